@@ -1,0 +1,5 @@
+//! The `aut2json` command, which `src/cli` defines.
+
+fn main() -> std::process::ExitCode {
+    copamin::cli::aut2json()
+}

@@ -1,0 +1,5 @@
+//! The `glcheck` command, which `src/cli` defines.
+
+fn main() -> std::process::ExitCode {
+    copamin::cli::glcheck()
+}

@@ -1,0 +1,102 @@
+//! `copamin`, and its subcommands.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::Parser;
+
+use super::runner::Run;
+use super::{experiment, explain, manual};
+use crate::crosscheck;
+use crate::experiment::generate::{self, Family};
+use crate::jobs::{check, minimise};
+use crate::logic::Route;
+use crate::system::output;
+
+/// Spatial model checking of images, volumes and graphs through minimised models
+#[derive(Parser)]
+#[command(name = "copamin", after_help = "Example:\n  copamin check maze.imgql --model maze.png --out results")]
+pub enum Copamin {
+    /// Check a specification, on the minimal model where that gives the same answer
+    #[command(
+        after_help = "Example:\n  copamin check maze.imgql --model maze.png --out results --style overlay --report maze.html"
+    )]
+    Check {
+        /// The specification, or `-`
+        spec: PathBuf,
+        #[command(flatten)]
+        options: check::Options,
+        /// Evaluate everything on the pixels
+        #[arg(long, alias = "no-minimize")]
+        no_minimise: bool,
+        /// Also write a page with the image, the results and the minimal model
+        #[arg(long, value_name = "F.html")]
+        report: Option<PathBuf>,
+    },
+    /// Merge the points that no formula tells apart
+    #[command(
+        alias = "minimize",
+        after_help = "Example:\n  copamin minimise maze.png -o maze.min.json -o maze.svg --classes classes.png"
+    )]
+    Minimise(minimise::Job),
+    /// Give a formula that tells two points apart, or that holds on one point's class
+    #[command(after_help = "Examples:\n  copamin explain maze.png 3,3 27,93\n  copamin explain graph.json n7 --json")]
+    Explain(explain::Explain),
+    /// Compare our minimisers with each other and with mCRL2
+    #[command(after_help = "Example:\n  copamin crosscheck maze.png graph.json --random 100 --seed 1")]
+    Crosscheck(crosscheck::Job),
+    /// Draw one of our benchmark images
+    #[command(after_help = "Example:\n  copamin generate maze --size 1024 -o maze.png")]
+    Generate {
+        /// The kind of picture
+        family: Family,
+        /// Its height in pixels
+        #[arg(long, value_name = "N")]
+        size: u32,
+        /// The PNG file, or `-`
+        #[arg(short, long, value_name = "OUT.png")]
+        output: PathBuf,
+    },
+    /// The steps of `make experiments` that measure and tabulate
+    #[command(subcommand, after_help = "Example:\n  copamin experiment same chain/paths.png full/paths.png")]
+    Experiment(experiment::Experiment),
+    /// Print shell completions for all eight commands
+    #[command(after_help = "Example:\n  source <(copamin completions bash)")]
+    Completions(manual::Completions),
+    /// Write the man pages of all eight commands
+    #[command(after_help = "Example:\n  copamin manpages ~/.local/share/man/man1")]
+    Manpages(manual::Manpages),
+}
+
+impl Run for Copamin {
+    fn run(self) -> Result<bool> {
+        match self {
+            Self::Check { spec, options, no_minimise, report } => {
+                let route = if no_minimise { Route::Full } else { Route::Minimal };
+                check::Job {
+                    specification: &spec,
+                    options: &options,
+                    route,
+                    model_is_minimal: false,
+                    report: report.as_deref(),
+                }
+                .run()?;
+            }
+            Self::Minimise(job) => job.run()?,
+            Self::Explain(explain) => explain.run()?,
+            Self::Crosscheck(job) => return job.run(),
+            Self::Generate { family, size, output } => {
+                anyhow::ensure!(
+                    ["png", ""].contains(&crate::system::extension(&output).as_str()),
+                    "{}: the image is saved as .png",
+                    output.display()
+                );
+                output::write_file(&output, |out| generate::write_png(out, family, size))?;
+            }
+            Self::Experiment(experiment) => return experiment.run(),
+            Self::Completions(completions) => completions.run()?,
+            Self::Manpages(pages) => pages.run()?,
+        }
+        Ok(true)
+    }
+}

@@ -1,0 +1,72 @@
+//! `copamin explain`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use serde::Serialize;
+
+use crate::formats::ModelFile;
+use crate::logic::Subject;
+use crate::logic::explain::{Explanation, explain};
+use crate::model::Adjacency;
+use crate::system::messages::counted;
+use crate::system::progress::Progress;
+
+#[derive(clap::Args)]
+pub struct Explain {
+    /// An image, a volume or a JSON graph
+    model: PathBuf,
+    /// Where the formula is to hold: x,y or x,y,z from 0, or a node's id
+    #[arg(value_name = "P", allow_negative_numbers = true)]
+    point: String,
+    /// Where it is to fail [default: everywhere outside the class of P]
+    #[arg(value_name = "Q", allow_negative_numbers = true)]
+    other: Option<String>,
+    /// Print `equivalent`, and if that is false `lets` and `formula`, as JSON
+    #[arg(long)]
+    json: bool,
+    /// Which pixels are neighbours
+    #[arg(long, value_enum, default_value_t)]
+    adjacency: Adjacency,
+}
+
+#[derive(Serialize)]
+struct Reply {
+    equivalent: bool,
+    #[serde(flatten)]
+    explanation: Option<Explanation>,
+}
+
+impl Explain {
+    pub fn run(&self) -> Result<()> {
+        let subject = Subject::new(ModelFile::open(&self.model)?, self.adjacency);
+        let locate = |name: &String| subject.point_named(name).with_context(|| self.model.display().to_string());
+        let (point, other) = (locate(&self.point)?, self.other.as_ref().map(locate).transpose()?);
+        let minimal = subject.with_own_atoms()?.minimise();
+        let (class, other_class) = (minimal.class_of(point), other.map(|other| minimal.class_of(other)));
+        let equivalent = other_class == Some(class);
+        let explanation = (!equivalent)
+            .then(|| Progress::spin("searching", || explain(&minimal.graph, class, other_class)))
+            .transpose()?;
+
+        // A comment ends with its line.
+        let name = |point: u32| subject.point_name(point).replace(char::is_control, " ");
+        let text = match (explanation, other) {
+            (explanation, _) if self.json => serde_json::to_string(&Reply { equivalent, explanation })?,
+            (None, other) => format!(
+                "{} and {} are equivalent: no ICRL formula tells them apart",
+                name(point),
+                name(other.unwrap_or(point))
+            ),
+            (Some(Explanation { lets, formula }), Some(other)) => {
+                format!("// Holds at {} and not at {}.\n{lets}{formula}", name(point), name(other))
+            }
+            (Some(Explanation { lets, formula }), None) => {
+                let size = counted(minimal.sizes()[class as usize], subject.noun());
+                format!("// Holds on exactly the class of {} ({size}).\n{lets}{formula}", name(point))
+            }
+        };
+        Ok(writeln!(io::stdout(), "{text}")?)
+    }
+}

@@ -1,0 +1,65 @@
+//! `glcheck`.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use anyhow::Result;
+use clap::{ArgGroup, Parser};
+
+use super::runner::Run;
+use crate::jobs::{check, convert};
+use crate::logic::{self, Route};
+
+/// Check a specification on a graph as it is, with GraphLogicA's command line
+#[derive(Parser)]
+#[command(name = "glcheck", group = ArgGroup::new("task").required(true).args(["spec", "convert", "ops"]))]
+#[command(
+    after_help = "Examples:\n  glcheck maze.imgql --model maze.min.json --minimal\n  glcheck --convert maze.png maze.aut --framefile maze.mcrl"
+)]
+pub struct GlCheck {
+    /// The specification, or `-`
+    spec: Option<PathBuf>,
+    /// Convert between an image, .aut and .json
+    #[arg(long, num_args = 2, value_names = ["IN", "OUT"], action = clap::ArgAction::Set)]
+    convert: Vec<PathBuf>,
+    /// With --convert to .aut: also write the mCRL2 frame
+    #[arg(long, value_name = "F.mcrl")]
+    framefile: Option<PathBuf>,
+    /// With --convert: do the work and write nothing, to time it
+    #[arg(long)]
+    fakeconversion: bool,
+    /// List the operators and the standard definitions
+    #[arg(long)]
+    ops: bool,
+    /// The model is a minimal one: refuse formulas that would have another answer on its original
+    #[arg(long)]
+    minimal: bool,
+    #[command(flatten)]
+    options: check::Options,
+}
+
+impl Run for GlCheck {
+    fn run(self) -> Result<bool> {
+        match (&self.spec, &self.convert[..]) {
+            (Some(specification), _) => {
+                check::Job {
+                    specification,
+                    options: &self.options,
+                    route: Route::Full,
+                    model_is_minimal: self.minimal,
+                    report: None,
+                }
+                .run()?;
+            }
+            (_, [from, to]) => convert::like_graphlogica(
+                from,
+                to,
+                self.framefile.as_deref(),
+                self.fakeconversion,
+                self.options.adjacency,
+            )?,
+            _ => write!(io::stdout(), "{}", logic::describe_operators())?,
+        }
+        Ok(true)
+    }
+}

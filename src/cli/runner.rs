@@ -1,0 +1,50 @@
+//! What every command shares: signals, the printing of errors, and the exit code.
+
+use std::io;
+use std::panic::{self, AssertUnwindSafe};
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+use crate::system::{cleanup, messages};
+
+const DIFFERENCE: u8 = 1;
+const ERROR: u8 = 2;
+
+pub trait Run: clap::Parser {
+    /// False if it compared things and found a difference.
+    fn run(self) -> Result<bool>;
+}
+
+pub fn definition<Arguments: Run>() -> clap::Command {
+    Arguments::command().version(env!("CARGO_PKG_VERSION")).max_term_width(100)
+}
+
+pub fn run<Arguments: Run>() -> ExitCode {
+    let arguments =
+        Arguments::from_arg_matches(&definition::<Arguments>().get_matches()).unwrap_or_else(|error| error.exit());
+    messages::show();
+    // A decoder may have a fault too. Unwinding removes the unfinished outputs.
+    panic::set_hook(Box::new(|fault| {
+        messages::line(format_args!("error: an internal fault, which is worth reporting: {fault}"))
+    }));
+    match panic::catch_unwind(AssertUnwindSafe(|| {
+        cleanup::watch_signals().map_err(Into::into).and_then(|()| arguments.run())
+    })) {
+        Ok(Ok(true)) => ExitCode::SUCCESS,
+        Ok(Ok(false)) => DIFFERENCE.into(),
+        Ok(Err(error)) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Ok(Err(error)) => {
+            messages::line(format_args!("error: {error:#}"));
+            ERROR.into()
+        }
+        Err(_) => ERROR.into(),
+    }
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error
+        .chain()
+        .filter_map(|cause| cause.downcast_ref::<io::Error>())
+        .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+}

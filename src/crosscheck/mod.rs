@@ -1,0 +1,165 @@
+//! Compares the minimisers with each other and with mCRL2: class by class, and transition by transition.
+
+mod compare;
+mod engines;
+pub mod random;
+
+use std::io::{Cursor, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::formats::ModelFile;
+use crate::jobs::summarise;
+use crate::mcrl2::{Algorithm, Settings, Tools};
+use crate::model::Adjacency;
+use crate::system::input::Input;
+use crate::system::messages::counted;
+use crate::system::output::{self, Outputs};
+use engines::{Engine, Examination};
+
+const COLUMNS: [&str; 9] =
+    ["states", "transitions", "min_states", "min_transitions", "shortcut_s", "native_s", "mcrl2_s", "result", "model"];
+
+#[derive(clap::Args)]
+pub struct Job {
+    /// Images, volumes, JSON graphs and .aut files
+    #[arg(value_name = "MODEL", required_unless_present = "random")]
+    models: Vec<PathBuf>,
+    /// Also draw N images, N directed graphs and N transition systems
+    #[arg(long, value_name = "N")]
+    random: Option<u32>,
+    /// The seed of the random models
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    seed: u64,
+    /// The folder in which a random model that fails is saved
+    #[arg(long, value_name = "DIR", default_value = ".")]
+    out: PathBuf,
+    /// Also compare this listing of the one MODEL's classes
+    #[arg(long, value_name = "F.info", conflicts_with = "random")]
+    against: Option<PathBuf>,
+    /// Also write the rows as CSV; alone, print them so
+    #[arg(long, value_name = "F.csv", num_args = 0..=1, default_missing_value = "-")]
+    csv: Option<PathBuf>,
+    /// Compare our own engines only
+    #[arg(long, alias = "without-mcrl2")]
+    no_mcrl2: bool,
+    /// The folder of the mCRL2 tools [default: MCRL2_DIR, then PATH]
+    #[arg(long, value_name = "DIR", conflicts_with = "no_mcrl2")]
+    mcrl2_dir: Option<PathBuf>,
+    /// mCRL2's algorithm
+    #[arg(long, value_enum, default_value_t)]
+    algorithm: Algorithm,
+    /// Which pixels are neighbours
+    #[arg(long, value_enum, default_value_t)]
+    adjacency: Adjacency,
+    /// In .aut files, make these actions silent
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    tau: Vec<String>,
+}
+
+impl Job {
+    /// True if everything agrees.
+    pub fn run(&self) -> Result<bool> {
+        ensure!(
+            self.against.is_none() || self.models.len() == 1,
+            "--against is the listing of one model, but there are {}",
+            self.models.len()
+        );
+        if let Some(path) = self.csv.as_ref().filter(|path| path.is_file()) {
+            // `--csv a.png b.png` reads like a flag and two models.
+            ensure!(
+                ModelFile::open(path).is_err(),
+                "--csv would overwrite the model {}; put `--csv` last, or give it a file",
+                path.display()
+            );
+        }
+        let csv = Outputs::sparing(self.models.iter().chain(&self.against)).claim_optional(self.csv.as_deref())?;
+        let found = (!self.no_mcrl2).then(|| Tools::find(self.mcrl2_dir.as_deref())).transpose();
+        let (tools, missing) = match found.context("mCRL2 must be part of the comparison, unless --no-mcrl2 is given") {
+            Ok(tools) => (tools, None),
+            // A listing that differs is worth knowing of even so.
+            Err(error) if self.against.is_some() => (None, Some(error)),
+            Err(error) => return Err(error),
+        };
+        let settings = Settings { algorithm: self.algorithm, ..Settings::default() };
+        let mut table = Table {
+            job: self,
+            mcrl2: tools.as_ref().map(|tools| (tools, &settings)),
+            rows: Vec::new(),
+            differences: 0,
+        };
+        table.print(&COLUMNS.map(str::to_owned))?;
+        for path in &self.models {
+            table.examine(Input::open(path)?)?;
+        }
+        for number in 0..self.random.unwrap_or(0) {
+            for (name, bytes) in random::files(self.seed, number)? {
+                let outcome = table.examine(Input::from_reader(&name, Cursor::new(bytes.clone()))?);
+                if !matches!(outcome, Ok(true)) {
+                    output::write_file(&self.out.join(&name), |out| Ok(out.write_all(&bytes)?))?;
+                    table.say(&format!("  saved as {}", self.out.join(&name).display()))?;
+                }
+                outcome?;
+            }
+        }
+        output::commit([output::write_optional(csv.as_ref(), |out| table.write_csv(out))?])?;
+        let with = tools.as_ref().map_or("without mCRL2".to_owned(), |tools| format!("with mCRL2 {}", tools.version));
+        table.say(&format!(
+            "{} compared {with}: {}",
+            counted(table.rows.len(), "model"),
+            counted(table.differences, "difference")
+        ))?;
+        missing.filter(|_| table.differences == 0).map_or(Ok(table.differences == 0), Err)
+    }
+}
+
+struct Table<'a> {
+    job: &'a Job,
+    mcrl2: Option<(&'a Tools, &'a Settings)>,
+    rows: Vec<[String; 9]>,
+    differences: usize,
+}
+
+impl Table<'_> {
+    fn say(&self, line: &str) -> Result<()> {
+        summarise(line, [self.job.csv.as_deref()])
+    }
+
+    fn print(&self, row: &[String; 9]) -> Result<()> {
+        if self.job.csv.as_deref() == Some(Path::new("-")) {
+            return Ok(());
+        }
+        let cells = row[..8].iter().zip(COLUMNS).map(|(cell, column)| format!("{cell:>0$}  ", column.len().max(8)));
+        self.say(&(cells.collect::<String>() + &row[8]))
+    }
+
+    /// True if the engines agree.
+    fn examine(&mut self, input: Input) -> Result<bool> {
+        let name = input.name.clone();
+        let model = ModelFile::read(input, &self.job.tau)?;
+        let examination = Examination::run(model, &name, self.job.adjacency, self.mcrl2, self.job.against.as_deref())?;
+        let difference = examination.difference();
+        let [states, transitions, min_states, min_transitions] = examination.sizes().map(|size| size.to_string());
+        let [shortcut, native, mcrl2] = [Engine::ShortCut, Engine::Native, Engine::Mcrl2]
+            .map(|engine| examination.seconds(engine).map_or("-".to_owned(), |seconds| format!("{seconds:.4}")));
+        let result = if difference.is_some() { "DIFFER" } else { "agree" }.to_owned();
+        let row = [states, transitions, min_states, min_transitions, shortcut, native, mcrl2, result, name];
+        self.print(&row)?;
+        self.rows.push(row);
+        let Some(difference) = difference else { return Ok(true) };
+        self.differences += 1;
+        self.say(&format!("  {difference}")).map(|()| false)
+    }
+
+    fn write_csv(&self, out: &mut impl Write) -> Result<()> {
+        let mut rows = vec![COLUMNS.map(str::to_owned).to_vec()];
+        rows.extend(
+            self.rows
+                .iter()
+                .map(|row| row.iter().map(|cell| if cell == "-" { String::new() } else { cell.clone() }).collect()),
+        );
+        rows.iter_mut().for_each(|row| row.rotate_right(1));
+        crate::formats::table::write_csv(out, &rows)
+    }
+}

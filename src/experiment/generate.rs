@@ -1,0 +1,44 @@
+//! Our own images for the paper's three families. Like the paper's, each is one picture enlarged.
+
+use std::io::Write;
+
+use anyhow::{Result, ensure};
+
+use super::{arcade, maze, testcard};
+use crate::formats::image::write_indexed_png;
+use crate::model::Shape;
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+pub enum Family {
+    /// Square, from 128 pixels
+    Maze,
+    /// From 130 rows; 16:9 if they are a multiple of 9, else 24:13
+    Testcard,
+    /// Square, from 200 pixels
+    Arcade,
+}
+
+/// `size` is the height.
+pub fn write_png(out: &mut impl Write, family: Family, size: u32) -> Result<()> {
+    let height = u64::from(size);
+    let (canvas, width) = match family {
+        Family::Maze => (maze::draw(), height),
+        Family::Testcard => (testcard::draw(), if height % 9 == 0 { height / 9 * 16 } else { height * 24 / 13 }),
+        Family::Arcade => (arcade::draw(), height),
+    };
+    let (canvas_width, canvas_height) = (canvas.width as u64, canvas.height as u64);
+    ensure!(
+        width >= canvas_width && height >= canvas_height,
+        "{width}x{height} is too small; the picture needs {canvas_width}x{canvas_height}"
+    );
+    let shape = Shape::new(width, height, 1)?;
+    let palette: Vec<[u8; 3]> =
+        canvas.palette.items().iter().map(|colour| [16, 8, 0].map(|shift| (colour >> shift) as u8)).collect();
+    let mut last_source = None;
+    write_indexed_png(out, shape, &palette, |row, bytes| {
+        let source = u64::from(row) * canvas_height / height * canvas_width;
+        if last_source.replace(source) != Some(source) {
+            *bytes = (0..width).map(|x| canvas.pixels[(source + x * canvas_width / width) as usize]).collect();
+        }
+    })
+}

@@ -1,0 +1,11 @@
+//! The paper's experiments: our own images, timed steps, tables and plots.
+
+mod arcade;
+mod canvas;
+pub mod generate;
+mod maze;
+pub mod measure;
+mod plot;
+mod row;
+pub mod tables;
+mod testcard;

@@ -1,0 +1,21 @@
+//! Aldebaran (`.aut`) transition systems.
+//!
+//! ```text
+//! file  = "des" "(" initial "," transitions "," states ")" { "(" state "," label "," state ")" }
+//! label = '"' any but '"' '"'  |  any but '"' and ","
+//!
+//! des (0,2,2)
+//! (0,"send(1, x)",1)
+//! (1, tau, 0)
+//! ```
+//!
+//! One item stands on a line. Spaces between tokens and blank lines mean nothing.
+
+mod labels;
+mod read;
+mod scan;
+mod write;
+
+pub use labels::is_plain_action;
+pub use read::{read, read_size};
+pub use write::{Spelling, write, write_header};

@@ -1,0 +1,134 @@
+//! Reads a whole `.aut` file, and checks it against its header.
+
+use anyhow::{Context, Result, bail, ensure};
+use memchr::memchr;
+use rayon::prelude::*;
+
+use super::labels::LabelTable;
+use super::scan::{self, Scanner};
+use crate::formats::parse_number;
+use crate::limits;
+use crate::model::{Label, Lts};
+use crate::system::input::{Blocks, Input, count_lines};
+use crate::system::messages::excerpt;
+
+/// The bytes that one thread scans at a time; they stay in its cache.
+const PIECE_BYTES: usize = 1 << 18;
+
+/// Actions named in `hidden` become `tau`, as with mCRL2's `--tau`.
+pub fn read(input: Input, hidden: &[String]) -> Result<Lts> {
+    input.named(|input| read_in_pieces(input, hidden, rayon::current_num_threads().min(8), PIECE_BYTES))
+}
+
+/// The states and transitions that the header promises.
+pub fn read_size(input: Input) -> Result<(u32, u64)> {
+    let (lts, transitions, _) =
+        input.named(|input| read_header(&mut input.into_blocks(PIECE_BYTES)?, &mut Vec::new()))?;
+    Ok((lts.states, transitions))
+}
+
+/// Also gives the header's line, and leaves what follows it in `block`.
+fn read_header(blocks: &mut Blocks, block: &mut Vec<u8>) -> Result<(Lts, u64, u64)> {
+    let mut line = 1;
+    let start = loop {
+        ensure!(blocks.next(block)?, "the file is empty; expected `des (initial,transitions,states)`");
+        let start = block.len() - block.trim_ascii_start().len();
+        line += count_lines(&block[..start]);
+        if start < block.len() {
+            break start;
+        }
+    };
+    let end = line_end(block, start);
+    let (lts, promised) = header(block[start..end].trim_ascii()).with_context(|| format!("line {line}"))?;
+    block.drain(..end);
+    Ok((lts, promised, line))
+}
+
+fn read_in_pieces(input: Input, hidden: &[String], pieces: usize, piece_bytes: usize) -> Result<Lts> {
+    let mut blocks = input.into_blocks(pieces * piece_bytes)?;
+    let mut block = Vec::new();
+    let (mut lts, promised, mut line) = read_header(&mut blocks, &mut block)?;
+    let mut table = LabelTable::new(hidden);
+    let mut scanners: Vec<(Scanner, Vec<Label>)> =
+        (0..pieces).map(|_| (Scanner::new(lts.states), Vec::new())).collect();
+    loop {
+        let cut = |piece: usize| if piece == 0 { 0 } else { line_end(&block, block.len() * piece / pieces) };
+        let scans = scanners.par_iter_mut().enumerate();
+        let outcomes: Vec<Result<()>> =
+            scans.map(|(piece, (scanner, _))| scanner.scan(&block[cut(piece)..cut(piece + 1)])).collect();
+        for ((scanner, labels), outcome) in scanners.iter_mut().zip(outcomes) {
+            for (text, at) in scanner.new_labels.drain(..) {
+                labels.push(table.label(&text, &mut lts).with_context(|| format!("line {}", line + at))?);
+            }
+            line += scanner.lines;
+            outcome.with_context(|| format!("line {line}"))?;
+            let found = (lts.transition_count() + scanner.transitions.transition_count()) as u64;
+            ensure!(found <= promised, "the header says {promised} transitions, but there are {found} by line {line}");
+            lts.append(&mut scanner.transitions, labels);
+        }
+        if !blocks.next(&mut block)? {
+            break;
+        }
+    }
+    let found = lts.transition_count() as u64;
+    ensure!(found == promised, "the header says {promised} transitions, but there are {found}; is the file cut short?");
+    Ok(lts)
+}
+
+/// The place just past the line that holds `at`.
+fn line_end(text: &[u8], at: usize) -> usize {
+    memchr(b'\n', &text[at..]).map_or(text.len(), |newline| at + newline + 1)
+}
+
+/// An LTS without transitions, and how many it should get.
+fn header(line: &[u8]) -> Result<(Lts, u64)> {
+    let inner = line.strip_prefix(b"des").and_then(|rest| rest.trim_ascii().strip_prefix(b"(")?.strip_suffix(b")"));
+    let fields: Vec<&[u8]> = inner.unwrap_or_default().split(|&byte| byte == b',').collect();
+    let counts: Vec<Option<u64>> = fields.iter().skip(1).map(|field| parse_number(field)).collect();
+    let [Some(transitions), Some(states)] = counts[..] else {
+        bail!("expected `des (initial,transitions,states)`, found {}", excerpt(line));
+    };
+    ensure!(states > 0, "the header says there are no states");
+    ensure!(
+        states.max(transitions) <= limits::POINTS,
+        "{states} states and {transitions} transitions are past the limit of {} each",
+        limits::POINTS
+    );
+    ensure!(
+        states <= 2 * transitions + limits::ISOLATED_STATES,
+        "{states} states with {transitions} transitions are past the limit of {} states that no transition names",
+        limits::ISOLATED_STATES
+    );
+    Ok((Lts::new(scan::state(fields[0], states as u32)?, states as u32), transitions))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Cursor;
+
+    use super::*;
+
+    fn outcome(text: &str, pieces: usize, piece_bytes: usize) -> Result<Vec<(u32, String, u32)>, String> {
+        let input = Input::from_reader("test", Cursor::new(text.to_owned())).unwrap();
+        let lts =
+            read_in_pieces(input, &["i".to_owned()], pieces, piece_bytes).map_err(|error| format!("{error:#}"))?;
+        Ok(lts
+            .transitions()
+            .map(|(source, step)| (source, format!("{}:{}", step.label.0, lts.name(step.label)), step.target))
+            .collect())
+    }
+
+    #[test]
+    fn the_result_is_the_same_wherever_the_file_is_cut() {
+        let good = "\n des (1, 5, 3)  \r\n(0,\"b|a\",1)\n\n( 1 , i , 2 )\n(2,\"a|i(3)|b\",0)\n(2,\"S !P (0, X) !1\",2)\n(0,\"i\",0)";
+        let expected = [(0, "1:b|a", 1), (1, "0:tau", 2), (2, "1:b|a", 0), (2, "2:S !P (0, X) !1", 2), (0, "0:tau", 0)];
+        let expected = expected.map(|(source, label, target)| (source, label.to_owned(), target)).to_vec();
+        let bad = good.replace("(2,\"S", "(3,\"S");
+        for pieces in 1..5 {
+            for piece_bytes in 1..good.len() {
+                assert_eq!(outcome(good, pieces, piece_bytes), Ok(expected.clone()));
+                assert!(outcome(&bad, pieces, piece_bytes).unwrap_err().starts_with("line 7: state 3 is out of range"));
+            }
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! Writes an LTS that is in memory.
+
+use std::io::Write;
+
+use anyhow::Result;
+
+use crate::model::Lts;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Spelling {
+    /// `(1,"change",0)`, as mCRL2 writes.
+    Quoted,
+    /// `(1, change, 0)`, as GraphLogicA writes a graph, with quotes where a label needs them.
+    Spaced,
+}
+
+pub fn write_header(out: &mut impl Write, initial: u32, transitions: u64, states: u32) -> Result<()> {
+    Ok(writeln!(out, "des ({initial},{transitions},{states})")?)
+}
+
+pub fn write(out: &mut impl Write, lts: &Lts, spelling: Spelling) -> Result<()> {
+    write_header(out, lts.initial, lts.transition_count() as u64, lts.states)?;
+    let middle = |label: &String| match spelling {
+        Spelling::Quoted => format!(",\"{label}\","),
+        Spelling::Spaced if label.contains(|c: char| c.is_whitespace() || ",()".contains(c)) => {
+            format!(", \"{label}\", ")
+        }
+        Spelling::Spaced => format!(", {label}, "),
+    };
+    let middles: Vec<String> = lts.labels.iter().map(middle).collect();
+    let mut digits = itoa::Buffer::new();
+    lts.transitions().try_for_each(|(source, step)| {
+        out.write_all(b"(")?;
+        out.write_all(digits.format(source).as_bytes())?;
+        out.write_all(middles[step.label.0 as usize].as_bytes())?;
+        out.write_all(digits.format(step.target).as_bytes())?;
+        out.write_all(b")\n")
+    })?;
+    Ok(())
+}

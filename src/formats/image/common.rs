@@ -1,0 +1,109 @@
+//! BMP, GIF, WebP, PNM and JPEG, which the `image` crate decodes whole.
+
+use std::io::{Cursor, Write};
+
+use anyhow::{Result, anyhow, ensure};
+use image::codecs::pnm::{PnmEncoder, PnmSubtype, SampleEncoding};
+use image::codecs::{gif::GifDecoder, webp::WebPDecoder};
+use image::metadata::Orientation;
+use image::{AnimationDecoder, ExtendedColorType, ImageDecoder, ImageEncoder, ImageError, ImageFormat, ImageReader};
+
+use super::layout::Layout;
+use super::{Rows, whole_buffer};
+use crate::model::Shape;
+use crate::system::messages;
+
+fn damaged(error: ImageError) -> anyhow::Error {
+    match error {
+        ImageError::Limits(_) => anyhow!("the image is past the limit of its decoder: {error}"),
+        ImageError::Unsupported(_) => anyhow!("{error}"),
+        _ => anyhow!("the image is damaged or cut short: {}", error.to_string().trim()),
+    }
+}
+
+fn open(bytes: &[u8], format: ImageFormat) -> Result<(impl ImageDecoder, Shape)> {
+    let decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(damaged)?;
+    let (width, height) = decoder.dimensions();
+    Ok((decoder, Shape::new(width.into(), height.into(), 1)?))
+}
+
+pub fn shape(bytes: &[u8], format: ImageFormat, name: &str) -> Result<Shape> {
+    let (mut decoder, shape) = open(bytes, format)?;
+    whole_buffer(decoder.total_bytes())?;
+    let is_animated = match format {
+        ImageFormat::Gif => {
+            let mut gif = GifDecoder::new(Cursor::new(bytes)).map_err(damaged)?;
+            gif.set_limits(image::Limits::default()).map_err(damaged)?;
+            gif.into_frames().take(2).map_while(Result::ok).count() == 2
+        }
+        ImageFormat::WebP => WebPDecoder::new(Cursor::new(bytes)).map_err(damaged)?.has_animation(),
+        // The decoder would fill the missing rows with grey.
+        ImageFormat::Jpeg => {
+            ensure!(has_end_marker(bytes), "the JPEG data has no end; is the file cut short?");
+            false
+        }
+        _ => false,
+    };
+    if is_animated {
+        messages::note(format_args!("{name}: only the first frame of an animation is read"));
+    }
+    if decoder.orientation().is_ok_and(|orientation| orientation != Orientation::NoTransforms) {
+        messages::note(format_args!(
+            "{name}: pixels are read as stored, without the rotation that its Exif data asks for"
+        ));
+    }
+    Ok(shape)
+}
+
+/// Walks the segments of a JPEG file to its end marker. Thumbnails have markers of their own, and
+/// cameras append data after the end, so a search would not do.
+fn has_end_marker(mut bytes: &[u8]) -> bool {
+    while let Some(at) = memchr::memchr(0xFF, bytes) {
+        let skip = match bytes[at + 1..] {
+            [0xD9, ..] => return true,
+            [0xC0..=0xCF | 0xDA..=0xFE, high, low, ..] => 2 + usize::from(u16::from_be_bytes([high, low])),
+            _ => 1,
+        };
+        bytes = bytes.get(at + skip..).unwrap_or_default();
+    }
+    false
+}
+
+pub fn rows(bytes: &[u8], format: ImageFormat) -> Result<Rows<'_>> {
+    let (decoder, shape) = open(bytes, format)?;
+    let colour = decoder.color_type();
+    let channel_bytes = colour.bytes_per_pixel() / colour.channel_count();
+    ensure!(channel_bytes <= 2, "pixels of type {colour:?} are not supported");
+    let mut buffer = whole_buffer(decoder.total_bytes())?;
+    decoder.read_image(&mut buffer).map_err(damaged)?;
+    Ok(Rows::from_buffer(shape, Layout::native_channels(colour.channel_count().into(), channel_bytes.into()), buffer))
+}
+
+pub fn write(
+    out: &mut impl Write,
+    format: ImageFormat,
+    shape: Shape,
+    mut paint: impl FnMut(u32, &mut Vec<u8>),
+) -> Result<()> {
+    let mut pixels = whole_buffer(3 * u64::from(shape.points()))?;
+    let mut bytes = Vec::new();
+    for (pixels, row) in pixels.chunks_exact_mut(3 * shape.width as usize).zip(0..) {
+        paint(row, &mut bytes);
+        pixels.copy_from_slice(&bytes);
+    }
+    let mut file = Cursor::new(Vec::new());
+    if format == ImageFormat::Pnm {
+        let encoder = PnmEncoder::new(&mut file).with_subtype(PnmSubtype::Pixmap(SampleEncoding::Binary));
+        encoder.write_image(&pixels, shape.width, shape.height, ExtendedColorType::Rgb8)?;
+    } else {
+        image::write_buffer_with_format(
+            &mut file,
+            &pixels,
+            shape.width,
+            shape.height,
+            ExtendedColorType::Rgb8,
+            format,
+        )?;
+    }
+    Ok(out.write_all(file.get_ref())?)
+}

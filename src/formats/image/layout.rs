@@ -1,0 +1,86 @@
+//! How the bytes of a decoded row stand for pixels.
+
+use crate::model::Pixel;
+
+pub const NATIVE_IS_BIG_ENDIAN: bool = cfg!(target_endian = "big");
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Number {
+    Unsigned,
+    Signed,
+    Float,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Layout {
+    /// 1, 2, 4 or 8 bits that index a palette; the first pixel is in the top bits of a byte.
+    Indexed { bits: u8, palette: Vec<Pixel> },
+    /// Grey, grey and alpha, RGB, or RGBA, in 1 or 2 bytes each. One colour may be `transparent`.
+    Channels { count: usize, bytes: usize, big_endian: bool, transparent: Option<[u16; 3]> },
+    /// A measurement, which is `stored * slope + intercept`.
+    Real { number: Number, bytes: usize, big_endian: bool, slope: f64, intercept: f64 },
+}
+
+impl Layout {
+    pub fn native_channels(count: usize, bytes: usize) -> Self {
+        Self::Channels { count, bytes, big_endian: NATIVE_IS_BIG_ENDIAN, transparent: None }
+    }
+
+    /// Greys of up to 8 bits, stretched to 0..=255.
+    pub fn greys(bits: u8, transparent: Option<u16>) -> Self {
+        let top = (1_u16 << bits) - 1;
+        let pixel = |level: u16| {
+            let grey = (level * 255 / top) as u8;
+            Pixel::Rgba8([grey, grey, grey, if transparent == Some(level) { 0 } else { u8::MAX }])
+        };
+        Self::Indexed { bits, palette: (0..=top).map(pixel).collect() }
+    }
+
+    pub fn bits_per_pixel(&self) -> usize {
+        match *self {
+            Self::Indexed { bits, .. } => usize::from(bits),
+            Self::Channels { count, bytes, .. } => 8 * count * bytes,
+            Self::Real { bytes, .. } => 8 * bytes,
+        }
+    }
+
+    /// The pixel whose bytes, in order, are the low bytes of `stored`; or what is wrong with it.
+    #[inline]
+    pub fn pixel(&self, stored: u64) -> Result<Pixel, &'static str> {
+        let field = |index: usize, bytes: usize, big_endian: bool| {
+            let (value, unused) = (stored >> (8 * index * bytes), 64 - 8 * bytes);
+            if big_endian { value.swap_bytes() >> unused } else { value << unused >> unused }
+        };
+        match *self {
+            Self::Indexed { ref palette, .. } => {
+                palette.get(stored as usize).copied().ok_or("its index is not in the palette")
+            }
+            Self::Channels { count, bytes, big_endian, transparent } => {
+                let part = |index: usize| field(index, bytes, big_endian) as u16;
+                let [red, green, blue] = if count < 3 { [part(0); 3] } else { [part(0), part(1), part(2)] };
+                let alpha = match count {
+                    2 | 4 => part(count - 1),
+                    _ if transparent == Some([red, green, blue]) => 0,
+                    _ => 255,
+                };
+                let parts = [red, green, blue, alpha];
+                Ok(if bytes == 1 { Pixel::Rgba8(parts.map(|part| part as u8)) } else { Pixel::Rgba16(parts) })
+            }
+            Self::Real { number, bytes, big_endian, slope, intercept } => {
+                let (bits, unused) = (field(0, bytes, big_endian), 64 - 8 * bytes);
+                let value = match number {
+                    Number::Float if bytes == 4 => f64::from(f32::from_bits(bits as u32)),
+                    Number::Float => f64::from_bits(bits),
+                    Number::Unsigned => exact(i128::from(bits))?,
+                    Number::Signed => exact(i128::from((bits << unused) as i64 >> unused))?,
+                };
+                Ok(Pixel::Real(value * slope + intercept))
+            }
+        }
+    }
+}
+
+fn exact(integer: i128) -> Result<f64, &'static str> {
+    let fits = integer.abs() <= 1 << f64::MANTISSA_DIGITS;
+    if fits { Ok(integer as i64 as f64) } else { Err("its value is past the limit of 2^53 for an integer") }
+}

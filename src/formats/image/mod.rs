@@ -1,0 +1,226 @@
+//! Images and volumes. Every format is read as rows in its own pixel type.
+
+mod common;
+mod cut;
+mod layout;
+mod nifti;
+mod png;
+mod tiff;
+
+use std::io::Write;
+use std::sync::Once;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use image::ImageFormat;
+
+use crate::limits;
+use crate::model::{Atom, Channel, Interner, LabelledImage, Lists, Mask, Pixel, Runs, Shape};
+use crate::system::input::Input;
+use crate::system::messages;
+use layout::Layout;
+
+pub use self::png::{write_indexed as write_indexed_png, write_rgb as write_rgb_png};
+
+pub const FORMATS: &str = "PNG, BMP, TIFF, GIF, WebP, PNM, JPEG or NIfTI-1";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Png,
+    Tiff,
+    Nifti {
+        zipped: bool,
+    },
+    /// One that the `image` crate handles whole.
+    Common(ImageFormat),
+}
+
+impl Format {
+    fn of_content(head: &[u8]) -> Option<Self> {
+        if let Some(zipped) = nifti::recognise(head) {
+            return Some(Self::Nifti { zipped });
+        }
+        let is_big_tiff = head.starts_with(b"II+\0") || head.starts_with(b"MM\0+");
+        if is_big_tiff { Some(Self::Tiff) } else { Self::supported(image::guess_format(head).ok()?) }
+    }
+
+    pub fn of_extension(extension: &str) -> Option<Self> {
+        match extension {
+            "nii" => Some(Self::Nifti { zipped: false }),
+            "nii.gz" => Some(Self::Nifti { zipped: true }),
+            "pbm" | "pgm" | "pam" => None,
+            _ => Self::supported(ImageFormat::from_extension(extension)?),
+        }
+    }
+
+    fn supported(format: ImageFormat) -> Option<Self> {
+        use ImageFormat::{Bmp, Gif, Jpeg, Png, Pnm, Tiff, WebP};
+        match format {
+            Png => Some(Self::Png),
+            Tiff => Some(Self::Tiff),
+            Bmp | Gif | Jpeg | Pnm | WebP => Some(Self::Common(format)),
+            _ => None,
+        }
+    }
+
+    /// The format in which a picture of this shape is saved under this extension.
+    pub fn for_saving(extension: &str, shape: Shape) -> Result<Self> {
+        let format = Self::of_extension(extension).context(
+            "the extension names no picture format: use .png, .bmp, .tif, .gif, .webp, .ppm, .jpg, .nii or .nii.gz",
+        )?;
+        let has_slices = matches!(format, Self::Tiff | Self::Nifti { .. });
+        ensure!(has_slices || !shape.is_volume(), "a volume is saved as .nii, .nii.gz or .tif");
+        Ok(format)
+    }
+}
+
+pub fn is_image(head: &[u8]) -> bool {
+    Format::of_content(head).is_some()
+}
+
+/// Fills its argument with the next row, and checks the end of the file after the last.
+type NextRow<'a> = Box<dyn FnMut(&mut [u8]) -> Result<()> + Send + 'a>;
+
+/// An image that is being decoded.
+struct Rows<'a> {
+    shape: Shape,
+    layout: Layout,
+    next: NextRow<'a>,
+}
+
+impl<'a> Rows<'a> {
+    fn from_buffer(shape: Shape, layout: Layout, buffer: Vec<u8>) -> Self {
+        let mut start = 0;
+        let next = move |row: &mut [u8]| {
+            row.copy_from_slice(buffer.get(start..start + row.len()).context("there are too few pixels")?);
+            start += row.len();
+            Ok(())
+        };
+        Self { shape, layout, next: Box::new(next) }
+    }
+}
+
+/// Room for a whole image or page. The system hands the memory over only as it is filled.
+fn whole_buffer(bytes: u64) -> Result<Vec<u8>> {
+    ensure!(
+        bytes <= limits::DECODED_BYTES,
+        "its {bytes} bytes of pixels are past the limit of {} for a format that is not read row by row",
+        limits::DECODED_BYTES
+    );
+    bytemuck::try_zeroed_vec(bytes as usize).map_err(|()| anyhow!("its {bytes} bytes of pixels do not fit in memory"))
+}
+
+/// An image file, kept as it was stored, and decoded anew for each use.
+pub struct ImageFile {
+    pub name: String,
+    pub shape: Shape,
+    format: Format,
+    bytes: Vec<u8>,
+    alpha_note: Once,
+}
+
+impl ImageFile {
+    pub fn read(input: Input) -> Result<Self> {
+        input.named(|input| {
+            let name = input.name.clone();
+            ensure!(!input.head().is_empty(), "the file is empty");
+            let format = Format::of_content(input.head()).with_context(|| format!("this is no image ({FORMATS})"))?;
+            let bytes = input.into_bytes()?;
+            let shape = match format {
+                Format::Png => png::shape(&bytes, &name),
+                Format::Tiff => tiff::rows(&bytes).map(|rows| rows.shape),
+                Format::Nifti { zipped } => nifti::rows(&bytes, zipped).map(|rows| rows.shape),
+                Format::Common(format) => common::shape(&bytes, format, &name),
+            }?;
+            Ok(Self { name, shape, format, bytes, alpha_note: Once::new() })
+        })
+    }
+
+    fn rows(&self) -> Result<Rows<'_>> {
+        match self.format {
+            Format::Png => png::rows(&self.bytes),
+            Format::Tiff => tiff::rows(&self.bytes),
+            Format::Nifti { zipped } => nifti::rows(&self.bytes, zipped),
+            Format::Common(format) => common::rows(&self.bytes, format),
+        }
+    }
+
+    /// The image with `label` of each pixel. Pixels come to `label` in order, but not all do.
+    pub fn runs(&self, mut label: impl FnMut(Pixel) -> u32) -> Result<Runs> {
+        let (mut first_alpha, mut alpha_varies) = (None, false);
+        let watch_alpha = |pixel: Pixel| {
+            let alpha = pixel.channel(Channel::Alpha);
+            alpha_varies |= *first_alpha.get_or_insert(alpha) != alpha;
+            label(pixel)
+        };
+        let runs =
+            self.rows().and_then(|rows| cut::into_runs(rows, &self.name, watch_alpha)).context(self.name.clone())?;
+        if alpha_varies {
+            let note = || messages::note(format_args!("{}: alpha varies, and a pixel's atom ignores it", self.name));
+            self.alpha_note.call_once(note);
+        }
+        Ok(runs)
+    }
+
+    /// Gives each pixel the one atom of its exact colour or value.
+    pub fn by_colour(&self) -> Result<LabelledImage> {
+        let mut atoms = Interner::default();
+        let runs = self.runs(|pixel| atoms.intern(&pixel.atom()))?;
+        let atom_names: Vec<String> = atoms.items().iter().map(Atom::to_string).collect();
+        let count = atom_names.len();
+        Ok(LabelledImage {
+            runs,
+            atom_names,
+            atoms: Lists::from_parts((0..=count).collect(), (0..count as u32).collect()),
+        })
+    }
+
+    /// Says so if nearly every pixel is a region of its own.
+    pub fn note_if_many_coloured(&self, image: &LabelledImage) {
+        let is_busy = image.atoms.len() >= 64 && image.runs.values.len() > self.shape.points() as usize / 4;
+        if is_busy || self.format == Format::Common(ImageFormat::Jpeg) {
+            messages::note(format_args!(
+                "{}: {} in a JPEG, photograph or scan leave little to merge; `--spec FILE` minimises for a specification's own tests",
+                self.name,
+                messages::counted(image.atoms.len(), "exact colour")
+            ));
+        }
+    }
+}
+
+/// Writes white on black; in NIfTI, 1 on 0 with the geometry of `source`.
+pub fn write_mask(out: &mut impl Write, format: Format, mask: &Mask, source: &ImageFile) -> Result<()> {
+    match format {
+        Format::Png => png::write_mask(out, mask),
+        Format::Nifti { zipped } => {
+            let geometry = match source.format {
+                Format::Nifti { zipped } => Some(nifti::Header::read(&mut nifti::open(&source.bytes, zipped))?),
+                _ => None,
+            };
+            nifti::write_mask(out, mask, geometry.as_ref(), zipped)
+        }
+        Format::Tiff => tiff::write(out, mask.shape(), 1, |row, bytes| mask.row_bytes(row, u8::MAX, bytes)),
+        Format::Common(_) => {
+            let mut grey = Vec::new();
+            write_rgb(out, format, mask.shape(), |row, bytes| {
+                mask.row_bytes(row, u8::MAX, &mut grey);
+                bytes.clear();
+                bytes.extend(grey.iter().flat_map(|&grey| [grey; 3]));
+            })
+        }
+    }
+}
+
+/// `paint` replaces its second argument, which holds the row before, by the row of its first.
+pub fn write_rgb(
+    out: &mut impl Write,
+    format: Format,
+    shape: Shape,
+    paint: impl FnMut(u32, &mut Vec<u8>),
+) -> Result<()> {
+    match format {
+        Format::Png => png::write_rgb(out, shape, paint),
+        Format::Tiff => tiff::write(out, shape, 3, paint),
+        Format::Common(format) => common::write(out, format, shape, paint),
+        Format::Nifti { .. } => bail!("NIfTI takes masks only; use .png or .tif for colours"),
+    }
+}

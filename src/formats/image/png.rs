@@ -1,0 +1,134 @@
+//! PNG, row by row and without conversion: palette indices stay indices.
+
+use std::io::{self, Cursor, Write};
+
+use anyhow::{Result, anyhow};
+use png::{BitDepth, ColorType, Compression, DecodingError, Encoder, EncodingError, Filter, Info, Reader};
+
+use super::layout::Layout;
+use super::{Rows, whole_buffer};
+use crate::model::{Mask, Pixel, Shape};
+use crate::system::messages;
+
+fn damaged(error: DecodingError) -> anyhow::Error {
+    match error {
+        DecodingError::IoError(_) => anyhow!("the PNG data ends too soon; is the file cut short?"),
+        DecodingError::LimitsExceeded => anyhow!("a row or chunk is past the PNG reader's limit of 64 MB"),
+        error => anyhow!("the PNG data is damaged: {error}"),
+    }
+}
+
+fn open(bytes: &[u8]) -> Result<(Reader<Cursor<&[u8]>>, Shape)> {
+    let mut decoder = png::Decoder::new(Cursor::new(bytes));
+    decoder.set_ignore_text_chunk(true);
+    decoder.set_ignore_iccp_chunk(true);
+    let (width, height) = decoder.read_header_info().map_err(damaged)?.size();
+    let shape = Shape::new(width.into(), height.into(), 1)?;
+    Ok((decoder.read_info().map_err(damaged)?, shape))
+}
+
+pub fn shape(bytes: &[u8], name: &str) -> Result<Shape> {
+    let (reader, shape) = open(bytes)?;
+    if reader.info().is_animated() {
+        messages::note(format_args!("{name}: only the first frame of an animation is read"));
+    }
+    Ok(shape)
+}
+
+pub fn rows(bytes: &[u8]) -> Result<Rows<'_>> {
+    let (mut reader, shape) = open(bytes)?;
+    let layout = layout(reader.info());
+    if reader.info().interlaced {
+        let mut buffer = whole_buffer(reader.output_buffer_size().map_or(u64::MAX, |bytes| bytes as u64))?;
+        reader.next_frame(&mut buffer).map_err(damaged)?;
+        return Ok(Rows::from_buffer(shape, layout, buffer));
+    }
+    let mut left = shape.height;
+    let next = move |row: &mut [u8]| {
+        reader.read_row(row).map_err(damaged)?.ok_or_else(|| anyhow!("the PNG data has too few rows"))?;
+        left -= 1;
+        // The checksum of the last rows comes after them.
+        if left == 0 { reader.finish().map_err(damaged) } else { Ok(()) }
+    };
+    Ok(Rows { shape, layout, next: Box::new(next) })
+}
+
+fn layout(info: &Info) -> Layout {
+    let bits = info.bit_depth as u8;
+    let bytes = usize::from(bits.div_ceil(8));
+    let transparency = info.trns.as_deref().unwrap_or_default();
+    let key: Vec<u16> =
+        transparency.chunks(bytes).map(|part| part.iter().fold(0, |key, &byte| key << 8 | u16::from(byte))).collect();
+    match info.color_type {
+        ColorType::Indexed => {
+            let alphas = transparency.iter().copied().chain(std::iter::repeat(u8::MAX));
+            let colours = info.palette.as_deref().unwrap_or_default().chunks_exact(3);
+            let palette = colours.zip(alphas).map(|(rgb, alpha)| Pixel::Rgba8([rgb[0], rgb[1], rgb[2], alpha]));
+            Layout::Indexed { bits, palette: palette.collect() }
+        }
+        ColorType::Grayscale if bits <= 8 => Layout::greys(bits, key.first().copied()),
+        colour => {
+            let transparent = match key[..] {
+                [grey] => Some([grey; 3]),
+                [red, green, blue] => Some([red, green, blue]),
+                _ => None,
+            };
+            Layout::Channels { count: colour.samples(), bytes, big_endian: true, transparent }
+        }
+    }
+}
+
+pub fn write_mask(out: &mut impl Write, mask: &Mask) -> Result<()> {
+    let shape = mask.shape();
+    let mut encoder = Encoder::new(out, shape.width, shape.height);
+    encoder.set_depth(BitDepth::One);
+    encoder.set_compression(Compression::Fast);
+    let mut words = Vec::new();
+    write_rows(encoder, shape, |row, bytes| {
+        if !mask.repeats(row) {
+            mask.row_bits(row, &mut words);
+            words.iter_mut().for_each(|word| *word = word.reverse_bits().to_be());
+            bytemuck::cast_slice::<u64, u8>(&words)[..shape.width.div_ceil(8) as usize].clone_into(bytes);
+        }
+    })
+}
+
+pub fn write_rgb(out: &mut impl Write, shape: Shape, paint: impl FnMut(u32, &mut Vec<u8>)) -> Result<()> {
+    let mut encoder = Encoder::new(out, shape.width, shape.height);
+    encoder.set_color(ColorType::Rgb);
+    encoder.set_compression(Compression::Balanced);
+    write_rows(encoder, shape, paint)
+}
+
+pub fn write_indexed(
+    out: &mut impl Write,
+    shape: Shape,
+    palette: &[[u8; 3]],
+    paint: impl FnMut(u32, &mut Vec<u8>),
+) -> Result<()> {
+    let mut encoder = Encoder::new(out, shape.width, shape.height);
+    encoder.set_color(ColorType::Indexed);
+    encoder.set_palette(palette.concat());
+    encoder.set_compression(Compression::Balanced);
+    write_rows(encoder, shape, paint)
+}
+
+fn write_rows(mut encoder: Encoder<impl Write>, shape: Shape, mut paint: impl FnMut(u32, &mut Vec<u8>)) -> Result<()> {
+    encoder.set_filter(Filter::Up);
+    let write = || {
+        let mut writer = encoder.write_header()?;
+        let mut stream = writer.stream_writer_with_size(1 << 16)?;
+        let mut bytes = Vec::new();
+        for row in 0..shape.height {
+            paint(row, &mut bytes);
+            stream.write_all(&bytes)?;
+        }
+        stream.finish()?;
+        writer.finish()
+    };
+    // The cause stays an `io::Error`, so that a closed pipe is known for what it is.
+    Ok(write().map_err(|error| match error {
+        EncodingError::IoError(cause) => cause,
+        error => io::Error::other(error),
+    })?)
+}

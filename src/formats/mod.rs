@@ -1,0 +1,61 @@
+//! One file for each format: bytes to `model` and back.
+
+pub mod aut;
+pub mod frame;
+pub mod image;
+pub mod info;
+pub mod json;
+pub mod rts;
+pub mod table;
+
+use std::path::Path;
+
+use anyhow::{Result, bail};
+
+use crate::model::{Graph, Lts};
+use crate::system::input::Input;
+use image::ImageFile;
+
+/// Any file that holds a model. Its kind is told from its content.
+pub enum ModelFile {
+    Image(ImageFile),
+    Graph(Graph),
+    Lts(Lts),
+}
+
+impl ModelFile {
+    pub fn open(path: &Path) -> Result<Self> {
+        Self::read(Input::open(path)?, &[])
+    }
+
+    /// `hidden` names the actions of an LTS that are silent.
+    pub fn read(input: Input, hidden: &[String]) -> Result<Self> {
+        if image::is_image(input.head()) {
+            return ImageFile::read(input).map(Self::Image);
+        }
+        match input.first_word()[..] {
+            [b'{', ..] => json::read(input).map(Self::Graph),
+            [b'd', b'e', b's'] => aut::read(input, hidden).map(Self::Lts),
+            _ if input.head().is_empty() => bail!("{}: the file is empty", input.name),
+            _ => bail!("{}: this is no JSON graph, .aut file or image ({})", input.name, image::FORMATS),
+        }
+    }
+}
+
+/// Reads the digits at `at`, and moves past them. `None` if there are none, or too many.
+#[inline]
+fn read_number(text: &[u8], at: &mut usize) -> Option<u64> {
+    let start = *at;
+    let mut number: u64 = 0;
+    while let Some(digit) = text.get(*at).filter(|byte| byte.is_ascii_digit()) {
+        number = number.checked_mul(10)?.checked_add(u64::from(digit - b'0'))?;
+        *at += 1;
+    }
+    (*at > start).then_some(number)
+}
+
+/// A whole number with nothing but spaces around it.
+fn parse_number(text: &[u8]) -> Option<u64> {
+    let (text, mut at) = (text.trim_ascii(), 0);
+    read_number(text, &mut at).filter(|_| at == text.len())
+}

@@ -1,0 +1,117 @@
+//! Conversions between images, `.aut` files and JSON graphs.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+use super::Focus;
+use crate::encode::{self, Encoding, pixel_graph};
+use crate::formats::aut::{self, Spelling};
+use crate::formats::image::{self, Format, ImageFile};
+use crate::formats::{ModelFile, frame, json};
+use crate::logic::{Labelled, Subject};
+use crate::model::{Adjacency, Graph};
+use crate::system::output::{self, Outputs, Target};
+use crate::system::{self, messages};
+
+/// Where a conversion goes. With `--fakeconversion` the work is done, and goes nowhere.
+pub struct Destination {
+    main: Option<Target>,
+    frame: Option<Target>,
+}
+
+impl Destination {
+    pub fn claim<'a>(
+        inputs: impl IntoIterator<Item = &'a PathBuf>,
+        main: Option<&Path>,
+        frame: Option<&Path>,
+    ) -> Result<Self> {
+        let mut outputs = Outputs::sparing(inputs);
+        Ok(Self {
+            main: outputs.claim_optional(main)?,
+            frame: outputs.claim_optional(frame.filter(|_| main.is_some()))?,
+        })
+    }
+
+    fn write(
+        &self,
+        content: impl FnOnce(&mut output::Writer) -> Result<()>,
+        actions: impl FnOnce() -> Vec<String>,
+    ) -> Result<()> {
+        let Some(main) = &self.main else { return content(&mut output::Writer::new(Box::new(io::sink()))) };
+        output::commit([
+            output::write_optional(self.frame.as_ref(), |out| frame::write(out, &actions()))?,
+            main.write(content)?,
+        ])
+    }
+
+    pub fn write_json(&self, graph: &Graph) -> Result<()> {
+        self.write(|out| json::write(out, graph), Vec::new)
+    }
+}
+
+pub fn image_to_aut(file: ImageFile, focus: &Focus, adjacency: Adjacency, to: &Destination) -> Result<()> {
+    let (_, Labelled::Image(image, _)) = focus.label(Subject::Images(vec![file], adjacency))? else {
+        bail!("the model is no image")
+    };
+    to.write(|out| encode::write_image(out, &image, adjacency), || encode::frame_actions(&image))
+}
+
+pub fn graph_to_aut(graph: &Graph, encoding: Encoding, to: &Destination) -> Result<()> {
+    let lts = encode::encode(graph, encoding, to.frame.is_some());
+    to.write(|out| aut::write(out, &lts, Spelling::Spaced), || lts.labels[1..].to_vec())
+}
+
+/// GraphLogicA's `--convert`: the input is told by its content, and the output by its extension.
+pub fn like_graphlogica(
+    from: &Path,
+    to: &Path,
+    frame: Option<&Path>,
+    is_fake: bool,
+    adjacency: Adjacency,
+) -> Result<()> {
+    let focus = Focus::open(None, from)?;
+    let model = ModelFile::open(from)?;
+    let extension = match (system::is_stream(to), &model) {
+        (true, ModelFile::Lts(_)) => "json".to_owned(),
+        (true, _) => "aut".to_owned(),
+        (false, _) => system::extension(to),
+    };
+    if frame.is_some() && extension != "aut" {
+        messages::warning("only a conversion to .aut writes a frame");
+    }
+    let destination =
+        Destination::claim(focus.inputs(), Some(to).filter(|_| !is_fake), frame.filter(|_| extension == "aut"))?;
+    match (model, extension.as_str()) {
+        (ModelFile::Image(file), "aut") => image_to_aut(file, &focus, adjacency, &destination),
+        (ModelFile::Image(file), "json") => {
+            destination.write_json(&pixel_graph::with_coordinates(&file.by_colour()?, adjacency).context(file.name)?)
+        }
+        (ModelFile::Lts(lts), "json") => destination.write_json(&encode::decode(&lts)),
+        (ModelFile::Graph(graph), "aut") => {
+            if let Some((source, target)) = graph.arc_without_twin() {
+                messages::warning(format_args!(
+                    "{}: the arc from {:?} to {:?} has no twin, so minimising this symmetric encoding may give wrong classes; json2aut encodes directed graphs",
+                    from.display(),
+                    graph.id(source),
+                    graph.id(target)
+                ));
+            }
+            graph_to_aut(&graph, Encoding::Symmetric, &destination)
+        }
+        (ModelFile::Graph(graph), extension) if Format::of_extension(extension).is_some() => {
+            let (shape, pixels) = pixel_graph::to_picture(&graph).with_context(|| from.display().to_string())?;
+            let format = Format::for_saving(extension, shape)?;
+            let row = |row: u32, bytes: &mut Vec<u8>| {
+                *bytes = pixels[(row * shape.width) as usize..][..shape.width as usize].concat()
+            };
+            destination.write(|out| image::write_rgb(out, format, shape, row), Vec::new)
+        }
+        _ => bail!(
+            "cannot convert {} to {}: an image becomes .aut or .json, an .aut file .json, and a graph .aut or an image",
+            from.display(),
+            to.display()
+        ),
+    }
+}

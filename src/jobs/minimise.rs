@@ -1,0 +1,194 @@
+//! Minimises any model in memory, and writes the result in any format.
+
+use std::borrow::Cow;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use clap::ValueEnum;
+
+use super::reduce::hint_at_cadp_tau;
+use super::{Focus, summarise};
+use crate::encode::{self, Encoding, StateNumbers};
+use crate::formats::aut::{self, Spelling};
+use crate::formats::image::Format;
+use crate::formats::{ModelFile, info, json};
+use crate::logic::Subject;
+use crate::minimise::{Classes, Minimal, minimise_lts};
+use crate::model::{Adjacency, Graph, Lts};
+use crate::present::{self, Drawing, picture};
+use crate::system;
+use crate::system::input::Input;
+use crate::system::messages::counted;
+use crate::system::output::{self, Outputs, Staged, Target};
+use crate::system::progress::Progress;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum OutputFormat {
+    Json,
+    Aut,
+    Dot,
+    Svg,
+}
+
+#[derive(clap::Args)]
+pub struct Job {
+    /// An image, a volume, a JSON graph or an .aut file
+    model: PathBuf,
+    /// Write the minimal model here, as .json, .aut, .dot or .svg; may be repeated
+    #[arg(short, long, value_name = "FILE")]
+    output: Vec<PathBuf>,
+    /// The format of the output, whatever its extension [default for `-`: json]
+    #[arg(long, value_enum)]
+    format: Option<OutputFormat>,
+    /// Write each point's class, as `ltsinfo -l` does
+    #[arg(long, value_name = "F.info")]
+    info: Option<PathBuf>,
+    /// Paint each class of the image in a colour of its own
+    #[arg(long, value_name = "F.png")]
+    classes: Option<PathBuf>,
+    /// List the members of each class in a .json output
+    #[arg(long)]
+    members: bool,
+    /// Tell points apart by this specification's tests, not by their exact colours or atoms
+    #[arg(long, value_name = "FILE")]
+    spec: Option<PathBuf>,
+    /// Which pixels are neighbours
+    #[arg(long, value_enum, default_value_t)]
+    adjacency: Adjacency,
+    /// For an .aut file: make these actions silent
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    tau: Vec<String>,
+}
+
+struct Targets {
+    models: Vec<(Target, OutputFormat)>,
+    info: Option<Target>,
+    classes: Option<Target>,
+}
+
+impl Job {
+    pub fn run(&self) -> Result<()> {
+        let focus = Focus::open(self.spec.as_deref(), &self.model)?;
+        let mut outputs = Outputs::sparing(focus.inputs());
+        let targets = Targets {
+            models: self
+                .output
+                .iter()
+                .map(|path| Ok((outputs.claim(path)?, self.format_of(path)?)))
+                .collect::<Result<_>>()?,
+            info: outputs.claim_optional(self.info.as_deref())?,
+            classes: outputs.claim_optional(self.classes.as_deref())?,
+        };
+        ensure!(
+            !self.members || targets.models.iter().any(|(_, format)| *format == OutputFormat::Json),
+            "--members needs a .json output"
+        );
+        let model = ModelFile::read(Input::open(&self.model)?, &self.tau)?;
+        ensure!(
+            self.classes.is_none() || matches!(model, ModelFile::Image(_)),
+            "--classes needs an image, and {} is none",
+            self.model.display()
+        );
+        ensure!(
+            self.tau.is_empty() || matches!(model, ModelFile::Lts(_)),
+            "--tau needs an .aut file, and {} is none",
+            self.model.display()
+        );
+        let (staged, summary) = match model {
+            ModelFile::Lts(lts) if self.spec.is_none() => self.transition_system(lts, &targets),
+            model => self.closure_model(Subject::new(model, self.adjacency), &focus, &targets),
+        }?;
+        output::commit(staged)?;
+        let paths = self.output.iter().chain(&self.info).chain(&self.classes).map(|path| Some(path.as_path()));
+        summarise(&format!("{}: {summary}", self.model.display()), paths)
+    }
+
+    fn format_of(&self, path: &Path) -> Result<OutputFormat> {
+        let by_extension = || OutputFormat::from_str(&system::extension(path), false).ok();
+        let format = self.format.or_else(by_extension).or(system::is_stream(path).then_some(OutputFormat::Json));
+        format.with_context(|| {
+            format!("{}: the extension must be .json, .aut, .dot or .svg, unless --format is given", path.display())
+        })
+    }
+
+    fn transition_system(&self, lts: Lts, targets: &Targets) -> Result<(Vec<Staged>, String)> {
+        ensure!(!self.members, "--members needs an image or a graph; --info lists the states of each class");
+        hint_at_cadp_tau(&lts, &self.model);
+        let states = lts.states;
+        let (minimal, classes) = Progress::spin("minimising", || minimise_lts(lts));
+        let (size, each_class) =
+            ((classes.class_count(), minimal.transition_count()), classes.classes().iter().copied());
+        let mut staged =
+            write_models(targets, || Cow::Owned(encode::decode(&minimal)), || Cow::Borrowed(&minimal), &[])?;
+        staged.push(output::write_optional(targets.info.as_ref(), |out| info::write(out, size.0, size.1, each_class))?);
+        Ok((staged, summary(&counted(states, "state"), size.0, size)))
+    }
+
+    fn closure_model(&self, subject: Subject, focus: &Focus, targets: &Targets) -> Result<(Vec<Staged>, String)> {
+        let (subject, labelled) = focus.label(subject)?;
+        let minimal = labelled.minimise();
+        let members = if self.members { members(&subject, &minimal)? } else { Vec::new() };
+        let lts = || Cow::Owned(encode::encode(&minimal.graph, minimal.encoding, false));
+        let mut staged = write_models(targets, || Cow::Borrowed(&minimal.graph), lts, &members)?;
+        staged.push(output::write_optional(targets.info.as_ref(), |out| write_listing(out, &subject, &minimal))?);
+        if let (Some(target), Classes::Pixels(runs)) = (&targets.classes, &minimal.classes) {
+            let extension =
+                if system::is_stream(&target.path) { "png".to_owned() } else { system::extension(&target.path) };
+            staged.push(target.write(|out| {
+                picture::write_classes(out, Format::for_saving(&extension, runs.shape)?, runs, minimal.graph.points())
+            })?);
+        }
+        Ok((staged, summary(&counted(subject.points(), subject.noun()), minimal.graph.points(), minimal.lts_size())))
+    }
+}
+
+fn summary(original: &str, classes: usize, (states, transitions): (usize, usize)) -> String {
+    format!(
+        "{original} -> {} (minimal LTS: {}, {})",
+        counted(classes, "class"),
+        counted(states, "state"),
+        counted(transitions, "transition")
+    )
+}
+
+fn write_models<'a>(
+    targets: &Targets,
+    graph: impl Fn() -> Cow<'a, Graph>,
+    lts: impl Fn() -> Cow<'a, Lts>,
+    members: &[Vec<String>],
+) -> Result<Vec<Staged>> {
+    let write = |(target, format): &(Target, OutputFormat)| {
+        target.write(|out| match format {
+            OutputFormat::Json => json::write_with_members(out, &graph(), members),
+            OutputFormat::Aut => aut::write(out, &lts(), Spelling::Quoted),
+            OutputFormat::Dot => present::write_dot(out, &Drawing::of(&graph())),
+            OutputFormat::Svg => Ok(out.write_all(present::render_svg(&Drawing::of(&graph()))?.as_bytes())?),
+        })
+    };
+    targets.models.iter().map(write).collect()
+}
+
+fn members(subject: &Subject, minimal: &Minimal) -> Result<Vec<Vec<String>>> {
+    if u64::from(subject.points()) > crate::limits::PIXEL_GRAPH_POINTS {
+        bail!("--members is past its limit of {} points; use --info", crate::limits::PIXEL_GRAPH_POINTS);
+    }
+    let mut members = vec![Vec::new(); minimal.graph.points()];
+    minimal.each_class().zip(0..).for_each(|(class, point)| members[class as usize].push(subject.point_name(point)));
+    Ok(members)
+}
+
+/// The listing that minimising the model's encoding gives, so that it serves in the chain.
+fn write_listing(out: &mut impl Write, subject: &Subject, minimal: &Minimal) -> Result<()> {
+    let (classes, transitions) = minimal.lts_size();
+    let Subject::Graph(graph) = subject else { return info::write(out, classes, transitions, minimal.each_class()) };
+    let StateNumbers { of_point, states } = StateNumbers::of(graph);
+    // A state between the ids of a result graph is no point, so any class will do for it.
+    let mut class_of = vec![0; states as usize];
+    of_point.iter().zip(minimal.each_class()).for_each(|(&state, class)| class_of[state as usize] = class);
+    let twins = class_of
+        .iter()
+        .filter(|_| minimal.encoding == Encoding::General)
+        .map(|class| class + minimal.graph.points() as u32);
+    info::write(out, classes, transitions, class_of.iter().copied().chain(twins))
+}

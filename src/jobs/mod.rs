@@ -1,0 +1,60 @@
+//! Whole jobs, from the names of input files to outputs that are in place.
+
+pub mod check;
+pub mod convert;
+pub mod minimise;
+pub mod reduce;
+pub mod results;
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use crate::logic::{self, Labelled, Specification, Subject};
+use crate::system::{self, messages};
+
+/// A specification given with `--spec`, and the models that it is about.
+pub struct Focus {
+    specification: Option<Specification>,
+    models: Vec<PathBuf>,
+}
+
+impl Focus {
+    /// `model` takes the place of the first `load`.
+    pub fn open(specification: Option<&Path>, model: &Path) -> Result<Self> {
+        let specification = specification.map(Specification::open).transpose()?;
+        let models = match &specification {
+            Some(specification) => specification.model_paths(&[model.to_owned()])?,
+            None => vec![model.to_owned()],
+        };
+        Ok(Self { specification, models })
+    }
+
+    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        self.models.iter().chain(self.specification.iter().flat_map(|specification| &specification.files))
+    }
+
+    /// The subject with the specification's tests for atoms, or with its own if there is none.
+    pub fn label(&self, subject: Subject) -> Result<(Subject, Labelled)> {
+        let Some(specification) = &self.specification else {
+            let labelled = subject.with_own_atoms()?;
+            if let (Some(file), Labelled::Image(image, _)) = (subject.image(), &labelled) {
+                file.note_if_many_coloured(image);
+            }
+            return Ok((subject, labelled));
+        };
+        let subject = specification.add_other_models(subject, &self.models)?;
+        let labelled = logic::label_for(specification, &subject)?;
+        Ok((subject, labelled))
+    }
+}
+
+/// Prints a line on standard output, or on standard error if one of the `outputs` goes there.
+pub fn summarise<'a>(line: &str, outputs: impl IntoIterator<Item = Option<&'a Path>>) -> Result<()> {
+    if outputs.into_iter().flatten().any(|path| system::is_stream(path) || path == Path::new("/dev/stdout")) {
+        messages::line(line);
+        return Ok(());
+    }
+    Ok(writeln!(io::stdout(), "{line}")?)
+}

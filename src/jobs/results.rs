@@ -1,0 +1,85 @@
+//! Brings a result on the minimal model back to the original points.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::encode::{self, StateNumbers};
+use crate::formats::image::Format;
+use crate::formats::info::{self, Listing};
+use crate::formats::{ModelFile, json, rts};
+use crate::model::{BitSet, Graph, Mask, Runs, Shape};
+use crate::present::picture::{Painter, Style};
+use crate::system;
+use crate::system::input::Input;
+use crate::system::output::{self, Outputs};
+
+/// From a result graph, or its encoding, to the list of its classes.
+pub fn list_classes(result: &Path, to: &Path) -> Result<()> {
+    let target = Outputs::sparing([result]).claim(to)?;
+    let classes = match ModelFile::open(result)? {
+        ModelFile::Lts(lts) => encode::result_states(&lts),
+        ModelFile::Graph(graph) => encode::result_classes(&graph).with_context(|| result.display().to_string())?,
+        ModelFile::Image(image) => bail!("{}: expected a result as .aut or .json, found an image", image.name),
+    };
+    output::commit([target.write(|out| rts::write(out, &classes))?])
+}
+
+pub fn read_pixel_listing(path: &Path, name: &str, shape: Shape) -> Result<Listing> {
+    info::read(Input::open(path)?, &[shape.points()], &format!("{name} ({shape}, {} pixels)", shape.points()))
+}
+
+/// The class of each point, from the listing of either encoding.
+pub fn read_node_listing(path: &Path, name: &str, graph: &Graph) -> Result<Listing> {
+    let StateNumbers { of_point, states } = StateNumbers::of(graph);
+    let listing = info::read(Input::open(path)?, &[states, 2 * states], &format!("{name} ({} nodes)", graph.points()))?;
+    Ok(Listing { class_of: of_point.iter().map(|&state| listing.class_of[state as usize]).collect(), ..listing })
+}
+
+/// Paints the classes that `chosen` lists on an image, or marks them in a graph.
+pub fn paint(model: &Path, listing: &Path, chosen: &Path, to: &Path, style: Style) -> Result<()> {
+    let target = Outputs::sparing([model, listing, chosen]).claim(to)?;
+    let read_chosen = |Listing { class_of, classes }: &Listing| {
+        let (mut exists, mut set) = (BitSet::empty(*classes as usize), BitSet::empty(*classes as usize));
+        class_of.iter().for_each(|&class| exists.insert(class));
+        for class in rts::read(Input::open(chosen)?)? {
+            let (chosen, listing) = (chosen.display(), listing.display());
+            ensure!(
+                class < *classes && exists.contains(class),
+                "{chosen}: class {class} does not exist in {listing}; do they belong together?"
+            );
+            set.insert(class);
+        }
+        Ok(set)
+    };
+    let extension = Some(system::extension(to)).filter(|extension| !extension.is_empty());
+    let staged = match ModelFile::open(model)? {
+        ModelFile::Image(image) => {
+            let usual = if image.shape.is_volume() { "nii" } else { "png" };
+            let format = Format::for_saving(extension.as_deref().unwrap_or(usual), image.shape)
+                .with_context(|| to.display().to_string())?;
+            let listing = read_pixel_listing(listing, &image.name, image.shape)?;
+            let mask =
+                Mask::Classes(Arc::new(Runs::from_pixels(image.shape, &listing.class_of)), read_chosen(&listing)?);
+            let painter = Painter::new(&image, style)?;
+            target.write(|out| painter.write(out, format, &mask))?
+        }
+        ModelFile::Graph(graph) => {
+            ensure!(
+                extension.is_none_or(|extension| extension == "json"),
+                "{}: a result on a graph is saved as .json",
+                to.display()
+            );
+            let listing = read_node_listing(listing, &model.display().to_string(), &graph)?;
+            let set = read_chosen(&listing)?;
+            target.write(|out| {
+                json::write(out, &graph.with_result(|point| set.contains(listing.class_of[point as usize])))
+            })?
+        }
+        ModelFile::Lts(_) => {
+            bail!("{}: expected the original image or JSON graph, found an .aut file", model.display())
+        }
+    };
+    output::commit([staged])
+}

@@ -1,0 +1,55 @@
+//! Spatial model checking of images, volumes and graphs through minimised models.
+//!
+//! Points that no formula can tell apart merge into one class. A formula is checked on the classes,
+//! and the answer is given for the original points.
+//!
+//! ```
+//! use copamin::Model;
+//!
+//! # fn main() -> Result<(), copamin::Error> {
+//! // Any image file will do. This one is a row of pixels: green, white, white, black, white.
+//! let image = "P3 5 1 255  0 255 0  255 255 255  255 255 255  0 0 0  255 255 255";
+//! let model = Model::from_bytes("corridor", image)?;
+//!
+//! // The two white pixels by the exit are one class; the one behind the wall is another.
+//! let minimal = model.minimise()?;
+//! assert_eq!(minimal.classes(), 4);
+//! assert_eq!(minimal.class_of(1), minimal.class_of(2));
+//! assert_ne!(minimal.class_of(1), minimal.class_of(4));
+//!
+//! // Which white pixels lead to the exit?
+//! let paths = model.check(r#"
+//!     let floor = ap("cFFFFFF")
+//!     save "paths" floor & zeta(ap("c00FF00"), floor)
+//! "#)?;
+//! assert_eq!(paths[0].count(), Some(2));
+//! assert!(paths[0].holds_at(2) && !paths[0].holds_at(4));
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! The items on this page are the whole interface of the library. The commands do much more; the
+//! README and `docs/` describe them.
+
+mod api;
+#[doc(hidden)]
+pub mod cli;
+mod crosscheck;
+mod encode;
+mod experiment;
+mod formats;
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzz;
+mod jobs;
+mod limits;
+mod logic;
+mod mcrl2;
+mod minimise;
+mod model;
+mod present;
+mod system;
+#[cfg(test)]
+mod testing;
+
+pub use api::{Answer, Error, Minimal, Model};

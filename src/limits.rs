@@ -1,0 +1,33 @@
+//! The stated limits. `docs/formats.md` lists them for users.
+
+/// Points of an image or graph, and states or transitions of an LTS. They are numbered in `u32`,
+/// and the largest value stays free as a marker.
+pub const POINTS: u64 = u32::MAX as u64 - 1;
+/// Pixels along one side of an image.
+pub const SIDE: u64 = 1 << 24;
+/// Bytes of an image, or of one page, in a format that cannot be read row by row.
+pub const DECODED_BYTES: u64 = 1 << 30;
+/// States that a header may promise beyond the two that each transition can name.
+pub const ISOLATED_STATES: u64 = 4_000_000;
+/// Bytes in a line of an `.aut` or `.info` file.
+pub const LINE_BYTES: usize = 1 << 20;
+/// Pixels of an image that is written out as a JSON graph, at about 600 bytes each.
+pub const PIXEL_GRAPH_POINTS: u64 = 1 << 24;
+
+/// Bytes of one specification file.
+pub const SPECIFICATION_BYTES: usize = 16 << 20;
+/// Brackets and operators that are open at one place in an expression.
+pub const NESTING: usize = 100_000;
+/// Imports within imports.
+pub const IMPORT_DEPTH: usize = 64;
+/// Different subformulas once macros are expanded.
+pub const SUBFORMULAS: usize = 1_000_000;
+/// Steps of macro expansion.
+pub const EXPANSION_STEPS: usize = 10_000_000;
+/// Thresholds that depend on a volume that depends on a threshold, and so on.
+pub const THRESHOLD_DEPTH: u32 = 100;
+
+/// Classes in an SVG drawing.
+pub const DRAWN_CLASSES: usize = 3_000;
+/// Arcs that `explain` may visit.
+pub const EXPLAIN_STEPS: u64 = 500_000_000;

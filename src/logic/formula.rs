@@ -1,0 +1,203 @@
+//! Expanded formulas as one graph in which equal subformulas are one node.
+
+use std::fmt;
+
+use super::source::Span;
+use crate::model::{Channel, Interner};
+
+/// The place of a node. Its operands have lower places.
+pub type Id = u32;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Type {
+    Number,
+    Truth,
+    Text,
+    Model,
+    Channel,
+    Set,
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(
+            ["a number", "a truth value", "a string", "a loaded model", "a channel", "a set of points"][*self as usize],
+        )
+    }
+}
+
+/// Which way the arcs are followed: `near` and `through` are forward, `bnear` and `bthrough` backward.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Relation {
+    Equal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+impl Relation {
+    pub fn holds(self, left: f64, right: f64) -> bool {
+        match self {
+            Self::Equal => left == right,
+            Self::Less => left < right,
+            Self::AtMost => left <= right,
+            Self::Greater => left > right,
+            Self::AtLeast => left >= right,
+        }
+    }
+
+    pub fn name(self) -> &'static str {
+        ["eq", "lt", "le", "gt", "ge"][self as usize]
+    }
+}
+
+/// An operation on two numbers. Truth values count as 0 and 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Scalar {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Compare(Relation),
+    Both,
+    Either,
+}
+
+impl Scalar {
+    pub fn apply(self, left: f64, right: f64) -> f64 {
+        match self {
+            Self::Add => left + right,
+            Self::Subtract => left - right,
+            Self::Multiply | Self::Both => left * right,
+            Self::Divide => left / right,
+            Self::Compare(relation) => f64::from(relation.holds(left, right)),
+            Self::Either => left.max(right),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    /// The bits of an `f64`.
+    Number(u64),
+    Truth(bool),
+    Text(u32),
+    /// The place of its `load`.
+    Model(u32),
+    Channel(u32, Channel),
+    Scalar(Scalar, Id, Id),
+    Volume(Id),
+
+    /// The points with the atom that this text names.
+    Atom(u32),
+    Border,
+    /// The points whose channel stands in the relation to the number.
+    Threshold {
+        model: u32,
+        channel: Channel,
+        relation: Relation,
+        number: Id,
+    },
+
+    /// All points or none, by a truth value.
+    Constant(Id),
+    Not(Id),
+    And(Id, Id),
+    Or(Id, Id),
+    Near(Direction, Id),
+    Through {
+        direction: Direction,
+        target: Id,
+        via: Id,
+    },
+}
+
+impl Node {
+    pub fn operands(self) -> impl Iterator<Item = Id> + Clone {
+        let (first, second) = match self {
+            Self::Scalar(_, left, right) | Self::And(left, right) | Self::Or(left, right) => (Some(left), Some(right)),
+            Self::Through { target, via, .. } => (Some(target), Some(via)),
+            Self::Volume(one) | Self::Constant(one) | Self::Not(one) | Self::Near(_, one) => (Some(one), None),
+            Self::Threshold { number, .. } => (Some(number), None),
+            _ => (None, None),
+        };
+        first.into_iter().chain(second)
+    }
+
+    pub fn type_of(self) -> Type {
+        match self {
+            Self::Truth(_) | Self::Scalar(Scalar::Compare(_) | Scalar::Both | Scalar::Either, ..) => Type::Truth,
+            Self::Number(_) | Self::Scalar(..) | Self::Volume(_) => Type::Number,
+            Self::Text(_) => Type::Text,
+            Self::Model(_) => Type::Model,
+            Self::Channel(..) => Type::Channel,
+            _ => Type::Set,
+        }
+    }
+
+    /// Whether it looks at one point alone.
+    pub fn is_test(self) -> bool {
+        matches!(self, Self::Atom(_) | Self::Border | Self::Threshold { .. })
+    }
+}
+
+#[derive(Default)]
+pub struct Formulas {
+    nodes: Interner<Node>,
+    /// Where in the user's files each node first arose.
+    origins: Vec<Span>,
+    pub texts: Interner<String>,
+}
+
+impl Formulas {
+    pub fn add(&mut self, node: Node, origin: Span) -> Id {
+        let node = match node {
+            Node::And(left, right) | Node::Or(left, right) if left == right => return left,
+            Node::And(left, right) => Node::And(left.min(right), left.max(right)),
+            Node::Or(left, right) => Node::Or(left.min(right), left.max(right)),
+            Node::Not(inner) => match self.node(inner) {
+                Node::Not(twice) => return twice,
+                _ => node,
+            },
+            _ => node,
+        };
+        let id = self.nodes.intern(&node);
+        self.origins.resize(self.nodes.items().len(), origin);
+        id
+    }
+
+    pub fn node(&self, id: Id) -> Node {
+        self.nodes.items()[id as usize]
+    }
+
+    pub fn nodes(&self) -> &[Node] {
+        self.nodes.items()
+    }
+
+    pub fn origin(&self, id: Id) -> Span {
+        self.origins[id as usize]
+    }
+
+    pub fn text(&self, text: u32) -> &str {
+        &self.texts.items()[text as usize]
+    }
+
+    /// The roots and all that they depend on, in rising order, without what lies under an `is_leaf`.
+    pub fn under(&self, roots: impl IntoIterator<Item = Id>, is_leaf: impl Fn(Id) -> bool) -> Vec<Id> {
+        let mut needed = vec![false; self.nodes().len()];
+        roots.into_iter().for_each(|root| needed[root as usize] = true);
+        for id in (0..needed.len() as Id).rev() {
+            if needed[id as usize] && !is_leaf(id) {
+                self.node(id).operands().for_each(|operand| needed[operand as usize] = true);
+            }
+        }
+        (0..needed.len() as Id).filter(|&id| needed[id as usize]).collect()
+    }
+}

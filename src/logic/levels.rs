@@ -1,0 +1,113 @@
+//! CoPa bisimilarity one level at a time, with its history.
+//!
+//! At level 0, points with the same atoms share a block. At level k + 1, two points of a block stay
+//! together if paths within it, forward and backward, lead them to the same other blocks. Points
+//! that part at level k differ in a formula with k nested reachabilities.
+
+use anyhow::{Result, ensure};
+use rustc_hash::FxHashMap;
+
+use super::formula::Direction;
+use super::spaces::GraphSpace;
+use crate::limits;
+use crate::model::{Graph, Interner, Lists};
+
+pub const DIRECTIONS: [Direction; 2] = [Direction::Forward, Direction::Backward];
+
+/// Counts the work of `explain` against its limit.
+#[derive(Default)]
+pub struct Effort(u64);
+
+impl Effort {
+    pub fn spend(&mut self, steps: usize) -> Result<()> {
+        self.0 += steps as u64;
+        ensure!(
+            self.0 <= limits::EXPLAIN_STEPS,
+            "finding a formula takes more than the limit of {} steps",
+            limits::EXPLAIN_STEPS
+        );
+        Ok(())
+    }
+}
+
+pub struct Levels {
+    /// For each point, the levels at which it entered a new block, with that block.
+    history: Vec<Vec<(u32, u32)>>,
+}
+
+impl Levels {
+    /// Refines a minimal model until `point` shares its block with none of `others`.
+    pub fn until_apart(
+        graph: &Graph,
+        space: &GraphSpace,
+        point: u32,
+        others: &[u32],
+        effort: &mut Effort,
+    ) -> Result<Self> {
+        let mut block_of = graph.atom_set_numbers();
+        let mut history: Vec<Vec<(u32, u32)>> = block_of.iter().map(|&block| vec![(0, block)]).collect();
+        let mut blocks = block_of.iter().max().map_or(0, |last| last + 1);
+        let mut level = 0;
+        while others.iter().any(|&other| block_of[other as usize] == block_of[point as usize]) {
+            level += 1;
+            let exits = exits(space, &block_of, effort)?;
+            let mut signatures = Interner::default();
+            let groups: Vec<u32> =
+                exits.iter().zip(&block_of).map(|(exits, &block)| signatures.intern(&(block, exits))).collect();
+            let mut sizes = vec![0_u32; signatures.items().len()];
+            groups.iter().for_each(|&group| sizes[group as usize] += 1);
+            // The largest group keeps its block, which keeps the histories short.
+            let mut largest = FxHashMap::default();
+            for (group, &(block, _)) in signatures.items().iter().enumerate() {
+                let best = largest.entry(block).or_insert(group);
+                *best = if sizes[group] > sizes[*best] { group } else { *best };
+            }
+            for (member, &group) in groups.iter().enumerate() {
+                if largest[&block_of[member]] != group as usize {
+                    block_of[member] = blocks + group;
+                    history[member].push((level, blocks + group));
+                }
+            }
+            blocks += sizes.len() as u32;
+        }
+        Ok(Self { history })
+    }
+
+    pub fn block(&self, point: u32, level: u32) -> u32 {
+        let history = &self.history[point as usize];
+        history[history.partition_point(|&(since, _)| since <= level) - 1].1
+    }
+
+    /// The first level at which two points are in different blocks, if there is one so far.
+    pub fn parting(&self, one: u32, other: u32) -> Option<u32> {
+        let changes = self.history[one as usize].iter().chain(&self.history[other as usize]).map(|&(level, _)| level);
+        changes.filter(|&level| self.block(one, level) != self.block(other, level)).min()
+    }
+}
+
+/// For each point, the other blocks that it reaches within its own, each with the direction.
+fn exits(space: &GraphSpace, block_of: &[u32], effort: &mut Effort) -> Result<Lists<(bool, u32)>> {
+    let block = |point: u32| block_of[point as usize];
+    let mut found = Vec::new();
+    for direction in DIRECTIONS {
+        let direct = space.along(direction).pairs().filter(|&(point, next)| block(point) != block(next));
+        let mut direct: Vec<(u32, u32)> = direct.map(|(point, next)| (block(next), point)).collect();
+        direct.sort_unstable();
+        let mut last_exit = vec![None; block_of.len()];
+        let mut steps = block_of.len() + 4 * direct.len();
+        for (exit, start) in direct {
+            let mut pending = vec![start];
+            while let Some(point) = pending.pop() {
+                if last_exit[point as usize].replace(exit) != Some(exit) {
+                    found.push((point, (direction == Direction::Forward, exit)));
+                    let earlier = &space.against(direction)[point];
+                    steps += earlier.len();
+                    pending.extend(earlier.iter().filter(|&&earlier| block(earlier) == block(point)));
+                }
+            }
+            effort.spend(std::mem::take(&mut steps))?;
+        }
+        effort.spend(steps)?;
+    }
+    Ok(Lists::group(block_of.len(), found.into_iter()))
+}

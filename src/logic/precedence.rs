@@ -1,0 +1,26 @@
+//! The language has no precedence. This says where a reader who assumes one would be misled.
+
+const COMPARISON: u8 = 3;
+
+/// How tightly an infix operator binds elsewhere, if it has a usual meaning.
+fn usual_level(operator: &str) -> Option<u8> {
+    match operator {
+        "|" | ".|." => Some(1),
+        "&" | ".&." | "\\" => Some(2),
+        ".+." | ".-." => Some(4),
+        ".*." | "./." => Some(5),
+        _ => ["=", "<", "<=", ">", ">="].contains(&operator.trim_matches('.')).then_some(COMPARISON),
+    }
+}
+
+/// Whether `a first b second c` would usually mean something other than `a first (b second c)`.
+pub fn misleads_after_infix(first: &str, second: &str) -> bool {
+    usual_level(first).zip(usual_level(second)).is_some_and(|(first_level, second_level)| {
+        first_level > second_level || (first_level == second_level && ["\\", ".-.", "./."].contains(&first))
+    })
+}
+
+/// The same for `!a second b`. A comparison or a sum is the only thing that the prefix could take.
+pub fn misleads_after_prefix(second: &str) -> bool {
+    usual_level(second).is_none_or(|level| level < COMPARISON)
+}

@@ -1,0 +1,180 @@
+//! A whole specification, read and checked: its imports, its models and its commands.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use super::builtins::STANDARD;
+use super::expand::Expander;
+use super::formula::{Formulas, Id, Type};
+use super::parse::{Expression, Statement, parse};
+use super::scan::Word;
+use super::source::{Remark, Sources, Span};
+use crate::limits;
+use crate::system::input::Input;
+use crate::system::messages;
+
+/// Warnings about one file, past which more would only bury the rest.
+const WARNINGS: usize = 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Save,
+    Print,
+}
+
+pub struct Command {
+    pub action: Action,
+    /// The path of a `save`, or the name of a `print`.
+    pub name: String,
+    pub(super) formula: Id,
+    name_span: Span,
+    formula_span: Span,
+}
+
+pub struct Load {
+    pub name: String,
+    pub path: PathBuf,
+    pub span: Span,
+}
+
+pub struct Specification {
+    pub name: String,
+    pub commands: Vec<Command>,
+    /// The files that it was read from.
+    pub files: Vec<PathBuf>,
+    pub(super) loads: Vec<Load>,
+    pub(super) formulas: Formulas,
+    pub(super) sources: Sources,
+}
+
+impl Specification {
+    pub fn open(path: &Path) -> Result<Self> {
+        let input = Input::open(path)?;
+        let name = input.name.clone();
+        Self::parse(&name, &input.named(|input| input.into_text(limits::SPECIFICATION_BYTES))?, Some(path))
+    }
+
+    /// Files that it names are looked for in the working directory, then beside `path`.
+    pub fn parse(name: &str, text: &str, path: Option<&Path>) -> Result<Self> {
+        anyhow::ensure!(
+            text.len() <= limits::SPECIFICATION_BYTES,
+            "{name}: past the limit of {} bytes",
+            limits::SPECIFICATION_BYTES
+        );
+        let mut reader = Reader {
+            expander: Expander::new(),
+            sources: Sources::default(),
+            commands: Vec::new(),
+            loads: Vec::new(),
+            files: path.into_iter().map(Path::to_owned).collect(),
+            already_read: path.and_then(|path| path.canonicalize().ok()).into_iter().collect(),
+        };
+        reader.read("the standard definitions", STANDARD, None, 0)?;
+        reader.read(name, text, path.and_then(Path::parent), 0)?;
+        let Reader { expander, sources, commands, loads, files, .. } = reader;
+        Ok(Self { name: name.to_owned(), commands, files, loads, formulas: expander.formulas, sources })
+    }
+
+    pub fn load_count(&self) -> usize {
+        self.loads.len()
+    }
+
+    /// The formula of a command as it was written.
+    pub fn formula_text(&self, command: &Command) -> &str {
+        self.sources.text(command.formula_span)
+    }
+
+    /// An error that points at the name of a command.
+    pub fn error_at(&self, command: &Command, cause: &anyhow::Error) -> anyhow::Error {
+        self.sources.error(command.name_span.remark(format!("{cause:#}")))
+    }
+
+    pub(super) fn warn(&self, remark: &Remark) {
+        messages::warning(self.sources.render(remark));
+    }
+}
+
+struct Reader {
+    expander: Expander,
+    sources: Sources,
+    commands: Vec<Command>,
+    loads: Vec<Load>,
+    files: Vec<PathBuf>,
+    already_read: HashSet<PathBuf>,
+}
+
+impl Reader {
+    fn read(&mut self, name: &str, text: &str, folder: Option<&Path>, depth: usize) -> Result<()> {
+        let file = self.sources.add(name, text);
+        let (statements, warnings) = parse(text, file).map_err(|remark| self.sources.error(remark))?;
+        warnings.iter().take(WARNINGS).for_each(|warning| messages::warning(self.sources.render(warning)));
+        if warnings.len() > WARNINGS {
+            messages::warning(format_args!("{name}: and {} more about precedence", warnings.len() - WARNINGS));
+        }
+        for statement in statements {
+            let outcome = match statement {
+                Statement::Import(path) => Ok(self.import(path, folder, depth)?),
+                Statement::Load { name, path } => {
+                    self.expander.define_model(name.text, self.loads.len() as u32);
+                    let found = locate(path.text, folder).unwrap_or_else(|| path.text.into());
+                    self.loads.push(Load { name: name.text.to_owned(), path: found, span: path.span });
+                    Ok(())
+                }
+                Statement::Let { name, parameters, body } => self.expander.define(name.text, &parameters, &body),
+                Statement::Save(name, formula) => self.command(Action::Save, name, &formula),
+                Statement::Print(name, formula) => self.command(Action::Print, name, &formula),
+            };
+            outcome.map_err(|remark| self.sources.error(remark))?;
+        }
+        Ok(())
+    }
+
+    fn import(&mut self, written: Word, folder: Option<&Path>, depth: usize) -> Result<()> {
+        let refuse = |message: String| self.sources.error(written.span.remark(message));
+        let Some(path) = locate(written.text, folder).or_else(|| locate(&format!("{}.imgql", written.text), folder))
+        else {
+            let is_standard = ["stdlib", "stdlib.imgql"].contains(&written.text);
+            return if is_standard {
+                Ok(())
+            } else {
+                Err(refuse("there is no such file, here or beside the specification".to_owned()))
+            };
+        };
+        if !self.already_read.insert(path.canonicalize().with_context(|| path.display().to_string())?) {
+            return Ok(());
+        }
+        if depth >= limits::IMPORT_DEPTH {
+            return Err(refuse(format!("imports are nested past the limit of {}", limits::IMPORT_DEPTH)));
+        }
+        let text = Input::open(&path)?.named(|input| input.into_text(limits::SPECIFICATION_BYTES))?;
+        self.files.push(path.clone());
+        self.read(&path.display().to_string(), &text, path.parent(), depth + 1)
+    }
+
+    fn command(&mut self, action: Action, name: Word, expression: &Expression) -> Result<(), Remark> {
+        let formula = self.expander.expand(expression)?;
+        let problem = match (action, self.expander.formulas.node(formula).type_of()) {
+            (Action::Save, Type::Set) | (Action::Print, Type::Number | Type::Truth | Type::Text) => None,
+            (Action::Save, found) => Some(format!("`save` needs a set of points, but this is {found}")),
+            (Action::Print, Type::Set) => {
+                Some("`print` cannot show a set of points; `save` it, or print its `volume`".to_owned())
+            }
+            (Action::Print, found) => Some(format!("`print` needs a number or a truth value, but this is {found}")),
+        };
+        self.commands.push(Command {
+            action,
+            name: name.text.to_owned(),
+            formula,
+            name_span: name.span,
+            formula_span: expression.span,
+        });
+        problem.map_or(Ok(()), |message| Err(expression.span.remark(message)))
+    }
+}
+
+fn locate(written: &str, folder: Option<&Path>) -> Option<PathBuf> {
+    let places = [Some(PathBuf::from(written)), folder.map(|folder| folder.join(written))];
+    places.into_iter().flatten().find(|place| place.exists() && !place.is_dir())
+}

@@ -1,0 +1,212 @@
+//! The paper's mCRL2 calls, from an LTS to its minimal LTS and each state's class.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use clap::ValueEnum;
+use rustc_hash::FxHashMap;
+
+use super::{Timings, Tools, child};
+use crate::formats::aut::{self, Spelling};
+use crate::formats::{frame, info};
+use crate::model::Lts;
+use crate::system::input::Input;
+use crate::system::messages;
+use crate::system::scratch::Scratch;
+
+const RENAMED: &str = "renamed'";
+const LOG: &str = "stderr.txt";
+
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+pub enum Algorithm {
+    /// Jansen, Groote, Keiren and Wijs; the paper's choice
+    #[default]
+    #[value(name = "branching-bisim", alias = "default")]
+    Default,
+    /// Groote and Vaandrager
+    #[value(name = "branching-bisim-gv", alias = "gv")]
+    Gv,
+    /// Groote, Jansen, Keiren and Wijs
+    #[value(name = "branching-bisim-gjkw", alias = "gjkw")]
+    Gjkw,
+    /// Groote and Jansen
+    #[value(name = "branching-bisim-gj", alias = "gj")]
+    Gj,
+    /// Blom and Orzan's signatures
+    #[value(name = "branching-bisim-sig", alias = "sig")]
+    Sig,
+}
+
+#[derive(Default)]
+pub struct Settings {
+    pub algorithm: Algorithm,
+    /// The text of a frame to use in place of a derived one.
+    pub frame: Option<String>,
+    /// The folder in which the intermediate files end up.
+    pub keep: Option<PathBuf>,
+    /// The user's files, which no kept file may replace.
+    pub spared: Vec<PathBuf>,
+    pub verbose: bool,
+}
+
+pub struct Reduction {
+    /// With mCRL2's numbering and order, and the original labels.
+    pub minimal: Lts,
+    pub class_of: Vec<u32>,
+    pub timings: Timings,
+    /// What `ltsinfo` printed, still open though its folder is gone.
+    listing: File,
+}
+
+impl Reduction {
+    pub fn copy_listing(&mut self, out: &mut impl Write) -> Result<()> {
+        io::copy(&mut self.listing, out)?;
+        Ok(())
+    }
+}
+
+/// Intermediate files are named after `stem`.
+pub fn reduce(lts: Lts, stem: &str, tools: &Tools, settings: &Settings) -> Result<Reduction> {
+    let scratch = Scratch::new(settings.keep.as_deref())?;
+    // The dot keeps a name such as `-x` from being taken for an option.
+    let stem = if stem.starts_with('-') { format!("./{stem}") } else { stem.to_owned() };
+    let mut run = Run { tools, settings, folder: scratch.path(), stem, complete: Vec::new() };
+    let outcome = run.reduce(lts);
+    if let Some(folder) = &settings.keep {
+        for name in &run.complete {
+            let place = folder.join(name);
+            if !settings
+                .spared
+                .iter()
+                .any(|spared| spared.is_file() && same_file::is_same_file(spared, &place).unwrap_or(false))
+            {
+                fs::rename(run.folder.join(name), &place)
+                    .with_context(|| format!("cannot write {}", place.display()))?;
+            }
+        }
+    }
+    outcome
+}
+
+struct Run<'a> {
+    tools: &'a Tools,
+    settings: &'a Settings,
+    folder: &'a Path,
+    stem: String,
+    /// The files that have been written whole.
+    complete: Vec<String>,
+}
+
+impl Run<'_> {
+    fn reduce(&mut self, mut lts: Lts) -> Result<Reduction> {
+        let [input, mcrl, lps, full, min_lts, min_info, min_aut] =
+            ["input.aut", "mcrl", "lps", "lts", "min.lts", "min.info", "min.aut"]
+                .map(|ending| format!("{}.{ending}", self.stem));
+        let states = lts.states;
+        let original_names = rename_labels(&mut lts);
+        let frame = self.settings.frame.as_ref().filter(|_| original_names.is_empty());
+        if frame.is_none() && self.settings.frame.is_some() {
+            messages::note(
+                "some labels are no mCRL2 identifiers, so they are renamed, and a derived frame replaces the given one",
+            );
+        }
+        self.write(&mcrl, |out| match frame {
+            Some(text) => Ok(out.write_all(text.as_bytes())?),
+            None => frame::write(out, &lts.labels[1..]),
+        })?;
+        // Written anew, since mCRL2 refuses a byte-order mark and can hang without a final newline.
+        self.write(&input, |out| aut::write(out, &lts, Spelling::Quoted))?;
+        drop(lts);
+
+        child::allow_deep_stacks();
+        if self.settings.verbose {
+            let folder = self.settings.keep.as_deref().unwrap_or(self.folder);
+            messages::line(format_args!("cd {}", child::quoted(&folder.to_string_lossy())));
+        }
+        let algorithm = self
+            .settings
+            .algorithm
+            .to_possible_value()
+            .map(|value| format!("-e{}", value.get_name()))
+            .unwrap_or_default();
+        let Tools { mcrl22lps, ltsconvert, ltsinfo, .. } = self.tools;
+        self.step(mcrl22lps, &[&mcrl, &lps], &lps)?;
+        // Without `--no-reach`, states are dropped and renumbered before they are labelled. And
+        // done in one call, these two lose the labels.
+        self.step(ltsconvert, &["--no-reach", "-l", &lps, &input, &full], &full)?;
+        self.step(
+            ltsconvert,
+            &["--no-reach", "--timings", "--add-state-as-state-label", &algorithm, &full, &min_lts],
+            &min_lts,
+        )?;
+        let timings = Timings::parse(&fs::read_to_string(self.folder.join(LOG))?);
+        self.step(ltsinfo, &["-l", &min_lts], &min_info)?;
+        self.step(ltsconvert, &["--no-reach", "-enone", "--in=lts", &min_lts, "--out=aut", &min_aut], &min_aut)?;
+
+        let read = || {
+            let mut minimal = aut::read(Input::open(&self.folder.join(&min_aut))?, &[])?;
+            minimal.labels.iter_mut().for_each(|label| *label = original_names.get(label).unwrap_or(label).clone());
+            let listing = info::read(
+                Input::open(&self.folder.join(&min_info))?,
+                &[states],
+                &format!("the {states} states of the LTS"),
+            )?;
+            ensure!(
+                listing.classes == minimal.states,
+                "it lists {} classes for {} states",
+                listing.classes,
+                minimal.states
+            );
+            Ok(Reduction {
+                minimal,
+                class_of: listing.class_of,
+                timings,
+                listing: File::open(self.folder.join(&min_info))?,
+            })
+        };
+        read().context("mCRL2's output cannot be used")
+    }
+
+    fn write(&mut self, name: &str, content: impl FnOnce(&mut BufWriter<File>) -> Result<()>) -> Result<()> {
+        let path = self.folder.join(name);
+        let write = || {
+            let mut out = BufWriter::with_capacity(1 << 16, File::create(&path)?);
+            content(&mut out)?;
+            anyhow::Ok(out.flush()?)
+        };
+        write().with_context(|| format!("cannot write {} (TMPDIR or --keep chooses another place)", path.display()))?;
+        self.complete.push(name.to_owned());
+        Ok(())
+    }
+
+    /// A `product` that no argument names is what the tool prints on standard error.
+    fn step(&mut self, tool: &Path, arguments: &[&str], product: &str) -> Result<()> {
+        let is_printed = !arguments.contains(&product);
+        if self.settings.verbose {
+            let words = std::iter::once(&*tool.to_string_lossy())
+                .chain(arguments.iter().copied())
+                .map(child::quoted)
+                .collect::<Vec<_>>()
+                .join(" ");
+            messages::line(if is_printed { format!("{words} 2> {}", child::quoted(product)) } else { words });
+        }
+        child::run(tool, arguments, self.folder, if is_printed { product } else { LOG })?;
+        self.complete.push(product.to_owned());
+        Ok(())
+    }
+}
+
+/// Renames the labels that a frame cannot declare, and gives the old name of each new one.
+fn rename_labels(lts: &mut Lts) -> FxHashMap<String, String> {
+    let unfit = lts
+        .labels
+        .iter_mut()
+        .enumerate()
+        .skip(1)
+        .filter(|(_, label)| !frame::can_declare(label) || label.starts_with(RENAMED));
+    unfit
+        .map(|(number, label)| (format!("{RENAMED}{number}"), std::mem::replace(label, format!("{RENAMED}{number}"))))
+        .collect()
+}

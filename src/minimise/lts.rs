@@ -1,0 +1,97 @@
+//! Any LTS modulo branching bisimilarity: contract the `tau` cycles, refine, take the quotient.
+
+use super::recent::Recent;
+use super::{System, refine, tau_components};
+use crate::model::{Lists, Lts, NONE, Partition, Step, TAU};
+
+/// The minimal LTS, whose states are the classes. Unreachable states keep theirs.
+pub fn minimise_lts(lts: Lts) -> (Lts, Partition) {
+    let initial = lts.initial;
+    let (labels, steps) = lts.into_steps();
+    let (system, component_of) = Contracted::new(steps);
+    let block_of = refine(&system, vec![0; system.steps.len()]);
+    let classes = Partition::by_key(component_of.iter().map(|&component| block_of[component as usize]).collect());
+
+    // The lowest component of a class has no inert step, so it has every step of its class.
+    let mut class_of_component = vec![0; system.steps.len()];
+    let mut lowest = vec![NONE; classes.class_count()];
+    for (&component, &class) in component_of.iter().zip(classes.classes()) {
+        class_of_component[component as usize] = class;
+        lowest[class as usize] = lowest[class as usize].min(component);
+    }
+    let mut quotient = Lists::default();
+    for component in lowest {
+        quotient.push(
+            system.steps[component]
+                .iter()
+                .map(|&step| Step { target: class_of_component[step.target as usize], ..step }),
+        );
+    }
+    (Lts::from_steps(classes.class_of(initial), labels, quotient.into_sets()), classes)
+}
+
+/// An LTS whose states are the `tau` components of another.
+pub struct Contracted {
+    steps: Lists<Step>,
+    visible_sources: Lists<u32>,
+    silent_sources: Lists<u32>,
+}
+
+impl Contracted {
+    /// Also gives the component of each of the original states.
+    pub fn new(original: Lists<Step>) -> (Self, Vec<u32>) {
+        let (component_of, components) = tau_components::find(&original);
+        let mut steps = Lists::default();
+        let mut own = Vec::new();
+        let mut recent = Recent::new((NONE, Step::default()));
+        for (members, component) in Lists::group(components, component_of.iter().copied().zip(0..)).iter().zip(0..) {
+            for &member in members {
+                for &step in &original[member] {
+                    let step = Step { target: component_of[step.target as usize], ..step };
+                    if step != (Step { label: TAU, target: component })
+                        && (members.len() == 1 || recent.may_be_new((component, step)))
+                    {
+                        own.push(step);
+                    }
+                }
+            }
+            if members.len() > 1 {
+                own.sort_unstable();
+                own.dedup();
+            }
+            steps.push(own.drain(..));
+        }
+        drop(original);
+        let sources = |silent: bool| {
+            let chosen = steps.pairs().filter(move |(_, step)| (step.label == TAU) == silent);
+            Lists::group(components, chosen.map(|(source, step)| (step.target, source)))
+        };
+        let (visible_sources, silent_sources) = rayon::join(|| sources(false), || sources(true));
+        (Self { steps, visible_sources, silent_sources }, component_of)
+    }
+}
+
+impl System for Contracted {
+    fn states(&self) -> u32 {
+        self.steps.len() as u32
+    }
+
+    fn transitions(&self) -> usize {
+        self.steps.item_count()
+    }
+
+    #[inline]
+    fn steps(&self, state: u32) -> impl ExactSizeIterator<Item = Step> {
+        self.steps[state].iter().copied()
+    }
+
+    #[inline]
+    fn visible_sources(&self, state: u32) -> &[u32] {
+        &self.visible_sources[state]
+    }
+
+    #[inline]
+    fn silent_sources(&self, state: u32) -> &[u32] {
+        &self.silent_sources[state]
+    }
+}

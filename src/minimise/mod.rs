@@ -1,0 +1,48 @@
+//! Minimal models: branching bisimilarity for transition systems, CoPa bisimilarity for images and
+//! graphs. Classes are always numbered by their first point.
+
+mod blocks;
+mod closure;
+mod lts;
+mod recent;
+mod regions;
+mod signatures;
+mod slices;
+mod splitters;
+mod tau_components;
+#[cfg(test)]
+mod tests;
+
+pub use closure::{Classes, Minimal, minimise_graph, minimise_image};
+pub use lts::minimise_lts;
+
+use crate::model::Step;
+use blocks::Blocks;
+
+/// What refinement needs of a transition system. Every `tau` step leads to a lower state.
+trait System {
+    fn states(&self) -> u32;
+    fn transitions(&self) -> usize;
+    fn steps(&self, state: u32) -> impl ExactSizeIterator<Item = Step>;
+    /// The states with a step other than `tau` to this one.
+    fn visible_sources(&self, state: u32) -> &[u32];
+    fn silent_sources(&self, state: u32) -> &[u32];
+}
+
+/// How often signatures may visit each state and transition before splitters take over. The
+/// benchmark's inputs need under a third of it, and splitters cost more than all of it.
+const SIGNATURE_PASSES: u64 = 32;
+
+/// Gives equal numbers to the states that are branching bisimilar and start with equal `keys`.
+fn refine(system: &impl System, keys: Vec<u32>) -> Vec<u32> {
+    refine_within(system, keys, SIGNATURE_PASSES * (u64::from(system.states()) + system.transitions() as u64))
+}
+
+/// Signatures are quick on nearly all input, but quadratic on some. Splitters are never quadratic.
+fn refine_within(system: &impl System, keys: Vec<u32>, signature_work: u64) -> Vec<u32> {
+    let mut blocks = Blocks::by_key(keys);
+    if !signatures::refine(system, &mut blocks, signature_work) {
+        splitters::refine(system, &mut blocks);
+    }
+    blocks.into_numbers()
+}

@@ -1,0 +1,119 @@
+//! The regions of an image: its largest connected sets of pixels with one label.
+//!
+//! One pass over the pairs of neighbouring rows joins runs with union-find, and a second notes
+//! which regions touch. Rows that repeat are skipped. Cost: nearly linear in the runs.
+
+use super::recent::Recent;
+use crate::model::{Adjacency, Line, Lists, NONE, Runs};
+
+pub struct Regions {
+    /// The value of a run is its region. Regions are numbered by their first pixel.
+    pub runs: Runs,
+    pub labels: Vec<u32>,
+    pub neighbours: Lists<u32>,
+}
+
+pub fn find(mut runs: Runs, adjacency: Adjacency) -> Regions {
+    let mut forest = Forest::new(runs.values.len());
+    for row in 0..runs.shape.rows() {
+        let line = runs.row(row);
+        for (earlier, reach) in earlier_lines(&runs, row, adjacency) {
+            for_each_touching(earlier, line, reach, |i, j| {
+                if earlier.values[i] == line.values[j] {
+                    forest.join(earlier.first + i as u32, line.first + j as u32);
+                }
+            });
+        }
+    }
+    let (region_of_run, roots) = forest.into_numbers();
+    let labels: Vec<u32> = roots.iter().map(|&run| runs.values[run as usize]).collect();
+    runs.values = region_of_run;
+
+    let mut pairs = Vec::new();
+    let mut recent = Recent::new((NONE, NONE));
+    let mut touch = |one: u32, other: u32| {
+        let pair = (one.min(other), one.max(other));
+        if one != other && recent.may_be_new(pair) {
+            pairs.push(pair);
+        }
+    };
+    for row in 0..runs.shape.rows() {
+        let line = runs.row(row);
+        if !runs.repeats(row) {
+            line.values.windows(2).for_each(|pair| touch(pair[0], pair[1]));
+        }
+        for (earlier, reach) in earlier_lines(&runs, row, adjacency) {
+            for_each_touching(earlier, line, reach, |i, j| touch(earlier.values[i], line.values[j]));
+        }
+    }
+    let neighbours = symmetric_lists(labels.len(), &pairs);
+    Regions { runs, labels, neighbours }
+}
+
+pub fn symmetric_lists(points: usize, pairs: &[(u32, u32)]) -> Lists<u32> {
+    Lists::group(points, pairs.iter().flat_map(|&(one, other)| [(one, other), (other, one)])).into_sets()
+}
+
+/// The earlier rows that neighbour `row`, with their reach, but for pairs of lines met before.
+fn earlier_lines(runs: &Runs, row: u32, adjacency: Adjacency) -> impl Iterator<Item = (Line<'_>, u32)> {
+    let is_new = move |other: u32| !(runs.repeats(row) && (other + 1 == row || runs.repeats(other)));
+    let earlier = runs.shape.rows_around(row, adjacency).take_while(move |&(other, _)| other < row);
+    earlier.filter(move |&(other, _)| is_new(other)).map(|(other, reach)| (runs.row(other), reach))
+}
+
+/// Calls `visit` with the places of each two runs that overlap, or with a reach of 1 meet at a corner.
+#[inline]
+fn for_each_touching(above: Line, below: Line, reach: u32, mut visit: impl FnMut(usize, usize)) {
+    let (mut i, mut j) = (0, 0);
+    while i < above.ends.len() && j < below.ends.len() {
+        visit(i, j);
+        let (above_end, below_end) = (above.ends[i], below.ends[j]);
+        if reach == 1 && above_end == below_end && i + 1 < above.ends.len() {
+            visit(i + 1, j);
+            visit(i, j + 1);
+        }
+        i += usize::from(above_end <= below_end);
+        j += usize::from(below_end <= above_end);
+    }
+}
+
+/// Union-find in which a parent is never above its child, so that a root is its set's first member.
+pub struct Forest(Vec<u32>);
+
+impl Forest {
+    pub fn new(members: usize) -> Self {
+        Self((0..members as u32).collect())
+    }
+
+    #[inline]
+    fn root(&mut self, mut member: u32) -> u32 {
+        loop {
+            let parent = self.0[member as usize];
+            let grandparent = self.0[parent as usize];
+            if grandparent == parent {
+                return parent;
+            }
+            self.0[member as usize] = grandparent;
+            member = grandparent;
+        }
+    }
+
+    #[inline]
+    pub fn join(&mut self, one: u32, other: u32) {
+        let (one, other) = (self.root(one), self.root(other));
+        self.0[one.max(other) as usize] = one.min(other);
+    }
+
+    /// The number of each member's set, and the first member of each set.
+    pub fn into_numbers(mut self) -> (Vec<u32>, Vec<u32>) {
+        let mut roots = Vec::new();
+        for member in 0..self.0.len() {
+            let parent = self.0[member] as usize;
+            self.0[member] = if parent == member { roots.len() as u32 } else { self.0[parent] };
+            if parent == member {
+                roots.push(member as u32);
+            }
+        }
+        (self.0, roots)
+    }
+}

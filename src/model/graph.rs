@@ -1,0 +1,72 @@
+//! A closure model: a directed graph whose points carry sets of atoms.
+
+use std::borrow::Cow;
+
+use super::{Interner, Lists};
+
+#[derive(Clone, Debug, Default)]
+pub struct Graph {
+    /// Each point's id, or `None` if the ids are the points' numbers.
+    pub ids: Option<Vec<String>>,
+    pub atom_names: Vec<String>,
+    /// Each point's atoms, without repeats.
+    pub atoms: Lists<u32>,
+    /// In the order of the file, which may repeat one.
+    pub arcs: Vec<(u32, u32)>,
+}
+
+impl Graph {
+    /// The atom that marks where a formula holds in a result graph.
+    pub const RESULT: &str = "result";
+
+    pub fn points(&self) -> usize {
+        self.atoms.len()
+    }
+
+    pub fn id(&self, point: u32) -> Cow<'_, str> {
+        match &self.ids {
+            Some(ids) => Cow::Borrowed(&ids[point as usize]),
+            None => Cow::Owned(point.to_string()),
+        }
+    }
+
+    pub fn atoms_of(&self, point: u32) -> impl Iterator<Item = &str> {
+        self.atoms[point].iter().map(|&atom| self.atom_names[atom as usize].as_str())
+    }
+
+    pub fn atom_named(&self, name: &str) -> Option<u32> {
+        self.atom_names.iter().position(|atom| atom == name).map(|atom| atom as u32)
+    }
+
+    /// Each point's successors, in rising order and without repeats.
+    pub fn successors(&self) -> Lists<u32> {
+        Lists::group(self.points(), self.arcs.iter().copied()).into_sets()
+    }
+
+    /// A number for each point, equal where the sets of atoms are equal.
+    pub fn atom_set_numbers(&self) -> Vec<u32> {
+        let mut sets = Interner::<Vec<u32>>::default();
+        self.atoms.clone().into_sets().iter().map(|set| sets.intern(set)).collect()
+    }
+
+    /// The first arc whose reverse is missing. A symmetric graph has none.
+    pub fn arc_without_twin(&self) -> Option<(u32, u32)> {
+        let successors = self.successors();
+        self.arcs.iter().copied().find(|&(source, target)| successors[target].binary_search(&source).is_err())
+    }
+
+    /// The graph with `result` first among the atoms where `holds`, and with its arcs in order.
+    pub fn with_result(&self, holds: impl Fn(u32) -> bool) -> Self {
+        let mut atom_names = self.atom_names.clone();
+        let result = self.atom_named(Self::RESULT).unwrap_or_else(|| {
+            atom_names.push(Self::RESULT.to_owned());
+            self.atom_names.len() as u32
+        });
+        let mut atoms = Lists::default();
+        for (own, point) in self.atoms.iter().zip(0..) {
+            let others = own.iter().copied().filter(|&atom| atom != result);
+            atoms.push(holds(point).then_some(result).into_iter().chain(others));
+        }
+        Self { ids: self.ids.clone(), atom_names, atoms, arcs: self.successors().pairs().collect() }
+    }
+}

@@ -1,0 +1,13 @@
+//! An image as a closure model.
+
+use super::{Lists, Runs};
+
+/// Each pixel has a *label*, which stands for a set of atoms: its colour, or the tests it passes.
+#[derive(Clone, Debug)]
+pub struct LabelledImage {
+    /// The value of a run is its label.
+    pub runs: Runs,
+    /// The atoms of each label. No two labels have the same set.
+    pub atoms: Lists<u32>,
+    pub atom_names: Vec<String>,
+}

@@ -1,0 +1,28 @@
+//! Plain data: images, graphs, transition systems, partitions and sets of points.
+
+mod bits;
+mod graph;
+mod labelled;
+mod lists;
+mod lts;
+mod names;
+mod partition;
+mod pixel;
+mod pixel_set;
+mod runs;
+mod shape;
+
+pub use bits::BitSet;
+pub use graph::Graph;
+pub use labelled::LabelledImage;
+pub use lists::Lists;
+pub use lts::{Label, Lts, Step, TAU};
+pub use names::Interner;
+pub use partition::{Difference, Partition};
+pub use pixel::{Atom, Channel, Pixel, number_in_name};
+pub use pixel_set::{Mask, PixelSet};
+pub use runs::{Line, Runs};
+pub use shape::{Adjacency, Shape};
+
+/// Stands for "no number yet" in tables of points, states and classes.
+pub const NONE: u32 = u32::MAX;

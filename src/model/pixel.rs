@@ -1,0 +1,153 @@
+//! The value of a pixel, its channels, and the atom that names it.
+
+use std::fmt;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Pixel {
+    Rgba8([u8; 4]),
+    Rgba16([u16; 4]),
+    /// A measurement, as in a scan.
+    Real(f64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Channel {
+    Red,
+    Green,
+    Blue,
+    Alpha,
+    Intensity,
+}
+
+impl Channel {
+    pub fn name(self) -> &'static str {
+        ["red", "green", "blue", "alpha", "intensity"][self as usize]
+    }
+}
+
+impl Pixel {
+    pub fn channel(self, channel: Channel) -> f64 {
+        let [red, green, blue, alpha] = match self {
+            Self::Rgba8(channels) => channels.map(f64::from),
+            Self::Rgba16(channels) => channels.map(f64::from),
+            Self::Real(value) => [value, value, value, 255.0],
+        };
+        match channel {
+            Channel::Red => red,
+            Channel::Green => green,
+            Channel::Blue => blue,
+            Channel::Alpha => alpha,
+            // The weighted sum would round, and a grey must have its own value however it is saved.
+            Channel::Intensity if red == green && green == blue => red,
+            Channel::Intensity => 0.2126 * red + 0.7152 * green + 0.0722 * blue,
+        }
+    }
+
+    pub fn atom(self) -> Atom {
+        match self {
+            Self::Rgba8([red, green, blue, _]) => Atom::Colour([red, green, blue].map(|part| u16::from(part) * 257)),
+            Self::Rgba16([red, green, blue, _]) => Atom::Colour([red, green, blue]),
+            Self::Real(value) if value.is_nan() => Atom::Value(f64::NAN.to_bits()),
+            // Adding zero turns -0 into 0.
+            Self::Real(value) => Atom::Value((value + 0.0).to_bits()),
+        }
+    }
+}
+
+/// What tells pixels apart: a colour at 16 bits a channel, or the bits of a real value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Atom {
+    Colour([u16; 3]),
+    Value(u64),
+}
+
+impl Atom {
+    /// Reads `cRRGGBB` or `#RRGGBB`, their 16-bit forms, or a value such as `vm0p25`.
+    pub fn parse(name: &str) -> Option<Self> {
+        if let Some(number) = name.strip_prefix('v') {
+            let value = number.replace('m', "-").replace('p', ".").parse().ok()?;
+            return Some(Pixel::Real(value).atom());
+        }
+        let digits = name.strip_prefix(['c', 'C', '#'])?;
+        if ![6, 12].contains(&digits.len()) || !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+            return None;
+        }
+        let width = digits.len() / 3;
+        let part = |index: usize| u16::from_str_radix(&digits[index * width..][..width], 16).ok();
+        let scale = if width == 2 { 257 } else { 1 };
+        Some(Self::Colour([part(0)? * scale, part(1)? * scale, part(2)? * scale]))
+    }
+
+    /// An opaque pixel with this atom, in 8 bits if it fits.
+    pub fn pixel(self) -> Pixel {
+        match self {
+            Self::Colour(parts) if parts.iter().all(|part| part % 257 == 0) => {
+                let [red, green, blue] = parts.map(|part| (part / 257) as u8);
+                Pixel::Rgba8([red, green, blue, u8::MAX])
+            }
+            Self::Colour([red, green, blue]) => Pixel::Rgba16([red, green, blue, u16::MAX]),
+            Self::Value(bits) => Pixel::Real(f64::from_bits(bits)),
+        }
+    }
+
+    pub fn rgb(self) -> Option<[u8; 3]> {
+        match self {
+            Self::Colour(parts) => Some(parts.map(|part| (part >> 8) as u8)),
+            Self::Value(_) => None,
+        }
+    }
+
+    /// How unlike two atoms look; infinite between a colour and a value.
+    pub fn distance(self, other: Self) -> f64 {
+        match (self, other) {
+            (Self::Colour(left), Self::Colour(right)) => {
+                left.iter().zip(right).map(|(left, right)| f64::from(left.abs_diff(right)).powi(2)).sum()
+            }
+            (Self::Value(left), Self::Value(right)) => (f64::from_bits(left) - f64::from_bits(right)).abs(),
+            _ => f64::INFINITY,
+        }
+    }
+}
+
+/// A number spelled so that it fits in an mCRL2 identifier: `m` for minus, `p` for the point.
+pub fn number_in_name(value: f64) -> String {
+    value.to_string().to_lowercase().replace('-', "m").replace('.', "p")
+}
+
+impl fmt::Display for Atom {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self.pixel() {
+            Pixel::Rgba8([red, green, blue, _]) => write!(out, "c{red:02X}{green:02X}{blue:02X}"),
+            Pixel::Rgba16([red, green, blue, _]) => write!(out, "c{red:04X}{green:04X}{blue:04X}"),
+            Pixel::Real(value) => write!(out, "v{}", number_in_name(value)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn atoms_have_one_name_that_reads_back() {
+        for (pixel, name) in [
+            (Pixel::Rgba8([0x3F, 0x51, 0xB5, 0]), "c3F51B5"),
+            (Pixel::Rgba16([257, 257, 257, 9]), "c010101"),
+            (Pixel::Rgba16([256, 256, 256, 9]), "c010001000100"),
+            (Pixel::Real(-0.25), "vm0p25"),
+            (Pixel::Real(-0.0), "v0"),
+            (Pixel::Real(-f64::NAN), "vnan"),
+            (Pixel::Real(f64::NEG_INFINITY), "vminf"),
+        ] {
+            assert_eq!(pixel.atom().to_string(), name);
+            assert_eq!(Atom::parse(name), Some(pixel.atom()));
+        }
+    }
+
+    #[test]
+    fn every_grey_is_its_own_intensity() {
+        for grey in 0..=255 {
+            assert_eq!(Pixel::Rgba8([grey; 4]).channel(Channel::Intensity), f64::from(grey));
+        }
+    }
+}

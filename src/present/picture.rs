@@ -1,0 +1,91 @@
+//! Results and classes painted on the image.
+
+use std::io::Write;
+
+use anyhow::{Result, ensure};
+
+use super::{Rgb, distinct_colours, pack, unpack};
+use crate::formats::image::{self, Format, ImageFile};
+use crate::model::{Mask, Pixel, Runs};
+
+const OVERLAY: Rgb = [255, 40, 140];
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Style {
+    /// White where the formula holds, on black
+    #[default]
+    Mask,
+    /// The image, shaded where the formula fails
+    Highlight,
+    /// The image, with a translucent colour where the formula holds
+    Overlay,
+}
+
+/// The image as it is shown, with `0xRRGGBB` for values. Measurements are stretched to all greys.
+pub fn appearance(image: &ImageFile) -> Result<Runs> {
+    let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+    let colours = image.runs(|pixel| match pixel {
+        Pixel::Real(value) if value.is_finite() => {
+            (low, high) = (low.min(value), high.max(value));
+            0
+        }
+        _ => pixel.atom().rgb().map_or(0, pack),
+    })?;
+    if low > high {
+        return Ok(colours);
+    }
+    image.runs(|pixel| match pixel {
+        Pixel::Real(value) => pack([(255.0 * (value - low) / (high - low)) as u8; 3]),
+        _ => 0,
+    })
+}
+
+/// Paints results on one image in one style.
+pub struct Painter<'a> {
+    image: &'a ImageFile,
+    style: Style,
+    /// `None` for masks.
+    appearance: Option<Runs>,
+}
+
+impl<'a> Painter<'a> {
+    pub fn new(image: &'a ImageFile, style: Style) -> Result<Self> {
+        Ok(Self { image, style, appearance: (style != Style::Mask).then(|| appearance(image)).transpose()? })
+    }
+
+    /// NIfTI is always a mask, since its viewers do the overlay.
+    pub fn write(&self, out: &mut impl Write, format: Format, mask: &Mask) -> Result<()> {
+        let Some(colours) = self.appearance.as_ref().filter(|_| !matches!(format, Format::Nifti { .. })) else {
+            return image::write_mask(out, format, mask, self.image);
+        };
+        let mut holds = Vec::new();
+        image::write_rgb(out, format, colours.shape, |row, bytes| {
+            if colours.repeats(row) && mask.repeats(row) {
+                return;
+            }
+            mask.row_bytes(row, 1, &mut holds);
+            bytes.clear();
+            for (span, colour) in colours.row(row).spans() {
+                let colour = unpack(colour);
+                let variants = match self.style {
+                    // Towards grey, so that black can be highlighted too.
+                    Style::Highlight => [colour.map(|part| part / 4 + 64), colour],
+                    _ => [colour, [0, 1, 2].map(|part| colour[part].midpoint(OVERLAY[part]))],
+                };
+                span.for_each(|x| bytes.extend(variants[usize::from(holds[x as usize])]));
+            }
+        })
+    }
+}
+
+/// Gives each class a colour of its own.
+pub fn write_classes(out: &mut impl Write, format: Format, classes: &Runs, count: usize) -> Result<()> {
+    let colours: Vec<Rgb> = distinct_colours().take(count).collect();
+    ensure!(colours.len() == count, "there are more classes than colours");
+    image::write_rgb(out, format, classes.shape, |row, bytes| {
+        if !classes.repeats(row) {
+            bytes.clear();
+            classes.row(row).spans().for_each(|(span, class)| span.for_each(|_| bytes.extend(colours[class as usize])));
+        }
+    })
+}

@@ -1,0 +1,199 @@
+//! The report: one HTML file with the image, each result as a layer, and the minimal model.
+
+use std::io::Write;
+
+use anyhow::Result;
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use serde::Serialize;
+
+use super::{Drawing, escape_markup, picture, render_svg, unpack};
+use crate::formats::image::{ImageFile, write_rgb_png};
+use crate::limits;
+use crate::logic::{Answer, Route, Specification, Subject, Value};
+use crate::minimise::Minimal;
+use crate::model::{Runs, Shape};
+use crate::system::messages::counted;
+
+/// The most that is shown: pixels along a side, and points in all.
+const SHOWN_SIDE: u32 = 1024;
+const SHOWN_POINTS: u64 = 4 << 20;
+
+#[derive(Serialize)]
+struct Page<'a> {
+    summary: String,
+    notes: Vec<String>,
+    noun: &'static str,
+    view: Option<View>,
+    layers: Vec<Layer<'a>>,
+    printed: Vec<String>,
+    /// Each class's size, and its atoms as a place in `atoms`.
+    sizes: Vec<u64>,
+    atom_sets: Vec<u32>,
+    atoms: Vec<String>,
+}
+
+/// The image, of which every `step`-th pixel is shown along each axis.
+#[derive(Serialize)]
+struct View {
+    width: u32,
+    height: u32,
+    step: u32,
+    /// A PNG for each slice.
+    slices: Vec<String>,
+    classes: String,
+}
+
+#[derive(Serialize)]
+struct Layer<'a> {
+    name: &'a str,
+    formula: &'a str,
+    count: String,
+    pixels: Option<String>,
+    /// Where it holds, if the minimal model preserves it.
+    classes: Option<Vec<u32>>,
+}
+
+/// The points of an image that are shown.
+struct Sample {
+    full: Shape,
+    shown: Shape,
+    step: u32,
+}
+
+impl Sample {
+    fn of(full: Shape) -> Self {
+        let shrunk = |step: u32| Shape {
+            width: full.width.div_ceil(step),
+            height: full.height.div_ceil(step),
+            depth: full.depth.div_ceil(step),
+        };
+        let fits = |shape: Shape| {
+            shape.width.max(shape.height).max(shape.depth) <= SHOWN_SIDE && u64::from(shape.points()) <= SHOWN_POINTS
+        };
+        let step = (1..).find(|&step| fits(shrunk(step))).unwrap_or(1);
+        Self { full, shown: shrunk(step), step }
+    }
+
+    fn row(&self, shown_row: u32) -> impl Iterator<Item = u32> {
+        let (y, z) = (shown_row % self.shown.height * self.step, shown_row / self.shown.height * self.step);
+        let first = (z * self.full.height + y) * self.full.width;
+        (first..first + self.full.width).step_by(self.step as usize)
+    }
+
+    /// The values as runs: a length and a value in turn, seven bits to a byte, in base 64.
+    fn encode(&self, value: impl Fn(u32) -> u32) -> String {
+        let values: Vec<u32> = (0..self.shown.rows()).flat_map(|row| self.row(row)).map(value).collect();
+        let mut bytes = Vec::new();
+        for mut number in values.chunk_by(|left, right| left == right).flat_map(|run| [run.len() as u32, run[0]]) {
+            while number >= 0x80 {
+                bytes.push(number as u8 | 0x80);
+                number >>= 7;
+            }
+            bytes.push(number as u8);
+        }
+        STANDARD.encode(bytes)
+    }
+
+    fn view(&self, colours: &Runs, minimal: &Minimal) -> Result<View> {
+        let slice = |z: u32| {
+            let mut png = Vec::new();
+            write_rgb_png(&mut png, Shape { depth: 1, ..self.shown }, |y, bytes| {
+                *bytes =
+                    self.row(z * self.shown.height + y).flat_map(|point| unpack(colours.value_at(point))).collect();
+            })?;
+            Ok(format!("data:image/png;base64,{}", STANDARD.encode(png)))
+        };
+        let slices = (0..self.shown.depth).map(slice).collect::<Result<_>>()?;
+        let classes = self.encode(|point| minimal.class_of(point));
+        Ok(View { width: self.shown.width, height: self.shown.height, step: self.step, slices, classes })
+    }
+}
+
+pub fn write(
+    out: &mut impl Write,
+    specification: &Specification,
+    subject: &Subject,
+    answers: &[Answer],
+    minimal: &Minimal,
+) -> Result<()> {
+    let (noun, classes) = (subject.noun(), minimal.graph.points());
+    let sample = subject.image().map(|image| Sample::of(image.shape));
+    let colours = subject.image().map(picture::appearance).transpose()?;
+    let firsts = minimal.first_points();
+    let mut notes = Vec::new();
+    if let Some(Sample { full, shown, step: step @ 2.. }) = &sample {
+        notes.push(format!(
+            "Scaled down from {full} to {shown}: one {noun} in {step} is shown along each axis. The counts are exact."
+        ));
+    }
+
+    let mut drawing = Drawing::of(&minimal.graph);
+    if let Some(colours) = &colours {
+        drawing.nodes.iter_mut().zip(&firsts).for_each(|(node, &first)| node.fill = unpack(colours.value_at(first)));
+        drawing.legend.clear();
+    }
+    let is_drawn = classes <= limits::DRAWN_CLASSES;
+    if !is_drawn {
+        notes.push(format!("The minimal model has too many classes to draw; the limit is {}.", limits::DRAWN_CLASSES));
+    }
+    let atom_sets = minimal.graph.atom_set_numbers();
+    let mut atoms = Vec::new();
+    for (node, &set) in drawing.nodes.iter().zip(&atom_sets) {
+        atoms.extend((set as usize == atoms.len()).then(|| node.atoms.clone()));
+    }
+
+    let (mut layers, mut printed) = (Vec::new(), Vec::new());
+    for (command, answer) in specification.commands.iter().zip(answers) {
+        match &answer.value {
+            Value::Printed(value) => printed.push(format!("{} = {value}", command.name)),
+            Value::Set { holds, count } => layers.push(Layer {
+                name: &command.name,
+                formula: specification.formula_text(command),
+                count: counted(count, noun),
+                pixels: sample.as_ref().map(|sample| sample.encode(|point| holds.at(point).into())),
+                classes: (is_drawn && (answer.route == Route::Minimal || specification.is_preserved(command, subject)))
+                    .then(|| (0..classes as u32).filter(|&class| holds.at(firsts[class as usize])).collect()),
+            }),
+        }
+    }
+    let size = subject.image().map_or(String::new(), |ImageFile { name, shape, .. }| format!("{name}, {shape}: "));
+    let page = Page {
+        summary: format!("{size}{} in {}", counted(subject.points(), noun), counted(classes, "class")),
+        notes,
+        noun,
+        view: sample
+            .as_ref()
+            .zip(colours.as_ref())
+            .map(|(sample, colours)| sample.view(colours, minimal))
+            .transpose()?,
+        layers,
+        printed,
+        sizes: minimal.sizes(),
+        atom_sets,
+        atoms,
+    };
+    let svg = if is_drawn { render_svg(&drawing)? } else { String::new() };
+    fill_template(
+        out,
+        &escape_markup(&specification.name),
+        &svg,
+        &serde_json::to_string(&page)?.replace('<', "\\u003c"),
+    )
+}
+
+/// One pass, so that nothing in a user's text is taken for a `{{place}}`.
+fn fill_template(out: &mut impl Write, title: &str, svg: &str, data: &str) -> Result<()> {
+    for part in include_str!("page.html").split("{{").flat_map(|part| part.split("}}")) {
+        let text = match part {
+            "title" => title,
+            "svg" => svg,
+            "data" => data,
+            "style" => include_str!("page.css"),
+            "script" => include_str!("page.js"),
+            markup => markup,
+        };
+        out.write_all(text.as_bytes())?;
+    }
+    Ok(())
+}

@@ -1,0 +1,85 @@
+//! Removes temporary files and stops child processes when a signal ends the program, which
+//! destructors do not see.
+
+use std::fs;
+use std::io;
+use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+#[derive(Clone, PartialEq)]
+pub enum Litter {
+    File(PathBuf),
+    Folder(PathBuf),
+    Child(u32),
+}
+
+static LITTER: Mutex<Vec<Litter>> = Mutex::new(Vec::new());
+
+/// While this is held, a signal waits. The handler takes it for good, so nothing new starts.
+pub fn hold() -> MutexGuard<'static, Vec<Litter>> {
+    LITTER.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Keeps something on the list until it is dropped.
+pub struct Registration(Litter);
+
+impl Drop for Registration {
+    fn drop(&mut self) {
+        hold().retain(|litter| *litter != self.0);
+    }
+}
+
+/// Creates something and lists it, with no moment in between at which a signal could miss it.
+pub fn register<T>(
+    create: impl FnOnce() -> io::Result<T>,
+    describe: impl FnOnce(&T) -> Litter,
+) -> io::Result<(T, Registration)> {
+    let mut list = hold();
+    let created = create()?;
+    let litter = describe(&created);
+    list.push(litter.clone());
+    Ok((created, Registration(litter)))
+}
+
+#[cfg(unix)]
+pub fn watch_signals() -> io::Result<()> {
+    use nix::sys::signal::{Signal, kill};
+    use nix::unistd::Pid;
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+
+    // With a handler, a write past `ulimit -f` fails like one to a full disk.
+    signal_hook::flag::register(SIGXFSZ, std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false)))?;
+    let ending = [SIGINT, SIGTERM].into_iter().chain(hangup_is_fatal().then_some(SIGHUP));
+    let mut signals = signal_hook::iterator::Signals::new(ending)?;
+    std::thread::Builder::new().spawn(move || {
+        let Some(signal) = signals.forever().next() else { return };
+        let list = hold();
+        // Newest first: a child goes before the folder that it writes in.
+        for litter in list.iter().rev() {
+            match litter {
+                Litter::File(path) => drop(fs::remove_file(path)),
+                Litter::Folder(path) => drop(fs::remove_dir_all(path)),
+                Litter::Child(id) => {
+                    let child = Pid::from_raw(*id as i32);
+                    let _ = kill(child, Signal::SIGTERM);
+                    let _ = nix::sys::wait::waitpid(child, None);
+                }
+            }
+        }
+        let _ = signal_hook::low_level::emulate_default_handler(signal);
+    })?;
+    Ok(())
+}
+
+/// False under `nohup`, which a handler would undo, and where we cannot tell.
+#[cfg(unix)]
+fn hangup_is_fatal() -> bool {
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let ignored = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    ignored.is_some_and(|signals| signals & 1 == 0)
+}
+
+#[cfg(not(unix))]
+pub fn watch_signals() -> io::Result<()> {
+    Ok(())
+}

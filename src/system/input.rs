@@ -1,0 +1,156 @@
+//! The one place that opens input, and that decodes text.
+
+use std::fs::File;
+use std::io::{self, Cursor, Read};
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use encoding_rs::{UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::progress::Progress;
+use crate::limits;
+
+/// Enough to tell every format from its content.
+const HEAD_BYTES: u64 = 512;
+
+/// A file or standard input, of which the first bytes can be seen before it is read.
+pub struct Input {
+    /// What messages call it.
+    pub name: String,
+    head: Vec<u8>,
+    rest: Box<dyn Read + Send>,
+    size: Option<u64>,
+}
+
+impl Input {
+    pub fn open(path: &Path) -> Result<Self> {
+        if super::is_stream(path) {
+            return Self::from_reader("standard input", io::stdin());
+        }
+        let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
+        let size = file.metadata().ok().filter(|data| data.is_file()).map(|data| data.len());
+        Ok(Self { size, ..Self::from_reader(&path.display().to_string(), file)? })
+    }
+
+    pub fn from_reader(name: &str, mut reader: impl Read + Send + 'static) -> Result<Self> {
+        let mut head = Vec::new();
+        reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head).with_context(|| format!("cannot read {name}"))?;
+        Ok(Self { name: name.to_owned(), head, rest: Box::new(reader), size: None })
+    }
+
+    pub fn head(&self) -> &[u8] {
+        &self.head
+    }
+
+    /// The first characters if it is text, without marks, spaces and the zero bytes of UTF-16.
+    pub fn first_word(&self) -> Vec<u8> {
+        self.head.iter().copied().filter(u8::is_ascii_graphic).take(3).collect()
+    }
+
+    /// Runs `read`, and puts the file's name before any error.
+    pub fn named<T>(self, read: impl FnOnce(Self) -> Result<T>) -> Result<T> {
+        let name = self.name.clone();
+        read(self).context(name)
+    }
+
+    pub fn into_bytes(mut self) -> Result<Vec<u8>> {
+        let mut bytes = self.head;
+        bytes.try_reserve_exact(self.size.unwrap_or(0) as usize).context("it does not fit in memory")?;
+        self.rest.read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    /// The content as UTF-8 without a byte-order mark.
+    fn into_utf8(mut self) -> Result<Box<dyn Read + Send>> {
+        // Every format starts with ASCII, so the zero bytes show UTF-16 that has no mark.
+        let encoding = match self.head[..] {
+            [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => bail!("the text is UTF-32; save it as UTF-8"),
+            [0xFF, 0xFE, ..] | [1..=0x7F, 0, _, 0, ..] => Some(UTF_16LE),
+            [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, ..] => Some(UTF_16BE),
+            _ => None,
+        };
+        while self.head.starts_with("\u{FEFF}".as_bytes()) {
+            self.head.drain(..3);
+        }
+        let bytes = Cursor::new(self.head).chain(self.rest);
+        Ok(match encoding {
+            Some(_) => Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).strip_bom(true).build(bytes)),
+            None => Box::new(bytes),
+        })
+    }
+
+    /// The whole text, which may have up to `limit` bytes.
+    pub fn into_text(self, limit: usize) -> Result<String> {
+        let mut bytes = Vec::new();
+        self.into_utf8()?.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes)?;
+        ensure!(bytes.len() <= limit, "the file is past the limit of {limit} bytes");
+        end_lines_with_newline(&mut bytes);
+        String::from_utf8(bytes).map_err(|error| {
+            let line = count_lines(&error.as_bytes()[..error.utf8_error().valid_up_to()]) + 1;
+            anyhow!("line {line}: the text is not UTF-8 or UTF-16; save it as UTF-8")
+        })
+    }
+
+    /// The text in blocks of whole lines.
+    pub fn into_blocks(self, block_bytes: usize) -> Result<Blocks> {
+        let progress = Progress::new(format!("reading {}", self.name), self.size);
+        Ok(Blocks { reader: self.into_utf8()?, block_bytes, carried: Vec::new(), progress })
+    }
+}
+
+pub fn count_lines(text: &[u8]) -> u64 {
+    memchr::memchr_iter(b'\n', text).count() as u64
+}
+
+/// Old Macintosh text ends its lines with a carriage return alone.
+fn end_lines_with_newline(text: &mut [u8]) {
+    if memchr::memchr(b'\n', text).is_none() {
+        let last = text.len().saturating_sub(1);
+        text[..last].iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+    }
+}
+
+pub struct Blocks {
+    reader: Box<dyn Read + Send>,
+    block_bytes: usize,
+    /// The start of the line that the last block cut off.
+    carried: Vec<u8>,
+    progress: Progress,
+}
+
+impl Blocks {
+    /// Replaces `block` by the next lines, each with its newline. False at the end.
+    pub fn next(&mut self, block: &mut Vec<u8>) -> Result<bool> {
+        let mut filled = self.carried.len();
+        // Only a block that grows is zeroed.
+        block.resize(filled + self.block_bytes, 0);
+        block[..filled].copy_from_slice(&self.carried);
+        self.carried.clear();
+        loop {
+            let read = match self.reader.read(&mut block[filled..]) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                read => read?,
+            };
+            filled += read;
+            self.progress.advance(read as u64);
+            if read > 0 && filled < block.len() {
+                continue;
+            }
+            block.truncate(filled);
+            end_lines_with_newline(block);
+            if read == 0 {
+                if block.last().is_some_and(|&last| last != b'\n') {
+                    block.push(b'\n');
+                }
+                return Ok(filled > 0);
+            }
+            if let Some(last) = memchr::memrchr(b'\n', block) {
+                self.carried.extend(block.drain(last + 1..));
+                return Ok(true);
+            }
+            ensure!(filled <= limits::LINE_BYTES, "a line is past the limit of {} bytes", limits::LINE_BYTES);
+            block.resize(filled + self.block_bytes, 0);
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! Files, streams, signals and the terminal.
+
+pub mod cleanup;
+pub mod input;
+pub mod messages;
+pub mod output;
+pub mod pipeline;
+pub mod progress;
+pub mod scratch;
+
+use std::path::Path;
+
+/// Whether the path is `-`, which stands for standard input or output.
+pub fn is_stream(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+/// The extension in lower case, counting `nii.gz` as one.
+pub fn extension(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    match name.rsplit_once('.') {
+        Some((stem, "gz")) if stem.ends_with(".nii") => "nii.gz".to_owned(),
+        Some((_, extension)) => extension.to_owned(),
+        None => String::new(),
+    }
+}

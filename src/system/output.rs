@@ -1,0 +1,148 @@
+//! Outputs that appear whole or not at all, and never replace an input.
+//!
+//! A file is written beside its place and renamed once every output of the command is complete.
+//! Pipes and devices are written directly.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use tempfile::TempPath;
+
+use super::cleanup::{self, Litter, Registration};
+
+const BUFFER_BYTES: usize = 1 << 16;
+
+pub type Writer = BufWriter<Box<dyn Write + Send>>;
+
+/// The outputs of one command.
+pub struct Outputs {
+    inputs: Vec<PathBuf>,
+    claimed: Vec<PathBuf>,
+}
+
+/// A place that has been found fit to write to.
+pub struct Target {
+    pub path: PathBuf,
+    /// The file to replace, with links followed. `None` for a pipe or a device.
+    file: Option<PathBuf>,
+}
+
+/// An output that is complete, and that vanishes unless it is committed.
+pub struct Staged(Option<(TempPath, PathBuf, Registration)>);
+
+impl Outputs {
+    pub fn sparing(inputs: impl IntoIterator<Item: AsRef<Path>>) -> Self {
+        Self { inputs: inputs.into_iter().map(|path| path.as_ref().to_owned()).collect(), claimed: Vec::new() }
+    }
+
+    /// Checks a place before any work is done for it.
+    pub fn claim(&mut self, path: &Path) -> Result<Target> {
+        self.check(path).with_context(|| format!("cannot write {}", path.display()))
+    }
+
+    pub fn claim_optional(&mut self, path: Option<&Path>) -> Result<Option<Target>> {
+        path.map(|path| self.claim(path)).transpose()
+    }
+
+    fn check(&mut self, path: &Path) -> Result<Target> {
+        let existing = fs::metadata(path).ok();
+        let is_file = existing.as_ref().is_some_and(|data| data.is_file());
+        let names_folder = path.as_os_str().to_string_lossy().ends_with(std::path::is_separator);
+        ensure!(!names_folder && !existing.as_ref().is_some_and(|data| data.is_dir()), "it is a folder");
+        if !super::is_stream(path) && is_file {
+            if let Some(input) = self.inputs.iter().find(|input| is_same_file(input, path)) {
+                bail!("it is the input {}, and an input is never overwritten", input.display());
+            }
+        }
+        let is_descriptor =
+            ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|root| path.starts_with(root));
+        let direct = super::is_stream(path) || is_descriptor || (existing.is_some() && !is_file);
+        ensure!(direct || !existing.is_some_and(|data| data.permissions().readonly()), "it is read-only");
+        let place = if direct { path.to_owned() } else { resolve(path)? };
+        ensure!(place == Path::new("/dev/null") || !self.claimed.contains(&place), "two outputs would go there");
+        self.claimed.push(place.clone());
+        Ok(Target { path: path.to_owned(), file: (!direct).then_some(place) })
+    }
+}
+
+fn is_same_file(input: &Path, output: &Path) -> bool {
+    if super::is_stream(input) {
+        return same_file::Handle::stdin()
+            .is_ok_and(|stdin| same_file::Handle::from_path(output).is_ok_and(|file| file == stdin));
+    }
+    // Comparing opens both, and opening a named pipe could wait for ever.
+    input.is_file() && same_file::is_same_file(input, output).unwrap_or(false)
+}
+
+/// The absolute path with every link followed, though its last parts need not exist yet.
+fn resolve(path: &Path) -> Result<PathBuf> {
+    let path = std::path::absolute(path)?;
+    let mut resolved = PathBuf::new();
+    for part in path.components() {
+        if part == std::path::Component::ParentDir {
+            resolved.pop();
+            continue;
+        }
+        ensure!(!resolved.is_file(), "{} is a file, not a folder", resolved.display());
+        resolved.push(part);
+        if let Ok(link) = fs::read_link(&resolved) {
+            resolved = resolved.canonicalize().unwrap_or_else(|_| resolved.with_file_name(link));
+        }
+    }
+    Ok(resolved)
+}
+
+impl Target {
+    pub fn write(&self, content: impl FnOnce(&mut Writer) -> Result<()>) -> Result<Staged> {
+        let stage = || {
+            let (sink, staged) = self.open()?;
+            let mut writer = BufWriter::with_capacity(BUFFER_BYTES, sink);
+            content(&mut writer)?;
+            writer.flush()?;
+            anyhow::Ok(staged)
+        };
+        stage().with_context(|| format!("cannot write {}", self.path.display()))
+    }
+
+    fn open(&self) -> Result<(Box<dyn Write + Send>, Staged)> {
+        let Some(place) = &self.file else {
+            if super::is_stream(&self.path) {
+                return Ok((Box::new(io::stdout()), Staged(None)));
+            }
+            return Ok((Box::new(File::options().append(true).open(&self.path)?), Staged(None)));
+        };
+        let folder = place.parent().context("it has no folder")?;
+        fs::create_dir_all(folder)?;
+        // Opened by us, so that it gets the permissions of an ordinary new file.
+        let create = || tempfile::Builder::new().prefix(".copamin-").make_in(folder, |path| File::create_new(path));
+        let (temporary, registration) = cleanup::register(create, |file| Litter::File(file.path().to_owned()))?;
+        let (file, path) = temporary.into_parts();
+        if let Ok(earlier) = fs::metadata(place) {
+            // Some file systems have no permissions to set.
+            let _ = file.set_permissions(earlier.permissions());
+        }
+        Ok((Box::new(file), Staged(Some((path, place.clone(), registration)))))
+    }
+}
+
+/// Puts complete outputs in their places.
+pub fn commit(outputs: impl IntoIterator<Item = Staged>) -> Result<()> {
+    let (moves, _registrations): (Vec<_>, Vec<_>) =
+        outputs.into_iter().filter_map(|staged| staged.0).map(|(from, to, listed)| ((from, to), listed)).unzip();
+    let _no_signal_between_renames = cleanup::hold();
+    moves.into_iter().try_for_each(|(from, to)| {
+        from.persist(&to).map_err(|failure| failure.error).with_context(|| format!("cannot write {}", to.display()))
+    })
+}
+
+/// Writes an output that was asked for.
+pub fn write_optional(target: Option<&Target>, content: impl FnOnce(&mut Writer) -> Result<()>) -> Result<Staged> {
+    target.map_or(Ok(Staged(None)), |target| target.write(content))
+}
+
+/// Writes and commits one file that no input can clash with.
+pub fn write_file(path: &Path, content: impl FnOnce(&mut Writer) -> Result<()>) -> Result<()> {
+    commit([Outputs::sparing([] as [&Path; 0]).claim(path)?.write(content)?])
+}
