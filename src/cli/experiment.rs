@@ -1,13 +1,12 @@
 //! `copamin experiment`.
 
 use std::ffi::OsString;
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
 
 use crate::experiment::{measure, tables};
-use crate::system::output::Outputs;
+use crate::system::output::{self, Outputs};
 
 #[derive(clap::Subcommand)]
 pub enum Experiment {
@@ -57,7 +56,7 @@ impl Experiment {
             }
             Self::Same { one, other } => {
                 if let Some(pixel) = measure::first_difference(one, other)? {
-                    writeln!(io::stdout(), "{} and {} differ at {pixel}", one.display(), other.display())?;
+                    output::print(format!("{} and {} differ at {pixel}\n", one.display(), other.display()))?;
                     return Ok(false);
                 }
             }

@@ -1,6 +1,5 @@
 //! `copamin explain`.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
@@ -11,6 +10,7 @@ use crate::logic::Subject;
 use crate::logic::explain::{Explanation, explain};
 use crate::model::Adjacency;
 use crate::system::messages::counted;
+use crate::system::output;
 use crate::system::progress::Progress;
 
 #[derive(clap::Args)]
@@ -67,6 +67,6 @@ impl Explain {
                 format!("// Holds on exactly the class of {} ({size}).\n{lets}{formula}", name(point))
             }
         };
-        Ok(writeln!(io::stdout(), "{text}")?)
+        output::print(text + "\n")
     }
 }

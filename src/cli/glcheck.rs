@@ -1,6 +1,5 @@
 //! `glcheck`.
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -9,6 +8,7 @@ use clap::{ArgGroup, Parser};
 use super::runner::Run;
 use crate::jobs::{check, convert};
 use crate::logic::{self, Route};
+use crate::system::output;
 
 /// Check a specification on a graph as it is, with GraphLogicA's command line
 #[derive(Parser)]
@@ -58,7 +58,7 @@ impl Run for GlCheck {
                 self.fakeconversion,
                 self.options.adjacency,
             )?,
-            _ => write!(io::stdout(), "{}", logic::describe_operators())?,
+            _ => output::print(logic::describe_operators())?,
         }
         Ok(true)
     }

@@ -1,6 +1,5 @@
 //! Shell completions and man pages, made from the definitions of the commands.
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -21,7 +20,7 @@ impl Completions {
             let name = command.get_name().to_owned();
             clap_complete::generate(self.shell, &mut command, name, &mut script);
         }
-        Ok(io::stdout().write_all(&script)?)
+        output::print(script)
     }
 }
 

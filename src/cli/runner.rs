@@ -1,6 +1,5 @@
 //! What every command shares: signals, the printing of errors, and the exit code.
 
-use std::io;
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
 
@@ -33,18 +32,10 @@ pub fn run<Arguments: Run>() -> ExitCode {
     })) {
         Ok(Ok(true)) => ExitCode::SUCCESS,
         Ok(Ok(false)) => DIFFERENCE.into(),
-        Ok(Err(error)) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Ok(Err(error)) => {
             messages::line(format_args!("error: {error:#}"));
             ERROR.into()
         }
         Err(_) => ERROR.into(),
     }
-}
-
-fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    error
-        .chain()
-        .filter_map(|cause| cause.downcast_ref::<io::Error>())
-        .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
 }

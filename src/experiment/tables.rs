@@ -1,7 +1,7 @@
 //! The paper's tables and plots from our measurements, and their comparison with the published ones.
 
 use std::collections::HashMap;
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -11,7 +11,7 @@ use super::row::{PAPER_COLUMNS, Row};
 use crate::formats::table::{markdown, write_csv};
 use crate::mcrl2::Tools;
 use crate::system::input::Input;
-use crate::system::output::write_file;
+use crate::system::output::{print, write_file};
 
 const SIZE_COLUMNS: [&str; 5] = ["pixels", "transitions", "autSizeH", "statesMin", "transitionsMin"];
 /// Each of our families, the paper's that it stands in for, and the columns that a different
@@ -77,7 +77,7 @@ impl Job {
         };
         self.write_plots(&families)?;
         write_file(&self.out.join("comparison.md"), |out| Ok(out.write_all(report.as_bytes())?))?;
-        write!(io::stdout(), "{report}")?;
+        print(report)?;
         Ok(differences.is_empty())
     }
 

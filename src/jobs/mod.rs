@@ -6,13 +6,12 @@ pub mod minimise;
 pub mod reduce;
 pub mod results;
 
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
 use crate::logic::{self, Labelled, Specification, Subject};
-use crate::system::{self, messages};
+use crate::system::{self, messages, output};
 
 /// A specification given with `--spec`, and the models that it is about.
 pub struct Focus {
@@ -56,5 +55,5 @@ pub fn summarise<'a>(line: &str, outputs: impl IntoIterator<Item = Option<&'a Pa
         messages::line(line);
         return Ok(());
     }
-    Ok(writeln!(io::stdout(), "{line}")?)
+    output::print(format!("{line}\n"))
 }

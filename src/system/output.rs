@@ -47,20 +47,20 @@ impl Outputs {
     }
 
     fn check(&mut self, path: &Path) -> Result<Target> {
-        let existing = fs::metadata(path).ok();
+        let is_descriptor =
+            ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|root| path.starts_with(root));
+        let is_stream = super::is_stream(path);
+        // Resolved first, since `absent/../input` names no file until it is.
+        let place = if is_stream || is_descriptor { path.to_owned() } else { resolve(path)? };
+        let existing = fs::metadata(&place).ok().filter(|_| !is_stream);
         let is_file = existing.as_ref().is_some_and(|data| data.is_file());
         let names_folder = path.as_os_str().to_string_lossy().ends_with(std::path::is_separator);
         ensure!(!names_folder && !existing.as_ref().is_some_and(|data| data.is_dir()), "it is a folder");
-        if !super::is_stream(path) && is_file {
-            if let Some(input) = self.inputs.iter().find(|input| is_same_file(input, path)) {
-                bail!("it is the input {}, and an input is never overwritten", input.display());
-            }
+        if let Some(input) = self.inputs.iter().find(|input| is_file && is_same_file(input, &place)) {
+            bail!("it is the input {}, and an input is never overwritten", input.display());
         }
-        let is_descriptor =
-            ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|root| path.starts_with(root));
-        let direct = super::is_stream(path) || is_descriptor || (existing.is_some() && !is_file);
+        let direct = is_stream || is_descriptor || (existing.is_some() && !is_file);
         ensure!(direct || !existing.is_some_and(|data| data.permissions().readonly()), "it is read-only");
-        let place = if direct { path.to_owned() } else { resolve(path)? };
         ensure!(place == Path::new("/dev/null") || !self.claimed.contains(&place), "two outputs would go there");
         self.claimed.push(place.clone());
         Ok(Target { path: path.to_owned(), file: (!direct).then_some(place) })
@@ -103,7 +103,13 @@ impl Target {
             writer.flush()?;
             anyhow::Ok(staged)
         };
-        stage().with_context(|| format!("cannot write {}", self.path.display()))
+        match stage() {
+            Err(error) if self.file.is_none() && is_closed_pipe(&error) => Ok(Staged(None)),
+            outcome => outcome.with_context(|| match super::is_stream(&self.path) {
+                true => "cannot write standard output".to_owned(),
+                false => format!("cannot write {}", self.path.display()),
+            }),
+        }
     }
 
     fn open(&self) -> Result<(Box<dyn Write + Send>, Staged)> {
@@ -125,6 +131,19 @@ impl Target {
         }
         Ok((Box::new(file), Staged(Some((path, place.clone(), registration)))))
     }
+}
+
+/// A reader that has seen enough is no error, and must not cost the other outputs or the exit code.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error
+        .chain()
+        .filter_map(|cause| cause.downcast_ref::<io::Error>())
+        .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// Writes text on standard output.
+pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
+    Target { path: "-".into(), file: None }.write(|out| Ok(out.write_all(text.as_ref())?)).map(drop)
 }
 
 /// Puts complete outputs in their places.

@@ -14,6 +14,7 @@ fn damaged(error: DecodingError) -> anyhow::Error {
     match error {
         DecodingError::IoError(_) => anyhow!("the PNG data ends too soon; is the file cut short?"),
         DecodingError::LimitsExceeded => anyhow!("a row or chunk is past the PNG reader's limit of 64 MB"),
+        error if error.to_string().starts_with("CRC") => anyhow!("the PNG data is damaged: a checksum is wrong"),
         error => anyhow!("the PNG data is damaged: {error}"),
     }
 }

@@ -1,0 +1,61 @@
+# `make help` lists the targets. It needs GNU make 4.3 or later for `experiments` only.
+
+PROFILE ?= release
+BIN ?= $(abspath $(or $(CARGO_TARGET_DIR),target))/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
+export PATH := $(BIN):$(PATH)
+
+RANDOM_MODELS ?= 100
+SEED ?= 1
+FUZZ_SECONDS ?= 600
+
+.PHONY: help build demo test lint crosscheck experiments bench browser-test fuzz clean
+
+help: ## List the targets
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "make %-14s%s\n", $$1, $$2 }'
+
+build: ## Build the eight commands into target/release
+	cargo build --locked --profile $(PROFILE)
+
+demo: build ## Solve a maze by the paper's chain and in one step
+	scripts/chain.sh examples/maze.png examples/maze.imgql out/chain
+	"$(BIN)/copamin" check examples/maze.imgql --out out/one-step --style overlay --report out/maze.html
+	"$(BIN)/copamin" minimise examples/maze.png -o out/maze.svg
+	@echo
+	@echo "Open out/one-step/paths.png for the way out, out/chain/paths.png for the chain's mask of it,"
+	@echo "out/maze.svg for the minimal model, and out/maze.html for all of them together."
+
+test: ## Run the tests; those that need mCRL2 or COPAMIN_DATA say if they are skipped
+	cargo test --locked
+
+lint: ## Check formatting, types, clippy and the shell scripts
+	cargo fmt --check
+	cargo check --locked --all-targets
+	cargo clippy --locked --all-targets -- -D warnings
+	shellcheck scripts/*.sh $(wildcard .ci/run)
+
+crosscheck: build ## Compare our minimisers with mCRL2 on the examples and on random models
+	"$(BIN)/copamin" crosscheck examples/*.png examples/graphs/*.json --random $(RANDOM_MODELS) --seed $(SEED) --out out
+
+experiments: build ## Reproduce the paper's tables and plots in results/ (docs/experiments.md)
+	$(MAKE) --no-print-directory -f experiments/chain.mk
+
+# One stage of the experiments, such as results/synth-maze/synth-maze-128.min.aut.
+results/%: build
+	$(MAKE) --no-print-directory -f experiments/chain.mk $@
+
+bench: ## Time each job beside its yardstick (docs/performance.md); ONLY=word picks rows
+	cargo bench --locked --bench speed -- $(ONLY)
+
+browser-test: build ## Test the HTML report in headless Chromium; screenshots go to out/browser
+	cd tests/browser && npm ci --no-audit --no-fund && node --test report.test.mjs
+
+fuzz: ## Fuzz each of our parsers for FUZZ_SECONDS; needs nightly Rust and cargo-fuzz
+	for target in aut info language; do \
+	    mkdir -p fuzz/corpus/$$target && \
+	    cargo +nightly fuzz run --sanitizer none $$target fuzz/corpus/$$target fuzz/seeds/$$target \
+	        -- -max_total_time=$(FUZZ_SECONDS) -timeout=20 || exit; \
+	done
+
+clean: ## Remove what these targets made
+	rm -rf out results
+	cargo clean

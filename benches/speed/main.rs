@@ -1,0 +1,28 @@
+//! `make bench`: each job beside its yardstick, as whole processes in one run.
+//! `docs/performance.md` gives the method.
+
+mod images;
+mod inputs;
+mod peers;
+mod runner;
+mod systems;
+
+use anyhow::Result;
+
+use runner::Bench;
+
+fn main() -> Result<()> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    match &arguments.iter().map(String::as_str).collect::<Vec<&str>>()[..] {
+        ["peer", "decode", image] => peers::decode(image),
+        ["peer", "read", volume] => peers::read_gzip(volume),
+        ["peer", "merc", input, output] => peers::merc(input, output),
+        // `cargo test --all-targets` runs this too, without `--bench`.
+        words if !words.contains(&"--bench") => Ok(()),
+        words => {
+            let bench = Bench::new(words.iter().find(|word| !word.starts_with('-')).copied())?;
+            images::run(&bench)?;
+            systems::run(&bench)
+        }
+    }
+}

@@ -1,0 +1,19 @@
+//! Tests of the real binaries, each in a scratch folder of its own.
+#![cfg(unix)]
+
+mod chain;
+mod crosscheck;
+mod drawings;
+mod experiments;
+mod graphs;
+mod images;
+mod language;
+mod limits;
+mod manual;
+mod mcrl2;
+mod mismatches;
+mod outputs;
+mod reference;
+mod sandbox;
+mod text;
+mod volumes;
