@@ -37,6 +37,10 @@ impl Sources {
         self.files.len() as u32 - 1
     }
 
+    pub fn whole_text(&self, file: u32) -> &str {
+        &self.files[file as usize].1
+    }
+
     pub fn text(&self, span: Span) -> &str {
         &self.files[span.file as usize].1[span.start as usize..span.end as usize]
     }

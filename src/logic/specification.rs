@@ -81,6 +81,11 @@ impl Specification {
         self.loads.len()
     }
 
+    /// Its own text, which comes after that of the standard definitions.
+    pub fn text(&self) -> &str {
+        self.sources.whole_text(1)
+    }
+
     /// The formula of a command as it was written.
     pub fn formula_text(&self, command: &Command) -> &str {
         self.sources.text(command.formula_span)

@@ -57,6 +57,7 @@ test("on the maze, layers and classes light up exactly their pixels", async () =
     const counts = [...printed.matchAll(/: (\d+) pixels/g)].map((match) => Number(match[1]));
     assert.deepEqual(await page.locator(".layer small").allTextContents(), counts.map((count) => `${count} pixels`));
     assert.equal(await page.locator(".layer code").nth(2).textContent(), "zeta(paths, start)");
+    assert.match(await page.locator("#specification").textContent(), /let paths = zeta/);
     assert.equal((await painted(page)).all, counts[0]);
     await page.locator(".layer input").nth(1).check();
     assert.equal((await painted(page)).all, counts[0] + counts[1]);

@@ -3,6 +3,7 @@
 use std::io::Cursor;
 
 use tiff::encoder::{TiffEncoder, colortype};
+use tiff::tags::Tag;
 
 use crate::sandbox::{Sandbox, assert_has, size_in_header};
 
@@ -89,6 +90,34 @@ fn what_is_no_single_volume_is_refused() {
     here.refuses("copamin minimise times.nii", &["times.nii", "fourth dimension (time) has length 2"]);
     here.refuses("copamin minimise short.nii", &["short.nii", "cut short"]);
     here.refuses("copamin minimise pages.tif", &["pages.tif", "page 2 differs"]);
+}
+
+#[test]
+fn tiff_pages_that_are_not_plain_slices_are_refused() {
+    let here = Sandbox::new();
+    let write = |description: &str, (tag, value): (u16, u16)| {
+        let mut file = Cursor::new(Vec::new());
+        let mut encoder = TiffEncoder::new(&mut file).unwrap();
+        for _ in 0..10 {
+            let mut page = encoder.new_image::<colortype::Gray8>(6, 2).unwrap();
+            page.encoder().write_tag(Tag::ImageDescription, description).unwrap();
+            page.encoder().write_tag(Tag::from_u16_exhaustive(tag), value).unwrap();
+            page.write_data(&VOXELS).unwrap();
+        }
+        here.write("v.tif", file.into_inner());
+    };
+    let (upright, flipped, deep) = ((274, 1), (274, 4), (32997, 5));
+    for (description, tag, cause) in [
+        (r#"{"shape": [2, 5, 2, 6]}"#, upright, "an array of [2, 5, 2, 6]"),
+        (r#"{"shape": [50, 2, 6]}"#, upright, "pages make 6x2x10"),
+        ("ImageJ=1\nimages=10\nchannels=2\nslices=5", upright, "2 channels"),
+        ("", deep, "slices within one page"),
+    ] {
+        write(description, tag);
+        here.refuses("copamin minimise v.tif", &["v.tif", cause]);
+    }
+    write(r#"{"shape": [1, 10, 2, 6]}"#, flipped);
+    assert_has(&here.ok("copamin minimise v.tif").err, &["read as stored"]);
 }
 
 #[test]

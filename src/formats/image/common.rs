@@ -11,7 +11,6 @@ use image::{AnimationDecoder, ExtendedColorType, ImageDecoder, ImageEncoder, Ima
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
 use crate::model::Shape;
-use crate::system::messages;
 
 fn damaged(error: ImageError) -> anyhow::Error {
     match error {
@@ -45,12 +44,10 @@ pub fn shape(bytes: &[u8], format: ImageFormat, name: &str) -> Result<Shape> {
         _ => false,
     };
     if is_animated {
-        messages::note(format_args!("{name}: only the first frame of an animation is read"));
+        super::note_first_frame(name);
     }
     if decoder.orientation().is_ok_and(|orientation| orientation != Orientation::NoTransforms) {
-        messages::note(format_args!(
-            "{name}: pixels are read as stored, without the rotation that its Exif data asks for"
-        ));
+        super::note_unrotated(name);
     }
     Ok(shape)
 }

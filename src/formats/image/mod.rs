@@ -109,6 +109,14 @@ fn whole_buffer(bytes: u64) -> Result<Vec<u8>> {
     bytemuck::try_zeroed_vec(bytes as usize).map_err(|()| anyhow!("its {bytes} bytes of pixels do not fit in memory"))
 }
 
+fn note_unrotated(name: &str) {
+    messages::note(format_args!("{name}: pixels are read as stored, without the rotation that the file asks for"));
+}
+
+fn note_first_frame(name: &str) {
+    messages::note(format_args!("{name}: only the first frame of an animation is read"));
+}
+
 /// An image file, kept as it was stored, and decoded anew for each use.
 pub struct ImageFile {
     pub name: String,
@@ -127,7 +135,7 @@ impl ImageFile {
             let bytes = input.into_bytes()?;
             let shape = match format {
                 Format::Png => png::shape(&bytes, &name),
-                Format::Tiff => tiff::rows(&bytes).map(|rows| rows.shape),
+                Format::Tiff => tiff::shape(&bytes, &name),
                 Format::Nifti { zipped } => nifti::rows(&bytes, zipped).map(|rows| rows.shape),
                 Format::Common(format) => common::shape(&bytes, format, &name),
             }?;

@@ -8,7 +8,6 @@ use png::{BitDepth, ColorType, Compression, DecodingError, Encoder, EncodingErro
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
 use crate::model::{Mask, Pixel, Shape};
-use crate::system::messages;
 
 fn damaged(error: DecodingError) -> anyhow::Error {
     match error {
@@ -31,7 +30,7 @@ fn open(bytes: &[u8]) -> Result<(Reader<Cursor<&[u8]>>, Shape)> {
 pub fn shape(bytes: &[u8], name: &str) -> Result<Shape> {
     let (reader, shape) = open(bytes)?;
     if reader.info().is_animated() {
-        messages::note(format_args!("{name}: only the first frame of an animation is read"));
+        super::note_first_frame(name);
     }
     Ok(shape)
 }

@@ -5,7 +5,7 @@ use std::io::{Cursor, Write};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use tiff::decoder::{Decoder, Limits};
-use tiff::encoder::{Compression, TiffEncoder, colortype};
+use tiff::encoder::{Compression, DeflateLevel, TiffEncoder, colortype};
 use tiff::tags::{SampleFormat, Tag};
 use tiff::{ColorType, TiffError};
 
@@ -15,6 +15,7 @@ use crate::model::{Pixel, Shape};
 
 const PHOTOMETRIC_GREY: u16 = 1;
 const PHOTOMETRIC_PALETTE: u16 = 3;
+const IMAGE_DEPTH: Tag = Tag::Unknown(32997);
 
 type Pages<'a> = Decoder<Cursor<Cow<'a, [u8]>>>;
 
@@ -35,6 +36,13 @@ fn open(bytes: Cow<[u8]>) -> Result<Pages> {
 
 fn tag(decoder: &mut Pages, tag: Tag) -> Result<Option<u32>> {
     decoder.find_tag_unsigned(tag).map_err(damaged)
+}
+
+pub fn shape(bytes: &[u8], name: &str) -> Result<Shape> {
+    if tag(&mut open(Cow::Borrowed(bytes))?, Tag::Orientation)?.is_some_and(|orientation| orientation > 1) {
+        super::note_unrotated(name);
+    }
+    rows(bytes).map(|rows| rows.shape)
 }
 
 pub fn rows(bytes: &[u8]) -> Result<Rows<'_>> {
@@ -63,6 +71,7 @@ pub fn rows(bytes: &[u8]) -> Result<Rows<'_>> {
     let first = describe(&mut decoder, *pages.first().context("the TIFF file has only thumbnails")?)?;
     let ((width, height), layout) = first.clone();
     let shape = Shape::new(width.into(), height.into(), pages.len() as u64)?;
+    check_array_shape(&description, shape, &layout)?;
     let (mut page, mut row_number) = (Vec::new(), 0);
     let next = move |row: &mut [u8]| {
         let (z, y) = (row_number / height as usize, row_number % height as usize);
@@ -106,9 +115,36 @@ fn check_only_slices(description: &str, pages: usize) -> Result<()> {
     Ok(())
 }
 
+/// tifffile flattens any array into pages, or into one page, and keeps its shape in the description.
+fn check_array_shape(description: &str, shape: Shape, layout: &Layout) -> Result<()> {
+    let array = serde_json::from_str::<serde_json::Value>(description).unwrap_or_default();
+    let Some(axes) = array["shape"].as_array() else { return Ok(()) };
+    let axes: Vec<u64> = axes.iter().filter_map(serde_json::Value::as_u64).filter(|&length| length > 1).collect();
+    let sides: Vec<u64> =
+        [shape.depth, shape.height, shape.width].into_iter().map(u64::from).filter(|&length| length > 1).collect();
+    let is_channels = |axis: usize| {
+        matches!(layout, Layout::Channels { count, .. } if *count as u64 == axes[axis])
+            && [&axes[..axis], &axes[axis + 1..]].concat() == sides
+    };
+    let fits = axes == sides || (0..axes.len()).any(is_channels);
+    ensure!(
+        fits,
+        "its description says an array of {axes:?}, but its pages make {shape}; save one volume, a page for each slice"
+    );
+    Ok(())
+}
+
 /// Goes to a page, and gives its size and layout.
 fn describe(decoder: &mut Pages, (index, has_palette): (usize, bool)) -> Result<((u32, u32), Layout)> {
     decoder.seek_to_image(index).map_err(damaged)?;
+    ensure!(
+        tag(decoder, IMAGE_DEPTH)?.unwrap_or(1) == 1,
+        "slices within one page are not supported; save a page for each"
+    );
+    // The `tiff` crate panics on these.
+    let has_tiled_planes =
+        tag(decoder, Tag::TileWidth)?.is_some() && decoder.image_buffer_layout().map_err(damaged)?.planes > 1;
+    ensure!(!has_tiled_planes, "tiles in separate colour planes are not supported; save it in strips or interleaved");
     let number = match decoder.image_buffer_layout().map_err(damaged)?.sample_format {
         SampleFormat::Int => Number::Signed,
         SampleFormat::IEEEFP => Number::Float,
@@ -181,7 +217,7 @@ pub fn write(
     mut paint: impl FnMut(u32, &mut Vec<u8>),
 ) -> Result<()> {
     let mut file = Cursor::new(Vec::new());
-    let mut encoder = TiffEncoder::new(&mut file)?.with_compression(Compression::Lzw);
+    let mut encoder = TiffEncoder::new(&mut file)?.with_compression(Compression::Deflate(DeflateLevel::Fast));
     let mut page = whole_buffer(u64::from(shape.width * shape.height) * channels as u64)?;
     let mut bytes = Vec::new();
     for z in 0..shape.depth {

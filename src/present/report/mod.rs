@@ -22,6 +22,7 @@ const SHOWN_POINTS: u64 = 4 << 20;
 #[derive(Serialize)]
 struct Page<'a> {
     summary: String,
+    specification: &'a str,
     notes: Vec<String>,
     noun: &'static str,
     view: Option<View>,
@@ -160,6 +161,7 @@ pub fn write(
     let size = subject.image().map_or(String::new(), |ImageFile { name, shape, .. }| format!("{name}, {shape}: "));
     let page = Page {
         summary: format!("{size}{} in {}", counted(subject.points(), noun), counted(classes, "class")),
+        specification: specification.text(),
         notes,
         noun,
         view: sample

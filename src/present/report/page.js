@@ -123,6 +123,7 @@ function pointAtPixel(event) {
 
 function setUpResults() {
   byId("summary").textContent = data.summary;
+  byId("specification").textContent = data.specification;
   data.notes.forEach((note) => append(byId("notes"), "p", note));
   data.printed.forEach((line) => append(byId("printed"), "p", line));
   data.layers.forEach((layer, index) => {
