@@ -13,6 +13,7 @@ use std::io::Write;
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::lines::{self, Padded};
 use super::{parse_number, read_number};
 use crate::limits;
 use crate::model::{BitSet, NONE};
@@ -120,12 +121,6 @@ pub fn write(
         "{CLASS_COUNT} {classes}.\nNumber of transitions: {transitions}.\nNumber of state labels: {classes}."
     )?;
     writeln!(out, "The state labels of this labelled transition system:")?;
-    let mut digits = itoa::Buffer::new();
-    class_of.zip(0_u32..).try_for_each(|(class, state)| {
-        out.write_all(digits.format(class).as_bytes())?;
-        out.write_all(b": (")?;
-        out.write_all(digits.format(state).as_bytes())?;
-        out.write_all(b").\n")
-    })?;
-    Ok(())
+    let middle = Padded::new(": (");
+    lines::write(out, ["", ").\n"], class_of.zip(0..).map(|(class, state)| (class, &middle, state)))
 }

@@ -5,6 +5,7 @@ pub mod frame;
 pub mod image;
 pub mod info;
 pub mod json;
+mod lines;
 pub mod rts;
 pub mod table;
 

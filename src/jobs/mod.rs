@@ -52,7 +52,7 @@ impl Focus {
 /// Prints a line on standard output, or on standard error if one of the `outputs` goes there.
 pub fn summarise<'a>(line: &str, outputs: impl IntoIterator<Item = Option<&'a Path>>) -> Result<()> {
     if outputs.into_iter().flatten().any(|path| system::is_stream(path) || path == Path::new("/dev/stdout")) {
-        messages::line(line);
+        messages::summary(line);
         return Ok(());
     }
     output::print(format!("{line}\n"))

@@ -12,14 +12,28 @@ use super::formula::{Id, Node, Relation};
 use super::{Labelled, Specification, Subject};
 use crate::encode::atoms;
 use crate::formats::image::ImageFile;
-use crate::model::{Atom, Channel, Graph, Interner, LabelledImage, Lists, Pixel, Runs, number_in_name};
+use crate::model::{Atom, Channel, Graph, Interner, LabelledImage, Lists, NONE, Pixel, Runs, number_in_name};
 
 const BORDER: &str = "border";
 
 enum Kind<'a> {
     Atom(&'a str, Option<Atom>),
     Border,
-    Threshold { model: usize, channel: Channel, relation: Relation, number: f64 },
+    Threshold { model: usize, threshold: Threshold },
+}
+
+#[derive(Clone, Copy)]
+struct Threshold {
+    channel: Channel,
+    relation: Relation,
+    number: f64,
+}
+
+impl Threshold {
+    #[inline]
+    fn passes(self, pixel: Pixel) -> bool {
+        self.relation.holds(pixel.channel(self.channel), self.number)
+    }
 }
 
 struct Test<'a> {
@@ -61,7 +75,7 @@ impl<'a> Tests<'a> {
                     let (model, number) = (model as usize, numbers[&number]);
                     let owner = if model == 0 { String::new() } else { format!("load{}_", model + 1) };
                     let name = format!("{owner}{}_{}_{}", channel.name(), relation.name(), number_in_name(number));
-                    (2, Kind::Threshold { model, channel, relation, number }, name)
+                    (2, Kind::Threshold { model, threshold: Threshold { channel, relation, number } }, name)
                 }
                 _ => continue,
             };
@@ -99,19 +113,39 @@ impl<'a> Tests<'a> {
             match test.kind {
                 Kind::Atom(_, atom) => by_atom.extend(atom.map(|atom| (atom, number))),
                 Kind::Border => border = Some(number),
-                Kind::Threshold { model, .. } => thresholds[model].push((test, number)),
+                Kind::Threshold { model, threshold } => thresholds[model].push((threshold, number)),
             }
         }
         let layer = |model: usize| {
-            let (mut sets, mut passed) = (Interner::<Vec<u32>>::default(), Vec::new());
+            // What a pixel passes: the test of its atom, then a bit for each threshold.
+            let mut outcomes = Interner::<Vec<u32>>::default();
+            let (mut outcome, mut label) = (vec![0; 1 + thresholds[model].len().div_ceil(32)], NONE);
             let runs = images[model].runs(|pixel| {
-                passed.clear();
-                passed.extend(by_atom.get(&pixel.atom()).filter(|_| model == 0));
-                passed
-                    .extend(thresholds[model].iter().filter(|(test, _)| test.passes(pixel)).map(|&(_, number)| number));
-                sets.intern(passed.as_slice())
+                let atom = if model == 0 && !by_atom.is_empty() { by_atom.get(&pixel.atom()) } else { None };
+                let bits = thresholds[model].chunks(32).map(|tests| {
+                    tests.iter().rev().fold(0, |bits, (threshold, _)| bits << 1 | u32::from(threshold.passes(pixel)))
+                });
+                let mut is_same = label != NONE;
+                for (old, new) in outcome.iter_mut().zip([atom.copied().unwrap_or(NONE)].into_iter().chain(bits)) {
+                    is_same &= std::mem::replace(old, new) == new;
+                }
+                if !is_same {
+                    label = outcomes.intern(outcome.as_slice());
+                }
+                label
             })?;
-            anyhow::Ok((runs, sets.into_items()))
+            let passed = |outcome: &Vec<u32>| {
+                let chosen = thresholds[model]
+                    .iter()
+                    .enumerate()
+                    .filter(|(bit, _)| outcome[1 + bit / 32] >> (bit % 32) & 1 == 1);
+                Some(outcome[0])
+                    .filter(|&test| test != NONE)
+                    .into_iter()
+                    .chain(chosen.map(|(_, &(_, test))| test))
+                    .collect()
+            };
+            anyhow::Ok((runs, outcomes.items().iter().map(passed).collect()))
         };
         let mut whole = layer(0)?;
         for model in (1..images.len()).filter(|&model| !thresholds[model].is_empty()) {
@@ -153,8 +187,10 @@ impl<'a> Tests<'a> {
                         "a graph has no border; in the chain, give `img2aut` this specification with `--spec`",
                     );
                 }
-                (None, Kind::Threshold { model: 0, channel, .. }) if has_colours && *channel != Channel::Alpha => {
-                    with_pixel(&|atom| test.passes(atom.pixel()))
+                (None, Kind::Threshold { model: 0, threshold })
+                    if has_colours && threshold.channel != Channel::Alpha =>
+                {
+                    with_pixel(&|atom| threshold.passes(atom.pixel()))
                 }
                 (None, _) if carries_tests && !has_colours => {
                     self.specification.warn(
@@ -197,12 +233,6 @@ impl<'a> Tests<'a> {
             self.specification.warn(&self.specification.formulas.origin(formula).remark(message));
         }
         Ok(())
-    }
-}
-
-impl Test<'_> {
-    fn passes(&self, pixel: Pixel) -> bool {
-        matches!(self.kind, Kind::Threshold { channel, relation, number, .. } if relation.holds(pixel.channel(channel), number))
     }
 }
 

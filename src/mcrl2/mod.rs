@@ -1,5 +1,6 @@
 //! Finds and runs the real mCRL2 tools.
 
+mod anchors;
 mod child;
 mod reduce;
 mod timings;

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use clap::ValueEnum;
 use rustc_hash::FxHashMap;
 
-use super::{Timings, Tools, child};
+use super::{Timings, Tools, anchors, child};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::{frame, info};
 use crate::model::Lts;
@@ -17,8 +17,10 @@ use crate::system::messages;
 use crate::system::scratch::Scratch;
 
 const RENAMED: &str = "renamed'";
+const ANCHOR: &str = "renamed'anchor";
 const LOG: &str = "stderr.txt";
 
+/// `branching-bisim-sig` is missing because it drops the state labels, and so each state's class.
 #[derive(Clone, Copy, Debug, Default, ValueEnum)]
 pub enum Algorithm {
     /// Jansen, Groote, Keiren and Wijs; the paper's choice
@@ -34,9 +36,6 @@ pub enum Algorithm {
     /// Groote and Jansen
     #[value(name = "branching-bisim-gj", alias = "gj")]
     Gj,
-    /// Blom and Orzan's signatures
-    #[value(name = "branching-bisim-sig", alias = "sig")]
-    Sig,
 }
 
 #[derive(Default)]
@@ -56,14 +55,21 @@ pub struct Reduction {
     pub minimal: Lts,
     pub class_of: Vec<u32>,
     pub timings: Timings,
-    /// What `ltsinfo` printed, still open though its folder is gone.
-    listing: File,
+    /// What `ltsinfo` printed, still open though its folder is gone. `None` if it counts anchors.
+    listing: Option<File>,
 }
 
 impl Reduction {
     pub fn copy_listing(&mut self, out: &mut impl Write) -> Result<()> {
-        io::copy(&mut self.listing, out)?;
-        Ok(())
+        match &mut self.listing {
+            Some(listing) => Ok(io::copy(listing, out).map(drop)?),
+            None => info::write(
+                out,
+                self.minimal.states as usize,
+                self.minimal.transition_count(),
+                self.class_of.iter().copied(),
+            ),
+        }
     }
 }
 
@@ -106,11 +112,10 @@ impl Run<'_> {
                 .map(|ending| format!("{}.{ending}", self.stem));
         let states = lts.states;
         let original_names = rename_labels(&mut lts);
-        let frame = self.settings.frame.as_ref().filter(|_| original_names.is_empty());
+        let is_anchored = anchors::add(&mut lts, ANCHOR);
+        let frame = self.settings.frame.as_ref().filter(|_| original_names.is_empty() && !is_anchored);
         if frame.is_none() && self.settings.frame.is_some() {
-            messages::note(
-                "some labels are no mCRL2 identifiers, so they are renamed, and a derived frame replaces the given one",
-            );
+            messages::note("mCRL2 needs some labels renamed or added, so a derived frame replaces the given one");
         }
         self.write(&mcrl, |out| match frame {
             Some(text) => Ok(out.write_all(text.as_bytes())?),
@@ -147,6 +152,9 @@ impl Run<'_> {
 
         let read = || {
             let mut minimal = aut::read(Input::open(&self.folder.join(&min_aut))?, &[])?;
+            if is_anchored {
+                minimal = anchors::remove(&minimal, ANCHOR);
+            }
             minimal.labels.iter_mut().for_each(|label| *label = original_names.get(label).unwrap_or(label).clone());
             let listing = info::read(
                 Input::open(&self.folder.join(&min_info))?,
@@ -163,7 +171,7 @@ impl Run<'_> {
                 minimal,
                 class_of: listing.class_of,
                 timings,
-                listing: File::open(self.folder.join(&min_info))?,
+                listing: (!is_anchored).then(|| File::open(self.folder.join(&min_info))).transpose()?,
             })
         };
         read().context("mCRL2's output cannot be used")

@@ -7,6 +7,7 @@ mod lts;
 mod recent;
 mod regions;
 mod signatures;
+mod sketch;
 mod slices;
 mod splitters;
 mod tau_components;
@@ -20,7 +21,7 @@ use crate::model::Step;
 use blocks::Blocks;
 
 /// What refinement needs of a transition system. Every `tau` step leads to a lower state.
-trait System {
+trait System: Sync {
     fn states(&self) -> u32;
     fn transitions(&self) -> usize;
     fn steps(&self, state: u32) -> impl ExactSizeIterator<Item = Step>;
@@ -35,7 +36,11 @@ const SIGNATURE_PASSES: u64 = 32;
 
 /// Gives equal numbers to the states that are branching bisimilar and start with equal `keys`.
 fn refine(system: &impl System, keys: Vec<u32>) -> Vec<u32> {
-    refine_within(system, keys, SIGNATURE_PASSES * (u64::from(system.states()) + system.transitions() as u64))
+    refine_within(
+        system,
+        sketch::refine(system, keys),
+        SIGNATURE_PASSES * (u64::from(system.states()) + system.transitions() as u64),
+    )
 }
 
 /// Signatures are quick on nearly all input, but quadratic on some. Splitters are never quadratic.

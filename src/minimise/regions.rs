@@ -1,7 +1,7 @@
 //! The regions of an image: its largest connected sets of pixels with one label.
 //!
 //! One pass over the pairs of neighbouring rows joins runs with union-find, and a second notes
-//! which regions touch. Rows that repeat are skipped. Cost: nearly linear in the runs.
+//! which regions touch. Both skip a row that continues the last. Cost: nearly linear in the runs.
 
 use super::recent::Recent;
 use crate::model::{Adjacency, Line, Lists, NONE, Runs};
@@ -39,26 +39,24 @@ pub fn find(mut runs: Runs, adjacency: Adjacency) -> Regions {
     };
     for row in 0..runs.shape.rows() {
         let line = runs.row(row);
-        if !runs.repeats(row) {
+        if !runs.continues(row) {
             line.values.windows(2).for_each(|pair| touch(pair[0], pair[1]));
         }
         for (earlier, reach) in earlier_lines(&runs, row, adjacency) {
             for_each_touching(earlier, line, reach, |i, j| touch(earlier.values[i], line.values[j]));
         }
     }
-    let neighbours = symmetric_lists(labels.len(), &pairs);
-    Regions { runs, labels, neighbours }
+    let both_ways = pairs.iter().flat_map(|&(one, other)| [(one, other), (other, one)]);
+    Regions { runs, neighbours: Lists::group(labels.len(), both_ways).without_repeats(), labels }
 }
 
-pub fn symmetric_lists(points: usize, pairs: &[(u32, u32)]) -> Lists<u32> {
-    Lists::group(points, pairs.iter().flat_map(|&(one, other)| [(one, other), (other, one)])).into_sets()
-}
-
-/// The earlier rows that neighbour `row`, with their reach, but for pairs of lines met before.
+/// The earlier rows that neighbour `row`, with their reach, but for those that add nothing.
 fn earlier_lines(runs: &Runs, row: u32, adjacency: Adjacency) -> impl Iterator<Item = (Line<'_>, u32)> {
-    let is_new = move |other: u32| !(runs.repeats(row) && (other + 1 == row || runs.repeats(other)));
-    let earlier = runs.shape.rows_around(row, adjacency).take_while(move |&(other, _)| other < row);
-    earlier.filter(move |&(other, _)| is_new(other)).map(|(other, reach)| (runs.row(other), reach))
+    let continues = runs.continues(row);
+    let is_new = move |other: u32| !((continues && other + 1 == row) || (runs.repeats(row) && runs.repeats(other)));
+    let has_any = !continues || runs.shape.is_volume();
+    let earlier = has_any.then(|| runs.shape.rows_around(row, adjacency)).into_iter().flatten();
+    earlier.filter(move |&(other, _)| other < row && is_new(other)).map(|(other, reach)| (runs.row(other), reach))
 }
 
 /// Calls `visit` with the places of each two runs that overlap, or with a reach of 1 meet at a corner.

@@ -72,7 +72,10 @@ impl Dirt {
             next: vec![0; size],
             queue: VecDeque::new(),
         };
-        (0..states).rev().for_each(|state| dirt.mark(state, blocks));
+        for state in (0..states).rev() {
+            dirt.is_passed_over[state as usize] = blocks.members(blocks.of(state)).len() == 1;
+            dirt.mark(state, blocks);
+        }
         dirt
     }
 

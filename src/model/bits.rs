@@ -34,6 +34,10 @@ impl BitSet {
         spans(&self.words).flatten()
     }
 
+    pub fn count(&self) -> usize {
+        self.words.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
     pub fn complement(&self) -> Self {
         let mut words: Vec<u64> = self.words.iter().map(|word| !word).collect();
         clear_from(&mut words, self.len);

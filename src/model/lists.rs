@@ -94,6 +94,22 @@ impl<T: Copy + Default> Lists<T> {
 }
 
 impl Lists<u32> {
+    /// For lists of the numbers of lists: drops each one's repeats, which is quicker than sorting.
+    pub fn without_repeats(mut self) -> Self {
+        let mut last_seen_in = vec![usize::MAX; self.len()];
+        let mut kept = 0;
+        for list in 0..self.len() {
+            for at in std::mem::replace(&mut self.starts[list], kept)..self.starts[list + 1] {
+                let item = self.items[at];
+                self.items[kept] = item;
+                kept += usize::from(std::mem::replace(&mut last_seen_in[item as usize], list) != list);
+            }
+        }
+        self.starts[last_seen_in.len()] = kept;
+        self.items.truncate(kept);
+        self
+    }
+
     /// Read as the successors of each point, gives the predecessors of each point.
     pub fn reversed(&self) -> Self {
         Self::group(self.len(), self.pairs().map(|(source, target)| (target, source)))

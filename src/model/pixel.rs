@@ -2,7 +2,9 @@
 
 use std::fmt;
 
+/// The wide tag keeps copies in whole words; unaligned ones stall the labelling of a scan.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(u64)]
 pub enum Pixel {
     Rgba8([u8; 4]),
     Rgba16([u16; 4]),
@@ -26,11 +28,12 @@ impl Channel {
 }
 
 impl Pixel {
+    #[inline]
     pub fn channel(self, channel: Channel) -> f64 {
         let [red, green, blue, alpha] = match self {
             Self::Rgba8(channels) => channels.map(f64::from),
             Self::Rgba16(channels) => channels.map(f64::from),
-            Self::Real(value) => [value, value, value, 255.0],
+            Self::Real(value) => return if channel == Channel::Alpha { 255.0 } else { value },
         };
         match channel {
             Channel::Red => red,

@@ -1,7 +1,9 @@
 //! An image as runs of equal values.
 //!
 //! A *run* is a stretch of one row with one value. A *line* is the list of a row's runs; a row that
-//! equals the one above it in the same slice shares that row's line.
+//! equals the one above it in the same slice shares that row's line. A row *continues* the one above if
+//! it has the same runs, shifted so little that each overlaps its twin and meets nothing new; it
+//! shares that row's values.
 
 use std::ops::Range;
 
@@ -11,18 +13,25 @@ use super::Shape;
 pub struct Runs {
     pub shape: Shape,
     line_of_row: Vec<u32>,
-    /// The runs of line `i` are `line_starts[i]..line_starts[i + 1]`.
-    line_starts: Vec<u32>,
+    lines: Vec<Place>,
     /// For each run, the x just past it.
     ends: Vec<u32>,
-    /// For each run, its value.
+    /// One for each run, but for those that share one.
     pub values: Vec<u32>,
+}
+
+/// Where a line's ends and values start, and how many there are.
+#[derive(Clone, Copy, Debug)]
+struct Place {
+    ends: u32,
+    values: u32,
+    length: u32,
 }
 
 /// The runs of one row.
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
-    /// The number of its first run in the whole image.
+    /// The place of its first value in [`Runs::values`].
     pub first: u32,
     pub ends: &'a [u32],
     pub values: &'a [u32],
@@ -35,10 +44,15 @@ impl<'a> Line<'a> {
     }
 }
 
+/// Whether each run of one line ends before the run after its twin does.
+fn stays_behind(ends: &[u32], twins: &[u32]) -> bool {
+    ends.iter().zip(&twins[1..]).fold(true, |all, (end, next)| all & (end < next))
+}
+
 impl Runs {
     /// An image that has no rows yet.
     pub fn new(shape: Shape) -> Self {
-        Self { shape, line_of_row: Vec::new(), line_starts: vec![0], ends: Vec::new(), values: Vec::new() }
+        Self { shape, line_of_row: Vec::new(), lines: Vec::new(), ends: Vec::new(), values: Vec::new() }
     }
 
     pub fn from_pixels(shape: Shape, pixels: &[u32]) -> Self {
@@ -62,41 +76,43 @@ impl Runs {
         runs
     }
 
-    /// Whether the next row has a row above it in its slice.
-    pub fn next_has_row_above(&self) -> bool {
-        self.line_of_row.len() as u32 % self.shape.height != 0
-    }
-
     /// Adds a row that equals the one above it.
     pub fn repeat_row(&mut self) {
-        self.line_of_row.push(self.line_starts.len() as u32 - 2);
+        self.line_of_row.push(self.lines.len() as u32 - 1);
     }
 
     /// Adds a row of `(end, value)` runs. Neighbours of equal value become one run.
     #[inline]
     pub fn push_row(&mut self, row: impl IntoIterator<Item = (u32, u32), IntoIter: ExactSizeIterator>) {
         let row = row.into_iter();
-        let start = self.ends.len();
-        self.ends.resize(start + row.len(), 0);
-        self.values.resize(start + row.len(), 0);
-        let (ends, values) = (&mut self.ends[start..], &mut self.values[start..]);
+        let mut place = Place { ends: self.ends.len() as u32, values: self.values.len() as u32, length: 0 };
+        self.ends.resize(self.ends.len() + row.len(), 0);
+        self.values.resize(self.values.len() + row.len(), 0);
+        let (ends, values) = (&mut self.ends[place.ends as usize..], &mut self.values[place.values as usize..]);
         let (mut count, mut last) = (0, super::NONE);
         for (end, value) in row {
             count += usize::from(value != last);
             (ends[count - 1], values[count - 1], last) = (end, value, value);
         }
-        let (new, has_above) = (start..start + count, self.next_has_row_above());
-        let repeats = has_above && {
-            let above = self.row(self.line_of_row.len() as u32 - 1);
-            above.ends == &self.ends[new.clone()] && above.values == &self.values[new.clone()]
-        };
-        let kept = if repeats { start } else { new.end };
-        self.ends.truncate(kept);
-        self.values.truncate(kept);
-        if !repeats {
-            self.line_starts.push(kept as u32);
+        place.length = count as u32;
+        let new = self.line(place);
+        let has_above = self.line_of_row.len() as u32 % self.shape.height != 0;
+        let above = self.lines.last().filter(|_| has_above).map(|&above| self.line(above));
+        let twin = above.filter(|above| {
+            above.values == new.values && stays_behind(above.ends, new.ends) && stays_behind(new.ends, above.ends)
+        });
+        if twin.is_none_or(|twin| twin.ends != new.ends) {
+            self.lines.push(Place { values: twin.map_or(place.values, |twin| twin.first), ..place });
         }
+        let kept = self.lines[self.lines.len() - 1];
+        self.ends.truncate((kept.ends + kept.length) as usize);
+        self.values.truncate((kept.values + kept.length) as usize);
         self.repeat_row();
+    }
+
+    /// Whether the row shares its values with the one before it.
+    pub fn continues(&self, row: u32) -> bool {
+        row > 0 && self.row(row).first == self.row(row - 1).first
     }
 
     /// Whether the row shares its line with the one before it.
@@ -106,10 +122,13 @@ impl Runs {
 
     #[inline]
     pub fn row(&self, row: u32) -> Line<'_> {
-        let line = self.line_of_row[row as usize] as usize;
-        let (first, end) = (self.line_starts[line], self.line_starts[line + 1]);
-        let runs = first as usize..end as usize;
-        Line { first, ends: &self.ends[runs.clone()], values: &self.values[runs] }
+        self.line(self.lines[self.line_of_row[row as usize] as usize])
+    }
+
+    #[inline]
+    fn line(&self, Place { ends, values, length }: Place) -> Line<'_> {
+        let part = |start: u32| start as usize..(start + length) as usize;
+        Line { first: values, ends: &self.ends[part(ends)], values: &self.values[part(values)] }
     }
 
     pub fn value_at(&self, point: u32) -> u32 {
@@ -146,7 +165,7 @@ impl Runs {
     /// The first pixel with each value, for values that are numbered by their first pixel.
     pub fn first_points(&self) -> Vec<u32> {
         let mut firsts = Vec::new();
-        for row in (0..self.shape.rows()).filter(|&row| !self.repeats(row)) {
+        for row in (0..self.shape.rows()).filter(|&row| !self.continues(row)) {
             for (span, value) in self.row(row).spans() {
                 if value as usize == firsts.len() {
                     firsts.push(row * self.shape.width + span.start);

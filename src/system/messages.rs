@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 static SHOWN: AtomicBool = AtomicBool::new(false);
+static PIPE_IS_CLOSED: AtomicBool = AtomicBool::new(false);
 
 pub fn show() {
     SHOWN.store(true, Ordering::Relaxed);
@@ -19,6 +20,17 @@ pub fn line(text: impl Display) {
     if are_shown() {
         // There is nowhere left to report that standard error is closed.
         let _ = writeln!(io::stderr(), "{text}");
+    }
+}
+
+pub fn note_closed_pipe() {
+    PIPE_IS_CLOSED.store(true, Ordering::Relaxed);
+}
+
+/// A line that only reports success, and so is left out once a reader has closed its pipe.
+pub fn summary(text: impl Display) {
+    if !PIPE_IS_CLOSED.load(Ordering::Relaxed) {
+        line(text);
     }
 }
 

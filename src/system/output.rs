@@ -104,7 +104,10 @@ impl Target {
             anyhow::Ok(staged)
         };
         match stage() {
-            Err(error) if self.file.is_none() && is_closed_pipe(&error) => Ok(Staged(None)),
+            Err(error) if self.file.is_none() && is_closed_pipe(&error) => {
+                super::messages::note_closed_pipe();
+                Ok(Staged(None))
+            }
             outcome => outcome.with_context(|| match super::is_stream(&self.path) {
                 true => "cannot write standard output".to_owned(),
                 false => format!("cannot write {}", self.path.display()),

@@ -58,13 +58,30 @@ fn real_tools_put_the_classes_of_a_disconnected_graph_on_the_right_points() {
 }
 
 #[test]
+fn real_tools_keep_the_states_and_classes_that_no_transition_names() {
+    let Some(here) = Sandbox::with_mcrl2() else { return };
+    for (text, classes) in [
+        ("des (2,1,3)\n(0,a,1)", &[0, 1, 1][..]),
+        ("des (0,1,4)\n(1,a,0)", &[0, 1, 0, 0]),
+        ("des (0,0,1)", &[0]),
+        ("des (0,2,3)\n(0,a,0)\n(1,tau,2)", &[0, 1, 1]),
+        ("des (0,2,3)\n(0,tau,1)\n(2,a,2)", &[0, 0, 1]),
+    ] {
+        here.write("x.aut", text);
+        let theirs = here.ok("autmin x.aut - --info x.info --engine mcrl2").out;
+        assert_eq!(size_in_header(&theirs), here.minimal_size("x.aut"));
+        assert_eq!(here.classes("x.info"), classes);
+    }
+}
+
+#[test]
 fn real_tools_take_any_file_name_and_the_shown_commands_run_as_typed() {
     let Some(here) = Sandbox::with_mcrl2() else { return };
     for stem in ["-x", "a b;$(touch run)'é"] {
         here.write(&format!("{stem}.aut"), format!("\u{FEFF}{}", here.text("pm_1b3w.aut").trim_end()));
         let name = shlex::try_quote(&format!("{stem}.aut")).unwrap().into_owned();
         let commands = here.ok(&format!("autmin --engine mcrl2 --keep kept --verbose -- {name} m.aut")).err;
-        here.ok(&format!("rm kept/*.lps kept/*.lts kept/*.min.*\n{commands}\ntest ! -e run"));
+        here.ok(&format!("rm kept/*.lps kept/*.lts kept/*.min.aut kept/*.info\n{commands}\ntest ! -e run"));
         assert_eq!(here.text(&format!("kept/{stem}.min.info")), here.text("pm_1b3w.min.info"));
         assert_eq!(here.text("m.aut"), here.text("pm_1b3w.min.aut"));
     }
@@ -73,9 +90,7 @@ fn real_tools_take_any_file_name_and_the_shown_commands_run_as_typed() {
 #[test]
 fn real_tools_report_their_timings_under_every_algorithm() {
     let Some(here) = Sandbox::with_mcrl2() else { return };
-    for algorithm in
-        ["branching-bisim", "branching-bisim-gv", "branching-bisim-gjkw", "branching-bisim-gj", "branching-bisim-sig"]
-    {
+    for algorithm in ["branching-bisim", "branching-bisim-gv", "branching-bisim-gjkw", "branching-bisim-gj"] {
         let printed = here.ok(&format!("{REDUCE} --timings --verbose --algorithm {algorithm}"));
         assert_has(&printed.err, &["- tool: ltsconvert", "reduction: ", &format!("-e{algorithm} ")]);
         assert_eq!(here.classes("m.info"), [0, 1, 0, 0], "{algorithm}");

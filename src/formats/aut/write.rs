@@ -4,6 +4,7 @@ use std::io::Write;
 
 use anyhow::Result;
 
+use crate::formats::lines::{self, Padded};
 use crate::model::Lts;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,14 +28,7 @@ pub fn write(out: &mut impl Write, lts: &Lts, spelling: Spelling) -> Result<()> 
         }
         Spelling::Spaced => format!(", {label}, "),
     };
-    let middles: Vec<String> = lts.labels.iter().map(middle).collect();
-    let mut digits = itoa::Buffer::new();
-    lts.transitions().try_for_each(|(source, step)| {
-        out.write_all(b"(")?;
-        out.write_all(digits.format(source).as_bytes())?;
-        out.write_all(middles[step.label.0 as usize].as_bytes())?;
-        out.write_all(digits.format(step.target).as_bytes())?;
-        out.write_all(b")\n")
-    })?;
-    Ok(())
+    let middles: Vec<Padded> = lts.labels.iter().map(|label| Padded::new(&middle(label))).collect();
+    let items = lts.transitions().map(|(source, step)| (source, &middles[step.label.0 as usize], step.target));
+    lines::write(out, ["(", ")\n"], items)
 }

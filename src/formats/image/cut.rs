@@ -1,5 +1,5 @@
-//! Cuts decoded rows into runs. One thread decodes and drops each row that repeats the last; the
-//! other finds where pixels change, 64 bytes at a time, and labels one pixel of each run.
+//! Cuts decoded rows into runs. One thread decodes, drops each row that repeats the last, and finds
+//! where pixels change, 64 bytes at a time, while the row is in its cache. The other labels the runs.
 
 use anyhow::{Result, anyhow};
 use wide::u8x16;
@@ -10,68 +10,86 @@ use crate::model::{NONE, Pixel, Runs};
 use crate::system::pipeline;
 use crate::system::progress::Progress;
 
-const BATCH_BYTES: usize = 1 << 17;
-const BATCH_ROWS: usize = 1 << 12;
+const BATCH_RUNS: usize = 1 << 14;
+const BATCH_ROWS: usize = 1 << 10;
 
 #[derive(Default)]
 struct Batch {
-    /// The rows that are not repeats.
-    bytes: Vec<u8>,
-    is_repeat: Vec<bool>,
+    /// For each row, the number of its runs; 0 if it repeats the row above.
+    lengths: Vec<usize>,
+    /// For each run, the x just past it, and the bytes of its pixel.
+    ends: Vec<u32>,
+    stored: Vec<u64>,
 }
 
 pub fn into_runs(rows: Rows, name: &str, label: impl FnMut(Pixel) -> u32) -> Result<Runs> {
     let Rows { shape, layout, mut next } = rows;
     let bits = layout.bits_per_pixel();
     let row_bytes = (shape.width as usize * bits).div_ceil(8);
-    let mut decoded = 0;
-    let mut last = Vec::new();
+    let (mut row, mut above, mut unpacked, mut decoded) = (vec![0; row_bytes], vec![0; row_bytes], Vec::new(), 0);
     let decode = |batch: &mut Batch| {
-        batch.bytes.resize(BATCH_BYTES.div_ceil(row_bytes) * row_bytes, 0);
-        batch.is_repeat.clear();
-        let mut filled = 0;
-        while decoded < shape.rows() && filled < batch.bytes.len() && batch.is_repeat.len() < BATCH_ROWS {
-            let (earlier, free) = batch.bytes.split_at_mut(filled);
-            let row = &mut free[..row_bytes];
-            next(row)?;
-            let above = if filled == 0 { &last } else { &earlier[filled - row_bytes..] };
-            let is_repeat = decoded % shape.height != 0 && row == above;
-            batch.is_repeat.push(is_repeat);
-            filled += if is_repeat { 0 } else { row_bytes };
+        while decoded < shape.rows() && batch.ends.len() < BATCH_RUNS && batch.lengths.len() < BATCH_ROWS {
+            next(&mut row)?;
+            let earlier = batch.ends.len();
+            if decoded % shape.height == 0 || row != above {
+                if bits < 8 {
+                    unpack(&row, bits, &mut unpacked);
+                }
+                batch.cut(if bits < 8 { &unpacked[..shape.width as usize] } else { &row }, bits.div_ceil(8));
+                std::mem::swap(&mut row, &mut above);
+            }
+            batch.lengths.push(batch.ends.len() - earlier);
             decoded += 1;
         }
-        if filled > 0 {
-            batch.bytes[filled - row_bytes..filled].clone_into(&mut last);
-        }
-        Ok(!batch.is_repeat.is_empty())
+        Ok(!batch.lengths.is_empty())
     };
 
-    let mut cutter = Cutter::new(&layout, label, shape.points());
+    let mut labeller = Labeller::new(&layout, label, shape.points());
     let mut runs = Runs::new(shape);
     let mut progress = Progress::new(format!("reading {name}"), Some(shape.rows().into()));
-    let (mut unpacked, mut row) = (Vec::new(), 0);
+    let (mut labels, mut row) = (Vec::new(), 0);
     pipeline::run(decode, |batch| {
+        progress.advance(batch.lengths.len() as u64);
         let mut start = 0;
-        for &is_repeat in &batch.is_repeat {
-            if is_repeat {
+        for length in batch.lengths.drain(..) {
+            if length == 0 {
                 runs.repeat_row();
             } else {
-                let mut bytes = &batch.bytes[start..start + row_bytes];
-                start += row_bytes;
-                if bits < 8 {
-                    unpack(bytes, bits, &mut unpacked);
-                    bytes = &unpacked[..shape.width as usize];
-                }
-                cutter
-                    .cut(bytes, &mut runs)
-                    .map_err(|(x, fault)| anyhow!("pixel {}: {fault}", shape.point_name(row * shape.width + x)))?;
+                let ends = &batch.ends[start..][..length];
+                labeller.label_all(&batch.stored[start..][..length], &mut labels).map_err(|(run, fault)| {
+                    anyhow!("pixel {}: {fault}", shape.point_name(row * shape.width + ends[run] - 1))
+                })?;
+                runs.push_row(ends.iter().copied().zip(labels.iter().copied()));
             }
-            row += 1;
+            (start, row) = (start + length, row + 1);
         }
-        progress.advance(batch.is_repeat.len() as u64);
+        batch.ends.clear();
+        batch.stored.clear();
         Ok(())
     })?;
     Ok(runs)
+}
+
+impl Batch {
+    fn cut(&mut self, row: &[u8], pixel_bytes: usize) {
+        match pixel_bytes {
+            1 => self.cut_pixels::<1>(row),
+            2 => self.cut_pixels::<2>(row),
+            3 => self.cut_pixels::<3>(row),
+            4 => self.cut_pixels::<4>(row),
+            6 => self.cut_pixels::<6>(row),
+            _ => self.cut_pixels::<8>(row),
+        }
+    }
+
+    fn cut_pixels<const BYTES: usize>(&mut self, row: &[u8]) {
+        run_ends::<BYTES>(row, &mut self.ends);
+        self.stored.extend(self.ends[self.stored.len()..].iter().map(|&end| {
+            let mut stored = [0; 8];
+            stored[..BYTES].copy_from_slice(&row[(end as usize - 1) * BYTES..][..BYTES]);
+            u64::from_le_bytes(stored)
+        }));
+    }
 }
 
 /// Gives each pixel of fewer than 8 bits a byte.
@@ -90,49 +108,29 @@ fn unpack(packed: &[u8], bits: usize, bytes: &mut Vec<u8>) {
     }
 }
 
-/// The x of a pixel that cannot be read, and why.
-type Fault = (u32, &'static str);
-
-struct Cutter<'a, Label> {
+struct Labeller<'a, Label> {
     layout: &'a Layout,
     label: Label,
     /// Recent stored values with their labels. Its length is a power of two.
     cache: Vec<(u64, u32)>,
-    ends: Vec<u32>,
-    labels: Vec<u32>,
 }
 
-impl<'a, Label: FnMut(Pixel) -> u32> Cutter<'a, Label> {
+impl<'a, Label: FnMut(Pixel) -> u32> Labeller<'a, Label> {
     fn new(layout: &'a Layout, label: Label, points: u32) -> Self {
-        let slots = if layout.bits_per_pixel() <= 8 || points < 1 << 16 { 1 << 8 } else { 1 << 14 };
-        Self { layout, label, cache: vec![(0, NONE); slots], ends: Vec::new(), labels: Vec::new() }
+        let slots = if layout.bits_per_pixel() <= 8 || points < 1 << 16 { 1 << 8 } else { 1 << 12 };
+        Self { layout, label, cache: vec![(0, NONE); slots] }
     }
 
-    fn cut(&mut self, row: &[u8], runs: &mut Runs) -> Result<(), Fault> {
-        match self.layout.bits_per_pixel().div_ceil(8) {
-            1 => self.cut_pixels::<1>(row),
-            2 => self.cut_pixels::<2>(row),
-            3 => self.cut_pixels::<3>(row),
-            4 => self.cut_pixels::<4>(row),
-            6 => self.cut_pixels::<6>(row),
-            _ => self.cut_pixels::<8>(row),
-        }?;
-        runs.push_row(self.ends.iter().copied().zip(self.labels.iter().copied()));
-        Ok(())
-    }
-
-    fn cut_pixels<const BYTES: usize>(&mut self, row: &[u8]) -> Result<(), Fault> {
-        run_ends::<BYTES>(row, &mut self.ends);
-        self.labels.resize(self.ends.len(), 0);
+    /// Replaces `labels`, or gives the place of a value that cannot be read, and why.
+    fn label_all(&mut self, stored: &[u64], labels: &mut Vec<u32>) -> Result<(), (usize, &'static str)> {
+        labels.resize(stored.len(), 0);
         let last_slot = self.cache.len() - 1;
-        for (&end, label) in self.ends.iter().zip(&mut self.labels) {
-            let mut stored = [0; 8];
-            stored[..BYTES].copy_from_slice(&row[(end as usize - 1) * BYTES..][..BYTES]);
-            let stored = u64::from_le_bytes(stored);
-            let hash = if BYTES == 1 { stored } else { stored.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 50 };
+        for (place, (&stored, label)) in stored.iter().zip(labels).enumerate() {
+            // A single byte has a slot to itself.
+            let hash = stored ^ (stored >> 8).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 50;
             let slot = &mut self.cache[hash as usize & last_slot];
             if slot.0 != stored || slot.1 == NONE {
-                *slot = (stored, (self.label)(self.layout.pixel(stored).map_err(|fault| (end - 1, fault))?));
+                *slot = (stored, (self.label)(self.layout.pixel(stored).map_err(|fault| (place, fault))?));
             }
             *label = slot.1;
         }
@@ -140,32 +138,40 @@ impl<'a, Label: FnMut(Pixel) -> u32> Cutter<'a, Label> {
     }
 }
 
-/// Replaces `ends` by the x just past each run of equal pixels.
+/// Adds to `ends` the x just past each run of equal pixels.
 fn run_ends<const BYTES: usize>(row: &[u8], ends: &mut Vec<u32>) {
-    ends.clear();
-    let mut last = 0;
-    // Several bytes of one pixel may differ from the next pixel's.
-    let mut differs_at = |byte: usize| {
-        let end = (byte / BYTES + 1) as u32;
-        if BYTES == 1 || std::mem::replace(&mut last, end) != end {
-            ends.push(end);
-        }
-    };
     let (left, right) = (&row[..row.len() - BYTES], &row[BYTES..]);
-    for (block, (left, right)) in left.chunks_exact(64).zip(right.chunks_exact(64)).enumerate() {
-        let equal = |part: usize| {
-            let [left, right] =
-                [left, right].map(|bytes| bytemuck::pod_read_unaligned::<u8x16>(&bytes[16 * part..][..16]));
-            u64::from(left.cmp_eq(right).move_mask() as u16) << (16 * part)
-        };
-        let mut different = !(equal(0) | equal(1) | equal(2) | equal(3));
-        while different != 0 {
-            differs_at(block * 64 + different.trailing_zeros() as usize);
-            different &= different - 1;
+    // Whole pixels to a block, so that each has one bit: that of its first byte.
+    let (step, first_bytes) = const { (64 / BYTES * BYTES, first_bytes(BYTES)) };
+    let mut start = 0;
+    while let Some((left, right)) = left[start..].first_chunk::<64>().zip(right[start..].first_chunk::<64>()) {
+        let equal: [u8x16; 4] = std::array::from_fn(|part| {
+            let load = |bytes: &[u8; 64]| bytemuck::pod_read_unaligned::<u8x16>(&bytes[16 * part..][..16]);
+            load(left).cmp_eq(load(right))
+        });
+        if !(equal[0] & equal[1] & equal[2] & equal[3]).all() {
+            let bytes = !(0..4).fold(0, |bits, part| bits | u64::from(equal[part].move_mask() as u16) << (16 * part));
+            let mut pixels = (0..BYTES).fold(0, |bits, byte| bits | bytes >> byte) & first_bytes;
+            while pixels != 0 {
+                ends.push(((start + pixels.trailing_zeros() as usize) / BYTES + 1) as u32);
+                pixels &= pixels - 1;
+            }
         }
+        start += step;
     }
-    (left.len() / 64 * 64..left.len()).filter(|&byte| left[byte] != right[byte]).for_each(differs_at);
+    let rest = left[start..].chunks_exact(BYTES).zip(right[start..].chunks_exact(BYTES));
+    ends.extend(rest.zip((start / BYTES) as u32 + 1..).filter(|((left, right), _)| left != right).map(|(_, end)| end));
     ends.push((row.len() / BYTES) as u32);
+}
+
+/// A bit for the first byte of each whole pixel among 64 bytes.
+const fn first_bytes(pixel_bytes: usize) -> u64 {
+    let (mut bits, mut byte) = (0, 0);
+    while byte + pixel_bytes <= 64 {
+        bits |= 1 << byte;
+        byte += pixel_bytes;
+    }
+    bits
 }
 
 #[cfg(test)]

@@ -45,7 +45,7 @@ impl Layout {
     }
 
     /// The pixel whose bytes, in order, are the low bytes of `stored`; or what is wrong with it.
-    #[inline]
+    #[inline(always)]
     pub fn pixel(&self, stored: u64) -> Result<Pixel, &'static str> {
         let field = |index: usize, bytes: usize, big_endian: bool| {
             let (value, unused) = (stored >> (8 * index * bytes), 64 - 8 * bytes);
