@@ -101,6 +101,19 @@ pub fn tau_chain(path: &Path, states: u32) -> Result<()> {
     write_aut(path, states, |state, step| if state + 1 < states { step("tau", state + 1) } else { step("done", state) })
 }
 
+/// A `tau` path with an exit at each state into a countdown: the kind that defeats signatures.
+pub fn comb(path: &Path, states: u32) -> Result<()> {
+    let teeth = states / 2;
+    write_aut(path, states, |state, step| {
+        if state < teeth {
+            step("leave", teeth + state);
+        }
+        if (state + 1) % teeth != 0 {
+            step(if state < teeth { "tau" } else { "count" }, state + 1);
+        }
+    })
+}
+
 /// Five workers that share nothing, beside a clock of `ticks` states. Most of their steps are hidden.
 pub fn workers(path: &Path, ticks: u32) -> Result<()> {
     // A worker takes a job, prepares, and silently either does it or gives it up.

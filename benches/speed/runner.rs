@@ -141,5 +141,6 @@ pub fn report(job: &str, ours: Cost, (peer, theirs): (&str, Cost), target: Targe
     };
     let goals: Vec<String> = goal.into_iter().chain(most_megabytes.map(|most| format!("{most:.0} MB"))).collect();
     let verdict = if is_met && most_megabytes.is_none_or(|most| ours.megabytes <= most) { "met" } else { "MISSED" };
+    let verdict = if goals.is_empty() { "" } else { verdict };
     println!("| {job} | {ours} | {peer} {theirs} | {ratio} | {} | {verdict} |", goals.join(", "));
 }

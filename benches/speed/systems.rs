@@ -15,7 +15,7 @@ const LTSCONVERT: &str = "sh -c 'ulimit -s $(ulimit -Hs); exec ltsconvert -ebran
 type Write = fn(&Bench, u32) -> Result<String>;
 
 /// Each kind, with the size that the peers get and the size that is about ten times the input.
-const KINDS: [(&str, Write, [u32; 2]); 7] = [
+const KINDS: [(&str, Write, [u32; 2]); 8] = [
     ("maze", |bench, size| from_paper(bench, "maze", size), [1024, 3238]),
     ("mono", |bench, size| from_paper(bench, "mono", size), [1080, 3411]),
     (
@@ -46,6 +46,11 @@ const KINDS: [(&str, Write, [u32; 2]); 7] = [
             inputs::buffers(&bench.path("input.aut"), cells).map(|()| format!("buffers, {} states", 3_u32.pow(cells)))
         },
         [13, 15],
+    ),
+    (
+        "comb",
+        |bench, states| inputs::comb(&bench.path("input.aut"), states).map(|()| format!("comb of {states}")),
+        [20_000, 200_000],
     ),
 ];
 
@@ -94,13 +99,13 @@ fn against_peers(bench: &Bench, kind: &str, name: &str) -> Result<()> {
     let fastest = peers
         .min_by(|one: &(&str, Cost), other| one.1.seconds.total_cmp(&other.1.seconds))
         .unwrap_or(("merc", costs[1]));
-    let target = Target::Faster(if is_papers { 5.0 } else { 1.5 });
+    let target = if kind == "comb" { Target::AnyTime } else { Target::Faster(if is_papers { 5.0 } else { 1.5 }) };
     report(&format!("`autmin --info` {name}"), costs[0], fastest, target, is_papers.then_some(costs[1].megabytes));
     if kind == "noise" {
         bench.ensure_same_size(&["minimal.aut", "out1/m.aut"])?;
         report(&format!("`minimise` {name}"), costs[entrants], ("merc", costs[1]), Target::Faster(20.0), None);
     }
-    if is_papers {
+    if is_papers || kind == "noise" {
         let costs = bench.race(&["img2aut input.png out0/copy.aut", "sh -c 'exec cat input.aut > out1/copy.aut'"])?;
         bench.run("cmp out0/copy.aut out1/copy.aut")?;
         report(&format!("`img2aut` {name}"), costs[0], ("cat", costs[1]), Target::Within(2.0), None);

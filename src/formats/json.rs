@@ -5,14 +5,13 @@
 //!  "arcs": [{"source": "0", "target": "1"}]}
 //! ```
 
-use std::borrow::Cow;
 use std::fmt;
 use std::io::{self, Write};
 
 use anyhow::{Result, anyhow, bail, ensure};
 use rustc_hash::FxHashMap;
+use serde::Deserialize;
 use serde::de::{self, Deserializer};
-use serde::{Deserialize, Serialize, Serializer};
 
 use crate::model::{Graph, Interner, Lists};
 use crate::system::input::Input;
@@ -113,49 +112,58 @@ fn build(file: ReadGraph) -> Result<Graph> {
     Ok(Graph { ids: Some(ids), atom_names: names.into_items(), atoms, arcs })
 }
 
-/// Serialises the items of an iterator without collecting them.
-struct Sequence<I>(I);
-
-impl<I: Iterator<Item: Serialize> + Clone> Serialize for Sequence<I> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.clone())
-    }
-}
-
-#[derive(Serialize)]
-struct WrittenGraph<Nodes, Arcs> {
-    nodes: Nodes,
-    arcs: Arcs,
-}
-
-#[derive(Serialize)]
-struct WrittenNode<'a> {
-    id: Cow<'a, str>,
-    atoms: Vec<&'a str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    members: Option<&'a [String]>,
-}
-
-#[derive(Serialize)]
-struct WrittenArc<'a> {
-    source: Cow<'a, str>,
-    target: Cow<'a, str>,
-}
-
 pub fn write(out: &mut impl Write, graph: &Graph) -> Result<()> {
     write_with_members(out, graph, &[])
 }
 
-/// Gives node `i` the key `members` if there is a `members[i]`.
+/// Gives node `i` the key `members` if there is a `members[i]`. The layout is fixed, and writing it
+/// from strings that are quoted once is several times quicker than a serialiser.
 pub fn write_with_members(out: &mut impl Write, graph: &Graph, members: &[Vec<String>]) -> Result<()> {
-    let nodes = (0..graph.points() as u32).map(|point| WrittenNode {
-        id: graph.id(point),
-        atoms: graph.atoms_of(point).collect(),
-        members: members.get(point as usize).map(Vec::as_slice),
-    });
-    let arcs =
-        graph.arcs.iter().map(|&(source, target)| WrittenArc { source: graph.id(source), target: graph.id(target) });
-    let file = WrittenGraph { nodes: Sequence(nodes), arcs: Sequence(arcs) };
-    serde_json::to_writer_pretty(&mut *out, &file).map_err(io::Error::from)?;
-    Ok(writeln!(out)?)
+    let points = 0..graph.points() as u32;
+    let (ids, atoms) = (quoted(points.clone().map(|point| graph.id(point)))?, quoted(&graph.atom_names)?);
+    out.write_all(b"{\n  \"nodes\": ")?;
+    write_list(out, "\n  ", points, |out, point| {
+        write_parts(out, [b"{\n      \"id\": ", &ids[point], b",\n      \"atoms\": "])?;
+        write_list(out, "\n      ", &graph.atoms[point], |out, &atom| out.write_all(&atoms[atom]))?;
+        if let Some(members) = members.get(point as usize) {
+            out.write_all(b",\n      \"members\": ")?;
+            write_list(out, "\n      ", quoted(members)?.iter(), |out, member| out.write_all(member))?;
+        }
+        out.write_all(b"\n    }")
+    })?;
+    out.write_all(b",\n  \"arcs\": ")?;
+    write_list(out, "\n  ", &graph.arcs, |out, &(source, target)| {
+        write_parts(out, [b"{\n      \"source\": ", &ids[source], b",\n      \"target\": ", &ids[target], b"\n    }"])
+    })?;
+    Ok(out.write_all(b"\n}\n")?)
+}
+
+fn quoted(texts: impl IntoIterator<Item: AsRef<str>>) -> io::Result<Lists<u8>> {
+    let (mut starts, mut bytes) = (vec![0], Vec::new());
+    for text in texts {
+        serde_json::to_writer(&mut bytes, text.as_ref())?;
+        starts.push(bytes.len());
+    }
+    Ok(Lists::from_parts(starts, bytes))
+}
+
+#[inline(always)]
+fn write_parts<const COUNT: usize>(out: &mut impl Write, parts: [&[u8]; COUNT]) -> io::Result<()> {
+    parts.into_iter().try_for_each(|part| out.write_all(part))
+}
+
+/// `margin` starts a line at the depth of the brackets.
+#[inline(always)]
+fn write_list<W: Write, T>(
+    out: &mut W,
+    margin: &str,
+    items: impl IntoIterator<Item = T>,
+    mut write_item: impl FnMut(&mut W, T) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut before = b'[';
+    for item in items {
+        write_parts(out, [&[std::mem::replace(&mut before, b',')], margin.as_bytes(), b"  "])?;
+        write_item(out, item)?;
+    }
+    if before == b'[' { out.write_all(b"[]") } else { write_parts(out, [margin.as_bytes(), b"]"]) }
 }

@@ -30,8 +30,7 @@ trait System: Sync {
     fn silent_sources(&self, state: u32) -> &[u32];
 }
 
-/// How often signatures may visit each state and transition before splitters take over. The
-/// benchmark's inputs need under a third of it, and splitters cost more than all of it.
+/// How often signatures may visit each state and transition before the slower splitters take over.
 const SIGNATURE_PASSES: u64 = 32;
 
 /// Gives equal numbers to the states that are branching bisimilar and start with equal `keys`.

@@ -77,6 +77,7 @@ fn aut_dialects_are_one_language() {
 fn hiding_is_hinted_at_and_leaves_other_labels_as_written() {
     let here = Sandbox::new();
     here.write("c.aut", "des (0,3,4)\n(0, i, 1)\n(1, \"SEND !PAIR (0, X) !1\", 2)\n(2, \"i(3)\", 3)\n");
+    assert_eq!(here.ok("printf 'des (0,1,2)\n(0,|i,1)' | autmin - - --tau i").out, "des (0,0,1)\n");
     assert_has(&here.ok("autmin c.aut m.aut").err, &["c.aut", "--tau i"]);
     let printed = here.ok("autmin c.aut - --tau i,PAIR");
     assert_eq!((printed.out.as_str(), printed.err.as_str()), ("des (0,1,2)\n(0,\"SEND !PAIR (0, X) !1\",1)\n", ""));

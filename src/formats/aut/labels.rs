@@ -45,7 +45,8 @@ impl<'a> LabelTable<'a> {
         let text = std::str::from_utf8(text).map_err(|_| anyhow!("the label is not UTF-8; save the file as UTF-8"))?;
         let is_hidden = |action: &str| self.hidden.iter().any(|name| action.split('(').next() == Some(name));
         let mut visible: Vec<&str> = actions(text).filter(|action| !is_hidden(action)).collect();
-        if visible.is_empty() {
+        // Hiding `i` in `|i` leaves an empty label, which no file can hold.
+        if matches!(visible[..], [] | [""]) {
             return Ok(TAU);
         }
         let spelling = visible.join("|");
