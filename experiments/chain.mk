@@ -49,6 +49,7 @@ FULL_CHECKER := $(or $(VOXLOGICA),copamin check --no-minimise)
 # A file for each setting, rewritten when it changes, so that the steps that depend on it run again.
 remember = $(shell mkdir -p $(RESULTS)/.settings && echo "$2" | cmp -s - $(RESULTS)/.settings/$1 || echo "$2" > $(RESULTS)/.settings/$1)$(RESULTS)/.settings/$1
 ENGINE_SETTING := $(call remember,engine,$(ENGINE))
+IMAGES_SETTING := $(if $(IMAGES),$(call remember,images,$(abspath $(IMAGES))))
 CHECKER_SETTING := $(call remember,checker,$(FULL_CHECKER))
 
 # $(call timed,STEM,STEP) COMMAND
@@ -70,7 +71,7 @@ room:
 
 # $1 the stem, $2 the kind, $3 the size.
 define image_rules
-$1.png:
+$1.png: $(IMAGES_SETTING) $(if $(IMAGES),$(wildcard $(IMAGES)/$(notdir $1).png))
 	$(if $(IMAGES),mkdir -p $$(@D) && cp "$(IMAGES)/$$(@F)" $$@.part && mv $$@.part $$@,copamin generate $2 --size $3 -o $$@)
 
 $1/records/fake-encode.json: $1.png

@@ -56,9 +56,7 @@ enum Form {
 impl Job<'_> {
     pub fn run(&self) -> Result<()> {
         let specification = Specification::open(self.specification)?;
-        let models = specification.model_paths(&self.options.model)?;
-        let subject = specification.open_models(&models, self.options.adjacency)?;
-        self.guard_minimal_model(&specification, &subject, &models[0])?;
+        let (models, subject) = self.open_models(&specification)?;
 
         let mut outputs = Outputs::sparing(specification.files.iter().chain(&models));
         let mut plan = |command: &Command| {
@@ -102,6 +100,16 @@ impl Job<'_> {
         with_action(Action::Print)
             .chain(with_action(Action::Save))
             .try_for_each(|(_, line)| summarise(line, [self.report]))
+    }
+
+    fn open_models(&self, specification: &Specification) -> Result<(Vec<PathBuf>, Subject)> {
+        if specification.is_arithmetic() && self.options.model.is_empty() && self.report.is_none() {
+            return Ok((Vec::new(), Subject::Graph(Graph::default())));
+        }
+        let models = specification.model_paths(&self.options.model)?;
+        let subject = specification.open_models(&models, self.options.adjacency)?;
+        self.guard_minimal_model(specification, &subject, &models[0])?;
+        Ok((models, subject))
     }
 
     fn guard_minimal_model(&self, specification: &Specification, subject: &Subject, path: &Path) -> Result<()> {

@@ -167,6 +167,12 @@ impl<'a> Tests<'a> {
             .atoms
             .iter()
             .all(|atoms| atoms.iter().filter(|&&atom| pixel_atoms[atom as usize].is_some()).count() == 1);
+        // In a 16-bit image, the few colours with 8-bit names have 16-bit channels too.
+        let is_deep = pixel_atoms.iter().flatten().any(|atom| matches!(atom.pixel(), Pixel::Rgba16(_)));
+        let pixel = |atom: Atom| match atom {
+            Atom::Colour([red, green, blue]) if is_deep => Pixel::Rgba16([red, green, blue, u16::MAX]),
+            _ => atom.pixel(),
+        };
         let carries_tests = graph.atom_names.iter().all(|name| is_test_name(name) || Atom::parse(name).is_some());
         // For each atom of the graph, the tests that its points pass.
         let mut passed = vec![Vec::new(); graph.atom_names.len()];
@@ -190,7 +196,7 @@ impl<'a> Tests<'a> {
                 (None, Kind::Threshold { model: 0, threshold })
                     if has_colours && threshold.channel != Channel::Alpha =>
                 {
-                    with_pixel(&|atom| threshold.passes(atom.pixel()))
+                    with_pixel(&|atom| threshold.passes(pixel(atom)))
                 }
                 (None, _) if carries_tests && !has_colours => {
                     self.specification.warn(

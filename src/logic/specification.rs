@@ -11,6 +11,7 @@ use super::formula::{Formulas, Id, Type};
 use super::parse::{Expression, Statement, parse};
 use super::scan::Word;
 use super::source::{Remark, Sources, Span};
+use crate::formats::image;
 use crate::limits;
 use crate::system::input::Input;
 use crate::system::messages;
@@ -53,6 +54,10 @@ impl Specification {
     pub fn open(path: &Path) -> Result<Self> {
         let input = Input::open(path)?;
         let name = input.name.clone();
+        anyhow::ensure!(
+            !image::is_image(input.head()),
+            "{name}: this is an image, not a specification; an image goes after `load` or `--model`"
+        );
         Self::parse(&name, &input.named(|input| input.into_text(limits::SPECIFICATION_BYTES))?, Some(path))
     }
 
@@ -75,6 +80,11 @@ impl Specification {
         reader.read(name, text, path.and_then(Path::parent), 0)?;
         let Reader { expander, sources, commands, loads, files, .. } = reader;
         Ok(Self { name: name.to_owned(), commands, files, loads, formulas: expander.formulas, sources })
+    }
+
+    /// Whether it loads nothing, and only works with numbers.
+    pub fn is_arithmetic(&self) -> bool {
+        self.loads.is_empty() && self.formulas.nodes().iter().all(|node| node.type_of() != Type::Set)
     }
 
     pub fn load_count(&self) -> usize {

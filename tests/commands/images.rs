@@ -127,3 +127,12 @@ fn masks_are_saved_in_every_lossless_format() {
     }
     assert_has(&here.exits(1, "copamin experiment same r.PNG maze.png").out, &["differ at"]);
 }
+
+#[test]
+fn the_chain_sees_sixteen_bit_channels_under_eight_bit_names() {
+    let here = Sandbox::new();
+    here.write("p.pgm", "P2 3 1 65535 256 257 65535");
+    here.write("s.imgql", "load m = \"p.pgm\" save \"r.png\" intensity(m) >. 256");
+    assert_eq!(here.ok("copamin check s.imgql").out, "r: 2 pixels -> r.png\n");
+    here.ok("chain.sh p.pgm s.imgql chain; copamin experiment same r.png chain/r.png");
+}

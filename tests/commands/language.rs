@@ -106,3 +106,13 @@ fn an_atom_that_no_point_has_is_false_and_the_closest_is_named() {
     assert_eq!(printed.out, "n=0\n");
     assert_has(&printed.err, &["warning: s.imgql:2:", "the closest is \"cFFFFFF\""]);
 }
+
+#[test]
+fn only_arithmetic_needs_no_model() {
+    let here = Sandbox::new();
+    here.write("sum.imgql", "print \"n\" 1 .+. 2");
+    here.write("set.imgql", "print \"n\" volume(tt)");
+    assert_eq!(here.ok("glcheck sum.imgql; copamin check sum.imgql").out, "n=3\nn=3\n");
+    here.refuses("copamin check set.imgql", &["set.imgql: there is no model"]);
+    here.refuses("copamin check maze.png", &["maze.png: this is an image"]);
+}
