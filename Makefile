@@ -51,8 +51,8 @@ browser-test: build ## Test the HTML report in headless Chromium; screenshots go
 
 fuzz: ## Fuzz each of our parsers for FUZZ_SECONDS; needs nightly Rust and cargo-fuzz
 	for target in aut info language; do \
-	    mkdir -p fuzz/corpus/$$target && \
-	    cargo +nightly fuzz run --sanitizer none $$target fuzz/corpus/$$target fuzz/seeds/$$target \
+	    mkdir -p out/fuzz/$$target && \
+	    cargo +nightly fuzz run --fuzz-dir fuzz/.package --sanitizer none $$target out/fuzz/$$target fuzz/seeds/$$target \
 	        -- -max_total_time=$(FUZZ_SECONDS) -timeout=20 || exit; \
 	done
 
