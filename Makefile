@@ -1,4 +1,4 @@
-# `make help` lists the targets. It needs GNU make 4.3 or later for `experiments` only.
+# `make help` lists the targets. Only `experiments` needs GNU make 4.3 or later.
 
 PROFILE ?= release
 BIN ?= $(abspath $(or $(CARGO_TARGET_DIR),target))/$(if $(filter dev,$(PROFILE)),debug,$(PROFILE))
