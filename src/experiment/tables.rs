@@ -47,7 +47,7 @@ type Published = HashMap<String, String>;
 struct Family {
     name: String,
     folder: PathBuf,
-    rows: Vec<(Row, Option<Published>)>,
+    rows: Vec<(Row, Published)>,
     equal_columns: &'static [&'static str],
 }
 
@@ -84,11 +84,15 @@ impl Job {
     fn gather(&self) -> Result<Vec<Family>> {
         let published: Vec<Published> = Input::open(&self.published)?.named(|input| {
             let text = input.into_text(usize::MAX)?;
-            let rows: Vec<Published> =
-                csv::Reader::from_reader(text.as_bytes()).deserialize().collect::<Result<_, _>>()?;
+            let lines: Vec<&str> = text.lines().map(str::trim).collect();
+            let text = lines.join("\n");
+            let mut reader = csv::ReaderBuilder::new().trim(csv::Trim::All).from_reader(text.as_bytes());
+            let rows: Vec<Published> = reader.deserialize().collect::<Result<_, _>>()?;
             let missing =
                 PAPER_COLUMNS.iter().find(|&&column| !rows.first().is_some_and(|row| row.contains_key(column)));
-            missing.map_or(Ok(rows), |column| Err(anyhow::anyhow!("there is no column {column:?}, or no row")))
+            missing.map_or(Ok(rows), |column| {
+                Err(anyhow::anyhow!("expected comma-separated rows with the column {column:?}"))
+            })
         })?;
         let mut families: Vec<Family> = Vec::new();
         for stem in &self.stems {
@@ -101,6 +105,9 @@ impl Job {
             let (theirs, equal_columns) =
                 stand_in.map_or((name, &SIZE_COLUMNS[..]), |&(_, theirs, columns)| (theirs, columns));
             let counterpart = published.iter().find(|row| row["label"] == format!("{theirs}-{size}")).cloned();
+            let counterpart = counterpart.with_context(|| {
+                format!("{}: there is no row {theirs}-{size} to compare with", self.published.display())
+            })?;
             if families.last().is_none_or(|family| family.name != name) {
                 let folder = stem.parent().unwrap_or(Path::new("")).to_owned();
                 families.push(Family { name: name.to_owned(), folder, rows: Vec::new(), equal_columns });
@@ -126,7 +133,7 @@ impl Job {
                 let published = family
                     .rows
                     .iter()
-                    .filter_map(|(row, published)| Some([states(row), published.as_ref()?[column].parse().ok()?]));
+                    .filter_map(|(row, published)| Some([states(row), published[column].parse().ok()?]));
                 Series {
                     name: &family.name,
                     ours: family.rows.iter().map(|(row, _)| [states(row), measure(row)]).collect(),
@@ -161,8 +168,8 @@ impl Family {
             PAPER_COLUMNS.iter().chain(&["one step"]).map(|&name| vec![name.to_owned()]).collect();
         for (row, published) in &self.rows {
             for ((line, column), ours) in table.iter_mut().zip(PAPER_COLUMNS).zip(row.paper_cells(3)) {
-                let theirs = published.as_ref().map_or("-", |published| &published[column]);
-                let must_be_equal = published.is_some() && self.equal_columns.contains(&column);
+                let theirs = &published[column][..];
+                let must_be_equal = self.equal_columns.contains(&column);
                 if must_be_equal && ours != theirs {
                     differences.push(format!("- {}: {column} is {ours}, but the paper has {theirs}\n", row.label));
                 }

@@ -1,7 +1,7 @@
 // Drives the HTML report in headless Chromium. `copamin` must be on PATH; CHROMIUM names the browser.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { after, test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -9,6 +9,8 @@ import { chromium } from "playwright-core";
 
 const project = resolve(import.meta.dirname, "../..");
 const folder = join(project, "out/browser");
+// A `load` looks here first, and would take the last run's screenshot for its image.
+rmSync(folder, { recursive: true, force: true });
 mkdirSync(folder, { recursive: true });
 
 const candidates = ["chromium", "chromium-browser", "google-chrome"].flatMap((name) =>

@@ -49,6 +49,10 @@ fn the_table_has_the_papers_columns_and_a_finished_run_is_not_repeated() {
     assert_eq!(here.text("results/synth-maze/results-table.csv").lines().next(), published.lines().next());
     let row = here.rows("results/synth-maze/results-table.csv").remove(0);
     assert_eq!([0, 3, 4, 8, 9].map(|column| &row[column]), ["synth-maze-128", "16.00 K", "142.50 K", "7", "21"]);
+    here.ok("sed /maze-128/d \"$PROJECT/experiments/published.csv\" > fewer.csv");
+    let tables =
+        "copamin experiment tables results/synth-maze/synth-maze-128 --out results --engine native --full-checker x";
+    here.refuses(&format!("{tables} --published fewer.csv"), &["fewer.csv: there is no row maze-128"]);
     assert!(!here.ok(MAKE).out.contains("experiment time"));
     let again = here.ok(&format!("rm results/synth-maze/synth-maze-128/paths.rts; {MAKE}")).out;
     assert!(again.contains("resultaut2rts") && !again.contains("autmin"), "{again}");
