@@ -13,8 +13,8 @@ use crate::formats::aut::{self, Spelling};
 use crate::formats::{frame, info};
 use crate::model::Lts;
 use crate::system::input::Input;
-use crate::system::messages;
 use crate::system::scratch::Scratch;
+use crate::system::{messages, output};
 
 const RENAMED: &str = "renamed'";
 const ANCHOR: &str = "renamed'anchor";
@@ -83,11 +83,7 @@ pub fn reduce(lts: Lts, stem: &str, tools: &Tools, settings: &Settings) -> Resul
     if let Some(folder) = &settings.keep {
         for name in &run.complete {
             let place = folder.join(name);
-            if !settings
-                .spared
-                .iter()
-                .any(|spared| spared.is_file() && same_file::is_same_file(spared, &place).unwrap_or(false))
-            {
+            if !(place.is_file() && settings.spared.iter().any(|spared| output::is_same_file(spared, &place))) {
                 fs::rename(run.folder.join(name), &place)
                     .with_context(|| format!("cannot write {}", place.display()))?;
             }

@@ -67,7 +67,8 @@ impl Outputs {
     }
 }
 
-fn is_same_file(input: &Path, output: &Path) -> bool {
+/// `output` must be a regular file.
+pub fn is_same_file(input: &Path, output: &Path) -> bool {
     if super::is_stream(input) {
         return same_file::Handle::stdin()
             .is_ok_and(|stdin| same_file::Handle::from_path(output).is_ok_and(|file| file == stdin));

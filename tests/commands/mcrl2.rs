@@ -88,6 +88,13 @@ fn real_tools_take_any_file_name_and_the_shown_commands_run_as_typed() {
 }
 
 #[test]
+fn real_tools_keep_no_file_in_place_of_the_input() {
+    let Some(here) = Sandbox::with_mcrl2() else { return };
+    here.ok("cp pm_1b3w.aut model.min.aut; autmin - m.aut --engine mcrl2 --keep . < model.min.aut; test -f model.lts");
+    assert_eq!(here.text("model.min.aut"), here.text("pm_1b3w.aut"));
+}
+
+#[test]
 fn real_tools_report_their_timings_under_every_algorithm() {
     let Some(here) = Sandbox::with_mcrl2() else { return };
     for algorithm in ["branching-bisim", "branching-bisim-gv", "branching-bisim-gjkw", "branching-bisim-gj"] {
