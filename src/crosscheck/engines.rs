@@ -106,11 +106,8 @@ impl Examination {
         let (seconds, (minimal, classes)) = timed(|| minimise_lts(lts));
         let mut outcomes = vec![(Engine::Native, seconds, Outcome::new(classes.classes(), &minimal))];
         if let Some((seconds, minimal)) = short_cut {
-            let twins = minimal
-                .each_class()
-                .filter(|_| minimal.encoding == Encoding::General)
-                .map(|class| class + minimal.graph.points() as u32);
-            let class_of: Vec<u32> = minimal.each_class().chain(twins).collect();
+            let of_points: Vec<u32> = minimal.each_class().collect();
+            let class_of: Vec<u32> = minimal.with_twins(&of_points).collect();
             outcomes.push((
                 Engine::ShortCut,
                 seconds,

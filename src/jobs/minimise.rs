@@ -9,7 +9,7 @@ use clap::ValueEnum;
 
 use super::reduce::hint_at_cadp_tau;
 use super::{Focus, summarise};
-use crate::encode::{self, Encoding, StateNumbers};
+use crate::encode::{self, StateNumbers};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::Format;
 use crate::formats::{ModelFile, info, json};
@@ -186,9 +186,5 @@ fn write_listing(out: &mut impl Write, subject: &Subject, minimal: &Minimal) -> 
     // A state between the ids of a result graph is no point, so any class will do for it.
     let mut class_of = vec![0; states as usize];
     of_point.iter().zip(minimal.each_class()).for_each(|(&state, class)| class_of[state as usize] = class);
-    let twins = class_of
-        .iter()
-        .filter(|_| minimal.encoding == Encoding::General)
-        .map(|class| class + minimal.graph.points() as u32);
-    info::write(out, classes, transitions, class_of.iter().copied().chain(twins))
+    info::write(out, classes, transitions, minimal.with_twins(&class_of))
 }

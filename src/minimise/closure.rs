@@ -47,6 +47,13 @@ impl Minimal {
         }
     }
 
+    /// From the classes of the points, those of the states of their encoding, twins included.
+    pub fn with_twins<'a>(&self, class_of: &'a [u32]) -> impl Iterator<Item = u32> + 'a {
+        let twinned = if self.encoding == Encoding::General { class_of } else { &[] };
+        let classes = self.graph.points() as u32;
+        class_of.iter().copied().chain(twinned.iter().map(move |class| class + classes))
+    }
+
     pub fn first_points(&self) -> Vec<u32> {
         match &self.classes {
             Classes::Pixels(runs) => runs.first_points(),

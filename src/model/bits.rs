@@ -35,7 +35,7 @@ impl BitSet {
     }
 
     pub fn count(&self) -> usize {
-        self.words.iter().map(|word| word.count_ones() as usize).sum()
+        count(&self.words)
     }
 
     pub fn complement(&self) -> Self {
@@ -47,6 +47,10 @@ impl BitSet {
     pub fn combine(&self, other: &Self, operation: impl Fn(u64, u64) -> u64) -> Self {
         Self { len: self.len, words: combine(&self.words, &other.words, operation) }
     }
+}
+
+pub fn count(words: &[u64]) -> usize {
+    words.iter().map(|word| word.count_ones() as usize).sum()
 }
 
 pub fn combine(left: &[u64], right: &[u64], operation: impl Fn(u64, u64) -> u64) -> Vec<u64> {

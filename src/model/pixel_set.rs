@@ -54,7 +54,7 @@ impl PixelSet {
     }
 
     pub fn count(&self) -> u64 {
-        self.words.iter().map(|word| u64::from(word.count_ones())).sum()
+        bits::count(&self.words) as u64
     }
 
     pub fn complement(&self) -> Self {

@@ -141,11 +141,11 @@ fn describe(decoder: &mut Pages, (index, has_palette): (usize, bool)) -> Result<
         tag(decoder, IMAGE_DEPTH)?.unwrap_or(1) == 1,
         "slices within one page are not supported; save a page for each"
     );
+    let stored = decoder.image_buffer_layout().map_err(damaged)?;
     // The `tiff` crate panics on these.
-    let has_tiled_planes =
-        tag(decoder, Tag::TileWidth)?.is_some() && decoder.image_buffer_layout().map_err(damaged)?.planes > 1;
+    let has_tiled_planes = tag(decoder, Tag::TileWidth)?.is_some() && stored.planes > 1;
     ensure!(!has_tiled_planes, "tiles in separate colour planes are not supported; save it in strips or interleaved");
-    let number = match decoder.image_buffer_layout().map_err(damaged)?.sample_format {
+    let number = match stored.sample_format {
         SampleFormat::Int => Number::Signed,
         SampleFormat::IEEEFP => Number::Float,
         _ => Number::Unsigned,
