@@ -77,7 +77,7 @@ fn point_within(point: u64, points: u32) -> Option<u32> {
 
 /// The classes of a model, numbered from 0 by their first points.
 pub struct Minimal {
-    minimal: crate::minimise::Minimal,
+    minimal: crate::minimise::Quotient,
     points: u32,
 }
 

@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use clap::{Parser, ValueEnum};
 
 use super::runner::Run;
-use crate::jobs::reduce::Job;
+use crate::jobs::reduce::ReduceJob;
 use crate::mcrl2::{Algorithm, Settings, Tools};
 use crate::system::input::Input;
 use crate::system::messages;
@@ -66,7 +66,7 @@ impl Run for AutMin {
     fn run(self) -> Result<bool> {
         let spared: Vec<PathBuf> = [Some(self.input.clone()), self.framefile.clone()].into_iter().flatten().collect();
         let mut outputs = Outputs::sparing(&spared);
-        let job = Job {
+        let job = ReduceJob {
             input: &self.input,
             hidden: &self.tau,
             minimal: outputs.claim(&self.output)?,

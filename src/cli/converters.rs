@@ -10,7 +10,7 @@ use crate::encode::{self, EncodingChoice};
 use crate::formats::image::ImageFile;
 use crate::formats::{aut, json};
 use crate::jobs::convert::{self, Destination};
-use crate::jobs::{Focus, results};
+use crate::jobs::{AtomSource, results};
 use crate::model::Adjacency;
 use crate::present::picture::Style;
 use crate::system::input::Input;
@@ -40,13 +40,13 @@ pub struct Img2Aut {
 
 impl Run for Img2Aut {
     fn run(self) -> Result<bool> {
-        let focus = Focus::open(self.spec.as_deref(), &self.image)?;
+        let atom_source = AtomSource::open(self.spec.as_deref(), &self.image)?;
         let destination = Destination::claim(
-            focus.inputs(),
+            atom_source.inputs(),
             self.output.as_deref().filter(|_| !self.fakeconversion),
             self.framefile.as_deref(),
         )?;
-        convert::image_to_aut(ImageFile::read(Input::open(&self.image)?)?, &focus, self.adjacency, &destination)
+        convert::image_to_aut(ImageFile::read(Input::open(&self.image)?)?, &atom_source, self.adjacency, &destination)
             .map(|()| true)
     }
 }

@@ -38,13 +38,13 @@ pub enum Copamin {
         alias = "minimize",
         after_help = "Example:\n  copamin minimise maze.png -o maze.min.json -o maze.svg --classes classes.png"
     )]
-    Minimise(minimise::Job),
+    Minimise(minimise::MinimiseJob),
     /// Give a formula that tells two points apart, or that holds on one point's class
     #[command(after_help = "Examples:\n  copamin explain maze.png 3,3 27,93\n  copamin explain graph.json n7 --json")]
     Explain(explain::Explain),
     /// Compare our minimisers with each other and with mCRL2
     #[command(after_help = "Example:\n  copamin crosscheck maze.png graph.json --random 100 --seed 1")]
-    Crosscheck(crosscheck::Job),
+    Crosscheck(crosscheck::CrosscheckJob),
     /// Draw one of our benchmark images
     #[command(after_help = "Example:\n  copamin generate maze --size 1024 -o maze.png")]
     Generate {
@@ -73,7 +73,7 @@ impl Run for Copamin {
         match self {
             Self::Check { spec, options, no_minimise, report } => {
                 let route = if no_minimise { Route::Full } else { Route::Minimal };
-                check::Job {
+                check::CheckJob {
                     specification: &spec,
                     options: &options,
                     route,

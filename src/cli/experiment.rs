@@ -44,7 +44,7 @@ pub enum Experiment {
     #[command(
         after_help = "Example:\n  copamin experiment tables results/maze/maze-128 --published published.csv --out results \\\n    --engine native --full-checker copamin"
     )]
-    Tables(tables::Job),
+    Tables(tables::TablesJob),
 }
 
 impl Experiment {

@@ -42,7 +42,7 @@ impl Run for GlCheck {
     fn run(self) -> Result<bool> {
         match (&self.spec, &self.convert[..]) {
             (Some(specification), _) => {
-                check::Job {
+                check::CheckJob {
                     specification,
                     options: &self.options,
                     route: Route::Full,

@@ -10,20 +10,20 @@ use crate::encode::{self, Encoding};
 use crate::formats::{ModelFile, aut, info};
 use crate::jobs::results::{read_node_listing, read_pixel_listing};
 use crate::mcrl2::{self, Settings, Tools};
-use crate::minimise::{Minimal, minimise_graph, minimise_image, minimise_lts};
+use crate::minimise::{Quotient, minimise_graph, minimise_image, minimise_lts};
 use crate::model::{Adjacency, Graph, Lts, Partition};
 use crate::system::input::Input;
 use crate::system::output;
 use crate::system::scratch::Scratch;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Engine {
+pub enum Minimiser {
     ShortCut,
     Native,
     Mcrl2,
 }
 
-impl Engine {
+impl Minimiser {
     fn name(self) -> &'static str {
         ["the in-memory short cut", "the native LTS minimiser", "mCRL2"][self as usize]
     }
@@ -33,7 +33,7 @@ pub struct Examination {
     states: u32,
     transitions: usize,
     /// The native engine's comes first. Each has its seconds, which leave out our reading.
-    outcomes: Vec<(Engine, f64, Outcome)>,
+    outcomes: Vec<(Minimiser, f64, Outcome)>,
     /// A listing from elsewhere, of the first states, with its name.
     listing: Option<(String, Partition)>,
     describe: Box<dyn Fn(u32) -> String>,
@@ -42,7 +42,7 @@ pub struct Examination {
 /// What depends on the kind of model.
 struct Prepared {
     lts: Lts,
-    short_cut: Option<(f64, Minimal)>,
+    short_cut: Option<(f64, Quotient)>,
     listing: Option<info::Listing>,
     describe: Box<dyn Fn(u32) -> String>,
 }
@@ -104,12 +104,12 @@ impl Examination {
         let (states, transitions) = (lts.states, lts.transition_count());
         let copy = mcrl2.map(|_| lts.clone());
         let (seconds, (minimal, classes)) = timed(|| minimise_lts(lts));
-        let mut outcomes = vec![(Engine::Native, seconds, Outcome::new(classes.classes(), &minimal))];
+        let mut outcomes = vec![(Minimiser::Native, seconds, Outcome::new(classes.classes(), &minimal))];
         if let Some((seconds, minimal)) = short_cut {
             let of_points: Vec<u32> = minimal.each_class().collect();
             let class_of: Vec<u32> = minimal.with_twins(&of_points).collect();
             outcomes.push((
-                Engine::ShortCut,
+                Minimiser::ShortCut,
                 seconds,
                 Outcome::new(&class_of, &encode::encode(&minimal.graph, minimal.encoding, false)),
             ));
@@ -117,7 +117,7 @@ impl Examination {
         if let Some(((tools, settings), lts)) = mcrl2.zip(copy) {
             let (seconds, reduction) = timed(|| mcrl2::reduce(lts, "model", tools, settings));
             let reduction = reduction.with_context(|| name.to_owned())?;
-            outcomes.push((Engine::Mcrl2, seconds, Outcome::new(&reduction.class_of, &reduction.minimal)));
+            outcomes.push((Minimiser::Mcrl2, seconds, Outcome::new(&reduction.class_of, &reduction.minimal)));
         }
         let listing = against
             .zip(listing)
@@ -131,12 +131,12 @@ impl Examination {
         [self.states as usize, self.transitions, native.classes.class_count(), native.transitions]
     }
 
-    pub fn seconds(&self, engine: Engine) -> Option<f64> {
+    pub fn seconds(&self, engine: Minimiser) -> Option<f64> {
         self.outcomes.iter().find(|outcome| outcome.0 == engine).map(|outcome| outcome.1)
     }
 
     pub fn difference(&self) -> Option<String> {
-        let (native, ours) = (&self.outcomes[0].2, Engine::Native.name());
+        let (native, ours) = (&self.outcomes[0].2, Minimiser::Native.name());
         let mut among_engines = self.outcomes[1..]
             .iter()
             .filter_map(|(engine, _, other)| native.difference(other, [ours, engine.name()], &self.describe));

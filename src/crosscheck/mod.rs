@@ -16,13 +16,13 @@ use crate::model::Adjacency;
 use crate::system::input::Input;
 use crate::system::messages::counted;
 use crate::system::output::{self, Outputs};
-use engines::{Engine, Examination};
+use engines::{Examination, Minimiser};
 
 const COLUMNS: [&str; 9] =
     ["states", "transitions", "min_states", "min_transitions", "shortcut_s", "native_s", "mcrl2_s", "result", "model"];
 
 #[derive(clap::Args)]
-pub struct Job {
+pub struct CrosscheckJob {
     /// Images, volumes, JSON graphs and .aut files
     #[arg(value_name = "MODEL", required_unless_present = "random")]
     models: Vec<PathBuf>,
@@ -58,7 +58,7 @@ pub struct Job {
     tau: Vec<String>,
 }
 
-impl Job {
+impl CrosscheckJob {
     /// True if everything agrees.
     pub fn run(&self) -> Result<bool> {
         ensure!(
@@ -115,7 +115,7 @@ impl Job {
 }
 
 struct Table<'a> {
-    job: &'a Job,
+    job: &'a CrosscheckJob,
     mcrl2: Option<(&'a Tools, &'a Settings)>,
     rows: Vec<[String; 9]>,
     differences: usize,
@@ -141,7 +141,7 @@ impl Table<'_> {
         let examination = Examination::run(model, &name, self.job.adjacency, self.mcrl2, self.job.against.as_deref())?;
         let difference = examination.difference();
         let [states, transitions, min_states, min_transitions] = examination.sizes().map(|size| size.to_string());
-        let [shortcut, native, mcrl2] = [Engine::ShortCut, Engine::Native, Engine::Mcrl2]
+        let [shortcut, native, mcrl2] = [Minimiser::ShortCut, Minimiser::Native, Minimiser::Mcrl2]
             .map(|engine| examination.seconds(engine).map_or("-".to_owned(), |seconds| format!("{seconds:.4}")));
         let result = if difference.is_some() { "DIFFER" } else { "agree" }.to_owned();
         let row = [states, transitions, min_states, min_transitions, shortcut, native, mcrl2, result, name];

@@ -38,11 +38,11 @@ pub fn write_image(out: &mut impl Write, image: &LabelledImage, adjacency: Adjac
     let sizes = image.runs.histogram(image.atoms.len());
     let loops: u64 = sizes.iter().zip(image.atoms.iter()).map(|(size, atoms)| size * atoms.len() as u64).sum();
     aut::write_header(out, 0, loops + shape.arcs(adjacency), shape.points())?;
-    let mut speller = Speller::new(image, adjacency);
+    let mut lines = LineWriter::new(image, adjacency);
     let mut progress = Progress::new("encoding", Some(shape.points().into()));
     pipeline::run(
-        |batch| Ok(speller.fill(batch)),
-        |batch: &mut Batch| {
+        |batch| Ok(lines.fill(batch)),
+        |batch: &mut TextBatch| {
             progress.advance(batch.pixels);
             Ok(out.write_all(&batch.text[..batch.length])?)
         },
@@ -50,7 +50,7 @@ pub fn write_image(out: &mut impl Write, image: &LabelledImage, adjacency: Adjac
 }
 
 #[derive(Default)]
-struct Batch {
+struct TextBatch {
     text: Vec<u8>,
     length: usize,
     pixels: u64,
@@ -64,13 +64,13 @@ struct Ending {
     label: u32,
 }
 
-struct SpeltRow {
+struct RowText {
     row: u32,
     reach: usize,
     endings: Vec<Ending>,
 }
 
-struct Speller<'a> {
+struct LineWriter<'a> {
     image: &'a LabelledImage,
     adjacency: Adjacency,
     /// For each atom, `, cFFFFFF,`.
@@ -80,10 +80,10 @@ struct Speller<'a> {
     /// The next pixel.
     row: u32,
     x: usize,
-    around: Vec<SpeltRow>,
+    around: Vec<RowText>,
 }
 
-impl<'a> Speller<'a> {
+impl<'a> LineWriter<'a> {
     fn new(image: &'a LabelledImage, adjacency: Adjacency) -> Self {
         let middles: Vec<Vec<u8>> =
             image.atom_names.iter().map(|atom| format!(", {},", atoms::label_of(atom, true)).into()).collect();
@@ -92,7 +92,7 @@ impl<'a> Speller<'a> {
         Self { image, adjacency, margin: loops.max().unwrap_or(0) + 27 * 48, middles, row: 0, x: 0, around: Vec::new() }
     }
 
-    fn fill(&mut self, batch: &mut Batch) -> bool {
+    fn fill(&mut self, batch: &mut TextBatch) -> bool {
         let shape = self.image.runs.shape;
         batch.text.resize(BATCH_BYTES + self.margin, 0);
         (batch.length, batch.pixels) = (0, 0);
@@ -100,7 +100,7 @@ impl<'a> Speller<'a> {
             if self.x == 0 {
                 self.spell_rows_around();
             }
-            let own = self.around.iter().position(|spelt| spelt.row == self.row).unwrap_or(0);
+            let own = self.around.iter().position(|row_text| row_text.row == self.row).unwrap_or(0);
             while self.x < shape.width as usize && batch.length < BATCH_BYTES {
                 batch.length += self.spell_pixel(own, &mut batch.text[batch.length..]);
                 batch.pixels += 1;
@@ -117,13 +117,13 @@ impl<'a> Speller<'a> {
         let shape = self.image.runs.shape;
         let wanted: Vec<(u32, u32)> = shape.rows_around(self.row, self.adjacency).collect();
         let (mut kept, mut spare): (Vec<_>, Vec<_>) =
-            self.around.drain(..).partition(|spelt| wanted.iter().any(|&(row, _)| row == spelt.row));
+            self.around.drain(..).partition(|row_text| wanted.iter().any(|&(row, _)| row == row_text.row));
         let mut digits = itoa::Buffer::new();
         for (row, reach) in wanted {
-            let endings = match kept.iter().position(|spelt| spelt.row == row) {
+            let endings = match kept.iter().position(|row_text| row_text.row == row) {
                 Some(place) => kept.swap_remove(place).endings,
                 None => {
-                    let mut endings = spare.pop().map_or_else(Vec::new, |spelt| spelt.endings);
+                    let mut endings = spare.pop().map_or_else(Vec::new, |row_text| row_text.endings);
                     endings.resize(shape.width as usize, Ending { text: [0; 16], length: 0, label: 0 });
                     for (span, label) in self.image.runs.row(row).spans() {
                         for x in span {
@@ -137,7 +137,7 @@ impl<'a> Speller<'a> {
                     endings
                 }
             };
-            self.around.push(SpeltRow { row, reach: reach as usize, endings });
+            self.around.push(RowText { row, reach: reach as usize, endings });
         }
     }
 
@@ -161,9 +161,9 @@ impl<'a> Speller<'a> {
             text[at..][..16].copy_from_slice(&pixel.text);
             at += pixel.length as usize;
         }
-        for spelt in &self.around {
-            for other in
-                &spelt.endings[self.x.saturating_sub(spelt.reach)..(self.x + spelt.reach + 1).min(spelt.endings.len())]
+        for row_text in &self.around {
+            for other in &row_text.endings
+                [self.x.saturating_sub(row_text.reach)..(self.x + row_text.reach + 1).min(row_text.endings.len())]
             {
                 if !std::ptr::eq(other, pixel) {
                     let is_tau = usize::from(other.label == pixel.label);

@@ -14,7 +14,7 @@ use crate::formats::aut;
 use crate::formats::image::ImageFile;
 use crate::mcrl2::Timings;
 use crate::model::{Channel, Runs};
-use crate::system::cleanup::{self, Litter};
+use crate::system::cleanup::{self, Leftover};
 use crate::system::input::Input;
 use crate::system::{messages, output};
 
@@ -55,7 +55,7 @@ pub fn time(command: &[OsString], repetitions: usize, record: &Path) -> Result<(
     while runs.is_empty() || (runs.len() < repetitions && runs.iter().map(|run| run.0).sum::<f64>() < ENOUGH_SECONDS) {
         let start = Instant::now();
         let spawn = || Command::new(program).args(arguments).stdout(Stdio::null()).stderr(Stdio::piped()).spawn();
-        let (child, _listed) = cleanup::register(spawn, |child| Litter::Child(child.id()))
+        let (child, _listed) = cleanup::register(spawn, |child| Leftover::Child(child.id()))
             .with_context(|| format!("cannot run {name}"))?;
         let finished = child.wait_with_output()?;
         let seconds = start.elapsed().as_secs_f64();

@@ -23,7 +23,7 @@ const STAND_INS: [(&str, &str, &[&str]); 3] = [
 ];
 
 #[derive(clap::Args)]
-pub struct Job {
+pub struct TablesJob {
     /// Each image without its extension, as in results/maze/maze-128
     #[arg(required = true)]
     stems: Vec<PathBuf>,
@@ -44,14 +44,14 @@ pub struct Job {
 type Published = HashMap<String, String>;
 
 /// The rows of one family, each with the published row for its size.
-struct Family {
+struct FamilyRows {
     name: String,
     folder: PathBuf,
     rows: Vec<(Row, Published)>,
     equal_columns: &'static [&'static str],
 }
 
-impl Job {
+impl TablesJob {
     /// True if every size that must equal the published one does.
     pub fn run(&self) -> Result<bool> {
         let families = self.gather()?;
@@ -81,7 +81,7 @@ impl Job {
         Ok(differences.is_empty())
     }
 
-    fn gather(&self) -> Result<Vec<Family>> {
+    fn gather(&self) -> Result<Vec<FamilyRows>> {
         let published: Vec<Published> = Input::open(&self.published)?.named(|input| {
             let text = input.into_text(usize::MAX)?;
             let lines: Vec<&str> = text.lines().map(str::trim).collect();
@@ -94,7 +94,7 @@ impl Job {
                 Err(anyhow::anyhow!("expected comma-separated rows with the column {column:?}"))
             })
         })?;
-        let mut families: Vec<Family> = Vec::new();
+        let mut families: Vec<FamilyRows> = Vec::new();
         for stem in &self.stems {
             let row = Row::gather(stem)?;
             let (name, size) = row
@@ -110,7 +110,7 @@ impl Job {
             })?;
             if families.last().is_none_or(|family| family.name != name) {
                 let folder = stem.parent().unwrap_or(Path::new("")).to_owned();
-                families.push(Family { name: name.to_owned(), folder, rows: Vec::new(), equal_columns });
+                families.push(FamilyRows { name: name.to_owned(), folder, rows: Vec::new(), equal_columns });
             }
             let last = families.len() - 1;
             families[last].rows.push((row, counterpart));
@@ -118,7 +118,7 @@ impl Job {
         Ok(families)
     }
 
-    fn write_plots(&self, families: &[Family]) -> Result<()> {
+    fn write_plots(&self, families: &[FamilyRows]) -> Result<()> {
         type Measure = fn(&Row) -> f64;
         let plots: [(&str, &str, &str, Measure); 3] = [
             ("speedup.svg", "Speed-up of checking the minimal model", "speedupMC", Row::speed_up),
@@ -147,7 +147,7 @@ impl Job {
     }
 }
 
-impl Family {
+impl FamilyRows {
     fn write_tables(&self, setting: &[(&str, String)]) -> Result<()> {
         let mut paper = vec![PAPER_COLUMNS.map(str::to_owned).to_vec()];
         let mut raw = Vec::new();

@@ -33,7 +33,7 @@ pub struct Listing {
 pub fn read(input: Input, state_counts: &[u32], model: &str) -> Result<Listing> {
     input.named(|input| {
         let most = state_counts.iter().copied().max().unwrap_or(0);
-        let mut reader = Reader { most, model, class_of: Vec::new(), listed: 0, declared: None };
+        let mut reader = ListingReader { most, model, class_of: Vec::new(), listed: 0, declared: None };
         let mut blocks = input.into_blocks(BLOCK_BYTES)?;
         let (mut block, mut number) = (Vec::new(), 0_u64);
         while blocks.next(&mut block)? {
@@ -48,7 +48,7 @@ pub fn read(input: Input, state_counts: &[u32], model: &str) -> Result<Listing> 
     })
 }
 
-struct Reader<'a> {
+struct ListingReader<'a> {
     most: u32,
     model: &'a str,
     class_of: Vec<u32>,
@@ -56,7 +56,7 @@ struct Reader<'a> {
     declared: Option<u64>,
 }
 
-impl Reader<'_> {
+impl ListingReader<'_> {
     #[inline]
     fn line(&mut self, line: &[u8]) -> Result<()> {
         let Some((class, state)) = entry(line) else {

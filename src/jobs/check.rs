@@ -37,7 +37,7 @@ pub struct Options {
     pub adjacency: Adjacency,
 }
 
-pub struct Job<'a> {
+pub struct CheckJob<'a> {
     pub specification: &'a Path,
     pub options: &'a Options,
     pub route: Route,
@@ -47,13 +47,13 @@ pub struct Job<'a> {
 }
 
 #[derive(Clone, Copy)]
-enum Form {
+enum SaveFormat {
     Picture(Format),
     Json,
     Aut,
 }
 
-impl Job<'_> {
+impl CheckJob<'_> {
     pub fn run(&self) -> Result<()> {
         let specification = Specification::open(self.specification)?;
         let (models, subject) = self.open_models(&specification)?;
@@ -63,7 +63,8 @@ impl Job<'_> {
             let planned = (command.action == Action::Save).then(|| self.plan(command, &subject, &mut outputs));
             planned.transpose().map_err(|cause| specification.error_at(command, &cause))
         };
-        let saves: Vec<Option<(Target, Form)>> = specification.commands.iter().map(&mut plan).collect::<Result<_>>()?;
+        let saves: Vec<Option<(Target, SaveFormat)>> =
+            specification.commands.iter().map(&mut plan).collect::<Result<_>>()?;
         let report = outputs.claim_optional(self.report)?;
         if saves.is_empty() {
             messages::warning(format_args!("{}: there is no `save` or `print`", specification.name));
@@ -128,18 +129,18 @@ impl Job<'_> {
         Ok(())
     }
 
-    fn plan(&self, command: &Command, subject: &Subject, outputs: &mut Outputs) -> Result<(Target, Form)> {
+    fn plan(&self, command: &Command, subject: &Subject, outputs: &mut Outputs) -> Result<(Target, SaveFormat)> {
         let mut path = self.options.out.as_deref().unwrap_or(Path::new("")).join(&command.name);
         let form = match (system::extension(&path).as_str(), subject.image()) {
-            ("json", _) => Form::Json,
-            ("aut", _) => Form::Aut,
-            (extension, Some(image)) => Form::Picture(
+            ("json", _) => SaveFormat::Json,
+            ("aut", _) => SaveFormat::Aut,
+            (extension, Some(image)) => SaveFormat::Picture(
                 Format::for_saving(extension, image.shape).context("a result is saved as a picture or as .json")?,
             ),
             // A specification for an image also serves for its minimal model.
             (extension, None) if Format::of_extension(extension).is_some() && !self.options.model.is_empty() => {
                 path = if extension == "nii.gz" { path.with_extension("") } else { path }.with_extension("json");
-                Form::Json
+                SaveFormat::Json
             }
             _ => bail!("the model is a graph, so a result is saved as .json or .aut"),
         };
@@ -160,7 +161,7 @@ impl Saver<'_> {
         &self,
         command: &Command,
         answer: &Answer,
-        save: Option<&(Target, Form)>,
+        save: Option<&(Target, SaveFormat)>,
     ) -> Result<(Option<Staged>, String)> {
         let (holds, count, (target, form)) = match (&answer.value, save) {
             (Value::Printed(value), _) => return Ok((None, format!("{}={value}", command.name))),
@@ -168,7 +169,7 @@ impl Saver<'_> {
         };
         let mut remark = "";
         let staged = target.write(|out| match (form, holds, &self.painter) {
-            (Form::Picture(format), Holds::Pixels(mask), Some(painter)) => painter.write(out, *format, mask),
+            (SaveFormat::Picture(format), Holds::Pixels(mask), Some(painter)) => painter.write(out, *format, mask),
             _ => {
                 let graph;
                 (graph, remark) = self.result_graph(command, holds)?;
@@ -203,9 +204,9 @@ impl Saver<'_> {
     }
 }
 
-fn write_graph(out: &mut impl Write, graph: &Graph, form: Form) -> Result<()> {
+fn write_graph(out: &mut impl Write, graph: &Graph, form: SaveFormat) -> Result<()> {
     match form {
-        Form::Aut => aut::write(out, &encode::encode(graph, Encoding::for_graph(graph), false), Spelling::Spaced),
+        SaveFormat::Aut => aut::write(out, &encode::encode(graph, Encoding::for_graph(graph), false), Spelling::Spaced),
         _ => json::write(out, graph),
     }
 }

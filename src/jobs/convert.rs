@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::Focus;
+use super::AtomSource;
 use crate::encode::{self, Encoding, pixel_graph};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::{self, Format, ImageFile};
@@ -51,8 +51,8 @@ impl Destination {
     }
 }
 
-pub fn image_to_aut(file: ImageFile, focus: &Focus, adjacency: Adjacency, to: &Destination) -> Result<()> {
-    let (_, Labelled::Image(image, _)) = focus.label(Subject::Images(vec![file], adjacency))? else {
+pub fn image_to_aut(file: ImageFile, atom_source: &AtomSource, adjacency: Adjacency, to: &Destination) -> Result<()> {
+    let (_, Labelled::Image(image, _)) = atom_source.label(Subject::Images(vec![file], adjacency))? else {
         bail!("the model is no image")
     };
     to.write(|out| encode::write_image(out, &image, adjacency), || encode::frame_actions(&image))
@@ -71,7 +71,7 @@ pub fn like_graphlogica(
     is_fake: bool,
     adjacency: Adjacency,
 ) -> Result<()> {
-    let focus = Focus::open(None, from)?;
+    let atom_source = AtomSource::open(None, from)?;
     let model = ModelFile::open(from)?;
     let extension = match (system::is_stream(to), &model) {
         (true, ModelFile::Lts(_)) => "json".to_owned(),
@@ -82,9 +82,9 @@ pub fn like_graphlogica(
         messages::warning("only a conversion to .aut writes a frame");
     }
     let destination =
-        Destination::claim(focus.inputs(), Some(to).filter(|_| !is_fake), frame.filter(|_| extension == "aut"))?;
+        Destination::claim(atom_source.inputs(), Some(to).filter(|_| !is_fake), frame.filter(|_| extension == "aut"))?;
     match (model, extension.as_str()) {
-        (ModelFile::Image(file), "aut") => image_to_aut(file, &focus, adjacency, &destination),
+        (ModelFile::Image(file), "aut") => image_to_aut(file, &atom_source, adjacency, &destination),
         (ModelFile::Image(file), "json") => {
             destination.write_json(&pixel_graph::with_coordinates(&file.by_colour()?, adjacency).context(file.name)?)
         }

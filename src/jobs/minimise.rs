@@ -8,13 +8,13 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::ValueEnum;
 
 use super::reduce::hint_at_cadp_tau;
-use super::{Focus, summarise};
+use super::{AtomSource, summarise};
 use crate::encode::{self, StateNumbers};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::Format;
 use crate::formats::{ModelFile, info, json};
 use crate::logic::Subject;
-use crate::minimise::{Classes, Minimal, minimise_lts};
+use crate::minimise::{Classes, Quotient, minimise_lts};
 use crate::model::{Adjacency, Graph, Lts};
 use crate::present::{self, Drawing, picture};
 use crate::system;
@@ -32,7 +32,7 @@ pub enum OutputFormat {
 }
 
 #[derive(clap::Args)]
-pub struct Job {
+pub struct MinimiseJob {
     /// An image, a volume, a JSON graph or an .aut file
     model: PathBuf,
     /// Write the minimal model here, as .json, .aut, .dot or .svg; may be repeated
@@ -67,10 +67,10 @@ struct Targets {
     classes: Option<Target>,
 }
 
-impl Job {
+impl MinimiseJob {
     pub fn run(&self) -> Result<()> {
-        let focus = Focus::open(self.spec.as_deref(), &self.model)?;
-        let mut outputs = Outputs::sparing(focus.inputs());
+        let atom_source = AtomSource::open(self.spec.as_deref(), &self.model)?;
+        let mut outputs = Outputs::sparing(atom_source.inputs());
         let targets = Targets {
             models: self
                 .output
@@ -97,7 +97,7 @@ impl Job {
         );
         let (staged, summary) = match model {
             ModelFile::Lts(lts) if self.spec.is_none() => self.transition_system(lts, &targets),
-            model => self.closure_model(Subject::new(model, self.adjacency), &focus, &targets),
+            model => self.closure_model(Subject::new(model, self.adjacency), &atom_source, &targets),
         }?;
         output::commit(staged)?;
         let paths = self.output.iter().chain(&self.info).chain(&self.classes).map(|path| Some(path.as_path()));
@@ -125,8 +125,13 @@ impl Job {
         Ok((staged, summary(&counted(states, "state"), size.0, size)))
     }
 
-    fn closure_model(&self, subject: Subject, focus: &Focus, targets: &Targets) -> Result<(Vec<Staged>, String)> {
-        let (subject, labelled) = focus.label(subject)?;
+    fn closure_model(
+        &self,
+        subject: Subject,
+        atom_source: &AtomSource,
+        targets: &Targets,
+    ) -> Result<(Vec<Staged>, String)> {
+        let (subject, labelled) = atom_source.label(subject)?;
         let minimal = labelled.minimise();
         let members = if self.members { members(&subject, &minimal)? } else { Vec::new() };
         let lts = || Cow::Owned(encode::encode(&minimal.graph, minimal.encoding, false));
@@ -169,7 +174,7 @@ fn write_models<'a>(
     targets.models.iter().map(write).collect()
 }
 
-fn members(subject: &Subject, minimal: &Minimal) -> Result<Vec<Vec<String>>> {
+fn members(subject: &Subject, minimal: &Quotient) -> Result<Vec<Vec<String>>> {
     if u64::from(subject.points()) > crate::limits::PIXEL_GRAPH_POINTS {
         bail!("--members is past its limit of {} points; use --info", crate::limits::PIXEL_GRAPH_POINTS);
     }
@@ -179,7 +184,7 @@ fn members(subject: &Subject, minimal: &Minimal) -> Result<Vec<Vec<String>>> {
 }
 
 /// The listing that minimising the model's encoding gives, so that it serves in the chain.
-fn write_listing(out: &mut impl Write, subject: &Subject, minimal: &Minimal) -> Result<()> {
+fn write_listing(out: &mut impl Write, subject: &Subject, minimal: &Quotient) -> Result<()> {
     let (classes, transitions) = minimal.lts_size();
     let Subject::Graph(graph) = subject else { return info::write(out, classes, transitions, minimal.each_class()) };
     let StateNumbers { of_point, states } = StateNumbers::of(graph);

@@ -14,12 +14,12 @@ use crate::logic::{self, Labelled, Specification, Subject};
 use crate::system::{self, messages, output};
 
 /// A specification given with `--spec`, and the models that it is about.
-pub struct Focus {
+pub struct AtomSource {
     specification: Option<Specification>,
     models: Vec<PathBuf>,
 }
 
-impl Focus {
+impl AtomSource {
     /// `model` takes the place of the first `load`.
     pub fn open(specification: Option<&Path>, model: &Path) -> Result<Self> {
         let specification = specification.map(Specification::open).transpose()?;

@@ -15,7 +15,7 @@ use crate::system::messages;
 use crate::system::output::{self, Target};
 use crate::system::progress::Progress;
 
-pub struct Job<'a> {
+pub struct ReduceJob<'a> {
     pub input: &'a Path,
     pub hidden: &'a [String],
     pub minimal: Target,
@@ -32,7 +32,7 @@ pub fn hint_at_cadp_tau(lts: &Lts, path: &Path) {
     }
 }
 
-impl Job<'_> {
+impl ReduceJob<'_> {
     fn read(&self) -> Result<Lts> {
         aut::read(Input::open(self.input)?, self.hidden).inspect(|lts| hint_at_cadp_tau(lts, self.input))
     }

@@ -13,7 +13,7 @@ use super::preserve::Preservation;
 use super::spaces::{GraphSpace, PixelSpace};
 use super::{Command, Labelled, Specification, Subject};
 use crate::limits;
-use crate::minimise::{Classes, Minimal};
+use crate::minimise::{Classes, Quotient};
 use crate::model::{BitSet, Channel, Mask};
 
 /// Where formulas are evaluated.
@@ -60,7 +60,7 @@ pub struct Checked {
     /// One for each command.
     pub answers: Vec<Answer>,
     /// Minimal for the specification's tests, if it was needed.
-    pub minimal: Option<Minimal>,
+    pub minimal: Option<Quotient>,
 }
 
 pub fn check(specification: &Specification, subject: &Subject, route: Route) -> Result<Checked> {
@@ -144,7 +144,7 @@ impl<'a> Checker<'a> {
         Tests::new(self.specification, needed.into_iter(), &self.numbers, self.subject.image().is_some())
     }
 
-    fn stage(&mut self, roots: &[Id], is_last: bool) -> Result<(FxHashMap<Id, Value>, Option<Minimal>)> {
+    fn stage(&mut self, roots: &[Id], is_last: bool) -> Result<(FxHashMap<Id, Value>, Option<Quotient>)> {
         let formulas = &self.specification.formulas;
         let tests = self.tests(roots.iter().copied());
         let labelled = tests.label(self.subject, is_last)?;

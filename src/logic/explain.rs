@@ -90,7 +90,7 @@ struct Part {
 }
 
 /// What some points reach in one direction without leaving their block.
-struct Outlook {
+struct Reachable {
     inside: Vec<u32>,
     /// The points one step outside, by their block.
     exits: BTreeMap<u32, BTreeSet<u32>>,
@@ -185,9 +185,9 @@ impl Builder<'_> {
             return self.add(Form::Not(atom));
         };
         let mut best: Option<((u32, bool), _, _, _, _)> = None;
-        let outlooks = DIRECTIONS
-            .map(|direction| (direction, [inside, &[other]].map(|from| self.outlook(from, direction, level))));
-        for (direction, [ours, theirs]) in &outlooks {
+        let reachables = DIRECTIONS
+            .map(|direction| (direction, [inside, &[other]].map(|from| self.reachable(from, direction, level))));
+        for (direction, [ours, theirs]) in &reachables {
             self.effort.spend(ours.inside.len() + theirs.inside.len())?;
             for (is_negated, reaching, failing) in [(false, ours, theirs), (true, theirs, ours)] {
                 let failing_exits: Vec<u32> = failing.exits.values().flatten().copied().collect();
@@ -214,21 +214,21 @@ impl Builder<'_> {
         if is_negated { self.add(Form::Not(reach)) } else { Ok(reach) }
     }
 
-    fn outlook(&self, from: &[u32], direction: Direction, level: u32) -> Outlook {
+    fn reachable(&self, from: &[u32], direction: Direction, level: u32) -> Reachable {
         let own = self.levels.block(from[0], level);
-        let mut outlook = Outlook { inside: from.to_vec(), exits: BTreeMap::new() };
+        let mut reachable = Reachable { inside: from.to_vec(), exits: BTreeMap::new() };
         let mut seen: BTreeSet<u32> = from.iter().copied().collect();
         let mut done = 0;
-        while let Some(&point) = outlook.inside.get(done) {
+        while let Some(&point) = reachable.inside.get(done) {
             done += 1;
             for &next in self.space.along(direction)[point].iter().filter(|&&next| seen.insert(next)) {
                 match self.levels.block(next, level) {
-                    block if block == own => outlook.inside.push(next),
-                    block => _ = outlook.exits.entry(block).or_default().insert(next),
+                    block if block == own => reachable.inside.push(next),
+                    block => _ = reachable.exits.entry(block).or_default().insert(next),
                 }
             }
         }
-        outlook
+        reachable
     }
 
     fn spell(&self, root: usize) -> Explanation {

@@ -8,7 +8,7 @@ use super::Specification;
 use crate::encode;
 use crate::formats::ModelFile;
 use crate::formats::image::ImageFile;
-use crate::minimise::{Minimal, minimise_graph, minimise_image};
+use crate::minimise::{Quotient, minimise_graph, minimise_image};
 use crate::model::{Adjacency, Graph, LabelledImage};
 use crate::system::progress::Progress;
 
@@ -26,7 +26,7 @@ pub enum Labelled {
 }
 
 impl Labelled {
-    pub fn minimise(self) -> Minimal {
+    pub fn minimise(self) -> Quotient {
         Progress::spin("minimising", || match self {
             Self::Image(image, adjacency) => minimise_image(image, adjacency),
             Self::Graph(graph) => minimise_graph(&graph),

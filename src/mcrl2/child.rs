@@ -7,7 +7,7 @@ use std::process::{Command, ExitStatus, Stdio};
 
 use anyhow::{Context, Result, bail};
 
-use crate::system::cleanup::{self, Litter};
+use crate::system::cleanup::{self, Leftover};
 use crate::system::progress::Progress;
 
 /// How much of a failed tool's last output is shown.
@@ -24,7 +24,7 @@ pub fn run(tool: &Path, arguments: &[&str], folder: &Path, log: &str) -> Result<
     let log = folder.join(log);
     let mut command = Command::new(tool);
     command.args(arguments).current_dir(folder).stdin(Stdio::null()).stdout(Stdio::null()).stderr(File::create(&log)?);
-    let (mut child, _listed) = cleanup::register(|| command.spawn(), |child| Litter::Child(child.id()))
+    let (mut child, _listed) = cleanup::register(|| command.spawn(), |child| Leftover::Child(child.id()))
         .with_context(|| format!("cannot run {}", tool.display()))?;
 
     let status = Progress::spin(&format!("running {name}"), || child.wait())?;

@@ -78,7 +78,7 @@ pub fn reduce(lts: Lts, stem: &str, tools: &Tools, settings: &Settings) -> Resul
     let scratch = Scratch::new(settings.keep.as_deref())?;
     // The dot keeps a name such as `-x` from being taken for an option.
     let stem = if stem.starts_with('-') { format!("./{stem}") } else { stem.to_owned() };
-    let mut run = Run { tools, settings, folder: scratch.path(), stem, complete: Vec::new() };
+    let mut run = ToolCalls { tools, settings, folder: scratch.path(), stem, complete: Vec::new() };
     let outcome = run.reduce(lts);
     if let Some(folder) = &settings.keep {
         for name in &run.complete {
@@ -92,7 +92,7 @@ pub fn reduce(lts: Lts, stem: &str, tools: &Tools, settings: &Settings) -> Resul
     outcome
 }
 
-struct Run<'a> {
+struct ToolCalls<'a> {
     tools: &'a Tools,
     settings: &'a Settings,
     folder: &'a Path,
@@ -101,7 +101,7 @@ struct Run<'a> {
     complete: Vec<String>,
 }
 
-impl Run<'_> {
+impl ToolCalls<'_> {
     fn reduce(&mut self, mut lts: Lts) -> Result<Reduction> {
         let [input, mcrl, lps, full, min_lts, min_info, min_aut] =
             ["input.aut", "mcrl", "lps", "lts", "min.lts", "min.info", "min.aut"]

@@ -23,7 +23,7 @@ pub enum Classes {
     Nodes(Partition),
 }
 
-pub struct Minimal {
+pub struct Quotient {
     /// A point for each class, with its arcs in order. No arc leads from a class to itself.
     pub graph: Graph,
     pub classes: Classes,
@@ -31,7 +31,7 @@ pub struct Minimal {
     pub encoding: Encoding,
 }
 
-impl Minimal {
+impl Quotient {
     pub fn class_of(&self, point: u32) -> u32 {
         match &self.classes {
             Classes::Pixels(runs) => runs.value_at(point),
@@ -78,7 +78,7 @@ impl Minimal {
     }
 }
 
-pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Minimal {
+pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Quotient {
     let regions::Regions { mut runs, labels, neighbours } = regions::find(image.runs, adjacency);
     let classes = Partition::by_key(refine(&RegionGraph(&neighbours), labels.clone()));
     runs.values.iter_mut().for_each(|region| *region = classes.class_of(*region));
@@ -89,10 +89,10 @@ pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Minimal {
     }
     let graph =
         Graph { ids: None, atom_names: image.atom_names, atoms, arcs: successors.into_sets().pairs().collect() };
-    Minimal { graph, classes: Classes::Pixels(Arc::new(runs)), encoding: Encoding::Symmetric }
+    Quotient { graph, classes: Classes::Pixels(Arc::new(runs)), encoding: Encoding::Symmetric }
 }
 
-pub fn minimise_graph(graph: &Graph) -> Minimal {
+pub fn minimise_graph(graph: &Graph) -> Quotient {
     let encoding = Encoding::for_graph(graph);
     let labels = graph.atom_set_numbers();
     let classes = Partition::by_key(match encoding {
@@ -107,7 +107,7 @@ pub fn minimise_graph(graph: &Graph) -> Minimal {
         .pairs()
         .collect();
     let graph = Graph { ids: None, atom_names: graph.atom_names.clone(), atoms, arcs };
-    Minimal { graph, classes: Classes::Nodes(classes), encoding }
+    Quotient { graph, classes: Classes::Nodes(classes), encoding }
 }
 
 fn refine_symmetric(graph: &Graph, labels: &[u32]) -> Vec<u32> {

@@ -14,7 +14,7 @@ mod tau_components;
 #[cfg(test)]
 mod tests;
 
-pub use closure::{Classes, Minimal, minimise_graph, minimise_image};
+pub use closure::{Classes, Quotient, minimise_graph, minimise_image};
 pub use lts::minimise_lts;
 
 use crate::model::Step;

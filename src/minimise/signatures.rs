@@ -28,34 +28,34 @@ const INERT: u64 = (u32::MAX as u64) << 32;
 
 /// False if the budget of steps ran out first. The blocks are then too coarse, but never too fine.
 pub fn refine(system: &impl System, blocks: &mut Blocks, mut budget: u64) -> bool {
-    let mut dirt = Dirt::everywhere(system.states(), blocks);
+    let mut pending = DirtyStates::everywhere(system.states(), blocks);
     let mut groups = Groups::new(system.states());
     let mut dirty = Vec::new();
-    while let Some(block) = dirt.take(system, blocks, &mut dirty) {
+    while let Some(block) = pending.take(system, blocks, &mut dirty) {
         let work = groups.form(system, blocks, block, &dirty);
         let Some(left) = budget.checked_sub(work) else { return false };
         budget = left;
 
         let first_new = blocks.count();
         groups.split(blocks, block, &dirty);
-        dirty.iter().for_each(|&state| dirt.is_passed_over[state as usize] = false);
+        dirty.iter().for_each(|&state| pending.is_passed_over[state as usize] = false);
         for part in (first_new..blocks.count()).chain([block]) {
             if let [alone] = blocks.members(part) {
-                dirt.is_passed_over[*alone as usize] = true;
+                pending.is_passed_over[*alone as usize] = true;
             }
         }
         for &moved in (first_new..blocks.count()).flat_map(|part| blocks.members(part)) {
-            system.visible_sources(moved).iter().for_each(|&source| dirt.mark(source, blocks));
+            system.visible_sources(moved).iter().for_each(|&source| pending.mark(source, blocks));
             // The groups already account for the `tau` steps between them.
             let from_outside = |source: &&u32| blocks.of(**source) != block && blocks.of(**source) < first_new;
-            system.silent_sources(moved).iter().filter(from_outside).for_each(|&source| dirt.mark(source, blocks));
+            system.silent_sources(moved).iter().filter(from_outside).for_each(|&source| pending.mark(source, blocks));
         }
     }
     true
 }
 
 /// The dirty states, in a linked list for each block.
-struct Dirt {
+struct DirtyStates {
     /// Dirty already, or alone in its block.
     is_passed_over: Vec<bool>,
     first_of_block: Vec<u32>,
@@ -63,20 +63,20 @@ struct Dirt {
     queue: VecDeque<u32>,
 }
 
-impl Dirt {
+impl DirtyStates {
     fn everywhere(states: u32, blocks: &Blocks) -> Self {
         let size = states as usize;
-        let mut dirt = Self {
+        let mut pending = Self {
             is_passed_over: vec![false; size],
             first_of_block: vec![NONE; size],
             next: vec![0; size],
             queue: VecDeque::new(),
         };
         for state in (0..states).rev() {
-            dirt.is_passed_over[state as usize] = blocks.members(blocks.of(state)).len() == 1;
-            dirt.mark(state, blocks);
+            pending.is_passed_over[state as usize] = blocks.members(blocks.of(state)).len() == 1;
+            pending.mark(state, blocks);
         }
-        dirt
+        pending
     }
 
     #[inline]

@@ -17,11 +17,11 @@ fn classes_within(lts: &Lts, signature_work: u64) -> Partition {
     Partition::by_key(component_of.iter().map(|&component| block_of[component as usize]).collect())
 }
 
-fn classes_of(minimal: &Minimal) -> Partition {
+fn classes_of(minimal: &Quotient) -> Partition {
     Partition::by_key(minimal.each_class().collect())
 }
 
-fn assert_is_quotient(minimal: &Minimal, graph: &Graph, seed: u64) {
+fn assert_is_quotient(minimal: &Quotient, graph: &Graph, seed: u64) {
     let classes = copa_classes(graph);
     assert_eq!(minimal.each_class().collect::<Vec<_>>(), classes.classes(), "seed {seed}");
     let arcs = graph.arcs.iter().map(|&(source, target)| (classes.class_of(source), classes.class_of(target)));

@@ -3,13 +3,13 @@
 use super::{Rgb, distinct_colours};
 use crate::model::{Atom, Graph};
 
-pub struct Node {
+pub struct DrawnNode {
     pub id: String,
     pub atoms: String,
     pub fill: Rgb,
 }
 
-impl Node {
+impl DrawnNode {
     /// Black or white, whichever is legible on the fill.
     pub fn ink(&self) -> Rgb {
         let [red, green, blue] = self.fill.map(|part| (f64::from(part) / 255.0).powf(2.2));
@@ -25,7 +25,7 @@ pub struct Edge {
 }
 
 pub struct Drawing {
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<DrawnNode>,
     pub edges: Vec<Edge>,
     /// The atoms that each fill stands for, unless the atoms are those colours.
     pub legend: Vec<(Rgb, String)>,
@@ -48,7 +48,7 @@ impl Drawing {
                 legend.push((palette.next().unwrap_or_default(), atoms.clone()));
             }
             let fill = own_colours.as_ref().map_or_else(|| legend[set as usize].0, |colours| colours[point as usize]);
-            nodes.push(Node { id: graph.id(point).into_owned(), atoms, fill });
+            nodes.push(DrawnNode { id: graph.id(point).into_owned(), atoms, fill });
         }
         let successors = graph.successors();
         let edges = successors.pairs().map(|(source, target)| Edge {

@@ -7,38 +7,38 @@ use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 #[derive(Clone, PartialEq)]
-pub enum Litter {
+pub enum Leftover {
     File(PathBuf),
     Folder(PathBuf),
     Child(u32),
 }
 
-static LITTER: Mutex<Vec<Litter>> = Mutex::new(Vec::new());
+static LEFTOVERS: Mutex<Vec<Leftover>> = Mutex::new(Vec::new());
 
 /// While this is held, a signal waits. The handler takes it for good, so nothing new starts.
-pub fn hold() -> MutexGuard<'static, Vec<Litter>> {
-    LITTER.lock().unwrap_or_else(PoisonError::into_inner)
+pub fn hold() -> MutexGuard<'static, Vec<Leftover>> {
+    LEFTOVERS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Keeps something on the list until it is dropped.
-pub struct Registration(Litter);
+pub struct Registration(Leftover);
 
 impl Drop for Registration {
     fn drop(&mut self) {
-        hold().retain(|litter| *litter != self.0);
+        hold().retain(|leftover| *leftover != self.0);
     }
 }
 
 /// Creates something and lists it, with no moment in between at which a signal could miss it.
 pub fn register<T>(
     create: impl FnOnce() -> io::Result<T>,
-    describe: impl FnOnce(&T) -> Litter,
+    describe: impl FnOnce(&T) -> Leftover,
 ) -> io::Result<(T, Registration)> {
     let mut list = hold();
     let created = create()?;
-    let litter = describe(&created);
-    list.push(litter.clone());
-    Ok((created, Registration(litter)))
+    let leftover = describe(&created);
+    list.push(leftover.clone());
+    Ok((created, Registration(leftover)))
 }
 
 #[cfg(unix)]
@@ -55,11 +55,11 @@ pub fn watch_signals() -> io::Result<()> {
         let Some(signal) = signals.forever().next() else { return };
         let list = hold();
         // Newest first: a child goes before the folder that it writes in.
-        for litter in list.iter().rev() {
-            match litter {
-                Litter::File(path) => drop(fs::remove_file(path)),
-                Litter::Folder(path) => drop(fs::remove_dir_all(path)),
-                Litter::Child(id) => {
+        for leftover in list.iter().rev() {
+            match leftover {
+                Leftover::File(path) => drop(fs::remove_file(path)),
+                Leftover::Folder(path) => drop(fs::remove_dir_all(path)),
+                Leftover::Child(id) => {
                     let child = Pid::from_raw(*id as i32);
                     let _ = kill(child, Signal::SIGTERM);
                     let _ = nix::sys::wait::waitpid(child, None);

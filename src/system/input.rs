@@ -93,9 +93,9 @@ impl Input {
     }
 
     /// The text in blocks of whole lines.
-    pub fn into_blocks(self, block_bytes: usize) -> Result<Blocks> {
+    pub fn into_blocks(self, block_bytes: usize) -> Result<LineBlocks> {
         let progress = Progress::new(format!("reading {}", self.name), self.size);
-        Ok(Blocks { reader: self.into_utf8()?, block_bytes, carried: Vec::new(), progress })
+        Ok(LineBlocks { reader: self.into_utf8()?, block_bytes, carried: Vec::new(), progress })
     }
 }
 
@@ -111,7 +111,7 @@ fn end_lines_with_newline(text: &mut [u8]) {
     }
 }
 
-pub struct Blocks {
+pub struct LineBlocks {
     reader: Box<dyn Read + Send>,
     block_bytes: usize,
     /// The start of the line that the last block cut off.
@@ -119,7 +119,7 @@ pub struct Blocks {
     progress: Progress,
 }
 
-impl Blocks {
+impl LineBlocks {
     /// Replaces `block` by the next lines, each with its newline. False at the end.
     pub fn next(&mut self, block: &mut Vec<u8>) -> Result<bool> {
         let mut filled = self.carried.len();

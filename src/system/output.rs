@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use tempfile::TempPath;
 
-use super::cleanup::{self, Litter, Registration};
+use super::cleanup::{self, Leftover, Registration};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -127,7 +127,7 @@ impl Target {
         fs::create_dir_all(folder)?;
         // Opened by us, so that it gets the permissions of an ordinary new file.
         let create = || tempfile::Builder::new().prefix(".copamin-").make_in(folder, |path| File::create_new(path));
-        let (temporary, registration) = cleanup::register(create, |file| Litter::File(file.path().to_owned()))?;
+        let (temporary, registration) = cleanup::register(create, |file| Leftover::File(file.path().to_owned()))?;
         let (file, path) = temporary.into_parts();
         if let Ok(earlier) = fs::metadata(place) {
             // Some file systems have no permissions to set.

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use tempfile::TempDir;
 
-use super::cleanup::{self, Litter, Registration};
+use super::cleanup::{self, Leftover, Registration};
 
 pub struct Scratch {
     folder: TempDir,
@@ -20,7 +20,7 @@ impl Scratch {
             std::fs::create_dir_all(&parent)
                 .and_then(|()| tempfile::Builder::new().prefix(".copamin-").tempdir_in(&parent))
         };
-        let (folder, _listed) = cleanup::register(create, |folder| Litter::Folder(folder.path().to_owned()))
+        let (folder, _listed) = cleanup::register(create, |folder| Leftover::Folder(folder.path().to_owned()))
             .with_context(|| format!("cannot make a temporary folder in {}", parent.display()))?;
         Ok(Self { folder, _listed })
     }

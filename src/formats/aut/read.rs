@@ -5,11 +5,11 @@ use memchr::memchr;
 use rayon::prelude::*;
 
 use super::labels::LabelTable;
-use super::scan::{self, Scanner};
+use super::scan::{self, TransitionScanner};
 use crate::formats::parse_number;
 use crate::limits;
 use crate::model::{Label, Lts};
-use crate::system::input::{Blocks, Input, count_lines};
+use crate::system::input::{Input, LineBlocks, count_lines};
 use crate::system::messages::excerpt;
 
 /// The bytes that one thread scans at a time; they stay in its cache.
@@ -28,7 +28,7 @@ pub fn read_size(input: Input) -> Result<(u32, u64)> {
 }
 
 /// Also gives the header's line, and leaves what follows it in `block`.
-fn read_header(blocks: &mut Blocks, block: &mut Vec<u8>) -> Result<(Lts, u64, u64)> {
+fn read_header(blocks: &mut LineBlocks, block: &mut Vec<u8>) -> Result<(Lts, u64, u64)> {
     let mut line = 1;
     let start = loop {
         ensure!(blocks.next(block)?, "the file is empty; expected `des (initial,transitions,states)`");
@@ -49,8 +49,8 @@ fn read_in_pieces(input: Input, hidden: &[String], pieces: usize, piece_bytes: u
     let mut block = Vec::new();
     let (mut lts, promised, mut line) = read_header(&mut blocks, &mut block)?;
     let mut table = LabelTable::new(hidden);
-    let mut scanners: Vec<(Scanner, Vec<Label>)> =
-        (0..pieces).map(|_| (Scanner::new(lts.states), Vec::new())).collect();
+    let mut scanners: Vec<(TransitionScanner, Vec<Label>)> =
+        (0..pieces).map(|_| (TransitionScanner::new(lts.states), Vec::new())).collect();
     loop {
         let cut = |piece: usize| if piece == 0 { 0 } else { line_end(&block, block.len() * piece / pieces) };
         let scans = scanners.par_iter_mut().enumerate();

@@ -13,7 +13,7 @@ const WINDOW: usize = 64;
 const CACHE_BITS: u32 = 10;
 
 /// Scans pieces of one file, and remembers the labels that it has met.
-pub struct Scanner {
+pub struct TransitionScanner {
     states: u32,
     /// The transitions of the last piece. Their labels are this scanner's own numbers.
     pub transitions: Lts,
@@ -26,7 +26,7 @@ pub struct Scanner {
     cache: Vec<(u128, Label)>,
 }
 
-impl Scanner {
+impl TransitionScanner {
     pub fn new(states: u32) -> Self {
         Self {
             states,
@@ -177,7 +177,7 @@ mod tests {
                 text.insert(at, *random.choice(b" \r\n,()\"0/:\0\xFF").unwrap());
             }
             text.resize(2 * WINDOW, b'\n');
-            let (mut quick, mut plain) = (Scanner::new(90_000_000), Scanner::new(90_000_000));
+            let (mut quick, mut plain) = (TransitionScanner::new(90_000_000), TransitionScanner::new(90_000_000));
             if let Some(length) = quick.quick_line(text.first_chunk().unwrap()) {
                 assert_eq!(memchr(b'\n', &text), Some(length - 1));
                 plain.any_line(text[..length].trim_ascii()).unwrap();

@@ -14,7 +14,7 @@ const BATCH_RUNS: usize = 1 << 14;
 const BATCH_ROWS: usize = 1 << 10;
 
 #[derive(Default)]
-struct Batch {
+struct RunBatch {
     /// For each row, the number of its runs; 0 if it repeats the row above.
     lengths: Vec<usize>,
     /// For each run, the x just past it, and the bytes of its pixel.
@@ -27,7 +27,7 @@ pub fn into_runs(rows: Rows, name: &str, label: impl FnMut(Pixel) -> u32) -> Res
     let bits = layout.bits_per_pixel();
     let row_bytes = (shape.width as usize * bits).div_ceil(8);
     let (mut row, mut above, mut unpacked, mut decoded) = (vec![0; row_bytes], vec![0; row_bytes], Vec::new(), 0);
-    let decode = |batch: &mut Batch| {
+    let decode = |batch: &mut RunBatch| {
         while decoded < shape.rows() && batch.ends.len() < BATCH_RUNS && batch.lengths.len() < BATCH_ROWS {
             next(&mut row)?;
             let earlier = batch.ends.len();
@@ -70,7 +70,7 @@ pub fn into_runs(rows: Rows, name: &str, label: impl FnMut(Pixel) -> u32) -> Res
     Ok(runs)
 }
 
-impl Batch {
+impl RunBatch {
     fn cut(&mut self, row: &[u8], pixel_bytes: usize) {
         match pixel_bytes {
             1 => self.cut_pixels::<1>(row),

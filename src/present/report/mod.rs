@@ -11,7 +11,7 @@ use super::{Drawing, escape_markup, picture, render_svg, unpack};
 use crate::formats::image::{ImageFile, write_rgb_png};
 use crate::limits;
 use crate::logic::{Answer, Route, Specification, Subject, Value};
-use crate::minimise::Minimal;
+use crate::minimise::Quotient;
 use crate::model::{Runs, Shape};
 use crate::system::messages::counted;
 
@@ -96,7 +96,7 @@ impl Sample {
         STANDARD.encode(bytes)
     }
 
-    fn view(&self, colours: &Runs, minimal: &Minimal) -> Result<View> {
+    fn view(&self, colours: &Runs, minimal: &Quotient) -> Result<View> {
         let slice = |z: u32| {
             let mut png = Vec::new();
             write_rgb_png(&mut png, Shape { depth: 1, ..self.shown }, |y, bytes| {
@@ -116,7 +116,7 @@ pub fn write(
     specification: &Specification,
     subject: &Subject,
     answers: &[Answer],
-    minimal: &Minimal,
+    minimal: &Quotient,
 ) -> Result<()> {
     let (noun, classes) = (subject.noun(), minimal.graph.points());
     let sample = subject.image().map(|image| Sample::of(image.shape));
