@@ -8,6 +8,7 @@ use crate::formats::ModelFile;
 use crate::logic::{self, Route, Specification, Subject, Value};
 use crate::model::Adjacency;
 use crate::system::input::Input;
+use crate::system::monitor::Monitor;
 
 /// What went wrong, with the file, the place and the cause in its message.
 #[derive(Debug)]
@@ -30,17 +31,17 @@ pub struct Model(Subject);
 impl Model {
     /// Reads a file in any format that the commands read.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::read(Input::open(path.as_ref()))
+        Self::read(Input::open(path.as_ref(), &Monitor::default()))
     }
 
     /// Reads the content of such a file. Errors call it `name`.
     pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self, Error> {
-        Self::read(Input::from_reader(name, Cursor::new(bytes.into())))
+        Self::read(Input::from_reader(name, Cursor::new(bytes.into()), &Monitor::default()))
     }
 
     fn read(input: anyhow::Result<Input>) -> Result<Self, Error> {
         let file = input.and_then(|input| ModelFile::read(input, &[])).map_err(Error)?;
-        Ok(Self(Subject::new(file, Adjacency::Full)))
+        Ok(Self(Subject::new(file, Adjacency::Full, &Monitor::default())))
     }
 
     /// The number of points.
@@ -50,7 +51,10 @@ impl Model {
 
     /// Merges the points that no formula over their colours or atoms tells apart.
     pub fn minimise(&self) -> Result<Minimal, Error> {
-        Ok(Minimal { minimal: self.0.with_own_atoms().map_err(Error)?.minimise(), points: self.0.points() })
+        Ok(Minimal {
+            minimal: self.0.with_own_atoms(&Monitor::default()).map_err(Error)?.minimise(&Monitor::default()),
+            points: self.0.points(),
+        })
     }
 
     /// Answers each `save` and `print` of a specification, in order. It writes and prints nothing.
@@ -59,10 +63,12 @@ impl Model {
     /// an error.
     pub fn check(&self, specification: &str) -> Result<Vec<Answer>, Error> {
         let check = || {
-            let specification = Specification::parse("specification", specification, None)?;
+            let specification = Specification::parse("specification", specification, None, &Monitor::default())?;
             anyhow::ensure!(specification.load_count() <= 1, "the specification loads more than one model");
-            let answers =
-                logic::check(&specification, &self.0, Route::Minimal)?.answers.into_iter().zip(specification.commands);
+            let answers = logic::check(&specification, &self.0, Route::Minimal, &Monitor::default())?
+                .answers
+                .into_iter()
+                .zip(specification.commands);
             Ok(answers
                 .map(|(answer, command)| Answer { name: command.name, value: answer.value, points: self.0.points() })
                 .collect())

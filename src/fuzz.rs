@@ -16,14 +16,14 @@ use crate::system::input::Input;
 const SMALL: u32 = 10_000;
 
 fn input(bytes: &[u8]) -> Result<Input> {
-    Input::from_reader("fuzz", Cursor::new(bytes.to_vec()))
+    Input::from_reader("fuzz", Cursor::new(bytes.to_vec()), &Default::default())
 }
 
 /// What is written of a minimal LTS must read back, and be minimal.
 pub fn aut(bytes: &[u8]) -> bool {
     let Ok(lts) = input(bytes).and_then(|input| aut::read(input, &["i".to_owned()])) else { return false };
     if lts.states <= SMALL {
-        crate::encode::decode(&lts);
+        crate::encode::decode(&lts, &Default::default());
         let (minimal, _) = minimise_lts(lts);
         let mut text = Vec::new();
         let again = aut::write(&mut text, &minimal, Spelling::Quoted).and_then(|()| aut::read(input(&text)?, &[]));
@@ -49,10 +49,10 @@ pub fn language(bytes: &[u8]) -> bool {
     let run = || {
         let text = input(bytes)?.into_text(usize::MAX)?;
         anyhow::ensure!(!text.contains("import"), "an import would read the machine's files");
-        let specification = Specification::parse("fuzz", &text, None)?;
+        let specification = Specification::parse("fuzz", &text, None, &Default::default())?;
         anyhow::ensure!(specification.load_count() <= 1, "there is one model");
         let image = ModelFile::read(input(b"P2 5 2 255 0 0 0 9 255 0 0 255 255 255")?, &[])?;
-        let subject = Subject::new(image, Adjacency::Full);
+        let subject = Subject::new(image, Adjacency::Full, &Default::default());
         let answers = |route: Route| {
             let spell = |answer: logic::Answer| match answer.value {
                 Value::Printed(text) => text,
@@ -61,7 +61,11 @@ pub fn language(bytes: &[u8]) -> bool {
                 }
             };
             anyhow::Ok(
-                logic::check(&specification, &subject, route)?.answers.into_iter().map(spell).collect::<Vec<String>>(),
+                logic::check(&specification, &subject, route, &Default::default())?
+                    .answers
+                    .into_iter()
+                    .map(spell)
+                    .collect::<Vec<String>>(),
             )
         };
         assert_eq!(answers(Route::Minimal)?, answers(Route::Full)?);

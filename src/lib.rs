@@ -51,5 +51,6 @@ mod present;
 mod system;
 #[cfg(test)]
 mod testing;
+mod text;
 
 pub use api::{Answer, Error, Minimal, Model};

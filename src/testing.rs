@@ -11,7 +11,7 @@ use crate::model::{Adjacency, Graph, Lists, Lts, Partition, Shape, TAU};
 use crate::system::input::Input;
 
 fn input(bytes: impl Into<Vec<u8>>) -> Input {
-    Input::from_reader("test", Cursor::new(bytes.into())).unwrap()
+    Input::from_reader("test", Cursor::new(bytes.into()), &Default::default()).unwrap()
 }
 
 pub fn graph(text: &str) -> Graph {

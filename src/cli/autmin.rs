@@ -9,7 +9,7 @@ use super::runner::Run;
 use crate::jobs::reduce::ReduceJob;
 use crate::mcrl2::{Algorithm, Settings, Tools};
 use crate::system::input::Input;
-use crate::system::messages;
+use crate::system::monitor::Monitor;
 use crate::system::output::Outputs;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -63,7 +63,7 @@ pub struct AutMin {
 }
 
 impl Run for AutMin {
-    fn run(self) -> Result<bool> {
+    fn run(self, monitor: &Monitor) -> Result<bool> {
         let spared: Vec<PathBuf> = [Some(self.input.clone()), self.framefile.clone()].into_iter().flatten().collect();
         let mut outputs = Outputs::sparing(&spared);
         let job = ReduceJob {
@@ -71,6 +71,7 @@ impl Run for AutMin {
             hidden: &self.tau,
             minimal: outputs.claim(&self.output)?,
             info: outputs.claim_optional(self.info.as_deref())?,
+            monitor,
         };
         let timings = if self.engine == Engine::Native {
             ensure!(self.algorithm.is_none() && self.keep.is_none(), "--algorithm and --keep need `--engine mcrl2`");
@@ -80,7 +81,7 @@ impl Run for AutMin {
             let frame = self
                 .framefile
                 .as_deref()
-                .map(|path| Input::open(path)?.named(|input| input.into_text(usize::MAX)))
+                .map(|path| Input::open(path, monitor)?.named(|input| input.into_text(usize::MAX)))
                 .transpose()?;
             let settings = Settings {
                 algorithm: self.algorithm.unwrap_or_default(),
@@ -88,11 +89,12 @@ impl Run for AutMin {
                 keep: self.keep,
                 spared,
                 verbose: self.verbose,
+                monitor: monitor.clone(),
             };
             job.run_mcrl2(&tools, &settings)?
         };
         if self.timings {
-            messages::line(timings);
+            monitor.detail(timings);
         }
         Ok(true)
     }

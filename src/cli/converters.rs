@@ -14,6 +14,7 @@ use crate::jobs::{AtomSource, results};
 use crate::model::Adjacency;
 use crate::present::picture::Style;
 use crate::system::input::Input;
+use crate::system::monitor::Monitor;
 
 /// Encode an image or volume as a labelled transition system
 #[derive(Parser)]
@@ -39,15 +40,21 @@ pub struct Img2Aut {
 }
 
 impl Run for Img2Aut {
-    fn run(self) -> Result<bool> {
-        let atom_source = AtomSource::open(self.spec.as_deref(), &self.image)?;
+    fn run(self, monitor: &Monitor) -> Result<bool> {
+        let atom_source = AtomSource::open(self.spec.as_deref(), &self.image, monitor)?;
         let destination = Destination::claim(
             atom_source.inputs(),
             self.output.as_deref().filter(|_| !self.fakeconversion),
             self.framefile.as_deref(),
         )?;
-        convert::image_to_aut(ImageFile::read(Input::open(&self.image)?)?, &atom_source, self.adjacency, &destination)
-            .map(|()| true)
+        convert::image_to_aut(
+            ImageFile::read(Input::open(&self.image, monitor)?)?,
+            &atom_source,
+            self.adjacency,
+            &destination,
+            monitor,
+        )
+        .map(|()| true)
     }
 }
 
@@ -64,9 +71,11 @@ pub struct Aut2Json {
 }
 
 impl Run for Aut2Json {
-    fn run(self) -> Result<bool> {
+    fn run(self, monitor: &Monitor) -> Result<bool> {
         let destination = Destination::claim([&self.input], Some(&self.output), None)?;
-        destination.write_json(&encode::decode(&aut::read(Input::open(&self.input)?, &[])?)).map(|()| true)
+        destination
+            .write_json(&encode::decode(&aut::read(Input::open(&self.input, monitor)?, &[])?, monitor))
+            .map(|()| true)
     }
 }
 
@@ -89,9 +98,9 @@ pub struct Json2Aut {
 }
 
 impl Run for Json2Aut {
-    fn run(self) -> Result<bool> {
+    fn run(self, monitor: &Monitor) -> Result<bool> {
         let destination = Destination::claim([&self.input], Some(&self.output), self.framefile.as_deref())?;
-        let graph = json::read(Input::open(&self.input)?)?;
+        let graph = json::read(Input::open(&self.input, monitor)?)?;
         let encoding = self.encoding.resolve(&graph).with_context(|| self.input.display().to_string())?;
         convert::graph_to_aut(&graph, encoding, &destination).map(|()| true)
     }
@@ -110,8 +119,8 @@ pub struct ResultAut2Rts {
 }
 
 impl Run for ResultAut2Rts {
-    fn run(self) -> Result<bool> {
-        results::list_classes(&self.input, &self.output).map(|()| true)
+    fn run(self, monitor: &Monitor) -> Result<bool> {
+        results::list_classes(&self.input, &self.output, monitor).map(|()| true)
     }
 }
 
@@ -139,7 +148,7 @@ pub struct GlResults {
 }
 
 impl Run for GlResults {
-    fn run(self) -> Result<bool> {
-        results::paint(&self.image, &self.info, &self.rts, &self.output, self.style).map(|()| true)
+    fn run(self, monitor: &Monitor) -> Result<bool> {
+        results::paint(&self.image, &self.info, &self.rts, &self.output, self.style, monitor).map(|()| true)
     }
 }

@@ -11,6 +11,7 @@ use crate::crosscheck;
 use crate::experiment::generate::{self, Family};
 use crate::jobs::{check, minimise};
 use crate::logic::Route;
+use crate::system::monitor::Monitor;
 use crate::system::output;
 
 /// Spatial model checking of images, volumes and graphs through minimised models
@@ -69,7 +70,7 @@ pub enum Copamin {
 }
 
 impl Run for Copamin {
-    fn run(self) -> Result<bool> {
+    fn run(self, monitor: &Monitor) -> Result<bool> {
         match self {
             Self::Check { spec, options, no_minimise, report } => {
                 let route = if no_minimise { Route::Full } else { Route::Minimal };
@@ -79,12 +80,13 @@ impl Run for Copamin {
                     route,
                     model_is_minimal: false,
                     report: report.as_deref(),
+                    monitor,
                 }
                 .run()?;
             }
-            Self::Minimise(job) => job.run()?,
-            Self::Explain(explain) => explain.run()?,
-            Self::Crosscheck(job) => return job.run(),
+            Self::Minimise(job) => job.run(monitor)?,
+            Self::Explain(explain) => explain.run(monitor)?,
+            Self::Crosscheck(job) => return job.run(monitor),
             Self::Generate { family, size, output } => {
                 anyhow::ensure!(
                     ["png", ""].contains(&crate::system::extension(&output).as_str()),
@@ -93,7 +95,7 @@ impl Run for Copamin {
                 );
                 output::write_file(&output, |out| generate::write_png(out, family, size))?;
             }
-            Self::Experiment(experiment) => return experiment.run(),
+            Self::Experiment(experiment) => return experiment.run(monitor),
             Self::Completions(completions) => completions.run()?,
             Self::Manpages(pages) => pages.run()?,
         }

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use crate::experiment::{measure, tables};
+use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs};
 
 #[derive(clap::Subcommand)]
@@ -48,14 +49,14 @@ pub enum Experiment {
 }
 
 impl Experiment {
-    pub fn run(&self) -> Result<bool> {
+    pub fn run(&self, monitor: &Monitor) -> Result<bool> {
         match self {
-            Self::Time { record, repeat, command } => measure::time(command, *repeat, record)?,
+            Self::Time { record, repeat, command } => measure::time(command, *repeat, record, monitor)?,
             Self::Size { aut, record } => {
                 measure::save(&Outputs::sparing([aut]).claim(record)?.path, &measure::aut_size(aut)?)?
             }
             Self::Same { one, other } => {
-                if let Some(pixel) = measure::first_difference(one, other)? {
+                if let Some(pixel) = measure::first_difference(one, other, monitor)? {
                     output::print(format!("{} and {} differ at {pixel}\n", one.display(), other.display()))?;
                     return Ok(false);
                 }

@@ -9,9 +9,9 @@ use crate::formats::ModelFile;
 use crate::logic::Subject;
 use crate::logic::explain::{Explanation, explain};
 use crate::model::Adjacency;
-use crate::system::messages::counted;
+use crate::system::monitor::Monitor;
 use crate::system::output;
-use crate::system::progress::Progress;
+use crate::text::counted;
 
 #[derive(clap::Args)]
 pub struct Explain {
@@ -39,15 +39,15 @@ struct Reply {
 }
 
 impl Explain {
-    pub fn run(&self) -> Result<()> {
-        let subject = Subject::new(ModelFile::open(&self.model)?, self.adjacency);
+    pub fn run(&self, monitor: &Monitor) -> Result<()> {
+        let subject = Subject::new(ModelFile::open(&self.model, monitor)?, self.adjacency, monitor);
         let locate = |name: &String| subject.point_named(name).with_context(|| self.model.display().to_string());
         let (point, other) = (locate(&self.point)?, self.other.as_ref().map(locate).transpose()?);
-        let minimal = subject.with_own_atoms()?.minimise();
+        let minimal = subject.with_own_atoms(monitor)?.minimise(monitor);
         let (class, other_class) = (minimal.class_of(point), other.map(|other| minimal.class_of(other)));
         let equivalent = other_class == Some(class);
         let explanation = (!equivalent)
-            .then(|| Progress::spin("searching", || explain(&minimal.graph, class, other_class)))
+            .then(|| monitor.during("searching", || explain(&minimal.graph, class, other_class)))
             .transpose()?;
 
         // A comment ends with its line.

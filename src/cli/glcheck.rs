@@ -8,6 +8,7 @@ use clap::{ArgGroup, Parser};
 use super::runner::Run;
 use crate::jobs::{check, convert};
 use crate::logic::{self, Route};
+use crate::system::monitor::Monitor;
 use crate::system::output;
 
 /// Check a specification on a graph as it is, with GraphLogicA's command line
@@ -39,7 +40,7 @@ pub struct GlCheck {
 }
 
 impl Run for GlCheck {
-    fn run(self) -> Result<bool> {
+    fn run(self, monitor: &Monitor) -> Result<bool> {
         match (&self.spec, &self.convert[..]) {
             (Some(specification), _) => {
                 check::CheckJob {
@@ -48,6 +49,7 @@ impl Run for GlCheck {
                     route: Route::Full,
                     model_is_minimal: self.minimal,
                     report: None,
+                    monitor,
                 }
                 .run()?;
             }
@@ -57,6 +59,7 @@ impl Run for GlCheck {
                 self.framefile.as_deref(),
                 self.fakeconversion,
                 self.options.adjacency,
+                monitor,
             )?,
             _ => output::print(logic::describe_operators())?,
         }

@@ -9,6 +9,7 @@ mod explain;
 mod glcheck;
 mod manual;
 mod runner;
+mod terminal;
 
 use std::process::ExitCode;
 

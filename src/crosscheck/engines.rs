@@ -13,6 +13,7 @@ use crate::mcrl2::{self, Settings, Tools};
 use crate::minimise::{Quotient, minimise_graph, minimise_image, minimise_lts};
 use crate::model::{Adjacency, Graph, Lts, Partition};
 use crate::system::input::Input;
+use crate::system::monitor::Monitor;
 use crate::system::output;
 use crate::system::scratch::Scratch;
 
@@ -53,17 +54,23 @@ fn timed<T>(work: impl FnOnce() -> T) -> (f64, T) {
     (start.elapsed().as_secs_f64(), result)
 }
 
-fn prepare(model: ModelFile, name: &str, adjacency: Adjacency, against: Option<&Path>) -> Result<Prepared> {
+fn prepare(
+    model: ModelFile,
+    name: &str,
+    adjacency: Adjacency,
+    against: Option<&Path>,
+    monitor: &Monitor,
+) -> Result<Prepared> {
     Ok(match model {
         ModelFile::Image(file) => {
-            let (shape, image) = (file.shape, file.by_colour()?);
-            let listing = against.map(|path| read_pixel_listing(path, name, shape)).transpose()?;
+            let (shape, image) = (file.shape, file.by_colour(monitor)?);
+            let listing = against.map(|path| read_pixel_listing(path, name, shape, monitor)).transpose()?;
             // Through a file, so that the text of `img2aut` is what gets checked.
             let scratch = Scratch::new(None)?;
             let path = scratch.path().join("image.aut");
-            output::write_file(&path, |out| encode::write_image(out, &image, adjacency))?;
+            output::write_file(&path, |out| encode::write_image(out, &image, adjacency, monitor))?;
             Prepared {
-                lts: aut::read(Input::open(&path)?, &[])?,
+                lts: aut::read(Input::open(&path, monitor)?, &[])?,
                 short_cut: Some(timed(|| minimise_image(image, adjacency))),
                 listing,
                 describe: Box::new(move |state| format!("pixel {}", shape.point_name(state))),
@@ -75,7 +82,7 @@ fn prepare(model: ModelFile, name: &str, adjacency: Adjacency, against: Option<&
             Prepared {
                 lts: encode::encode(&numbered, Encoding::for_graph(&graph), false),
                 short_cut: Some(timed(|| minimise_graph(&numbered))),
-                listing: against.map(|path| read_node_listing(path, name, &graph)).transpose()?,
+                listing: against.map(|path| read_node_listing(path, name, &graph, monitor)).transpose()?,
                 describe: Box::new(move |state| {
                     format!("{}node {:?}", if state < points { "" } else { "the twin of " }, graph.id(state % points))
                 }),
@@ -83,7 +90,9 @@ fn prepare(model: ModelFile, name: &str, adjacency: Adjacency, against: Option<&
         }
         ModelFile::Lts(lts) => Prepared {
             listing: against
-                .map(|path| info::read(Input::open(path)?, &[lts.states], &format!("{name} ({} states)", lts.states)))
+                .map(|path| {
+                    info::read(Input::open(path, monitor)?, &[lts.states], &format!("{name} ({} states)", lts.states))
+                })
                 .transpose()?,
             lts,
             short_cut: None,
@@ -99,8 +108,9 @@ impl Examination {
         adjacency: Adjacency,
         mcrl2: Option<(&Tools, &Settings)>,
         against: Option<&Path>,
+        monitor: &Monitor,
     ) -> Result<Self> {
-        let Prepared { lts, short_cut, listing, describe } = prepare(model, name, adjacency, against)?;
+        let Prepared { lts, short_cut, listing, describe } = prepare(model, name, adjacency, against, monitor)?;
         let (states, transitions) = (lts.states, lts.transition_count());
         let copy = mcrl2.map(|_| lts.clone());
         let (seconds, (minimal, classes)) = timed(|| minimise_lts(lts));

@@ -14,8 +14,9 @@ use crate::jobs::summarise;
 use crate::mcrl2::{Algorithm, Settings, Tools};
 use crate::model::Adjacency;
 use crate::system::input::Input;
-use crate::system::messages::counted;
+use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs};
+use crate::text::counted;
 use engines::{Examination, Minimiser};
 
 const COLUMNS: [&str; 9] =
@@ -60,7 +61,7 @@ pub struct CrosscheckJob {
 
 impl CrosscheckJob {
     /// True if everything agrees.
-    pub fn run(&self) -> Result<bool> {
+    pub fn run(&self, monitor: &Monitor) -> Result<bool> {
         ensure!(
             self.against.is_none() || self.models.len() == 1,
             "--against is the listing of one model, but there are {}",
@@ -69,7 +70,7 @@ impl CrosscheckJob {
         if let Some(path) = self.csv.as_ref().filter(|path| path.is_file()) {
             // `--csv a.png b.png` reads like a flag and two models.
             ensure!(
-                ModelFile::open(path).is_err(),
+                ModelFile::open(path, monitor).is_err(),
                 "--csv would overwrite the model {}; put `--csv` last, or give it a file",
                 path.display()
             );
@@ -82,20 +83,21 @@ impl CrosscheckJob {
             Err(error) if self.against.is_some() => (None, Some(error)),
             Err(error) => return Err(error),
         };
-        let settings = Settings { algorithm: self.algorithm, ..Settings::default() };
+        let settings = Settings { algorithm: self.algorithm, monitor: monitor.clone(), ..Settings::default() };
         let mut table = Table {
             job: self,
+            monitor,
             mcrl2: tools.as_ref().map(|tools| (tools, &settings)),
             rows: Vec::new(),
             differences: 0,
         };
         table.print(&COLUMNS.map(str::to_owned))?;
         for path in &self.models {
-            table.examine(Input::open(path)?)?;
+            table.examine(Input::open(path, monitor)?)?;
         }
         for number in 0..self.random.unwrap_or(0) {
             for (name, bytes) in random::files(self.seed, number)? {
-                let outcome = table.examine(Input::from_reader(&name, Cursor::new(bytes.clone()))?);
+                let outcome = table.examine(Input::from_reader(&name, Cursor::new(bytes.clone()), monitor)?);
                 if !matches!(outcome, Ok(true)) {
                     output::write_file(&self.out.join(&name), |out| Ok(out.write_all(&bytes)?))?;
                     table.say(&format!("  saved as {}", self.out.join(&name).display()))?;
@@ -117,13 +119,14 @@ impl CrosscheckJob {
 struct Table<'a> {
     job: &'a CrosscheckJob,
     mcrl2: Option<(&'a Tools, &'a Settings)>,
+    monitor: &'a Monitor,
     rows: Vec<[String; 9]>,
     differences: usize,
 }
 
 impl Table<'_> {
     fn say(&self, line: &str) -> Result<()> {
-        summarise(line, [self.job.csv.as_deref()])
+        summarise(line, [self.job.csv.as_deref()], self.monitor)
     }
 
     fn print(&self, row: &[String; 9]) -> Result<()> {
@@ -138,7 +141,8 @@ impl Table<'_> {
     fn examine(&mut self, input: Input) -> Result<bool> {
         let name = input.name.clone();
         let model = ModelFile::read(input, &self.job.tau)?;
-        let examination = Examination::run(model, &name, self.job.adjacency, self.mcrl2, self.job.against.as_deref())?;
+        let examination =
+            Examination::run(model, &name, self.job.adjacency, self.mcrl2, self.job.against.as_deref(), self.monitor)?;
         let difference = examination.difference();
         let [states, transitions, min_states, min_transitions] = examination.sizes().map(|size| size.to_string());
         let [shortcut, native, mcrl2] = [Minimiser::ShortCut, Minimiser::Native, Minimiser::Mcrl2]

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::{CHANGE, CONVERSE, DIRECT, atoms};
 use crate::model::{BitSet, Graph, Interner, Label, Lists, Lts, NONE, TAU};
-use crate::system::messages;
+use crate::system::monitor::Monitor;
 
 /// The states that stand for points, if this is a general encoding.
 fn forward_states(lts: &Lts) -> Option<BitSet> {
@@ -22,7 +22,7 @@ fn forward_states(lts: &Lts) -> Option<BitSet> {
 }
 
 /// A node's id is its state. Nodes come in the order of their first atom, those without last.
-pub fn decode(lts: &Lts) -> Graph {
+pub fn decode(lts: &Lts, monitor: &Monitor) -> Graph {
     let general = forward_states(lts);
     let is_point = |state: u32| general.as_ref().is_none_or(|forward| forward.contains(state));
     let is_arc_label = |label: Label| label == TAU || lts.name(label) == CHANGE;
@@ -51,8 +51,8 @@ pub fn decode(lts: &Lts) -> Graph {
         .collect();
 
     if let Some((_, step)) = arcs.clone().find(|&(_, step)| !is_arc_label(step.label)) {
-        let label = messages::excerpt(lts.name(step.label).as_bytes());
-        messages::warning(format_args!("the LTS encodes no closure model: labels such as {label} become plain arcs"));
+        let label = crate::text::excerpt(lts.name(step.label).as_bytes());
+        monitor.warning(format_args!("the LTS encodes no closure model: labels such as {label} become plain arcs"));
     }
     Graph {
         atoms: Lists::group(ids.len(), point_atoms.into_iter()),

@@ -11,8 +11,8 @@ use anyhow::Result;
 use super::{CHANGE, atoms};
 use crate::formats::aut;
 use crate::model::{Adjacency, Interner, LabelledImage};
+use crate::system::monitor::Monitor;
 use crate::system::pipeline;
-use crate::system::progress::Progress;
 
 const BATCH_BYTES: usize = 1 << 19;
 
@@ -33,13 +33,13 @@ pub fn frame_actions(image: &LabelledImage) -> Vec<String> {
     actions.into_items().into_iter().chain((labels.len() > 1).then(|| CHANGE.to_owned())).collect()
 }
 
-pub fn write_image(out: &mut impl Write, image: &LabelledImage, adjacency: Adjacency) -> Result<()> {
+pub fn write_image(out: &mut impl Write, image: &LabelledImage, adjacency: Adjacency, monitor: &Monitor) -> Result<()> {
     let shape = image.runs.shape;
     let sizes = image.runs.histogram(image.atoms.len());
     let loops: u64 = sizes.iter().zip(image.atoms.iter()).map(|(size, atoms)| size * atoms.len() as u64).sum();
     aut::write_header(out, 0, loops + shape.arcs(adjacency), shape.points())?;
     let mut lines = LineWriter::new(image, adjacency);
-    let mut progress = Progress::new("encoding", Some(shape.points().into()));
+    let mut progress = monitor.progress("encoding", Some(shape.points().into()));
     pipeline::run(
         |batch| Ok(lines.fill(batch)),
         |batch: &mut TextBatch| {

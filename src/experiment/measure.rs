@@ -16,7 +16,8 @@ use crate::mcrl2::Timings;
 use crate::model::{Channel, Runs};
 use crate::system::cleanup::{self, Leftover};
 use crate::system::input::Input;
-use crate::system::{messages, output};
+use crate::system::monitor::Monitor;
+use crate::system::output;
 
 /// A step that has taken this long in all is not repeated.
 const ENOUGH_SECONDS: f64 = 5.0;
@@ -44,11 +45,11 @@ pub fn save(path: &Path, record: &impl Serialize) -> Result<()> {
 }
 
 pub fn load<T: DeserializeOwned>(path: &Path) -> Result<T> {
-    Input::open(path)?.named(|input| Ok(serde_json::from_str(&input.into_text(usize::MAX)?)?))
+    Input::open(path, &Monitor::default())?.named(|input| Ok(serde_json::from_str(&input.into_text(usize::MAX)?)?))
 }
 
 /// The record is saved after each repetition, so that it exists whenever the step's outputs do.
-pub fn time(command: &[OsString], repetitions: usize, record: &Path) -> Result<()> {
+pub fn time(command: &[OsString], repetitions: usize, record: &Path, monitor: &Monitor) -> Result<()> {
     let (program, arguments) = command.split_first().context("there is no command")?;
     let name = program.to_string_lossy();
     let mut runs: Vec<(f64, Timings)> = Vec::new();
@@ -63,7 +64,10 @@ pub fn time(command: &[OsString], repetitions: usize, record: &Path) -> Result<(
         if !finished.status.success() {
             bail!("{name} failed ({}):\n{}", finished.status, printed.trim_end());
         }
-        printed.lines().filter(|line| runs.is_empty() && line.starts_with("warning")).for_each(messages::line);
+        printed
+            .lines()
+            .filter(|line| runs.is_empty() && line.starts_with("warning"))
+            .for_each(|line| monitor.detail(line));
         runs.push((seconds, Timings::parse(&printed)));
         runs.sort_by(|one, other| one.0.total_cmp(&other.0));
         let (seconds, timings) = runs[(runs.len() - 1) / 2].clone();
@@ -81,14 +85,15 @@ fn peak_bytes_of_children() -> u64 {
 }
 
 pub fn aut_size(path: &Path) -> Result<AutSize> {
-    let (states, transitions) = aut::read_size(Input::open(path)?)?;
+    let (states, transitions) = aut::read_size(Input::open(path, &Monitor::default())?)?;
     Ok(AutSize { states: states.into(), transitions, bytes: std::fs::metadata(path)?.len() })
 }
 
 /// The first pixel that is black in one mask and not in the other.
-pub fn first_difference(one: &Path, other: &Path) -> Result<Option<String>> {
+pub fn first_difference(one: &Path, other: &Path, monitor: &Monitor) -> Result<Option<String>> {
     let read = |path: &Path| {
-        ImageFile::read(Input::open(path)?)?.runs(|pixel| (pixel.channel(Channel::Intensity) != 0.0).into())
+        ImageFile::read(Input::open(path, monitor)?)?
+            .runs(monitor, |pixel| (pixel.channel(Channel::Intensity) != 0.0).into())
     };
     let (first, second): (Runs, Runs) = (read(one)?, read(other)?);
     ensure!(

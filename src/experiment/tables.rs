@@ -11,6 +11,7 @@ use super::row::{PAPER_COLUMNS, Row};
 use crate::formats::table::{markdown, write_csv};
 use crate::mcrl2::Tools;
 use crate::system::input::Input;
+use crate::system::monitor::Monitor;
 use crate::system::output::{print, write_file};
 
 const SIZE_COLUMNS: [&str; 5] = ["pixels", "transitions", "autSizeH", "statesMin", "transitionsMin"];
@@ -82,7 +83,7 @@ impl TablesJob {
     }
 
     fn gather(&self) -> Result<Vec<FamilyRows>> {
-        let published: Vec<Published> = Input::open(&self.published)?.named(|input| {
+        let published: Vec<Published> = Input::open(&self.published, &Monitor::default())?.named(|input| {
             let text = input.into_text(usize::MAX)?;
             let lines: Vec<&str> = text.lines().map(str::trim).collect();
             let text = lines.join("\n");

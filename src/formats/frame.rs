@@ -11,7 +11,7 @@ use std::io::Write;
 
 use anyhow::{Result, bail};
 
-use crate::system::messages::excerpt;
+use crate::text::excerpt;
 
 /// The words that mCRL2's grammar reserves.
 const KEYWORDS: &str = "act allow block comm condeq condsm cons delay delta dist div end eqinf eqn eqninf exists false \

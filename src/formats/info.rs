@@ -18,7 +18,7 @@ use super::{parse_number, read_number};
 use crate::limits;
 use crate::model::{BitSet, NONE};
 use crate::system::input::Input;
-use crate::system::messages::{counted, excerpt};
+use crate::text::{counted, excerpt};
 
 const BLOCK_BYTES: usize = 1 << 20;
 const CLASS_COUNT: &str = "Number of states:";

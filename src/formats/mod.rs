@@ -15,6 +15,7 @@ use anyhow::{Result, bail};
 
 use crate::model::{Graph, Lts};
 use crate::system::input::Input;
+use crate::system::monitor::Monitor;
 use image::ImageFile;
 
 /// Any file that holds a model. Its kind is told from its content.
@@ -25,8 +26,8 @@ pub enum ModelFile {
 }
 
 impl ModelFile {
-    pub fn open(path: &Path) -> Result<Self> {
-        Self::read(Input::open(path)?, &[])
+    pub fn open(path: &Path, monitor: &Monitor) -> Result<Self> {
+        Self::read(Input::open(path, monitor)?, &[])
     }
 
     /// `hidden` names the actions of an LTS that are silent.

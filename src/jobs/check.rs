@@ -17,8 +17,9 @@ use crate::model::{Adjacency, Graph};
 use crate::present::picture::{Painter, Style};
 use crate::present::report;
 use crate::system;
-use crate::system::messages::{self, counted};
+use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs, Staged, Target};
+use crate::text::counted;
 
 /// The options that `copamin check` and `glcheck` share.
 #[derive(clap::Args)]
@@ -44,6 +45,7 @@ pub struct CheckJob<'a> {
     /// Refuse what a graph that is itself a minimal model would answer wrongly.
     pub model_is_minimal: bool,
     pub report: Option<&'a Path>,
+    pub monitor: &'a Monitor,
 }
 
 #[derive(Clone, Copy)]
@@ -55,7 +57,7 @@ enum SaveFormat {
 
 impl CheckJob<'_> {
     pub fn run(&self) -> Result<()> {
-        let specification = Specification::open(self.specification)?;
+        let specification = Specification::open(self.specification, self.monitor)?;
         let (models, subject) = self.open_models(&specification)?;
 
         let mut outputs = Outputs::sparing(specification.files.iter().chain(&models));
@@ -67,21 +69,28 @@ impl CheckJob<'_> {
             specification.commands.iter().map(&mut plan).collect::<Result<_>>()?;
         let report = outputs.claim_optional(self.report)?;
         if saves.is_empty() {
-            messages::warning(format_args!("{}: there is no `save` or `print`", specification.name));
+            self.monitor.warning(format_args!("{}: there is no `save` or `print`", specification.name));
         }
 
-        let checked = logic::check(&specification, &subject, self.route)?;
-        let painter = subject.image().map(|image| Painter::new(image, self.options.style)).transpose()?;
-        let saver = Saver { specification: &specification, subject: &subject, painter, route: self.route };
+        let checked = logic::check(&specification, &subject, self.route, self.monitor)?;
+        let painter = subject.image().map(|image| Painter::new(image, self.options.style, self.monitor)).transpose()?;
+        let saver = Saver {
+            specification: &specification,
+            subject: &subject,
+            painter,
+            route: self.route,
+            monitor: self.monitor,
+        };
         let work = specification.commands.par_iter().zip(&checked.answers).zip(&saves);
         let done: Vec<Result<_>> =
             work.map(|((command, answer), save)| saver.finish(command, answer, save.as_ref())).collect();
         let (mut staged, lines): (Vec<Option<Staged>>, Vec<String>) = done.into_iter().collect::<Result<_>>()?;
         staged.push(Some(output::write_optional(report.as_ref(), |out| {
-            let minimal = checked
-                .minimal
-                .map_or_else(|| logic::label_for(&specification, &subject).map(|model| model.minimise()), Ok)?;
-            report::write(out, &specification, &subject, &checked.answers, &minimal)
+            let minimal = checked.minimal.map_or_else(
+                || logic::label_for(&specification, &subject, self.monitor).map(|model| model.minimise(self.monitor)),
+                Ok,
+            )?;
+            report::write(out, &specification, &subject, &checked.answers, &minimal, self.monitor)
         })?));
         output::commit(staged.into_iter().flatten())?;
 
@@ -89,7 +98,7 @@ impl CheckJob<'_> {
             specification.commands.iter().zip(&checked.answers).filter(|(_, answer)| answer.route != self.route)
         {
             let points = subject.noun();
-            messages::note(format_args!(
+            self.monitor.note(format_args!(
                 "{}: the minimal model does not preserve its `near` or `interior`, so it was evaluated on the {points}s",
                 command.name
             ));
@@ -100,7 +109,7 @@ impl CheckJob<'_> {
         };
         with_action(Action::Print)
             .chain(with_action(Action::Save))
-            .try_for_each(|(_, line)| summarise(line, [self.report]))
+            .try_for_each(|(_, line)| summarise(line, [self.report], self.monitor))
     }
 
     fn open_models(&self, specification: &Specification) -> Result<(Vec<PathBuf>, Subject)> {
@@ -108,7 +117,7 @@ impl CheckJob<'_> {
             return Ok((Vec::new(), Subject::Graph(Graph::default())));
         }
         let models = specification.model_paths(&self.options.model)?;
-        let subject = specification.open_models(&models, self.options.adjacency)?;
+        let subject = specification.open_models(&models, self.options.adjacency, self.monitor)?;
         self.guard_minimal_model(specification, &subject, &models[0])?;
         Ok((models, subject))
     }
@@ -118,10 +127,10 @@ impl CheckJob<'_> {
         if self.model_is_minimal {
             specification.check_fit_for_minimal_model(subject)?;
         } else if let Some(Err(cause)) = looks_minimal.then(|| specification.check_fit_for_minimal_model(subject)) {
-            messages::warning(cause);
+            self.monitor.warning(cause);
         }
         if matches!(subject, Subject::Graph(graph) if graph.atom_named(Graph::RESULT).is_some()) {
-            messages::warning(format_args!(
+            self.monitor.warning(format_args!(
                 "{}: in a saved graph, each result replaces the model's own atom `result`",
                 path.display()
             ));
@@ -153,6 +162,7 @@ struct Saver<'a> {
     subject: &'a Subject,
     painter: Option<Painter<'a>>,
     route: Route,
+    monitor: &'a Monitor,
 }
 
 impl Saver<'_> {
@@ -190,7 +200,7 @@ impl Saver<'_> {
     fn result_graph(&self, command: &Command, holds: &Holds) -> Result<(Graph, &'static str)> {
         let (image, adjacency) = match self.subject {
             Subject::Graph(graph) => return Ok((graph.with_result(|point| holds.at(point)), "")),
-            Subject::Images(images, adjacency) => (images[0].by_colour()?, *adjacency),
+            Subject::Images(images, adjacency) => (images[0].by_colour(self.monitor)?, *adjacency),
         };
         if self.route == Route::Full || !self.specification.depends_only_on_colours(command) {
             return Ok((

@@ -12,8 +12,9 @@ use crate::formats::image::{self, Format, ImageFile};
 use crate::formats::{ModelFile, frame, json};
 use crate::logic::{Labelled, Subject};
 use crate::model::{Adjacency, Graph};
+use crate::system;
+use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs, Target};
-use crate::system::{self, messages};
 
 /// Where a conversion goes. With `--fakeconversion` the work is done, and goes nowhere.
 pub struct Destination {
@@ -51,11 +52,17 @@ impl Destination {
     }
 }
 
-pub fn image_to_aut(file: ImageFile, atom_source: &AtomSource, adjacency: Adjacency, to: &Destination) -> Result<()> {
-    let (_, Labelled::Image(image, _)) = atom_source.label(Subject::Images(vec![file], adjacency))? else {
+pub fn image_to_aut(
+    file: ImageFile,
+    atom_source: &AtomSource,
+    adjacency: Adjacency,
+    to: &Destination,
+    monitor: &Monitor,
+) -> Result<()> {
+    let (_, Labelled::Image(image, _)) = atom_source.label(Subject::Images(vec![file], adjacency), monitor)? else {
         bail!("the model is no image")
     };
-    to.write(|out| encode::write_image(out, &image, adjacency), || encode::frame_actions(&image))
+    to.write(|out| encode::write_image(out, &image, adjacency, monitor), || encode::frame_actions(&image))
 }
 
 pub fn graph_to_aut(graph: &Graph, encoding: Encoding, to: &Destination) -> Result<()> {
@@ -70,28 +77,28 @@ pub fn like_graphlogica(
     frame: Option<&Path>,
     is_fake: bool,
     adjacency: Adjacency,
+    monitor: &Monitor,
 ) -> Result<()> {
-    let atom_source = AtomSource::open(None, from)?;
-    let model = ModelFile::open(from)?;
+    let atom_source = AtomSource::open(None, from, monitor)?;
+    let model = ModelFile::open(from, monitor)?;
     let extension = match (system::is_stream(to), &model) {
         (true, ModelFile::Lts(_)) => "json".to_owned(),
         (true, _) => "aut".to_owned(),
         (false, _) => system::extension(to),
     };
     if frame.is_some() && extension != "aut" {
-        messages::warning("only a conversion to .aut writes a frame");
+        monitor.warning("only a conversion to .aut writes a frame");
     }
     let destination =
         Destination::claim(atom_source.inputs(), Some(to).filter(|_| !is_fake), frame.filter(|_| extension == "aut"))?;
     match (model, extension.as_str()) {
-        (ModelFile::Image(file), "aut") => image_to_aut(file, &atom_source, adjacency, &destination),
-        (ModelFile::Image(file), "json") => {
-            destination.write_json(&pixel_graph::with_coordinates(&file.by_colour()?, adjacency).context(file.name)?)
-        }
-        (ModelFile::Lts(lts), "json") => destination.write_json(&encode::decode(&lts)),
+        (ModelFile::Image(file), "aut") => image_to_aut(file, &atom_source, adjacency, &destination, monitor),
+        (ModelFile::Image(file), "json") => destination
+            .write_json(&pixel_graph::with_coordinates(&file.by_colour(monitor)?, adjacency).context(file.name)?),
+        (ModelFile::Lts(lts), "json") => destination.write_json(&encode::decode(&lts, monitor)),
         (ModelFile::Graph(graph), "aut") => {
             if let Some((source, target)) = graph.arc_without_twin() {
-                messages::warning(format_args!(
+                monitor.warning(format_args!(
                     "{}: the arc from {:?} to {:?} has no twin, so minimising this symmetric encoding may give wrong classes; json2aut encodes directed graphs",
                     from.display(),
                     graph.id(source),

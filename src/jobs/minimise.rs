@@ -19,9 +19,9 @@ use crate::model::{Adjacency, Graph, Lts};
 use crate::present::{self, Drawing, picture};
 use crate::system;
 use crate::system::input::Input;
-use crate::system::messages::counted;
+use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs, Staged, Target};
-use crate::system::progress::Progress;
+use crate::text::counted;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub enum OutputFormat {
@@ -68,8 +68,8 @@ struct Targets {
 }
 
 impl MinimiseJob {
-    pub fn run(&self) -> Result<()> {
-        let atom_source = AtomSource::open(self.spec.as_deref(), &self.model)?;
+    pub fn run(&self, monitor: &Monitor) -> Result<()> {
+        let atom_source = AtomSource::open(self.spec.as_deref(), &self.model, monitor)?;
         let mut outputs = Outputs::sparing(atom_source.inputs());
         let targets = Targets {
             models: self
@@ -84,7 +84,7 @@ impl MinimiseJob {
             !self.members || targets.models.iter().any(|(_, format)| *format == OutputFormat::Json),
             "--members needs a .json output"
         );
-        let model = ModelFile::read(Input::open(&self.model)?, &self.tau)?;
+        let model = ModelFile::read(Input::open(&self.model, monitor)?, &self.tau)?;
         ensure!(
             self.classes.is_none() || matches!(model, ModelFile::Image(_)),
             "--classes needs an image, and {} is none",
@@ -96,12 +96,15 @@ impl MinimiseJob {
             self.model.display()
         );
         let (staged, summary) = match model {
-            ModelFile::Lts(lts) if self.spec.is_none() => self.transition_system(lts, &targets),
-            model => self.closure_model(Subject::new(model, self.adjacency), &atom_source, &targets),
+            ModelFile::Lts(lts) if self.spec.is_none() => self.transition_system(lts, &targets, monitor),
+            model => self.closure_model(Subject::new(model, self.adjacency, monitor), &atom_source, &targets, monitor),
         }?;
+        let is_wanted = !staged.iter().any(|output| matches!(output, Staged::Abandoned));
         output::commit(staged)?;
         let paths = self.output.iter().chain(&self.info).chain(&self.classes).map(|path| Some(path.as_path()));
-        summarise(&format!("{}: {summary}", self.model.display()), paths)
+        // A reader that has closed its pipe wants no word of success.
+        let listener = if is_wanted { monitor } else { &Monitor::default() };
+        summarise(&format!("{}: {summary}", self.model.display()), paths, listener)
     }
 
     fn format_of(&self, path: &Path) -> Result<OutputFormat> {
@@ -112,15 +115,15 @@ impl MinimiseJob {
         })
     }
 
-    fn transition_system(&self, lts: Lts, targets: &Targets) -> Result<(Vec<Staged>, String)> {
+    fn transition_system(&self, lts: Lts, targets: &Targets, monitor: &Monitor) -> Result<(Vec<Staged>, String)> {
         ensure!(!self.members, "--members needs an image or a graph; --info lists the states of each class");
-        hint_at_cadp_tau(&lts, &self.model);
+        hint_at_cadp_tau(&lts, &self.model, monitor);
         let states = lts.states;
-        let (minimal, classes) = Progress::spin("minimising", || minimise_lts(lts));
+        let (minimal, classes) = monitor.during("minimising", || minimise_lts(lts));
         let (size, each_class) =
             ((classes.class_count(), minimal.transition_count()), classes.classes().iter().copied());
         let mut staged =
-            write_models(targets, || Cow::Owned(encode::decode(&minimal)), || Cow::Borrowed(&minimal), &[])?;
+            write_models(targets, || Cow::Owned(encode::decode(&minimal, monitor)), || Cow::Borrowed(&minimal), &[])?;
         staged.push(output::write_optional(targets.info.as_ref(), |out| info::write(out, size.0, size.1, each_class))?);
         Ok((staged, summary(&counted(states, "state"), size.0, size)))
     }
@@ -130,9 +133,10 @@ impl MinimiseJob {
         subject: Subject,
         atom_source: &AtomSource,
         targets: &Targets,
+        monitor: &Monitor,
     ) -> Result<(Vec<Staged>, String)> {
-        let (subject, labelled) = atom_source.label(subject)?;
-        let minimal = labelled.minimise();
+        let (subject, labelled) = atom_source.label(subject, monitor)?;
+        let minimal = labelled.minimise(monitor);
         let members = if self.members { members(&subject, &minimal)? } else { Vec::new() };
         let lts = || Cow::Owned(encode::encode(&minimal.graph, minimal.encoding, false));
         let mut staged = write_models(targets, || Cow::Borrowed(&minimal.graph), lts, &members)?;

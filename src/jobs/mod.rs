@@ -11,7 +11,8 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use crate::logic::{self, Labelled, Specification, Subject};
-use crate::system::{self, messages, output};
+use crate::system::monitor::Monitor;
+use crate::system::{self, output};
 
 /// A specification given with `--spec`, and the models that it is about.
 pub struct AtomSource {
@@ -21,8 +22,8 @@ pub struct AtomSource {
 
 impl AtomSource {
     /// `model` takes the place of the first `load`.
-    pub fn open(specification: Option<&Path>, model: &Path) -> Result<Self> {
-        let specification = specification.map(Specification::open).transpose()?;
+    pub fn open(specification: Option<&Path>, model: &Path, monitor: &Monitor) -> Result<Self> {
+        let specification = specification.map(|path| Specification::open(path, monitor)).transpose()?;
         let models = match &specification {
             Some(specification) => specification.model_paths(&[model.to_owned()])?,
             None => vec![model.to_owned()],
@@ -35,24 +36,24 @@ impl AtomSource {
     }
 
     /// The subject with the specification's tests for atoms, or with its own if there is none.
-    pub fn label(&self, subject: Subject) -> Result<(Subject, Labelled)> {
+    pub fn label(&self, subject: Subject, monitor: &Monitor) -> Result<(Subject, Labelled)> {
         let Some(specification) = &self.specification else {
-            let labelled = subject.with_own_atoms()?;
+            let labelled = subject.with_own_atoms(monitor)?;
             if let (Some(file), Labelled::Image(image, _)) = (subject.image(), &labelled) {
-                file.note_if_many_coloured(image);
+                file.note_if_many_coloured(image, monitor);
             }
             return Ok((subject, labelled));
         };
-        let subject = specification.add_other_models(subject, &self.models)?;
-        let labelled = logic::label_for(specification, &subject)?;
+        let subject = specification.add_other_models(subject, &self.models, monitor)?;
+        let labelled = logic::label_for(specification, &subject, monitor)?;
         Ok((subject, labelled))
     }
 }
 
 /// Prints a line on standard output, or on standard error if one of the `outputs` goes there.
-pub fn summarise<'a>(line: &str, outputs: impl IntoIterator<Item = Option<&'a Path>>) -> Result<()> {
+pub fn summarise<'a>(line: &str, outputs: impl IntoIterator<Item = Option<&'a Path>>, monitor: &Monitor) -> Result<()> {
     if outputs.into_iter().flatten().any(|path| system::is_stream(path) || path == Path::new("/dev/stdout")) {
-        messages::summary(line);
+        monitor.detail(line);
         return Ok(());
     }
     output::print(format!("{line}\n"))

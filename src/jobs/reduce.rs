@@ -11,21 +11,21 @@ use crate::mcrl2::{self, Settings, Timings, Tools};
 use crate::minimise::minimise_lts;
 use crate::model::{Lts, TAU};
 use crate::system::input::Input;
-use crate::system::messages;
+use crate::system::monitor::Monitor;
 use crate::system::output::{self, Target};
-use crate::system::progress::Progress;
 
 pub struct ReduceJob<'a> {
     pub input: &'a Path,
     pub hidden: &'a [String],
     pub minimal: Target,
     pub info: Option<Target>,
+    pub monitor: &'a Monitor,
 }
 
 /// CADP calls the silent action `i`, and forgetting to hide it gives a larger result and no error.
-pub fn hint_at_cadp_tau(lts: &Lts, path: &Path) {
+pub fn hint_at_cadp_tau(lts: &Lts, path: &Path, monitor: &Monitor) {
     if lts.labels.iter().any(|label| label == "i") && lts.transitions().all(|(_, step)| step.label != TAU) {
-        messages::note(format_args!(
+        monitor.note(format_args!(
             "{}: it has the label `i` and no `tau`; if `i` is CADP's silent action, add `--tau i`",
             path.display()
         ));
@@ -34,14 +34,15 @@ pub fn hint_at_cadp_tau(lts: &Lts, path: &Path) {
 
 impl ReduceJob<'_> {
     fn read(&self) -> Result<Lts> {
-        aut::read(Input::open(self.input)?, self.hidden).inspect(|lts| hint_at_cadp_tau(lts, self.input))
+        aut::read(Input::open(self.input, self.monitor)?, self.hidden)
+            .inspect(|lts| hint_at_cadp_tau(lts, self.input, self.monitor))
     }
 
     pub fn run_native(&self) -> Result<Timings> {
         let start = Instant::now();
         let lts = self.read()?;
         let read = start.elapsed();
-        let (minimal, classes) = Progress::spin("minimising", || minimise_lts(lts));
+        let (minimal, classes) = self.monitor.during("minimising", || minimise_lts(lts));
         let reduced = start.elapsed();
         let (listing, quotient) = rayon::join(
             || {

@@ -15,6 +15,7 @@ use super::{Command, Labelled, Specification, Subject};
 use crate::limits;
 use crate::minimise::{Classes, Quotient};
 use crate::model::{BitSet, Channel, Mask};
+use crate::system::monitor::Monitor;
 
 /// Where formulas are evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,8 +64,8 @@ pub struct Checked {
     pub minimal: Option<Quotient>,
 }
 
-pub fn check(specification: &Specification, subject: &Subject, route: Route) -> Result<Checked> {
-    let mut checker = Checker::new(specification, subject, route)?;
+pub fn check(specification: &Specification, subject: &Subject, route: Route, monitor: &Monitor) -> Result<Checked> {
+    let mut checker = Checker::new(specification, subject, route, monitor)?;
     let roots: Vec<Id> = specification.commands.iter().map(|command| command.formula).collect();
     let (sets, minimal) = checker.stage(&roots, true)?;
     let answer = |formula: Id| {
@@ -82,15 +83,15 @@ pub fn check(specification: &Specification, subject: &Subject, route: Route) -> 
 }
 
 /// The subject with the specification's tests for atoms.
-pub fn label_for(specification: &Specification, subject: &Subject) -> Result<Labelled> {
-    let checker = Checker::new(specification, subject, Route::Minimal)?;
+pub fn label_for(specification: &Specification, subject: &Subject, monitor: &Monitor) -> Result<Labelled> {
+    let checker = Checker::new(specification, subject, Route::Minimal, monitor)?;
     let mut roots = specification.commands.iter().map(|command| command.formula).peekable();
     anyhow::ensure!(
         roots.peek().is_some(),
         "{}: there is no `save` or `print`, so there are no tests to minimise for",
         specification.name
     );
-    checker.tests(roots).label(subject, true)
+    checker.tests(roots).label(subject, true, monitor)
 }
 
 struct Checker<'a> {
@@ -99,14 +100,15 @@ struct Checker<'a> {
     /// `None` if nothing is minimised.
     preservation: Option<Preservation>,
     numbers: Numbers,
+    monitor: &'a Monitor,
 }
 
 impl<'a> Checker<'a> {
     /// Runs every stage but the last.
-    fn new(specification: &'a Specification, subject: &'a Subject, route: Route) -> Result<Self> {
+    fn new(specification: &'a Specification, subject: &'a Subject, route: Route, monitor: &'a Monitor) -> Result<Self> {
         let formulas = &specification.formulas;
         let preservation = (route == Route::Minimal).then(|| Preservation::of(formulas, is_symmetric(subject)));
-        let mut checker = Self { specification, subject, preservation, numbers: constants(formulas) };
+        let mut checker = Self { specification, subject, preservation, numbers: constants(formulas), monitor };
         let mut stage_of = vec![0; formulas.nodes().len()];
         let mut stages: Vec<Vec<Id>> = Vec::new();
         for id in formulas.under(specification.commands.iter().map(|command| command.formula), |_| false) {
@@ -147,7 +149,7 @@ impl<'a> Checker<'a> {
     fn stage(&mut self, roots: &[Id], is_last: bool) -> Result<(FxHashMap<Id, Value>, Option<Quotient>)> {
         let formulas = &self.specification.formulas;
         let tests = self.tests(roots.iter().copied());
-        let labelled = tests.label(self.subject, is_last)?;
+        let labelled = tests.label(self.subject, is_last, self.monitor)?;
         let (on_minimal, on_full): (Vec<Id>, Vec<Id>) =
             roots.iter().partition(|&&root| self.route_of(root) == Route::Minimal);
         let mut values = FxHashMap::default();
@@ -155,14 +157,14 @@ impl<'a> Checker<'a> {
             _ if on_full.is_empty() => {}
             Labelled::Image(image, adjacency) => {
                 let space = PixelSpace { image, adjacency: *adjacency };
-                for (id, set) in evaluate(formulas, &on_full, &space, &tests.atom_of, &mut self.numbers) {
+                for (id, set) in evaluate(formulas, &on_full, &space, &tests.atom_of, &mut self.numbers, self.monitor) {
                     values
                         .insert(id, Value::Set { count: set.count(), holds: Holds::Pixels(Mask::Pixels(set.into())) });
                 }
             }
             Labelled::Graph(graph) => {
                 let space = GraphSpace::new(graph, None);
-                for (id, set) in evaluate(formulas, &on_full, &space, &tests.atom_of, &mut self.numbers) {
+                for (id, set) in evaluate(formulas, &on_full, &space, &tests.atom_of, &mut self.numbers, self.monitor) {
                     values.insert(id, Value::Set { count: space.volume(&set), holds: Holds::Nodes(set) });
                 }
             }
@@ -170,9 +172,9 @@ impl<'a> Checker<'a> {
         if on_minimal.is_empty() {
             return Ok((values, None));
         }
-        let minimal = labelled.minimise();
+        let minimal = labelled.minimise(self.monitor);
         let space = GraphSpace::new(&minimal.graph, Some(minimal.sizes()));
-        for (id, set) in evaluate(formulas, &on_minimal, &space, &tests.atom_of, &mut self.numbers) {
+        for (id, set) in evaluate(formulas, &on_minimal, &space, &tests.atom_of, &mut self.numbers, self.monitor) {
             let count = space.volume(&set);
             let holds = match &minimal.classes {
                 Classes::Pixels(runs) => Holds::Pixels(Mask::Classes(runs.clone(), set)),

@@ -6,7 +6,7 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashMap;
 
 use super::formula::{Direction, Formulas, Id, Node};
-use crate::system::progress::Progress;
+use crate::system::monitor::Monitor;
 
 pub trait Space {
     type Set;
@@ -49,6 +49,7 @@ pub fn evaluate<S: Space>(
     space: &S,
     atom_of: &FxHashMap<Id, u32>,
     numbers: &mut Numbers,
+    monitor: &Monitor,
 ) -> FxHashMap<Id, S::Set> {
     let is_leaf = |id: Id| formulas.node(id).is_test() || numbers.contains_key(&id);
     let order = order(formulas, roots, is_leaf);
@@ -57,7 +58,7 @@ pub fn evaluate<S: Space>(
     operands.chain(roots.iter().copied()).for_each(|id| uses[id as usize] += 1);
 
     let mut sets: FxHashMap<Id, S::Set> = FxHashMap::default();
-    let mut progress = Progress::new("checking", Some(order.len() as u64));
+    let mut progress = monitor.progress("checking", Some(order.len() as u64));
     for id in order {
         progress.advance(1);
         let node = formulas.node(id);

@@ -11,7 +11,7 @@ use super::parse::{Expression, Term};
 use super::scan::Word;
 use super::source::{Remark, Span};
 use crate::limits;
-use crate::system::messages::counted;
+use crate::text::counted;
 
 /// The standard definitions are the first file. Errors within them are shown where they are used.
 const STANDARD_FILE: u32 = 0;

@@ -56,8 +56,12 @@ pub fn explain(minimal: &Graph, class: u32, other: Option<u32>) -> Result<Explan
 /// Reads the text back and evaluates it, as a user would.
 fn verify(explanation: &Explanation, minimal: &Graph, class: u32, others: &[u32]) -> Result<()> {
     let text = format!("{}save \"formula\" {}", explanation.lets, explanation.formula);
-    let checked =
-        check(&Specification::parse("the formula", &text, None)?, &Subject::Graph(minimal.clone()), Route::Full)?;
+    let checked = check(
+        &Specification::parse("the formula", &text, None, &Default::default())?,
+        &Subject::Graph(minimal.clone()),
+        Route::Full,
+        &Default::default(),
+    )?;
     let separates = matches!(&checked.answers[0].value, Value::Set { holds, .. } if holds.at(class) && !others.iter().any(|&other| holds.at(other)));
     ensure!(separates, "it does not separate the points");
     Ok(())

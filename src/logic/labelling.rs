@@ -13,6 +13,7 @@ use super::{Labelled, Specification, Subject};
 use crate::encode::atoms;
 use crate::formats::image::ImageFile;
 use crate::model::{Atom, Channel, Graph, Interner, LabelledImage, Lists, NONE, Pixel, Runs, number_in_name};
+use crate::system::monitor::Monitor;
 
 const BORDER: &str = "border";
 
@@ -89,14 +90,14 @@ impl<'a> Tests<'a> {
     }
 
     /// With `warns`, says which atoms no point has.
-    pub fn label(&self, subject: &Subject, warns: bool) -> Result<Labelled> {
+    pub fn label(&self, subject: &Subject, warns: bool, monitor: &Monitor) -> Result<Labelled> {
         let labelled = match subject {
-            Subject::Images(images, adjacency) => Labelled::Image(self.label_images(images)?, *adjacency),
-            Subject::Graph(graph) => Labelled::Graph(self.label_graph(graph)?),
+            Subject::Images(images, adjacency) => Labelled::Image(self.label_images(images, monitor)?, *adjacency),
+            Subject::Graph(graph) => Labelled::Graph(self.label_graph(graph, monitor)?),
         };
         if warns {
             let (Labelled::Image(LabelledImage { atoms, .. }, _) | Labelled::Graph(Graph { atoms, .. })) = &labelled;
-            self.warn_of_absent_atoms(subject, atoms)?;
+            self.warn_of_absent_atoms(subject, atoms, monitor)?;
         }
         Ok(labelled)
     }
@@ -105,7 +106,7 @@ impl<'a> Tests<'a> {
         self.tests.iter().map(|test| test.name.clone()).collect()
     }
 
-    fn label_images(&self, images: &[ImageFile]) -> Result<LabelledImage> {
+    fn label_images(&self, images: &[ImageFile], monitor: &Monitor) -> Result<LabelledImage> {
         let mut by_atom = FxHashMap::default();
         let mut thresholds = vec![Vec::new(); images.len()];
         let mut border = None;
@@ -120,7 +121,7 @@ impl<'a> Tests<'a> {
             // What a pixel passes: the test of its atom, then a bit for each threshold.
             let mut outcomes = Interner::<Vec<u32>>::default();
             let (mut outcome, mut label) = (vec![0; 1 + thresholds[model].len().div_ceil(32)], NONE);
-            let runs = images[model].runs(|pixel| {
+            let runs = images[model].runs(monitor, |pixel| {
                 let atom = if model == 0 && !by_atom.is_empty() { by_atom.get(&pixel.atom()) } else { None };
                 let bits = thresholds[model].chunks(32).map(|tests| {
                     tests.iter().rev().fold(0, |bits, (threshold, _)| bits << 1 | u32::from(threshold.passes(pixel)))
@@ -159,7 +160,7 @@ impl<'a> Tests<'a> {
         Ok(LabelledImage { runs: whole.0, atoms, atom_names: self.names() })
     }
 
-    fn label_graph(&self, graph: &Graph) -> Result<Graph> {
+    fn label_graph(&self, graph: &Graph, monitor: &Monitor) -> Result<Graph> {
         let pixel_atoms: Vec<Option<Atom>> = graph.atom_names.iter().map(|name| Atom::parse(name)).collect();
         let by_name: FxHashMap<&str, usize> =
             graph.atom_names.iter().enumerate().map(|(atom, name)| (name.as_str(), atom)).collect();
@@ -200,6 +201,7 @@ impl<'a> Tests<'a> {
                 }
                 (None, _) if carries_tests && !has_colours => {
                     self.specification.warn(
+                        monitor,
                         &origin
                             .remark(format!("no point has the atom `{}`, so this test is false everywhere", test.name)),
                     );
@@ -218,7 +220,7 @@ impl<'a> Tests<'a> {
         Ok(Graph { ids: None, atom_names: self.names(), atoms: atoms.into_sets(), arcs: graph.arcs.clone() })
     }
 
-    fn warn_of_absent_atoms(&self, subject: &Subject, atoms: &Lists<u32>) -> Result<()> {
+    fn warn_of_absent_atoms(&self, subject: &Subject, atoms: &Lists<u32>, monitor: &Monitor) -> Result<()> {
         /// Finding the closest atom takes a pass over all of them.
         const MOST_WARNINGS: usize = 20;
         let mut occurs = vec![false; self.tests.len()];
@@ -230,13 +232,13 @@ impl<'a> Tests<'a> {
         let absent: Vec<(&str, Id)> = absent.take(MOST_WARNINGS).collect();
         let known = match subject {
             _ if absent.is_empty() => return Ok(()),
-            Subject::Images(images, _) => images[0].by_colour()?.atom_names,
+            Subject::Images(images, _) => images[0].by_colour(monitor)?.atom_names,
             Subject::Graph(graph) => graph.atom_names.clone(),
         };
         for (text, formula) in absent {
             let closest = closest(text, &known).map_or(String::new(), |atom| format!("; the closest is {atom:?}"));
             let message = format!("no {} has the atom {text:?}, so it is false everywhere{closest}", subject.noun());
-            self.specification.warn(&self.specification.formulas.origin(formula).remark(message));
+            self.specification.warn(monitor, &self.specification.formulas.origin(formula).remark(message));
         }
         Ok(())
     }

@@ -119,7 +119,6 @@ impl<'a> Scanner<'a> {
             '\u{201C}' | '\u{201D}' | '\'' => "; strings take straight double quotes",
             _ => "",
         };
-        word.span
-            .remark(format!("expected {what}, found {}{hint}", crate::system::messages::excerpt(word.text.as_bytes())))
+        word.span.remark(format!("expected {what}, found {}{hint}", crate::text::excerpt(word.text.as_bytes())))
     }
 }

@@ -14,7 +14,7 @@ use super::source::{Remark, Sources, Span};
 use crate::formats::image;
 use crate::limits;
 use crate::system::input::Input;
-use crate::system::messages;
+use crate::system::monitor::Monitor;
 
 /// Warnings about one file, past which more would only bury the rest.
 const WARNINGS: usize = 20;
@@ -51,24 +51,25 @@ pub struct Specification {
 }
 
 impl Specification {
-    pub fn open(path: &Path) -> Result<Self> {
-        let input = Input::open(path)?;
+    pub fn open(path: &Path, monitor: &Monitor) -> Result<Self> {
+        let input = Input::open(path, monitor)?;
         let name = input.name.clone();
         anyhow::ensure!(
             !image::is_image(input.head()),
             "{name}: this is an image, not a specification; an image goes after `load` or `--model`"
         );
-        Self::parse(&name, &input.named(|input| input.into_text(limits::SPECIFICATION_BYTES))?, Some(path))
+        Self::parse(&name, &input.named(|input| input.into_text(limits::SPECIFICATION_BYTES))?, Some(path), monitor)
     }
 
     /// Files that it names are looked for in the working directory, then beside `path`.
-    pub fn parse(name: &str, text: &str, path: Option<&Path>) -> Result<Self> {
+    pub fn parse(name: &str, text: &str, path: Option<&Path>, monitor: &Monitor) -> Result<Self> {
         anyhow::ensure!(
             text.len() <= limits::SPECIFICATION_BYTES,
             "{name}: past the limit of {} bytes",
             limits::SPECIFICATION_BYTES
         );
         let mut reader = Reader {
+            monitor: monitor.clone(),
             expander: Expander::new(),
             sources: Sources::default(),
             commands: Vec::new(),
@@ -106,12 +107,13 @@ impl Specification {
         self.sources.error(command.name_span.remark(format!("{cause:#}")))
     }
 
-    pub(super) fn warn(&self, remark: &Remark) {
-        messages::warning(self.sources.render(remark));
+    pub(super) fn warn(&self, monitor: &Monitor, remark: &Remark) {
+        monitor.warning(self.sources.render(remark));
     }
 }
 
 struct Reader {
+    monitor: Monitor,
     expander: Expander,
     sources: Sources,
     commands: Vec<Command>,
@@ -124,9 +126,9 @@ impl Reader {
     fn read(&mut self, name: &str, text: &str, folder: Option<&Path>, depth: usize) -> Result<()> {
         let file = self.sources.add(name, text);
         let (statements, warnings) = parse(text, file).map_err(|remark| self.sources.error(remark))?;
-        warnings.iter().take(WARNINGS).for_each(|warning| messages::warning(self.sources.render(warning)));
+        warnings.iter().take(WARNINGS).for_each(|warning| self.monitor.warning(self.sources.render(warning)));
         if warnings.len() > WARNINGS {
-            messages::warning(format_args!("{name}: and {} more about precedence", warnings.len() - WARNINGS));
+            self.monitor.warning(format_args!("{name}: and {} more about precedence", warnings.len() - WARNINGS));
         }
         for statement in statements {
             let outcome = match statement {
@@ -163,7 +165,7 @@ impl Reader {
         if depth >= limits::IMPORT_DEPTH {
             return Err(refuse(format!("imports are nested past the limit of {}", limits::IMPORT_DEPTH)));
         }
-        let text = Input::open(&path)?.named(|input| input.into_text(limits::SPECIFICATION_BYTES))?;
+        let text = Input::open(&path, &self.monitor)?.named(|input| input.into_text(limits::SPECIFICATION_BYTES))?;
         self.files.push(path.clone());
         self.read(&path.display().to_string(), &text, path.parent(), depth + 1)
     }

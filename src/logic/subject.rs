@@ -10,7 +10,7 @@ use crate::formats::ModelFile;
 use crate::formats::image::ImageFile;
 use crate::minimise::{Quotient, minimise_graph, minimise_image};
 use crate::model::{Adjacency, Graph, LabelledImage};
-use crate::system::progress::Progress;
+use crate::system::monitor::Monitor;
 
 pub enum Subject {
     /// One for each `load`, all of one size. Atoms are those of the first.
@@ -26,8 +26,8 @@ pub enum Labelled {
 }
 
 impl Labelled {
-    pub fn minimise(self) -> Quotient {
-        Progress::spin("minimising", || match self {
+    pub fn minimise(self, monitor: &Monitor) -> Quotient {
+        monitor.during("minimising", || match self {
             Self::Image(image, adjacency) => minimise_image(image, adjacency),
             Self::Graph(graph) => minimise_graph(&graph),
         })
@@ -36,11 +36,11 @@ impl Labelled {
 
 impl Subject {
     /// An LTS counts as the graph that it encodes.
-    pub fn new(file: ModelFile, adjacency: Adjacency) -> Self {
+    pub fn new(file: ModelFile, adjacency: Adjacency, monitor: &Monitor) -> Self {
         match file {
             ModelFile::Image(image) => Self::Images(vec![image], adjacency),
             ModelFile::Graph(graph) => Self::Graph(graph),
-            ModelFile::Lts(lts) => Self::Graph(encode::decode(&lts)),
+            ModelFile::Lts(lts) => Self::Graph(encode::decode(&lts, monitor)),
         }
     }
 
@@ -86,9 +86,9 @@ impl Subject {
         }
     }
 
-    pub fn with_own_atoms(&self) -> Result<Labelled> {
+    pub fn with_own_atoms(&self, monitor: &Monitor) -> Result<Labelled> {
         Ok(match self {
-            Self::Images(images, adjacency) => Labelled::Image(images[0].by_colour()?, *adjacency),
+            Self::Images(images, adjacency) => Labelled::Image(images[0].by_colour(monitor)?, *adjacency),
             Self::Graph(graph) => Labelled::Graph(graph.clone()),
         })
     }
@@ -118,12 +118,12 @@ impl Specification {
     }
 
     /// Opens the files that [`Self::model_paths`] gave.
-    pub fn open_models(&self, paths: &[PathBuf], adjacency: Adjacency) -> Result<Subject> {
-        self.add_other_models(Subject::new(self.open_model(0, &paths[0])?, adjacency), paths)
+    pub fn open_models(&self, paths: &[PathBuf], adjacency: Adjacency, monitor: &Monitor) -> Result<Subject> {
+        self.add_other_models(Subject::new(self.open_model(0, &paths[0], monitor)?, adjacency, monitor), paths, monitor)
     }
 
     /// Adds the models of the later `load`s to the first.
-    pub fn add_other_models(&self, mut subject: Subject, paths: &[PathBuf]) -> Result<Subject> {
+    pub fn add_other_models(&self, mut subject: Subject, paths: &[PathBuf], monitor: &Monitor) -> Result<Subject> {
         for (place, path) in paths.iter().enumerate().skip(1) {
             let refuse = |message: String| Err(self.sources.error(self.loads[place].span.remark(message)));
             let Subject::Images(images, _) = &mut subject else {
@@ -133,7 +133,7 @@ impl Specification {
                 }
                 return refuse("a graph must be the only model".to_owned());
             };
-            match self.open_model(place, path)? {
+            match self.open_model(place, path, monitor)? {
                 ModelFile::Image(image) if image.shape == images[0].shape => images.push(image),
                 ModelFile::Image(image) => {
                     return refuse(format!(
@@ -147,8 +147,8 @@ impl Specification {
         Ok(subject)
     }
 
-    fn open_model(&self, place: usize, path: &Path) -> Result<ModelFile> {
-        ModelFile::open(path).map_err(|error| match self.loads.get(place).filter(|load| load.path == path) {
+    fn open_model(&self, place: usize, path: &Path, monitor: &Monitor) -> Result<ModelFile> {
+        ModelFile::open(path, monitor).map_err(|error| match self.loads.get(place).filter(|load| load.path == path) {
             Some(load) => self.sources.error(load.span.remark(format!("{error:#}"))),
             None => error,
         })

@@ -91,14 +91,15 @@ impl<'a> Oracle<'a> {
 }
 
 fn answers(text: &str, subject: &Subject, route: Route) -> Vec<(Set, Route)> {
-    let specification = Specification::parse("test", &format!("load m = \"m\"\n{text}"), None).unwrap();
+    let specification =
+        Specification::parse("test", &format!("load m = \"m\"\n{text}"), None, &Default::default()).unwrap();
     let read = |answer: Answer| {
         let Value::Set { holds, count } = answer.value else { panic!("no set") };
         let set: Set = (0..subject.points()).map(|point| holds.at(point)).collect();
         assert_eq!(set.iter().filter(|&&holds| holds).count() as u64, count);
         (set, answer.route)
     };
-    check(&specification, subject, route).unwrap().answers.into_iter().map(read).collect()
+    check(&specification, subject, route, &Default::default()).unwrap().answers.into_iter().map(read).collect()
 }
 
 fn members(text: &str, graph: &Graph) -> Vec<u32> {
@@ -158,7 +159,8 @@ fn explanations_separate_exactly_what_they_claim() {
             let graph = random::graph(&mut random, 25);
             (Subject::Graph(graph.clone()), graph)
         };
-        let (minimal, classes) = (subject.with_own_atoms().unwrap().minimise(), copa_classes(&graph));
+        let (minimal, classes) =
+            (subject.with_own_atoms(&Default::default()).unwrap().minimise(&Default::default()), copa_classes(&graph));
         let [point, other] = [(); 2].map(|()| random.u32(..subject.points()));
         let holds = |other: Option<u32>| {
             let found =

@@ -8,7 +8,7 @@ use std::process::{Command, ExitStatus, Stdio};
 use anyhow::{Context, Result, bail};
 
 use crate::system::cleanup::{self, Leftover};
-use crate::system::progress::Progress;
+use crate::system::monitor::Monitor;
 
 /// How much of a failed tool's last output is shown.
 const TAIL_BYTES: u64 = 2000;
@@ -19,7 +19,7 @@ pub fn quoted(word: &str) -> String {
 }
 
 /// Runs `tool` in `folder`, with its standard error going to the file `log` there.
-pub fn run(tool: &Path, arguments: &[&str], folder: &Path, log: &str) -> Result<()> {
+pub fn run(tool: &Path, arguments: &[&str], folder: &Path, log: &str, monitor: &Monitor) -> Result<()> {
     let name = tool.file_name().unwrap_or_default().to_string_lossy();
     let log = folder.join(log);
     let mut command = Command::new(tool);
@@ -27,7 +27,7 @@ pub fn run(tool: &Path, arguments: &[&str], folder: &Path, log: &str) -> Result<
     let (mut child, _listed) = cleanup::register(|| command.spawn(), |child| Leftover::Child(child.id()))
         .with_context(|| format!("cannot run {}", tool.display()))?;
 
-    let status = Progress::spin(&format!("running {name}"), || child.wait())?;
+    let status = monitor.during(&format!("running {name}"), || child.wait())?;
     if status.success() {
         return Ok(());
     }

@@ -13,8 +13,9 @@ use crate::formats::aut::{self, Spelling};
 use crate::formats::{frame, info};
 use crate::model::Lts;
 use crate::system::input::Input;
+use crate::system::monitor::Monitor;
+use crate::system::output;
 use crate::system::scratch::Scratch;
-use crate::system::{messages, output};
 
 const RENAMED: &str = "renamed'";
 const ANCHOR: &str = "renamed'anchor";
@@ -48,6 +49,7 @@ pub struct Settings {
     /// The user's files, which no kept file may replace.
     pub spared: Vec<PathBuf>,
     pub verbose: bool,
+    pub monitor: Monitor,
 }
 
 pub struct Reduction {
@@ -111,7 +113,9 @@ impl ToolCalls<'_> {
         let is_anchored = anchors::add(&mut lts, ANCHOR);
         let frame = self.settings.frame.as_ref().filter(|_| original_names.is_empty() && !is_anchored);
         if frame.is_none() && self.settings.frame.is_some() {
-            messages::note("mCRL2 needs some labels renamed or added, so a derived frame replaces the given one");
+            self.settings
+                .monitor
+                .note("mCRL2 needs some labels renamed or added, so a derived frame replaces the given one");
         }
         self.write(&mcrl, |out| match frame {
             Some(text) => Ok(out.write_all(text.as_bytes())?),
@@ -124,7 +128,7 @@ impl ToolCalls<'_> {
         child::allow_deep_stacks();
         if self.settings.verbose {
             let folder = self.settings.keep.as_deref().unwrap_or(self.folder);
-            messages::line(format_args!("cd {}", child::quoted(&folder.to_string_lossy())));
+            self.settings.monitor.detail(format_args!("cd {}", child::quoted(&folder.to_string_lossy())));
         }
         let algorithm = self
             .settings
@@ -147,13 +151,13 @@ impl ToolCalls<'_> {
         self.step(ltsconvert, &["--no-reach", "-enone", "--in=lts", &min_lts, "--out=aut", &min_aut], &min_aut)?;
 
         let read = || {
-            let mut minimal = aut::read(Input::open(&self.folder.join(&min_aut))?, &[])?;
+            let mut minimal = aut::read(Input::open(&self.folder.join(&min_aut), &self.settings.monitor)?, &[])?;
             if is_anchored {
                 minimal = anchors::remove(&minimal, ANCHOR);
             }
             minimal.labels.iter_mut().for_each(|label| *label = original_names.get(label).unwrap_or(label).clone());
             let listing = info::read(
-                Input::open(&self.folder.join(&min_info))?,
+                Input::open(&self.folder.join(&min_info), &self.settings.monitor)?,
                 &[states],
                 &format!("the {states} states of the LTS"),
             )?;
@@ -194,9 +198,13 @@ impl ToolCalls<'_> {
                 .map(child::quoted)
                 .collect::<Vec<_>>()
                 .join(" ");
-            messages::line(if is_printed { format!("{words} 2> {}", child::quoted(product)) } else { words });
+            self.settings.monitor.detail(if is_printed {
+                format!("{words} 2> {}", child::quoted(product))
+            } else {
+                words
+            });
         }
-        child::run(tool, arguments, self.folder, if is_printed { product } else { LOG })?;
+        child::run(tool, arguments, self.folder, if is_printed { product } else { LOG }, &self.settings.monitor)?;
         self.complete.push(product.to_owned());
         Ok(())
     }

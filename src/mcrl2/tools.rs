@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, anyhow, ensure};
 
-use crate::system::messages::excerpt;
+use crate::text::excerpt;
 
 /// Older ones lack `--add-state-as-state-label`.
 const OLDEST_RELEASE: u32 = 202507;

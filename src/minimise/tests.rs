@@ -127,9 +127,9 @@ fn images_and_volumes_get_the_classes_of_the_definition() {
         let shape =
             if seed < 2 { Shape { width: 1, height: 1, depth: 1 } } else { random_shape(&mut random, seed % 4 > 1) };
         let (file, graph) = random_image(&mut random, shape, adjacency);
-        let image = file.by_colour().unwrap();
+        let image = file.by_colour(&Default::default()).unwrap();
         let mut text = Vec::new();
-        encode::write_image(&mut text, &image, adjacency).unwrap();
+        encode::write_image(&mut text, &image, adjacency, &Default::default()).unwrap();
         let minimal = minimise_image(image, adjacency);
         assert_is_quotient(&minimal, &graph, seed);
 
@@ -152,7 +152,11 @@ fn graphs_get_the_classes_of_the_definition_in_memory_and_by_either_encoding() {
                 classes_of(&minimal),
                 "seed {seed}"
             );
-            assert_eq!(encode::decode(&minimal_lts).points(), minimal.graph.points(), "seed {seed}");
+            assert_eq!(
+                encode::decode(&minimal_lts, &Default::default()).points(),
+                minimal.graph.points(),
+                "seed {seed}"
+            );
             if encoding == minimal.encoding {
                 assert_eq!(
                     (minimal_lts.states as usize, minimal_lts.transition_count()),

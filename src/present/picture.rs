@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use super::{Rgb, distinct_colours, pack, unpack};
 use crate::formats::image::{self, Format, ImageFile};
 use crate::model::{Mask, Pixel, Runs};
+use crate::system::monitor::Monitor;
 
 const OVERLAY: Rgb = [255, 40, 140];
 
@@ -22,9 +23,9 @@ pub enum Style {
 }
 
 /// The image as it is shown, with `0xRRGGBB` for values. Measurements are stretched to all greys.
-pub fn appearance(image: &ImageFile) -> Result<Runs> {
+pub fn appearance(image: &ImageFile, monitor: &Monitor) -> Result<Runs> {
     let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
-    let colours = image.runs(|pixel| match pixel {
+    let colours = image.runs(monitor, |pixel| match pixel {
         Pixel::Real(value) if value.is_finite() => {
             (low, high) = (low.min(value), high.max(value));
             0
@@ -34,7 +35,7 @@ pub fn appearance(image: &ImageFile) -> Result<Runs> {
     if low > high {
         return Ok(colours);
     }
-    image.runs(|pixel| match pixel {
+    image.runs(monitor, |pixel| match pixel {
         Pixel::Real(value) => pack([(255.0 * (value - low) / (high - low)) as u8; 3]),
         _ => 0,
     })
@@ -49,8 +50,8 @@ pub struct Painter<'a> {
 }
 
 impl<'a> Painter<'a> {
-    pub fn new(image: &'a ImageFile, style: Style) -> Result<Self> {
-        Ok(Self { image, style, appearance: (style != Style::Mask).then(|| appearance(image)).transpose()? })
+    pub fn new(image: &'a ImageFile, style: Style, monitor: &Monitor) -> Result<Self> {
+        Ok(Self { image, style, appearance: (style != Style::Mask).then(|| appearance(image, monitor)).transpose()? })
     }
 
     /// NIfTI is always a mask, since its viewers do the overlay.

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::progress::Progress;
+use super::monitor::{Monitor, Progress};
 use crate::limits;
 
 /// Enough to tell every format from its content.
@@ -18,25 +18,27 @@ const HEAD_BYTES: u64 = 512;
 pub struct Input {
     /// What messages call it.
     pub name: String,
+    /// Hears what its reader has to say.
+    pub monitor: Monitor,
     head: Vec<u8>,
     rest: Box<dyn Read + Send>,
     size: Option<u64>,
 }
 
 impl Input {
-    pub fn open(path: &Path) -> Result<Self> {
+    pub fn open(path: &Path, monitor: &Monitor) -> Result<Self> {
         if super::is_stream(path) {
-            return Self::from_reader("standard input", io::stdin());
+            return Self::from_reader("standard input", io::stdin(), monitor);
         }
         let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
         let size = file.metadata().ok().filter(|data| data.is_file()).map(|data| data.len());
-        Ok(Self { size, ..Self::from_reader(&path.display().to_string(), file)? })
+        Ok(Self { size, ..Self::from_reader(&path.display().to_string(), file, monitor)? })
     }
 
-    pub fn from_reader(name: &str, mut reader: impl Read + Send + 'static) -> Result<Self> {
+    pub fn from_reader(name: &str, mut reader: impl Read + Send + 'static, monitor: &Monitor) -> Result<Self> {
         let mut head = Vec::new();
         reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head).with_context(|| format!("cannot read {name}"))?;
-        Ok(Self { name: name.to_owned(), head, rest: Box::new(reader), size: None })
+        Ok(Self { name: name.to_owned(), monitor: monitor.clone(), head, rest: Box::new(reader), size: None })
     }
 
     pub fn head(&self) -> &[u8] {
@@ -94,7 +96,7 @@ impl Input {
 
     /// The text in blocks of whole lines.
     pub fn into_blocks(self, block_bytes: usize) -> Result<LineBlocks> {
-        let progress = Progress::new(format!("reading {}", self.name), self.size);
+        let progress = self.monitor.progress(&format!("reading {}", self.name), self.size);
         Ok(LineBlocks { reader: self.into_utf8()?, block_bytes, carried: Vec::new(), progress })
     }
 }

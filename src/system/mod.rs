@@ -1,11 +1,10 @@
-//! Files, streams, signals and the terminal.
+//! Files, streams, signals, and word to the caller.
 
 pub mod cleanup;
 pub mod input;
-pub mod messages;
+pub mod monitor;
 pub mod output;
 pub mod pipeline;
-pub mod progress;
 pub mod scratch;
 
 use std::path::Path;

@@ -30,7 +30,13 @@ pub struct Target {
 }
 
 /// An output that is complete, and that vanishes unless it is committed.
-pub struct Staged(Option<(TempPath, PathBuf, Registration)>);
+pub enum Staged {
+    File(TempPath, PathBuf, Registration),
+    /// It went to a pipe or a device, or was not asked for.
+    Delivered,
+    /// Its reader closed the pipe first.
+    Abandoned,
+}
 
 impl Outputs {
     pub fn sparing(inputs: impl IntoIterator<Item: AsRef<Path>>) -> Self {
@@ -105,10 +111,7 @@ impl Target {
             anyhow::Ok(staged)
         };
         match stage() {
-            Err(error) if self.file.is_none() && is_closed_pipe(&error) => {
-                super::messages::note_closed_pipe();
-                Ok(Staged(None))
-            }
+            Err(error) if self.file.is_none() && is_closed_pipe(&error) => Ok(Staged::Abandoned),
             outcome => outcome.with_context(|| match super::is_stream(&self.path) {
                 true => "cannot write standard output".to_owned(),
                 false => format!("cannot write {}", self.path.display()),
@@ -119,9 +122,9 @@ impl Target {
     fn open(&self) -> Result<(Box<dyn Write + Send>, Staged)> {
         let Some(place) = &self.file else {
             if super::is_stream(&self.path) {
-                return Ok((Box::new(io::stdout()), Staged(None)));
+                return Ok((Box::new(io::stdout()), Staged::Delivered));
             }
-            return Ok((Box::new(File::options().append(true).open(&self.path)?), Staged(None)));
+            return Ok((Box::new(File::options().append(true).open(&self.path)?), Staged::Delivered));
         };
         let folder = place.parent().context("it has no folder")?;
         fs::create_dir_all(folder)?;
@@ -133,7 +136,7 @@ impl Target {
             // Some file systems have no permissions to set.
             let _ = file.set_permissions(earlier.permissions());
         }
-        Ok((Box::new(file), Staged(Some((path, place.clone(), registration)))))
+        Ok((Box::new(file), Staged::File(path, place.clone(), registration)))
     }
 }
 
@@ -152,8 +155,11 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
 
 /// Puts complete outputs in their places.
 pub fn commit(outputs: impl IntoIterator<Item = Staged>) -> Result<()> {
-    let (moves, _registrations): (Vec<_>, Vec<_>) =
-        outputs.into_iter().filter_map(|staged| staged.0).map(|(from, to, listed)| ((from, to), listed)).unzip();
+    let files = outputs.into_iter().filter_map(|staged| match staged {
+        Staged::File(from, to, listed) => Some(((from, to), listed)),
+        Staged::Delivered | Staged::Abandoned => None,
+    });
+    let (moves, _registrations): (Vec<_>, Vec<_>) = files.unzip();
     let _no_signal_between_renames = cleanup::hold();
     moves.into_iter().try_for_each(|(from, to)| {
         from.persist(&to).map_err(|failure| failure.error).with_context(|| format!("cannot write {}", to.display()))
@@ -162,7 +168,7 @@ pub fn commit(outputs: impl IntoIterator<Item = Staged>) -> Result<()> {
 
 /// Writes an output that was asked for.
 pub fn write_optional(target: Option<&Target>, content: impl FnOnce(&mut Writer) -> Result<()>) -> Result<Staged> {
-    target.map_or(Ok(Staged(None)), |target| target.write(content))
+    target.map_or(Ok(Staged::Delivered), |target| target.write(content))
 }
 
 /// Writes and commits one file that no input can clash with.

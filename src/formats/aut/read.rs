@@ -10,7 +10,7 @@ use crate::formats::parse_number;
 use crate::limits;
 use crate::model::{Label, Lts};
 use crate::system::input::{Input, LineBlocks, count_lines};
-use crate::system::messages::excerpt;
+use crate::text::excerpt;
 
 /// The bytes that one thread scans at a time; they stay in its cache.
 const PIECE_BYTES: usize = 1 << 18;
@@ -109,7 +109,7 @@ mod tests {
     use super::*;
 
     fn outcome(text: &str, pieces: usize, piece_bytes: usize) -> Result<Vec<(u32, String, u32)>, String> {
-        let input = Input::from_reader("test", Cursor::new(text.to_owned())).unwrap();
+        let input = Input::from_reader("test", Cursor::new(text.to_owned()), &Default::default()).unwrap();
         let lts =
             read_in_pieces(input, &["i".to_owned()], pieces, piece_bytes).map_err(|error| format!("{error:#}"))?;
         Ok(lts

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use crate::formats::parse_number;
 use crate::model::{Label, Lts};
-use crate::system::messages::excerpt;
+use crate::text::excerpt;
 
 /// The quick path looks this far ahead without checking for the end.
 const WINDOW: usize = 64;

@@ -11,6 +11,7 @@ use image::{AnimationDecoder, ExtendedColorType, ImageDecoder, ImageEncoder, Ima
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
 use crate::model::Shape;
+use crate::system::monitor::Monitor;
 
 fn damaged(error: ImageError) -> anyhow::Error {
     match error {
@@ -26,7 +27,7 @@ fn open(bytes: &[u8], format: ImageFormat) -> Result<(impl ImageDecoder, Shape)>
     Ok((decoder, Shape::new(width.into(), height.into(), 1)?))
 }
 
-pub fn shape(bytes: &[u8], format: ImageFormat, name: &str) -> Result<Shape> {
+pub fn shape(bytes: &[u8], format: ImageFormat, name: &str, monitor: &Monitor) -> Result<Shape> {
     let (mut decoder, shape) = open(bytes, format)?;
     whole_buffer(decoder.total_bytes())?;
     let is_animated = match format {
@@ -44,10 +45,10 @@ pub fn shape(bytes: &[u8], format: ImageFormat, name: &str) -> Result<Shape> {
         _ => false,
     };
     if is_animated {
-        super::note_first_frame(name);
+        super::note_first_frame(name, monitor);
     }
     if decoder.orientation().is_ok_and(|orientation| orientation != Orientation::NoTransforms) {
-        super::note_unrotated(name);
+        super::note_unrotated(name, monitor);
     }
     Ok(shape)
 }

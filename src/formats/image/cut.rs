@@ -7,8 +7,8 @@ use wide::u8x16;
 use super::Rows;
 use super::layout::Layout;
 use crate::model::{NONE, Pixel, Runs};
+use crate::system::monitor::Monitor;
 use crate::system::pipeline;
-use crate::system::progress::Progress;
 
 const BATCH_RUNS: usize = 1 << 14;
 const BATCH_ROWS: usize = 1 << 10;
@@ -22,7 +22,7 @@ struct RunBatch {
     stored: Vec<u64>,
 }
 
-pub fn into_runs(rows: Rows, name: &str, label: impl FnMut(Pixel) -> u32) -> Result<Runs> {
+pub fn into_runs(rows: Rows, name: &str, monitor: &Monitor, label: impl FnMut(Pixel) -> u32) -> Result<Runs> {
     let Rows { shape, layout, mut next } = rows;
     let bits = layout.bits_per_pixel();
     let row_bytes = (shape.width as usize * bits).div_ceil(8);
@@ -46,7 +46,7 @@ pub fn into_runs(rows: Rows, name: &str, label: impl FnMut(Pixel) -> u32) -> Res
 
     let mut labeller = Labeller::new(&layout, label, shape.points());
     let mut runs = Runs::new(shape);
-    let mut progress = Progress::new(format!("reading {name}"), Some(shape.rows().into()));
+    let mut progress = monitor.progress(&format!("reading {name}"), Some(shape.rows().into()));
     let (mut labels, mut row) = (Vec::new(), 0);
     pipeline::run(decode, |batch| {
         progress.advance(batch.lengths.len() as u64);

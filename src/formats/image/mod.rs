@@ -16,7 +16,7 @@ use image::ImageFormat;
 use crate::limits;
 use crate::model::{Atom, Channel, Interner, LabelledImage, Lists, Mask, Pixel, Runs, Shape};
 use crate::system::input::Input;
-use crate::system::messages;
+use crate::system::monitor::Monitor;
 use layout::Layout;
 
 pub use self::png::{write_indexed as write_indexed_png, write_rgb as write_rgb_png};
@@ -109,12 +109,12 @@ fn whole_buffer(bytes: u64) -> Result<Vec<u8>> {
     bytemuck::try_zeroed_vec(bytes as usize).map_err(|()| anyhow!("its {bytes} bytes of pixels do not fit in memory"))
 }
 
-fn note_unrotated(name: &str) {
-    messages::note(format_args!("{name}: pixels are read as stored, without the rotation that the file asks for"));
+fn note_unrotated(name: &str, monitor: &Monitor) {
+    monitor.note(format_args!("{name}: pixels are read as stored, without the rotation that the file asks for"));
 }
 
-fn note_first_frame(name: &str) {
-    messages::note(format_args!("{name}: only the first frame of an animation is read"));
+fn note_first_frame(name: &str, monitor: &Monitor) {
+    monitor.note(format_args!("{name}: only the first frame of an animation is read"));
 }
 
 /// An image file, kept as it was stored, and decoded anew for each use.
@@ -129,15 +129,15 @@ pub struct ImageFile {
 impl ImageFile {
     pub fn read(input: Input) -> Result<Self> {
         input.named(|input| {
-            let name = input.name.clone();
+            let (name, monitor) = (input.name.clone(), input.monitor.clone());
             ensure!(!input.head().is_empty(), "the file is empty");
             let format = Format::of_content(input.head()).with_context(|| format!("this is no image ({FORMATS})"))?;
             let bytes = input.into_bytes()?;
             let shape = match format {
-                Format::Png => png::shape(&bytes, &name),
-                Format::Tiff => tiff::shape(&bytes, &name),
+                Format::Png => png::shape(&bytes, &name, &monitor),
+                Format::Tiff => tiff::shape(&bytes, &name, &monitor),
                 Format::Nifti { zipped } => nifti::rows(&bytes, zipped).map(|rows| rows.shape),
-                Format::Common(format) => common::shape(&bytes, format, &name),
+                Format::Common(format) => common::shape(&bytes, format, &name, &monitor),
             }?;
             Ok(Self { name, shape, format, bytes, alpha_note: Once::new() })
         })
@@ -153,26 +153,28 @@ impl ImageFile {
     }
 
     /// The image with `label` of each pixel. Pixels come to `label` in order, but not all do.
-    pub fn runs(&self, mut label: impl FnMut(Pixel) -> u32) -> Result<Runs> {
+    pub fn runs(&self, monitor: &Monitor, mut label: impl FnMut(Pixel) -> u32) -> Result<Runs> {
         let (mut first_alpha, mut alpha_varies) = (None, false);
         let watch_alpha = |pixel: Pixel| {
             let alpha = pixel.channel(Channel::Alpha);
             alpha_varies |= *first_alpha.get_or_insert(alpha) != alpha;
             label(pixel)
         };
-        let runs =
-            self.rows().and_then(|rows| cut::into_runs(rows, &self.name, watch_alpha)).context(self.name.clone())?;
+        let runs = self
+            .rows()
+            .and_then(|rows| cut::into_runs(rows, &self.name, monitor, watch_alpha))
+            .context(self.name.clone())?;
         if alpha_varies {
-            let note = || messages::note(format_args!("{}: alpha varies, and a pixel's atom ignores it", self.name));
+            let note = || monitor.note(format_args!("{}: alpha varies, and a pixel's atom ignores it", self.name));
             self.alpha_note.call_once(note);
         }
         Ok(runs)
     }
 
     /// Gives each pixel the one atom of its exact colour or value.
-    pub fn by_colour(&self) -> Result<LabelledImage> {
+    pub fn by_colour(&self, monitor: &Monitor) -> Result<LabelledImage> {
         let mut atoms = Interner::default();
-        let runs = self.runs(|pixel| atoms.intern(&pixel.atom()))?;
+        let runs = self.runs(monitor, |pixel| atoms.intern(&pixel.atom()))?;
         let atom_names: Vec<String> = atoms.items().iter().map(Atom::to_string).collect();
         let count = atom_names.len();
         Ok(LabelledImage {
@@ -183,13 +185,13 @@ impl ImageFile {
     }
 
     /// Says so if nearly every pixel is a region of its own.
-    pub fn note_if_many_coloured(&self, image: &LabelledImage) {
+    pub fn note_if_many_coloured(&self, image: &LabelledImage, monitor: &Monitor) {
         let is_busy = image.atoms.len() >= 64 && image.runs.values.len() > self.shape.points() as usize / 4;
         if is_busy || self.format == Format::Common(ImageFormat::Jpeg) {
-            messages::note(format_args!(
+            monitor.note(format_args!(
                 "{}: {} in a JPEG, photograph or scan leave little to merge; `--spec FILE` minimises for a specification's own tests",
                 self.name,
-                messages::counted(image.atoms.len(), "exact colour")
+                crate::text::counted(image.atoms.len(), "exact colour")
             ));
         }
     }

@@ -8,6 +8,7 @@ use png::{BitDepth, ColorType, Compression, DecodingError, Encoder, EncodingErro
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
 use crate::model::{Mask, Pixel, Shape};
+use crate::system::monitor::Monitor;
 
 fn damaged(error: DecodingError) -> anyhow::Error {
     match error {
@@ -27,10 +28,10 @@ fn open(bytes: &[u8]) -> Result<(Reader<Cursor<&[u8]>>, Shape)> {
     Ok((decoder.read_info().map_err(damaged)?, shape))
 }
 
-pub fn shape(bytes: &[u8], name: &str) -> Result<Shape> {
+pub fn shape(bytes: &[u8], name: &str, monitor: &Monitor) -> Result<Shape> {
     let (reader, shape) = open(bytes)?;
     if reader.info().is_animated() {
-        super::note_first_frame(name);
+        super::note_first_frame(name, monitor);
     }
     Ok(shape)
 }

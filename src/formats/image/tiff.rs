@@ -12,6 +12,7 @@ use tiff::{ColorType, TiffError};
 use super::layout::{Layout, NATIVE_IS_BIG_ENDIAN, Number};
 use super::{Rows, whole_buffer};
 use crate::model::{Pixel, Shape};
+use crate::system::monitor::Monitor;
 
 const PHOTOMETRIC_GREY: u16 = 1;
 const PHOTOMETRIC_PALETTE: u16 = 3;
@@ -38,9 +39,9 @@ fn tag(decoder: &mut Pages, tag: Tag) -> Result<Option<u32>> {
     decoder.find_tag_unsigned(tag).map_err(damaged)
 }
 
-pub fn shape(bytes: &[u8], name: &str) -> Result<Shape> {
+pub fn shape(bytes: &[u8], name: &str, monitor: &Monitor) -> Result<Shape> {
     if tag(&mut open(Cow::Borrowed(bytes))?, Tag::Orientation)?.is_some_and(|orientation| orientation > 1) {
-        super::note_unrotated(name);
+        super::note_unrotated(name, monitor);
     }
     rows(bytes).map(|rows| rows.shape)
 }

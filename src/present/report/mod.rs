@@ -13,7 +13,8 @@ use crate::limits;
 use crate::logic::{Answer, Route, Specification, Subject, Value};
 use crate::minimise::Quotient;
 use crate::model::{Runs, Shape};
-use crate::system::messages::counted;
+use crate::system::monitor::Monitor;
+use crate::text::counted;
 
 /// The most that is shown: pixels along a side, and points in all.
 const SHOWN_SIDE: u32 = 1024;
@@ -117,10 +118,11 @@ pub fn write(
     subject: &Subject,
     answers: &[Answer],
     minimal: &Quotient,
+    monitor: &Monitor,
 ) -> Result<()> {
     let (noun, classes) = (subject.noun(), minimal.graph.points());
     let sample = subject.image().map(|image| Sample::of(image.shape));
-    let colours = subject.image().map(picture::appearance).transpose()?;
+    let colours = subject.image().map(|image| picture::appearance(image, monitor)).transpose()?;
     let firsts = minimal.first_points();
     let mut notes = Vec::new();
     if let Some(Sample { full, shown, step: step @ 2.. }) = &sample {
