@@ -30,6 +30,7 @@ test: ## Run the tests; those that need mCRL2 or COPAMIN_DATA say if they are sk
 lint: ## Check formatting, types, clippy and the shell scripts
 	cargo fmt --check
 	cargo check --locked --all-targets
+	cargo check --locked --no-default-features
 	cargo clippy --locked --all-targets -- -D warnings
 	shellcheck scripts/*.sh $(wildcard .ci/run)
 

@@ -31,7 +31,11 @@
 //! The items on this page are the whole interface of the library. The commands do much more; the
 //! README and `docs/` describe them.
 
+// Much of the crate serves only the commands.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod crosscheck;

@@ -5,11 +5,15 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Parser;
 
+use super::check::CheckArguments;
+use super::crosscheck::CrosscheckArguments;
+use super::minimise::MinimiseArguments;
 use super::runner::Run;
 use super::{experiment, explain, manual};
-use crate::crosscheck;
+use crate::crosscheck::CrosscheckJob;
 use crate::experiment::generate::{self, Family};
-use crate::jobs::{check, minimise};
+use crate::jobs::check;
+use crate::jobs::minimise::MinimiseJob;
 use crate::logic::Route;
 use crate::system::monitor::Monitor;
 use crate::system::output;
@@ -26,7 +30,7 @@ pub enum Copamin {
         /// The specification, or `-`
         spec: PathBuf,
         #[command(flatten)]
-        options: check::Options,
+        options: CheckArguments,
         /// Evaluate everything on the pixels
         #[arg(long, alias = "no-minimize")]
         no_minimise: bool,
@@ -39,13 +43,13 @@ pub enum Copamin {
         alias = "minimize",
         after_help = "Example:\n  copamin minimise maze.png -o maze.min.json -o maze.svg --classes classes.png"
     )]
-    Minimise(minimise::MinimiseJob),
+    Minimise(MinimiseArguments),
     /// Give a formula that tells two points apart, or that holds on one point's class
     #[command(after_help = "Examples:\n  copamin explain maze.png 3,3 27,93\n  copamin explain graph.json n7 --json")]
     Explain(explain::Explain),
     /// Compare our minimisers with each other and with mCRL2
     #[command(after_help = "Example:\n  copamin crosscheck maze.png graph.json --random 100 --seed 1")]
-    Crosscheck(crosscheck::CrosscheckJob),
+    Crosscheck(CrosscheckArguments),
     /// Draw one of our benchmark images
     #[command(after_help = "Example:\n  copamin generate maze --size 1024 -o maze.png")]
     Generate {
@@ -76,7 +80,7 @@ impl Run for Copamin {
                 let route = if no_minimise { Route::Full } else { Route::Minimal };
                 check::CheckJob {
                     specification: &spec,
-                    options: &options,
+                    options: &options.into(),
                     route,
                     model_is_minimal: false,
                     report: report.as_deref(),
@@ -84,9 +88,9 @@ impl Run for Copamin {
                 }
                 .run()?;
             }
-            Self::Minimise(job) => job.run(monitor)?,
+            Self::Minimise(arguments) => MinimiseJob::from(arguments).run(monitor)?,
             Self::Explain(explain) => explain.run(monitor)?,
-            Self::Crosscheck(job) => return job.run(monitor),
+            Self::Crosscheck(arguments) => return CrosscheckJob::from(arguments).run(monitor),
             Self::Generate { family, size, output } => {
                 anyhow::ensure!(
                     ["png", ""].contains(&crate::system::extension(&output).as_str()),

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use crate::experiment::{measure, tables};
+use crate::experiment::measure;
+use crate::experiment::tables::TablesJob;
 use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs};
 
@@ -45,23 +46,49 @@ pub enum Experiment {
     #[command(
         after_help = "Example:\n  copamin experiment tables results/maze/maze-128 --published published.csv --out results \\\n    --engine native --full-checker copamin"
     )]
-    Tables(tables::TablesJob),
+    Tables(TablesArguments),
+}
+
+#[derive(clap::Args)]
+pub struct TablesArguments {
+    /// Each image without its extension, as in results/maze/maze-128
+    #[arg(required = true)]
+    stems: Vec<PathBuf>,
+    /// The paper's tables
+    #[arg(long, value_name = "F.csv")]
+    published: PathBuf,
+    /// The folder for the plots and the comparison
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The minimiser that ran
+    #[arg(long, value_parser = ["native", "mcrl2"])]
+    engine: String,
+    /// What checked the full model
+    #[arg(long, value_name = "NAME")]
+    full_checker: String,
+}
+
+impl From<TablesArguments> for TablesJob {
+    fn from(arguments: TablesArguments) -> Self {
+        let TablesArguments { stems, published, out, engine, full_checker } = arguments;
+        Self { stems, published, out, engine, full_checker }
+    }
 }
 
 impl Experiment {
-    pub fn run(&self, monitor: &Monitor) -> Result<bool> {
+    pub fn run(self, monitor: &Monitor) -> Result<bool> {
         match self {
-            Self::Time { record, repeat, command } => measure::time(command, *repeat, record, monitor)?,
+            Self::Time { record, repeat, command } => measure::time(&command, repeat, &record, monitor)?,
             Self::Size { aut, record } => {
-                measure::save(&Outputs::sparing([aut]).claim(record)?.path, &measure::aut_size(aut)?)?
+                measure::save(&Outputs::sparing([&aut]).claim(&record)?.path, &measure::aut_size(&aut)?)?
             }
             Self::Same { one, other } => {
-                if let Some(pixel) = measure::first_difference(one, other, monitor)? {
+                if let Some(pixel) = measure::first_difference(&one, &other, monitor)? {
                     output::print(format!("{} and {} differ at {pixel}\n", one.display(), other.display()))?;
                     return Ok(false);
                 }
             }
-            Self::Tables(job) => return job.run(),
+            Self::Tables(arguments) => return TablesJob::from(arguments).run(),
         }
         Ok(true)
     }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::{ArgGroup, Parser};
 
+use super::check::CheckArguments;
 use super::runner::Run;
 use crate::jobs::{check, convert};
 use crate::logic::{self, Route};
@@ -36,16 +37,17 @@ pub struct GlCheck {
     #[arg(long)]
     minimal: bool,
     #[command(flatten)]
-    options: check::Options,
+    options: CheckArguments,
 }
 
 impl Run for GlCheck {
     fn run(self, monitor: &Monitor) -> Result<bool> {
+        let options = check::CheckOptions::from(self.options);
         match (&self.spec, &self.convert[..]) {
             (Some(specification), _) => {
                 check::CheckJob {
                     specification,
-                    options: &self.options,
+                    options: &options,
                     route: Route::Full,
                     model_is_minimal: self.minimal,
                     report: None,
@@ -58,7 +60,7 @@ impl Run for GlCheck {
                 to,
                 self.framefile.as_deref(),
                 self.fakeconversion,
-                self.options.adjacency,
+                options.adjacency,
                 monitor,
             )?,
             _ => output::print(logic::describe_operators())?,

@@ -2,12 +2,16 @@
 //! library's interface.
 
 mod autmin;
+mod check;
+mod choices;
 mod converters;
 mod copamin;
+mod crosscheck;
 mod experiment;
 mod explain;
 mod glcheck;
 mod manual;
+mod minimise;
 mod runner;
 mod terminal;
 

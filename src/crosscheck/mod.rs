@@ -22,41 +22,18 @@ use engines::{Examination, Minimiser};
 const COLUMNS: [&str; 9] =
     ["states", "transitions", "min_states", "min_transitions", "shortcut_s", "native_s", "mcrl2_s", "result", "model"];
 
-#[derive(clap::Args)]
 pub struct CrosscheckJob {
-    /// Images, volumes, JSON graphs and .aut files
-    #[arg(value_name = "MODEL", required_unless_present = "random")]
-    models: Vec<PathBuf>,
-    /// Also draw N images, N directed graphs and N transition systems
-    #[arg(long, value_name = "N")]
-    random: Option<u32>,
-    /// The seed of the random models
-    #[arg(long, value_name = "S", default_value_t = 1)]
-    seed: u64,
-    /// The folder in which a random model that fails is saved
-    #[arg(long, value_name = "DIR", default_value = ".")]
-    out: PathBuf,
-    /// Also compare this listing of the one MODEL's classes
-    #[arg(long, value_name = "F.info", conflicts_with = "random")]
-    against: Option<PathBuf>,
-    /// Also write the rows as CSV; alone, print them so
-    #[arg(long, value_name = "F.csv", num_args = 0..=1, default_missing_value = "-")]
-    csv: Option<PathBuf>,
-    /// Compare our own engines only
-    #[arg(long, alias = "without-mcrl2")]
-    no_mcrl2: bool,
-    /// The folder of the mCRL2 tools [default: MCRL2_DIR, then PATH]
-    #[arg(long, value_name = "DIR", conflicts_with = "no_mcrl2")]
-    mcrl2_dir: Option<PathBuf>,
-    /// mCRL2's algorithm
-    #[arg(long, value_enum, default_value_t)]
-    algorithm: Algorithm,
-    /// Which pixels are neighbours
-    #[arg(long, value_enum, default_value_t)]
-    adjacency: Adjacency,
-    /// In .aut files, make these actions silent
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    tau: Vec<String>,
+    pub models: Vec<PathBuf>,
+    pub random: Option<u32>,
+    pub seed: u64,
+    pub out: PathBuf,
+    pub against: Option<PathBuf>,
+    pub csv: Option<PathBuf>,
+    pub no_mcrl2: bool,
+    pub mcrl2_dir: Option<PathBuf>,
+    pub algorithm: Algorithm,
+    pub adjacency: Adjacency,
+    pub tau: Vec<String>,
 }
 
 impl CrosscheckJob {

@@ -18,7 +18,7 @@ impl Encoding {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum EncodingChoice {
     /// Symmetric if every arc has its reverse, else general
     #[default]

@@ -8,7 +8,7 @@ use super::{arcade, maze, testcard};
 use crate::formats::image::write_indexed_png;
 use crate::model::Shape;
 
-#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
     /// Square, from 128 pixels
     Maze,

@@ -22,25 +22,16 @@ use crate::system::output::{self, Outputs, Staged, Target};
 use crate::text::counted;
 
 /// The options that `copamin check` and `glcheck` share.
-#[derive(clap::Args)]
-pub struct Options {
-    /// Use this model in place of the first `load`, or of the one named as in NAME=FILE
-    #[arg(long, value_name = "FILE")]
+pub struct CheckOptions {
     pub model: Vec<PathBuf>,
-    /// The folder for what is saved [default: the working directory]
-    #[arg(long, value_name = "DIR")]
     pub out: Option<PathBuf>,
-    /// How pictures show a result
-    #[arg(long, value_enum, default_value_t)]
     pub style: Style,
-    /// Which pixels are neighbours
-    #[arg(long, value_enum, default_value_t)]
     pub adjacency: Adjacency,
 }
 
 pub struct CheckJob<'a> {
     pub specification: &'a Path,
-    pub options: &'a Options,
+    pub options: &'a CheckOptions,
     pub route: Route,
     /// Refuse what a graph that is itself a minimal model would answer wrongly.
     pub model_is_minimal: bool,

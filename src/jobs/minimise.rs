@@ -5,7 +5,6 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use clap::ValueEnum;
 
 use super::reduce::hint_at_cadp_tau;
 use super::{AtomSource, summarise};
@@ -23,7 +22,7 @@ use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs, Staged, Target};
 use crate::text::counted;
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum OutputFormat {
     Json,
     Aut,
@@ -31,34 +30,16 @@ pub enum OutputFormat {
     Svg,
 }
 
-#[derive(clap::Args)]
 pub struct MinimiseJob {
-    /// An image, a volume, a JSON graph or an .aut file
-    model: PathBuf,
-    /// Write the minimal model here, as .json, .aut, .dot or .svg; may be repeated
-    #[arg(short, long, value_name = "FILE")]
-    output: Vec<PathBuf>,
-    /// The format of the output, whatever its extension [default for `-`: json]
-    #[arg(long, value_enum)]
-    format: Option<OutputFormat>,
-    /// Write each point's class, as `ltsinfo -l` does
-    #[arg(long, value_name = "F.info")]
-    info: Option<PathBuf>,
-    /// Paint each class of the image in a colour of its own
-    #[arg(long, value_name = "F.png")]
-    classes: Option<PathBuf>,
-    /// List the members of each class in a .json output
-    #[arg(long)]
-    members: bool,
-    /// Tell points apart by this specification's tests, not by their exact colours or atoms
-    #[arg(long, value_name = "FILE")]
-    spec: Option<PathBuf>,
-    /// Which pixels are neighbours
-    #[arg(long, value_enum, default_value_t)]
-    adjacency: Adjacency,
-    /// For an .aut file: make these actions silent
-    #[arg(long, value_name = "A,B", value_delimiter = ',')]
-    tau: Vec<String>,
+    pub model: PathBuf,
+    pub output: Vec<PathBuf>,
+    pub format: Option<OutputFormat>,
+    pub info: Option<PathBuf>,
+    pub classes: Option<PathBuf>,
+    pub members: bool,
+    pub spec: Option<PathBuf>,
+    pub adjacency: Adjacency,
+    pub tau: Vec<String>,
 }
 
 struct Targets {
@@ -108,7 +89,13 @@ impl MinimiseJob {
     }
 
     fn format_of(&self, path: &Path) -> Result<OutputFormat> {
-        let by_extension = || OutputFormat::from_str(&system::extension(path), false).ok();
+        let by_extension = || match system::extension(path).as_str() {
+            "json" => Some(OutputFormat::Json),
+            "aut" => Some(OutputFormat::Aut),
+            "dot" => Some(OutputFormat::Dot),
+            "svg" => Some(OutputFormat::Svg),
+            _ => None,
+        };
         let format = self.format.or_else(by_extension).or(system::is_stream(path).then_some(OutputFormat::Json));
         format.with_context(|| {
             format!("{}: the extension must be .json, .aut, .dot or .svg, unless --format is given", path.display())

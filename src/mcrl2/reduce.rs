@@ -5,7 +5,6 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use clap::ValueEnum;
 use rustc_hash::FxHashMap;
 
 use super::{Timings, Tools, anchors, child};
@@ -22,21 +21,23 @@ const ANCHOR: &str = "renamed'anchor";
 const LOG: &str = "stderr.txt";
 
 /// `branching-bisim-sig` is missing because it drops the state labels, and so each state's class.
-#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Algorithm {
     /// Jansen, Groote, Keiren and Wijs; the paper's choice
     #[default]
-    #[value(name = "branching-bisim", alias = "default")]
     Default,
     /// Groote and Vaandrager
-    #[value(name = "branching-bisim-gv", alias = "gv")]
     Gv,
     /// Groote, Jansen, Keiren and Wijs
-    #[value(name = "branching-bisim-gjkw", alias = "gjkw")]
     Gjkw,
     /// Groote and Jansen
-    #[value(name = "branching-bisim-gj", alias = "gj")]
     Gj,
+}
+
+impl Algorithm {
+    fn name(self) -> &'static str {
+        ["branching-bisim", "branching-bisim-gv", "branching-bisim-gjkw", "branching-bisim-gj"][self as usize]
+    }
 }
 
 #[derive(Default)]
@@ -130,12 +131,7 @@ impl ToolCalls<'_> {
             let folder = self.settings.keep.as_deref().unwrap_or(self.folder);
             self.settings.monitor.detail(format_args!("cd {}", child::quoted(&folder.to_string_lossy())));
         }
-        let algorithm = self
-            .settings
-            .algorithm
-            .to_possible_value()
-            .map(|value| format!("-e{}", value.get_name()))
-            .unwrap_or_default();
+        let algorithm = format!("-e{}", self.settings.algorithm.name());
         let Tools { mcrl22lps, ltsconvert, ltsinfo, .. } = self.tools;
         self.step(mcrl22lps, &[&mcrl, &lps], &lps)?;
         // Without `--no-reach`, states are dropped and renumbered before they are labelled. And

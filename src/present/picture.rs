@@ -11,7 +11,7 @@ use crate::system::monitor::Monitor;
 
 const OVERLAY: Rgb = [255, 40, 140];
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Style {
     /// White where the formula holds, on black
     #[default]
