@@ -4,8 +4,9 @@ use std::fmt;
 use std::io::Cursor;
 use std::path::Path;
 
+use crate::check::{self, Route, Subject, Value};
 use crate::formats::ModelFile;
-use crate::logic::{self, Route, Specification, Subject, Value};
+use crate::language::Specification;
 use crate::model::Adjacency;
 use crate::system::input::Input;
 use crate::system::monitor::Monitor;
@@ -65,7 +66,7 @@ impl Model {
         let check = || {
             let specification = Specification::parse("specification", specification, None, &Monitor::default())?;
             anyhow::ensure!(specification.load_count() <= 1, "the specification loads more than one model");
-            let answers = logic::check(&specification, &self.0, Route::Minimal, &Monitor::default())?
+            let answers = check::check(&specification, &self.0, Route::Minimal, &Monitor::default())?
                 .answers
                 .into_iter()
                 .zip(specification.commands);

@@ -5,9 +5,10 @@ use std::io::Cursor;
 
 use anyhow::Result;
 
+use crate::check::{self, Route, Subject, Value};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::{ModelFile, info};
-use crate::logic::{self, Route, Specification, Subject, Value};
+use crate::language::Specification;
 use crate::minimise::minimise_lts;
 use crate::model::Adjacency;
 use crate::system::input::Input;
@@ -54,14 +55,14 @@ pub fn language(bytes: &[u8]) -> bool {
         let image = ModelFile::read(input(b"P2 5 2 255 0 0 0 9 255 0 0 255 255 255")?, &[])?;
         let subject = Subject::new(image, Adjacency::Full, &Default::default());
         let answers = |route: Route| {
-            let spell = |answer: logic::Answer| match answer.value {
+            let spell = |answer: check::Answer| match answer.value {
                 Value::Printed(text) => text,
                 Value::Set { holds, .. } => {
                     (0..subject.points()).map(|point| if holds.at(point) { '#' } else { '.' }).collect()
                 }
             };
             anyhow::Ok(
-                logic::check(&specification, &subject, route, &Default::default())?
+                check::check(&specification, &subject, route, &Default::default())?
                     .answers
                     .into_iter()
                     .map(spell)

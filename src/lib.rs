@@ -35,6 +35,7 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
+mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
@@ -46,11 +47,12 @@ mod formats;
 #[doc(hidden)]
 pub mod fuzz;
 mod jobs;
+mod language;
 mod limits;
-mod logic;
 mod mcrl2;
 mod minimise;
 mod model;
+mod operators;
 mod present;
 mod system;
 #[cfg(test)]

@@ -10,11 +10,11 @@ use super::crosscheck::CrosscheckArguments;
 use super::minimise::MinimiseArguments;
 use super::runner::Run;
 use super::{experiment, explain, manual};
+use crate::check::Route;
 use crate::crosscheck::CrosscheckJob;
 use crate::experiment::generate::{self, Family};
 use crate::jobs::check;
 use crate::jobs::minimise::MinimiseJob;
-use crate::logic::Route;
 use crate::system::monitor::Monitor;
 use crate::system::output;
 

@@ -5,9 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use serde::Serialize;
 
+use crate::check::Subject;
+use crate::check::explain::{Explanation, explain};
 use crate::formats::ModelFile;
-use crate::logic::Subject;
-use crate::logic::explain::{Explanation, explain};
 use crate::model::Adjacency;
 use crate::system::monitor::Monitor;
 use crate::system::output;

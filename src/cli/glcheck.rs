@@ -7,8 +7,8 @@ use clap::{ArgGroup, Parser};
 
 use super::check::CheckArguments;
 use super::runner::Run;
+use crate::check::Route;
 use crate::jobs::{check, convert};
-use crate::logic::{self, Route};
 use crate::system::monitor::Monitor;
 use crate::system::output;
 
@@ -63,7 +63,7 @@ impl Run for GlCheck {
                 options.adjacency,
                 monitor,
             )?,
-            _ => output::print(logic::describe_operators())?,
+            _ => output::print(crate::language::describe_operators())?,
         }
         Ok(true)
     }

@@ -7,11 +7,12 @@ use anyhow::{Context, Result, bail};
 use rayon::prelude::*;
 
 use super::summarise;
+use crate::check::{self, Answer, Holds, Route, Subject, Value};
 use crate::encode::{self, Encoding, pixel_graph};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::Format;
 use crate::formats::json;
-use crate::logic::{self, Action, Answer, Command, Holds, Route, Specification, Subject, Value};
+use crate::language::{Action, Command, Specification};
 use crate::minimise::minimise_image;
 use crate::model::{Adjacency, Graph};
 use crate::present::picture::{Painter, Style};
@@ -63,7 +64,7 @@ impl CheckJob<'_> {
             self.monitor.warning(format_args!("{}: there is no `save` or `print`", specification.name));
         }
 
-        let checked = logic::check(&specification, &subject, self.route, self.monitor)?;
+        let checked = check::check(&specification, &subject, self.route, self.monitor)?;
         let painter = subject.image().map(|image| Painter::new(image, self.options.style, self.monitor)).transpose()?;
         let saver = Saver {
             specification: &specification,
@@ -78,7 +79,7 @@ impl CheckJob<'_> {
         let (mut staged, lines): (Vec<Option<Staged>>, Vec<String>) = done.into_iter().collect::<Result<_>>()?;
         staged.push(Some(output::write_optional(report.as_ref(), |out| {
             let minimal = checked.minimal.map_or_else(
-                || logic::label_for(&specification, &subject, self.monitor).map(|model| model.minimise(self.monitor)),
+                || check::label_for(&specification, &subject, self.monitor).map(|model| model.minimise(self.monitor)),
                 Ok,
             )?;
             report::write(out, &specification, &subject, &checked.answers, &minimal, self.monitor)

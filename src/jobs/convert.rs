@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 
 use super::AtomSource;
+use crate::check::{Labelled, Subject};
 use crate::encode::{self, Encoding, pixel_graph};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::{self, Format, ImageFile};
 use crate::formats::{ModelFile, frame, json};
-use crate::logic::{Labelled, Subject};
 use crate::model::{Adjacency, Graph};
 use crate::system;
 use crate::system::monitor::Monitor;

@@ -8,11 +8,11 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::reduce::hint_at_cadp_tau;
 use super::{AtomSource, summarise};
+use crate::check::Subject;
 use crate::encode::{self, StateNumbers};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::Format;
 use crate::formats::{ModelFile, info, json};
-use crate::logic::Subject;
 use crate::minimise::{Classes, Quotient, minimise_lts};
 use crate::model::{Adjacency, Graph, Lts};
 use crate::present::{self, Drawing, picture};

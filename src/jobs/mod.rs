@@ -10,7 +10,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::logic::{self, Labelled, Specification, Subject};
+use crate::check::{Labelled, Subject, label_for};
+use crate::language::Specification;
 use crate::system::monitor::Monitor;
 use crate::system::{self, output};
 
@@ -45,7 +46,7 @@ impl AtomSource {
             return Ok((subject, labelled));
         };
         let subject = specification.add_other_models(subject, &self.models, monitor)?;
-        let labelled = logic::label_for(specification, &subject, monitor)?;
+        let labelled = label_for(specification, &subject, monitor)?;
         Ok((subject, labelled))
     }
 }

@@ -9,6 +9,7 @@ mod names;
 mod partition;
 mod pixel;
 mod pixel_set;
+mod relation;
 mod runs;
 mod shape;
 
@@ -21,6 +22,7 @@ pub use names::Interner;
 pub use partition::{Difference, Partition};
 pub use pixel::{Atom, Channel, Pixel, number_in_name};
 pub use pixel_set::{Mask, PixelSet};
+pub use relation::{Direction, Relation};
 pub use runs::{Line, Runs};
 pub use shape::{Adjacency, Shape};
 

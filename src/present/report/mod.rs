@@ -8,9 +8,10 @@ use base64::engine::general_purpose::STANDARD;
 use serde::Serialize;
 
 use super::{Drawing, escape_markup, picture, render_svg, unpack};
+use crate::check::{Answer, Route, Subject, Value};
 use crate::formats::image::{ImageFile, write_rgb_png};
+use crate::language::Specification;
 use crate::limits;
-use crate::logic::{Answer, Route, Specification, Subject, Value};
 use crate::minimise::Quotient;
 use crate::model::{Runs, Shape};
 use crate::system::monitor::Monitor;

@@ -5,19 +5,20 @@
 //! need only tell that path from the other's ways out, and `target` its end from all that the other
 //! can reach. Both part at lower levels. A formula that was built before is used again if it fits.
 
+mod levels;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
 use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashMap;
 
-use super::evaluate::Space;
-use super::formula::Direction;
-use super::levels::{DIRECTIONS, Effort, Levels};
-use super::spaces::GraphSpace;
-use super::{Route, Specification, Subject, Value, check};
+use super::{Route, Subject, Value, check};
 use crate::encode::atoms;
-use crate::model::{BitSet, Graph};
+use crate::language::Specification;
+use crate::model::{BitSet, Direction, Graph};
+use crate::operators::{GraphSpace, Space};
+use levels::{DIRECTIONS, Effort, Levels};
 
 /// The search recurses once for each level, and the limit on its work keeps those under 20,000.
 const STACK_BYTES: usize = 128 << 20;

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use super::Specification;
 use crate::encode;
 use crate::formats::ModelFile;
 use crate::formats::image::ImageFile;
+use crate::language::Specification;
 use crate::minimise::{Quotient, minimise_graph, minimise_image};
 use crate::model::{Adjacency, Graph, LabelledImage};
 use crate::system::monitor::Monitor;

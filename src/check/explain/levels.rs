@@ -7,10 +7,9 @@
 use anyhow::{Result, ensure};
 use rustc_hash::FxHashMap;
 
-use super::formula::Direction;
-use super::spaces::GraphSpace;
 use crate::limits;
-use crate::model::{Graph, Interner, Lists};
+use crate::model::{Direction, Graph, Interner, Lists};
+use crate::operators::GraphSpace;
 
 pub const DIRECTIONS: [Direction; 2] = [Direction::Forward, Direction::Backward];
 

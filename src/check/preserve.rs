@@ -4,7 +4,8 @@
 //! equals `v & bzeta(t, v)`. Likewise for `through(bnear(t), v)`, and for a union of such targets,
 //! since `through` distributes over them. On a symmetric model the two directions are one.
 
-use super::formula::{Direction, Formulas, Id, Node};
+use crate::language::formula::{Formulas, Id, Node};
+use crate::model::Direction;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Status {

@@ -8,11 +8,12 @@ use anyhow::Result;
 use rustc_hash::FxHashMap;
 
 use super::evaluate::Numbers;
-use super::formula::{Id, Node, Relation};
-use super::{Labelled, Specification, Subject};
+use super::{Labelled, Subject};
 use crate::encode::atoms;
 use crate::formats::image::ImageFile;
-use crate::model::{Atom, Channel, Graph, Interner, LabelledImage, Lists, NONE, Pixel, Runs, number_in_name};
+use crate::language::Specification;
+use crate::language::formula::{Id, Node};
+use crate::model::{Atom, Channel, Graph, Interner, LabelledImage, Lists, NONE, Pixel, Relation, Runs, number_in_name};
 use crate::system::monitor::Monitor;
 
 const BORDER: &str = "border";

@@ -3,6 +3,7 @@ use fastrand::Rng;
 use super::explain::explain;
 use super::*;
 use crate::crosscheck::random;
+use crate::language::Specification;
 use crate::model::{Adjacency, Graph};
 use crate::testing::{self, copa_classes, random_image, random_shape, reach, reversed};
 

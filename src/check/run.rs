@@ -6,15 +6,16 @@
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 
-use super::evaluate::{Numbers, Space, constants, evaluate};
-use super::formula::{Id, Node, Type};
+use super::evaluate::{Numbers, constants, evaluate};
 use super::labelling::Tests;
 use super::preserve::Preservation;
-use super::spaces::{GraphSpace, PixelSpace};
-use super::{Command, Labelled, Specification, Subject};
+use super::{Labelled, Subject};
+use crate::language::formula::{Id, Node, Type};
+use crate::language::{Command, Specification};
 use crate::limits;
 use crate::minimise::{Classes, Quotient};
 use crate::model::{BitSet, Channel, Mask};
+use crate::operators::{GraphSpace, PixelSpace, Space};
 use crate::system::monitor::Monitor;
 
 /// Where formulas are evaluated.

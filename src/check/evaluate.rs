@@ -5,21 +5,9 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashMap;
 
-use super::formula::{Direction, Formulas, Id, Node};
+use crate::language::formula::{Formulas, Id, Node};
+use crate::operators::Space;
 use crate::system::monitor::Monitor;
-
-pub trait Space {
-    type Set;
-
-    fn with_atom(&self, atom: u32) -> Self::Set;
-    fn empty(&self) -> Self::Set;
-    fn not(&self, set: &Self::Set) -> Self::Set;
-    fn combine(&self, left: &Self::Set, right: &Self::Set, operation: impl Fn(u64, u64) -> u64) -> Self::Set;
-    fn near(&self, direction: Direction, set: &Self::Set) -> Self::Set;
-    fn through(&self, direction: Direction, target: &Self::Set, via: &Self::Set) -> Self::Set;
-    /// In points of the original model.
-    fn volume(&self, set: &Self::Set) -> u64;
-}
 
 /// The numbers and truth values (as 0 and 1) that are known so far.
 pub type Numbers = FxHashMap<Id, f64>;

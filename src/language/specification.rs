@@ -29,7 +29,7 @@ pub struct Command {
     pub action: Action,
     /// The path of a `save`, or the name of a `print`.
     pub name: String,
-    pub(super) formula: Id,
+    pub formula: Id,
     name_span: Span,
     formula_span: Span,
 }
@@ -45,9 +45,9 @@ pub struct Specification {
     pub commands: Vec<Command>,
     /// The files that it was read from.
     pub files: Vec<PathBuf>,
-    pub(super) loads: Vec<Load>,
-    pub(super) formulas: Formulas,
-    pub(super) sources: Sources,
+    pub loads: Vec<Load>,
+    pub formulas: Formulas,
+    pub sources: Sources,
 }
 
 impl Specification {
@@ -107,7 +107,7 @@ impl Specification {
         self.sources.error(command.name_span.remark(format!("{cause:#}")))
     }
 
-    pub(super) fn warn(&self, monitor: &Monitor, remark: &Remark) {
+    pub fn warn(&self, monitor: &Monitor, remark: &Remark) {
         monitor.warning(self.sources.render(remark));
     }
 }

@@ -1,10 +1,10 @@
 //! The built-in operators: their names, types and meanings.
 
-use super::formula::Direction::{Backward, Forward};
-use super::formula::Relation::{AtLeast, AtMost, Equal, Greater, Less};
-use super::formula::{Direction, Formulas, Id, Node, Relation, Scalar, Type};
+use super::formula::{Formulas, Id, Node, Scalar, Type};
 use super::source::Span;
-use crate::model::Channel;
+use crate::model::Direction::{Backward, Forward};
+use crate::model::Relation::{AtLeast, AtMost, Equal, Greater, Less};
+use crate::model::{Channel, Direction, Relation};
 
 /// The standard definitions, which every specification starts with.
 pub const STANDARD: &str = include_str!("standard.imgql");

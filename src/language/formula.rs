@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::source::Span;
-use crate::model::{Channel, Interner};
+use crate::model::{Channel, Direction, Interner, Relation};
 
 /// The place of a node. Its operands have lower places.
 pub type Id = u32;
@@ -23,35 +23,6 @@ impl fmt::Display for Type {
         out.write_str(
             ["a number", "a truth value", "a string", "a loaded model", "a channel", "a set of points"][*self as usize],
         )
-    }
-}
-
-/// Which way the arcs are followed: `near` and `through` are forward, `bnear` and `bthrough` backward.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Direction {
-    Forward,
-    Backward,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Relation {
-    Equal,
-    Less,
-    AtMost,
-    Greater,
-    AtLeast,
-}
-
-impl Relation {
-    /// Without a branch, since noisy pixels would defeat its prediction.
-    #[inline]
-    pub fn holds(self, left: f64, right: f64) -> bool {
-        let order = u8::from(left < right) << 2 | u8::from(left == right) << 1 | u8::from(left > right);
-        order & const { &[0b010, 0b100, 0b110, 0b001, 0b011] }[self as usize] != 0
-    }
-
-    pub fn name(self) -> &'static str {
-        ["eq", "lt", "le", "gt", "ge"][self as usize]
     }
 }
 

@@ -1,0 +1,13 @@
+//! Answers a specification on a model; and the other way round, finds a formula that tells points apart.
+
+mod evaluate;
+pub mod explain;
+mod labelling;
+mod preserve;
+mod run;
+mod subject;
+#[cfg(test)]
+mod tests;
+
+pub use run::{Answer, Holds, Route, Value, check, label_for};
+pub use subject::{Labelled, Subject};

@@ -1,0 +1,13 @@
+//! The specification language: from text to a typed graph of formulas.
+
+mod builtins;
+mod expand;
+pub mod formula;
+mod parse;
+mod precedence;
+mod scan;
+pub mod source;
+mod specification;
+
+pub use builtins::describe_operators;
+pub use specification::{Action, Command, Specification};

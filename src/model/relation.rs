@@ -1,0 +1,30 @@
+//! The two ways along an arc, and the ways in which two numbers compare.
+
+/// Which way the arcs are followed: `near` and `through` are forward, `bnear` and `bthrough` backward.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Direction {
+    Forward,
+    Backward,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Relation {
+    Equal,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+impl Relation {
+    /// Without a branch, since noisy pixels would defeat its prediction.
+    #[inline]
+    pub fn holds(self, left: f64, right: f64) -> bool {
+        let order = u8::from(left < right) << 2 | u8::from(left == right) << 1 | u8::from(left > right);
+        order & const { &[0b010, 0b100, 0b110, 0b001, 0b011] }[self as usize] != 0
+    }
+
+    pub fn name(self) -> &'static str {
+        ["eq", "lt", "le", "gt", "ge"][self as usize]
+    }
+}
