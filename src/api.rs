@@ -6,7 +6,6 @@ use std::path::Path;
 
 use crate::check::{self, Route, Subject, Value};
 use crate::formats::ModelFile;
-use crate::language::Specification;
 use crate::model::Adjacency;
 use crate::system::input::Input;
 use crate::system::monitor::Monitor;
@@ -64,7 +63,8 @@ impl Model {
     /// an error.
     pub fn check(&self, specification: &str) -> Result<Vec<Answer>, Error> {
         let check = || {
-            let specification = Specification::parse("specification", specification, None, &Monitor::default())?;
+            let specification =
+                crate::formats::specification::parse("specification", specification, None, &Monitor::default())?;
             anyhow::ensure!(specification.load_count() <= 1, "the specification loads more than one model");
             let answers = check::check(&specification, &self.0, Route::Minimal, &Monitor::default())?
                 .answers

@@ -8,7 +8,7 @@ use anyhow::Result;
 use crate::check::{self, Route, Subject, Value};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::{ModelFile, info};
-use crate::language::Specification;
+use crate::language::{NoFiles, Specification};
 use crate::minimise::minimise_lts;
 use crate::model::Adjacency;
 use crate::system::input::Input;
@@ -49,8 +49,7 @@ pub fn info(bytes: &[u8]) -> bool {
 pub fn language(bytes: &[u8]) -> bool {
     let run = || {
         let text = input(bytes)?.into_text(usize::MAX)?;
-        anyhow::ensure!(!text.contains("import"), "an import would read the machine's files");
-        let specification = Specification::parse("fuzz", &text, None, &Default::default())?;
+        let specification = Specification::parse("fuzz", &text, None, &mut NoFiles)?;
         anyhow::ensure!(specification.load_count() <= 1, "there is one model");
         let image = ModelFile::read(input(b"P2 5 2 255 0 0 0 9 255 0 0 255 255 255")?, &[])?;
         let subject = Subject::new(image, Adjacency::Full, &Default::default());

@@ -201,10 +201,11 @@ impl<'a> Tests<'a> {
                     with_pixel(&|atom| threshold.passes(pixel(atom)))
                 }
                 (None, _) if carries_tests && !has_colours => {
-                    self.specification.warn(
-                        monitor,
-                        &origin
-                            .remark(format!("no point has the atom `{}`, so this test is false everywhere", test.name)),
+                    monitor.warning(
+                        self.specification.sources.render(&origin.remark(format!(
+                            "no point has the atom `{}`, so this test is false everywhere",
+                            test.name
+                        ))),
                     );
                     Vec::new()
                 }
@@ -239,7 +240,9 @@ impl<'a> Tests<'a> {
         for (text, formula) in absent {
             let closest = closest(text, &known).map_or(String::new(), |atom| format!("; the closest is {atom:?}"));
             let message = format!("no {} has the atom {text:?}, so it is false everywhere{closest}", subject.noun());
-            self.specification.warn(monitor, &self.specification.formulas.origin(formula).remark(message));
+            monitor.warning(
+                self.specification.sources.render(&self.specification.formulas.origin(formula).remark(message)),
+            );
         }
         Ok(())
     }

@@ -9,5 +9,6 @@ mod subject;
 #[cfg(test)]
 mod tests;
 
+pub use labelling::has_test_atoms;
 pub use run::{Answer, Holds, Route, Value, check, label_for};
 pub use subject::{Labelled, Subject};

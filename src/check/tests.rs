@@ -3,7 +3,7 @@ use fastrand::Rng;
 use super::explain::explain;
 use super::*;
 use crate::crosscheck::random;
-use crate::language::Specification;
+use crate::language::{NoFiles, Specification};
 use crate::model::{Adjacency, Graph};
 use crate::testing::{self, copa_classes, random_image, random_shape, reach, reversed};
 
@@ -92,8 +92,7 @@ impl<'a> Oracle<'a> {
 }
 
 fn answers(text: &str, subject: &Subject, route: Route) -> Vec<(Set, Route)> {
-    let specification =
-        Specification::parse("test", &format!("load m = \"m\"\n{text}"), None, &Default::default()).unwrap();
+    let specification = Specification::parse("test", &format!("load m = \"m\"\n{text}"), None, &mut NoFiles).unwrap();
     let read = |answer: Answer| {
         let Value::Set { holds, count } = answer.value else { panic!("no set") };
         let set: Set = (0..subject.points()).map(|point| holds.at(point)).collect();

@@ -7,6 +7,7 @@ pub mod info;
 pub mod json;
 mod lines;
 pub mod rts;
+pub mod specification;
 pub mod table;
 
 use std::path::Path;

@@ -49,7 +49,7 @@ enum SaveFormat {
 
 impl CheckJob<'_> {
     pub fn run(&self) -> Result<()> {
-        let specification = Specification::open(self.specification, self.monitor)?;
+        let specification = crate::formats::specification::open(self.specification, self.monitor)?;
         let (models, subject) = self.open_models(&specification)?;
 
         let mut outputs = Outputs::sparing(specification.files.iter().chain(&models));

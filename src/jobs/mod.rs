@@ -3,6 +3,7 @@
 pub mod check;
 pub mod convert;
 pub mod minimise;
+pub mod models;
 pub mod reduce;
 pub mod results;
 
@@ -24,7 +25,7 @@ pub struct AtomSource {
 impl AtomSource {
     /// `model` takes the place of the first `load`.
     pub fn open(specification: Option<&Path>, model: &Path, monitor: &Monitor) -> Result<Self> {
-        let specification = specification.map(|path| Specification::open(path, monitor)).transpose()?;
+        let specification = specification.map(|path| crate::formats::specification::open(path, monitor)).transpose()?;
         let models = match &specification {
             Some(specification) => specification.model_paths(&[model.to_owned()])?,
             None => vec![model.to_owned()],

@@ -10,4 +10,4 @@ pub mod source;
 mod specification;
 
 pub use builtins::describe_operators;
-pub use specification::{Action, Command, Specification};
+pub use specification::{Action, Command, NoFiles, Resolver, Specification};

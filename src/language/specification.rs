@@ -1,9 +1,8 @@
 //! A whole specification, read and checked: its imports, its models and its commands.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use super::builtins::STANDARD;
 use super::expand::Expander;
@@ -11,10 +10,29 @@ use super::formula::{Formulas, Id, Type};
 use super::parse::{Expression, Statement, parse};
 use super::scan::Word;
 use super::source::{Remark, Sources, Span};
-use crate::formats::image;
 use crate::limits;
-use crate::system::input::Input;
-use crate::system::monitor::Monitor;
+
+/// Finds and reads the files that a specification names.
+pub trait Resolver {
+    /// The file that is meant by a name in a specification that lies in `folder`.
+    fn locate(&self, written: &str, folder: Option<&Path>) -> Option<PathBuf>;
+
+    /// Its text, or `None` if it has been read before.
+    fn read_once(&mut self, path: &Path) -> Result<Option<String>>;
+}
+
+/// For a text that stands alone.
+pub struct NoFiles;
+
+impl Resolver for NoFiles {
+    fn locate(&self, _: &str, _: Option<&Path>) -> Option<PathBuf> {
+        None
+    }
+
+    fn read_once(&mut self, _: &Path) -> Result<Option<String>> {
+        Ok(None)
+    }
+}
 
 /// Warnings about one file, past which more would only bury the rest.
 const WARNINGS: usize = 20;
@@ -45,42 +63,33 @@ pub struct Specification {
     pub commands: Vec<Command>,
     /// The files that it was read from.
     pub files: Vec<PathBuf>,
+    pub warnings: Vec<String>,
     pub loads: Vec<Load>,
     pub formulas: Formulas,
     pub sources: Sources,
 }
 
 impl Specification {
-    pub fn open(path: &Path, monitor: &Monitor) -> Result<Self> {
-        let input = Input::open(path, monitor)?;
-        let name = input.name.clone();
-        anyhow::ensure!(
-            !image::is_image(input.head()),
-            "{name}: this is an image, not a specification; an image goes after `load` or `--model`"
-        );
-        Self::parse(&name, &input.named(|input| input.into_text(limits::SPECIFICATION_BYTES))?, Some(path), monitor)
-    }
-
-    /// Files that it names are looked for in the working directory, then beside `path`.
-    pub fn parse(name: &str, text: &str, path: Option<&Path>, monitor: &Monitor) -> Result<Self> {
+    /// `path` is where the text comes from, if that is a file.
+    pub fn parse(name: &str, text: &str, path: Option<&Path>, resolver: &mut dyn Resolver) -> Result<Self> {
         anyhow::ensure!(
             text.len() <= limits::SPECIFICATION_BYTES,
             "{name}: past the limit of {} bytes",
             limits::SPECIFICATION_BYTES
         );
         let mut reader = Reader {
-            monitor: monitor.clone(),
+            resolver,
             expander: Expander::new(),
             sources: Sources::default(),
             commands: Vec::new(),
             loads: Vec::new(),
             files: path.into_iter().map(Path::to_owned).collect(),
-            already_read: path.and_then(|path| path.canonicalize().ok()).into_iter().collect(),
+            warnings: Vec::new(),
         };
         reader.read("the standard definitions", STANDARD, None, 0)?;
         reader.read(name, text, path.and_then(Path::parent), 0)?;
-        let Reader { expander, sources, commands, loads, files, .. } = reader;
-        Ok(Self { name: name.to_owned(), commands, files, loads, formulas: expander.formulas, sources })
+        let Reader { expander, sources, commands, loads, files, warnings, .. } = reader;
+        Ok(Self { name: name.to_owned(), commands, files, warnings, loads, formulas: expander.formulas, sources })
     }
 
     /// Whether it loads nothing, and only works with numbers.
@@ -107,35 +116,40 @@ impl Specification {
         self.sources.error(command.name_span.remark(format!("{cause:#}")))
     }
 
-    pub fn warn(&self, monitor: &Monitor, remark: &Remark) {
-        monitor.warning(self.sources.render(remark));
+    /// An error that points at where a subformula was written.
+    pub fn error_in(&self, formula: Id, message: impl Into<String>) -> anyhow::Error {
+        self.sources.error(self.formulas.origin(formula).remark(message))
+    }
+
+    pub fn roots(&self) -> Vec<Id> {
+        self.commands.iter().map(|command| command.formula).collect()
     }
 }
 
-struct Reader {
-    monitor: Monitor,
+struct Reader<'a> {
+    resolver: &'a mut dyn Resolver,
     expander: Expander,
     sources: Sources,
     commands: Vec<Command>,
     loads: Vec<Load>,
     files: Vec<PathBuf>,
-    already_read: HashSet<PathBuf>,
+    warnings: Vec<String>,
 }
 
-impl Reader {
+impl Reader<'_> {
     fn read(&mut self, name: &str, text: &str, folder: Option<&Path>, depth: usize) -> Result<()> {
         let file = self.sources.add(name, text);
         let (statements, warnings) = parse(text, file).map_err(|remark| self.sources.error(remark))?;
-        warnings.iter().take(WARNINGS).for_each(|warning| self.monitor.warning(self.sources.render(warning)));
+        self.warnings.extend(warnings.iter().take(WARNINGS).map(|warning| self.sources.render(warning)));
         if warnings.len() > WARNINGS {
-            self.monitor.warning(format_args!("{name}: and {} more about precedence", warnings.len() - WARNINGS));
+            self.warnings.push(format!("{name}: and {} more about precedence", warnings.len() - WARNINGS));
         }
         for statement in statements {
             let outcome = match statement {
                 Statement::Import(path) => Ok(self.import(path, folder, depth)?),
                 Statement::Load { name, path } => {
                     self.expander.define_model(name.text, self.loads.len() as u32);
-                    let found = locate(path.text, folder).unwrap_or_else(|| path.text.into());
+                    let found = self.resolver.locate(path.text, folder).unwrap_or_else(|| path.text.into());
                     self.loads.push(Load { name: name.text.to_owned(), path: found, span: path.span });
                     Ok(())
                 }
@@ -150,8 +164,8 @@ impl Reader {
 
     fn import(&mut self, written: Word, folder: Option<&Path>, depth: usize) -> Result<()> {
         let refuse = |message: String| self.sources.error(written.span.remark(message));
-        let Some(path) = locate(written.text, folder).or_else(|| locate(&format!("{}.imgql", written.text), folder))
-        else {
+        let locate = |name: &str| self.resolver.locate(name, folder);
+        let Some(path) = locate(written.text).or_else(|| locate(&format!("{}.imgql", written.text))) else {
             let is_standard = ["stdlib", "stdlib.imgql"].contains(&written.text);
             return if is_standard {
                 Ok(())
@@ -159,13 +173,10 @@ impl Reader {
                 Err(refuse("there is no such file, here or beside the specification".to_owned()))
             };
         };
-        if !self.already_read.insert(path.canonicalize().with_context(|| path.display().to_string())?) {
-            return Ok(());
-        }
+        let Some(text) = self.resolver.read_once(&path)? else { return Ok(()) };
         if depth >= limits::IMPORT_DEPTH {
             return Err(refuse(format!("imports are nested past the limit of {}", limits::IMPORT_DEPTH)));
         }
-        let text = Input::open(&path, &self.monitor)?.named(|input| input.into_text(limits::SPECIFICATION_BYTES))?;
         self.files.push(path.clone());
         self.read(&path.display().to_string(), &text, path.parent(), depth + 1)
     }
@@ -189,9 +200,4 @@ impl Reader {
         });
         problem.map_or(Ok(()), |message| Err(expression.span.remark(message)))
     }
-}
-
-fn locate(written: &str, folder: Option<&Path>) -> Option<PathBuf> {
-    let places = [Some(PathBuf::from(written)), folder.map(|folder| folder.join(written))];
-    places.into_iter().flatten().find(|place| place.exists() && !place.is_dir())
 }

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Route, Subject, Value, check};
 use crate::encode::atoms;
-use crate::language::Specification;
+use crate::language::{NoFiles, Specification};
 use crate::model::{BitSet, Direction, Graph};
 use crate::operators::{GraphSpace, Space};
 use levels::{DIRECTIONS, Effort, Levels};
@@ -58,7 +58,7 @@ pub fn explain(minimal: &Graph, class: u32, other: Option<u32>) -> Result<Explan
 fn verify(explanation: &Explanation, minimal: &Graph, class: u32, others: &[u32]) -> Result<()> {
     let text = format!("{}save \"formula\" {}", explanation.lets, explanation.formula);
     let checked = check(
-        &Specification::parse("the formula", &text, None, &Default::default())?,
+        &Specification::parse("the formula", &text, None, &mut NoFiles)?,
         &Subject::Graph(minimal.clone()),
         Route::Full,
         &Default::default(),

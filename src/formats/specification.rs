@@ -1,0 +1,50 @@
+//! Specifications on disk. What one names is looked for in the working directory, then beside it.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use super::image;
+use crate::language::{Resolver, Specification};
+use crate::limits;
+use crate::system::input::Input;
+use crate::system::monitor::Monitor;
+
+pub fn open(path: &Path, monitor: &Monitor) -> Result<Specification> {
+    let input = Input::open(path, monitor)?;
+    let name = input.name.clone();
+    ensure!(
+        !image::is_image(input.head()),
+        "{name}: this is an image, not a specification; an image goes after `load` or `--model`"
+    );
+    parse(&name, &read_text(input)?, Some(path), monitor)
+}
+
+pub fn parse(name: &str, text: &str, path: Option<&Path>, monitor: &Monitor) -> Result<Specification> {
+    let already_read = path.and_then(|path| path.canonicalize().ok()).into_iter().collect();
+    let specification = Specification::parse(name, text, path, &mut Disk { already_read, monitor })?;
+    specification.warnings.iter().for_each(|warning| monitor.warning(warning));
+    Ok(specification)
+}
+
+fn read_text(input: Input) -> Result<String> {
+    input.named(|input| input.into_text(limits::SPECIFICATION_BYTES))
+}
+
+struct Disk<'a> {
+    already_read: HashSet<PathBuf>,
+    monitor: &'a Monitor,
+}
+
+impl Resolver for Disk<'_> {
+    fn locate(&self, written: &str, folder: Option<&Path>) -> Option<PathBuf> {
+        let places = [Some(PathBuf::from(written)), folder.map(|folder| folder.join(written))];
+        places.into_iter().flatten().find(|place| place.exists() && !place.is_dir())
+    }
+
+    fn read_once(&mut self, path: &Path) -> Result<Option<String>> {
+        let is_new = self.already_read.insert(path.canonicalize().with_context(|| path.display().to_string())?);
+        is_new.then(|| read_text(Input::open(path, self.monitor)?)).transpose()
+    }
+}

@@ -1,0 +1,72 @@
+//! Opens the models that a specification loads.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+
+use crate::check::Subject;
+use crate::formats::ModelFile;
+use crate::language::Specification;
+use crate::model::Adjacency;
+use crate::system::monitor::Monitor;
+
+impl Specification {
+    /// The file of each `load`. A replacement is `FILE` for the first, or `NAME=FILE`.
+    pub fn model_paths(&self, replacements: &[PathBuf]) -> Result<Vec<PathBuf>> {
+        let mut paths: Vec<Option<PathBuf>> = vec![None; self.loads.len().max(1)];
+        for replacement in replacements {
+            let named = replacement.to_str().filter(|_| !replacement.exists()).and_then(|text| text.split_once('='));
+            let named = named.and_then(|(name, path)| {
+                Some((self.loads.iter().position(|load| load.name == name)?, Path::new(path)))
+            });
+            let (place, path) = named.unwrap_or((0, replacement));
+            if paths[place].replace(path.to_owned()).is_some() {
+                bail!("two models are given for one `load`; write `--model NAME=FILE` for any but the first");
+            }
+        }
+        let path = |(place, replaced): (usize, Option<PathBuf>)| {
+            replaced.or_else(|| Some(self.loads.get(place)?.path.clone()))
+        };
+        let paths: Option<Vec<PathBuf>> = paths.into_iter().enumerate().map(path).collect();
+        paths.ok_or_else(|| {
+            anyhow::anyhow!("{}: there is no model; add `load model = \"FILE\"`, or give `--model FILE`", self.name)
+        })
+    }
+
+    /// Opens the files that [`Self::model_paths`] gave.
+    pub fn open_models(&self, paths: &[PathBuf], adjacency: Adjacency, monitor: &Monitor) -> Result<Subject> {
+        self.add_other_models(Subject::new(self.open_model(0, &paths[0], monitor)?, adjacency, monitor), paths, monitor)
+    }
+
+    /// Adds the models of the later `load`s to the first.
+    pub fn add_other_models(&self, mut subject: Subject, paths: &[PathBuf], monitor: &Monitor) -> Result<Subject> {
+        for (place, path) in paths.iter().enumerate().skip(1) {
+            let refuse = |message: String| Err(self.sources.error(self.loads[place].span.remark(message)));
+            let Subject::Images(images, _) = &mut subject else {
+                // A graph in place of the first image stands for all of them, by the tests it carries.
+                if paths[0] != self.loads[0].path && crate::check::has_test_atoms(&subject) {
+                    break;
+                }
+                return refuse("a graph must be the only model".to_owned());
+            };
+            match self.open_model(place, path, monitor)? {
+                ModelFile::Image(image) if image.shape == images[0].shape => images.push(image),
+                ModelFile::Image(image) => {
+                    return refuse(format!(
+                        "{} is {}, but {} is {}",
+                        image.name, image.shape, images[0].name, images[0].shape
+                    ));
+                }
+                _ => return refuse("a graph must be the only model".to_owned()),
+            }
+        }
+        Ok(subject)
+    }
+
+    fn open_model(&self, place: usize, path: &Path, monitor: &Monitor) -> Result<ModelFile> {
+        ModelFile::open(path, monitor).map_err(|error| match self.loads.get(place).filter(|load| load.path == path) {
+            Some(load) => self.sources.error(load.span.remark(format!("{error:#}"))),
+            None => error,
+        })
+    }
+}
