@@ -13,7 +13,9 @@ use crate::encode::atoms;
 use crate::formats::image::ImageFile;
 use crate::language::Specification;
 use crate::language::formula::{Id, Node};
-use crate::model::{Atom, Channel, Graph, Interner, LabelledImage, Lists, NONE, Pixel, Relation, Runs, number_in_name};
+use crate::model::{
+    Atom, Channel, Graph, Interner, LabelledImage, Lists, NONE, Pixel, Runs, Threshold, number_in_name,
+};
 use crate::system::monitor::Monitor;
 
 const BORDER: &str = "border";
@@ -22,20 +24,6 @@ enum Kind<'a> {
     Atom(&'a str, Option<Atom>),
     Border,
     Threshold { model: usize, threshold: Threshold },
-}
-
-#[derive(Clone, Copy)]
-struct Threshold {
-    channel: Channel,
-    relation: Relation,
-    number: f64,
-}
-
-impl Threshold {
-    #[inline]
-    fn passes(self, pixel: Pixel) -> bool {
-        self.relation.holds(pixel.channel(self.channel), self.number)
-    }
 }
 
 struct Test<'a> {

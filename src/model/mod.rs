@@ -20,7 +20,7 @@ pub use lists::Lists;
 pub use lts::{Label, Lts, Step, TAU};
 pub use names::Interner;
 pub use partition::{Difference, Partition};
-pub use pixel::{Atom, Channel, Pixel, number_in_name};
+pub use pixel::{Atom, Channel, Pixel, Threshold, number_in_name};
 pub use pixel_set::{Mask, PixelSet};
 pub use relation::{Direction, Relation};
 pub use runs::{Line, Runs};

@@ -2,14 +2,18 @@
 
 use std::fmt;
 
+use super::Relation;
+
 /// The wide tag keeps copies in whole words; unaligned ones stall the labelling of a scan.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[repr(u64)]
 pub enum Pixel {
     Rgba8([u8; 4]),
     Rgba16([u16; 4]),
-    /// A measurement, as in a scan.
+    /// A measurement that float32 would not hold. Tests on it are exact.
     Real(f64),
+    /// Any other measurement. Its atom has this value, and tests see it rounded to float32.
+    Single(f64),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,32 +31,55 @@ impl Channel {
     }
 }
 
+#[inline]
+pub fn intensity(red: f32, green: f32, blue: f32) -> f32 {
+    // The weighted sum would round, and a grey must have its own value however it is saved.
+    if red == green && green == blue { red } else { 0.2126 * red + (0.7152 * green + 0.0722 * blue) }
+}
+
+/// A test of one channel against a number.
+#[derive(Clone, Copy)]
+pub struct Threshold {
+    pub channel: Channel,
+    pub relation: Relation,
+    pub number: f64,
+}
+
+impl Threshold {
+    /// As in VoxLogicA, the number is rounded to the float32 in which the pixel is seen.
+    #[inline]
+    pub fn passes(self, pixel: Pixel) -> bool {
+        let number = if matches!(pixel, Pixel::Real(_)) { self.number } else { f64::from(self.number as f32) };
+        self.relation.holds(pixel.channel(self.channel), number)
+    }
+}
+
 impl Pixel {
     #[inline]
     pub fn channel(self, channel: Channel) -> f64 {
         let [red, green, blue, alpha] = match self {
-            Self::Rgba8(channels) => channels.map(f64::from),
-            Self::Rgba16(channels) => channels.map(f64::from),
-            Self::Real(value) => return if channel == Channel::Alpha { 255.0 } else { value },
+            Self::Rgba8(channels) => channels.map(f32::from),
+            Self::Rgba16(channels) => channels.map(f32::from),
+            _ if channel == Channel::Alpha => return 255.0,
+            Self::Real(value) => return value,
+            Self::Single(value) => return f64::from(value as f32),
         };
-        match channel {
+        f64::from(match channel {
             Channel::Red => red,
             Channel::Green => green,
             Channel::Blue => blue,
             Channel::Alpha => alpha,
-            // The weighted sum would round, and a grey must have its own value however it is saved.
-            Channel::Intensity if red == green && green == blue => red,
-            Channel::Intensity => 0.2126 * red + 0.7152 * green + 0.0722 * blue,
-        }
+            Channel::Intensity => intensity(red, green, blue),
+        })
     }
 
     pub fn atom(self) -> Atom {
         match self {
             Self::Rgba8([red, green, blue, _]) => Atom::Colour([red, green, blue].map(|part| u16::from(part) * 257)),
             Self::Rgba16([red, green, blue, _]) => Atom::Colour([red, green, blue]),
-            Self::Real(value) if value.is_nan() => Atom::Value(f64::NAN.to_bits()),
+            Self::Real(value) | Self::Single(value) if value.is_nan() => Atom::Value(f64::NAN.to_bits()),
             // Adding zero turns -0 into 0.
-            Self::Real(value) => Atom::Value((value + 0.0).to_bits()),
+            Self::Real(value) | Self::Single(value) => Atom::Value((value + 0.0).to_bits()),
         }
     }
 }
@@ -79,6 +106,12 @@ impl Atom {
         let part = |index: usize| u16::from_str_radix(&digits[index * width..][..width], 16).ok();
         let scale = if width == 2 { 257 } else { 1 };
         Some(Self::Colour([part(0)? * scale, part(1)? * scale, part(2)? * scale]))
+    }
+
+    /// What an atom of a graph names: a colour in any spelling, or a value spelled as we write it.
+    /// So `v01` is a plain name.
+    pub fn of_name(name: &str) -> Option<Self> {
+        Self::parse(name).filter(|atom| matches!(atom, Self::Colour(_)) || atom.to_string() == name)
     }
 
     /// An opaque pixel with this atom, in 8 bits if it fits.
@@ -122,7 +155,7 @@ impl fmt::Display for Atom {
         match self.pixel() {
             Pixel::Rgba8([red, green, blue, _]) => write!(out, "c{red:02X}{green:02X}{blue:02X}"),
             Pixel::Rgba16([red, green, blue, _]) => write!(out, "c{red:04X}{green:04X}{blue:04X}"),
-            Pixel::Real(value) => write!(out, "v{}", number_in_name(value)),
+            Pixel::Real(value) | Pixel::Single(value) => write!(out, "v{}", number_in_name(value)),
         }
     }
 }

@@ -26,7 +26,7 @@ pub enum Style {
 pub fn appearance(image: &ImageFile, monitor: &Monitor) -> Result<Runs> {
     let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
     let colours = image.runs(monitor, |pixel| match pixel {
-        Pixel::Real(value) if value.is_finite() => {
+        Pixel::Real(value) | Pixel::Single(value) if value.is_finite() => {
             (low, high) = (low.min(value), high.max(value));
             0
         }
@@ -36,7 +36,7 @@ pub fn appearance(image: &ImageFile, monitor: &Monitor) -> Result<Runs> {
         return Ok(colours);
     }
     image.runs(monitor, |pixel| match pixel {
-        Pixel::Real(value) => pack([(255.0 * (value - low) / (high - low)) as u8; 3]),
+        Pixel::Real(value) | Pixel::Single(value) => pack([(255.0 * (value - low) / (high - low)) as u8; 3]),
         _ => 0,
     })
 }

@@ -36,6 +36,13 @@ impl Layout {
         Self::Indexed { bits, palette: (0..=top).map(pixel).collect() }
     }
 
+    /// Whether tests see its values unrounded: unscaled 64-bit floats and 32- and 64-bit integers.
+    #[inline]
+    pub fn is_exact(&self) -> bool {
+        matches!(*self, Self::Real { number, bytes, slope, intercept, .. }
+            if (slope, intercept) == (1.0, 0.0) && (bytes == 8 || (bytes == 4 && number != Number::Float)))
+    }
+
     pub fn bits_per_pixel(&self) -> usize {
         match *self {
             Self::Indexed { bits, .. } => usize::from(bits),
@@ -74,7 +81,8 @@ impl Layout {
                     Number::Unsigned => exact(i128::from(bits))?,
                     Number::Signed => exact(i128::from((bits << unused) as i64 >> unused))?,
                 };
-                Ok(Pixel::Real(value * slope + intercept))
+                let value = value * slope + intercept;
+                Ok(if self.is_exact() { Pixel::Real(value) } else { Pixel::Single(value) })
             }
         }
     }
