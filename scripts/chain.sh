@@ -14,7 +14,15 @@ image=$1 spec=$2 folder=$3 engine=${4:-native}
 name=$(basename -- "$image")
 model=$folder/${name%.*}
 
-img2aut "$image" "$model.aut" --framefile "$model.mcrl"
+# Exact colours serve any specification, unless img2aut says that they hide 16-bit channels.
+status=0
+notes=$(img2aut "$image" "$model.aut" --framefile "$model.mcrl" 2>&1) || status=$?
+case $status:$notes in
+0:) ;;
+0:*"have 8-bit names"*) img2aut "$image" "$model.aut" --framefile "$model.mcrl" --spec "$spec" ;;
+*) printf '%s\n' "$notes" >&2 ;;
+esac
+[ "$status" -eq 0 ] || exit "$status"
 autmin "$model.aut" "$model.min.aut" --info "$model.min.info" --engine "$engine" --framefile "$model.mcrl"
 aut2json "$model.min.aut" "$model.min.json"
 

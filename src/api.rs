@@ -40,8 +40,11 @@ impl Model {
     }
 
     fn read(input: anyhow::Result<Input>) -> Result<Self, Error> {
-        let file = input.and_then(|input| ModelFile::read(input, &[])).map_err(Error)?;
-        Ok(Self(Subject::new(file, Adjacency::Full, &Monitor::default())))
+        let read = |input: Input| {
+            let name = input.name.clone();
+            anyhow::Context::context(Subject::new(ModelFile::read(input, &[])?, Adjacency::Full), name)
+        };
+        input.and_then(read).map(Self).map_err(Error)
     }
 
     /// The number of points.

@@ -24,7 +24,7 @@ fn input(bytes: &[u8]) -> Result<Input> {
 pub fn aut(bytes: &[u8]) -> bool {
     let Ok(lts) = input(bytes).and_then(|input| aut::read(input, &["i".to_owned()])) else { return false };
     if lts.states <= SMALL {
-        crate::encode::decode(&lts, &Default::default());
+        crate::encode::decode(&lts);
         let (minimal, _) = minimise_lts(lts);
         let mut text = Vec::new();
         let again = aut::write(&mut text, &minimal, Spelling::Quoted).and_then(|()| aut::read(input(&text)?, &[]));
@@ -52,7 +52,7 @@ pub fn language(bytes: &[u8]) -> bool {
         let specification = Specification::parse("fuzz", &text, None, &mut NoFiles)?;
         anyhow::ensure!(specification.load_count() <= 1, "there is one model");
         let image = ModelFile::read(input(b"P2 5 2 255 0 0 0 9 255 0 0 255 255 255")?, &[])?;
-        let subject = Subject::new(image, Adjacency::Full, &Default::default());
+        let subject = Subject::new(image, Adjacency::Full)?;
         let answers = |route: Route| {
             let spell = |answer: check::Answer| match answer.value {
                 Value::Printed(text) => text,

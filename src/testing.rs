@@ -57,7 +57,7 @@ pub fn random_image(random: &mut Rng, shape: Shape, adjacency: Adjacency) -> (Im
     let mut atoms = Lists::default();
     pixels.iter().for_each(|&colour| atoms.push([colour]));
     let atom_names = random::COLOURS.map(|[red, green, blue]| format!("c{red:02X}{green:02X}{blue:02X}")).into();
-    let graph = Graph { ids: None, atom_names, atoms, arcs: pairs.filter(are_neighbours).collect() };
+    let graph = Graph::new(None, atom_names, atoms, pairs.filter(are_neighbours).collect());
     (ImageFile::read(input(file)).unwrap(), graph)
 }
 

@@ -146,7 +146,12 @@ impl<'a> Tests<'a> {
         }
         let mut atoms = Lists::default();
         whole.1.into_iter().for_each(|set| atoms.push(set));
-        Ok(LabelledImage { runs: whole.0, atoms, atom_names: self.names() })
+        Ok(LabelledImage {
+            runs: whole.0,
+            atoms,
+            atom_names: self.names(),
+            vocabulary: crate::model::Vocabulary::Tests,
+        })
     }
 
     fn label_graph(&self, graph: &Graph, monitor: &Monitor) -> Result<Graph> {
@@ -207,7 +212,13 @@ impl<'a> Tests<'a> {
         }
         let mut atoms = Lists::default();
         graph.atoms.iter().for_each(|own| atoms.push(own.iter().flat_map(|&atom| &passed[atom as usize]).copied()));
-        Ok(Graph { ids: None, atom_names: self.names(), atoms: atoms.into_sets(), arcs: graph.arcs.clone() })
+        Ok(Graph {
+            ids: None,
+            atom_names: self.names(),
+            atoms: atoms.into_sets(),
+            arcs: graph.arcs.clone(),
+            kind: graph.kind,
+        })
     }
 
     fn warn_of_absent_atoms(&self, subject: &Subject, atoms: &Lists<u32>, monitor: &Monitor) -> Result<()> {

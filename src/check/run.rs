@@ -190,7 +190,7 @@ impl<'a> Checker<'a> {
 }
 
 fn is_symmetric(subject: &Subject) -> bool {
-    !matches!(subject, Subject::Graph(graph) if graph.arc_without_twin().is_some())
+    subject.topology() == crate::model::Topology::Symmetric
 }
 
 impl Specification {

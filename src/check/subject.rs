@@ -1,12 +1,12 @@
 //! The model that a specification is about.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use crate::encode;
 use crate::formats::ModelFile;
 use crate::formats::image::ImageFile;
 use crate::minimise::{Quotient, minimise_graph, minimise_image};
-use crate::model::{Adjacency, Graph, LabelledImage};
+use crate::model::{Adjacency, Graph, LabelledImage, Topology};
 use crate::system::monitor::Monitor;
 
 pub enum Subject {
@@ -33,12 +33,15 @@ impl Labelled {
 
 impl Subject {
     /// An LTS counts as the graph that it encodes.
-    pub fn new(file: ModelFile, adjacency: Adjacency, monitor: &Monitor) -> Self {
-        match file {
+    pub fn new(file: ModelFile, adjacency: Adjacency) -> Result<Self> {
+        Ok(match file {
             ModelFile::Image(image) => Self::Images(vec![image], adjacency),
             ModelFile::Graph(graph) => Self::Graph(graph),
-            ModelFile::Lts(lts) => Self::Graph(encode::decode(&lts, monitor)),
-        }
+            ModelFile::Lts(lts) => match encode::decode(&lts) {
+                (graph, None) => Self::Graph(graph),
+                (_, Some(fault)) => bail!("{fault}; formulas do not apply to it, but `autmin` minimises it"),
+            },
+        })
     }
 
     pub fn image(&self) -> Option<&ImageFile> {
@@ -52,6 +55,13 @@ impl Subject {
         match self {
             Self::Images(images, _) => images[0].shape.points(),
             Self::Graph(graph) => graph.points() as u32,
+        }
+    }
+
+    pub fn topology(&self) -> Topology {
+        match self {
+            Self::Images(..) => Topology::Symmetric,
+            Self::Graph(graph) => graph.kind.topology,
         }
     }
 

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 use clap::Parser;
 
 use super::runner::Run;
-use crate::encode::{self, EncodingChoice};
+use crate::encode::EncodingChoice;
 use crate::formats::image::ImageFile;
 use crate::formats::{aut, json};
 use crate::jobs::convert::{self, Destination};
@@ -74,7 +74,11 @@ impl Run for Aut2Json {
     fn run(self, monitor: &Monitor) -> Result<bool> {
         let destination = Destination::claim([&self.input], Some(&self.output), None)?;
         destination
-            .write_json(&encode::decode(&aut::read(Input::open(&self.input, monitor)?, &[])?, monitor))
+            .write_json(&convert::decode_anyway(
+                &aut::read(Input::open(&self.input, monitor)?, &[])?,
+                &self.input,
+                monitor,
+            ))
             .map(|()| true)
     }
 }

@@ -80,7 +80,7 @@ pub fn graph(random: &mut Rng, most_points: u32) -> Graph {
         atoms.push(set);
     }
     let ids = (0..points).map(|point| format!("n{point}")).collect();
-    Graph { ids: Some(ids), atom_names: ATOMS.map(str::to_owned).into(), atoms, arcs }
+    Graph::new(Some(ids), ATOMS.map(str::to_owned).into(), atoms, arcs)
 }
 
 pub fn lts(random: &mut Rng, most_states: u32) -> Lts {

@@ -4,13 +4,15 @@ use anyhow::{Result, anyhow};
 use rustc_hash::FxHashSet;
 
 use super::{CHANGE, CONVERSE, DIRECT, atoms};
-use crate::model::{BitSet, Graph, Interner, Label, Lists, Lts, NONE, TAU};
-use crate::system::monitor::Monitor;
+use crate::model::{BitSet, Graph, Interner, Label, Lists, Lts, NONE, Step, TAU, Topology};
+use crate::text::excerpt;
+
+/// The steps to a twin and back. GraphLogicA's own general encoding says `l1` and `l2`.
+const CROSSINGS: [[&str; 2]; 2] = [[CONVERSE, DIRECT], ["l1", "l2"]];
 
 /// The states that stand for points, if this is a general encoding.
 fn forward_states(lts: &Lts) -> Option<BitSet> {
-    // GraphLogicA's own general encoding says `l1` and `l2`.
-    [[CONVERSE, DIRECT], ["l1", "l2"]].into_iter().find_map(|names| {
+    CROSSINGS.into_iter().find_map(|names| {
         let [forward, backward] = names.map(|name| {
             let label = Label(lts.labels.iter().position(|label| label == name)? as u32);
             let mut sources = BitSet::empty(lts.states as usize);
@@ -22,7 +24,8 @@ fn forward_states(lts: &Lts) -> Option<BitSet> {
 }
 
 /// A node's id is its state. Nodes come in the order of their first atom, those without last.
-pub fn decode(lts: &Lts, monitor: &Monitor) -> Graph {
+/// If the LTS is no encoding, this also says why, and the graph has lost its labels.
+pub fn decode(lts: &Lts) -> (Graph, Option<String>) {
     let general = forward_states(lts);
     let is_point = |state: u32| general.as_ref().is_none_or(|forward| forward.contains(state));
     let is_arc_label = |label: Label| label == TAU || lts.name(label) == CHANGE;
@@ -50,16 +53,29 @@ pub fn decode(lts: &Lts, monitor: &Monitor) -> Graph {
         .filter(|&pair| seen.insert(pair))
         .collect();
 
-    if let Some((_, step)) = arcs.clone().find(|&(_, step)| !is_arc_label(step.label)) {
-        let label = crate::text::excerpt(lts.name(step.label).as_bytes());
-        monitor.warning(format_args!("the LTS encodes no closure model: labels such as {label} become plain arcs"));
+    let arcs = arcs.map(|(source, step)| (point_of[source as usize], point_of[step.target as usize])).collect();
+    let atoms = Lists::group(ids.len(), point_atoms.into_iter());
+    let mut graph = Graph::new(Some(ids), names.into_items(), atoms, arcs);
+
+    let atom_sets = graph.atom_set_numbers();
+    let atoms_at = |state: u32| atom_sets[point_of[state as usize] as usize];
+    let is_foreign = |&(source, step): &(u32, Step)| match (is_point(source), is_point(step.target)) {
+        _ if source == step.target => lts.name(step.label) == CHANGE,
+        (true, true) => !is_arc_label(step.label) || (step.label == TAU) != (atoms_at(source) == atoms_at(step.target)),
+        (false, false) => !is_arc_label(step.label),
+        _ => !CROSSINGS.as_flattened().contains(&lts.name(step.label)),
+    };
+    let fault = lts.transitions().find(is_foreign).map(|(source, step)| {
+        let label = excerpt(lts.name(step.label).as_bytes());
+        format!("the LTS encodes no closure model: no encoding has its step {label} from {source} to {}", step.target)
+    });
+    // A symmetric graph in the general encoding may be the quotient of a directed one, unless it
+    // has an arc that minimising would have removed.
+    let is_merged = graph.arcs.iter().all(|&(source, target)| atom_sets[source as usize] != atom_sets[target as usize]);
+    if general.is_some() && graph.kind.topology == Topology::Symmetric && is_merged && !graph.arcs.is_empty() {
+        (graph.kind.topology, graph.kind.is_quotient) = (Topology::Directed, true);
     }
-    Graph {
-        atoms: Lists::group(ids.len(), point_atoms.into_iter()),
-        ids: Some(ids),
-        atom_names: names.into_items(),
-        arcs: arcs.map(|(source, step)| (point_of[source as usize], point_of[step.target as usize])).collect(),
-    }
+    (graph, fault)
 }
 
 /// The states of an encoded result where the formula holds, in rising order.

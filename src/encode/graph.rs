@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use rustc_hash::FxHashSet;
 
 use super::{CHANGE, CONVERSE, DIRECT, atoms};
-use crate::model::{Graph, Label, Lts, TAU};
+use crate::model::{Graph, Label, Lts, TAU, Topology};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
@@ -14,7 +14,10 @@ pub enum Encoding {
 
 impl Encoding {
     pub fn for_graph(graph: &Graph) -> Self {
-        if graph.arc_without_twin().is_none() { Self::Symmetric } else { Self::General }
+        match graph.kind.topology {
+            Topology::Directed if !graph.arcs.is_empty() => Self::General,
+            _ => Self::Symmetric,
+        }
     }
 }
 
@@ -37,8 +40,9 @@ impl EncodingChoice {
                 graph.id(source),
                 graph.id(target)
             ),
-            (Self::General, _) | (Self::Auto, Some(_)) => Ok(Encoding::General),
-            (_, None) => Ok(Encoding::Symmetric),
+            (Self::Symmetric, None) => Ok(Encoding::Symmetric),
+            (Self::General, _) => Ok(Encoding::General),
+            (Self::Auto, _) => Ok(Encoding::for_graph(graph)),
         }
     }
 }

@@ -13,8 +13,11 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use serde::de::{self, Deserializer};
 
-use crate::model::{Graph, Interner, Lists};
+use crate::model::{Graph, Interner, Lists, Topology};
 use crate::system::input::Input;
+
+const DIRECTED: &str = "directed";
+const SIXTEEN_BITS: &str = "16-bit";
 
 /// A string, or a number read as its digits.
 pub struct Text(pub String);
@@ -58,6 +61,11 @@ impl<'de> Deserialize<'de> for Text {
 struct ReadGraph {
     nodes: Vec<ReadNode>,
     arcs: Vec<ReadArc>,
+    /// What we note of a graph whose nodes and arcs would mislead. Others may use these keys too.
+    #[serde(default)]
+    original: serde_json::Value,
+    #[serde(default)]
+    channels: serde_json::Value,
 }
 
 #[derive(Deserialize)]
@@ -109,7 +117,12 @@ fn build(file: ReadGraph) -> Result<Graph> {
         atoms.push(numbers.filter(|&atom| last_point_with.insert(atom, point) != Some(point)));
     }
     let ids = file.nodes.into_iter().map(|node| node.id.0).collect();
-    Ok(Graph { ids: Some(ids), atom_names: names.into_items(), atoms, arcs })
+    let mut graph = Graph::new(Some(ids), names.into_items(), atoms, arcs);
+    if file.original == DIRECTED {
+        (graph.kind.topology, graph.kind.is_quotient) = (Topology::Directed, true);
+    }
+    graph.kind.vocabulary = graph.kind.vocabulary.in_16_bits(file.channels == SIXTEEN_BITS);
+    Ok(graph)
 }
 
 pub fn write(out: &mut impl Write, graph: &Graph) -> Result<()> {
@@ -135,6 +148,12 @@ pub fn write_with_members(out: &mut impl Write, graph: &Graph, members: &[Vec<St
     write_list(out, "\n  ", &graph.arcs, |out, &(source, target)| {
         write_parts(out, [b"{\n      \"source\": ", &ids[source], b",\n      \"target\": ", &ids[target], b"\n    }"])
     })?;
+    if graph.hides_direction() {
+        write!(out, ",\n  \"original\": \"{DIRECTED}\"")?;
+    }
+    if graph.kind.vocabulary.hides_16_bits(&graph.atom_names, &graph.atoms) {
+        write!(out, ",\n  \"channels\": \"{SIXTEEN_BITS}\"")?;
+    }
     Ok(out.write_all(b"\n}\n")?)
 }
 

@@ -116,7 +116,7 @@ impl CheckJob<'_> {
 
     fn guard_minimal_model(&self, specification: &Specification, subject: &Subject, path: &Path) -> Result<()> {
         let looks_minimal = subject.image().is_none() && path.to_string_lossy().to_lowercase().ends_with(".min.json");
-        if self.model_is_minimal {
+        if self.model_is_minimal || matches!(subject, Subject::Graph(graph) if graph.kind.is_quotient) {
             specification.check_fit_for_minimal_model(subject)?;
         } else if let Some(Err(cause)) = looks_minimal.then(|| specification.check_fit_for_minimal_model(subject)) {
             self.monitor.warning(cause);

@@ -11,7 +11,7 @@ use crate::encode::{self, Encoding, pixel_graph};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::{self, Format, ImageFile};
 use crate::formats::{ModelFile, frame, json};
-use crate::model::{Adjacency, Graph};
+use crate::model::{Adjacency, Graph, Lts};
 use crate::system;
 use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs, Target};
@@ -59,15 +59,30 @@ pub fn image_to_aut(
     to: &Destination,
     monitor: &Monitor,
 ) -> Result<()> {
+    let name = file.name.clone();
     let (_, Labelled::Image(image, _)) = atom_source.label(Subject::Images(vec![file], adjacency), monitor)? else {
         bail!("the model is no image")
     };
+    if !atom_source.is_specification() && image.vocabulary.hides_16_bits(&image.atom_names, &image.atoms) {
+        monitor.note(format_args!(
+            "{name}: its 16-bit colours all have 8-bit names, so a threshold on the encoded model would see 0 to 255; `--spec FILE` keeps such tests right"
+        ));
+    }
     to.write(|out| encode::write_image(out, &image, adjacency, monitor), || encode::frame_actions(&image))
 }
 
 pub fn graph_to_aut(graph: &Graph, encoding: Encoding, to: &Destination) -> Result<()> {
     let lts = encode::encode(graph, encoding, to.frame.is_some());
     to.write(|out| aut::write(out, &lts, Spelling::Spaced), || lts.labels[1..].to_vec())
+}
+
+/// For conversions and drawings, which give no verdict: a general LTS only gets a warning.
+pub fn decode_anyway(lts: &Lts, path: &Path, monitor: &Monitor) -> Graph {
+    let (graph, fault) = encode::decode(lts);
+    if let Some(fault) = fault {
+        monitor.warning(format_args!("{}: {fault}, so its transitions become plain arcs", path.display()));
+    }
+    graph
 }
 
 /// GraphLogicA's `--convert`: the input is told by its content, and the output by its extension.
@@ -95,7 +110,7 @@ pub fn like_graphlogica(
         (ModelFile::Image(file), "aut") => image_to_aut(file, &atom_source, adjacency, &destination, monitor),
         (ModelFile::Image(file), "json") => destination
             .write_json(&pixel_graph::with_coordinates(&file.by_colour(monitor)?, adjacency).context(file.name)?),
-        (ModelFile::Lts(lts), "json") => destination.write_json(&encode::decode(&lts, monitor)),
+        (ModelFile::Lts(lts), "json") => destination.write_json(&decode_anyway(&lts, from, monitor)),
         (ModelFile::Graph(graph), "aut") => {
             if let Some((source, target)) = graph.arc_without_twin() {
                 monitor.warning(format_args!(

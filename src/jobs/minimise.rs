@@ -78,7 +78,12 @@ impl MinimiseJob {
         );
         let (staged, summary) = match model {
             ModelFile::Lts(lts) if self.spec.is_none() => self.transition_system(lts, &targets, monitor),
-            model => self.closure_model(Subject::new(model, self.adjacency, monitor), &atom_source, &targets, monitor),
+            model => self.closure_model(
+                Subject::new(model, self.adjacency).with_context(|| self.model.display().to_string())?,
+                &atom_source,
+                &targets,
+                monitor,
+            ),
         }?;
         let is_wanted = !staged.iter().any(|output| matches!(output, Staged::Abandoned));
         output::commit(staged)?;
@@ -109,8 +114,12 @@ impl MinimiseJob {
         let (minimal, classes) = monitor.during("minimising", || minimise_lts(lts));
         let (size, each_class) =
             ((classes.class_count(), minimal.transition_count()), classes.classes().iter().copied());
-        let mut staged =
-            write_models(targets, || Cow::Owned(encode::decode(&minimal, monitor)), || Cow::Borrowed(&minimal), &[])?;
+        let mut staged = write_models(
+            targets,
+            || Cow::Owned(super::convert::decode_anyway(&minimal, &self.model, monitor)),
+            || Cow::Borrowed(&minimal),
+            &[],
+        )?;
         staged.push(output::write_optional(targets.info.as_ref(), |out| info::write(out, size.0, size.1, each_class))?);
         Ok((staged, summary(&counted(states, "state"), size.0, size)))
     }

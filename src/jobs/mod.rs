@@ -33,6 +33,10 @@ impl AtomSource {
         Ok(Self { specification, models })
     }
 
+    pub fn is_specification(&self) -> bool {
+        self.specification.is_some()
+    }
+
     pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
         self.models.iter().chain(self.specification.iter().flat_map(|specification| &specification.files))
     }

@@ -10,7 +10,7 @@ use super::lts::Contracted;
 use super::regions::{self, Forest};
 use super::{System, refine};
 use crate::encode::Encoding;
-use crate::model::{Adjacency, Graph, Label, LabelledImage, Lists, Partition, Runs, Step, TAU};
+use crate::model::{Adjacency, Graph, GraphKind, Label, LabelledImage, Lists, Partition, Runs, Step, TAU};
 
 const CHANGE: Label = Label(1);
 const CONVERSE: Label = Label(2);
@@ -79,6 +79,7 @@ impl Quotient {
 }
 
 pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Quotient {
+    let kind = GraphKind { is_quotient: true, ..image.kind() };
     let regions::Regions { mut runs, labels, neighbours } = regions::find(image.runs, adjacency);
     let classes = Partition::by_key(refine(&RegionGraph(&neighbours), labels.clone()));
     runs.values.iter_mut().for_each(|region| *region = classes.class_of(*region));
@@ -88,7 +89,7 @@ pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Quotient {
         successors.push(neighbours[region].iter().map(|&other| classes.class_of(other)));
     }
     let graph =
-        Graph { ids: None, atom_names: image.atom_names, atoms, arcs: successors.into_sets().pairs().collect() };
+        Graph { ids: None, atom_names: image.atom_names, atoms, arcs: successors.into_sets().pairs().collect(), kind };
     Quotient { graph, classes: Classes::Pixels(Arc::new(runs)), encoding: Encoding::Symmetric }
 }
 
@@ -106,7 +107,13 @@ pub fn minimise_graph(graph: &Graph) -> Quotient {
         .into_sets()
         .pairs()
         .collect();
-    let graph = Graph { ids: None, atom_names: graph.atom_names.clone(), atoms, arcs };
+    let graph = Graph {
+        ids: None,
+        atom_names: graph.atom_names.clone(),
+        atoms,
+        arcs,
+        kind: GraphKind { is_quotient: true, ..graph.kind },
+    };
     Quotient { graph, classes: Classes::Nodes(classes), encoding }
 }
 

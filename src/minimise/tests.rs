@@ -152,11 +152,7 @@ fn graphs_get_the_classes_of_the_definition_in_memory_and_by_either_encoding() {
                 classes_of(&minimal),
                 "seed {seed}"
             );
-            assert_eq!(
-                encode::decode(&minimal_lts, &Default::default()).points(),
-                minimal.graph.points(),
-                "seed {seed}"
-            );
+            assert_eq!(encode::decode(&minimal_lts).0.points(), minimal.graph.points(), "seed {seed}");
             if encoding == minimal.encoding {
                 assert_eq!(
                     (minimal_lts.states as usize, minimal_lts.transition_count()),

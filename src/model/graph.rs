@@ -2,7 +2,26 @@
 
 use std::borrow::Cow;
 
-use super::{Interner, Lists};
+use super::{Interner, Lists, Vocabulary};
+
+/// How the points of a space hang together.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Topology {
+    /// Every arc has its reverse.
+    #[default]
+    Symmetric,
+    Directed,
+}
+
+/// What a graph is. Whoever reads or makes the graph sets it, and nothing later guesses.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct GraphKind {
+    /// For a quotient, that of its original: a directed graph can have a symmetric quotient.
+    pub topology: Topology,
+    /// Whether its points are known to be the classes of another model.
+    pub is_quotient: bool,
+    pub vocabulary: Vocabulary,
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
@@ -13,11 +32,30 @@ pub struct Graph {
     pub atoms: Lists<u32>,
     /// In the order of the file, which may repeat one.
     pub arcs: Vec<(u32, u32)>,
+    pub kind: GraphKind,
 }
 
 impl Graph {
     /// The atom that marks where a formula holds in a result graph.
     pub const RESULT: &str = "result";
+
+    /// A graph of which nothing is known but its points and arcs.
+    pub fn new(ids: Option<Vec<String>>, atom_names: Vec<String>, atoms: Lists<u32>, arcs: Vec<(u32, u32)>) -> Self {
+        let kind = GraphKind { vocabulary: Vocabulary::of_atoms(&atom_names, &atoms), ..GraphKind::default() };
+        let mut graph = Self { ids, atom_names, atoms, arcs, kind };
+        if graph.arc_without_twin().is_some() {
+            graph.kind.topology = Topology::Directed;
+        }
+        graph
+    }
+
+    /// Whether it stands for a directed graph, though its own arcs do not show that.
+    pub fn hides_direction(&self) -> bool {
+        self.kind.topology == Topology::Directed
+            && self.kind.is_quotient
+            && !self.arcs.is_empty()
+            && self.arc_without_twin().is_none()
+    }
 
     pub fn points(&self) -> usize {
         self.atoms.len()
@@ -67,6 +105,6 @@ impl Graph {
             let others = own.iter().copied().filter(|&atom| atom != result);
             atoms.push(holds(point).then_some(result).into_iter().chain(others));
         }
-        Self { ids: self.ids.clone(), atom_names, atoms, arcs: self.successors().pairs().collect() }
+        Self { ids: self.ids.clone(), atom_names, atoms, arcs: self.successors().pairs().collect(), kind: self.kind }
     }
 }

@@ -1,6 +1,6 @@
 //! An image as a closure model.
 
-use super::{Lists, Runs};
+use super::{GraphKind, Lists, Runs, Topology, Vocabulary};
 
 /// Each pixel has a *label*, which stands for a set of atoms: its colour, or the tests it passes.
 #[derive(Clone, Debug)]
@@ -10,4 +10,12 @@ pub struct LabelledImage {
     /// The atoms of each label. No two labels have the same set.
     pub atoms: Lists<u32>,
     pub atom_names: Vec<String>,
+    pub vocabulary: Vocabulary,
+}
+
+impl LabelledImage {
+    /// What it is as a graph of its pixels.
+    pub fn kind(&self) -> GraphKind {
+        GraphKind { topology: Topology::Symmetric, is_quotient: false, vocabulary: self.vocabulary }
+    }
 }

@@ -12,9 +12,10 @@ mod pixel_set;
 mod relation;
 mod runs;
 mod shape;
+mod vocabulary;
 
 pub use bits::BitSet;
-pub use graph::Graph;
+pub use graph::{Graph, GraphKind, Topology};
 pub use labelled::LabelledImage;
 pub use lists::Lists;
 pub use lts::{Label, Lts, Step, TAU};
@@ -25,6 +26,7 @@ pub use pixel_set::{Mask, PixelSet};
 pub use relation::{Direction, Relation};
 pub use runs::{Line, Runs};
 pub use shape::{Adjacency, Shape};
+pub use vocabulary::{BORDER, DENIAL, Vocabulary};
 
 /// Stands for "no number yet" in tables of points, states and classes.
 pub const NONE: u32 = u32::MAX;

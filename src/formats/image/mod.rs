@@ -14,7 +14,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use image::ImageFormat;
 
 use crate::limits;
-use crate::model::{Atom, Channel, Interner, LabelledImage, Lists, Mask, Pixel, Runs, Shape};
+use crate::model::{Atom, Channel, Interner, LabelledImage, Lists, Mask, Pixel, Runs, Shape, Vocabulary};
 use crate::system::input::Input;
 use crate::system::monitor::Monitor;
 use layout::Layout;
@@ -174,12 +174,17 @@ impl ImageFile {
     /// Gives each pixel the one atom of its exact colour or value.
     pub fn by_colour(&self, monitor: &Monitor) -> Result<LabelledImage> {
         let mut atoms = Interner::default();
-        let runs = self.runs(monitor, |pixel| atoms.intern(&pixel.atom()))?;
+        let mut is_16_bit = false;
+        let runs = self.runs(monitor, |pixel| {
+            is_16_bit |= matches!(pixel, Pixel::Rgba16(_));
+            atoms.intern(&pixel.atom())
+        })?;
         let atom_names: Vec<String> = atoms.items().iter().map(Atom::to_string).collect();
         let count = atom_names.len();
         Ok(LabelledImage {
             runs,
             atom_names,
+            vocabulary: Vocabulary::Pixels { is_16_bit },
             atoms: Lists::from_parts((0..=count).collect(), (0..count as u32).collect()),
         })
     }
