@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::Cursor;
 use std::path::Path;
 
-use crate::check::{self, Route, Subject, Value};
+use crate::check::{Checker, Route, Subject, Value};
 use crate::formats::ModelFile;
 use crate::model::Adjacency;
 use crate::system::input::Input;
@@ -69,13 +69,20 @@ impl Model {
             let specification =
                 crate::formats::specification::parse("specification", specification, None, &Monitor::default())?;
             anyhow::ensure!(specification.load_count() <= 1, "the specification loads more than one model");
-            let answers = check::check(&specification, &self.0, Route::Minimal, &Monitor::default())?
-                .answers
-                .into_iter()
-                .zip(specification.commands);
-            Ok(answers
-                .map(|(answer, command)| Answer { name: command.name, value: answer.value, points: self.0.points() })
-                .collect())
+            let checker = Checker {
+                specification: &specification,
+                subject: &self.0,
+                route: Route::Cheaper,
+                monitor: &Monitor::default(),
+            };
+            let answers = checker.values(&specification.roots())?.into_iter().zip(&specification.commands);
+            let answer = |(value, command): (Value, &crate::language::Command)| Answer {
+                name: command.name.clone(),
+                printed: value.printed(),
+                value,
+                points: self.0.points(),
+            };
+            Ok(answers.map(answer).collect())
         };
         check().map_err(Error)
     }
@@ -107,6 +114,7 @@ impl Minimal {
 pub struct Answer {
     name: String,
     value: Value,
+    printed: Option<String>,
     points: u32,
 }
 
@@ -118,22 +126,19 @@ impl Answer {
 
     /// For a `save`, the number of points where the formula holds.
     pub fn count(&self) -> Option<u64> {
-        match self.value {
-            Value::Set { count, .. } => Some(count),
-            Value::Printed(_) => None,
+        match &self.value {
+            Value::Set(set) => Some(set.count()),
+            _ => None,
         }
     }
 
     /// Whether this is a `save` whose formula holds at the point.
     pub fn holds_at(&self, point: u64) -> bool {
-        matches!(&self.value, Value::Set { holds, .. } if point_within(point, self.points).is_some_and(|point| holds.at(point)))
+        matches!(&self.value, Value::Set(set) if point_within(point, self.points).is_some_and(|point| set.contains(point)))
     }
 
     /// For a `print`, the value as the commands print it.
     pub fn printed(&self) -> Option<&str> {
-        match &self.value {
-            Value::Printed(text) => Some(text),
-            Value::Set { .. } => None,
-        }
+        self.printed.as_deref()
     }
 }

@@ -5,7 +5,7 @@ use std::io::Cursor;
 
 use anyhow::Result;
 
-use crate::check::{self, Route, Subject, Value};
+use crate::check::{Checker, Route, Subject, Value};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::{ModelFile, info};
 use crate::language::{NoFiles, Specification};
@@ -54,21 +54,16 @@ pub fn language(bytes: &[u8]) -> bool {
         let image = ModelFile::read(input(b"P2 5 2 255 0 0 0 9 255 0 0 255 255 255")?, &[])?;
         let subject = Subject::new(image, Adjacency::Full)?;
         let answers = |route: Route| {
-            let spell = |answer: check::Answer| match answer.value {
-                Value::Printed(text) => text,
-                Value::Set { holds, .. } => {
-                    (0..subject.points()).map(|point| if holds.at(point) { '#' } else { '.' }).collect()
-                }
+            let spell = |value: Value| {
+                let dots =
+                    || (0..subject.points()).map(|point| if value.set().contains(point) { '#' } else { '.' }).collect();
+                value.printed().unwrap_or_else(dots)
             };
-            anyhow::Ok(
-                check::check(&specification, &subject, route, &Default::default())?
-                    .answers
-                    .into_iter()
-                    .map(spell)
-                    .collect::<Vec<String>>(),
-            )
+            let checker =
+                Checker { specification: &specification, subject: &subject, route, monitor: &Default::default() };
+            anyhow::Ok(checker.values(&specification.roots())?.into_iter().map(spell).collect::<Vec<String>>())
         };
-        assert_eq!(answers(Route::Minimal)?, answers(Route::Full)?);
+        assert_eq!(answers(Route::Minimal)?, answers(Route::Points)?);
         Ok(())
     };
     run().is_ok()

@@ -1,14 +1,25 @@
 //! Answers a specification on a model; and the other way round, finds a formula that tells points apart.
 
-mod evaluate;
+mod atoms;
 pub mod explain;
 mod labelling;
+mod on_graph;
+mod on_image;
+mod plan;
+mod point_test;
 mod preserve;
+mod route;
 mod run;
+mod stage;
 mod subject;
 #[cfg(test)]
 mod tests;
+mod value;
 
-pub use labelling::has_test_atoms;
-pub use run::{Answer, Holds, Route, Value, check, label_for};
-pub use subject::{Labelled, Subject};
+pub use atoms::Atoms;
+pub use labelling::Labelled;
+pub use preserve::Preservation;
+pub use route::Route;
+pub use run::Checker;
+pub use subject::Subject;
+pub use value::{PointSet, Value};

@@ -4,51 +4,88 @@
 //! equals `v & bzeta(t, v)`. Likewise for `through(bnear(t), v)`, and for a union of such targets,
 //! since `through` distributes over them. On a symmetric model the two directions are one.
 
-use crate::language::formula::{Formulas, Id, Node};
-use crate::model::Direction;
+use anyhow::{Result, anyhow};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Status {
-    Preserved,
-    /// Preserved only as the target of a `through` in the other direction.
-    Near(Direction),
-    Lost,
+use crate::language::formula::{Id, Node};
+use crate::language::{Command, Specification};
+use crate::model::{Channel, Direction, Topology};
+
+/// Whether a `through` in `direction` is preserved if its target is a `near` in the direction `step`.
+pub fn absorbs(topology: Topology, direction: Direction, step: Direction) -> bool {
+    topology == Topology::Symmetric || step != direction
 }
 
-pub struct Preservation(Vec<Status>);
+#[derive(Clone, Copy, Default)]
+struct Traits {
+    /// The directions of its `near`s that no `through` has absorbed yet.
+    steps: [bool; 2],
+    is_lost: bool,
+    counts_points: bool,
+    /// Whether it can tell apart pixels of one colour.
+    sees_more_than_colours: bool,
+}
 
-impl Preservation {
-    pub fn of(formulas: &Formulas, is_symmetric: bool) -> Self {
-        let mut statuses: Vec<Status> = Vec::with_capacity(formulas.nodes().len());
-        for &node in formulas.nodes() {
-            let status = |id: Id| statuses[id as usize];
-            let plain = if node.operands().all(|operand| status(operand) == Status::Preserved) {
-                Status::Preserved
-            } else {
-                Status::Lost
-            };
-            statuses.push(match node {
-                // Its number is worked out first, and the test is then part of the labels.
-                Node::Threshold { .. } => Status::Preserved,
-                Node::Near(direction, _) if plain == Status::Preserved => {
-                    Status::Near(if is_symmetric { Direction::Forward } else { direction })
+pub struct Preservation<'a> {
+    specification: &'a Specification,
+    traits: Vec<Traits>,
+}
+
+impl<'a> Preservation<'a> {
+    pub fn of(specification: &'a Specification, topology: Topology) -> Self {
+        let mut all: Vec<Traits> = Vec::with_capacity(specification.formulas.nodes().len());
+        for &node in specification.formulas.nodes() {
+            let mut own = Traits::default();
+            for (place, operand) in node.operands().map(|operand| all[operand as usize]).enumerate() {
+                own.counts_points |= operand.counts_points;
+                own.sees_more_than_colours |= operand.sees_more_than_colours;
+                own.is_lost |= operand.is_lost;
+                for step in Direction::BOTH.into_iter().filter(|&step| operand.steps[step as usize]) {
+                    match node {
+                        Node::Or(..) => own.steps[step as usize] = true,
+                        Node::Through { direction, .. } if place == 0 && absorbs(topology, direction, step) => {}
+                        _ => own.is_lost = true,
+                    }
                 }
-                Node::Or(left, right) => match (status(left), status(right)) {
-                    (Status::Preserved, other) | (other, Status::Preserved) => other,
-                    (left, right) if left == right => left,
-                    _ => Status::Lost,
-                },
-                Node::Through { direction, target, via } => match (status(target), status(via)) {
-                    (Status::Near(step), Status::Preserved) if is_symmetric || step != direction => Status::Preserved,
-                    _ => plain,
-                },
-                _ => plain,
-            });
+            }
+            match node {
+                Node::Near(step, _) => own.steps[step as usize] = true,
+                Node::Volume(_) => own.counts_points = true,
+                Node::Border => own.sees_more_than_colours = true,
+                // Its number is worked out first, and the test is then an atom like any other.
+                Node::Threshold { model, channel, .. } => {
+                    own.is_lost = false;
+                    own.sees_more_than_colours |= model > 0 || channel == Channel::Alpha;
+                }
+                _ => {}
+            }
+            all.push(own);
         }
-        Self(statuses)
+        Self { specification, traits: all }
     }
 
-    pub fn holds(&self, id: Id) -> bool {
-        self.0[id as usize] == Status::Preserved
+    pub fn holds(&self, formula: Id) -> bool {
+        let traits = self.traits[formula as usize];
+        !traits.is_lost && traits.steps == [false; 2]
+    }
+
+    /// Whether a command's answer on an image is the same throughout each class by colour.
+    pub fn depends_only_on_colours(&self, command: &Command) -> bool {
+        self.holds(command.formula) && !self.traits[command.formula as usize].sees_more_than_colours
+    }
+
+    /// Refuses what a graph that is itself a minimal model would answer wrongly.
+    pub fn ensure_fit_for_minimal_model(&self) -> Result<()> {
+        for command in &self.specification.commands {
+            let cause = match (self.holds(command.formula), self.traits[command.formula as usize].counts_points) {
+                (false, _) => {
+                    "a minimal model does not preserve this formula: `near` and `interior` spread over whole classes"
+                }
+                (true, true) => "on a minimal model `volume` counts classes, not the points in them",
+                (true, false) => continue,
+            };
+            let cause = anyhow!("{cause}; `copamin check` on the original model gives the right answer");
+            return Err(self.specification.error_at(command, &cause));
+        }
+        Ok(())
     }
 }

@@ -1,234 +1,141 @@
-//! Answers the commands of a specification, each on the minimal model if that preserves it.
-//!
-//! A threshold may be a number that depends on a `volume`. Then the work has *stages*: each labels
-//! the model by the tests whose numbers are known, and works out the numbers for the next.
+//! Runs a plan. Each value is worked out once, and dropped when its last user is done.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
 
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 
-use super::evaluate::{Numbers, constants, evaluate};
-use super::labelling::Tests;
-use super::preserve::Preservation;
-use super::{Labelled, Subject};
+use super::plan::{Plan, Stage, Task};
+use super::point_test::PointTest;
+use super::{Labelled, PointSet, Route, Subject, Value, on_graph, on_image, stage};
+use crate::language::Specification;
 use crate::language::formula::{Id, Node, Type};
-use crate::language::{Command, Specification};
-use crate::limits;
-use crate::minimise::{Classes, Quotient};
-use crate::model::{BitSet, Channel, Mask};
-use crate::operators::{GraphSpace, PixelSpace, Space};
+use crate::minimise::Classes;
+use crate::model::{BitSet, Mask};
+use crate::operators::{GraphSpace, PixelSpace};
 use crate::system::monitor::Monitor;
 
-/// Where formulas are evaluated.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Route {
-    /// On the minimal model, unless it does not preserve them.
-    Minimal,
-    /// On the points of the model itself.
-    Full,
-}
-
-#[derive(Clone, Debug)]
-pub enum Holds {
-    Pixels(Mask),
-    Nodes(BitSet),
-}
-
-impl Holds {
-    pub fn at(&self, point: u32) -> bool {
-        match self {
-            Self::Pixels(mask) => mask.contains(point),
-            Self::Nodes(set) => set.contains(point),
-        }
-    }
-}
-
-#[derive(Clone, Debug)]
-pub enum Value {
-    /// What `print` shows.
-    Printed(String),
-    Set {
-        holds: Holds,
-        count: u64,
-    },
-}
-
-pub struct Answer {
-    pub value: Value,
-    /// The one that it took.
+pub struct Checker<'a> {
+    pub specification: &'a Specification,
+    pub subject: &'a Subject,
     pub route: Route,
+    pub monitor: &'a Monitor,
 }
 
-pub struct Checked {
-    /// One for each command.
-    pub answers: Vec<Answer>,
-    /// Minimal for the specification's tests, if it was needed.
-    pub minimal: Option<Quotient>,
+impl Checker<'_> {
+    /// Calls `deliver` with the place and the value of each root, as soon as it is known.
+    pub fn run(&self, roots: &[Id], mut deliver: impl FnMut(usize, Value) -> Result<()>) -> Result<()> {
+        let Plan(tasks) = Plan::new(self.specification, self.subject, roots)?;
+        let mut places = FxHashMap::<Id, Vec<usize>>::default();
+        roots.iter().enumerate().for_each(|(place, &root)| places.entry(root).or_default().push(place));
+        let mut users = vec![0_u32; self.specification.formulas.nodes().len()];
+        tasks.iter().flat_map(|(_, needs)| needs).for_each(|&id| users[id as usize] += 1);
+
+        let mut state = Evaluation { checker: self, values: FxHashMap::default(), graph_space: OnceCell::new() };
+        let mut progress = self.monitor.progress("checking", Some(tasks.len() as u64));
+        for (task, needs) in &tasks {
+            let results = match task {
+                Task::Read(tests) => state.read(tests)?,
+                Task::Logic(stage) => state.logic(stage, |id| users[id as usize] > 0 || places.contains_key(&id)),
+                Task::Compute(id) => vec![(*id, state.compute(*id))],
+            };
+            for &id in needs {
+                users[id as usize] -= 1;
+                if users[id as usize] == 0 {
+                    state.values.remove(&id);
+                }
+            }
+            for (id, value) in results {
+                places.get(&id).into_iter().flatten().try_for_each(|&place| deliver(place, value.clone()))?;
+                state.values.extend((users[id as usize] > 0).then_some((id, value)));
+            }
+            progress.advance(1);
+        }
+        debug_assert!(state.values.is_empty());
+        Ok(())
+    }
+
+    pub fn values(&self, roots: &[Id]) -> Result<Vec<Value>> {
+        let mut values = vec![None; roots.len()];
+        self.run(roots, |place, value| {
+            values[place] = Some(value);
+            Ok(())
+        })?;
+        Ok(values.into_iter().flatten().collect())
+    }
 }
 
-pub fn check(specification: &Specification, subject: &Subject, route: Route, monitor: &Monitor) -> Result<Checked> {
-    let mut checker = Checker::new(specification, subject, route, monitor)?;
-    let roots: Vec<Id> = specification.commands.iter().map(|command| command.formula).collect();
-    let (sets, minimal) = checker.stage(&roots, true)?;
-    let answer = |formula: Id| {
-        let value = match specification.formulas.node(formula) {
-            Node::Text(text) => Value::Printed(specification.formulas.text(text).to_owned()),
-            node => match node.type_of() {
-                Type::Truth => Value::Printed((checker.numbers[&formula] != 0.0).to_string()),
-                Type::Number => Value::Printed(checker.numbers[&formula].to_string()),
-                _ => sets[&formula].clone(),
-            },
+struct Evaluation<'a> {
+    checker: &'a Checker<'a>,
+    values: FxHashMap<Id, Value>,
+    graph_space: OnceCell<GraphSpace>,
+}
+
+impl Evaluation<'_> {
+    fn read(&self, ids: &[Id]) -> Result<Vec<(Id, Value)>> {
+        let Checker { specification, subject, monitor, .. } = *self.checker;
+        let test = |&id: &Id| PointTest::new(specification, subject, id, |number| self.values[&number].number());
+        let tests: Vec<PointTest> = ids.iter().map(test).collect();
+        let sets: Vec<PointSet> = match subject {
+            Subject::Images(images, _) => {
+                on_image::answer(&tests, images, specification, monitor)?.into_iter().map(PointSet::Pixels).collect()
+            }
+            Subject::Graph(graph) => {
+                on_graph::answer(&tests, graph, specification, monitor)?.into_iter().map(PointSet::Nodes).collect()
+            }
         };
-        Answer { value, route: checker.route_of(formula) }
-    };
-    Ok(Checked { answers: roots.into_iter().map(answer).collect(), minimal })
-}
+        Ok(ids.iter().copied().zip(sets.into_iter().map(Value::Set)).collect())
+    }
 
-/// The subject with the specification's tests for atoms.
-pub fn label_for(specification: &Specification, subject: &Subject, monitor: &Monitor) -> Result<Labelled> {
-    let checker = Checker::new(specification, subject, Route::Minimal, monitor)?;
-    let mut roots = specification.commands.iter().map(|command| command.formula).peekable();
-    anyhow::ensure!(
-        roots.peek().is_some(),
-        "{}: there is no `save` or `print`, so there are no tests to minimise for",
-        specification.name
-    );
-    checker.tests(roots).label(subject, true, monitor)
-}
-
-struct Checker<'a> {
-    specification: &'a Specification,
-    subject: &'a Subject,
-    /// `None` if nothing is minimised.
-    preservation: Option<Preservation>,
-    numbers: Numbers,
-    monitor: &'a Monitor,
-}
-
-impl<'a> Checker<'a> {
-    /// Runs every stage but the last.
-    fn new(specification: &'a Specification, subject: &'a Subject, route: Route, monitor: &'a Monitor) -> Result<Self> {
+    fn logic(&self, stage: &Stage, wanted: impl Fn(Id) -> bool) -> Vec<(Id, Value)> {
+        let Checker { specification, subject, route, monitor } = *self.checker;
         let formulas = &specification.formulas;
-        let preservation = (route == Route::Minimal).then(|| Preservation::of(formulas, is_symmetric(subject)));
-        let mut checker = Self { specification, subject, preservation, numbers: constants(formulas), monitor };
-        let mut stage_of = vec![0; formulas.nodes().len()];
-        let mut stages: Vec<Vec<Id>> = Vec::new();
-        for id in formulas.under(specification.commands.iter().map(|command| command.formula), |_| false) {
-            let node = formulas.node(id);
-            let mut stage = node.operands().map(|operand| stage_of[operand as usize]).max().unwrap_or(0);
-            if let Some(number) = node.operands().find(|number| node.is_test() && !checker.numbers.contains_key(number))
-            {
-                if stage >= limits::THRESHOLD_DEPTH as usize {
-                    let message =
-                        format!("thresholds depend on volumes past the limit of {} deep", limits::THRESHOLD_DEPTH);
-                    return Err(specification.sources.error(formulas.origin(id).remark(message)));
-                }
-                stages.resize(stages.len().max(stage + 1), Vec::new());
-                stages[stage].push(number);
-                stage += 1;
-            }
-            stage_of[id as usize] = stage;
+        let inputs: Vec<&PointSet> = stage.inputs.iter().map(|id| self.values[id].set()).collect();
+        let is_true = |id: Id| self.values[&id].number() != 0.0;
+        fn as_values<Set>(sets: Vec<(Id, Set)>, points: impl Fn(Set) -> PointSet) -> Vec<(Id, Value)> {
+            sets.into_iter().map(|(id, set)| (id, Value::Set(points(set)))).collect()
         }
-        for numbers in stages {
-            checker.stage(&numbers, false)?;
-        }
-        Ok(checker)
-    }
 
-    fn route_of(&self, formula: Id) -> Route {
-        if self.preservation.as_ref().is_some_and(|preservation| preservation.holds(formula)) {
-            Route::Minimal
-        } else {
-            Route::Full
-        }
-    }
-
-    fn tests(&self, roots: impl IntoIterator<Item = Id>) -> Tests<'a> {
-        let needed = self.specification.formulas.under(roots, |_| false);
-        Tests::new(self.specification, needed.into_iter(), &self.numbers, self.subject.image().is_some())
-    }
-
-    fn stage(&mut self, roots: &[Id], is_last: bool) -> Result<(FxHashMap<Id, Value>, Option<Quotient>)> {
-        let formulas = &self.specification.formulas;
-        let tests = self.tests(roots.iter().copied());
-        let labelled = tests.label(self.subject, is_last, self.monitor)?;
-        let (on_minimal, on_full): (Vec<Id>, Vec<Id>) =
-            roots.iter().partition(|&&root| self.route_of(root) == Route::Minimal);
-        let mut values = FxHashMap::default();
-        match &labelled {
-            _ if on_full.is_empty() => {}
-            Labelled::Image(image, adjacency) => {
-                let space = PixelSpace { image, adjacency: *adjacency };
-                for (id, set) in evaluate(formulas, &on_full, &space, &tests.atom_of, &mut self.numbers, self.monitor) {
-                    values
-                        .insert(id, Value::Set { count: set.count(), holds: Holds::Pixels(Mask::Pixels(set.into())) });
-                }
-            }
-            Labelled::Graph(graph) => {
-                let space = GraphSpace::new(graph, None);
-                for (id, set) in evaluate(formulas, &on_full, &space, &tests.atom_of, &mut self.numbers, self.monitor) {
-                    values.insert(id, Value::Set { count: space.volume(&set), holds: Holds::Nodes(set) });
-                }
-            }
-        }
-        if on_minimal.is_empty() {
-            return Ok((values, None));
-        }
-        let minimal = labelled.minimise(self.monitor);
-        let space = GraphSpace::new(&minimal.graph, Some(minimal.sizes()));
-        for (id, set) in evaluate(formulas, &on_minimal, &space, &tests.atom_of, &mut self.numbers, self.monitor) {
-            let count = space.volume(&set);
-            let holds = match &minimal.classes {
-                Classes::Pixels(runs) => Holds::Pixels(Mask::Classes(runs.clone(), set)),
-                Classes::Nodes(classes) => Holds::Nodes(BitSet::from_fn(classes.classes().len(), |point| {
+        if route.minimises(formulas, stage, &inputs, subject) {
+            let quotient = Labelled::by_sets(subject, &inputs, vec![String::new(); inputs.len()]).minimise(monitor);
+            let space = GraphSpace::new(&quotient.graph);
+            let sets = stage::evaluate(formulas, stage, &space, |atom| space.with_atom(atom as u32), is_true, wanted);
+            return as_values(sets, |set| match &quotient.classes {
+                Classes::Pixels(runs) => PointSet::Pixels(Mask::Classes(runs.clone(), set)),
+                Classes::Nodes(classes) => PointSet::Nodes(BitSet::from_fn(classes.classes().len(), |point| {
                     set.contains(classes.class_of(point))
                 })),
-            };
-            values.insert(id, Value::Set { holds, count });
+            });
         }
-        Ok((values, Some(minimal)))
-    }
-}
-
-fn is_symmetric(subject: &Subject) -> bool {
-    subject.topology() == crate::model::Topology::Symmetric
-}
-
-impl Specification {
-    pub fn is_preserved(&self, command: &Command, subject: &Subject) -> bool {
-        Preservation::of(&self.formulas, is_symmetric(subject)).holds(command.formula)
-    }
-
-    /// Whether a command's answer on an image is the same throughout each class by colour.
-    pub fn depends_only_on_colours(&self, command: &Command) -> bool {
-        let sees_more = |id: Id| match self.formulas.node(id) {
-            Node::Threshold { model, channel, .. } => model > 0 || channel == Channel::Alpha,
-            node => node == Node::Border,
-        };
-        Preservation::of(&self.formulas, true).holds(command.formula)
-            && !self.formulas.under([command.formula], |_| false).into_iter().any(sees_more)
-    }
-
-    /// Refuses what a graph that is itself a minimal model would answer wrongly.
-    pub fn check_fit_for_minimal_model(&self, subject: &Subject) -> Result<()> {
-        let preservation = Preservation::of(&self.formulas, is_symmetric(subject));
-        for command in &self.commands {
-            let counts = self
-                .formulas
-                .under([command.formula], |_| false)
-                .into_iter()
-                .any(|id| matches!(self.formulas.node(id), Node::Volume(_)));
-            let cause = match (preservation.holds(command.formula), counts) {
-                (false, _) => {
-                    "a minimal model does not preserve this formula: `near` and `interior` spread over whole classes"
-                }
-                (true, true) => "on a minimal model `volume` counts classes, not the points in them",
-                (true, false) => continue,
-            };
-            return Err(self.error_at(
-                command,
-                &anyhow::anyhow!("{cause}; `copamin check` on the original model gives the right answer"),
-            ));
+        match subject {
+            Subject::Images(images, adjacency) => {
+                let space = PixelSpace { shape: images[0].shape, adjacency: *adjacency };
+                let sets =
+                    stage::evaluate(formulas, stage, &space, |place| inputs[place].mask().bits(), is_true, wanted);
+                as_values(sets, |set: Arc<_>| PointSet::Pixels(Mask::Pixels(set)))
+            }
+            Subject::Graph(graph) => {
+                let space = self.graph_space.get_or_init(|| GraphSpace::new(graph));
+                let sets =
+                    stage::evaluate(formulas, stage, space, |place| inputs[place].nodes().clone(), is_true, wanted);
+                as_values(sets, PointSet::Nodes)
+            }
         }
-        Ok(())
+    }
+
+    fn compute(&self, id: Id) -> Value {
+        let formulas = &self.checker.specification.formulas;
+        match formulas.node(id) {
+            Node::Number(bits) => Value::Number(f64::from_bits(bits)),
+            Node::Truth(truth) => Value::Truth(truth),
+            Node::Text(text) => Value::Text(formulas.text(text).to_owned()),
+            Node::Volume(set) => Value::Number(self.values[&set].set().count() as f64),
+            node @ Node::Scalar(operation, left, right) => {
+                let number = operation.apply(self.values[&left].number(), self.values[&right].number());
+                if node.type_of() == Type::Truth { Value::Truth(number != 0.0) } else { Value::Number(number) }
+            }
+            _ => unreachable!("the plan gives every other node to another task"),
+        }
     }
 }

@@ -2,33 +2,17 @@
 
 use anyhow::{Result, bail};
 
+use super::Labelled;
 use crate::encode;
 use crate::formats::ModelFile;
 use crate::formats::image::ImageFile;
-use crate::minimise::{Quotient, minimise_graph, minimise_image};
-use crate::model::{Adjacency, Graph, LabelledImage, Topology};
+use crate::model::{Adjacency, Graph, Topology};
 use crate::system::monitor::Monitor;
 
 pub enum Subject {
     /// One for each `load`, all of one size. Atoms are those of the first.
     Images(Vec<ImageFile>, Adjacency),
     Graph(Graph),
-}
-
-/// A subject with atoms: its own, or the tests of a specification.
-#[derive(Clone)]
-pub enum Labelled {
-    Image(LabelledImage, Adjacency),
-    Graph(Graph),
-}
-
-impl Labelled {
-    pub fn minimise(self, monitor: &Monitor) -> Quotient {
-        monitor.during("minimising", || match self {
-            Self::Image(image, adjacency) => minimise_image(image, adjacency),
-            Self::Graph(graph) => minimise_graph(&graph),
-        })
-    }
 }
 
 impl Subject {
@@ -65,9 +49,16 @@ impl Subject {
         }
     }
 
+    pub fn is_16_bit(&self) -> bool {
+        match self {
+            Self::Images(images, _) => images[0].is_16_bit(),
+            Self::Graph(graph) => graph.kind.vocabulary.is_16_bit(),
+        }
+    }
+
     /// What its points are called.
     pub fn noun(&self) -> &'static str {
-        self.image().map_or("point", |image| if image.shape.is_volume() { "voxel" } else { "pixel" })
+        self.image().map_or("point", |image| image.shape.noun())
     }
 
     pub fn point_name(&self, point: u32) -> String {

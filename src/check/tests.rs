@@ -76,34 +76,38 @@ impl<'a> Oracle<'a> {
         }
     }
 
-    /// Gives how many of the formulas were answered on the minimal model.
+    /// Gives how many of the formulas the minimal model preserves.
     fn assert_agrees(&self, subject: &Subject, random: &mut Rng, seed: u64) -> usize {
         let formulas: Vec<_> = (0..6).map(|number| self.formula(random, 1 + number % 4)).collect();
         let text: String = formulas.iter().map(|(text, _)| format!("save \"f\" {text}\n")).collect();
-        let mut on_minimal = 0;
-        for route in [Route::Minimal, Route::Full] {
-            for ((holds, taken), (text, expected)) in answers(&text, subject, route).into_iter().zip(&formulas) {
-                assert_eq!(&holds, expected, "seed {seed}, {taken:?}: {text}");
-                on_minimal += usize::from(taken == Route::Minimal);
+        for route in [Route::Minimal, Route::Points, Route::Cheaper] {
+            for (holds, (text, expected)) in answers(&text, subject, route).iter().zip(&formulas) {
+                assert_eq!(holds, expected, "seed {seed}, {route:?}: {text}");
             }
         }
-        on_minimal
+        let specification = parse(&text);
+        let preservation = Preservation::of(&specification, subject.topology());
+        specification.commands.iter().filter(|command| preservation.holds(command.formula)).count()
     }
 }
 
-fn answers(text: &str, subject: &Subject, route: Route) -> Vec<(Set, Route)> {
-    let specification = Specification::parse("test", &format!("load m = \"m\"\n{text}"), None, &mut NoFiles).unwrap();
-    let read = |answer: Answer| {
-        let Value::Set { holds, count } = answer.value else { panic!("no set") };
-        let set: Set = (0..subject.points()).map(|point| holds.at(point)).collect();
-        assert_eq!(set.iter().filter(|&&holds| holds).count() as u64, count);
-        (set, answer.route)
+fn parse(text: &str) -> Specification {
+    Specification::parse("test", &format!("load m = \"m\"\n{text}"), None, &mut NoFiles).unwrap()
+}
+
+fn answers(text: &str, subject: &Subject, route: Route) -> Vec<Set> {
+    let specification = &parse(text);
+    let read = |value: Value| {
+        let set: Set = (0..subject.points()).map(|point| value.set().contains(point)).collect();
+        assert_eq!(set.iter().filter(|&&holds| holds).count() as u64, value.set().count());
+        set
     };
-    check(&specification, subject, route, &Default::default()).unwrap().answers.into_iter().map(read).collect()
+    let checker = Checker { specification, subject, route, monitor: &Default::default() };
+    checker.values(&specification.roots()).unwrap().into_iter().map(read).collect()
 }
 
 fn members(text: &str, graph: &Graph) -> Vec<u32> {
-    let holds = answers(text, &Subject::Graph(graph.clone()), Route::Minimal).remove(0).0;
+    let holds = answers(text, &Subject::Graph(graph.clone()), Route::Minimal).remove(0);
     let mut ids: Vec<u32> = (0..holds.len() as u32)
         .filter(|&point| holds[point as usize])
         .map(|point| graph.id(point).parse().unwrap())
@@ -165,7 +169,7 @@ fn explanations_separate_exactly_what_they_claim() {
         let holds = |other: Option<u32>| {
             let found =
                 explain(&minimal.graph, minimal.class_of(point), other.map(|other| minimal.class_of(other))).unwrap();
-            answers(&format!("{}save \"f\" {}", found.lets, found.formula), &subject, Route::Full).remove(0).0
+            answers(&format!("{}save \"f\" {}", found.lets, found.formula), &subject, Route::Points).remove(0)
         };
         let own_class: Set = classes.classes().iter().map(|&class| class == classes.class_of(point)).collect();
         assert_eq!(holds(None), own_class, "seed {seed}");

@@ -77,7 +77,7 @@ impl Run for Copamin {
     fn run(self, monitor: &Monitor) -> Result<bool> {
         match self {
             Self::Check { spec, options, no_minimise, report } => {
-                let route = if no_minimise { Route::Full } else { Route::Minimal };
+                let route = if no_minimise { Route::Points } else { Route::Cheaper };
                 check::CheckJob {
                     specification: &spec,
                     options: &options.into(),

@@ -48,7 +48,7 @@ impl Run for GlCheck {
                 check::CheckJob {
                     specification,
                     options: &options,
-                    route: Route::Full,
+                    route: Route::Points,
                     model_is_minimal: self.minimal,
                     report: None,
                     monitor,

@@ -6,12 +6,13 @@ pub mod minimise;
 pub mod models;
 pub mod reduce;
 pub mod results;
+mod save;
 
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::check::{Labelled, Subject, label_for};
+use crate::check::{Atoms, Labelled, Subject};
 use crate::language::Specification;
 use crate::system::monitor::Monitor;
 use crate::system::{self, output};
@@ -51,7 +52,7 @@ impl AtomSource {
             return Ok((subject, labelled));
         };
         let subject = specification.add_other_models(subject, &self.models, monitor)?;
-        let labelled = label_for(specification, &subject, monitor)?;
+        let labelled = Atoms::of(specification, &subject).label_for_writing(monitor)?;
         Ok((subject, labelled))
     }
 }

@@ -49,8 +49,8 @@ impl Specification {
             let refuse = |message: String| Err(self.sources.error(self.loads[place].span.remark(message)));
             let Subject::Images(images, _) = &mut subject else {
                 // A graph in place of the first image stands for all of them, by the tests it carries.
-                if paths[0] != self.loads[0].path && crate::check::has_test_atoms(&subject) {
-                    break;
+                if paths[0] != self.loads[0].path && *path == self.loads[place].path {
+                    continue;
                 }
                 return refuse("a graph must be the only model".to_owned());
             };

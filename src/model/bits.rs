@@ -15,9 +15,18 @@ impl BitSet {
     }
 
     pub fn from_fn(len: usize, mut holds: impl FnMut(u32) -> bool) -> Self {
+        Self::of(len, (0..len as u32).filter(|&member| holds(member)))
+    }
+
+    pub fn of(len: usize, members: impl IntoIterator<Item = u32>) -> Self {
         let mut set = Self::empty(len);
-        (0..len as u32).filter(|&member| holds(member)).for_each(|member| set.insert(member));
+        members.into_iter().for_each(|member| set.insert(member));
         set
+    }
+
+    /// One more than its greatest possible member.
+    pub fn capacity(&self) -> usize {
+        self.len
     }
 
     #[inline]

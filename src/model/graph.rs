@@ -81,6 +81,10 @@ impl Graph {
         Lists::group(self.points(), self.arcs.iter().copied()).into_sets()
     }
 
+    pub fn points_with_atom(&self) -> Lists<u32> {
+        Lists::group(self.atom_names.len(), self.atoms.pairs().map(|(point, atom)| (atom, point)))
+    }
+
     /// A number for each point, equal where the sets of atoms are equal.
     pub fn atom_set_numbers(&self) -> Vec<u32> {
         let mut sets = Interner::<Vec<u32>>::default();

@@ -1,21 +1,19 @@
-//! Sets of pixels: one bit each, or the classes that they belong to.
-
-use std::sync::Arc;
+//! Sets of pixels, one bit each.
 
 use super::{Adjacency, BitSet, Runs, Shape, bits};
 
 /// One bit per pixel. Each row starts a new word, and the bits past its end are clear.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PixelSet {
-    shape: Shape,
+    pub shape: Shape,
     words: Vec<u64>,
 }
 
-fn words_per_row(shape: Shape) -> usize {
+pub fn words_per_row(shape: Shape) -> usize {
     (shape.width as usize).div_ceil(64)
 }
 
-fn fill_row(runs: &Runs, chosen: &BitSet, row: u32, words: &mut [u64]) {
+pub fn fill_row(runs: &Runs, chosen: &BitSet, row: u32, words: &mut [u64]) {
     for (span, value) in runs.row(row).spans() {
         if chosen.contains(value) {
             bits::fill(words, span);
@@ -43,7 +41,7 @@ impl PixelSet {
         set
     }
 
-    fn row(&self, row: u32) -> &[u64] {
+    pub fn row(&self, row: u32) -> &[u64] {
         let stride = words_per_row(self.shape);
         &self.words[row as usize * stride..][..stride]
     }
@@ -51,6 +49,35 @@ impl PixelSet {
     fn row_mut(&mut self, row: u32) -> &mut [u64] {
         let stride = words_per_row(self.shape);
         &mut self.words[row as usize * stride..][..stride]
+    }
+
+    /// The set as runs of 0 and 1.
+    pub fn to_runs(&self) -> Runs {
+        let (mut runs, mut line) = (Runs::new(self.shape), Vec::new());
+        for row in 0..self.shape.rows() {
+            for span in bits::spans(self.row(row)) {
+                line.extend((span.start > 0).then_some((span.start, 0)).into_iter().chain([(span.end, 1)]));
+            }
+            if line.last().is_none_or(|&(end, _)| end < self.shape.width) {
+                line.push((self.shape.width, 0));
+            }
+            runs.push_row(line.drain(..));
+        }
+        runs
+    }
+
+    /// About how many runs it has in the rows that differ from the one above, and in all rows.
+    pub fn run_counts(&self) -> [u64; 2] {
+        let (mut counts, mut runs) = ([0; 2], 0);
+        for row in 0..self.shape.rows() {
+            if row == 0 || self.row(row) != self.row(row - 1) {
+                runs =
+                    1 + self.row(row).iter().map(|word| u64::from(((word ^ word >> 1) << 1).count_ones())).sum::<u64>();
+                counts[0] += runs;
+            }
+            counts[1] += runs;
+        }
+        counts
     }
 
     pub fn count(&self) -> u64 {
@@ -111,58 +138,5 @@ impl PixelSet {
             }
         }
         reached
-    }
-}
-
-/// Where a formula holds in an image, ready to be painted.
-#[derive(Clone, Debug)]
-pub enum Mask {
-    /// Each pixel's class, and the classes where it holds.
-    Classes(Arc<Runs>, BitSet),
-    Pixels(Arc<PixelSet>),
-}
-
-impl Mask {
-    pub fn shape(&self) -> Shape {
-        match self {
-            Self::Classes(runs, _) => runs.shape,
-            Self::Pixels(set) => set.shape,
-        }
-    }
-
-    pub fn contains(&self, point: u32) -> bool {
-        match self {
-            Self::Classes(runs, chosen) => chosen.contains(runs.value_at(point)),
-            Self::Pixels(set) => bits::get(set.row(point / set.shape.width), point % set.shape.width),
-        }
-    }
-
-    /// Whether the row is known to equal the one before it.
-    pub fn repeats(&self, row: u32) -> bool {
-        match self {
-            Self::Classes(runs, _) => runs.repeats(row),
-            Self::Pixels(set) => row > 0 && set.row(row) == set.row(row - 1),
-        }
-    }
-
-    /// Replaces `words` by the bits of a row, with x = 0 in the lowest bit.
-    pub fn row_bits(&self, row: u32, words: &mut Vec<u64>) {
-        words.clear();
-        match self {
-            Self::Classes(runs, chosen) => {
-                words.resize(words_per_row(runs.shape), 0);
-                fill_row(runs, chosen, row, words);
-            }
-            Self::Pixels(set) => words.extend(set.row(row)),
-        }
-    }
-
-    /// Replaces `bytes` by a row, with `on` where the mask holds and 0 elsewhere.
-    pub fn row_bytes(&self, row: u32, on: u8, bytes: &mut Vec<u8>) {
-        let mut words = Vec::new();
-        self.row_bits(row, &mut words);
-        bytes.clear();
-        bytes.resize(self.shape().width as usize, 0);
-        bits::spans(&words).for_each(|span| bytes[span.start as usize..span.end as usize].fill(on));
     }
 }

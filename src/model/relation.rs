@@ -7,6 +7,10 @@ pub enum Direction {
     Backward,
 }
 
+impl Direction {
+    pub const BOTH: [Self; 2] = [Self::Forward, Self::Backward];
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Relation {
     Equal,

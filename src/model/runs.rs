@@ -162,6 +162,16 @@ impl Runs {
         sizes
     }
 
+    /// The runs that are stored, and those of all rows.
+    pub fn counts(&self) -> [u64; 2] {
+        let all = self.line_of_row.iter().map(|&line| u64::from(self.lines[line as usize].length)).sum();
+        [self.values.len() as u64, all]
+    }
+
+    pub fn uses_every_value(&self, values: usize) -> bool {
+        super::BitSet::of(values, self.values.iter().copied()).count() == values
+    }
+
     /// The first pixel with each value, for values that are numbered by their first pixel.
     pub fn first_points(&self) -> Vec<u32> {
         let mut firsts = Vec::new();

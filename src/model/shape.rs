@@ -50,6 +50,10 @@ impl Shape {
         self.depth > 1
     }
 
+    pub fn noun(self) -> &'static str {
+        if self.is_volume() { "voxel" } else { "pixel" }
+    }
+
     /// `x,y` or `x,y,z`.
     pub fn point_name(self, point: u32) -> String {
         let (x, row) = (point % self.width, point / self.width);

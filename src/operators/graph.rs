@@ -7,16 +7,16 @@ pub struct GraphSpace {
     pub successors: Lists<u32>,
     pub predecessors: Lists<u32>,
     points_with_atom: Lists<u32>,
-    /// For a minimal model, the points in each class.
-    sizes: Option<Vec<u64>>,
 }
 
 impl GraphSpace {
-    pub fn new(graph: &Graph, sizes: Option<Vec<u64>>) -> Self {
+    pub fn new(graph: &Graph) -> Self {
         let successors = graph.successors();
-        let points_with_atom =
-            Lists::group(graph.atom_names.len(), graph.atoms.pairs().map(|(point, atom)| (atom, point)));
-        Self { predecessors: successors.reversed(), successors, points_with_atom, sizes }
+        Self { predecessors: successors.reversed(), successors, points_with_atom: graph.points_with_atom() }
+    }
+
+    pub fn with_atom(&self, atom: u32) -> BitSet {
+        BitSet::of(self.successors.len(), self.points_with_atom[atom].iter().copied())
     }
 
     /// Where one step of a path in this direction leads.
@@ -53,12 +53,6 @@ impl GraphSpace {
 impl Space for GraphSpace {
     type Set = BitSet;
 
-    fn with_atom(&self, atom: u32) -> BitSet {
-        let mut set = self.empty();
-        self.points_with_atom[atom].iter().for_each(|&point| set.insert(point));
-        set
-    }
-
     fn empty(&self) -> BitSet {
         BitSet::empty(self.successors.len())
     }
@@ -79,9 +73,5 @@ impl Space for GraphSpace {
 
     fn through(&self, direction: Direction, target: &BitSet, via: &BitSet) -> BitSet {
         self.reach(direction, &target.combine(via, |target, via| target & via), via)
-    }
-
-    fn volume(&self, set: &BitSet) -> u64 {
-        set.members().map(|point| self.sizes.as_ref().map_or(1, |sizes| sizes[point as usize])).sum()
     }
 }

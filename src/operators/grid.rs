@@ -1,42 +1,35 @@
 //! The logic on the pixels of an image.
 
-use super::Space;
-use crate::model::{Adjacency, BitSet, Direction, LabelledImage, PixelSet};
+use std::sync::Arc;
 
-pub struct PixelSpace<'a> {
-    pub image: &'a LabelledImage,
+use super::Space;
+use crate::model::{Adjacency, Direction, PixelSet, Shape};
+
+pub struct PixelSpace {
+    pub shape: Shape,
     pub adjacency: Adjacency,
 }
 
-impl Space for PixelSpace<'_> {
-    type Set = PixelSet;
+impl Space for PixelSpace {
+    type Set = Arc<PixelSet>;
 
-    fn with_atom(&self, atom: u32) -> PixelSet {
-        let labels = BitSet::from_fn(self.image.atoms.len(), |label| self.image.atoms[label].contains(&atom));
-        PixelSet::from_runs(&self.image.runs, &labels)
+    fn empty(&self) -> Self::Set {
+        PixelSet::empty(self.shape).into()
     }
 
-    fn empty(&self) -> PixelSet {
-        PixelSet::empty(self.image.runs.shape)
+    fn not(&self, set: &Self::Set) -> Self::Set {
+        set.complement().into()
     }
 
-    fn not(&self, set: &PixelSet) -> PixelSet {
-        set.complement()
+    fn combine(&self, left: &Self::Set, right: &Self::Set, operation: impl Fn(u64, u64) -> u64) -> Self::Set {
+        left.combine(right, operation).into()
     }
 
-    fn combine(&self, left: &PixelSet, right: &PixelSet, operation: impl Fn(u64, u64) -> u64) -> PixelSet {
-        left.combine(right, operation)
+    fn near(&self, _: Direction, set: &Self::Set) -> Self::Set {
+        set.dilated(self.adjacency).into()
     }
 
-    fn near(&self, _: Direction, set: &PixelSet) -> PixelSet {
-        set.dilated(self.adjacency)
-    }
-
-    fn through(&self, _: Direction, target: &PixelSet, via: &PixelSet) -> PixelSet {
-        via.parts_meeting(target, self.adjacency)
-    }
-
-    fn volume(&self, set: &PixelSet) -> u64 {
-        set.count()
+    fn through(&self, _: Direction, target: &Self::Set, via: &Self::Set) -> Self::Set {
+        via.parts_meeting(target, self.adjacency).into()
     }
 }

@@ -9,14 +9,11 @@ pub use grid::PixelSpace;
 use crate::model::Direction;
 
 pub trait Space {
-    type Set;
+    type Set: Clone;
 
-    fn with_atom(&self, atom: u32) -> Self::Set;
     fn empty(&self) -> Self::Set;
     fn not(&self, set: &Self::Set) -> Self::Set;
     fn combine(&self, left: &Self::Set, right: &Self::Set, operation: impl Fn(u64, u64) -> u64) -> Self::Set;
     fn near(&self, direction: Direction, set: &Self::Set) -> Self::Set;
     fn through(&self, direction: Direction, target: &Self::Set, via: &Self::Set) -> Self::Set;
-    /// In points of the original model.
-    fn volume(&self, set: &Self::Set) -> u64;
 }

@@ -1,31 +1,32 @@
 //! Removes temporary files and stops child processes when a signal ends the program, which
 //! destructors do not see.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::io;
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-#[derive(Clone, PartialEq)]
 pub enum Leftover {
     File(PathBuf),
     Folder(PathBuf),
     Child(u32),
 }
 
-static LEFTOVERS: Mutex<Vec<Leftover>> = Mutex::new(Vec::new());
+/// In the order in which they were made.
+static LEFTOVERS: Mutex<BTreeMap<u64, Leftover>> = Mutex::new(BTreeMap::new());
 
 /// While this is held, a signal waits. The handler takes it for good, so nothing new starts.
-pub fn hold() -> MutexGuard<'static, Vec<Leftover>> {
+pub fn hold() -> MutexGuard<'static, BTreeMap<u64, Leftover>> {
     LEFTOVERS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Keeps something on the list until it is dropped.
-pub struct Registration(Leftover);
+pub struct Registration(u64);
 
 impl Drop for Registration {
     fn drop(&mut self) {
-        hold().retain(|leftover| *leftover != self.0);
+        hold().remove(&self.0);
     }
 }
 
@@ -36,9 +37,9 @@ pub fn register<T>(
 ) -> io::Result<(T, Registration)> {
     let mut list = hold();
     let created = create()?;
-    let leftover = describe(&created);
-    list.push(leftover.clone());
-    Ok((created, Registration(leftover)))
+    let number = list.last_key_value().map_or(0, |(last, _)| last + 1);
+    list.insert(number, describe(&created));
+    Ok((created, Registration(number)))
 }
 
 #[cfg(unix)]
@@ -55,7 +56,7 @@ pub fn watch_signals() -> io::Result<()> {
         let Some(signal) = signals.forever().next() else { return };
         let list = hold();
         // Newest first: a child goes before the folder that it writes in.
-        for leftover in list.iter().rev() {
+        for leftover in list.values().rev() {
             match leftover {
                 Leftover::File(path) => drop(fs::remove_file(path)),
                 Leftover::Folder(path) => drop(fs::remove_dir_all(path)),

@@ -23,3 +23,10 @@ pub fn extension(path: &Path) -> String {
         None => String::new(),
     }
 }
+
+/// The file's name without its [`extension`].
+pub fn stem(path: &Path) -> String {
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let parts = if extension(path) == "nii.gz" { 3 } else { 2 };
+    name.rsplitn(parts, '.').last().unwrap_or_default().to_owned()
+}

@@ -3,6 +3,7 @@
 //! A file is written beside its place and renamed once every output of the command is complete.
 //! Pipes and devices are written directly.
 
+use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -19,7 +20,7 @@ pub type Writer = BufWriter<Box<dyn Write + Send>>;
 /// The outputs of one command.
 pub struct Outputs {
     inputs: Vec<PathBuf>,
-    claimed: Vec<PathBuf>,
+    claimed: HashSet<PathBuf>,
 }
 
 /// A place that has been found fit to write to.
@@ -40,7 +41,7 @@ pub enum Staged {
 
 impl Outputs {
     pub fn sparing(inputs: impl IntoIterator<Item: AsRef<Path>>) -> Self {
-        Self { inputs: inputs.into_iter().map(|path| path.as_ref().to_owned()).collect(), claimed: Vec::new() }
+        Self { inputs: inputs.into_iter().map(|path| path.as_ref().to_owned()).collect(), claimed: HashSet::new() }
     }
 
     /// Checks a place before any work is done for it.
@@ -67,8 +68,7 @@ impl Outputs {
         }
         let direct = is_stream || is_descriptor || (existing.is_some() && !is_file);
         ensure!(direct || !existing.is_some_and(|data| data.permissions().readonly()), "it is read-only");
-        ensure!(place == Path::new("/dev/null") || !self.claimed.contains(&place), "two outputs would go there");
-        self.claimed.push(place.clone());
+        ensure!(place == Path::new("/dev/null") || self.claimed.insert(place.clone()), "two outputs would go there");
         Ok(Target { path: path.to_owned(), file: (!direct).then_some(place) })
     }
 }
@@ -83,8 +83,19 @@ pub fn is_same_file(input: &Path, output: &Path) -> bool {
     input.is_file() && same_file::is_same_file(input, output).unwrap_or(false)
 }
 
+/// Whether a place is in a folder once `..` and links are followed. What cannot be followed is
+/// refused when it is claimed.
+pub fn lies_within(path: &Path, folder: &Path) -> bool {
+    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
+    resolve(path).ok().zip(resolve(folder).ok()).is_none_or(|(path, folder)| path.starts_with(folder))
+}
+
 /// The absolute path with every link followed, though its last parts need not exist yet.
 fn resolve(path: &Path) -> Result<PathBuf> {
+    follow(path, 40)
+}
+
+fn follow(path: &Path, links_left: u32) -> Result<PathBuf> {
     let path = std::path::absolute(path)?;
     let mut resolved = PathBuf::new();
     for part in path.components() {
@@ -95,7 +106,8 @@ fn resolve(path: &Path) -> Result<PathBuf> {
         ensure!(!resolved.is_file(), "{} is a file, not a folder", resolved.display());
         resolved.push(part);
         if let Ok(link) = fs::read_link(&resolved) {
-            resolved = resolved.canonicalize().unwrap_or_else(|_| resolved.with_file_name(link));
+            ensure!(links_left > 0, "its links form a loop");
+            resolved = resolved.canonicalize().or_else(|_| follow(&resolved.with_file_name(link), links_left - 1))?;
         }
     }
     Ok(resolved)

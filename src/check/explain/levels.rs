@@ -11,8 +11,6 @@ use crate::limits;
 use crate::model::{Direction, Graph, Interner, Lists};
 use crate::operators::GraphSpace;
 
-pub const DIRECTIONS: [Direction; 2] = [Direction::Forward, Direction::Backward];
-
 /// Counts the work of `explain` against its limit.
 #[derive(Default)]
 pub struct Effort(u64);
@@ -88,7 +86,7 @@ impl Levels {
 fn exits(space: &GraphSpace, block_of: &[u32], effort: &mut Effort) -> Result<Lists<(bool, u32)>> {
     let block = |point: u32| block_of[point as usize];
     let mut found = Vec::new();
-    for direction in DIRECTIONS {
+    for direction in Direction::BOTH {
         let direct = space.along(direction).pairs().filter(|&(point, next)| block(point) != block(next));
         let mut direct: Vec<(u32, u32)> = direct.map(|(point, next)| (block(next), point)).collect();
         direct.sort_unstable();

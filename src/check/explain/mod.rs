@@ -13,12 +13,13 @@ use std::fmt::Write;
 use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashMap;
 
-use super::{Route, Subject, Value, check};
+use super::{Checker, Route, Subject};
 use crate::encode::atoms;
 use crate::language::{NoFiles, Specification};
 use crate::model::{BitSet, Direction, Graph};
 use crate::operators::{GraphSpace, Space};
-use levels::{DIRECTIONS, Effort, Levels};
+use crate::system::monitor::Monitor;
+use levels::{Effort, Levels};
 
 /// The search recurses once for each level, and the limit on its work keeps those under 20,000.
 const STACK_BYTES: usize = 128 << 20;
@@ -37,7 +38,7 @@ pub fn explain(minimal: &Graph, class: u32, other: Option<u32>) -> Result<Explan
     let others: Vec<u32> =
         (0..minimal.points() as u32).filter(|&point| other.map_or(point != class, |other| point == other)).collect();
     let search = || {
-        let space = GraphSpace::new(minimal, None);
+        let space = GraphSpace::new(minimal);
         let mut effort = Effort::default();
         let levels = Levels::until_apart(minimal, &space, class, &others, &mut effort)?;
         let mut builder =
@@ -57,13 +58,12 @@ pub fn explain(minimal: &Graph, class: u32, other: Option<u32>) -> Result<Explan
 /// Reads the text back and evaluates it, as a user would.
 fn verify(explanation: &Explanation, minimal: &Graph, class: u32, others: &[u32]) -> Result<()> {
     let text = format!("{}save \"formula\" {}", explanation.lets, explanation.formula);
-    let checked = check(
-        &Specification::parse("the formula", &text, None, &mut NoFiles)?,
-        &Subject::Graph(minimal.clone()),
-        Route::Full,
-        &Default::default(),
-    )?;
-    let separates = matches!(&checked.answers[0].value, Value::Set { holds, .. } if holds.at(class) && !others.iter().any(|&other| holds.at(other)));
+    let (specification, subject) =
+        (&Specification::parse("the formula", &text, None, &mut NoFiles)?, &Subject::Graph(minimal.clone()));
+    let values = Checker { specification, subject, route: Route::Points, monitor: &Monitor::default() }
+        .values(&specification.roots())?;
+    let holds = values[0].set();
+    let separates = holds.contains(class) && !others.iter().any(|&other| holds.contains(other));
     ensure!(separates, "it does not separate the points");
     Ok(())
 }
@@ -190,7 +190,7 @@ impl Builder<'_> {
             return self.add(Form::Not(atom));
         };
         let mut best: Option<((u32, bool), _, _, _, _)> = None;
-        let reachables = DIRECTIONS
+        let reachables = Direction::BOTH
             .map(|direction| (direction, [inside, &[other]].map(|from| self.reachable(from, direction, level))));
         for (direction, [ours, theirs]) in &reachables {
             self.effort.spend(ours.inside.len() + theirs.inside.len())?;

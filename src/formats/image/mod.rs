@@ -8,7 +8,7 @@ mod png;
 mod tiff;
 
 use std::io::Write;
-use std::sync::Once;
+use std::sync::{Once, OnceLock};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use image::ImageFormat;
@@ -124,6 +124,8 @@ pub struct ImageFile {
     format: Format,
     bytes: Vec<u8>,
     alpha_note: Once,
+    /// Known once it has been decoded.
+    layout: OnceLock<Layout>,
 }
 
 impl ImageFile {
@@ -139,7 +141,7 @@ impl ImageFile {
                 Format::Nifti { zipped } => nifti::rows(&bytes, zipped).map(|rows| rows.shape),
                 Format::Common(format) => common::shape(&bytes, format, &name, &monitor),
             }?;
-            Ok(Self { name, shape, format, bytes, alpha_note: Once::new() })
+            Ok(Self { name, shape, format, bytes, alpha_note: Once::new(), layout: OnceLock::new() })
         })
     }
 
@@ -150,6 +152,12 @@ impl ImageFile {
             Format::Nifti { zipped } => nifti::rows(&self.bytes, zipped),
             Format::Common(format) => common::rows(&self.bytes, format),
         }
+        .inspect(|rows| _ = self.layout.get_or_init(|| rows.layout.clone()))
+    }
+
+    /// Whether its channels go to 65535. It must have been decoded.
+    pub fn is_16_bit(&self) -> bool {
+        self.layout.get().is_some_and(|layout| matches!(layout.pixel(0), Ok(Pixel::Rgba16(_))))
     }
 
     /// The image with `label` of each pixel. Pixels come to `label` in order, but not all do.

@@ -8,7 +8,7 @@ use base64::engine::general_purpose::STANDARD;
 use serde::Serialize;
 
 use super::{Drawing, escape_markup, picture, render_svg, unpack};
-use crate::check::{Answer, Route, Subject, Value};
+use crate::check::{Preservation, Subject, Value};
 use crate::formats::image::{ImageFile, write_rgb_png};
 use crate::language::Specification;
 use crate::limits;
@@ -117,7 +117,7 @@ pub fn write(
     out: &mut impl Write,
     specification: &Specification,
     subject: &Subject,
-    answers: &[Answer],
+    values: &[Value],
     minimal: &Quotient,
     monitor: &Monitor,
 ) -> Result<()> {
@@ -148,17 +148,18 @@ pub fn write(
     }
 
     let (mut layers, mut printed) = (Vec::new(), Vec::new());
-    for (command, answer) in specification.commands.iter().zip(answers) {
-        match &answer.value {
-            Value::Printed(value) => printed.push(format!("{} = {value}", command.name)),
-            Value::Set { holds, count } => layers.push(Layer {
+    let preservation = Preservation::of(specification, subject.topology());
+    for (command, value) in specification.commands.iter().zip(values) {
+        match value {
+            Value::Set(holds) => layers.push(Layer {
                 name: &command.name,
                 formula: specification.formula_text(command),
-                count: counted(count, noun),
-                pixels: sample.as_ref().map(|sample| sample.encode(|point| holds.at(point).into())),
-                classes: (is_drawn && (answer.route == Route::Minimal || specification.is_preserved(command, subject)))
-                    .then(|| (0..classes as u32).filter(|&class| holds.at(firsts[class as usize])).collect()),
+                count: counted(holds.count(), noun),
+                pixels: sample.as_ref().map(|sample| sample.encode(|point| holds.contains(point).into())),
+                classes: (is_drawn && preservation.holds(command.formula))
+                    .then(|| (0..classes as u32).filter(|&class| holds.contains(firsts[class as usize])).collect()),
             }),
+            _ => printed.extend(value.printed().map(|text| format!("{} = {text}", command.name))),
         }
     }
     let size = subject.image().map_or(String::new(), |ImageFile { name, shape, .. }| format!("{name}, {shape}: "));

@@ -1,0 +1,77 @@
+//! What an expression comes to.
+
+use crate::model::{BitSet, Mask};
+
+/// Where a formula holds.
+#[derive(Clone, Debug)]
+pub enum PointSet {
+    Pixels(Mask),
+    Nodes(BitSet),
+}
+
+impl PointSet {
+    pub fn contains(&self, point: u32) -> bool {
+        match self {
+            Self::Pixels(mask) => mask.contains(point),
+            Self::Nodes(set) => set.contains(point),
+        }
+    }
+
+    pub fn count(&self) -> u64 {
+        match self {
+            Self::Pixels(mask) => mask.count(),
+            Self::Nodes(set) => set.count() as u64,
+        }
+    }
+
+    /// All the sets of one check are of one kind, which its subject decides.
+    pub fn mask(&self) -> &Mask {
+        match self {
+            Self::Pixels(mask) => mask,
+            Self::Nodes(_) => unreachable!("the subject is an image"),
+        }
+    }
+
+    pub fn nodes(&self) -> &BitSet {
+        match self {
+            Self::Nodes(set) => set,
+            Self::Pixels(_) => unreachable!("the subject is a graph"),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    Number(f64),
+    Truth(bool),
+    Text(String),
+    Set(PointSet),
+}
+
+impl Value {
+    /// What `print` shows.
+    pub fn printed(&self) -> Option<String> {
+        match self {
+            Self::Number(number) => Some(number.to_string()),
+            Self::Truth(truth) => Some(truth.to_string()),
+            Self::Text(text) => Some(text.clone()),
+            _ => None,
+        }
+    }
+
+    /// A truth value counts as 0 or 1.
+    pub fn number(&self) -> f64 {
+        match *self {
+            Self::Number(number) => number,
+            Self::Truth(truth) => truth.into(),
+            _ => unreachable!("the formula was typed"),
+        }
+    }
+
+    pub fn set(&self) -> &PointSet {
+        match self {
+            Self::Set(set) => set,
+            _ => unreachable!("the formula was typed"),
+        }
+    }
+}

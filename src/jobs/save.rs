@@ -1,0 +1,129 @@
+//! Where each `save` goes, and in which format.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use anyhow::{Context, Result, bail, ensure};
+
+use crate::check::{PointSet, Preservation, Route, Subject, Value};
+use crate::encode::{self, Encoding, pixel_graph};
+use crate::formats::aut::{self, Spelling};
+use crate::formats::image::Format;
+use crate::formats::json;
+use crate::language::Command;
+use crate::minimise::minimise_image;
+use crate::model::Graph;
+use crate::present::picture::Painter;
+use crate::system;
+use crate::system::monitor::Monitor;
+use crate::system::output::{self, Outputs, Staged, Target};
+use crate::text::counted;
+
+#[derive(Clone, Copy)]
+enum SaveFormat {
+    Picture(Format),
+    Json,
+    Aut,
+}
+
+pub struct Save {
+    target: Target,
+    format: SaveFormat,
+}
+
+pub struct Saver<'a> {
+    pub subject: &'a Subject,
+    pub preservation: &'a Preservation<'a>,
+    /// The folder that no name may leave.
+    pub folder: Option<&'a Path>,
+    /// Whether the subject may stand in for the image that the specification was written for.
+    pub is_replaced: bool,
+    pub painter: Option<Painter<'a>>,
+    pub route: Route,
+    pub monitor: &'a Monitor,
+    /// The minimal model by colour, and the first pixel of each class.
+    pub by_colour: OnceLock<(Graph, Vec<u32>)>,
+}
+
+impl Saver<'_> {
+    pub fn claim(&self, command: &Command, outputs: &mut Outputs) -> Result<Save> {
+        let mut path = self.place(&command.name)?;
+        let format = match (system::extension(&path).as_str(), self.subject.image()) {
+            ("json", _) => SaveFormat::Json,
+            ("aut", _) => SaveFormat::Aut,
+            (extension, Some(image)) => SaveFormat::Picture(
+                Format::for_saving(extension, image.shape).context("a result is saved as a picture or as .json")?,
+            ),
+            // A specification for an image also serves for its minimal model.
+            (extension, None) if Format::of_extension(extension).is_some() && self.is_replaced => {
+                let stem = if extension == "nii.gz" {
+                    Path::new(&command.name).with_extension("")
+                } else {
+                    command.name.clone().into()
+                };
+                path = self.place(stem.with_extension("json"))?;
+                SaveFormat::Json
+            }
+            _ => bail!("the model is a graph, so a result is saved as .json or .aut"),
+        };
+        Ok(Save { target: outputs.claim(&path)?, format })
+    }
+
+    fn place(&self, name: impl AsRef<Path>) -> Result<PathBuf> {
+        let Some(folder) = self.folder else { return Ok(name.as_ref().to_owned()) };
+        let path = folder.join(name);
+        ensure!(
+            output::lies_within(&path, folder),
+            "this name leads outside {}, the folder of --out",
+            folder.display()
+        );
+        Ok(path)
+    }
+
+    /// Also gives its line of the summary.
+    pub fn write(&self, command: &Command, value: &Value, Save { target, format }: &Save) -> Result<(Staged, String)> {
+        let (set, mut remark) = (value.set(), "");
+        let staged = target.write(|out| match (format, &self.painter) {
+            (SaveFormat::Picture(format), Some(painter)) => painter.write(out, *format, set.mask()),
+            _ => {
+                let graph;
+                (graph, remark) = self.result_graph(command, set)?;
+                write_graph(out, &graph, *format)
+            }
+        })?;
+        let count = counted(set.count(), self.subject.noun());
+        Ok((
+            staged,
+            format!("{}: {count} -> {}{remark}", system::stem(Path::new(&command.name)), target.path.display()),
+        ))
+    }
+
+    /// For an image this is its minimal model by colour, unless that cannot hold the result.
+    fn result_graph(&self, command: &Command, set: &PointSet) -> Result<(Graph, &'static str)> {
+        let (image, adjacency) = match self.subject {
+            Subject::Graph(graph) => return Ok((graph.with_result(|point| set.contains(point)), "")),
+            Subject::Images(images, adjacency) => (&images[0], *adjacency),
+        };
+        if self.route == Route::Points || !self.preservation.depends_only_on_colours(command) {
+            let graph = pixel_graph::from_image(&image.by_colour(self.monitor)?, adjacency)?;
+            return Ok((graph.with_result(|point| set.contains(point)), " (a node for each pixel)"));
+        }
+        let (graph, firsts) = match self.by_colour.get() {
+            Some(known) => known,
+            None => {
+                let quotient = minimise_image(image.by_colour(self.monitor)?, adjacency);
+                let firsts = quotient.first_points();
+                self.by_colour.get_or_init(|| (quotient.graph, firsts))
+            }
+        };
+        Ok((graph.with_result(|class| set.contains(firsts[class as usize])), " (a node for each class)"))
+    }
+}
+
+fn write_graph(out: &mut impl Write, graph: &Graph, format: SaveFormat) -> Result<()> {
+    match format {
+        SaveFormat::Aut => aut::write(out, &encode::encode(graph, Encoding::for_graph(graph), false), Spelling::Spaced),
+        _ => json::write(out, graph),
+    }
+}
