@@ -1,6 +1,7 @@
 //! Plain data: images, graphs, transition systems, partitions and sets of points.
 
 mod bits;
+pub mod geometry;
 mod graph;
 mod labelled;
 mod lists;
@@ -16,6 +17,7 @@ mod shape;
 mod vocabulary;
 
 pub use bits::BitSet;
+pub use geometry::{Geometry, Placement};
 pub use graph::{Graph, GraphKind, Topology};
 pub use labelled::LabelledImage;
 pub use lists::Lists;
