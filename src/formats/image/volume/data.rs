@@ -1,0 +1,144 @@
+//! The voxels of a volume as one stream of bytes, however they are stored.
+
+use std::io::{self, BufReader, Cursor, Read};
+
+use anyhow::{Context, Result, anyhow, bail};
+use flate2::bufread::{MultiGzDecoder, ZlibDecoder};
+
+use crate::formats::image::layout::Number;
+use crate::text::excerpt;
+
+const BUFFER_BYTES: usize = 1 << 16;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Coding {
+    Raw,
+    /// In gzip's or zlib's wrapping.
+    Deflate,
+    Bzip2,
+    Hex,
+    /// Numbers in decimal, which become this kind of number in this many bytes, little end first.
+    Text(Number, usize),
+}
+
+pub struct Storage {
+    pub coding: Coding,
+    /// Where the data starts in each file, before `lines` are skipped.
+    pub start: usize,
+    pub lines: usize,
+    /// The bytes to skip once it is decoded. `None` if the voxels are the end of the file.
+    pub skip: Option<u64>,
+}
+
+pub fn is_gzip(bytes: &[u8]) -> bool {
+    bytes.starts_with(&[0x1F, 0x8B])
+}
+
+pub fn damaged(error: io::Error) -> anyhow::Error {
+    match error.kind() {
+        io::ErrorKind::UnexpectedEof => anyhow!("the data ends too soon; is the file cut short?"),
+        _ => anyhow!("the compressed data is damaged: {error}"),
+    }
+}
+
+impl Coding {
+    pub fn decode<'a>(self, bytes: &'a [u8]) -> Result<Box<dyn Read + Send + 'a>> {
+        Ok(match self {
+            Self::Raw => Box::new(bytes),
+            Self::Deflate if is_gzip(bytes) => {
+                Box::new(BufReader::with_capacity(BUFFER_BYTES, MultiGzDecoder::new(bytes)))
+            }
+            Self::Deflate => Box::new(BufReader::with_capacity(BUFFER_BYTES, ZlibDecoder::new(bytes))),
+            Self::Bzip2 => Box::new(BufReader::with_capacity(BUFFER_BYTES, bzip2::bufread::MultiBzDecoder::new(bytes))),
+            Self::Hex => Box::new(Cursor::new(from_hex(bytes)?)),
+            Self::Text(number, size) => Box::new(Cursor::new(from_text(bytes, number, size)?)),
+        })
+    }
+}
+
+fn from_hex(text: &[u8]) -> Result<Vec<u8>> {
+    let digit = |&byte: &u8| {
+        char::from(byte).to_digit(16).with_context(|| format!("{} is no hexadecimal digit", excerpt(&[byte])))
+    };
+    let digits = text.iter().filter(|byte| !byte.is_ascii_whitespace()).map(|byte| Ok(digit(byte)? as u8));
+    Ok(digits.collect::<Result<Vec<u8>>>()?.chunks_exact(2).map(|pair| pair[0] << 4 | pair[1]).collect())
+}
+
+fn from_text(text: &[u8], number: Number, size: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    for word in text.split(|&byte| byte.is_ascii_whitespace() || byte == b',').filter(|word| !word.is_empty()) {
+        let digits = std::str::from_utf8(word).unwrap_or_default();
+        let values = 1_i128 << (8 * size);
+        let least = if number == Number::Signed { -values / 2 } else { 0 };
+        let bits = match (number, size) {
+            (Number::Float, 4) => digits.parse().ok().map(|value: f32| value.to_bits().into()),
+            (Number::Float, _) => digits.parse().ok().map(f64::to_bits),
+            _ => digits
+                .parse()
+                .ok()
+                .filter(|value| (least..least + values).contains(value))
+                .map(|value: i128| value as u64),
+        };
+        let Some(bits) = bits else {
+            bail!("voxel {}: {} is no number of the header's type", bytes.len() / size, excerpt(word))
+        };
+        bytes.extend(&bits.to_le_bytes()[..size]);
+    }
+    Ok(bytes)
+}
+
+pub struct VoxelReader<'a> {
+    storage: &'a Storage,
+    later_parts: &'a [Vec<u8>],
+    part_bytes: u64,
+    part: io::Take<Box<dyn Read + Send + 'a>>,
+}
+
+impl Storage {
+    /// Reads from byte `from` of the `total` that the parts share.
+    pub fn open<'a>(&'a self, parts: &'a [Vec<u8>], total: u64, from: u64) -> Result<VoxelReader<'a>> {
+        let part_bytes = total / parts.len() as u64;
+        let first = (from / part_bytes) as usize;
+        let mut part = self.open_part(&parts[first], part_bytes)?;
+        skip(&mut part, from % part_bytes)?;
+        Ok(VoxelReader { storage: self, later_parts: &parts[first + 1..], part_bytes, part })
+    }
+
+    fn open_part<'a>(&self, file: &'a [u8], bytes: u64) -> Result<io::Take<Box<dyn Read + Send + 'a>>> {
+        let mut data = file.get(self.start..).unwrap_or_default();
+        if let Some(last) = self.lines.checked_sub(1) {
+            data = memchr::memchr_iter(b'\n', data).nth(last).map_or(&[], |end| &data[end + 1..]);
+        }
+        let skipped = match self.skip {
+            Some(skipped) => skipped,
+            None => io::copy(&mut self.coding.decode(data)?, &mut io::sink()).map_err(damaged)?.saturating_sub(bytes),
+        };
+        if self.coding == Coding::Raw && (data.len() as u64) < skipped.saturating_add(bytes) {
+            let found = (data.len() as u64).saturating_sub(skipped);
+            bail!("the header promises {bytes} bytes of voxels, but there are {found}; is the file cut short?");
+        }
+        let mut reader = self.coding.decode(data)?;
+        skip(&mut reader, skipped)?;
+        Ok(reader.take(bytes))
+    }
+}
+
+fn skip(reader: &mut impl Read, bytes: u64) -> Result<()> {
+    io::copy(&mut reader.take(bytes), &mut io::sink()).map(drop).map_err(damaged)
+}
+
+impl VoxelReader<'_> {
+    /// A row never spans two parts.
+    pub fn fill(&mut self, row: &mut [u8]) -> Result<()> {
+        if let (0, [next, rest @ ..]) = (self.part.limit(), self.later_parts) {
+            self.finish()?;
+            (self.part, self.later_parts) = (self.storage.open_part(next, self.part_bytes)?, rest);
+        }
+        self.part.read_exact(row).map_err(damaged)
+    }
+
+    /// A checksum comes after the last voxel.
+    pub fn finish(&mut self) -> Result<()> {
+        if self.storage.coding == Coding::Raw { Ok(()) } else { skip(self.part.get_mut(), u64::MAX) }
+    }
+}
