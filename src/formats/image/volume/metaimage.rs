@@ -1,0 +1,129 @@
+//! MetaImage: lines of `Field = value` up to `ElementDataFile`, which says where the voxels are.
+
+use std::io::Write;
+
+use anyhow::{Result, bail, ensure};
+
+use super::data::{Coding, Storage};
+use super::header_text::{HeaderFields, HeaderLines, joined, three};
+use super::{Description, Voxels, shape_of};
+use crate::formats::image::layout::{Layout, Number};
+use crate::model::geometry::length;
+use crate::model::{Geometry, Placement};
+use crate::text::excerpt;
+
+/// It has no signature, but starts with fields, among which these come early.
+pub fn recognise(head: &[u8]) -> bool {
+    let names = HeaderLines::new(head)
+        .filter(|line| !line.is_empty())
+        .map_while(|line| Some(line.split_once('=')?.0.trim().to_owned()));
+    names
+        .take_while(|name| name.chars().all(char::is_alphanumeric))
+        .any(|name| ["ObjectType", "NDims", "DimSize"].contains(&name.as_str()))
+}
+
+pub fn describe(bytes: &[u8]) -> Result<Description> {
+    let (mut lines, mut fields) = (HeaderLines::new(bytes), HeaderFields::default());
+    while let Some(line) = lines.find(|line| !line.is_empty()) {
+        let Some((name, value)) = line.split_once('=') else {
+            bail!("line {}: expected `Field = value`, found {}", lines.number, excerpt(line.as_bytes()))
+        };
+        fields.add(name, value, lines.number);
+        if name.trim() == "ElementDataFile" {
+            break;
+        }
+    }
+    let place = fields.get("ElementDataFile")?;
+    let (start, files) =
+        if place.value.eq_ignore_ascii_case("local") { (lines.at, Vec::new()) } else { (0, place.data_files(lines)?) };
+    if let Some(kind) = fields.find(&["ObjectType"]).filter(|kind| !kind.value.eq_ignore_ascii_case("image")) {
+        return Err(kind.error("but only an Image can be read"));
+    }
+
+    let kind = fields.get("ElementType")?;
+    let (number, size) = match kind.value.trim_start_matches("MET_").trim_end_matches("_ARRAY") {
+        "CHAR" => (Number::Signed, 1),
+        "UCHAR" => (Number::Unsigned, 1),
+        "SHORT" => (Number::Signed, 2),
+        "USHORT" => (Number::Unsigned, 2),
+        "INT" | "LONG" => (Number::Signed, 4),
+        "UINT" | "ULONG" => (Number::Unsigned, 4),
+        "LONG_LONG" => (Number::Signed, 8),
+        "ULONG_LONG" => (Number::Unsigned, 8),
+        "FLOAT" => (Number::Float, 4),
+        "DOUBLE" => (Number::Float, 8),
+        _ => return Err(kind.error("which is no integer or float")),
+    };
+    let flag = |names: &[&str]| fields.find(names).map(|field| field.value.starts_with(['T', 't', '1']));
+    let (coding, big_endian) =
+        match (flag(&["BinaryData"]), flag(&["BinaryDataByteOrderMSB", "ElementByteOrderMSB"]) == Some(true)) {
+            (Some(false), _) => (Coding::Text(number, size), false),
+            (_, big_endian) if flag(&["CompressedData"]) == Some(true) => (Coding::Deflate, big_endian),
+            (_, big_endian) => (Coding::Raw, big_endian),
+        };
+    // A positive size counts from the start of the file.
+    let (start, skip) = match fields.skip("HeaderSize")? {
+        Some(size @ 1..) => (usize::try_from(size).unwrap_or(usize::MAX), Some(0)),
+        None if coding != Coding::Raw => (start, Some(0)),
+        skip => (start, skip),
+    };
+
+    let axes: usize = fields.get("NDims")?.number()?;
+    ensure!((1..=10).contains(&axes), fields.get("NDims")?.error("but should be from 1 to 10"));
+    let components = fields.find(&["ElementNumberOfChannels"]).map_or(Ok(1), |field| field.number())?;
+    let sides: Vec<u64> = fields.get("DimSize")?.numbers(axes)?;
+    ensure!(!sides.contains(&0), fields.get("DimSize")?.error("so the image has no pixels"));
+    Ok(Description {
+        shape: shape_of(&sides)?,
+        layout: Layout::real(number, size, big_endian).repeated(components)?,
+        geometry: geometry(&fields, axes)?,
+        planes: 1,
+        storage: Storage { coding, start, lines: 0, skip },
+        files,
+        nifti: None,
+    })
+}
+
+fn geometry(fields: &HeaderFields, axes: usize) -> Result<Geometry> {
+    let numbers =
+        |names: &[&str], count: usize| fields.find(names).map_or(Ok(Vec::new()), |field| field.numbers::<f64>(count));
+    let spacing = if fields.find(&["ElementSpacing"]).is_some() { "ElementSpacing" } else { "ElementSize" };
+    let spacing = three(&numbers(&[spacing], axes)?, 1.0);
+    let origin = numbers(&["Offset", "Origin", "Position"], axes)?;
+    let directions = numbers(&["TransformMatrix", "Rotation", "Orientation"], axes * axes)?;
+    let mut placement = Placement { origin: three(&origin, 0.0), ..Placement::along_axes(spacing) };
+    for (axis, direction) in directions.chunks(axes).enumerate().take(3) {
+        placement.steps[axis] = three(direction, 0.0).map(|part| part * spacing[axis]);
+    }
+    let is_placed = !origin.is_empty() || !directions.is_empty();
+    Ok(Geometry::new(spacing, is_placed.then(|| placement.flipped()), axes > 2))
+}
+
+/// For voxels that have been compressed to `data_bytes`.
+pub fn write_header(
+    out: &mut impl Write,
+    voxels: Voxels,
+    sides: &[u32],
+    placement: Placement,
+    data_bytes: usize,
+) -> Result<()> {
+    let (axes, steps) = (sides.len(), &placement.steps[..sides.len()]);
+    let directions = steps.iter().flat_map(|&step| step.map(|part| part / length(step)).into_iter().take(axes));
+    writeln!(out, "ObjectType = Image\nNDims = {axes}\nBinaryData = True\nBinaryDataByteOrderMSB = False")?;
+    writeln!(out, "CompressedData = True\nCompressedDataSize = {data_bytes}")?;
+    writeln!(
+        out,
+        "TransformMatrix = {}\nOffset = {}",
+        joined(directions, " "),
+        joined(&placement.origin[..axes], " ")
+    )?;
+    writeln!(
+        out,
+        "ElementSpacing = {}\nDimSize = {}",
+        joined(steps.iter().copied().map(length), " "),
+        joined(sides, " ")
+    )?;
+    writeln!(out, "ElementNumberOfChannels = {}", voxels.components())?;
+    let kind = if matches!(voxels, Voxels::Mask(_)) { "MET_UCHAR" } else { "MET_FLOAT" };
+    Ok(writeln!(out, "ElementType = {kind}\nElementDataFile = LOCAL")?)
+}
