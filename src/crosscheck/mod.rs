@@ -52,7 +52,8 @@ impl CrosscheckJob {
                 path.display()
             );
         }
-        let csv = Outputs::sparing(self.models.iter().chain(&self.against)).claim_optional(self.csv.as_deref())?;
+        let csv = Outputs::sparing(crate::jobs::with_companions(&self.models).iter().chain(&self.against))
+            .claim_optional(self.csv.as_deref())?;
         let found = (!self.no_mcrl2).then(|| Tools::find(self.mcrl2_dir.as_deref())).transpose();
         let (tools, missing) = match found.context("mCRL2 must be part of the comparison, unless --no-mcrl2 is given") {
             Ok(tools) => (tools, None),

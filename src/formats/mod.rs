@@ -33,7 +33,7 @@ impl ModelFile {
 
     /// `hidden` names the actions of an LTS that are silent.
     pub fn read(input: Input, hidden: &[String]) -> Result<Self> {
-        if image::is_image(input.head()) {
+        if image::is_image(input.head()) || input.path.as_deref().and_then(image::header_beside).is_some() {
             return ImageFile::read(input).map(Self::Image);
         }
         match input.first_word()[..] {

@@ -6,7 +6,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use super::save::{Save, Saver};
-use super::summarise;
+use super::{summarise, with_companions};
 use crate::check::{Atoms, Checker, Preservation, Route, Subject};
 use crate::formats::specification;
 use crate::language::{Action, Command, Specification};
@@ -52,7 +52,7 @@ impl CheckJob<'_> {
             monitor,
             by_colour: Default::default(),
         };
-        let mut outputs = Outputs::sparing(specification.files.iter().chain(models));
+        let mut outputs = Outputs::sparing(specification.files.iter().chain(&with_companions(models)));
         let claim = |command: &Command| {
             let claimed = (command.action == Action::Save).then(|| saver.claim(command, &mut outputs));
             claimed.transpose().map_err(|cause| specification.error_at(command, &cause))

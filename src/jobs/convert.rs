@@ -1,7 +1,7 @@
 //! Conversions between images, `.aut` files and JSON graphs.
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
@@ -23,8 +23,8 @@ pub struct Destination {
 }
 
 impl Destination {
-    pub fn claim<'a>(
-        inputs: impl IntoIterator<Item = &'a PathBuf>,
+    pub fn claim(
+        inputs: impl IntoIterator<Item: AsRef<Path>>,
         main: Option<&Path>,
         frame: Option<&Path>,
     ) -> Result<Self> {

@@ -38,8 +38,10 @@ impl AtomSource {
         self.specification.is_some()
     }
 
-    pub fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
-        self.models.iter().chain(self.specification.iter().flat_map(|specification| &specification.files))
+    pub fn inputs(&self) -> Vec<PathBuf> {
+        let mut inputs = with_companions(&self.models);
+        inputs.extend(self.specification.iter().flat_map(|specification| specification.files.clone()));
+        inputs
     }
 
     /// The subject with the specification's tests for atoms, or with its own if there is none.
@@ -55,6 +57,11 @@ impl AtomSource {
         let labelled = Atoms::of(specification, &subject).label_for_writing(monitor)?;
         Ok((subject, labelled))
     }
+}
+
+/// The models' files with those that their headers name, none of which an output may replace.
+pub fn with_companions(models: &[PathBuf]) -> Vec<PathBuf> {
+    models.iter().flat_map(|path| crate::formats::image::companions(path)).chain(models.to_vec()).collect()
 }
 
 /// Prints a line on standard output, or on standard error if one of the `outputs` goes there.

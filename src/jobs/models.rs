@@ -55,7 +55,17 @@ impl Specification {
                 return refuse("a graph must be the only model".to_owned());
             };
             match self.open_model(place, path, monitor)? {
-                ModelFile::Image(image) if image.shape == images[0].shape => images.push(image),
+                ModelFile::Image(image) if image.shape == images[0].shape => {
+                    let differences =
+                        image.geometry.differences(&images[0].geometry, if image.shape.is_volume() { 3 } else { 2 });
+                    if !differences.is_empty() {
+                        let (name, first, differences) = (&image.name, &images[0].name, differences.join("; "));
+                        monitor.warning(format_args!(
+                            "{name} is laid over {first} by index, though they lie differently in space: {differences}"
+                        ));
+                    }
+                    images.push(image);
+                }
                 ModelFile::Image(image) => {
                     return refuse(format!(
                         "{} is {}, but {} is {}",

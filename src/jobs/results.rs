@@ -41,7 +41,7 @@ pub fn read_node_listing(path: &Path, name: &str, graph: &Graph, monitor: &Monit
 
 /// Paints the classes that `chosen` lists on an image, or marks them in a graph.
 pub fn paint(model: &Path, listing: &Path, chosen: &Path, to: &Path, style: Style, monitor: &Monitor) -> Result<()> {
-    let target = Outputs::sparing([model, listing, chosen]).claim(to)?;
+    let target = Outputs::sparing(super::with_companions(&[model, listing, chosen].map(Path::to_owned))).claim(to)?;
     let read_chosen = |Listing { class_of, classes }: &Listing| {
         let (mut exists, mut set) = (BitSet::empty(*classes as usize), BitSet::empty(*classes as usize));
         class_of.iter().for_each(|&class| exists.insert(class));

@@ -14,6 +14,8 @@ pub enum Pixel {
     Real(f64),
     /// Any other measurement. Its atom has this value, and tests see it rounded to float32.
     Single(f64),
+    /// Red, green, blue and alpha that are not stored as 8 or 16 bits.
+    Floats([f32; 4]),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -60,6 +62,7 @@ impl Pixel {
         let [red, green, blue, alpha] = match self {
             Self::Rgba8(channels) => channels.map(f32::from),
             Self::Rgba16(channels) => channels.map(f32::from),
+            Self::Floats(channels) => channels,
             _ if channel == Channel::Alpha => return 255.0,
             Self::Real(value) => return value,
             Self::Single(value) => return f64::from(value as f32),
@@ -77,6 +80,12 @@ impl Pixel {
         match self {
             Self::Rgba8([red, green, blue, _]) => Atom::Colour([red, green, blue].map(|part| u16::from(part) * 257)),
             Self::Rgba16([red, green, blue, _]) => Atom::Colour([red, green, blue]),
+            Self::Floats([red, green, blue, _]) => match [red, green, blue] {
+                parts if parts.iter().all(|&part| f32::from(part as u8) == part) => {
+                    Atom::Colour(parts.map(|part| part as u16 * 257))
+                }
+                parts => Atom::Floats(parts.map(|part| if part.is_nan() { f32::NAN } else { part + 0.0 }.to_bits())),
+            },
             Self::Real(value) | Self::Single(value) if value.is_nan() => Atom::Value(f64::NAN.to_bits()),
             // Adding zero turns -0 into 0.
             Self::Real(value) | Self::Single(value) => Atom::Value((value + 0.0).to_bits()),
@@ -89,14 +98,24 @@ impl Pixel {
 pub enum Atom {
     Colour([u16; 3]),
     Value(u64),
+    /// A colour whose channels are not all whole numbers up to 255.
+    Floats([u32; 3]),
 }
 
 impl Atom {
     /// Reads `cRRGGBB` or `#RRGGBB`, their 16-bit forms, or a value such as `vm0p25`.
     pub fn parse(name: &str) -> Option<Self> {
-        if let Some(number) = name.strip_prefix('v') {
-            let value = number.replace('m', "-").replace('p', ".").parse().ok()?;
-            return Some(Pixel::Real(value).atom());
+        let number = |text: &str| text.replace('m', "-").replace('p', ".").parse::<f64>().ok();
+        if let Some(value) = name.strip_prefix('v') {
+            return Some(Pixel::Real(number(value)?).atom());
+        }
+        if let Some(parts) = name.strip_prefix("rgb_") {
+            let [red, green, blue] =
+                parts.split('_').map(|part| Some(number(part)? as f32)).collect::<Option<Vec<f32>>>()?[..]
+            else {
+                return None;
+            };
+            return Some(Pixel::Floats([red, green, blue, 255.0]).atom());
         }
         let digits = name.strip_prefix(['c', 'C', '#'])?;
         if ![6, 12].contains(&digits.len()) || !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
@@ -123,12 +142,16 @@ impl Atom {
             }
             Self::Colour([red, green, blue]) => Pixel::Rgba16([red, green, blue, u16::MAX]),
             Self::Value(bits) => Pixel::Real(f64::from_bits(bits)),
+            Self::Floats([red, green, blue]) => {
+                Pixel::Floats([red, green, blue, 255_f32.to_bits()].map(f32::from_bits))
+            }
         }
     }
 
     pub fn rgb(self) -> Option<[u8; 3]> {
         match self {
             Self::Colour(parts) => Some(parts.map(|part| (part >> 8) as u8)),
+            Self::Floats(parts) => Some(parts.map(|part| f32::from_bits(part) as u8)),
             Self::Value(_) => None,
         }
     }
@@ -146,7 +169,7 @@ impl Atom {
 }
 
 /// A number spelled so that it fits in an mCRL2 identifier: `m` for minus, `p` for the point.
-pub fn number_in_name(value: f64) -> String {
+pub fn number_in_name(value: impl ToString) -> String {
     value.to_string().to_lowercase().replace('-', "m").replace('.', "p")
 }
 
@@ -155,6 +178,9 @@ impl fmt::Display for Atom {
         match self.pixel() {
             Pixel::Rgba8([red, green, blue, _]) => write!(out, "c{red:02X}{green:02X}{blue:02X}"),
             Pixel::Rgba16([red, green, blue, _]) => write!(out, "c{red:04X}{green:04X}{blue:04X}"),
+            Pixel::Floats([red, green, blue, _]) => {
+                write!(out, "rgb_{}", [red, green, blue].map(number_in_name).join("_"))
+            }
             Pixel::Real(value) | Pixel::Single(value) => write!(out, "v{}", number_in_name(value)),
         }
     }
@@ -172,6 +198,8 @@ mod tests {
             (Pixel::Rgba16([256, 256, 256, 9]), "c010001000100"),
             (Pixel::Real(-0.25), "vm0p25"),
             (Pixel::Real(-0.0), "v0"),
+            (Pixel::Floats([255.0, 0.0, 16.0, 1.0]), "cFF0010"),
+            (Pixel::Floats([0.1, -2.0, 300.0, 1.0]), "rgb_0p1_m2_300"),
             (Pixel::Real(-f64::NAN), "vnan"),
             (Pixel::Real(f64::NEG_INFINITY), "vminf"),
         ] {

@@ -54,9 +54,9 @@ impl<'a> Painter<'a> {
         Ok(Self { image, style, appearance: (style != Style::Mask).then(|| appearance(image, monitor)).transpose()? })
     }
 
-    /// NIfTI is always a mask, since its viewers do the overlay.
+    /// The format of a scan always gets a mask, since its viewers do the overlay.
     pub fn write(&self, out: &mut impl Write, format: Format, mask: &Mask) -> Result<()> {
-        let Some(colours) = self.appearance.as_ref().filter(|_| !matches!(format, Format::Nifti { .. })) else {
+        let Some(colours) = self.appearance.as_ref().filter(|_| !matches!(format, Format::Volume(_))) else {
             return image::write_mask(out, format, mask, self.image);
         };
         let mut holds = Vec::new();

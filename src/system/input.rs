@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use encoding_rs::{UTF_16BE, UTF_16LE};
@@ -20,6 +20,8 @@ pub struct Input {
     pub name: String,
     /// Hears what its reader has to say.
     pub monitor: Monitor,
+    /// `None` for a stream, beside which no other file can lie.
+    pub path: Option<PathBuf>,
     head: Vec<u8>,
     rest: Box<dyn Read + Send>,
     size: Option<u64>,
@@ -32,13 +34,20 @@ impl Input {
         }
         let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
         let size = file.metadata().ok().filter(|data| data.is_file()).map(|data| data.len());
-        Ok(Self { size, ..Self::from_reader(&path.display().to_string(), file, monitor)? })
+        Ok(Self { size, path: Some(path.to_owned()), ..Self::from_reader(&path.display().to_string(), file, monitor)? })
     }
 
     pub fn from_reader(name: &str, mut reader: impl Read + Send + 'static, monitor: &Monitor) -> Result<Self> {
         let mut head = Vec::new();
         reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head).with_context(|| format!("cannot read {name}"))?;
-        Ok(Self { name: name.to_owned(), monitor: monitor.clone(), head, rest: Box::new(reader), size: None })
+        Ok(Self {
+            name: name.to_owned(),
+            monitor: monitor.clone(),
+            path: None,
+            head,
+            rest: Box::new(reader),
+            size: None,
+        })
     }
 
     pub fn head(&self) -> &[u8] {

@@ -3,7 +3,7 @@
 use std::io::{Cursor, Write};
 
 use anyhow::{Result, anyhow, ensure};
-use image::codecs::pnm::{PnmEncoder, PnmSubtype, SampleEncoding};
+use image::codecs::pnm::{PnmDecoder, PnmEncoder, PnmSubtype, SampleEncoding};
 use image::codecs::{gif::GifDecoder, webp::WebPDecoder};
 use image::metadata::Orientation;
 use image::{AnimationDecoder, ExtendedColorType, ImageDecoder, ImageEncoder, ImageError, ImageFormat, ImageReader};
@@ -42,6 +42,12 @@ pub fn shape(bytes: &[u8], format: ImageFormat, name: &str, monitor: &Monitor) -
             ensure!(has_end_marker(bytes), "the JPEG data has no end; is the file cut short?");
             false
         }
+        ImageFormat::Pnm => {
+            if let Some(maximum) = exceeded_maximum(bytes) {
+                monitor.note(format_args!("{name}: samples above the file's maximum of {maximum} are clipped to it"));
+            }
+            false
+        }
         _ => false,
     };
     if is_animated {
@@ -51,6 +57,38 @@ pub fn shape(bytes: &[u8], format: ImageFormat, name: &str, monitor: &Monitor) -
         super::note_unrotated(name, monitor);
     }
     Ok(shape)
+}
+
+/// The size of a pixel in millimetres, if a JPEG file states its density.
+pub fn spacing(bytes: &[u8]) -> [f64; 2] {
+    match *bytes {
+        [0xFF, 0xD8, 0xFF, 0xE0, _, _, b'J', b'F', b'I', b'F', 0, _, _, unit @ 1..=2, x1, x0, y1, y0, ..] => {
+            [[x1, x0], [y1, y0]].map(|dots| if unit == 1 { 25.4 } else { 10.0 } / f64::from(u16::from_be_bytes(dots)))
+        }
+        _ => [1.0; 2],
+    }
+}
+
+/// The maximum that a PNM file states, if one of its samples is greater.
+fn exceeded_maximum(bytes: &[u8]) -> Option<u32> {
+    let decoder = PnmDecoder::new(Cursor::new(bytes)).ok()?;
+    let count = decoder.total_bytes() as usize
+        / usize::from(decoder.color_type().bytes_per_pixel() / decoder.color_type().channel_count());
+    let (reader, header) = decoder.into_inner();
+    let (data, maximum) = (bytes.get(reader.position() as usize..)?, header.maximal_sample());
+    let greatest = match (header.subtype(), header.subtype().sample_encoding()) {
+        (PnmSubtype::Bitmap(_), _) => None,
+        (_, SampleEncoding::Ascii) => String::from_utf8_lossy(data)
+            .split_ascii_whitespace()
+            .take(count)
+            .filter_map(|word| word.parse().ok())
+            .max(),
+        _ if maximum > 255 => {
+            data.chunks_exact(2).take(count).map(|pair| u16::from_be_bytes([pair[0], pair[1]]).into()).max()
+        }
+        _ => data.iter().take(count).copied().max().map(u32::from),
+    };
+    (greatest? > maximum).then_some(maximum)
 }
 
 /// Walks the segments of a JPEG file to its end marker. Thumbnails have markers of their own, and

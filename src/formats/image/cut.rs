@@ -4,8 +4,8 @@
 use anyhow::{Result, anyhow};
 use wide::u8x16;
 
-use super::Rows;
 use super::layout::Layout;
+use super::{Rows, whole_buffer};
 use crate::model::{NONE, Pixel, Runs};
 use crate::system::monitor::Monitor;
 use crate::system::pipeline;
@@ -23,10 +23,14 @@ struct RunBatch {
 }
 
 pub fn into_runs(rows: Rows, name: &str, monitor: &Monitor, label: impl FnMut(Pixel) -> u32) -> Result<Runs> {
+    if matches!(rows.layout, Layout::Vector { .. }) {
+        return wide_runs(rows, label);
+    }
     let Rows { shape, layout, mut next } = rows;
     let bits = layout.bits_per_pixel();
     let row_bytes = (shape.width as usize * bits).div_ceil(8);
-    let (mut row, mut above, mut unpacked, mut decoded) = (vec![0; row_bytes], vec![0; row_bytes], Vec::new(), 0);
+    let (mut row, mut above, mut unpacked, mut decoded) =
+        (whole_buffer(row_bytes as u64)?, whole_buffer(row_bytes as u64)?, Vec::new(), 0);
     let decode = |batch: &mut RunBatch| {
         while decoded < shape.rows() && batch.ends.len() < BATCH_RUNS && batch.lengths.len() < BATCH_ROWS {
             next(&mut row)?;
@@ -67,6 +71,21 @@ pub fn into_runs(rows: Rows, name: &str, monitor: &Monitor, label: impl FnMut(Pi
         batch.stored.clear();
         Ok(())
     })?;
+    Ok(runs)
+}
+
+/// Pixels that no word can hold are labelled one by one.
+fn wide_runs(Rows { shape, layout, mut next }: Rows, mut label: impl FnMut(Pixel) -> u32) -> Result<Runs> {
+    let pixel_bytes = layout.bits_per_pixel() / 8;
+    let (mut runs, mut row) = (Runs::new(shape), whole_buffer(u64::from(shape.width) * pixel_bytes as u64)?);
+    for number in 0..shape.rows() {
+        next(&mut row)?;
+        let run = |(bytes, x): (&[u8], u32)| match layout.pixel_from(bytes) {
+            Ok(pixel) => Ok((x + 1, label(pixel))),
+            Err(fault) => Err(anyhow!("pixel {}: {fault}", shape.point_name(number * shape.width + x))),
+        };
+        runs.push_row(row.chunks(pixel_bytes).zip(0..).map(run).collect::<Result<Vec<_>>>()?);
+    }
     Ok(runs)
 }
 

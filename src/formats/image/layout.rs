@@ -1,6 +1,6 @@
 //! How the bytes of a decoded row stand for pixels.
 
-use crate::model::Pixel;
+use crate::model::{Channel, Pixel};
 
 pub const NATIVE_IS_BIG_ENDIAN: bool = cfg!(target_endian = "big");
 
@@ -19,11 +19,44 @@ pub enum Layout {
     Channels { count: usize, bytes: usize, big_endian: bool, transparent: Option<[u16; 3]> },
     /// A measurement, which is `stored * slope + intercept`.
     Real { number: Number, bytes: usize, big_endian: bool, slope: f64, intercept: f64 },
+    /// Three or four measurements that make a colour. They may be too wide for [`Layout::pixel`].
+    Vector { count: usize, part: Box<Layout> },
 }
 
 impl Layout {
     pub fn native_channels(count: usize, bytes: usize) -> Self {
         Self::Channels { count, bytes, big_endian: NATIVE_IS_BIG_ENDIAN, transparent: None }
+    }
+
+    pub fn real(number: Number, bytes: usize, big_endian: bool) -> Self {
+        Self::Real { number, bytes, big_endian, slope: 1.0, intercept: 0.0 }
+    }
+
+    /// A pixel of `count` such measurements: a colour, unless there is just one.
+    pub fn repeated(self, count: u64) -> anyhow::Result<Self> {
+        let count = match count {
+            1 => return Ok(self),
+            3 | 4 => count as usize,
+            _ => anyhow::bail!("each pixel has {count} components; save one of them, or 3 or 4 as a colour"),
+        };
+        Ok(match self {
+            Self::Real { number: Number::Unsigned, bytes: bytes @ 1..=2, big_endian, slope: 1.0, intercept: 0.0 } => {
+                Self::Channels { count, bytes, big_endian, transparent: None }
+            }
+            part => Self::Vector { count, part: Box::new(part) },
+        })
+    }
+
+    /// The pixel with these bytes, however many they are.
+    pub fn pixel_from(&self, bytes: &[u8]) -> Result<Pixel, &'static str> {
+        let Self::Vector { count, part } = self else {
+            return self.pixel(bytes.iter().rev().fold(0, |stored, &byte| stored << 8 | u64::from(byte)));
+        };
+        let mut channels = [255.0; 4];
+        for (channel, bytes) in channels.iter_mut().zip(bytes.chunks(bytes.len() / count)) {
+            *channel = part.pixel_from(bytes)?.channel(Channel::Intensity) as f32;
+        }
+        Ok(Pixel::Floats(channels))
     }
 
     /// Greys of up to 8 bits, stretched to 0..=255.
@@ -48,6 +81,7 @@ impl Layout {
             Self::Indexed { bits, .. } => usize::from(bits),
             Self::Channels { count, bytes, .. } => 8 * count * bytes,
             Self::Real { bytes, .. } => 8 * bytes,
+            Self::Vector { count, ref part } => count * part.bits_per_pixel(),
         }
     }
 
@@ -84,6 +118,7 @@ impl Layout {
                 let value = value * slope + intercept;
                 Ok(if self.is_exact() { Pixel::Real(value) } else { Pixel::Single(value) })
             }
+            Self::Vector { .. } => Err("it has several components"),
         }
     }
 }

@@ -3,9 +3,9 @@
 mod common;
 mod cut;
 mod layout;
-mod nifti;
 mod png;
 mod tiff;
+mod volume;
 
 use std::io::Write;
 use std::sync::{Once, OnceLock};
@@ -14,30 +14,31 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use image::ImageFormat;
 
 use crate::limits;
-use crate::model::{Atom, Channel, Interner, LabelledImage, Lists, Mask, Pixel, Runs, Shape, Vocabulary};
+use crate::model::{Atom, Channel, Geometry, Interner, LabelledImage, Lists, Mask, Pixel, Runs, Shape, Vocabulary};
 use crate::system::input::Input;
 use crate::system::monitor::Monitor;
 use layout::Layout;
+use volume::{Volume, VolumeFormat};
+
+pub use volume::{Voxels, companions, header_beside};
 
 pub use self::png::{write_indexed as write_indexed_png, write_rgb as write_rgb_png};
 
-pub const FORMATS: &str = "PNG, BMP, TIFF, GIF, WebP, PNM, JPEG or NIfTI-1";
+pub const FORMATS: &str = "PNG, BMP, TIFF, GIF, WebP, PNM, JPEG, NIfTI, NRRD or MetaImage";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Png,
     Tiff,
-    Nifti {
-        zipped: bool,
-    },
+    Volume(VolumeFormat),
     /// One that the `image` crate handles whole.
     Common(ImageFormat),
 }
 
 impl Format {
     fn of_content(head: &[u8]) -> Option<Self> {
-        if let Some(zipped) = nifti::recognise(head) {
-            return Some(Self::Nifti { zipped });
+        if let Some(format) = VolumeFormat::of_content(head) {
+            return Some(Self::Volume(format));
         }
         let is_big_tiff = head.starts_with(b"II+\0") || head.starts_with(b"MM\0+");
         if is_big_tiff { Some(Self::Tiff) } else { Self::supported(image::guess_format(head).ok()?) }
@@ -45,8 +46,10 @@ impl Format {
 
     pub fn of_extension(extension: &str) -> Option<Self> {
         match extension {
-            "nii" => Some(Self::Nifti { zipped: false }),
-            "nii.gz" => Some(Self::Nifti { zipped: true }),
+            "nii" => Some(Self::Volume(VolumeFormat::Nifti { zipped: false })),
+            "nii.gz" => Some(Self::Volume(VolumeFormat::Nifti { zipped: true })),
+            "nrrd" => Some(Self::Volume(VolumeFormat::Nrrd)),
+            "mha" => Some(Self::Volume(VolumeFormat::MetaImage)),
             "pbm" | "pgm" | "pam" => None,
             _ => Self::supported(ImageFormat::from_extension(extension)?),
         }
@@ -65,16 +68,25 @@ impl Format {
     /// The format in which a picture of this shape is saved under this extension.
     pub fn for_saving(extension: &str, shape: Shape) -> Result<Self> {
         let format = Self::of_extension(extension).context(
-            "the extension names no picture format: use .png, .bmp, .tif, .gif, .webp, .ppm, .jpg, .nii or .nii.gz",
+            "the extension names no picture format: use .png, .bmp, .tif, .gif, .webp, .ppm, .jpg, .nii, .nii.gz, .nrrd or .mha",
         )?;
-        let has_slices = matches!(format, Self::Tiff | Self::Nifti { .. });
-        ensure!(has_slices || !shape.is_volume(), "a volume is saved as .nii, .nii.gz or .tif");
+        let has_slices = matches!(format, Self::Tiff | Self::Volume(_));
+        ensure!(has_slices || !shape.is_volume(), "a volume is saved as .nii, .nii.gz, .nrrd, .mha or .tif");
         Ok(format)
     }
 }
 
 pub fn is_image(head: &[u8]) -> bool {
-    Format::of_content(head).is_some()
+    is_dicom(head) || Format::of_content(head).is_some()
+}
+
+/// With its preamble, or in the old way without.
+fn is_dicom(head: &[u8]) -> bool {
+    head.get(128..132) == Some(b"DICM")
+        || matches!(
+            head,
+            [2 | 8, 0, 0..=0x16, 0, b'A'..=b'Z', b'A'..=b'Z', _, 0, ..] | [8, 0, 0..=0x16, 0, _, 0, 0, 0, ..]
+        )
 }
 
 /// Fills its argument with the next row, and checks the end of the file after the last.
@@ -117,12 +129,19 @@ fn note_first_frame(name: &str, monitor: &Monitor) {
     monitor.note(format_args!("{name}: only the first frame of an animation is read"));
 }
 
+enum Content {
+    Png(Vec<u8>),
+    Tiff(Vec<u8>),
+    Common(ImageFormat, Vec<u8>),
+    Volume(Box<Volume>),
+}
+
 /// An image file, kept as it was stored, and decoded anew for each use.
 pub struct ImageFile {
     pub name: String,
     pub shape: Shape,
-    format: Format,
-    bytes: Vec<u8>,
+    pub geometry: Geometry,
+    content: Content,
     alpha_note: Once,
     /// Known once it has been decoded.
     layout: OnceLock<Layout>,
@@ -130,29 +149,49 @@ pub struct ImageFile {
 
 impl ImageFile {
     pub fn read(input: Input) -> Result<Self> {
+        if let Some(header) = input.path.as_deref().and_then(header_beside) {
+            let name = input.name.clone();
+            return Ok(Self { name, ..Self::read(Input::open(&header, &input.monitor)?)? });
+        }
         input.named(|input| {
             let (name, monitor) = (input.name.clone(), input.monitor.clone());
             ensure!(!input.head().is_empty(), "the file is empty");
-            let format = Format::of_content(input.head()).with_context(|| format!("this is no image ({FORMATS})"))?;
-            let bytes = input.into_bytes()?;
-            let shape = match format {
-                Format::Png => png::shape(&bytes, &name, &monitor),
-                Format::Tiff => tiff::shape(&bytes, &name, &monitor),
-                Format::Nifti { zipped } => nifti::rows(&bytes, zipped).map(|rows| rows.shape),
-                Format::Common(format) => common::shape(&bytes, format, &name, &monitor),
-            }?;
-            Ok(Self { name, shape, format, bytes, alpha_note: Once::new(), layout: OnceLock::new() })
+            let format = Format::of_content(input.head());
+            ensure!(
+                format.is_some() || !is_dicom(input.head()),
+                "DICOM is not read; convert the series to NIfTI with dcm2niix"
+            );
+            let content = match format.with_context(|| format!("this is no image ({FORMATS})"))? {
+                Format::Png => Content::Png(input.into_bytes()?),
+                Format::Tiff => Content::Tiff(input.into_bytes()?),
+                Format::Common(format) => Content::Common(format, input.into_bytes()?),
+                Format::Volume(format) => Content::Volume(Box::new(Volume::read(input, format)?)),
+            };
+            let flat = |[x, y]: [f64; 2]| Geometry::new([x, y, 1.0], None, false);
+            let (shape, geometry) = match &content {
+                Content::Png(bytes) => (png::shape(bytes, &name, &monitor)?, flat(png::spacing(bytes))),
+                Content::Tiff(bytes) => (tiff::shape(bytes, &name, &monitor)?, Geometry::default()),
+                Content::Common(format, bytes) => {
+                    (common::shape(bytes, *format, &name, &monitor)?, flat(common::spacing(bytes)))
+                }
+                Content::Volume(volume) => (volume.rows()?.shape, volume.description.geometry),
+            };
+            Ok(Self { name, shape, geometry, content, alpha_note: Once::new(), layout: OnceLock::new() })
         })
     }
 
     fn rows(&self) -> Result<Rows<'_>> {
-        match self.format {
-            Format::Png => png::rows(&self.bytes),
-            Format::Tiff => tiff::rows(&self.bytes),
-            Format::Nifti { zipped } => nifti::rows(&self.bytes, zipped),
-            Format::Common(format) => common::rows(&self.bytes, format),
-        }
-        .inspect(|rows| _ = self.layout.get_or_init(|| rows.layout.clone()))
+        let rows = match &self.content {
+            Content::Png(bytes) => png::rows(bytes),
+            Content::Tiff(bytes) => tiff::rows(bytes),
+            Content::Common(format, bytes) => common::rows(bytes, *format),
+            Content::Volume(volume) => volume.rows(),
+        };
+        rows.inspect(|rows| _ = self.layout.get_or_init(|| rows.layout.clone()))
+    }
+
+    fn nifti_header(&self) -> Option<&volume::NiftiHeader> {
+        if let Content::Volume(volume) = &self.content { volume.description.nifti.as_ref() } else { None }
     }
 
     /// Whether its channels go to 65535. It must have been decoded.
@@ -200,7 +239,7 @@ impl ImageFile {
     /// Says so if nearly every pixel is a region of its own.
     pub fn note_if_many_coloured(&self, image: &LabelledImage, monitor: &Monitor) {
         let is_busy = image.atoms.len() >= 64 && image.runs.values.len() > self.shape.points() as usize / 4;
-        if is_busy || self.format == Format::Common(ImageFormat::Jpeg) {
+        if is_busy || matches!(self.content, Content::Common(ImageFormat::Jpeg, _)) {
             monitor.note(format_args!(
                 "{}: {} in a JPEG, photograph or scan leave little to merge; `--spec FILE` minimises for a specification's own tests",
                 self.name,
@@ -210,17 +249,11 @@ impl ImageFile {
     }
 }
 
-/// Writes white on black; in NIfTI, 1 on 0 with the geometry of `source`.
+/// Writes white on black; in the formats of scans, 1 on 0 with the geometry of `source`.
 pub fn write_mask(out: &mut impl Write, format: Format, mask: &Mask, source: &ImageFile) -> Result<()> {
     match format {
         Format::Png => png::write_mask(out, mask),
-        Format::Nifti { zipped } => {
-            let geometry = match source.format {
-                Format::Nifti { zipped } => Some(nifti::Header::read(&mut nifti::open(&source.bytes, zipped))?),
-                _ => None,
-            };
-            nifti::write_mask(out, mask, geometry.as_ref(), zipped)
-        }
+        Format::Volume(format) => volume::write(out, format, Voxels::Mask(mask), source),
         Format::Tiff => tiff::write(out, mask.shape(), 1, |row, bytes| mask.row_bytes(row, u8::MAX, bytes)),
         Format::Common(_) => {
             let mut grey = Vec::new();
@@ -244,6 +277,6 @@ pub fn write_rgb(
         Format::Png => png::write_rgb(out, shape, paint),
         Format::Tiff => tiff::write(out, shape, 3, paint),
         Format::Common(format) => common::write(out, format, shape, paint),
-        Format::Nifti { .. } => bail!("NIfTI takes masks only; use .png or .tif for colours"),
+        Format::Volume(_) => bail!("NIfTI, NRRD and MetaImage take no painted pictures; use .png or .tif for colours"),
     }
 }

@@ -36,6 +36,20 @@ pub fn shape(bytes: &[u8], name: &str, monitor: &Monitor) -> Result<Shape> {
     Ok(shape)
 }
 
+/// The size of a pixel, if an `sCAL` chunk gives it. As in ITK, its unit is taken to be ours.
+pub fn spacing(bytes: &[u8]) -> [f64; 2] {
+    let mut rest = bytes.get(8..).unwrap_or_default();
+    while let Some((length, chunk)) = rest.split_first_chunk::<4>() {
+        let length = u32::from_be_bytes(*length) as usize;
+        if let Some(sizes) = chunk.strip_prefix(b"sCAL").and_then(|data| data.get(1..length)) {
+            let mut sizes = sizes.split(|&byte| byte == 0).map(|text| std::str::from_utf8(text).ok()?.parse().ok());
+            return [(); 2].map(|()| sizes.next().flatten().unwrap_or(1.0));
+        }
+        rest = chunk.get(length.saturating_add(8)..).filter(|_| !chunk.starts_with(b"IDAT")).unwrap_or_default();
+    }
+    [1.0; 2]
+}
+
 pub fn rows(bytes: &[u8]) -> Result<Rows<'_>> {
     let (mut reader, shape) = open(bytes)?;
     let layout = layout(reader.info());
