@@ -2,7 +2,7 @@
 
 use crate::model::{Channel, Pixel};
 
-pub const NATIVE_IS_BIG_ENDIAN: bool = cfg!(target_endian = "big");
+const NATIVE_IS_BIG_ENDIAN: bool = cfg!(target_endian = "big");
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Number {
