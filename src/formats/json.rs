@@ -1,4 +1,4 @@
-//! GraphLogicA's graphs. Ids are strings or numbers, and other keys are ignored.
+//! GraphLogicA's graphs, and networkx's `node_link_data`. Ids are strings or numbers, and other keys are ignored.
 //!
 //! ```text
 //! {"nodes": [{"id": "0", "atoms": ["r"]}, {"id": "1", "atoms": []}],
@@ -8,10 +8,11 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use anyhow::{Result, anyhow, bail, ensure};
-use rustc_hash::FxHashMap;
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
 use serde::de::{self, Deserializer};
+use serde_json::value::RawValue;
 
 use crate::model::{Graph, Interner, Lists, Topology};
 use crate::system::input::Input;
@@ -19,13 +20,13 @@ use crate::system::input::Input;
 const DIRECTED: &str = "directed";
 const SIXTEEN_BITS: &str = "16-bit";
 
-/// A string, or a number read as its digits.
+/// A string, a number read as its digits, or a list of those, as networkx writes a tuple.
 pub struct Text(pub String);
 
 impl<'de> Deserialize<'de> for Text {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         struct Visitor;
-        impl de::Visitor<'_> for Visitor {
+        impl<'de> de::Visitor<'de> for Visitor {
             type Value = String;
 
             fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
@@ -34,6 +35,12 @@ impl<'de> Deserialize<'de> for Text {
 
             fn visit_str<E>(self, text: &str) -> Result<String, E> {
                 Ok(text.to_owned())
+            }
+
+            fn visit_seq<Items: de::SeqAccess<'de>>(self, mut items: Items) -> Result<String, Items::Error> {
+                let parts =
+                    std::iter::from_fn(|| items.next_element().transpose()).map(|part| part.map(|Text(part)| part));
+                Ok(format!("({})", parts.collect::<Result<Vec<String>, _>>()?.join(", ")))
             }
 
             fn visit_u64<E>(self, number: u64) -> Result<String, E> {
@@ -58,9 +65,16 @@ impl<'de> Deserialize<'de> for Text {
 
 #[derive(Deserialize)]
 #[serde(expecting = "a graph with `nodes` and `arcs`")]
-struct ReadGraph {
+struct ReadGraph<'a> {
     nodes: Vec<ReadNode>,
-    arcs: Vec<ReadArc>,
+    arcs: Option<Vec<ReadArc>>,
+    /// networkx's names for the arcs. Beside `arcs`, they may hold anything.
+    #[serde(borrow)]
+    edges: Option<&'a RawValue>,
+    #[serde(borrow)]
+    links: Option<&'a RawValue>,
+    #[serde(default)]
+    directed: serde_json::Value,
     /// What we note of a graph whose nodes and arcs would mislead. Others may use these keys too.
     #[serde(default)]
     original: serde_json::Value,
@@ -72,7 +86,7 @@ struct ReadGraph {
 #[serde(expecting = "a node with `id` and `atoms`")]
 struct ReadNode {
     id: Text,
-    atoms: Vec<Text>,
+    atoms: Option<Vec<Text>>,
 }
 
 #[derive(Deserialize)]
@@ -84,13 +98,38 @@ struct ReadArc {
 
 pub fn read(input: Input) -> Result<Graph> {
     input.named(|input| {
+        let (name, monitor) = (input.name.clone(), input.monitor.clone());
         let text = input.into_text(usize::MAX)?;
-        let file = serde_json::from_str(&text).map_err(|error| match error.is_eof() {
-            true => anyhow!("the JSON ends too soon, at line {}; is the file cut short?", error.line()),
-            false => anyhow!("not a JSON graph: {error}"),
-        })?;
-        drop(text);
+        let mut file: ReadGraph = parse(&text, "a JSON graph")?;
+        if file.arcs.is_some() {
+            if let Some(place) = file.nodes.iter().position(|node| node.atoms.is_none()) {
+                bail!("node {}: missing field `atoms`", place + 1);
+            }
+            return build(file);
+        }
+        let arcs = file
+            .edges
+            .or(file.links)
+            .context("not a JSON graph: missing field `arcs`, or networkx's `edges` or `links`")?;
+        // Blanking what comes before them keeps the line numbers of an error right.
+        let before = &text[..arcs.get().as_ptr() as usize - text.as_ptr() as usize];
+        let placed = || before.chars().map(|c| if c == '\n' { c } else { ' ' }).collect::<String>() + arcs.get();
+        file.arcs = Some(serde_json::from_str(arcs.get()).or_else(|_| parse(&placed(), "a JSON graph"))?);
+        if file.directed.is_null() {
+            monitor.note(format_args!("{name}: it does not say whether it is `directed`, so each edge goes one way"));
+        }
+        if file.nodes.iter().all(|node| node.atoms.is_none()) {
+            monitor.warning(format_args!("{name}: no node has the attribute `atoms`, a list of names"));
+        }
         build(file)
+    })
+}
+
+/// `what` names what the text should be.
+pub fn parse<'a, T: Deserialize<'a>>(text: &'a str, what: &str) -> Result<T> {
+    serde_json::from_str(text).map_err(|error| match error.is_eof() {
+        true => anyhow!("the JSON ends too soon, at line {}; is the file cut short?", error.line()),
+        false => anyhow!("not {what}: {error}"),
     })
 }
 
@@ -108,12 +147,21 @@ fn build(file: ReadGraph) -> Result<Graph> {
         };
         Ok((point(&arc.source)?, point(&arc.target)?))
     };
-    let arcs = file.arcs.iter().zip(1..).map(arc).collect::<Result<_>>()?;
+    let mut arcs: Vec<(u32, u32)> = file.arcs.iter().flatten().zip(1..).map(arc).collect::<Result<_>>()?;
+    if file.directed == false
+        || file.directed == 0
+        || file.directed.as_str().is_some_and(|text| text.eq_ignore_ascii_case("false"))
+    {
+        let mut known: FxHashSet<(u32, u32)> = arcs.iter().copied().collect();
+        let twins: Vec<(u32, u32)> =
+            arcs.iter().map(|&(source, target)| (target, source)).filter(|&twin| known.insert(twin)).collect();
+        arcs.extend(twins);
+    }
     let mut names = Interner::<String>::default();
     let mut atoms = Lists::default();
     let mut last_point_with = FxHashMap::default();
     for (point, node) in file.nodes.iter().enumerate() {
-        let numbers = node.atoms.iter().map(|Text(atom)| names.intern(atom));
+        let numbers = node.atoms.iter().flatten().map(|Text(atom)| names.intern(atom));
         atoms.push(numbers.filter(|&atom| last_point_with.insert(atom, point) != Some(point)));
     }
     let ids = file.nodes.into_iter().map(|node| node.id.0).collect();

@@ -91,16 +91,19 @@ impl Input {
         })
     }
 
-    /// The whole text, which may have up to `limit` bytes.
-    pub fn into_text(self, limit: usize) -> Result<String> {
+    /// The whole text, which may have up to `limit` bytes. It has not been checked to be UTF-8.
+    pub fn into_text_bytes(self, limit: usize) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
+        let _ = bytes.try_reserve_exact((self.size.unwrap_or(0) as usize).min(limit));
         self.into_utf8()?.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes)?;
         ensure!(bytes.len() <= limit, "the file is past the limit of {limit} bytes");
         end_lines_with_newline(&mut bytes);
-        String::from_utf8(bytes).map_err(|error| {
-            let line = count_lines(&error.as_bytes()[..error.utf8_error().valid_up_to()]) + 1;
-            anyhow!("line {line}: the text is not UTF-8 or UTF-16; save it as UTF-8")
-        })
+        Ok(bytes)
+    }
+
+    pub fn into_text(self, limit: usize) -> Result<String> {
+        String::from_utf8(self.into_text_bytes(limit)?)
+            .map_err(|error| not_utf8(&error.as_bytes()[..error.utf8_error().valid_up_to()]))
     }
 
     /// The text in blocks of whole lines.
@@ -108,6 +111,11 @@ impl Input {
         let progress = self.monitor.progress(&format!("reading {}", self.name), self.size);
         Ok(LineBlocks { reader: self.into_utf8()?, block_bytes, carried: Vec::new(), progress })
     }
+}
+
+/// The error for a stray byte after this text.
+pub fn not_utf8(before: &[u8]) -> anyhow::Error {
+    anyhow!("line {}: the text is not UTF-8 or UTF-16; save it as UTF-8", count_lines(before) + 1)
 }
 
 pub fn count_lines(text: &[u8]) -> u64 {

@@ -43,7 +43,7 @@ fn a_graph_must_have_distinct_ids_and_known_ends() {
         (graph(&[("a", &[]), ("a", &["p"])], &[]), "node 2: the id \"a\" is repeated"),
         (graph(&[], &[]), "no nodes"),
         (here.text("six-directed.json")[..200].to_owned(), "cut short"),
-        (r#"{"nodes": [{"id": 1, "atoms": []}], "links": []}"#.to_owned(), "missing field `arcs`"),
+        (r#"{"nodes": [{"id": 1, "atoms": []}], "lines": []}"#.to_owned(), "missing field `arcs`"),
     ] {
         here.write("bad.json", text);
         here.refuses("json2aut bad.json g.aut", &["bad.json", cause]);
