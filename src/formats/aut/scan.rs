@@ -121,7 +121,9 @@ impl TransitionScanner {
         );
         let label = Label(self.numbers.len() as u32);
         self.numbers.insert(field.to_owned(), label);
-        self.new_labels.push((text.to_owned(), self.lines));
+        // As in mCRL2, only quotes keep the spaces in a label.
+        let text = text.iter().copied().filter(|byte| quoted.is_some() || !matches!(byte, b' ' | b'\t'..=b'\r'));
+        self.new_labels.push((text.collect(), self.lines));
         Ok(label)
     }
 }
