@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::image;
-use crate::language::{Resolver, Specification};
+use crate::language::{Resolver, Specification, Zone, zones};
 use crate::limits;
-use crate::system::input::Input;
+use crate::system::input::{Input, not_utf8};
 use crate::system::monitor::Monitor;
 
 pub fn open(path: &Path, monitor: &Monitor) -> Result<Specification> {
@@ -29,7 +29,18 @@ pub fn parse(name: &str, text: &str, path: Option<&Path>, monitor: &Monitor) -> 
 }
 
 fn read_text(input: Input) -> Result<String> {
-    input.named(|input| input.into_text(limits::SPECIFICATION_BYTES))
+    input.named(|input| {
+        let (bytes, mut text, mut place) =
+            (input.into_text_bytes(limits::SPECIFICATION_BYTES)?, String::new(), Zone::Code);
+        for chunk in bytes.utf8_chunks() {
+            place = zones(chunk.valid(), place).last().map_or(place, |(_, _, zone)| zone);
+            text += chunk.valid();
+            // The code page is a guess, which in a comment changes no answer.
+            ensure!(chunk.invalid().is_empty() || place == Zone::Comment, not_utf8(text.as_bytes()));
+            text += &encoding_rs::WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+        }
+        Ok(text)
+    })
 }
 
 struct Disk<'a> {
@@ -39,8 +50,10 @@ struct Disk<'a> {
 
 impl Resolver for Disk<'_> {
     fn locate(&self, written: &str, folder: Option<&Path>) -> Option<PathBuf> {
-        let places = [Some(PathBuf::from(written)), folder.map(|folder| folder.join(written))];
-        places.into_iter().flatten().find(|place| place.exists() && !place.is_dir())
+        // Windows separates folders with a backslash.
+        let names = [written.to_owned(), written.replace('\\', "/")];
+        let places = names.iter().flat_map(|name| [Some(PathBuf::from(name)), folder.map(|folder| folder.join(name))]);
+        places.flatten().find(|place| place.exists() && !place.is_dir())
     }
 
     fn read_once(&mut self, path: &Path) -> Result<Option<String>> {

@@ -80,7 +80,12 @@ impl Specification {
 
     fn open_model(&self, place: usize, path: &Path, monitor: &Monitor) -> Result<ModelFile> {
         ModelFile::open(path, monitor).map_err(|error| match self.loads.get(place).filter(|load| load.path == path) {
-            Some(load) => self.sources.error(load.span.remark(format!("{error:#}"))),
+            Some(load) => {
+                let has_backslash = !path.exists() && path.to_string_lossy().contains('\\');
+                let hint =
+                    if has_backslash { "; nor is there such a file if the backslash separates folders" } else { "" };
+                self.sources.error(load.span.remark(format!("{error:#}{hint}")))
+            }
             None => error,
         })
     }

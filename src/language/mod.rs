@@ -4,10 +4,12 @@ mod builtins;
 mod expand;
 pub mod formula;
 mod parse;
+mod pasted;
 mod precedence;
 mod scan;
 pub mod source;
 mod specification;
 
 pub use builtins::describe_operators;
+pub use pasted::{Zone, zones};
 pub use specification::{Action, Command, NoFiles, Resolver, Specification};

@@ -52,7 +52,7 @@ impl<'a> Scanner<'a> {
         let (start, (text, mut rest)) = (self.position(), self.rest().split_at(length));
         self.last_end = start + length as u32;
         while let Some(comment) = rest.trim_start().strip_prefix("//") {
-            rest = &comment[comment.find('\n').unwrap_or(comment.len())..];
+            rest = &comment[comment.find(super::pasted::ends_line).unwrap_or(comment.len())..];
         }
         self.at = self.text.len() - rest.trim_start().len();
         Word { text, span: self.span_from(start) }
@@ -116,7 +116,7 @@ impl<'a> Scanner<'a> {
         let word = ahead.name().or_else(|| ahead.operator()).unwrap_or_else(|| ahead.take(next.len_utf8()));
         let hint = match next {
             '_' => "; a name has only letters and digits",
-            '\u{201C}' | '\u{201D}' | '\'' => "; strings take straight double quotes",
+            '\'' => "; strings take straight double quotes",
             _ => "",
         };
         word.span.remark(format!("expected {what}, found {}{hint}", crate::text::excerpt(word.text.as_bytes())))

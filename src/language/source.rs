@@ -46,7 +46,7 @@ impl Sources {
     }
 
     pub fn error(&self, remark: Remark) -> anyhow::Error {
-        anyhow!(self.render(&remark))
+        anyhow!(self.render(&super::pasted::blame(self.whole_text(remark.span.file), remark)))
     }
 
     /// The message, then the line with the place underlined.
