@@ -50,7 +50,9 @@ pub fn watch_signals() -> io::Result<()> {
 
     // With a handler, a write past `ulimit -f` fails like one to a full disk.
     signal_hook::flag::register(SIGXFSZ, std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false)))?;
-    let ending = [SIGINT, SIGTERM].into_iter().chain(hangup_is_fatal().then_some(SIGHUP));
+    // A handler would undo `nohup`, or a shell's shielding of a background job.
+    let ignored = ignored_signals().unwrap_or(1 << (SIGHUP - 1));
+    let ending = [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0);
     let mut signals = signal_hook::iterator::Signals::new(ending)?;
     std::thread::Builder::new().spawn(move || {
         let Some(signal) = signals.forever().next() else { return };
@@ -72,12 +74,11 @@ pub fn watch_signals() -> io::Result<()> {
     Ok(())
 }
 
-/// False under `nohup`, which a handler would undo, and where we cannot tell.
+/// A bit for each signal that was ignored when we started, where the system tells.
 #[cfg(unix)]
-fn hangup_is_fatal() -> bool {
+fn ignored_signals() -> Option<u64> {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let ignored = status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
-    ignored.is_some_and(|signals| signals & 1 == 0)
+    status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok())
 }
 
 #[cfg(not(unix))]

@@ -145,7 +145,13 @@ impl Target {
         let (temporary, registration) = cleanup::register(create, |file| Leftover::File(file.path().to_owned()))?;
         let (file, path) = temporary.into_parts();
         if let Ok(earlier) = fs::metadata(place) {
-            // Some file systems have no permissions to set.
+            // Only root may give a file away, and some file systems have no permissions to set.
+            #[cfg(unix)]
+            {
+                use std::os::unix::fs::{MetadataExt, fchown};
+                let _ = fchown(&file, Some(earlier.uid()), Some(earlier.gid()))
+                    .or_else(|_| fchown(&file, None, Some(earlier.gid())));
+            }
             let _ = file.set_permissions(earlier.permissions());
         }
         Ok((Box::new(file), Staged::File(path, place.clone(), registration)))
