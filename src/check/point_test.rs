@@ -36,7 +36,7 @@ impl<'a> PointTest<'a> {
         let (question, name) = match specification.formulas.node(formula) {
             Node::Atom(text) => {
                 let text = specification.formulas.text(text);
-                let atom = Atom::parse(text);
+                let atom = Atom::parse(text).or_else(|| Atom::parse(&format!("#{text}")));
                 let name =
                     atom.filter(|_| subject.image().is_some()).map_or_else(|| text.to_owned(), |atom| atom.to_string());
                 (Question::Atom(text, atom), name)
