@@ -105,9 +105,9 @@ impl Sandbox {
         entries.into_iter().map(number).collect()
     }
 
-    /// Every file, hidden ones too, with its size.
+    /// Every file, hidden ones too, with its checksum.
     pub fn files(&self) -> String {
-        self.ok("find . -type f -exec wc -c {} + | sort").out
+        self.ok("find . -type f -exec cksum {} + | sort").out
     }
 
     pub fn command(&self, line: &str) -> Command {
