@@ -7,11 +7,12 @@ export PATH := $(BIN):$(PATH)
 RANDOM_MODELS ?= 100
 SEED ?= 1
 FUZZ_SECONDS ?= 600
+VENV ?= out/venv
 
-.PHONY: help build demo test lint crosscheck experiments bench browser-test fuzz clean
+.PHONY: help build demo test lint crosscheck experiments bench compare-readers browser-test fuzz clean
 
 help: ## List the targets
-	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "make %-14s%s\n", $$1, $$2 }'
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "make %-17s%s\n", $$1, $$2 }'
 
 build: ## Build the eight commands into target/release
 	cargo build --locked --profile $(PROFILE)
@@ -47,11 +48,17 @@ results/%: build
 bench: ## Time each job beside its yardstick (docs/performance.md); ONLY=word picks rows
 	cargo bench --locked --bench speed -- $(ONLY)
 
+compare-readers: build $(VENV)/peers ## Compare what we read with what tifffile, Pillow, nibabel and SimpleITK wrote
+	$(VENV)/bin/python scripts/compare_readers.py --seed $(SEED)
+
+$(VENV)/peers: scripts/peers.txt
+	python3 -m venv $(VENV) && $(VENV)/bin/pip install -q -r $< && touch $@
+
 browser-test: build ## Test the HTML report in headless Chromium; screenshots go to out/browser
 	cd tests/browser && npm ci --no-audit --no-fund && node --test report.test.mjs
 
 fuzz: ## Fuzz each of our parsers for FUZZ_SECONDS; needs nightly Rust and cargo-fuzz
-	for target in aut info language; do \
+	for target in $(notdir $(wildcard fuzz/seeds/*)); do \
 	    mkdir -p out/fuzz/$$target && \
 	    cargo +nightly fuzz run --fuzz-dir fuzz/.package --sanitizer none $$target out/fuzz/$$target fuzz/seeds/$$target \
 	        -- -max_total_time=$(FUZZ_SECONDS) -timeout=20 || exit; \
