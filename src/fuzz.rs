@@ -7,6 +7,7 @@ use anyhow::Result;
 
 use crate::check::{Checker, Route, Subject, Value};
 use crate::formats::aut::{self, Spelling};
+use crate::formats::image::ImageFile;
 use crate::formats::{ModelFile, info};
 use crate::language::{NoFiles, Specification};
 use crate::minimise::minimise_lts;
@@ -43,6 +44,13 @@ pub fn info(bytes: &[u8]) -> bool {
             && listing.class_of.iter().all(|&class| class < listing.classes)
     );
     true
+}
+
+/// An image that is accepted has a value for each pixel.
+pub fn image(bytes: &[u8]) -> bool {
+    let Ok(file) = input(bytes).and_then(ImageFile::read) else { return false };
+    let image = (file.shape.points() <= 100 * SMALL).then(|| file.by_colour(&Default::default()).ok()).flatten();
+    image.inspect(|image| assert_eq!(image.runs.pixels().count(), file.shape.points() as usize)).is_some()
 }
 
 /// A specification has the same answers with and without minimisation.
@@ -91,6 +99,12 @@ mod tests {
     fn damaged_files_are_refused_or_read_soundly() {
         survives_damage(super::aut, include_bytes!("../tests/data/running-example/pm_1b3w.aut"));
         survives_damage(super::info, include_bytes!("../tests/data/running-example/pm_1b3w.min.info"));
+        for sample in ["tiles.tif", "rgbx.tif", "labels.nrrd", "labels.mha", "two.nii"] {
+            survives_damage(
+                super::image,
+                &std::fs::read(format!("{}/tests/data/as-saved/{sample}", env!("CARGO_MANIFEST_DIR"))).unwrap(),
+            );
+        }
         survives_damage(super::language, include_bytes!("../examples/maze.imgql"));
     }
 }

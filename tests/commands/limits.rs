@@ -114,3 +114,44 @@ fn a_drawing_of_too_many_classes_is_refused() {
     here.write("stripes.pgm", format!("P2 4001 1 255 9 {}", "0 255 ".repeat(2000)));
     here.refuses(&format!("{CAPPED} copamin minimise stripes.pgm -o m.svg"), &["m.svg", "limit of 3000", ".dot"]);
 }
+
+#[test]
+fn twenty_thousand_saves_do_not_take_quadratic_time() {
+    let saves: String = (0..20_000).map(|n| format!("save \"o/{n}.json\" w & bconstant({n} .<. 9)\n")).collect();
+    let printed = with_specification(&saves).ok(&format!("{CAPPED} copamin check s.imgql"));
+    assert!(printed.out.ends_with("19999: 0 pixels -> o/19999.json (a node for each class)\n"));
+}
+
+#[test]
+fn a_volume_whose_header_lies_is_refused() {
+    let here = Sandbox::new();
+    here.ok("cp \"$PROJECT\"/tests/data/as-saved/* .; mkfifo pipe; head -c 99 /dev/zero | gzip > zeros.gz");
+    let nrrd = |rest: &str| format!("NRRD0004\ntype: double\nendian: big\ndimension: 3\n{rest}\n\n1234");
+    let meta = |rest: &str| format!("NDims = 3\nElementType = MET_DOUBLE\n{rest}\n1234");
+    for (text, cause) in [
+        (nrrd("sizes: 1600 1600 1600\nencoding: raw"), "promises 32768000000 bytes"),
+        (nrrd("sizes: 16000000 16 16\nencoding: gzip\ndata file: zeros.gz"), "cut short"),
+        (nrrd("sizes: 1600 1600 1600\nencoding: ascii"), "cut short"),
+        (nrrd("sizes: 99999 99999 99999\nencoding: raw"), "limit"),
+        (nrrd("sizes: 2 2\nencoding: raw"), "line 5: `sizes`"),
+        (nrrd("sizes: 2 2 2\nencoding: raw\ndata file: /dev/zero"), "regular file"),
+        (nrrd("sizes: 2 2 2\nencoding: raw\ndata file: s%d 1 2000000000 1"), "limit of 100000"),
+        (nrrd("sizes: 2 2 2\nencoding: raw\nkinds: domain domain time"), "not space"),
+        (meta("DimSize = 1600 1600 1600\nElementDataFile = LOCAL"), "promises"),
+        (meta("DimSize = 1600 1600 1600\nCompressedData = True\nElementDataFile = LOCAL"), "damaged"),
+        (meta("DimSize = 2 2 2\nElementDataFile = pipe"), "regular file"),
+        (meta("DimSize = 2 2 -2\nElementDataFile = LOCAL"), "line 3: `DimSize`"),
+        (format!("{}DICM", " ".repeat(128)), "dcm2niix"),
+    ] {
+        here.write("huge", text);
+        here.refuses(&format!("{CAPPED} copamin minimise huge"), &["huge", cause]);
+    }
+    for (name, at, lie) in
+        [("two.nii", 24, &[0, 0, 1][..]), ("pair.hdr", 42, &[0, 99, 0, 99]), ("tiles.tif", 18, &[0, 0, 99])]
+    {
+        let mut bytes = here.bytes(name);
+        bytes[at..][..lie.len()].copy_from_slice(lie);
+        here.write(name, bytes);
+        here.refuses(&format!("{CAPPED} copamin minimise {name}"), &[name]);
+    }
+}

@@ -1,12 +1,14 @@
 //! Tests of the real binaries, each in a scratch folder of its own.
 #![cfg(unix)]
 
+mod as_saved;
 mod chain;
 mod crosscheck;
 mod drawings;
 mod experiments;
 mod graphs;
 mod images;
+mod kinds;
 mod language;
 mod limits;
 mod manual;
@@ -14,6 +16,7 @@ mod mcrl2;
 mod mismatches;
 mod outputs;
 mod reference;
+mod routes;
 mod sandbox;
 mod text;
 mod volumes;
