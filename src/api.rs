@@ -106,7 +106,7 @@ impl Minimal {
 
     /// The class of a point, or `None` if the model has no such point.
     pub fn class_of(&self, point: u64) -> Option<u64> {
-        point_within(point, self.points).map(|point| self.minimal.class_of(point).into())
+        point_within(point, self.points).map(|point| self.minimal.class_of(point).0.into())
     }
 }
 

@@ -41,7 +41,7 @@ pub fn info(bytes: &[u8]) -> bool {
     let Ok(listing) = input(bytes).and_then(|input| info::read(input, &sizes, "the model")) else { return false };
     assert!(
         sizes.contains(&(listing.class_of.len() as u32))
-            && listing.class_of.iter().all(|&class| class < listing.classes)
+            && listing.class_of.iter().all(|class| class.0 < listing.classes)
     );
     true
 }

@@ -104,7 +104,7 @@ impl Evaluation<'_> {
             return as_values(sets, |set| match &quotient.classes {
                 Classes::Pixels(runs) => PointSet::Pixels(Mask::Classes(runs.clone(), set)),
                 Classes::Nodes(classes) => PointSet::Nodes(BitSet::from_fn(classes.classes().len(), |point| {
-                    set.contains(classes.class_of(point))
+                    set.contains(classes.class_of(point).0)
                 })),
             });
         }

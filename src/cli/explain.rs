@@ -64,7 +64,7 @@ impl Explain {
                 format!("// Holds at {} and not at {}.\n{lets}{formula}", name(point), name(other))
             }
             (Some(Explanation { lets, formula }), None) => {
-                let size = counted(minimal.sizes()[class as usize], subject.noun());
+                let size = counted(minimal.sizes()[class.index()], subject.noun());
                 format!("// Holds on exactly the class of {} ({size}).\n{lets}{formula}", name(point))
             }
         };

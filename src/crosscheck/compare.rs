@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::model::{Difference, Lts, Partition};
+use crate::model::{Class, Difference, Lts, Partition};
 
 /// A minimal LTS with its states numbered by their first members.
 pub struct Outcome {
@@ -15,20 +15,20 @@ pub struct Outcome {
 
 impl Outcome {
     /// `class_of` has the state of `minimal` for each original state.
-    pub fn new(class_of: &[u32], minimal: &Lts) -> Self {
-        let classes = Partition::by_key(class_of.to_vec());
+    pub fn new(class_of: &[Class], minimal: &Lts) -> Self {
+        let classes = Partition::of_classes(class_of.iter().copied());
         let mut renumbered = vec![crate::model::NONE; minimal.states as usize];
         classes
             .firsts()
             .iter()
             .zip(0..)
-            .for_each(|(&first, class)| renumbered[class_of[first as usize] as usize] = class);
+            .for_each(|(&first, class)| renumbered[class_of[first as usize].index()] = class);
         let transitions = minimal.transitions().map(|(source, step)| {
             (renumbered[source as usize], minimal.name(step.label).to_owned(), renumbered[step.target as usize])
         });
         Self {
             distinct_transitions: transitions.collect(),
-            initial: renumbered[minimal.initial as usize],
+            initial: renumbered[minimal.initial.index()],
             states: minimal.states,
             transitions: minimal.transition_count(),
             classes,
@@ -77,7 +77,8 @@ mod tests {
     use crate::testing::lts;
 
     fn difference(one: (&[u32], &str), other: (&[u32], &str)) -> Option<String> {
-        let [one, other] = [one, other].map(|(classes, text)| Outcome::new(classes, &lts(text)));
+        let [one, other] = [one, other]
+            .map(|(classes, text)| Outcome::new(&classes.iter().copied().map(Class).collect::<Vec<_>>(), &lts(text)));
         one.difference(&other, ["A", "B"], &|state| format!("s{state}"))
     }
 

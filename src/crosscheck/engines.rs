@@ -11,7 +11,7 @@ use crate::formats::{ModelFile, aut, info};
 use crate::jobs::results::{read_node_listing, read_pixel_listing};
 use crate::mcrl2::{self, Settings, Tools};
 use crate::minimise::{Quotient, minimise_graph, minimise_image, minimise_lts};
-use crate::model::{Adjacency, Graph, Lts, Partition};
+use crate::model::{Adjacency, Class, Graph, Lts, Partition};
 use crate::system::input::Input;
 use crate::system::monitor::Monitor;
 use crate::system::output;
@@ -116,8 +116,8 @@ impl Examination {
         let (seconds, (minimal, classes)) = timed(|| minimise_lts(lts));
         let mut outcomes = vec![(Minimiser::Native, seconds, Outcome::new(classes.classes(), &minimal))];
         if let Some((seconds, minimal)) = short_cut {
-            let of_points: Vec<u32> = minimal.each_class().collect();
-            let class_of: Vec<u32> = minimal.with_twins(&of_points).collect();
+            let of_points: Vec<Class> = minimal.each_class().collect();
+            let class_of: Vec<Class> = minimal.with_twins(&of_points).collect();
             outcomes.push((
                 Minimiser::ShortCut,
                 seconds,
@@ -131,7 +131,7 @@ impl Examination {
         }
         let listing = against
             .zip(listing)
-            .map(|(path, listing)| (path.display().to_string(), Partition::by_key(listing.class_of)));
+            .map(|(path, listing)| (path.display().to_string(), Partition::of_classes(listing.class_of)));
         Ok(Self { states, transitions, outcomes, listing, describe })
     }
 

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use crate::formats::aut::{self, Spelling};
 use crate::formats::{image, json};
-use crate::model::{Graph, Label, Lists, Lts, Shape, TAU};
+use crate::model::{Graph, Label, Lists, Lts, Shape, State, TAU};
 
 pub const COLOURS: [[u8; 3]; 4] = [[255, 255, 255], [0, 0, 0], [255, 0, 0], [0, 0, 255]];
 pub const ATOMS: [&str; 6] = ["p", "tau", "grey matter", "change", "cv", "a|\"b\")"];
@@ -85,7 +85,7 @@ pub fn graph(random: &mut Rng, most_points: u32) -> Graph {
 
 pub fn lts(random: &mut Rng, most_states: u32) -> Lts {
     let states = random.u32(1..=most_states);
-    let mut lts = Lts::new(random.u32(..states), states);
+    let mut lts = Lts::new(State(random.u32(..states)), states);
     let visible: Vec<Label> =
         ["a", "b(1, 2)", "init"][..random.usize(1..=3)].iter().map(|&name| lts.add_label(name)).collect();
     let (period, silent_in_ten) = (random.u32(1..=states), random.u32(..9));

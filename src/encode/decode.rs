@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow};
 use rustc_hash::FxHashSet;
 
 use super::{CHANGE, CONVERSE, DIRECT, atoms};
-use crate::model::{BitSet, Graph, Interner, Label, Lists, Lts, NONE, Step, TAU, Topology};
+use crate::model::{BitSet, Class, Graph, Interner, Label, Lists, Lts, NONE, Step, TAU, Topology};
 use crate::text::excerpt;
 
 /// The steps to a twin and back. GraphLogicA's own general encoding says `l1` and `l2`.
@@ -79,14 +79,14 @@ pub fn decode(lts: &Lts) -> (Graph, Option<String>) {
 }
 
 /// The states of an encoded result where the formula holds, in rising order.
-pub fn result_states(lts: &Lts) -> Vec<u32> {
+pub fn result_states(lts: &Lts) -> Vec<Class> {
     let loops =
         lts.transitions().filter(|&(source, step)| step.target == source && lts.name(step.label) == Graph::RESULT);
     rising(loops.map(|(state, _)| state).collect())
 }
 
 /// The same for a result graph, whose ids must be class numbers.
-pub fn result_classes(graph: &Graph) -> Result<Vec<u32>> {
+pub fn result_classes(graph: &Graph) -> Result<Vec<Class>> {
     let marked = (0..graph.points() as u32).filter(|&point| graph.atoms_of(point).any(|atom| atom == Graph::RESULT));
     let class = |point: u32| {
         graph.id(point).parse().map_err(|_| {
@@ -96,8 +96,8 @@ pub fn result_classes(graph: &Graph) -> Result<Vec<u32>> {
     marked.map(class).collect::<Result<_>>().map(rising)
 }
 
-fn rising(mut numbers: Vec<u32>) -> Vec<u32> {
+fn rising(mut numbers: Vec<u32>) -> Vec<Class> {
     numbers.sort_unstable();
     numbers.dedup();
-    numbers
+    numbers.into_iter().map(Class).collect()
 }

@@ -4,7 +4,7 @@ use anyhow::{Result, bail};
 use rustc_hash::FxHashSet;
 
 use super::{CHANGE, CONVERSE, DIRECT, atoms};
-use crate::model::{Graph, Label, Lts, TAU, Topology};
+use crate::model::{Graph, Label, Lts, State, TAU, Topology};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
@@ -49,7 +49,7 @@ impl EncodingChoice {
 
 /// Which state stands for which point.
 pub struct StateNumbers {
-    pub of_point: Vec<u32>,
+    pub of_point: Vec<State>,
     /// Of the symmetric encoding. The general one has twice as many.
     pub states: u32,
 }
@@ -58,11 +58,11 @@ impl StateNumbers {
     /// Points are taken in numeric order if every id is an integer, and in file order otherwise.
     pub fn of(graph: &Graph) -> Self {
         let points = graph.points() as u32;
-        let mut of_point: Vec<u32> = (0..points).collect();
+        let mut of_point: Vec<State> = (0..points).map(State).collect();
         let numbers =
             graph.ids.as_ref().and_then(|ids| ids.iter().map(|id| id.parse().ok()).collect::<Option<Vec<i64>>>());
         let Some(numbers) = numbers else { return Self { of_point, states: points } };
-        let mut order = of_point.clone();
+        let mut order: Vec<u32> = (0..points).collect();
         order.sort_by_key(|&point| numbers[point as usize]);
         let sorted: Vec<i64> = order.iter().map(|&point| numbers[point as usize]).collect();
         // The ids of a result are classes, and mCRL2 mixes those of a general encoding with their
@@ -71,9 +71,9 @@ impl StateNumbers {
             && sorted.is_sorted_by(|lower, higher| lower < higher)
             && sorted.iter().all(|number| (0..2 * i64::from(points)).contains(number));
         for ((&point, &number), rank) in order.iter().zip(&sorted).zip(0..) {
-            of_point[point as usize] = if keeps_gaps { number as u32 } else { rank };
+            of_point[point as usize] = State(if keeps_gaps { number as u32 } else { rank });
         }
-        Self { states: of_point.iter().max().map_or(0, |last| last + 1), of_point }
+        Self { states: of_point.iter().max().map_or(0, |last| last.0 + 1), of_point }
     }
 }
 
@@ -81,7 +81,7 @@ impl StateNumbers {
 pub fn encode(graph: &Graph, encoding: Encoding, for_frame: bool) -> Lts {
     let StateNumbers { of_point: state_of, states } = StateNumbers::of(graph);
     let is_general = encoding == Encoding::General;
-    let mut lts = Lts::new(0, if is_general { 2 * states } else { states });
+    let mut lts = Lts::new(State(0), if is_general { 2 * states } else { states });
     let mut points: Vec<u32> = (0..graph.points() as u32).collect();
     points.sort_by_key(|&point| state_of[point as usize]);
 
@@ -100,14 +100,14 @@ pub fn encode(graph: &Graph, encoding: Encoding, for_frame: bool) -> Lts {
     for &(source, target) in graph.arcs.iter().filter(|&arc| !may_repeat || seen.insert(arc)) {
         let same_atoms = atom_sets[source as usize] == atom_sets[target as usize];
         let label = if same_atoms { TAU } else { *change.get_or_insert_with(|| lts.add_label(CHANGE)) };
-        let (source, target) = (state_of[source as usize], state_of[target as usize]);
+        let (source, target) = (state_of[source as usize].0, state_of[target as usize].0);
         lts.add(source, label, target);
         if is_general {
             lts.add(target + states, label, source + states);
         }
     }
     for point in points {
-        let state = state_of[point as usize];
+        let State(state) = state_of[point as usize];
         graph.atoms[point].iter().for_each(|&atom| lts.add(state, atom_labels[atom as usize], state));
         if let Some([converse, direct]) = twin_labels {
             lts.add(state, converse, state + states);

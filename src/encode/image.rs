@@ -10,7 +10,7 @@ use anyhow::Result;
 
 use super::{CHANGE, atoms};
 use crate::formats::aut;
-use crate::model::{Adjacency, Interner, LabelledImage};
+use crate::model::{Adjacency, Interner, LabelledImage, State};
 use crate::system::monitor::Monitor;
 use crate::system::pipeline;
 
@@ -37,7 +37,7 @@ pub fn write_image(out: &mut impl Write, image: &LabelledImage, adjacency: Adjac
     let shape = image.runs.shape;
     let sizes = image.runs.histogram(image.atoms.len());
     let loops: u64 = sizes.iter().zip(image.atoms.iter()).map(|(size, atoms)| size * atoms.len() as u64).sum();
-    aut::write_header(out, 0, loops + shape.arcs(adjacency), shape.points())?;
+    aut::write_header(out, State(0), loops + shape.arcs(adjacency), shape.points())?;
     let mut lines = LineWriter::new(image, adjacency);
     let mut progress = monitor.progress("encoding", Some(shape.points().into()));
     pipeline::run(

@@ -16,7 +16,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::lines::{self, Padded};
 use super::{parse_number, read_number};
 use crate::limits;
-use crate::model::{BitSet, NONE};
+use crate::model::{BitSet, Class, NONE};
 use crate::system::input::Input;
 use crate::text::{counted, excerpt};
 
@@ -25,7 +25,7 @@ const CLASS_COUNT: &str = "Number of states:";
 
 /// The classes keep the numbers that the file gives them. Every class has a member.
 pub struct Listing {
-    pub class_of: Vec<u32>,
+    pub class_of: Vec<Class>,
     pub classes: u32,
 }
 
@@ -96,7 +96,7 @@ impl ListingReader<'_> {
         class_of.iter().for_each(|&class| used.insert(class));
         let unused = (0..=classes).find(|&class| !used.contains(class)).unwrap_or(classes);
         ensure!(u64::from(unused) >= self.declared.unwrap_or(0).max(classes.into()), "class {unused} has no state");
-        Ok(Listing { class_of, classes })
+        Ok(Listing { class_of: class_of.into_iter().map(Class).collect(), classes })
     }
 }
 
@@ -114,7 +114,7 @@ pub fn write(
     out: &mut impl Write,
     classes: usize,
     transitions: usize,
-    class_of: impl Iterator<Item = u32>,
+    class_of: impl Iterator<Item = Class>,
 ) -> Result<()> {
     writeln!(
         out,
@@ -122,5 +122,5 @@ pub fn write(
     )?;
     writeln!(out, "The state labels of this labelled transition system:")?;
     let middle = Padded::new(": (");
-    lines::write(out, ["", ").\n"], class_of.zip(0..).map(|(class, state)| (class, &middle, state)))
+    lines::write(out, ["", ").\n"], class_of.zip(0..).map(|(class, state)| (class.0, &middle, state)))
 }

@@ -5,20 +5,22 @@ use std::io::Write;
 use anyhow::{Result, anyhow};
 
 use super::json::Text;
+use crate::model::Class;
 use crate::system::input::Input;
 
-pub fn read(input: Input) -> Result<Vec<u32>> {
+pub fn read(input: Input) -> Result<Vec<Class>> {
     input.named(|input| {
         let items: Vec<Text> = serde_json::from_str(&input.into_text(usize::MAX)?)
             .map_err(|error| anyhow!("expected a JSON list of class numbers: {error}"))?;
         let class = |(Text(item), place): (&Text, u64)| {
-            item.parse().map_err(|_| anyhow!("item {place}: {item:?} is no class number"))
+            item.parse().map(Class).map_err(|_| anyhow!("item {place}: {item:?} is no class number"))
         };
         items.iter().zip(1..).map(class).collect()
     })
 }
 
-pub fn write(out: &mut impl Write, classes: &[u32]) -> Result<()> {
-    serde_json::to_writer_pretty(&mut *out, classes).map_err(std::io::Error::from)?;
+pub fn write(out: &mut impl Write, classes: &[Class]) -> Result<()> {
+    serde_json::to_writer_pretty(&mut *out, &classes.iter().map(|class| class.0).collect::<Vec<u32>>())
+        .map_err(std::io::Error::from)?;
     Ok(writeln!(out)?)
 }

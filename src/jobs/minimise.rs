@@ -14,7 +14,7 @@ use crate::formats::aut::{self, Spelling};
 use crate::formats::image::Format;
 use crate::formats::{ModelFile, info, json};
 use crate::minimise::{Classes, Quotient, minimise_lts};
-use crate::model::{Adjacency, Graph, Lts};
+use crate::model::{Adjacency, Class, Graph, Lts};
 use crate::present::{self, Drawing, picture};
 use crate::system;
 use crate::system::input::Input;
@@ -179,7 +179,7 @@ fn members(subject: &Subject, minimal: &Quotient) -> Result<Vec<Vec<String>>> {
         bail!("--members is past its limit of {} points; use --info", crate::limits::PIXEL_GRAPH_POINTS);
     }
     let mut members = vec![Vec::new(); minimal.graph.points()];
-    minimal.each_class().zip(0..).for_each(|(class, point)| members[class as usize].push(subject.point_name(point)));
+    minimal.each_class().zip(0..).for_each(|(class, point)| members[class.index()].push(subject.point_name(point)));
     Ok(members)
 }
 
@@ -189,7 +189,7 @@ fn write_listing(out: &mut impl Write, subject: &Subject, minimal: &Quotient) ->
     let Subject::Graph(graph) = subject else { return info::write(out, classes, transitions, minimal.each_class()) };
     let StateNumbers { of_point, states } = StateNumbers::of(graph);
     // A state between the ids of a result graph is no point, so any class will do for it.
-    let mut class_of = vec![0; states as usize];
-    of_point.iter().zip(minimal.each_class()).for_each(|(&state, class)| class_of[state as usize] = class);
+    let mut class_of = vec![Class(0); states as usize];
+    of_point.iter().zip(minimal.each_class()).for_each(|(&state, class)| class_of[state.index()] = class);
     info::write(out, classes, transitions, minimal.with_twins(&class_of))
 }

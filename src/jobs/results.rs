@@ -36,7 +36,7 @@ pub fn read_node_listing(path: &Path, name: &str, graph: &Graph, monitor: &Monit
     let StateNumbers { of_point, states } = StateNumbers::of(graph);
     let listing =
         info::read(Input::open(path, monitor)?, &[states, 2 * states], &format!("{name} ({} nodes)", graph.points()))?;
-    Ok(Listing { class_of: of_point.iter().map(|&state| listing.class_of[state as usize]).collect(), ..listing })
+    Ok(Listing { class_of: of_point.iter().map(|&state| listing.class_of[state.index()]).collect(), ..listing })
 }
 
 /// Paints the classes that `chosen` lists on an image, or marks them in a graph.
@@ -44,14 +44,14 @@ pub fn paint(model: &Path, listing: &Path, chosen: &Path, to: &Path, style: Styl
     let target = Outputs::sparing(super::with_companions(&[model, listing, chosen].map(Path::to_owned))).claim(to)?;
     let read_chosen = |Listing { class_of, classes }: &Listing| {
         let (mut exists, mut set) = (BitSet::empty(*classes as usize), BitSet::empty(*classes as usize));
-        class_of.iter().for_each(|&class| exists.insert(class));
+        class_of.iter().for_each(|&class| exists.insert(class.0));
         for class in rts::read(Input::open(chosen, monitor)?)? {
             let (chosen, listing) = (chosen.display(), listing.display());
             ensure!(
-                class < *classes && exists.contains(class),
+                class.0 < *classes && exists.contains(class.0),
                 "{chosen}: class {class} does not exist in {listing}; do they belong together?"
             );
-            set.insert(class);
+            set.insert(class.0);
         }
         Ok(set)
     };
@@ -62,8 +62,13 @@ pub fn paint(model: &Path, listing: &Path, chosen: &Path, to: &Path, style: Styl
             let format = Format::for_saving(extension.as_deref().unwrap_or(usual), image.shape)
                 .with_context(|| to.display().to_string())?;
             let listing = read_pixel_listing(listing, &image.name, image.shape, monitor)?;
-            let mask =
-                Mask::Classes(Arc::new(Runs::from_pixels(image.shape, &listing.class_of)), read_chosen(&listing)?);
+            let mask = Mask::Classes(
+                Arc::new(Runs::from_pixels(
+                    image.shape,
+                    &listing.class_of.iter().map(|class| class.0).collect::<Vec<u32>>(),
+                )),
+                read_chosen(&listing)?,
+            );
             let painter = Painter::new(&image, style, monitor)?;
             target.write(|out| painter.write(out, format, &mask))?
         }
@@ -76,7 +81,7 @@ pub fn paint(model: &Path, listing: &Path, chosen: &Path, to: &Path, style: Styl
             let listing = read_node_listing(listing, &model.display().to_string(), &graph, monitor)?;
             let set = read_chosen(&listing)?;
             target.write(|out| {
-                json::write(out, &graph.with_result(|point| set.contains(listing.class_of[point as usize])))
+                json::write(out, &graph.with_result(|point| set.contains(listing.class_of[point as usize].0)))
             })?
         }
         ModelFile::Lts(_) => {

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{Timings, Tools, anchors, child};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::{frame, info};
-use crate::model::Lts;
+use crate::model::{Class, Lts};
 use crate::system::input::Input;
 use crate::system::monitor::Monitor;
 use crate::system::output;
@@ -56,7 +56,7 @@ pub struct Settings {
 pub struct Reduction {
     /// With mCRL2's numbering and order, and the original labels.
     pub minimal: Lts,
-    pub class_of: Vec<u32>,
+    pub class_of: Vec<Class>,
     pub timings: Timings,
     /// What `ltsinfo` printed, still open though its folder is gone. `None` if it counts anchors.
     listing: Option<File>,

@@ -16,12 +16,12 @@ pub struct Blocks {
 impl Blocks {
     pub fn by_key(keys: Vec<u32>) -> Self {
         let partition = Partition::by_key(keys);
-        let members = Lists::group(partition.class_count(), partition.classes().iter().copied().zip(0..));
+        let members = Lists::group(partition.class_count(), partition.classes().iter().map(|class| class.0).zip(0..));
         let (starts, order) = members.into_parts();
         let mut place = vec![0; order.len()];
         order.iter().zip(0..).for_each(|(&state, at)| place[state as usize] = at);
         let ranges = starts.windows(2).map(|bounds| bounds[0] as u32..bounds[1] as u32).collect();
-        Self { block_of: partition.into_classes(), order, place, ranges }
+        Self { block_of: partition.into_classes().into_iter().map(|class| class.0).collect(), order, place, ranges }
     }
 
     pub fn count(&self) -> u32 {
@@ -41,6 +41,7 @@ impl Blocks {
 
     /// Gathers some members of a block at its end, in the order given.
     pub fn move_to_back(&mut self, block: u32, states: &[u32]) {
+        debug_assert!(states.iter().all(|&state| self.of(state) == block));
         let end = self.ranges[block as usize].end;
         for (&state, to) in states.iter().zip(end - states.len() as u32..) {
             let (from, displaced) = (self.place[state as usize], self.order[to as usize]);
@@ -66,6 +67,7 @@ impl Blocks {
     }
 
     fn add(&mut self, range: Range<u32>) -> u32 {
+        debug_assert!(!range.is_empty(), "no block is empty");
         let block = self.count();
         self.order[range.start as usize..range.end as usize]
             .iter()

@@ -10,7 +10,7 @@ use super::lts::Contracted;
 use super::regions::{self, Forest};
 use super::{System, refine};
 use crate::encode::Encoding;
-use crate::model::{Adjacency, Graph, GraphKind, Label, LabelledImage, Lists, Partition, Runs, Step, TAU};
+use crate::model::{Adjacency, Class, Graph, GraphKind, Label, LabelledImage, Lists, Partition, Runs, Step, TAU};
 
 const CHANGE: Label = Label(1);
 const CONVERSE: Label = Label(2);
@@ -32,26 +32,26 @@ pub struct Quotient {
 }
 
 impl Quotient {
-    pub fn class_of(&self, point: u32) -> u32 {
+    pub fn class_of(&self, point: u32) -> Class {
         match &self.classes {
-            Classes::Pixels(runs) => runs.value_at(point),
+            Classes::Pixels(runs) => Class(runs.value_at(point)),
             Classes::Nodes(partition) => partition.class_of(point),
         }
     }
 
     /// The class of each point in turn.
-    pub fn each_class(&self) -> Box<dyn Iterator<Item = u32> + '_> {
+    pub fn each_class(&self) -> Box<dyn Iterator<Item = Class> + '_> {
         match &self.classes {
-            Classes::Pixels(runs) => Box::new(runs.pixels()),
+            Classes::Pixels(runs) => Box::new(runs.pixels().map(Class)),
             Classes::Nodes(partition) => Box::new(partition.classes().iter().copied()),
         }
     }
 
     /// From the classes of the points, those of the states of their encoding, twins included.
-    pub fn with_twins<'a>(&self, class_of: &'a [u32]) -> impl Iterator<Item = u32> + 'a {
+    pub fn with_twins<'a>(&self, class_of: &'a [Class]) -> impl Iterator<Item = Class> + 'a {
         let twinned = if self.encoding == Encoding::General { class_of } else { &[] };
         let classes = self.graph.points() as u32;
-        class_of.iter().copied().chain(twinned.iter().map(move |class| class + classes))
+        class_of.iter().copied().chain(twinned.iter().map(move |class| Class(class.0 + classes)))
     }
 
     pub fn first_points(&self) -> Vec<u32> {
@@ -82,11 +82,11 @@ pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Quotient {
     let kind = GraphKind { is_quotient: true, ..image.kind() };
     let regions::Regions { mut runs, labels, neighbours } = regions::find(image.runs, adjacency);
     let classes = Partition::by_key(refine(&RegionGraph(&neighbours), labels.clone()));
-    runs.values.iter_mut().for_each(|region| *region = classes.class_of(*region));
+    runs.values.iter_mut().for_each(|region| *region = classes.class_of(*region).0);
     let (mut atoms, mut successors) = (Lists::default(), Lists::default());
     for &region in classes.firsts() {
         atoms.push(image.atoms[labels[region as usize]].iter().copied());
-        successors.push(neighbours[region].iter().map(|&other| classes.class_of(other)));
+        successors.push(neighbours[region].iter().map(|&other| classes.class_of(other).0));
     }
     let graph =
         Graph { ids: None, atom_names: image.atom_names, atoms, arcs: successors.into_sets().pairs().collect(), kind };
@@ -102,7 +102,7 @@ pub fn minimise_graph(graph: &Graph) -> Quotient {
     });
     let mut atoms = Lists::default();
     classes.firsts().iter().for_each(|&point| atoms.push(graph.atoms[point].iter().copied()));
-    let arcs = graph.arcs.iter().map(|&(source, target)| (classes.class_of(source), classes.class_of(target)));
+    let arcs = graph.arcs.iter().map(|&(source, target)| (classes.class_of(source).0, classes.class_of(target).0));
     let arcs = Lists::group(classes.class_count(), arcs.filter(|(source, target)| source != target))
         .into_sets()
         .pairs()

@@ -2,7 +2,7 @@
 
 use super::recent::Recent;
 use super::{System, refine, tau_components};
-use crate::model::{Lists, Lts, NONE, Partition, Step, TAU};
+use crate::model::{Lists, Lts, NONE, Partition, State, Step, TAU};
 
 /// The minimal LTS, whose states are the classes. Unreachable states keep theirs.
 pub fn minimise_lts(lts: Lts) -> (Lts, Partition) {
@@ -16,8 +16,8 @@ pub fn minimise_lts(lts: Lts) -> (Lts, Partition) {
     let mut class_of_component = vec![0; system.steps.len()];
     let mut lowest = vec![NONE; classes.class_count()];
     for (&component, &class) in component_of.iter().zip(classes.classes()) {
-        class_of_component[component as usize] = class;
-        lowest[class as usize] = lowest[class as usize].min(component);
+        class_of_component[component as usize] = class.0;
+        lowest[class.index()] = lowest[class.index()].min(component);
     }
     let mut quotient = Lists::default();
     for component in lowest {
@@ -27,7 +27,7 @@ pub fn minimise_lts(lts: Lts) -> (Lts, Partition) {
                 .map(|&step| Step { target: class_of_component[step.target as usize], ..step }),
         );
     }
-    (Lts::from_steps(classes.class_of(initial), labels, quotient.into_sets()), classes)
+    (Lts::from_steps(State(classes.class_of(initial.0).0), labels, quotient.into_sets()), classes)
 }
 
 /// An LTS whose states are the `tau` components of another.

@@ -17,7 +17,9 @@ mod tests;
 pub use closure::{Classes, Quotient, minimise_graph, minimise_image};
 pub use lts::minimise_lts;
 
-use crate::model::Step;
+use rustc_hash::FxHashSet;
+
+use crate::model::{Step, TAU};
 use blocks::Blocks;
 
 /// What refinement needs of a transition system. Every `tau` step leads to a lower state.
@@ -44,9 +46,24 @@ fn refine(system: &impl System, keys: Vec<u32>) -> Vec<u32> {
 
 /// Signatures are quick on nearly all input, but quadratic on some. Splitters are never quadratic.
 fn refine_within(system: &impl System, keys: Vec<u32>, signature_work: u64) -> Vec<u32> {
+    debug_assert!(
+        (0..system.states()).all(|state| system.steps(state).all(|step| step.label != TAU || step.target < state)),
+        "every `tau` step leads to a lower state"
+    );
     let mut blocks = Blocks::by_key(keys);
     if !signatures::refine(system, &mut blocks, signature_work) {
         splitters::refine(system, &mut blocks);
     }
+    debug_assert!(is_stable(system, &blocks));
     blocks.into_numbers()
+}
+
+/// Whether each state without an inert step has every step of its block, up to blocks.
+fn is_stable(system: &impl System, blocks: &Blocks) -> bool {
+    (0..blocks.count()).all(|block| {
+        let moves = |state: u32| system.steps(state).map(|step| (step.label, blocks.of(step.target)));
+        let members = blocks.members(block).iter().copied();
+        let all: FxHashSet<_> = members.clone().flat_map(moves).filter(|&step| step != (TAU, block)).collect();
+        members.map(|state| moves(state).collect::<FxHashSet<_>>()).all(|own| own.contains(&(TAU, block)) || own == all)
+    })
 }

@@ -32,6 +32,10 @@ pub fn refine(system: &impl System, blocks: &mut Blocks, mut budget: u64) -> boo
     let mut groups = Groups::new(system.states());
     let mut dirty = Vec::new();
     while let Some(block) = pending.take(system, blocks, &mut dirty) {
+        debug_assert!(
+            dirty.is_sorted()
+                && dirty.iter().all(|&state| blocks.of(state) == block && groups.group_of[state as usize] == CLEAN)
+        );
         let work = groups.form(system, blocks, block, &dirty);
         let Some(left) = budget.checked_sub(work) else { return false };
         budget = left;
@@ -39,6 +43,10 @@ pub fn refine(system: &impl System, blocks: &mut Blocks, mut budget: u64) -> boo
         let first_new = blocks.count();
         groups.split(blocks, block, &dirty);
         dirty.iter().for_each(|&state| pending.is_passed_over[state as usize] = false);
+        debug_assert!(
+            (first_new..blocks.count()).all(|part| blocks.members(part).len() <= blocks.members(block).len()),
+            "the largest group keeps its number"
+        );
         for part in (first_new..blocks.count()).chain([block]) {
             if let [alone] = blocks.members(part) {
                 pending.is_passed_over[*alone as usize] = true;

@@ -163,6 +163,7 @@ impl<'a, S: System> Refiner<'a, S> {
     }
 
     fn add_bottom(&mut self, state: u32) {
+        debug_assert_eq!(self.inert_steps[state as usize], 0, "a bottom state has no inert step");
         self.clock += 1;
         self.bottom_since[state as usize] = self.clock;
         self.bottoms.insert((self.blocks.of(state), self.clock), state);
@@ -191,6 +192,7 @@ impl<'a, S: System> Refiner<'a, S> {
         if members.len() > 1 {
             self.compound.push(old);
         }
+        debug_assert!(!members.is_empty(), "only a compound constellation is split");
         let new = self.constellations.len() as u32;
         self.constellations.push(vec![small]);
         self.constellation_of[small as usize] = new;
@@ -285,6 +287,7 @@ impl<'a, S: System> Refiner<'a, S> {
 
     /// Makes a new block of `part`. Inert steps between the halves all leave the one that `reaches`.
     fn split_off(&mut self, old: u32, part: &[u32], reaches: bool) -> u32 {
+        debug_assert!(part.len() < self.blocks.members(old).len(), "both halves have a state");
         self.blocks.move_to_back(old, part);
         let new = self.blocks.split_back(old, part.len() as u32);
         let constellation = self.constellation_of[old as usize];

@@ -53,5 +53,12 @@ pub fn find(steps: &Lists<Step>) -> (Vec<u32>, usize) {
             }
         }
     }
+    debug_assert!(
+        steps
+            .pairs()
+            .all(|(source, step)| step.label != TAU
+                || component_of[step.target as usize] <= component_of[source as usize]),
+        "no `tau` step leads to a higher component"
+    );
     (component_of, components as usize)
 }

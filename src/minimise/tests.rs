@@ -8,7 +8,7 @@ use super::*;
 use crate::crosscheck::random;
 use crate::encode::{self, Encoding};
 use crate::formats::aut::{self, Spelling};
-use crate::model::{Adjacency, Graph, Lts, Partition, Shape, TAU};
+use crate::model::{Adjacency, Graph, Lts, Partition, Shape, State, TAU};
 use crate::testing::{self, branching_classes, copa_classes, random_image, random_shape};
 
 fn classes_within(lts: &Lts, signature_work: u64) -> Partition {
@@ -18,13 +18,13 @@ fn classes_within(lts: &Lts, signature_work: u64) -> Partition {
 }
 
 fn classes_of(minimal: &Quotient) -> Partition {
-    Partition::by_key(minimal.each_class().collect())
+    Partition::of_classes(minimal.each_class())
 }
 
 fn assert_is_quotient(minimal: &Quotient, graph: &Graph, seed: u64) {
     let classes = copa_classes(graph);
     assert_eq!(minimal.each_class().collect::<Vec<_>>(), classes.classes(), "seed {seed}");
-    let arcs = graph.arcs.iter().map(|&(source, target)| (classes.class_of(source), classes.class_of(target)));
+    let arcs = graph.arcs.iter().map(|&(source, target)| (classes.class_of(source).0, classes.class_of(target).0));
     let arcs: BTreeSet<_> = arcs.filter(|(source, target)| source != target).collect();
     assert_eq!(minimal.graph.arcs, Vec::from_iter(arcs), "seed {seed}");
     for (&first, class) in classes.firsts().iter().zip(0..) {
@@ -53,14 +53,14 @@ fn the_minimal_lts_has_each_transition_between_classes_once() {
         assert_eq!(classes, branching_classes(&lts), "seed {seed}");
         let mapped = lts
             .transitions()
-            .map(|(source, step)| (classes.class_of(source), step.label, classes.class_of(step.target)));
+            .map(|(source, step)| (classes.class_of(source).0, step.label, classes.class_of(step.target).0));
         let expected: BTreeSet<_> =
             mapped.filter(|&(source, label, target)| label != TAU || source != target).collect();
         assert!(
             minimal.transitions().map(|(source, step)| (source, step.label, step.target)).eq(expected),
             "seed {seed}"
         );
-        assert_eq!(minimal.initial, classes.class_of(lts.initial));
+        assert_eq!(minimal.initial.0, classes.class_of(lts.initial.0).0);
     }
 }
 
@@ -83,7 +83,7 @@ fn sizes_equal_those_of_merc() {
         // merc keeps only what is reachable, so a new initial state leads everywhere.
         let (root, enter) = (lts.states, lts.add_label("enter"));
         (0..root).for_each(|state| lts.add(root, enter, state));
-        (lts.initial, lts.states) = (root, root + 1);
+        (lts.initial, lts.states) = (State(root), root + 1);
         let mut text = Vec::new();
         aut::write(&mut text, &lts, Spelling::Quoted).unwrap();
         let theirs = merc_lts::read_mcrl2_aut(&text[..]).unwrap();
@@ -106,7 +106,7 @@ fn sizes_equal_those_of_merc() {
 #[test]
 fn a_system_that_is_quadratic_for_signatures_is_handed_to_splitters() {
     let length = 20_000;
-    let mut lts = Lts::new(0, 2 * length);
+    let mut lts = Lts::new(State(0), 2 * length);
     let [a, b] = ["a", "b"].map(|name| lts.add_label(name));
     for state in 1..length {
         lts.add(state, a, state - 1);
@@ -148,7 +148,7 @@ fn graphs_get_the_classes_of_the_definition_in_memory_and_by_either_encoding() {
         for encoding in [minimal.encoding, Encoding::General] {
             let (minimal_lts, classes) = minimise_lts(encode::encode(&graph, encoding, seed % 2 == 0));
             assert_eq!(
-                Partition::by_key(classes.classes()[..graph.points()].to_vec()),
+                Partition::of_classes(classes.classes()[..graph.points()].to_vec()),
                 classes_of(&minimal),
                 "seed {seed}"
             );

@@ -2,11 +2,7 @@
 
 use std::ops::Range;
 
-use super::Lists;
-
-/// The place of a label in [`Lts::labels`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Label(pub u32);
+use super::{Label, Lists, State};
 
 /// The silent label.
 pub const TAU: Label = Label(0);
@@ -22,7 +18,7 @@ pub struct Step {
 /// a source is stored once for each burst of transitions that share it.
 #[derive(Clone, Debug)]
 pub struct Lts {
-    pub initial: u32,
+    pub initial: State,
     pub states: u32,
     /// The first is `tau`.
     pub labels: Vec<String>,
@@ -32,7 +28,7 @@ pub struct Lts {
 }
 
 impl Lts {
-    pub fn new(initial: u32, states: u32) -> Self {
+    pub fn new(initial: State, states: u32) -> Self {
         Self { initial, states, labels: vec!["tau".to_owned()], steps: Vec::new(), bursts: Vec::new() }
     }
 
@@ -42,7 +38,7 @@ impl Lts {
     }
 
     pub fn name(&self, label: Label) -> &str {
-        &self.labels[label.0 as usize]
+        &self.labels[label.index()]
     }
 
     #[inline]
@@ -57,7 +53,7 @@ impl Lts {
     pub fn append(&mut self, other: &mut Self, labels: &[Label]) {
         let offset = self.steps.len() as u32;
         self.bursts.extend(other.bursts.drain(..).map(|(source, first)| (source, first + offset)));
-        self.steps.extend(other.steps.drain(..).map(|step| Step { label: labels[step.label.0 as usize], ..step }));
+        self.steps.extend(other.steps.drain(..).map(|step| Step { label: labels[step.label.index()], ..step }));
     }
 
     pub fn transition_count(&self) -> usize {
@@ -88,7 +84,7 @@ impl Lts {
     }
 
     /// The inverse of [`Self::into_steps`].
-    pub fn from_steps(initial: u32, labels: Vec<String>, steps: Lists<Step>) -> Self {
+    pub fn from_steps(initial: State, labels: Vec<String>, steps: Lists<Step>) -> Self {
         let (starts, steps) = steps.into_parts();
         let busy = starts.windows(2).zip(0..).filter(|(bounds, _)| bounds[0] < bounds[1]);
         let bursts = busy.map(|(bounds, source)| (source, bounds[0] as u32)).collect();

@@ -1,11 +1,11 @@
 //! A division of points into classes.
 
-use super::NONE;
+use super::{Class, NONE};
 
 /// Classes are numbered by their first point, so equal partitions are equal values.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Partition {
-    class_of: Vec<u32>,
+    class_of: Vec<Class>,
     firsts: Vec<u32>,
 }
 
@@ -29,7 +29,11 @@ impl Partition {
             }
             *key = *class;
         }
-        Self { class_of: keys, firsts }
+        Self { class_of: keys.into_iter().map(Class).collect(), firsts }
+    }
+
+    pub fn of_classes(classes: impl IntoIterator<Item = Class>) -> Self {
+        Self::by_key(classes.into_iter().map(|class| class.0).collect())
     }
 
     pub fn class_count(&self) -> usize {
@@ -37,16 +41,16 @@ impl Partition {
     }
 
     #[inline]
-    pub fn class_of(&self, point: u32) -> u32 {
+    pub fn class_of(&self, point: u32) -> Class {
         self.class_of[point as usize]
     }
 
     /// The class of each point.
-    pub fn classes(&self) -> &[u32] {
+    pub fn classes(&self) -> &[Class] {
         &self.class_of
     }
 
-    pub fn into_classes(self) -> Vec<u32> {
+    pub fn into_classes(self) -> Vec<Class> {
         self.class_of
     }
 
@@ -57,7 +61,7 @@ impl Partition {
 
     pub fn sizes(&self) -> Vec<u64> {
         let mut sizes = vec![0; self.class_count()];
-        self.class_of.iter().for_each(|&class| sizes[class as usize] += 1);
+        self.class_of.iter().for_each(|&class| sizes[class.index()] += 1);
         sizes
     }
 
@@ -66,7 +70,7 @@ impl Partition {
         let point = self.class_of.iter().zip(&other.class_of).position(|(ours, theirs)| ours != theirs)?;
         // They agree up to here, so the lower class holds an earlier point in both.
         let (ours, theirs) = (self.class_of[point], other.class_of[point]);
-        let earlier = self.firsts[ours.min(theirs) as usize];
+        let earlier = self.firsts[ours.min(theirs).index()];
         Some(Difference { points: [earlier, point as u32], merged_by_first: ours < theirs })
     }
 }

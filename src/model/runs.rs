@@ -94,6 +94,7 @@ impl Runs {
             count += usize::from(value != last);
             (ends[count - 1], values[count - 1], last) = (end, value, value);
         }
+        debug_assert!(ends[..count].is_sorted() && ends[count - 1] == self.shape.width, "the runs fill the row");
         place.length = count as u32;
         let new = self.line(place);
         let has_above = self.line_of_row.len() as u32 % self.shape.height != 0;

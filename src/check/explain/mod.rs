@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use super::{Checker, Route, Subject};
 use crate::encode::atoms;
 use crate::language::{NoFiles, Specification};
-use crate::model::{BitSet, Direction, Graph};
+use crate::model::{BitSet, Class, Direction, Graph};
 use crate::operators::{GraphSpace, Space};
 use crate::system::monitor::Monitor;
 use levels::{Effort, Levels};
@@ -34,9 +34,9 @@ pub struct Explanation {
 }
 
 /// A formula that holds at `class` and not at `other`; without one, at `class` alone.
-pub fn explain(minimal: &Graph, class: u32, other: Option<u32>) -> Result<Explanation> {
+pub fn explain(minimal: &Graph, Class(class): Class, other: Option<Class>) -> Result<Explanation> {
     let others: Vec<u32> =
-        (0..minimal.points() as u32).filter(|&point| other.map_or(point != class, |other| point == other)).collect();
+        (0..minimal.points() as u32).filter(|&point| other.map_or(point != class, |other| point == other.0)).collect();
     let search = || {
         let space = GraphSpace::new(minimal);
         let mut effort = Effort::default();

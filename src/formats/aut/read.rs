@@ -8,7 +8,7 @@ use super::labels::LabelTable;
 use super::scan::{self, TransitionScanner};
 use crate::formats::parse_number;
 use crate::limits;
-use crate::model::{Label, Lts};
+use crate::model::{Label, Lts, State};
 use crate::system::input::{Input, LineBlocks, count_lines};
 use crate::text::excerpt;
 
@@ -99,7 +99,7 @@ fn header(line: &[u8]) -> Result<(Lts, u64)> {
         "{states} states with {transitions} transitions are past the limit of {} states that no transition names",
         limits::ISOLATED_STATES
     );
-    Ok((Lts::new(scan::state(fields[0], states as u32)?, states as u32), transitions))
+    Ok((Lts::new(State(scan::state(fields[0], states as u32)?), states as u32), transitions))
 }
 
 #[cfg(test)]

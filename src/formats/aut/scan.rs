@@ -5,7 +5,7 @@ use memchr::{memchr, memrchr};
 use rustc_hash::FxHashMap;
 
 use crate::formats::parse_number;
-use crate::model::{Label, Lts};
+use crate::model::{Label, Lts, State};
 use crate::text::excerpt;
 
 /// The quick path looks this far ahead without checking for the end.
@@ -30,7 +30,7 @@ impl TransitionScanner {
     pub fn new(states: u32) -> Self {
         Self {
             states,
-            transitions: Lts::new(0, states),
+            transitions: Lts::new(State(0), states),
             lines: 0,
             new_labels: Vec::new(),
             numbers: FxHashMap::default(),

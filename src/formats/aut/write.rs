@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 
 use crate::formats::lines::{self, Padded};
-use crate::model::Lts;
+use crate::model::{Lts, State};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Spelling {
@@ -15,7 +15,7 @@ pub enum Spelling {
     Spaced,
 }
 
-pub fn write_header(out: &mut impl Write, initial: u32, transitions: u64, states: u32) -> Result<()> {
+pub fn write_header(out: &mut impl Write, initial: State, transitions: u64, states: u32) -> Result<()> {
     Ok(writeln!(out, "des ({initial},{transitions},{states})")?)
 }
 

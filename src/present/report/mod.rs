@@ -108,7 +108,7 @@ impl Sample {
             Ok(format!("data:image/png;base64,{}", STANDARD.encode(png)))
         };
         let slices = (0..self.shown.depth).map(slice).collect::<Result<_>>()?;
-        let classes = self.encode(|point| minimal.class_of(point));
+        let classes = self.encode(|point| minimal.class_of(point).0);
         Ok(View { width: self.shown.width, height: self.shown.height, step: self.step, slices, classes })
     }
 }

@@ -50,8 +50,8 @@ fn by_array_shape(description: &str, pages: u64, first: &TiffPage) -> Result<u64
         axes == sides || (0..axes.len()).any(is_samples)
     };
     let page_size = u64::from(first.shape.points()) * first.samples.count as u64;
-let whole_size = axes.iter().fold(1_u64, |size, &length| size.saturating_mul(length));
-let depth = if array["truncated"] == true && pages == 1 { whole_size / page_size } else { pages };
+    let whole_size = axes.iter().fold(1_u64, |size, &length| size.saturating_mul(length));
+    let depth = if array["truncated"] == true && pages == 1 { whole_size / page_size } else { pages };
     // A stack that was written a slice at a time describes one slice.
     let names = array["axes"].as_str().unwrap_or_default();
     for (name, &length) in names.chars().zip(&lengths).filter(|&(_, &length)| length > 1 && !fits(1)) {
