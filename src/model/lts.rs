@@ -1,7 +1,5 @@
 //! A labelled transition system (LTS).
 
-use std::ops::Range;
-
 use super::{Label, Lists, State};
 
 /// The silent label.
@@ -49,24 +47,41 @@ impl Lts {
         self.steps.push(Step { label, target });
     }
 
-    /// Moves the transitions of `other` to the end, turning its label `i` into `labels[i]`.
-    pub fn append(&mut self, other: &mut Self, labels: &[Label]) {
+    /// Moves the transitions of `other` to the end.
+    pub fn append(&mut self, other: &mut Self) {
         let offset = self.steps.len() as u32;
         self.bursts.extend(other.bursts.drain(..).map(|(source, first)| (source, first + offset)));
-        self.steps.extend(other.steps.drain(..).map(|step| Step { label: labels[step.label.index()], ..step }));
+        self.steps.append(&mut other.steps);
+    }
+
+    /// Drops its transitions, and keeps their room.
+    pub fn clear(&mut self) {
+        self.bursts.clear();
+        self.steps.clear();
+    }
+
+    pub fn relabel(&mut self, new: impl Fn(Label) -> Label) {
+        self.steps.iter_mut().for_each(|step| step.label = new(step.label));
+    }
+
+    pub fn renumber(&mut self, states: u32, new: impl Fn(u32) -> u32) {
+        self.bursts.iter_mut().for_each(|(source, _)| *source = new(*source));
+        self.steps.iter_mut().for_each(|step| step.target = new(step.target));
+        (self.initial, self.states) = (State(new(self.initial.0)), states);
     }
 
     pub fn transition_count(&self) -> usize {
         self.steps.len()
     }
 
-    fn burst_ranges(&self) -> impl Iterator<Item = (u32, Range<usize>)> + Clone {
+    /// Each source with the steps that follow each other from it.
+    pub fn bursts(&self) -> impl Iterator<Item = (u32, &[Step])> + Clone {
         let ends = self.bursts.iter().skip(1).map(|&(_, first)| first as usize).chain([self.steps.len()]);
-        self.bursts.iter().zip(ends).map(|(&(source, first), end)| (source, first as usize..end))
+        self.bursts.iter().zip(ends).map(|(&(source, first), end)| (source, &self.steps[first as usize..end]))
     }
 
     pub fn transitions(&self) -> impl Iterator<Item = (u32, Step)> + Clone {
-        self.burst_ranges().flat_map(|(source, steps)| self.steps[steps].iter().map(move |&step| (source, step)))
+        self.bursts().flat_map(|(source, steps)| steps.iter().map(move |&step| (source, step)))
     }
 
     /// The labels, and the steps of each state.

@@ -50,6 +50,10 @@ impl Input {
         })
     }
 
+    pub fn size(&self) -> Option<u64> {
+        self.size
+    }
+
     pub fn head(&self) -> &[u8] {
         &self.head
     }

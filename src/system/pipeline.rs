@@ -1,6 +1,7 @@
-//! Overlaps the making of batches with their use, on two threads.
+//! Overlaps the making of batches with their use.
 
-use std::sync::mpsc;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::{Condvar, Mutex, PoisonError, mpsc};
 use std::thread;
 
 use anyhow::Result;
@@ -34,4 +35,53 @@ pub fn run<Batch: Default + Send>(
         }
         Ok(())
     })
+}
+
+/// Gives each worker a thread on which it is filled, does its `work`, and is taken, again and
+/// again. Only the work overlaps: workers are taken in the order in which they were filled.
+pub fn in_order<Worker: Send>(
+    workers: &mut [Worker],
+    fill: impl FnMut(&mut Worker) -> Result<bool> + Send,
+    work: impl Fn(&mut Worker) + Sync,
+    take: impl FnMut(&mut Worker) -> Result<()> + Send,
+) -> Result<()> {
+    // With each, the number of the next turn; the outcome is set by the first turn that ends the work.
+    let (source, sink, turn_passed) = (Mutex::new((fill, 0_u64)), Mutex::new((take, 0_u64, None)), Condvar::new());
+    let take_turns = |worker: &mut Worker| loop {
+        let (filled, turn) = {
+            let (fill, next) = &mut *source.lock().unwrap_or_else(PoisonError::into_inner);
+            *next += 1;
+            (fill(worker), *next - 1)
+        };
+        if matches!(filled, Ok(true)) {
+            work(worker);
+        }
+        let sink = sink.lock().unwrap_or_else(PoisonError::into_inner);
+        let waited = turn_passed.wait_while(sink, |(_, next, outcome)| *next != turn && outcome.is_none());
+        let (take, next, outcome) = &mut *waited.unwrap_or_else(PoisonError::into_inner);
+        if outcome.is_none() {
+            *outcome =
+                filled.and_then(|more| if more { take(worker).map(|()| None) } else { Ok(Some(())) }).transpose();
+        }
+        *next += 1;
+        turn_passed.notify_all();
+        if outcome.is_some() {
+            return;
+        }
+    };
+    // A worker that panics must not leave the others waiting for its turn.
+    let run = |worker: &mut Worker| {
+        if let Err(fault) = panic::catch_unwind(AssertUnwindSafe(|| take_turns(worker))) {
+            sink.lock().unwrap_or_else(PoisonError::into_inner).2 = Some(Ok(()));
+            turn_passed.notify_all();
+            panic::resume_unwind(fault);
+        }
+    };
+    thread::scope(|scope| {
+        let Some((own, others)) = workers.split_first_mut() else { return };
+        // Fewer threads do the same work, if the system has no more.
+        others.iter_mut().for_each(|worker| drop(thread::Builder::new().spawn_scoped(scope, || run(worker))));
+        run(own);
+    });
+    sink.into_inner().unwrap_or_else(PoisonError::into_inner).2.unwrap_or(Ok(()))
 }

@@ -3,10 +3,10 @@
 use anyhow::{Result, anyhow};
 use rustc_hash::FxHashMap;
 
-use crate::model::{Label, Lts, TAU};
+use crate::model::{Label, Lts};
 
 /// The actions of a multi-action such as `a(1|2)|b`.
-fn actions(label: &str) -> impl Iterator<Item = &str> {
+pub fn actions(label: &str) -> impl Iterator<Item = &str> {
     let mut depth = 0_usize;
     label.split(move |character| {
         match character {
@@ -29,7 +29,16 @@ pub fn is_plain_action(text: &str) -> bool {
     depth == Some(0) && !text.is_empty()
 }
 
-/// Gives the labels of an LTS their numbers as they are read.
+fn visible_actions<'a>(label: &'a str, hidden: &[String]) -> Vec<&'a str> {
+    actions(label).filter(|action| !hidden.iter().any(|name| action.split('(').next() == Some(name))).collect()
+}
+
+pub fn is_silent(label: &str, hidden: &[String]) -> bool {
+    // Hiding `i` in `|i` leaves an empty label, which no file can hold.
+    matches!(visible_actions(label, hidden)[..], [] | ["" | "tau"])
+}
+
+/// Gives the visible labels of an LTS their numbers as they are read.
 pub struct LabelTable<'a> {
     hidden: &'a [String],
     by_sorted_actions: FxHashMap<String, Label>,
@@ -37,18 +46,13 @@ pub struct LabelTable<'a> {
 
 impl<'a> LabelTable<'a> {
     pub fn new(hidden: &'a [String]) -> Self {
-        Self { hidden, by_sorted_actions: [("tau".to_owned(), TAU)].into_iter().collect() }
+        Self { hidden, by_sorted_actions: FxHashMap::default() }
     }
 
     /// `b|a` is the same label as `a|b`, and keeps the spelling that came first.
     pub fn label(&mut self, text: &[u8], lts: &mut Lts) -> Result<Label> {
         let text = std::str::from_utf8(text).map_err(|_| anyhow!("the label is not UTF-8; save the file as UTF-8"))?;
-        let is_hidden = |action: &str| self.hidden.iter().any(|name| action.split('(').next() == Some(name));
-        let mut visible: Vec<&str> = actions(text).filter(|action| !is_hidden(action)).collect();
-        // Hiding `i` in `|i` leaves an empty label, which no file can hold.
-        if matches!(visible[..], [] | [""]) {
-            return Ok(TAU);
-        }
+        let mut visible = visible_actions(text, self.hidden);
         let spelling = visible.join("|");
         visible.sort_unstable();
         Ok(*self.by_sorted_actions.entry(visible.join("|")).or_insert_with(|| lts.add_label(spelling)))

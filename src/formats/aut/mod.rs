@@ -16,6 +16,6 @@ mod read;
 mod scan;
 mod write;
 
-pub use labels::is_plain_action;
-pub use read::{read, read_size};
+pub use labels::{actions, is_plain_action};
+pub use read::{read, read_size, read_through};
 pub use write::{Spelling, write, write_header};

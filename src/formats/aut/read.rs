@@ -2,22 +2,35 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use memchr::memchr;
-use rayon::prelude::*;
 
 use super::labels::LabelTable;
 use super::scan::{self, TransitionScanner};
 use crate::formats::parse_number;
 use crate::limits;
-use crate::model::{Label, Lts, State};
+use crate::model::{Label, Lts, State, TAU};
 use crate::system::input::{Input, LineBlocks, count_lines};
+use crate::system::pipeline;
 use crate::text::excerpt;
 
-/// The bytes that one thread scans at a time; they stay in its cache.
-const PIECE_BYTES: usize = 1 << 18;
+/// The bytes that one thread scans at a time.
+const PIECE_BYTES: usize = 1 << 21;
 
 /// Actions named in `hidden` become `tau`, as with mCRL2's `--tau`.
 pub fn read(input: Input, hidden: &[String]) -> Result<Lts> {
-    input.named(|input| read_in_pieces(input, hidden, rayon::current_num_threads().min(8), PIECE_BYTES))
+    read_through(input, hidden, |_| (), |whole, piece, ()| whole.append(piece))
+}
+
+/// Reads a piece of the transitions at a time. `digest` may change a piece, of whose labels only
+/// `tau` has its final number. `take` then gets each piece in order, and must empty it.
+pub fn read_through<Digest: Send>(
+    input: Input,
+    hidden: &[String],
+    digest: impl Fn(&mut Lts) -> Digest + Sync,
+    take: impl FnMut(&mut Lts, &mut Lts, Digest) + Send,
+) -> Result<Lts> {
+    let piece_bytes = input.size().map_or(PIECE_BYTES, |size| (size as usize / 2).clamp(1 << 16, PIECE_BYTES));
+    let threads = if input.size().is_some_and(|size| size < 1 << 16) { 1 } else { rayon::current_num_threads().min(8) };
+    input.named(|input| read_in_pieces(input, hidden, [threads, piece_bytes], digest, take))
 }
 
 /// The states and transitions that the header promises.
@@ -44,33 +57,59 @@ fn read_header(blocks: &mut LineBlocks, block: &mut Vec<u8>) -> Result<(Lts, u64
     Ok((lts, promised, line))
 }
 
-fn read_in_pieces(input: Input, hidden: &[String], pieces: usize, piece_bytes: usize) -> Result<Lts> {
-    let mut blocks = input.into_blocks(pieces * piece_bytes)?;
-    let mut block = Vec::new();
-    let (mut lts, promised, mut line) = read_header(&mut blocks, &mut block)?;
-    let mut table = LabelTable::new(hidden);
-    let mut scanners: Vec<(TransitionScanner, Vec<Label>)> =
-        (0..pieces).map(|_| (TransitionScanner::new(lts.states), Vec::new())).collect();
-    loop {
-        let cut = |piece: usize| if piece == 0 { 0 } else { line_end(&block, block.len() * piece / pieces) };
-        let scans = scanners.par_iter_mut().enumerate();
-        let outcomes: Vec<Result<()>> =
-            scans.map(|(piece, (scanner, _))| scanner.scan(&block[cut(piece)..cut(piece + 1)])).collect();
-        for ((scanner, labels), outcome) in scanners.iter_mut().zip(outcomes) {
+struct PieceReader<'a, Digest> {
+    text: Vec<u8>,
+    scanner: TransitionScanner<'a>,
+    /// The final number of each of the scanner's labels.
+    labels: Vec<Label>,
+    /// How many transitions the piece had.
+    outcome: Option<Result<(usize, Digest)>>,
+}
+
+fn read_in_pieces<Digest: Send>(
+    input: Input,
+    hidden: &[String],
+    [threads, piece_bytes]: [usize; 2],
+    digest: impl Fn(&mut Lts) -> Digest + Sync,
+    mut take: impl FnMut(&mut Lts, &mut Lts, Digest) + Send,
+) -> Result<Lts> {
+    let (mut blocks, mut after_header) = (input.into_blocks(piece_bytes)?, Vec::new());
+    let (mut lts, promised, mut line) = read_header(&mut blocks, &mut after_header)?;
+    let (mut table, mut found, mut after_header) = (LabelTable::new(hidden), 0, Some(after_header));
+    let reader = |_| PieceReader {
+        text: Vec::new(),
+        scanner: TransitionScanner::new(lts.states, hidden),
+        labels: vec![TAU],
+        outcome: None,
+    };
+    pipeline::in_order(
+        &mut (0..threads).map(reader).collect::<Vec<_>>(),
+        |reader| {
+            after_header
+                .take()
+                .map(|text| reader.text = text)
+                .map_or_else(|| blocks.next(&mut reader.text), |()| Ok(true))
+        },
+        |PieceReader { text, scanner, outcome, .. }| {
+            *outcome = Some(
+                scanner.scan(text).map(|()| (scanner.transitions.transition_count(), digest(&mut scanner.transitions))),
+            );
+        },
+        |PieceReader { scanner, labels, outcome, .. }| {
             for (text, at) in scanner.new_labels.drain(..) {
                 labels.push(table.label(&text, &mut lts).with_context(|| format!("line {}", line + at))?);
             }
             line += scanner.lines;
-            outcome.with_context(|| format!("line {line}"))?;
-            let found = (lts.transition_count() + scanner.transitions.transition_count()) as u64;
+            let Some((count, digest)) = outcome.take().transpose().with_context(|| format!("line {line}"))? else {
+                return Ok(());
+            };
+            found += count as u64;
             ensure!(found <= promised, "the header says {promised} transitions, but there are {found} by line {line}");
-            lts.append(&mut scanner.transitions, labels);
-        }
-        if !blocks.next(&mut block)? {
-            break;
-        }
-    }
-    let found = lts.transition_count() as u64;
+            scanner.transitions.relabel(|label| labels[label.index()]);
+            take(&mut lts, &mut scanner.transitions, digest);
+            Ok(())
+        },
+    )?;
     ensure!(found == promised, "the header says {promised} transitions, but there are {found}; is the file cut short?");
     Ok(lts)
 }
@@ -110,8 +149,14 @@ mod tests {
 
     fn outcome(text: &str, pieces: usize, piece_bytes: usize) -> Result<Vec<(u32, String, u32)>, String> {
         let input = Input::from_reader("test", Cursor::new(text.to_owned()), &Default::default()).unwrap();
-        let lts =
-            read_in_pieces(input, &["i".to_owned()], pieces, piece_bytes).map_err(|error| format!("{error:#}"))?;
+        let lts = read_in_pieces(
+            input,
+            &["i".to_owned()],
+            [pieces, piece_bytes],
+            |_| (),
+            |whole, piece, ()| whole.append(piece),
+        )
+        .map_err(|error| format!("{error:#}"))?;
         Ok(lts
             .transitions()
             .map(|(source, step)| (source, format!("{}:{}", step.label.0, lts.name(step.label)), step.target))

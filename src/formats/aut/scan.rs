@@ -5,7 +5,7 @@ use memchr::{memchr, memrchr};
 use rustc_hash::FxHashMap;
 
 use crate::formats::parse_number;
-use crate::model::{Label, Lts, State};
+use crate::model::{Label, Lts, State, TAU};
 use crate::text::excerpt;
 
 /// The quick path looks this far ahead without checking for the end.
@@ -13,26 +13,30 @@ const WINDOW: usize = 64;
 const CACHE_BITS: u32 = 10;
 
 /// Scans pieces of one file, and remembers the labels that it has met.
-pub struct TransitionScanner {
+pub struct TransitionScanner<'a> {
+    hidden: &'a [String],
     states: u32,
-    /// The transitions of the last piece. Their labels are this scanner's own numbers.
+    /// The transitions of the last piece. But for `tau`, their labels are this scanner's own numbers.
     pub transitions: Lts,
     /// The lines of the last piece, up to and including a faulty one.
     pub lines: u64,
     /// The labels that first stood in the last piece, each with its line there.
     pub new_labels: Vec<(Vec<u8>, u64)>,
+    visible_labels: u32,
     numbers: FxHashMap<Vec<u8>, Label>,
     /// Short labels by the bytes between their two commas, with the length in the top byte.
     cache: Vec<(u128, Label)>,
 }
 
-impl TransitionScanner {
-    pub fn new(states: u32) -> Self {
+impl<'a> TransitionScanner<'a> {
+    pub fn new(states: u32, hidden: &'a [String]) -> Self {
         Self {
+            hidden,
             states,
             transitions: Lts::new(State(0), states),
             lines: 0,
             new_labels: Vec::new(),
+            visible_labels: 0,
             numbers: FxHashMap::default(),
             cache: vec![(u128::MAX, Label(0)); 1 << CACHE_BITS],
         }
@@ -119,11 +123,16 @@ impl TransitionScanner {
             "the label {} has a comma, so it needs quotes",
             excerpt(bare)
         );
-        let label = Label(self.numbers.len() as u32);
-        self.numbers.insert(field.to_owned(), label);
         // As in mCRL2, only quotes keep the spaces in a label.
-        let text = text.iter().copied().filter(|byte| quoted.is_some() || !matches!(byte, b' ' | b'\t'..=b'\r'));
-        self.new_labels.push((text.collect(), self.lines));
+        let text: Vec<u8> =
+            text.iter().copied().filter(|byte| quoted.is_some() || !matches!(byte, b' ' | b'\t'..=b'\r')).collect();
+        let mut label = TAU;
+        if !std::str::from_utf8(&text).is_ok_and(|text| super::labels::is_silent(text, self.hidden)) {
+            self.visible_labels += 1;
+            label = Label(self.visible_labels);
+            self.new_labels.push((text, self.lines));
+        }
+        self.numbers.insert(field.to_owned(), label);
         Ok(label)
     }
 }
@@ -179,7 +188,8 @@ mod tests {
                 text.insert(at, *random.choice(b" \r\n,()\"0/:\0\xFF").unwrap());
             }
             text.resize(2 * WINDOW, b'\n');
-            let (mut quick, mut plain) = (TransitionScanner::new(90_000_000), TransitionScanner::new(90_000_000));
+            let (mut quick, mut plain) =
+                (TransitionScanner::new(90_000_000, &[]), TransitionScanner::new(90_000_000, &[]));
             if let Some(length) = quick.quick_line(text.first_chunk().unwrap()) {
                 assert_eq!(memchr(b'\n', &text), Some(length - 1));
                 plain.any_line(text[..length].trim_ascii()).unwrap();
