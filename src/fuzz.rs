@@ -10,7 +10,7 @@ use crate::formats::aut::{self, Spelling};
 use crate::formats::image::ImageFile;
 use crate::formats::{ModelFile, info};
 use crate::language::{NoFiles, Specification};
-use crate::minimise::minimise_lts;
+use crate::minimise::{Equivalence, minimise_lts};
 use crate::model::Adjacency;
 use crate::system::input::Input;
 
@@ -26,10 +26,10 @@ pub fn aut(bytes: &[u8]) -> bool {
     let Ok(lts) = input(bytes).and_then(|input| aut::read(input, &["i".to_owned()])) else { return false };
     if lts.states <= SMALL {
         crate::encode::decode(&lts);
-        let (minimal, _) = minimise_lts(lts);
+        let (minimal, _) = minimise_lts(lts, Equivalence::Branching);
         let mut text = Vec::new();
         let again = aut::write(&mut text, &minimal, Spelling::Quoted).and_then(|()| aut::read(input(&text)?, &[]));
-        let (again, _) = minimise_lts(again.expect("our own output reads back"));
+        let (again, _) = minimise_lts(again.expect("our own output reads back"), Equivalence::Branching);
         assert_eq!((again.states, again.transition_count()), (minimal.states, minimal.transition_count()));
     }
     true

@@ -113,7 +113,7 @@ impl Examination {
         let Prepared { lts, short_cut, listing, describe } = prepare(model, name, adjacency, against, monitor)?;
         let (states, transitions) = (lts.states, lts.transition_count());
         let copy = mcrl2.map(|_| lts.clone());
-        let (seconds, (minimal, classes)) = timed(|| minimise_lts(lts));
+        let (seconds, (minimal, classes)) = timed(|| minimise_lts(lts, crate::minimise::Equivalence::Branching));
         let mut outcomes = vec![(Minimiser::Native, seconds, Outcome::new(classes.classes(), &minimal))];
         if let Some((seconds, minimal)) = short_cut {
             let of_points: Vec<Class> = minimal.each_class().collect();

@@ -109,12 +109,12 @@ fn entry(line: &[u8]) -> Option<(u64, u64)> {
     Some((class, parse_number(rest.strip_suffix(b")")?)?))
 }
 
-/// `classes` and `transitions` are the size of the minimal LTS.
+/// `classes` and `transitions` are the size of the minimal LTS. A state without a class gets no line.
 pub fn write(
     out: &mut impl Write,
     classes: usize,
     transitions: usize,
-    class_of: impl Iterator<Item = Class>,
+    class_of: impl Iterator<Item: Into<Option<Class>>>,
 ) -> Result<()> {
     writeln!(
         out,
@@ -122,5 +122,9 @@ pub fn write(
     )?;
     writeln!(out, "The state labels of this labelled transition system:")?;
     let middle = Padded::new(": (");
-    lines::write(out, ["", ").\n"], class_of.zip(0..).map(|(class, state)| (class.0, &middle, state)))
+    lines::write(
+        out,
+        ["", ").\n"],
+        class_of.zip(0..).filter_map(|(class, state)| Some((class.into()?.0, &middle, state))),
+    )
 }

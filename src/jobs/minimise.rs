@@ -111,7 +111,8 @@ impl MinimiseJob {
         ensure!(!self.members, "--members needs an image or a graph; --info lists the states of each class");
         hint_at_cadp_tau(&lts, &self.model, monitor);
         let states = lts.states;
-        let (minimal, classes) = monitor.during("minimising", || minimise_lts(lts));
+        let (minimal, classes) =
+            monitor.during("minimising", || minimise_lts(lts, crate::minimise::Equivalence::Branching));
         let (size, each_class) =
             ((classes.class_count(), minimal.transition_count()), classes.classes().iter().copied());
         let mut staged = write_models(

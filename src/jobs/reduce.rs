@@ -42,7 +42,8 @@ impl ReduceJob<'_> {
         let start = Instant::now();
         let lts = self.read()?;
         let read = start.elapsed();
-        let (minimal, classes) = self.monitor.during("minimising", || minimise_lts(lts));
+        let (minimal, classes) =
+            self.monitor.during("minimising", || minimise_lts(lts, crate::minimise::Equivalence::Branching));
         let reduced = start.elapsed();
         let (listing, quotient) = rayon::join(
             || {

@@ -7,10 +7,12 @@
 use std::sync::Arc;
 
 use super::lts::Contracted;
-use super::regions::{self, Forest};
+use super::regions;
 use super::{System, refine};
 use crate::encode::Encoding;
-use crate::model::{Adjacency, Class, Graph, GraphKind, Label, LabelledImage, Lists, Partition, Runs, Step, TAU};
+use crate::model::{
+    Adjacency, Class, Forest, Graph, GraphKind, Label, LabelledImage, Lists, Partition, Runs, Step, TAU,
+};
 
 const CHANGE: Label = Label(1);
 const CONVERSE: Label = Label(2);
@@ -142,7 +144,7 @@ fn refine_directed(graph: &Graph, labels: &[u32]) -> Vec<u32> {
             (point + points, Step { label: DIRECT, target: point }),
         ]
     });
-    let (system, component_of) = Contracted::new(Lists::group(2 * graph.points(), arcs.chain(twins)));
+    let (system, component_of) = Contracted::new(Lists::group(2 * graph.points(), arcs.chain(twins)), None);
     let mut keys = vec![0; system.states() as usize];
     component_of.iter().zip(labels.iter().cycle()).for_each(|(&component, &label)| keys[component as usize] = label);
     let block_of = refine(&system, keys);

@@ -1,14 +1,38 @@
-//! Any LTS modulo branching bisimilarity: contract the `tau` cycles, refine, take the quotient.
+//! Any LTS modulo a bisimilarity: contract the `tau` cycles, refine, take the quotient.
 
 use super::recent::Recent;
 use super::{System, refine, tau_components};
-use crate::model::{Lists, Lts, NONE, Partition, State, Step, TAU};
+use crate::model::{Label, Lists, Lts, NONE, Partition, State, Step, TAU};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Equivalence {
+    /// `tau` is a label like any other.
+    Strong,
+    #[default]
+    Branching,
+    /// Branching, but a state that can stay silent for ever differs from one that cannot.
+    DivergencePreserving,
+}
+
+impl Equivalence {
+    pub const ALL: [Self; 3] = [Self::Branching, Self::Strong, Self::DivergencePreserving];
+
+    /// As mCRL2 calls it.
+    pub fn name(self) -> &'static str {
+        ["bisim", "branching-bisim", "dpbranching-bisim"][self as usize]
+    }
+}
 
 /// The minimal LTS, whose states are the classes. Unreachable states keep theirs.
-pub fn minimise_lts(lts: Lts) -> (Lts, Partition) {
-    let initial = lts.initial;
+pub fn minimise_lts(mut lts: Lts, equivalence: Equivalence) -> (Lts, Partition) {
+    // The other two are branching bisimilarity once some `tau` steps have a visible label.
+    let (initial, visible_tau) = (lts.initial, Label(lts.labels.len() as u32));
+    if equivalence == Equivalence::Strong {
+        lts.relabel(|label| if label == TAU { visible_tau } else { label });
+    }
     let (labels, steps) = lts.into_steps();
-    let (system, component_of) = Contracted::new(steps);
+    let (system, component_of) =
+        Contracted::new(steps, (equivalence == Equivalence::DivergencePreserving).then_some(visible_tau));
     let block_of = refine(&system, vec![0; system.steps.len()]);
     let classes = Partition::by_key(component_of.iter().map(|&component| block_of[component as usize]).collect());
 
@@ -21,11 +45,10 @@ pub fn minimise_lts(lts: Lts) -> (Lts, Partition) {
     }
     let mut quotient = Lists::default();
     for component in lowest {
-        quotient.push(
-            system.steps[component]
-                .iter()
-                .map(|&step| Step { target: class_of_component[step.target as usize], ..step }),
-        );
+        quotient.push(system.steps[component].iter().map(|step| Step {
+            label: if step.label == visible_tau { TAU } else { step.label },
+            target: class_of_component[step.target as usize],
+        }));
     }
     (Lts::from_steps(State(classes.class_of(initial.0).0), labels, quotient.into_sets()), classes)
 }
@@ -38,19 +61,21 @@ pub struct Contracted {
 }
 
 impl Contracted {
-    /// Also gives the component of each of the original states.
-    pub fn new(original: Lists<Step>) -> (Self, Vec<u32>) {
+    /// Also gives the component of each of the original states. One with a `tau` cycle gets a
+    /// self-loop with the label `divergence`.
+    pub fn new(original: Lists<Step>, divergence: Option<Label>) -> (Self, Vec<u32>) {
         let (component_of, components) = tau_components::find(&original);
         let mut steps = Lists::default();
         let mut own = Vec::new();
         let mut recent = Recent::new((NONE, Step::default()));
         for (members, component) in Lists::group(components, component_of.iter().copied().zip(0..)).iter().zip(0..) {
+            let mut diverges = false;
             for &member in members {
                 for &step in &original[member] {
                     let step = Step { target: component_of[step.target as usize], ..step };
-                    if step != (Step { label: TAU, target: component })
-                        && (members.len() == 1 || recent.may_be_new((component, step)))
-                    {
+                    if step == (Step { label: TAU, target: component }) {
+                        diverges = true;
+                    } else if members.len() == 1 || recent.may_be_new((component, step)) {
                         own.push(step);
                     }
                 }
@@ -59,6 +84,7 @@ impl Contracted {
                 own.sort_unstable();
                 own.dedup();
             }
+            own.extend(divergence.filter(|_| diverges).map(|label| Step { label, target: component }));
             steps.push(own.drain(..));
         }
         drop(original);

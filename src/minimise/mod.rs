@@ -4,7 +4,9 @@
 mod blocks;
 mod closure;
 mod lts;
+mod merging;
 mod recent;
+mod reduction;
 mod regions;
 mod signatures;
 mod sketch;
@@ -15,7 +17,9 @@ mod tau_components;
 mod tests;
 
 pub use closure::{Classes, Quotient, minimise_graph, minimise_image};
-pub use lts::minimise_lts;
+pub use lts::{Equivalence, minimise_lts};
+pub use merging::{Merger, Merges};
+pub use reduction::Reduction;
 
 use rustc_hash::FxHashSet;
 

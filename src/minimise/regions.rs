@@ -4,7 +4,7 @@
 //! which regions touch. Both skip a row that continues the last. Cost: nearly linear in the runs.
 
 use super::recent::Recent;
-use crate::model::{Adjacency, Line, Lists, NONE, Runs};
+use crate::model::{Adjacency, Forest, Line, Lists, NONE, Runs};
 
 pub struct Regions {
     /// The value of a run is its region. Regions are numbered by their first pixel.
@@ -72,47 +72,5 @@ fn for_each_touching(above: Line, below: Line, reach: u32, mut visit: impl FnMut
         }
         i += usize::from(above_end <= below_end);
         j += usize::from(below_end <= above_end);
-    }
-}
-
-/// Union-find in which a parent is never above its child, so that a root is its set's first member.
-pub struct Forest(Vec<u32>);
-
-impl Forest {
-    pub fn new(members: usize) -> Self {
-        Self((0..members as u32).collect())
-    }
-
-    #[inline]
-    fn root(&mut self, mut member: u32) -> u32 {
-        loop {
-            let parent = self.0[member as usize];
-            let grandparent = self.0[parent as usize];
-            if grandparent == parent {
-                return parent;
-            }
-            self.0[member as usize] = grandparent;
-            member = grandparent;
-        }
-    }
-
-    #[inline]
-    pub fn join(&mut self, one: u32, other: u32) {
-        let (one, other) = (self.root(one), self.root(other));
-        self.0[one.max(other) as usize] = one.min(other);
-    }
-
-    /// The number of each member's set, and the first member of each set.
-    pub fn into_numbers(mut self) -> (Vec<u32>, Vec<u32>) {
-        let mut roots = Vec::new();
-        for member in 0..self.0.len() {
-            let parent = self.0[member] as usize;
-            debug_assert!(parent <= member, "a parent is never above its child");
-            self.0[member] = if parent == member { roots.len() as u32 } else { self.0[parent] };
-            if parent == member {
-                roots.push(member as u32);
-            }
-        }
-        (self.0, roots)
     }
 }

@@ -11,7 +11,8 @@
 //!
 //! Cost: the largest group keeps its block's number, so a state moves O(log n) times. But a dirty
 //! state pays for all of its steps, and a long inert path can turn dirty again and again. That is
-//! O(mn) at worst, so the caller sets a budget.
+//! O(mn) at worst, so the caller sets a budget. To put that off, a block whose last refinement
+//! took many steps and moved few states waits until no other block is dirty.
 
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
@@ -25,6 +26,9 @@ use crate::model::{Lists, NONE, TAU};
 const CLEAN: u32 = 0;
 /// Stands in the label's place in an inert step, which therefore sorts last.
 const INERT: u64 = (u32::MAX as u64) << 32;
+
+/// A refinement is wasteful if it takes this many steps for each state that it moves.
+const WASTE: u64 = 64;
 
 /// False if the budget of steps ran out first. The blocks are then too coarse, but never too fine.
 pub fn refine(system: &impl System, blocks: &mut Blocks, mut budget: u64) -> bool {
@@ -42,6 +46,8 @@ pub fn refine(system: &impl System, blocks: &mut Blocks, mut budget: u64) -> boo
 
         let first_new = blocks.count();
         groups.split(blocks, block, &dirty);
+        let moved: usize = (first_new..blocks.count()).map(|part| blocks.members(part).len()).sum();
+        pending.is_wasteful[block as usize] = work > WASTE * (moved as u64 + 1);
         dirty.iter().for_each(|&state| pending.is_passed_over[state as usize] = false);
         debug_assert!(
             (first_new..blocks.count()).all(|part| blocks.members(part).len() <= blocks.members(block).len()),
@@ -68,7 +74,9 @@ struct DirtyStates {
     is_passed_over: Vec<bool>,
     first_of_block: Vec<u32>,
     next: Vec<u32>,
-    queue: VecDeque<u32>,
+    is_wasteful: Vec<bool>,
+    /// The blocks with dirty states: the others, then the wasteful ones.
+    queues: [VecDeque<u32>; 2],
 }
 
 impl DirtyStates {
@@ -78,7 +86,8 @@ impl DirtyStates {
             is_passed_over: vec![false; size],
             first_of_block: vec![NONE; size],
             next: vec![0; size],
-            queue: VecDeque::new(),
+            is_wasteful: vec![false; size],
+            queues: Default::default(),
         };
         for state in (0..states).rev() {
             pending.is_passed_over[state as usize] = blocks.members(blocks.of(state)).len() == 1;
@@ -95,14 +104,14 @@ impl DirtyStates {
             let next = std::mem::replace(&mut self.first_of_block[block as usize], state);
             self.next[state as usize] = next;
             if next == NONE {
-                self.queue.push_back(block);
+                self.queues[usize::from(self.is_wasteful[block as usize])].push_back(block);
             }
         }
     }
 
     /// Gives the next block with dirty states, and replaces `dirty` by those in rising order.
     fn take(&mut self, system: &impl System, blocks: &Blocks, dirty: &mut Vec<u32>) -> Option<u32> {
-        let block = self.queue.pop_front()?;
+        let block = self.queues.iter_mut().find_map(VecDeque::pop_front)?;
         dirty.clear();
         let mut state = std::mem::replace(&mut self.first_of_block[block as usize], NONE);
         while state != NONE {

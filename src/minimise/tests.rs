@@ -12,7 +12,7 @@ use crate::model::{Adjacency, Graph, Lts, Partition, Shape, State, TAU};
 use crate::testing::{self, branching_classes, copa_classes, random_image, random_shape};
 
 fn classes_within(lts: &Lts, signature_work: u64) -> Partition {
-    let (system, component_of) = Contracted::new(lts.clone().into_steps().1);
+    let (system, component_of) = Contracted::new(lts.clone().into_steps().1, None);
     let block_of = refine_within(&system, vec![0; system.states() as usize], signature_work);
     Partition::by_key(component_of.iter().map(|&component| block_of[component as usize]).collect())
 }
@@ -49,7 +49,7 @@ fn signatures_splitters_and_any_handover_give_the_classes_of_the_definition() {
 fn the_minimal_lts_has_each_transition_between_classes_once() {
     for seed in 0..2000 {
         let lts = random::lts(&mut Rng::with_seed(seed), 24);
-        let (minimal, classes) = minimise_lts(lts.clone());
+        let (minimal, classes) = minimise_lts(lts.clone(), Equivalence::Branching);
         assert_eq!(classes, branching_classes(&lts), "seed {seed}");
         let mapped = lts
             .transitions()
@@ -93,7 +93,7 @@ fn sizes_equal_those_of_merc() {
             true,
             &merc_utilities::Timing::new(),
         );
-        let (ours, _) = minimise_lts(lts);
+        let (ours, _) = minimise_lts(lts, Equivalence::Branching);
         assert_eq!(
             (ours.states as usize, ours.transition_count()),
             (theirs.num_of_states(), theirs.num_of_transitions()),
@@ -102,21 +102,109 @@ fn sizes_equal_those_of_merc() {
     }
 }
 
-/// Each split of the chain makes the whole `tau` path dirty again.
+/// The largest strong bisimulation: equal steps up to classes, until nothing changes.
+fn strong_classes(lts: &Lts) -> Partition {
+    (0..lts.states).fold(Partition::by_key(vec![0; lts.states as usize]), |classes, _| {
+        let steps = |state| {
+            lts.transitions()
+                .filter(|&(source, _)| source == state)
+                .map(|(_, step)| (step.label, classes.class_of(step.target)))
+                .collect::<BTreeSet<_>>()
+        };
+        Partition::by_key(
+            (0..lts.states).map(|state| (0..).find(|&other| steps(other) == steps(state)).unwrap()).collect(),
+        )
+    })
+}
+
+/// Branching bisimilarity once each state on a `tau` cycle shows that it is (van Glabbeek, Luttik and Trčka).
+fn divergence_preserving_classes(lts: &Lts) -> Partition {
+    let mut marked = lts.clone();
+    let mark = marked.add_label("diverges");
+    let silent: Vec<_> =
+        lts.transitions().filter(|(_, step)| step.label == TAU).map(|(source, step)| (source, step.target)).collect();
+    for &(source, target) in &silent {
+        let start: Vec<bool> = (0..lts.states).map(|state| state == source).collect();
+        if testing::reach(&silent, &start, &vec![true; start.len()])[target as usize] {
+            marked.add(source, mark, source);
+        }
+    }
+    branching_classes(&marked)
+}
+
+#[test]
+fn strong_and_divergence_preserving_classes_are_those_of_their_definitions() {
+    for seed in 0..600 {
+        let lts = random::lts(&mut Rng::with_seed(seed), 14);
+        assert_eq!(minimise_lts(lts.clone(), Equivalence::Strong).1, strong_classes(&lts), "seed {seed}");
+        assert_eq!(
+            minimise_lts(lts.clone(), Equivalence::DivergencePreserving).1,
+            divergence_preserving_classes(&lts),
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn merging_while_reading_changes_nothing_for_any_order_and_any_pieces() {
+    let mut merged_some = 0;
+    for seed in 0..3000 {
+        let mut random = Rng::with_seed(seed);
+        let mut lts = random::lts(&mut random, 30);
+        let mut lines: Vec<_> = lts.transitions().collect();
+        let twins: Vec<_> = lines
+            .iter()
+            .filter(|(_, step)| step.label == TAU && random.bool())
+            .map(|&(source, step)| (step.target, Step { label: TAU, target: source }))
+            .collect();
+        lines.extend(twins);
+        lines.sort();
+        let turn = random.usize(..=lines.len());
+        match seed % 4 {
+            0 => random.shuffle(&mut lines),
+            1 => lines.rotate_left(turn),
+            _ => {}
+        }
+        lts.clear();
+        let (mut whole, mut merger) = (lts.clone(), Merger::default());
+        for lines in lines.chunks(random.usize(1..80)) {
+            let mut piece = Lts::new(State(0), 0);
+            for &(source, step) in lines {
+                [&mut piece, &mut lts].into_iter().for_each(|system| system.add(source, step.label, step.target));
+            }
+            let merges = Merges::within(&mut piece);
+            merger.take(&mut whole, &mut piece, merges);
+        }
+        let merged = merger.finish(whole);
+        merged_some += u32::from(merged.lts.states < lts.states);
+        let equivalence = [Equivalence::Branching, Equivalence::DivergencePreserving][random.usize(..2)];
+        let [ours, plain] = [merged, Reduction::of(lts)]
+            .map(|system| if seed % 3 == 0 { system.reachable() } else { system }.minimised(equivalence));
+        assert!(
+            ours.classes().eq(plain.classes()) && ours.lts.transitions().eq(plain.lts.transitions()),
+            "seed {seed}"
+        );
+        assert_eq!(ours.lts.initial, plain.lts.initial);
+    }
+    assert!(merged_some > 500, "{merged_some}");
+}
+
+/// A `tau` path whose exits lead back to it one state further down. Each round splits off one state,
+/// and makes the rest of the path dirty again.
 #[test]
 fn a_system_that_is_quadratic_for_signatures_is_handed_to_splitters() {
-    let length = 20_000;
+    let length = 10_000;
     let mut lts = Lts::new(State(0), 2 * length);
-    let [a, b] = ["a", "b"].map(|name| lts.add_label(name));
+    let [leave, back] = ["leave", "back"].map(|name| lts.add_label(name));
     for state in 1..length {
-        lts.add(state, a, state - 1);
-        lts.add(length + state, TAU, length + state - 1);
-        lts.add(length, b, state);
+        lts.add(state, TAU, state - 1);
+        lts.add(state, leave, length + state);
+        lts.add(length + state, back, state - 1);
     }
-    let (system, _) = Contracted::new(lts.clone().into_steps().1);
+    let (system, _) = Contracted::new(lts.clone().into_steps().1, None);
     let budget = SIGNATURE_PASSES * (u64::from(system.states()) + system.transitions() as u64);
     assert!(!signatures::refine(&system, &mut Blocks::by_key(vec![0; system.states() as usize]), budget));
-    assert_eq!(minimise_lts(lts).1.class_count(), length as usize + 1);
+    assert_eq!(minimise_lts(lts, Equivalence::Branching).1.class_count(), 2 * length as usize - 1);
 }
 
 #[test]
@@ -133,7 +221,8 @@ fn images_and_volumes_get_the_classes_of_the_definition() {
         let minimal = minimise_image(image, adjacency);
         assert_is_quotient(&minimal, &graph, seed);
 
-        let (minimal_lts, classes) = minimise_lts(testing::lts(std::str::from_utf8(&text).unwrap()));
+        let (minimal_lts, classes) =
+            minimise_lts(testing::lts(std::str::from_utf8(&text).unwrap()), Equivalence::Branching);
         assert_eq!(classes, classes_of(&minimal), "seed {seed}");
         assert_eq!((minimal_lts.states as usize, minimal_lts.transition_count()), minimal.lts_size(), "seed {seed}");
     }
@@ -146,7 +235,8 @@ fn graphs_get_the_classes_of_the_definition_in_memory_and_by_either_encoding() {
         let minimal = minimise_graph(&graph);
         assert_is_quotient(&minimal, &graph, seed);
         for encoding in [minimal.encoding, Encoding::General] {
-            let (minimal_lts, classes) = minimise_lts(encode::encode(&graph, encoding, seed % 2 == 0));
+            let (minimal_lts, classes) =
+                minimise_lts(encode::encode(&graph, encoding, seed % 2 == 0), Equivalence::Branching);
             assert_eq!(
                 Partition::of_classes(classes.classes()[..graph.points()].to_vec()),
                 classes_of(&minimal),

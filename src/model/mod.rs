@@ -1,6 +1,7 @@
 //! Plain data: images, graphs, transition systems, partitions and sets of points.
 
 mod bits;
+mod forest;
 pub mod geometry;
 mod graph;
 mod index;
@@ -18,6 +19,7 @@ mod shape;
 mod vocabulary;
 
 pub use bits::BitSet;
+pub use forest::Forest;
 pub use geometry::{Geometry, Placement};
 pub use graph::{Graph, GraphKind, Topology};
 pub use index::{Class, Label, State};
