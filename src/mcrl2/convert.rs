@@ -1,0 +1,156 @@
+//! mCRL2's own formats and reductions, through the real `ltsconvert`.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use super::child::{self, LOG};
+use super::{Timings, Tools};
+use crate::formats::aut::{self, Spelling};
+use crate::formats::frame;
+use crate::model::{Interner, Lts};
+use crate::system::input::Input;
+use crate::system::monitor::Monitor;
+use crate::system::scratch::Scratch;
+use crate::system::{self, output};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LtsFormat {
+    Aut,
+    Lts,
+    Fsm,
+    Dot,
+}
+
+impl LtsFormat {
+    fn extension(self) -> &'static str {
+        ["aut", "lts", "fsm", "dot"][self as usize]
+    }
+
+    pub fn of_name(path: &Path) -> Option<Self> {
+        [Self::Aut, Self::Lts, Self::Fsm, Self::Dot]
+            .into_iter()
+            .find(|format| format.extension() == system::extension(path))
+    }
+
+    /// `None` unless it is one that only mCRL2 reads. An `.fsm` file has no signature.
+    pub fn of_foreign(input: &Input) -> Option<Self> {
+        let is_aut = aut::recognise(input);
+        let by_name = input
+            .path
+            .as_deref()
+            .and_then(Self::of_name)
+            .filter(|format| !is_aut && matches!(format, Self::Lts | Self::Fsm));
+        input.head().starts_with(&[0, 0x8B, 0xAF]).then_some(Self::Lts).or(by_name)
+    }
+}
+
+pub struct Converter {
+    tools: Tools,
+    scratch: Scratch,
+    monitor: Monitor,
+    is_verbose: bool,
+}
+
+impl Converter {
+    pub fn new(tools: Tools, monitor: &Monitor, is_verbose: bool) -> Result<Self> {
+        child::allow_deep_stacks();
+        Ok(Self { tools, scratch: Scratch::new(None)?, monitor: monitor.clone(), is_verbose })
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.scratch.path().join(name)
+    }
+
+    fn run(&self, tool: &Path, arguments: &[&str]) -> Result<()> {
+        if self.is_verbose {
+            self.monitor.detail(child::command_line(tool, arguments));
+        }
+        child::run(tool, arguments, self.scratch.path(), LOG, &self.monitor)
+    }
+
+    fn write_aut(&self, name: &str, lts: &Lts) -> Result<()> {
+        output::write_file(&self.path(name), |out| aut::write(out, lts, Spelling::Quoted))
+    }
+
+    /// The same system as `.aut` text, with every state.
+    pub fn import(&self, input: Input, format: LtsFormat) -> Result<Input> {
+        let (name, copy) = (input.name.clone(), format!("input.{}", format.extension()));
+        let convert = || {
+            output::write_file(&self.path(&copy), |out| Ok(io::copy(&mut input.into_reader(), out).map(drop)?))?;
+            self.run(&self.tools.ltsconvert, &["--no-reach", &copy, "input.aut"])?;
+            Input::from_reader(&name, File::open(self.path("input.aut"))?, &self.monitor)
+        };
+        convert().context(name.clone())
+    }
+
+    /// Leaves the whole reduction to `ltsconvert`.
+    pub fn reduce(&self, lts: Lts, options: &[&str]) -> Result<(Lts, Timings)> {
+        self.write_aut("whole.aut", &lts)?;
+        drop(lts);
+        self.run(&self.tools.ltsconvert, &[options, &["--timings", "whole.aut", "reduced.aut"]].concat())?;
+        let timings = Timings::parse(&fs::read_to_string(self.path(LOG))?);
+        let reduced = aut::read(Input::open(&self.path("reduced.aut"), &self.monitor)?, &[]);
+        Ok((reduced.context("mCRL2's output cannot be used")?, timings))
+    }
+
+    /// An `.lts` file declares its actions: as `lps` or `frame` does, else as the imported file did,
+    /// else without data.
+    pub fn export(
+        &self,
+        out: &mut impl Write,
+        lts: &Lts,
+        format: LtsFormat,
+        lps: Option<&Path>,
+        frame: Option<&str>,
+    ) -> Result<()> {
+        let last = lts.states - 1;
+        let is_named = last == 0 || lts.transitions().any(|(source, step)| source == last || step.target == last);
+        ensure!(
+            is_named || format == LtsFormat::Dot,
+            "this format would lose state {last}, which no transition names; write .aut"
+        );
+        self.write_aut("output.aut", lts)?;
+        let name = format!("output.{}", format.extension());
+        if format == LtsFormat::Lts {
+            self.declare(lts, lps, frame)
+                .context("an .lts file must declare its actions; give their process with --lps")?;
+        }
+        let declarations: &[&str] = if format == LtsFormat::Lts { &["-l", "actions.lps"] } else { &[] };
+        self.run(&self.tools.ltsconvert, &[declarations, &["--no-reach", "output.aut", &name]].concat())?;
+        Ok(io::copy(&mut File::open(self.path(&name))?, out).map(drop)?)
+    }
+
+    fn declare(&self, lts: &Lts, lps: Option<&Path>, frame: Option<&str>) -> Result<()> {
+        let mut names = Interner::<String>::default();
+        for action in lts.labels.iter().flat_map(|label| aut::actions(label)).filter(|&action| action != "tau") {
+            names.intern(action.trim());
+        }
+        if let Some(lps) = lps {
+            return fs::copy(lps, self.path("actions.lps"))
+                .map(drop)
+                .with_context(|| format!("cannot read {}", lps.display()));
+        }
+        if frame.is_none()
+            && self.path("input.lts").exists()
+            && !names.items().iter().all(|name| frame::can_declare(name))
+        {
+            // With its actions hidden the system is tiny, and still has its data types.
+            let mut bare: Vec<&str> = names.items().iter().filter_map(|name| name.split('(').next()).collect();
+            bare.sort_unstable();
+            bare.dedup();
+            self.run(
+                &self.tools.ltsconvert,
+                &["-n", "-ebranching-bisim", &format!("--tau={}", bare.join(",")), "input.lts", "types.lts"],
+            )?;
+            return self.run(&self.tools.other("lts2lps")?, &["types.lts", "actions.lps"]);
+        }
+        output::write_file(&self.path("actions.mcrl2"), |out| match frame {
+            Some(text) => Ok(out.write_all(text.as_bytes())?),
+            None => frame::write(out, names.items()),
+        })?;
+        self.run(&self.tools.mcrl22lps, &["actions.mcrl2", "actions.lps"])
+    }
+}
