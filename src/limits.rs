@@ -29,6 +29,9 @@ pub const EXPANSION_STEPS: usize = 10_000_000;
 /// Thresholds that depend on a volume that depends on a threshold, and so on.
 pub const THRESHOLD_DEPTH: u32 = 100;
 
+/// Bytes of a formula for mCRL2.
+pub const MCF_BYTES: usize = 1 << 20;
+
 /// Classes in an SVG drawing.
 pub const DRAWN_CLASSES: usize = 3_000;
 /// Arcs that `explain` may visit.

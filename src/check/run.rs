@@ -56,6 +56,18 @@ impl Checker<'_> {
         Ok(())
     }
 
+    /// What each set is called as an atom. One that is no test gets an empty name.
+    pub fn atom_names(&self, sets: &[Id]) -> Result<Vec<String>> {
+        let formulas = &self.specification.formulas;
+        let is_test = |id: &Id| formulas.node(*id).is_test();
+        let numbers: Vec<Id> =
+            sets.iter().copied().filter(is_test).flat_map(|id| formulas.node(id).operands()).collect();
+        let values: FxHashMap<Id, Value> = numbers.iter().copied().zip(self.values(&numbers)?).collect();
+        let name =
+            |id: &Id| PointTest::new(self.specification, self.subject, *id, |number| values[&number].number()).name;
+        Ok(sets.iter().map(|id| if is_test(id) { name(id) } else { String::new() }).collect())
+    }
+
     pub fn values(&self, roots: &[Id]) -> Result<Vec<Value>> {
         let mut values = vec![None; roots.len()];
         self.run(roots, |place, value| {

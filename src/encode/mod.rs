@@ -19,3 +19,8 @@ pub use graph::{Encoding, EncodingChoice, StateNumbers, encode};
 const CHANGE: &str = "change";
 const CONVERSE: &str = "cv";
 const DIRECT: &str = "dr";
+
+/// The visible labels that an encoding has beside the atoms.
+pub fn own_labels(encoding: Encoding) -> &'static [&'static str] {
+    if encoding == Encoding::General { &[CHANGE, CONVERSE, DIRECT] } else { &[CHANGE] }
+}

@@ -49,10 +49,15 @@ impl Sources {
         anyhow!(self.render(&super::pasted::blame(self.whole_text(remark.span.file), remark)))
     }
 
+    pub fn place(&self, span: Span) -> String {
+        let (name, text) = &self.files[span.file as usize];
+        let lines = text[..span.start as usize].split('\n');
+        format!("{name}:{}:{}", lines.clone().count(), lines.last().unwrap_or_default().chars().count() + 1)
+    }
+
     /// The message, then the line with the place underlined.
     pub fn render(&self, Remark { span, message }: &Remark) -> String {
-        let (name, text) = &self.files[span.file as usize];
-        let (before, after) = text.split_at(span.start as usize);
+        let (before, after) = self.whole_text(span.file).split_at(span.start as usize);
         let number = (before.matches('\n').count() + 1).to_string();
         let printable = |c: char| if c.is_control() { ' ' } else { c };
         let before: Vec<char> = before.rsplit('\n').next().unwrap_or_default().chars().map(printable).collect();
@@ -60,8 +65,8 @@ impl Sources {
         let shown = &before[before.len().saturating_sub(CONTEXT)..];
         let underline = "^".repeat(self.text(*span).chars().count().min(after.chars().count()).max(1));
         format!(
-            "{name}:{number}:{}: {message}\n  {number} | {}{after}\n  {} | {}{underline}",
-            before.len() + 1,
+            "{}: {message}\n  {number} | {}{after}\n  {} | {}{underline}",
+            self.place(*span),
             String::from_iter(shown),
             " ".repeat(number.len()),
             " ".repeat(shown.len())

@@ -121,6 +121,11 @@ impl Specification {
         self.sources.error(self.formulas.origin(formula).remark(message))
     }
 
+    /// Where a subformula was written: the file, the line and the column.
+    pub fn place_of(&self, formula: Id) -> String {
+        self.sources.place(self.formulas.origin(formula))
+    }
+
     pub fn roots(&self) -> Vec<Id> {
         self.commands.iter().map(|command| command.formula).collect()
     }

@@ -9,6 +9,10 @@ pub enum Direction {
 
 impl Direction {
     pub const BOTH: [Self; 2] = [Self::Forward, Self::Backward];
+
+    pub fn opposite(self) -> Self {
+        Self::BOTH[1 - self as usize]
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
