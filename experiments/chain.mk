@@ -5,8 +5,10 @@ ifeq ($(filter grouped-target,$(.FEATURES)),)
 $(error The experiments need GNU make 4.3 or later)
 endif
 
-HAS_MCRL2 := $(or $(MCRL2_DIR),$(shell command -v ltsconvert))
+HAS_MCRL2 := $(or $(MCRL2_DIR),$(shell ltsconvert --version 2>/dev/null | grep "mCRL2 toolset"))
 ENGINE ?= $(if $(HAS_MCRL2),mcrl2,native)
+# mCRL2's algorithm: jgkw is the paper's, and gj its default from 202607.
+ALGORITHM ?= jgkw
 # smallest, default, all, or a list of heights.
 SIZES ?= default
 # A folder with the authors' images, in place of our own.
@@ -48,7 +50,8 @@ FULL_CHECKER := $(or $(VOXLOGICA),copamin check --no-minimise)
 
 # A file for each setting, rewritten when it changes, so that the steps that depend on it run again.
 remember = $(shell mkdir -p $(RESULTS)/.settings && echo "$2" | cmp -s - $(RESULTS)/.settings/$1 || echo "$2" > $(RESULTS)/.settings/$1)$(RESULTS)/.settings/$1
-ENGINE_SETTING := $(call remember,engine,$(ENGINE))
+MINIMISER := $(strip $(ENGINE) $(if $(filter mcrl2,$(ENGINE)),--algorithm $(ALGORITHM)))
+ENGINE_SETTING := $(call remember,engine,$(MINIMISER))
 IMAGES_SETTING := $(if $(IMAGES),$(call remember,images,$(abspath $(IMAGES))))
 CHECKER_SETTING := $(call remember,checker,$(FULL_CHECKER))
 
@@ -62,7 +65,7 @@ timed = copamin experiment time --record $1/records/$2.json --repeat $(REPEAT) -
 
 tables: room $(foreach stem,$(STEMS),$(stem)/agrees $(stem)/records/fake-encode.json)
 	@$(if $(LEFT_OUT),echo "Left out for want of images of these sizes: $(LEFT_OUT)")
-	copamin experiment tables $(STEMS) --published $(HERE)published.csv --out $(RESULTS) --engine $(ENGINE) --full-checker "$(FULL_CHECKER)"
+	copamin experiment tables $(STEMS) --published $(HERE)published.csv --out $(RESULTS) --engine $(MINIMISER) --full-checker "$(FULL_CHECKER)"
 
 room:
 	@echo "Engine: $(ENGINE). Full model: $(FULL_CHECKER)."
@@ -84,7 +87,7 @@ $1.aut: $1.png
 	copamin experiment size $1.aut --record $1/records/size.json
 
 $1.min.aut $1.min.info &: $1.aut $(ENGINE_SETTING)
-	TMPDIR=$(abspath $(RESULTS)) $(call timed,$1,minimise) autmin $1.aut $1.min.aut --info $1.min.info --engine $(ENGINE) --framefile $1.mcrl --timings
+	TMPDIR=$(abspath $(RESULTS)) $(call timed,$1,minimise) autmin $1.aut $1.min.aut --info $1.min.info --engine $(MINIMISER) --framefile $1.mcrl --timings
 	$(if $(filter $3,$(KEPT_SIZES)),,rm $1.aut)
 
 $1.min.json: $1.min.aut

@@ -1,16 +1,21 @@
 //! `autmin`.
 
-use std::path::PathBuf;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 use clap::{Parser, ValueEnum};
 
 use super::runner::Run;
 use crate::jobs::reduce::ReduceJob;
-use crate::mcrl2::{Algorithm, Settings, Tools};
+use crate::mcrl2::{Algorithm, LtsFormat, Reducer, Settings};
+use crate::minimise::Equivalence;
 use crate::system::input::Input;
 use crate::system::monitor::Monitor;
-use crate::system::output::Outputs;
+use crate::system::output::{self, Outputs};
+
+const MCRL2: &str = "For mCRL2";
+const LTSCONVERT: &str = "As in ltsconvert";
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Engine {
@@ -20,19 +25,20 @@ enum Engine {
     Mcrl2,
 }
 
-/// Minimise a transition system modulo branching bisimilarity, keeping unreachable states
+/// Minimise a transition system modulo branching bisimilarity, keeping unreachable states; with -e,
+/// as ltsconvert does
 #[derive(Parser)]
 #[command(
     name = "autmin",
-    after_help = "Examples:\n  autmin maze.aut maze.min.aut --info maze.min.info\n  autmin maze.aut maze.min.aut --engine mcrl2 --verbose"
+    after_help = "Examples:\n  autmin maze.aut maze.min.aut --info maze.min.info\n  autmin maze.aut maze.min.aut --engine mcrl2 --verbose\n  autmin -edpbranching-bisim --tau=i system.lts minimal.aut"
 )]
 pub struct AutMin {
-    /// The transition system, or `-`
-    #[arg(value_name = "IN.aut")]
-    input: PathBuf,
-    /// The minimal one, or `-`
-    #[arg(value_name = "OUT.aut")]
-    output: PathBuf,
+    /// The transition system as .aut, .lts or .fsm, or `-`
+    #[arg(value_name = "IN.aut", required_unless_present = "equivalence")]
+    input: Option<PathBuf>,
+    /// The minimal one as .aut, .lts or .fsm, or `-`
+    #[arg(value_name = "OUT.aut", required_unless_present = "equivalence")]
+    output: Option<PathBuf>,
     /// Also write each state's class, as `ltsinfo -l` does
     #[arg(long, value_name = "F.info")]
     info: Option<PathBuf>,
@@ -42,59 +48,122 @@ pub struct AutMin {
     /// Make these actions silent; `--tau i` for files from CADP
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     tau: Vec<String>,
-    /// Report the minimiser's own times on standard error
-    #[arg(long)]
-    timings: bool,
+    /// Report the minimiser's own times on standard error, or add them to a file
+    #[arg(long, value_name = "FILE", require_equals = true)]
+    timings: Option<Option<PathBuf>>,
+
+    /// bisim, branching-bisim, dpbranching-bisim or none; any other needs `--engine mcrl2`. Drops
+    /// unreachable states, and lets IN and OUT default to `-`
+    #[arg(short, long, value_name = "NAME", value_parser = Reducer::named, help_heading = LTSCONVERT)]
+    equivalence: Option<Reducer>,
+    /// With -e: keep unreachable states
+    #[arg(long, help_heading = LTSCONVERT)]
+    no_reach: bool,
+    /// The format of IN [default: by its content]
+    #[arg(short, long = "in", value_name = "FORMAT", help_heading = LTSCONVERT)]
+    input_format: Option<LtsFormat>,
+    /// The format of OUT [default: by its extension, else aut]
+    #[arg(short, long = "out", value_name = "FORMAT", help_heading = LTSCONVERT)]
+    output_format: Option<LtsFormat>,
+    /// The process that declares the actions of an .lts output
+    #[arg(short, long, value_name = "F.lps", help_heading = LTSCONVERT)]
+    lps: Option<PathBuf>,
+    /// Also determinise; needs `--engine mcrl2`
+    #[arg(short = 'D', long, help_heading = LTSCONVERT)]
+    determinise: bool,
+    /// Leave out state labels, as always
+    #[arg(short, long, help_heading = LTSCONVERT)]
+    no_state: bool,
+    /// Give no notes or warnings
+    #[arg(short, long, help_heading = LTSCONVERT)]
+    quiet: bool,
+    /// Accepted and ignored
+    #[arg(long, value_name = "LEVEL", hide = true)]
+    log_level: Option<String>,
+
     /// The frame that declares the labels [default: derived from them]
-    #[arg(long, value_name = "F.mcrl", help_heading = "For mCRL2")]
+    #[arg(long, value_name = "F.mcrl", help_heading = MCRL2)]
     framefile: Option<PathBuf>,
     /// The folder of the tools [default: MCRL2_DIR, then PATH]
-    #[arg(long, value_name = "DIR", help_heading = "For mCRL2")]
+    #[arg(long, value_name = "DIR", help_heading = MCRL2)]
     mcrl2_dir: Option<PathBuf>,
-    /// The algorithm [default: branching-bisim]
-    #[arg(long, value_enum, help_heading = "For mCRL2")]
+    /// The algorithm [default: the suffix of -e, else the paper's]
+    #[arg(long, value_enum, help_heading = MCRL2)]
     algorithm: Option<Algorithm>,
     /// Keep the intermediate files in this folder
-    #[arg(long, value_name = "DIR", help_heading = "For mCRL2")]
+    #[arg(long, value_name = "DIR", help_heading = MCRL2)]
     keep: Option<PathBuf>,
     /// Show each command on standard error
-    #[arg(short, long, help_heading = "For mCRL2")]
+    #[arg(short, long, short_alias = 'd', alias = "debug", help_heading = MCRL2)]
     verbose: bool,
 }
 
 impl Run for AutMin {
     fn run(self, monitor: &Monitor) -> Result<bool> {
-        let spared: Vec<PathBuf> = [Some(self.input.clone()), self.framefile.clone()].into_iter().flatten().collect();
+        let uses_mcrl2 = self.engine == Engine::Mcrl2;
+        ensure!(
+            uses_mcrl2 || (self.algorithm.is_none() && self.keep.is_none()),
+            "--algorithm and --keep need `--engine mcrl2`"
+        );
+        let [input, output] = [&self.input, &self.output].map(|path| path.as_deref().unwrap_or(Path::new("-")));
+        let spared: Vec<PathBuf> = [input]
+            .into_iter()
+            .chain(self.framefile.as_deref())
+            .chain(self.lps.as_deref())
+            .map(Path::to_owned)
+            .collect();
         let mut outputs = Outputs::sparing(&spared);
-        let job = ReduceJob {
-            input: &self.input,
-            hidden: &self.tau,
-            minimal: outputs.claim(&self.output)?,
-            info: outputs.claim_optional(self.info.as_deref())?,
-            monitor,
-        };
-        let timings = if self.engine == Engine::Native {
-            ensure!(self.algorithm.is_none() && self.keep.is_none(), "--algorithm and --keep need `--engine mcrl2`");
-            job.run_native()?
+        let is_ltsconvert = self.equivalence.is_some();
+        let reducer = self.equivalence.unwrap_or(Reducer::Bisimilarity(Equivalence::Branching, None));
+        let (equivalence, suffix) = if let Reducer::Bisimilarity(equivalence, suffix) = reducer {
+            (equivalence, suffix)
         } else {
-            let tools = Tools::find(self.mcrl2_dir.as_deref())?;
-            let frame = self
-                .framefile
-                .as_deref()
-                .map(|path| Input::open(path, monitor)?.named(|input| input.into_text(usize::MAX)))
-                .transpose()?;
-            let settings = Settings {
-                algorithm: self.algorithm.unwrap_or_default(),
-                frame,
+            Default::default()
+        };
+        let by_name = LtsFormat::of_name(output).filter(|&format| is_ltsconvert || format != LtsFormat::Dot);
+        let output_format = self.output_format.or(by_name).unwrap_or(LtsFormat::Aut);
+        let read_frame = |path: &Path| Input::open(path, monitor)?.named(|input| input.into_text(usize::MAX));
+        let job = ReduceJob {
+            input,
+            input_format: self.input_format,
+            hidden: &self.tau,
+            reducer,
+            determinises: self.determinise,
+            drops_unreachable: is_ltsconvert && !self.no_reach,
+            minimal: outputs.claim(output)?,
+            output_format,
+            info: outputs.claim_optional(self.info.as_deref())?,
+            uses_mcrl2,
+            mcrl2_dir: self.mcrl2_dir.as_deref(),
+            lps: self.lps.as_deref(),
+            settings: Settings {
+                equivalence,
+                algorithm: self.algorithm.or(suffix).unwrap_or_default(),
+                frame: self
+                    .framefile
+                    .as_deref()
+                    .filter(|_| uses_mcrl2 || output_format == LtsFormat::Lts)
+                    .map(read_frame)
+                    .transpose()?,
                 keep: self.keep,
                 spared,
                 verbose: self.verbose,
-                monitor: monitor.clone(),
-            };
-            job.run_mcrl2(&tools, &settings)?
+                monitor: if self.quiet { Monitor::default() } else { monitor.clone() },
+            },
         };
-        if self.timings {
-            monitor.detail(timings);
+        let record = outputs.claim_optional(self.timings.as_ref().and_then(Option::as_deref))?;
+        let mut timings = job.run()?;
+        timings.phases.retain(|(name, _)| !is_ltsconvert || !["reading", "writing"].contains(&name.as_str()));
+        let text = if is_ltsconvert { timings.in_bare_seconds() } else { timings.to_string() };
+        match record {
+            Some(record) => {
+                let earlier = if record.path.is_file() { std::fs::read(&record.path)? } else { Vec::new() };
+                output::commit([
+                    record.write(|out| Ok(out.write_all(&earlier).and_then(|()| writeln!(out, "{text}"))?))?
+                ])?;
+            }
+            None if self.timings.is_some() => monitor.detail(text),
+            None => {}
         }
         Ok(true)
     }

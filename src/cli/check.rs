@@ -1,10 +1,15 @@
-//! The options that `copamin check` and `glcheck` share.
+//! What `copamin check` and `glcheck` share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
 
 use crate::jobs::check::CheckOptions;
+use crate::jobs::save::Finding;
+use crate::jobs::summarise;
 use crate::model::Adjacency;
 use crate::present::picture::Style;
+use crate::system::monitor::Monitor;
 
 #[derive(clap::Args)]
 pub struct CheckArguments {
@@ -27,4 +32,16 @@ impl From<CheckArguments> for CheckOptions {
         let CheckArguments { model, out, style, adjacency } = arguments;
         Self { model, out, style, adjacency }
     }
+}
+
+/// What is printed comes first, and the saved results end the output.
+pub fn show(findings: &[Finding], report: Option<&Path>, monitor: &Monitor) -> Result<()> {
+    let (mut printed, mut saved) = (Vec::new(), Vec::new());
+    for finding in findings {
+        match finding {
+            Finding::Printed { name, value } => printed.push(format!("{name}={}", value.printed().unwrap_or_default())),
+            Finding::Saved { summary, .. } => saved.push(summary.clone()),
+        }
+    }
+    printed.iter().chain(&saved).try_for_each(|line| summarise(line, [report], monitor))
 }

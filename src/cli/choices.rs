@@ -5,7 +5,8 @@ use clap::builder::PossibleValue;
 use crate::encode::EncodingChoice;
 use crate::experiment::generate::Family;
 use crate::jobs::minimise::OutputFormat;
-use crate::mcrl2::Algorithm;
+use crate::mcrl2::{Algorithm, LtsFormat};
+use crate::minimise::Equivalence;
 use crate::model::Adjacency;
 use crate::present::picture::Style;
 
@@ -19,6 +20,8 @@ macro_rules! choices {
             fn to_possible_value(&self) -> Option<PossibleValue> {
                 Some(match self {
                     $(Self::$variant => PossibleValue::new($word)$(.alias($alias))*$(.help($help))?,)*
+                    #[allow(unreachable_patterns, reason = "a choice need not be offered")]
+                    _ => return None,
                 })
             }
         }
@@ -52,9 +55,20 @@ choices! {
         Svg: "svg",
     }
     Algorithm {
-        Default: "branching-bisim" | "default" => "Jansen, Groote, Keiren and Wijs; the paper's choice",
+        Jgkw: "branching-bisim-jgkw" | "jgkw" | "branching-bisim" | "default" => "Jansen, Groote, Keiren and Wijs; the paper's, on every release",
         Gv: "branching-bisim-gv" | "gv" => "Groote and Vaandrager",
         Gjkw: "branching-bisim-gjkw" | "gjkw" => "Groote, Jansen, Keiren and Wijs",
-        Gj: "branching-bisim-gj" | "gj" => "Groote and Jansen",
+        Gj: "branching-bisim-gj" | "gj" => "Groote and Jansen; mCRL2's own default from 202607",
+    }
+    Equivalence {
+        Strong: "bisim",
+        Branching: "branching-bisim",
+        DivergencePreserving: "dpbranching-bisim",
+    }
+    LtsFormat {
+        Aut: "aut",
+        Lts: "lts",
+        Fsm: "fsm",
+        Dot: "dot",
     }
 }

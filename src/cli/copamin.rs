@@ -11,7 +11,6 @@ use super::minimise::MinimiseArguments;
 use super::runner::Run;
 use super::{experiment, explain, manual};
 use crate::check::Route;
-use crate::crosscheck::CrosscheckJob;
 use crate::experiment::generate::{self, Family};
 use crate::jobs::check;
 use crate::jobs::minimise::MinimiseJob;
@@ -50,6 +49,23 @@ pub enum Copamin {
     /// Compare our minimisers with each other and with mCRL2
     #[command(after_help = "Example:\n  copamin crosscheck maze.png graph.json --random 100 --seed 1")]
     Crosscheck(CrosscheckArguments),
+    /// Write a model and its formulas for mCRL2's lts2pbes and pbessolve
+    #[command(
+        after_help = "Example:\n  copamin mcf maze.imgql --out witness\n  lts2pbes -m witness/model.mcrl -f witness/paths.mcf witness/model.aut | pbessolve"
+    )]
+    Mcf {
+        /// The specification, or `-`
+        spec: PathBuf,
+        /// Use this model in place of the first `load`, or of the one named as in NAME=FILE
+        #[arg(long, value_name = "FILE")]
+        model: Vec<PathBuf>,
+        /// The folder for model.aut, model.mcrl and a NAME.mcf for each `save` [default: the working directory]
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+        /// Which pixels are neighbours
+        #[arg(long, value_enum, default_value_t)]
+        adjacency: crate::model::Adjacency,
+    },
     /// Draw one of our benchmark images
     #[command(after_help = "Example:\n  copamin generate maze --size 1024 -o maze.png")]
     Generate {
@@ -78,7 +94,7 @@ impl Run for Copamin {
         match self {
             Self::Check { spec, options, no_minimise, report } => {
                 let route = if no_minimise { Route::Points } else { Route::Cheaper };
-                check::CheckJob {
+                let findings = check::CheckJob {
                     specification: &spec,
                     options: &options.into(),
                     route,
@@ -87,10 +103,14 @@ impl Run for Copamin {
                     monitor,
                 }
                 .run()?;
+                super::check::show(&findings, report.as_deref(), monitor)?;
             }
             Self::Minimise(arguments) => MinimiseJob::from(arguments).run(monitor)?,
             Self::Explain(explain) => explain.run(monitor)?,
-            Self::Crosscheck(arguments) => return CrosscheckJob::from(arguments).run(monitor),
+            Self::Crosscheck(arguments) => return arguments.run(monitor),
+            Self::Mcf { spec, model, out, adjacency } => {
+                crate::jobs::mcf::write(&spec, &model, &out.unwrap_or_default(), adjacency, monitor)?
+            }
             Self::Generate { family, size, output } => {
                 anyhow::ensure!(
                     ["png", ""].contains(&crate::system::extension(&output).as_str()),

@@ -2,15 +2,26 @@
 
 use std::path::PathBuf;
 
-use crate::crosscheck::CrosscheckJob;
+use anyhow::Result;
+
+use crate::crosscheck::{CrosscheckJob, answers};
 use crate::mcrl2::Algorithm;
+use crate::minimise::Equivalence;
 use crate::model::Adjacency;
+use crate::system::monitor::Monitor;
 
 #[derive(clap::Args)]
 pub struct CrosscheckArguments {
-    /// Images, volumes, JSON graphs and .aut files
-    #[arg(value_name = "MODEL", required_unless_present = "random")]
+    /// Images, volumes, JSON graphs and transition systems
+    #[arg(value_name = "MODEL", required_unless_present_any = ["random", "spec"])]
     models: Vec<PathBuf>,
+    /// Compare answers, not classes: have mCRL2 confirm this specification at every point of each
+    /// MODEL, or of its own `load`
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["random", "against", "csv", "no_mcrl2", "equivalence", "tau"])]
+    spec: Option<PathBuf>,
+    /// The one equivalence to compare under [default: branching-bisim; for transition systems, all three]
+    #[arg(short, long, value_enum, value_name = "NAME")]
+    equivalence: Option<Equivalence>,
     /// Also draw N images, N directed graphs and N transition systems
     #[arg(long, value_name = "N")]
     random: Option<u32>,
@@ -43,10 +54,12 @@ pub struct CrosscheckArguments {
     tau: Vec<String>,
 }
 
-impl From<CrosscheckArguments> for CrosscheckJob {
-    fn from(arguments: CrosscheckArguments) -> Self {
-        let CrosscheckArguments {
+impl CrosscheckArguments {
+    /// True if everything agrees.
+    pub fn run(self, monitor: &Monitor) -> Result<bool> {
+        let Self {
             models,
+            spec,
             random,
             seed,
             out,
@@ -55,9 +68,27 @@ impl From<CrosscheckArguments> for CrosscheckJob {
             no_mcrl2,
             mcrl2_dir,
             algorithm,
+            equivalence,
             adjacency,
             tau,
-        } = arguments;
-        Self { models, random, seed, out, against, csv, no_mcrl2, mcrl2_dir, algorithm, adjacency, tau }
+        } = self;
+        match spec {
+            Some(spec) => answers::confirm_all(&spec, &models, adjacency, mcrl2_dir.as_deref(), monitor),
+            None => CrosscheckJob {
+                models,
+                random,
+                seed,
+                out,
+                against,
+                csv,
+                no_mcrl2,
+                mcrl2_dir,
+                algorithm,
+                equivalence,
+                adjacency,
+                tau,
+            }
+            .run(monitor),
+        }
     }
 }

@@ -66,12 +66,15 @@ pub struct TablesArguments {
     /// What checked the full model
     #[arg(long, value_name = "NAME")]
     full_checker: String,
+    /// The algorithm that mCRL2 ran
+    #[arg(long, value_enum, default_value_t)]
+    algorithm: crate::mcrl2::Algorithm,
 }
 
 impl From<TablesArguments> for TablesJob {
     fn from(arguments: TablesArguments) -> Self {
-        let TablesArguments { stems, published, out, engine, full_checker } = arguments;
-        Self { stems, published, out, engine, full_checker }
+        let TablesArguments { stems, published, out, engine, full_checker, algorithm } = arguments;
+        Self { stems, published, out, engine, full_checker, algorithm }
     }
 }
 

@@ -1,14 +1,17 @@
 //! `glcheck`.
 
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::{ArgGroup, Parser};
 
-use super::check::CheckArguments;
+use super::check::{CheckArguments, show};
 use super::runner::Run;
 use crate::check::Route;
-use crate::jobs::{check, convert};
+use crate::jobs::check::{CheckJob, CheckOptions};
+use crate::jobs::convert;
+use crate::jobs::save::Finding;
 use crate::system::monitor::Monitor;
 use crate::system::output;
 
@@ -40,20 +43,20 @@ pub struct GlCheck {
     options: CheckArguments,
 }
 
-impl Run for GlCheck {
-    fn run(self, monitor: &Monitor) -> Result<bool> {
-        let options = check::CheckOptions::from(self.options);
+impl GlCheck {
+    pub fn findings(self, monitor: &Monitor) -> Result<Vec<Finding>> {
+        let options = &CheckOptions::from(self.options);
         match (&self.spec, &self.convert[..]) {
             (Some(specification), _) => {
-                check::CheckJob {
+                return CheckJob {
                     specification,
-                    options: &options,
+                    options,
                     route: Route::Points,
                     model_is_minimal: self.minimal,
                     report: None,
                     monitor,
                 }
-                .run()?;
+                .run();
             }
             (_, [from, to]) => convert::like_graphlogica(
                 from,
@@ -65,6 +68,16 @@ impl Run for GlCheck {
             )?,
             _ => output::print(crate::language::describe_operators())?,
         }
-        Ok(true)
+        Ok(Vec::new())
+    }
+}
+
+impl Run for GlCheck {
+    fn run(self, monitor: &Monitor) -> Result<bool> {
+        show(&self.findings(monitor)?, None, monitor).map(|()| true)
+    }
+
+    fn under_another_name() -> Option<ExitCode> {
+        super::logica::is_our_name().then(super::logica::run)
     }
 }

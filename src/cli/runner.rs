@@ -2,9 +2,9 @@
 
 use std::panic::{self, AssertUnwindSafe};
 use std::process::ExitCode;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 
 use super::terminal::{self, Terminal};
 use crate::system::cleanup;
@@ -16,6 +16,11 @@ const ERROR: u8 = 2;
 pub trait Run: clap::Parser {
     /// False if it compared things and found a difference.
     fn run(self, monitor: &Monitor) -> Result<bool>;
+
+    /// Does all the work, if the command was called through a link whose name changes its manners.
+    fn under_another_name() -> Option<ExitCode> {
+        None
+    }
 }
 
 pub fn definition<Arguments: Run>() -> clap::Command {
@@ -23,22 +28,30 @@ pub fn definition<Arguments: Run>() -> clap::Command {
 }
 
 pub fn run<Arguments: Run>() -> ExitCode {
+    if let Some(code) = Arguments::under_another_name() {
+        return code;
+    }
     let arguments =
         Arguments::from_arg_matches(&definition::<Arguments>().get_matches()).unwrap_or_else(|error| error.exit());
     let monitor = Monitor::new(Arc::new(Terminal::default()));
-    // A decoder may have a fault too. Unwinding removes the unfinished outputs.
-    panic::set_hook(Box::new(|fault| {
-        terminal::line(format_args!("error: an internal fault, which is worth reporting: {fault}"))
-    }));
-    match panic::catch_unwind(AssertUnwindSafe(|| {
-        cleanup::watch_signals().map_err(Into::into).and_then(|()| arguments.run(&monitor))
-    })) {
-        Ok(Ok(true)) => ExitCode::SUCCESS,
-        Ok(Ok(false)) => DIFFERENCE.into(),
-        Ok(Err(error)) => {
+    match guarded(|| arguments.run(&monitor)) {
+        Ok(true) => ExitCode::SUCCESS,
+        Ok(false) => DIFFERENCE.into(),
+        Err(error) => {
             terminal::line(format_args!("error: {error:#}"));
             ERROR.into()
         }
-        Err(_) => ERROR.into(),
     }
+}
+
+/// Does a command's work so that neither a signal nor a fault leaves an unfinished output.
+pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+    static FAULT: Mutex<Option<String>> = Mutex::new(None);
+    // A decoder may have a fault too.
+    panic::set_hook(Box::new(|fault| _ = FAULT.lock().map(|mut first| _ = first.get_or_insert(fault.to_string()))));
+    cleanup::watch_signals()?;
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
+        let fault = FAULT.lock().ok().and_then(|mut first| first.take()).unwrap_or_default();
+        Err(anyhow!("an internal fault, which is worth reporting: {fault}"))
+    })
 }

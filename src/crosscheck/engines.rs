@@ -1,5 +1,6 @@
 //! Runs one model through every minimiser that applies to it.
 
+use std::io::Cursor;
 use std::path::Path;
 use std::time::Instant;
 
@@ -7,10 +8,12 @@ use anyhow::{Context, Result};
 
 use super::compare::{Outcome, describe_difference};
 use crate::encode::{self, Encoding};
-use crate::formats::{ModelFile, aut, info};
+use crate::formats::aut::{self, Spelling};
+use crate::formats::{ModelFile, info};
 use crate::jobs::results::{read_node_listing, read_pixel_listing};
-use crate::mcrl2::{self, Settings, Tools};
-use crate::minimise::{Quotient, minimise_graph, minimise_image, minimise_lts};
+use crate::jobs::systems;
+use crate::mcrl2::{self, Algorithm, Settings, Tools};
+use crate::minimise::{Equivalence, Quotient, minimise_graph, minimise_image};
 use crate::model::{Adjacency, Class, Graph, Lts, Partition};
 use crate::system::input::Input;
 use crate::system::monitor::Monitor;
@@ -33,8 +36,8 @@ impl Minimiser {
 pub struct Examination {
     states: u32,
     transitions: usize,
-    /// The native engine's comes first. Each has its seconds, which leave out our reading.
-    outcomes: Vec<(Minimiser, f64, Outcome)>,
+    /// For each equivalence, the native engine's comes first. Each has its seconds, which leave out our reading.
+    outcomes: Vec<(Minimiser, f64, Outcome, Equivalence)>,
     /// A listing from elsewhere, of the first states, with its name.
     listing: Option<(String, Partition)>,
     describe: Box<dyn Fn(u32) -> String>,
@@ -101,40 +104,59 @@ fn prepare(
     })
 }
 
-impl Examination {
-    pub fn run(
-        model: ModelFile,
-        name: &str,
-        adjacency: Adjacency,
-        mcrl2: Option<(&Tools, &Settings)>,
-        against: Option<&Path>,
-        monitor: &Monitor,
-    ) -> Result<Self> {
-        let Prepared { lts, short_cut, listing, describe } = prepare(model, name, adjacency, against, monitor)?;
-        let (states, transitions) = (lts.states, lts.transition_count());
-        let copy = mcrl2.map(|_| lts.clone());
-        let (seconds, (minimal, classes)) = timed(|| minimise_lts(lts, crate::minimise::Equivalence::Branching));
-        let mut outcomes = vec![(Minimiser::Native, seconds, Outcome::new(classes.classes(), &minimal))];
-        if let Some((seconds, minimal)) = short_cut {
-            let of_points: Vec<Class> = minimal.each_class().collect();
-            let class_of: Vec<Class> = minimal.with_twins(&of_points).collect();
-            outcomes.push((
-                Minimiser::ShortCut,
-                seconds,
-                Outcome::new(&class_of, &encode::encode(&minimal.graph, minimal.encoding, false)),
-            ));
+/// What the minimisers are asked, and who takes part.
+#[derive(Clone, Copy)]
+pub struct Examiner<'a> {
+    pub adjacency: Adjacency,
+    /// `None` for branching bisimilarity, and on a transition system for the other two as well.
+    pub equivalence: Option<Equivalence>,
+    pub mcrl2: Option<(&'a Tools, Algorithm)>,
+    pub against: Option<&'a Path>,
+    pub monitor: &'a Monitor,
+}
+
+impl Examiner<'_> {
+    pub fn examine(self, input: Input, hidden: &[String]) -> Result<Examination> {
+        let name = &input.name.clone();
+        let model = ModelFile::read(input, hidden)?;
+        let is_system = matches!(model, ModelFile::Lts(_));
+        let Prepared { lts, mut short_cut, listing, describe } =
+            prepare(model, name, self.adjacency, self.against, self.monitor)?;
+        let mut equivalences = self.equivalence.map_or(Equivalence::ALL.to_vec(), |equivalence| vec![equivalence]);
+        equivalences.truncate(if is_system { 3 } else { 1 });
+        let mut outcomes = Vec::new();
+        for equivalence in equivalences {
+            let mut add = |minimiser: Minimiser, seconds: f64, class_of: &[Class], minimal: &Lts| {
+                outcomes.push((minimiser, seconds, Outcome::new(class_of, minimal), equivalence));
+            };
+            // Through text, so that what `autmin` merges as it reads is checked too.
+            let mut text = Vec::new();
+            aut::write(&mut text, &lts, Spelling::Quoted)?;
+            let text = Input::from_reader(name, Cursor::new(text), &Monitor::default())?;
+            let system = systems::read(text, &[], Some(equivalence))?;
+            let (seconds, system) = timed(|| system.minimised(equivalence));
+            add(Minimiser::Native, seconds, &system.classes().flatten().collect::<Vec<Class>>(), &system.lts);
+            if let Some((seconds, minimal)) = short_cut.take().filter(|_| equivalence == Equivalence::Branching) {
+                let class_of: Vec<Class> = minimal.with_twins(&minimal.each_class().collect::<Vec<Class>>()).collect();
+                add(Minimiser::ShortCut, seconds, &class_of, &encode::encode(&minimal.graph, minimal.encoding, false));
+            }
+            if let Some((tools, algorithm)) = self.mcrl2 {
+                let settings =
+                    Settings { equivalence, algorithm, monitor: self.monitor.clone(), ..Settings::default() };
+                let (seconds, classified) = timed(|| mcrl2::reduce(lts.clone(), "model", tools, &settings));
+                let classified = classified.with_context(|| name.clone())?;
+                add(Minimiser::Mcrl2, seconds, &classified.class_of, &classified.minimal);
+            }
         }
-        if let Some(((tools, settings), lts)) = mcrl2.zip(copy) {
-            let (seconds, reduction) = timed(|| mcrl2::reduce(lts, "model", tools, settings));
-            let reduction = reduction.with_context(|| name.to_owned())?;
-            outcomes.push((Minimiser::Mcrl2, seconds, Outcome::new(&reduction.class_of, &reduction.minimal)));
-        }
-        let listing = against
+        let listing = self
+            .against
             .zip(listing)
             .map(|(path, listing)| (path.display().to_string(), Partition::of_classes(listing.class_of)));
-        Ok(Self { states, transitions, outcomes, listing, describe })
+        Ok(Examination { states: lts.states, transitions: lts.transition_count(), outcomes, listing, describe })
     }
+}
 
+impl Examination {
     /// The states and transitions of the LTS, then of the minimal LTS.
     pub fn sizes(&self) -> [usize; 4] {
         let native = &self.outcomes[0].2;
@@ -147,9 +169,17 @@ impl Examination {
 
     pub fn difference(&self) -> Option<String> {
         let (native, ours) = (&self.outcomes[0].2, Minimiser::Native.name());
-        let mut among_engines = self.outcomes[1..]
-            .iter()
-            .filter_map(|(engine, _, other)| native.difference(other, [ours, engine.name()], &self.describe));
+        let mut among_engines = self.outcomes.chunk_by(|one, other| one.3 == other.3).filter_map(|rivals| {
+            let (_, _, native, equivalence) = &rivals[0];
+            let difference = rivals[1..]
+                .iter()
+                .find_map(|(engine, _, other, _)| native.difference(other, [ours, engine.name()], &self.describe))?;
+            Some(if *equivalence == Equivalence::Branching {
+                difference
+            } else {
+                format!("{difference}, modulo {}", equivalence.name())
+            })
+        });
         among_engines.next().or_else(|| {
             let (name, listed) = self.listing.as_ref()?;
             Some(describe_difference(native.classes.difference(listed)?, [ours, name], &self.describe))

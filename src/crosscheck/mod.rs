@@ -1,5 +1,6 @@
 //! Compares the minimisers with each other and with mCRL2: class by class, and transition by transition.
 
+pub mod answers;
 mod compare;
 mod engines;
 pub mod random;
@@ -11,13 +12,14 @@ use anyhow::{Context, Result, ensure};
 
 use crate::formats::ModelFile;
 use crate::jobs::summarise;
-use crate::mcrl2::{Algorithm, Settings, Tools};
+use crate::mcrl2::{Algorithm, Tools};
+use crate::minimise::Equivalence;
 use crate::model::Adjacency;
 use crate::system::input::Input;
 use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs};
 use crate::text::counted;
-use engines::{Examination, Minimiser};
+use engines::{Examiner, Minimiser};
 
 const COLUMNS: [&str; 9] =
     ["states", "transitions", "min_states", "min_transitions", "shortcut_s", "native_s", "mcrl2_s", "result", "model"];
@@ -33,6 +35,7 @@ pub struct CrosscheckJob {
     pub mcrl2_dir: Option<PathBuf>,
     pub algorithm: Algorithm,
     pub adjacency: Adjacency,
+    pub equivalence: Option<Equivalence>,
     pub tau: Vec<String>,
 }
 
@@ -61,17 +64,20 @@ impl CrosscheckJob {
             Err(error) if self.against.is_some() => (None, Some(error)),
             Err(error) => return Err(error),
         };
-        let settings = Settings { algorithm: self.algorithm, monitor: monitor.clone(), ..Settings::default() };
-        let mut table = Table {
-            job: self,
+        let examiner = Examiner {
+            adjacency: self.adjacency,
+            equivalence: self.equivalence,
+            mcrl2: tools.as_ref().map(|tools| (tools, self.algorithm)),
+            against: self.against.as_deref(),
             monitor,
-            mcrl2: tools.as_ref().map(|tools| (tools, &settings)),
-            rows: Vec::new(),
-            differences: 0,
         };
+        let mut table = Table { job: self, examiner, rows: Vec::new(), differences: 0 };
         table.print(&COLUMNS.map(str::to_owned))?;
         for path in &self.models {
-            table.examine(Input::open(path, monitor)?)?;
+            table.examine(crate::jobs::systems::through_ltsconvert(
+                Input::open(path, monitor)?,
+                self.mcrl2_dir.as_deref(),
+            )?)?;
         }
         for number in 0..self.random.unwrap_or(0) {
             for (name, bytes) in random::files(self.seed, number)? {
@@ -96,15 +102,14 @@ impl CrosscheckJob {
 
 struct Table<'a> {
     job: &'a CrosscheckJob,
-    mcrl2: Option<(&'a Tools, &'a Settings)>,
-    monitor: &'a Monitor,
+    examiner: Examiner<'a>,
     rows: Vec<[String; 9]>,
     differences: usize,
 }
 
 impl Table<'_> {
     fn say(&self, line: &str) -> Result<()> {
-        summarise(line, [self.job.csv.as_deref()], self.monitor)
+        summarise(line, [self.job.csv.as_deref()], self.examiner.monitor)
     }
 
     fn print(&self, row: &[String; 9]) -> Result<()> {
@@ -118,9 +123,7 @@ impl Table<'_> {
     /// True if the engines agree.
     fn examine(&mut self, input: Input) -> Result<bool> {
         let name = input.name.clone();
-        let model = ModelFile::read(input, &self.job.tau)?;
-        let examination =
-            Examination::run(model, &name, self.job.adjacency, self.mcrl2, self.job.against.as_deref(), self.monitor)?;
+        let examination = self.examiner.examine(input, &self.job.tau)?;
         let difference = examination.difference();
         let [states, transitions, min_states, min_transitions] = examination.sizes().map(|size| size.to_string());
         let [shortcut, native, mcrl2] = [Minimiser::ShortCut, Minimiser::Native, Minimiser::Mcrl2]

@@ -9,7 +9,8 @@ use anyhow::{Context, Result};
 use super::plot::{self, Series};
 use super::row::{PAPER_COLUMNS, Row};
 use crate::formats::table::{markdown, write_csv};
-use crate::mcrl2::Tools;
+use crate::mcrl2::{Algorithm, Tools};
+use crate::minimise::Equivalence;
 use crate::system::input::Input;
 use crate::system::monitor::Monitor;
 use crate::system::output::{print, write_file};
@@ -29,6 +30,7 @@ pub struct TablesJob {
     pub out: PathBuf,
     pub engine: String,
     pub full_checker: String,
+    pub algorithm: Algorithm,
 }
 
 type Published = HashMap<String, String>;
@@ -45,13 +47,16 @@ impl TablesJob {
     /// True if every size that must equal the published one does.
     pub fn run(&self) -> Result<bool> {
         let families = self.gather()?;
-        let engine =
-            if self.engine == "mcrl2" { format!("mCRL2 {}", Tools::find(None)?.version) } else { self.engine.clone() };
+        let (engine, algorithm) = match (self.engine == "mcrl2").then(|| Tools::find(None)).transpose()? {
+            Some(tools) => (format!("mCRL2 {}", tools.version), self.algorithm.name(Equivalence::Branching, u32::MAX)),
+            None => (self.engine.clone(), "signatures".to_owned()),
+        };
         let setting = [
             ("machine", machine()),
             ("engine", engine),
             ("fullChecker", self.full_checker.clone()),
             ("copamin", env!("CARGO_PKG_VERSION").to_owned()),
+            ("algorithm", algorithm),
         ];
         let mut report: String = setting.iter().map(|(name, value)| format!("- {name}: {value}\n")).collect();
         report +=

@@ -33,7 +33,7 @@ impl ModelFile {
 
     /// `hidden` names the actions of an LTS that are silent.
     pub fn read(input: Input, hidden: &[String]) -> Result<Self> {
-        if image::is_image(input.head()) || input.path.as_deref().and_then(image::header_beside).is_some() {
+        if is_image(&input) {
             return ImageFile::read(input).map(Self::Image);
         }
         match input.first_word()[..] {
@@ -43,6 +43,10 @@ impl ModelFile {
             _ => bail!("{}: this is no JSON graph, .aut file or image ({})", input.name, image::FORMATS),
         }
     }
+}
+
+fn is_image(input: &Input) -> bool {
+    image::is_image(input.head()) || input.path.as_deref().and_then(image::header_beside).is_some()
 }
 
 /// Reads the digits at `at`, and moves past them. `None` if there are none, or too many.

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use rayon::prelude::*;
 
-use super::save::{Save, Saver};
-use super::{summarise, with_companions};
+use super::save::{Finding, Save, Saver};
+use super::with_companions;
 use crate::check::{Atoms, Checker, Preservation, Route, Subject};
 use crate::formats::specification;
 use crate::language::{Action, Command, Specification};
@@ -35,7 +35,7 @@ pub struct CheckJob<'a> {
 }
 
 impl CheckJob<'_> {
-    pub fn run(&self) -> Result<()> {
+    pub fn run(&self) -> Result<Vec<Finding>> {
         let (monitor, route) = (self.monitor, self.route);
         let specification = &specification::open(self.specification, monitor)?;
         let (models, subject) = &self.open_models(specification)?;
@@ -67,13 +67,13 @@ impl CheckJob<'_> {
         let roots = [&specification.roots()[..], if report.is_some() { &atoms.roots } else { &[] }].concat();
         let values = Checker { specification, subject, route, monitor }.values(&roots)?;
         let work = specification.commands.par_iter().zip(&values).zip(&saves);
-        let done: Vec<Result<(Staged, String)>> = work
+        let done: Vec<Result<(Staged, Finding)>> = work
             .map(|((command, value), save)| match save {
                 Some(save) => saver.write(command, value, save),
-                None => Ok((Staged::Delivered, format!("{}={}", command.name, value.printed().unwrap_or_default()))),
+                None => Ok((Staged::Delivered, Finding::Printed { name: command.name.clone(), value: value.clone() })),
             })
             .collect();
-        let (mut staged, lines): (Vec<Staged>, Vec<String>) = done.into_iter().collect::<Result<_>>()?;
+        let (mut staged, findings): (Vec<Staged>, Vec<Finding>) = done.into_iter().collect::<Result<_>>()?;
         staged.push(output::write_optional(report.as_ref(), |out| {
             let quotient = atoms.label(&values[saves.len()..]).minimise(monitor);
             report::write(out, specification, subject, &values, &quotient, monitor)
@@ -87,13 +87,7 @@ impl CheckJob<'_> {
                 "{name}: the minimal model does not preserve its `near` or `interior`, so it was evaluated on the {points}s"
             ));
         }
-        // What is printed comes first, and the saved results end the output.
-        let with_action = |action: Action| {
-            specification.commands.iter().zip(&lines).filter(move |(command, _)| command.action == action)
-        };
-        with_action(Action::Print)
-            .chain(with_action(Action::Save))
-            .try_for_each(|(_, line)| summarise(line, [self.report], monitor))
+        Ok(findings)
     }
 
     fn open_models(&self, specification: &Specification) -> Result<(Vec<PathBuf>, Subject)> {

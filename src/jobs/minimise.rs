@@ -6,14 +6,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::reduce::hint_at_cadp_tau;
-use super::{AtomSource, summarise};
+use super::{AtomSource, summarise, systems};
 use crate::check::Subject;
 use crate::encode::{self, StateNumbers};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::Format;
 use crate::formats::{ModelFile, info, json};
-use crate::minimise::{Classes, Quotient, minimise_lts};
+use crate::minimise::{Classes, Equivalence, Quotient, Reduction};
 use crate::model::{Adjacency, Class, Graph, Lts};
 use crate::present::{self, Drawing, picture};
 use crate::system;
@@ -65,26 +64,21 @@ impl MinimiseJob {
             !self.members || targets.models.iter().any(|(_, format)| *format == OutputFormat::Json),
             "--members needs a .json output"
         );
-        let model = ModelFile::read(Input::open(&self.model, monitor)?, &self.tau)?;
-        ensure!(
-            self.classes.is_none() || matches!(model, ModelFile::Image(_)),
-            "--classes needs an image, and {} is none",
-            self.model.display()
-        );
-        ensure!(
-            self.tau.is_empty() || matches!(model, ModelFile::Lts(_)),
-            "--tau needs an .aut file, and {} is none",
-            self.model.display()
-        );
-        let (staged, summary) = match model {
-            ModelFile::Lts(lts) if self.spec.is_none() => self.transition_system(lts, &targets, monitor),
-            model => self.closure_model(
-                Subject::new(model, self.adjacency).with_context(|| self.model.display().to_string())?,
-                &atom_source,
-                &targets,
-                monitor,
-            ),
-        }?;
+        let input = systems::through_ltsconvert(Input::open(&self.model, monitor)?, None)?;
+        let (name, is_system) = (self.model.display(), aut::recognise(&input));
+        ensure!(self.tau.is_empty() || is_system, "--tau needs an .aut file, and {name} is none");
+        let ensure_paintable = |is_image: bool| {
+            ensure!(self.classes.is_none() || is_image, "--classes needs an image, and {name} is none");
+            Ok(())
+        };
+        let (staged, summary) = if is_system && self.spec.is_none() {
+            ensure_paintable(false)?;
+            self.transition_system(systems::read(input, &self.tau, Some(Equivalence::Branching))?, &targets, monitor)?
+        } else {
+            let subject = Subject::new(ModelFile::read(input, &self.tau)?, self.adjacency).context(name.to_string())?;
+            ensure_paintable(subject.image().is_some())?;
+            self.closure_model(subject, &atom_source, &targets, monitor)?
+        };
         let is_wanted = !staged.iter().any(|output| matches!(output, Staged::Abandoned));
         output::commit(staged)?;
         let paths = self.output.iter().chain(&self.info).chain(&self.classes).map(|path| Some(path.as_path()));
@@ -107,18 +101,20 @@ impl MinimiseJob {
         })
     }
 
-    fn transition_system(&self, lts: Lts, targets: &Targets, monitor: &Monitor) -> Result<(Vec<Staged>, String)> {
+    fn transition_system(
+        &self,
+        system: Reduction,
+        targets: &Targets,
+        monitor: &Monitor,
+    ) -> Result<(Vec<Staged>, String)> {
         ensure!(!self.members, "--members needs an image or a graph; --info lists the states of each class");
-        hint_at_cadp_tau(&lts, &self.model, monitor);
-        let states = lts.states;
-        let (minimal, classes) =
-            monitor.during("minimising", || minimise_lts(lts, crate::minimise::Equivalence::Branching));
-        let (size, each_class) =
-            ((classes.class_count(), minimal.transition_count()), classes.classes().iter().copied());
+        let system = monitor.during("minimising", || system.minimised(Equivalence::Branching));
+        let (states, minimal, each_class) = (system.original_states(), &system.lts, system.classes());
+        let size = (minimal.states as usize, minimal.transition_count());
         let mut staged = write_models(
             targets,
-            || Cow::Owned(super::convert::decode_anyway(&minimal, &self.model, monitor)),
-            || Cow::Borrowed(&minimal),
+            || Cow::Owned(super::convert::decode_anyway(minimal, &self.model, monitor)),
+            || Cow::Borrowed(minimal),
             &[],
         )?;
         staged.push(output::write_optional(targets.info.as_ref(), |out| info::write(out, size.0, size.1, each_class))?);

@@ -2,11 +2,14 @@
 
 pub mod check;
 pub mod convert;
+pub mod mcf;
 pub mod minimise;
 pub mod models;
 pub mod reduce;
 pub mod results;
-mod save;
+pub mod save;
+pub mod systems;
+pub mod witness;
 
 use std::path::{Path, PathBuf};
 

@@ -12,6 +12,7 @@ use crate::formats::aut::{self, Spelling};
 use crate::formats::image::Format;
 use crate::formats::json;
 use crate::language::Command;
+use crate::language::formula::Type;
 use crate::minimise::minimise_image;
 use crate::model::Graph;
 use crate::present::picture::Painter;
@@ -25,6 +26,21 @@ enum SaveFormat {
     Picture(Format),
     Json,
     Aut,
+}
+
+/// What came of a command.
+pub enum Finding {
+    Printed {
+        name: String,
+        value: Value,
+    },
+    /// With the least and the greatest value in the file, and a line that tells of it.
+    Saved {
+        path: PathBuf,
+        kind: Type,
+        range: [f64; 2],
+        summary: String,
+    },
 }
 
 pub struct Save {
@@ -81,8 +97,7 @@ impl Saver<'_> {
         Ok(path)
     }
 
-    /// Also gives its line of the summary.
-    pub fn write(&self, command: &Command, value: &Value, Save { target, format }: &Save) -> Result<(Staged, String)> {
+    pub fn write(&self, command: &Command, value: &Value, Save { target, format }: &Save) -> Result<(Staged, Finding)> {
         let (set, mut remark) = (value.set(), "");
         let staged = target.write(|out| match (format, &self.painter) {
             (SaveFormat::Picture(format), Some(painter)) => painter.write(out, *format, set.mask()),
@@ -92,11 +107,15 @@ impl Saver<'_> {
                 write_graph(out, &graph, *format)
             }
         })?;
-        let count = counted(set.count(), self.subject.noun());
-        Ok((
-            staged,
-            format!("{}: {count} -> {}{remark}", system::stem(Path::new(&command.name)), target.path.display()),
-        ))
+        let (count, name) = (set.count(), system::stem(Path::new(&command.name)));
+        let summary = format!("{name}: {} -> {}{remark}", counted(count, self.subject.noun()), target.path.display());
+        let on = if matches!(format, SaveFormat::Picture(format) if !matches!(format, Format::Volume(_))) {
+            255.0
+        } else {
+            1.0
+        };
+        let range = [count == u64::from(self.subject.points()), count > 0].map(|holds| on * f64::from(holds));
+        Ok((staged, Finding::Saved { path: target.path.clone(), kind: Type::Set, range, summary }))
     }
 
     /// For an image this is its minimal model by colour, unless that cannot hold the result.

@@ -10,6 +10,10 @@ use anyhow::{Context, Result, bail};
 use crate::system::cleanup::{self, Leftover};
 use crate::system::monitor::Monitor;
 
+/// The file that gets a tool's standard output.
+pub const PRINTED: &str = "stdout.txt";
+/// The usual one for its standard error.
+pub const LOG: &str = "stderr.txt";
 /// How much of a failed tool's last output is shown.
 const TAIL_BYTES: u64 = 2000;
 
@@ -23,7 +27,12 @@ pub fn run(tool: &Path, arguments: &[&str], folder: &Path, log: &str, monitor: &
     let name = tool.file_name().unwrap_or_default().to_string_lossy();
     let log = folder.join(log);
     let mut command = Command::new(tool);
-    command.args(arguments).current_dir(folder).stdin(Stdio::null()).stdout(Stdio::null()).stderr(File::create(&log)?);
+    command
+        .args(arguments)
+        .current_dir(folder)
+        .stdin(Stdio::null())
+        .stdout(File::create(folder.join(PRINTED))?)
+        .stderr(File::create(&log)?);
     let (mut child, _listed) = cleanup::register(|| command.spawn(), |child| Leftover::Child(child.id()))
         .with_context(|| format!("cannot run {}", tool.display()))?;
 
@@ -66,4 +75,9 @@ pub fn allow_deep_stacks() {
         // If this fails the tool may still finish, and if it does not, `explain` names the stack.
         let _ = getrlimit(RLIMIT_STACK).and_then(|(_, hard)| setrlimit(RLIMIT_STACK, hard, hard));
     }
+}
+
+/// The call as a shell would take it.
+pub fn command_line(tool: &Path, arguments: &[&str]) -> String {
+    std::iter::once(&*tool.to_string_lossy()).chain(arguments.iter().copied()).map(quoted).collect::<Vec<_>>().join(" ")
 }

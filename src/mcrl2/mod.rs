@@ -1,11 +1,18 @@
-//! Finds and runs the real mCRL2 tools.
+//! Finds and runs the real mCRL2 tools, and writes formulas in their language.
 
+mod algorithm;
 mod anchors;
 mod child;
+mod convert;
+pub mod mcf;
 mod reduce;
+mod solve;
 mod timings;
 mod tools;
 
-pub use reduce::{Algorithm, Settings, reduce};
+pub use algorithm::{Algorithm, Reducer};
+pub use convert::{Converter, LtsFormat};
+pub use reduce::{Settings, reduce};
+pub use solve::Solver;
 pub use timings::Timings;
 pub use tools::Tools;

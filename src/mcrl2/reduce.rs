@@ -1,15 +1,17 @@
 //! The paper's mCRL2 calls, from an LTS to its minimal LTS and each state's class.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashMap;
 
-use super::{Timings, Tools, anchors, child};
+use super::child::LOG;
+use super::{Algorithm, Timings, Tools, anchors, child};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::{frame, info};
+use crate::minimise::Equivalence;
 use crate::model::{Class, Lts};
 use crate::system::input::Input;
 use crate::system::monitor::Monitor;
@@ -18,30 +20,10 @@ use crate::system::scratch::Scratch;
 
 const RENAMED: &str = "renamed'";
 const ANCHOR: &str = "renamed'anchor";
-const LOG: &str = "stderr.txt";
-
-/// `branching-bisim-sig` is missing because it drops the state labels, and so each state's class.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Algorithm {
-    /// Jansen, Groote, Keiren and Wijs; the paper's choice
-    #[default]
-    Default,
-    /// Groote and Vaandrager
-    Gv,
-    /// Groote, Jansen, Keiren and Wijs
-    Gjkw,
-    /// Groote and Jansen
-    Gj,
-}
-
-impl Algorithm {
-    fn name(self) -> &'static str {
-        ["branching-bisim", "branching-bisim-gv", "branching-bisim-gjkw", "branching-bisim-gj"][self as usize]
-    }
-}
 
 #[derive(Default)]
 pub struct Settings {
+    pub equivalence: Equivalence,
     pub algorithm: Algorithm,
     /// The text of a frame to use in place of a derived one.
     pub frame: Option<String>,
@@ -53,31 +35,17 @@ pub struct Settings {
     pub monitor: Monitor,
 }
 
-pub struct Reduction {
+pub struct Classified {
     /// With mCRL2's numbering and order, and the original labels.
     pub minimal: Lts,
     pub class_of: Vec<Class>,
     pub timings: Timings,
     /// What `ltsinfo` printed, still open though its folder is gone. `None` if it counts anchors.
-    listing: Option<File>,
-}
-
-impl Reduction {
-    pub fn copy_listing(&mut self, out: &mut impl Write) -> Result<()> {
-        match &mut self.listing {
-            Some(listing) => Ok(io::copy(listing, out).map(drop)?),
-            None => info::write(
-                out,
-                self.minimal.states as usize,
-                self.minimal.transition_count(),
-                self.class_of.iter().copied(),
-            ),
-        }
-    }
+    pub listing: Option<File>,
 }
 
 /// Intermediate files are named after `stem`.
-pub fn reduce(lts: Lts, stem: &str, tools: &Tools, settings: &Settings) -> Result<Reduction> {
+pub fn reduce(lts: Lts, stem: &str, tools: &Tools, settings: &Settings) -> Result<Classified> {
     let scratch = Scratch::new(settings.keep.as_deref())?;
     // The dot keeps a name such as `-x` from being taken for an option.
     let stem = if stem.starts_with('-') { format!("./{stem}") } else { stem.to_owned() };
@@ -105,7 +73,7 @@ struct ToolCalls<'a> {
 }
 
 impl ToolCalls<'_> {
-    fn reduce(&mut self, mut lts: Lts) -> Result<Reduction> {
+    fn reduce(&mut self, mut lts: Lts) -> Result<Classified> {
         let [input, mcrl, lps, full, min_lts, min_info, min_aut] =
             ["input.aut", "mcrl", "lps", "lts", "min.lts", "min.info", "min.aut"]
                 .map(|ending| format!("{}.{ending}", self.stem));
@@ -131,7 +99,7 @@ impl ToolCalls<'_> {
             let folder = self.settings.keep.as_deref().unwrap_or(self.folder);
             self.settings.monitor.detail(format_args!("cd {}", child::quoted(&folder.to_string_lossy())));
         }
-        let algorithm = format!("-e{}", self.settings.algorithm.name());
+        let algorithm = format!("-e{}", self.settings.algorithm.name(self.settings.equivalence, self.tools.release));
         let Tools { mcrl22lps, ltsconvert, ltsinfo, .. } = self.tools;
         self.step(mcrl22lps, &[&mcrl, &lps], &lps)?;
         // Without `--no-reach`, states are dropped and renumbered before they are labelled. And
@@ -163,7 +131,7 @@ impl ToolCalls<'_> {
                 listing.classes,
                 minimal.states
             );
-            Ok(Reduction {
+            Ok(Classified {
                 minimal,
                 class_of: listing.class_of,
                 timings,
@@ -189,11 +157,7 @@ impl ToolCalls<'_> {
     fn step(&mut self, tool: &Path, arguments: &[&str], product: &str) -> Result<()> {
         let is_printed = !arguments.contains(&product);
         if self.settings.verbose {
-            let words = std::iter::once(&*tool.to_string_lossy())
-                .chain(arguments.iter().copied())
-                .map(child::quoted)
-                .collect::<Vec<_>>()
-                .join(" ");
+            let words = child::command_line(tool, arguments);
             self.settings.monitor.detail(if is_printed {
                 format!("{words} 2> {}", child::quoted(product))
             } else {

@@ -21,7 +21,7 @@ impl Timings {
     pub fn parse(printed: &str) -> Self {
         let phase = |line: &str| {
             let (name, rest) = line.strip_prefix("    ")?.split_once(": ")?;
-            Some((name.to_owned(), rest.split_once('s')?.0.parse().ok()?))
+            Some((name.to_owned(), rest.split('s').next()?.parse().ok()?))
         };
         let tool = printed.lines().find_map(|line| line.strip_prefix("- tool: ")).unwrap_or_default();
         Self { tool: tool.to_owned(), phases: printed.lines().filter_map(phase).collect() }
@@ -29,6 +29,12 @@ impl Timings {
 
     pub fn seconds(&self, phase: &str) -> Option<f64> {
         self.phases.iter().find(|(name, _)| name == phase).map(|&(_, seconds)| seconds)
+    }
+
+    /// As release 202106 printed them, which the paper's script reads. It takes 0 for a missing time.
+    pub fn in_bare_seconds(&self) -> String {
+        let lines = self.phases.iter().map(|(name, seconds)| format!("\n    {name}: {:.6}", seconds.max(1e-6)));
+        format!("- tool: {}\n  timing:{}", self.tool, lines.collect::<String>())
     }
 
     /// The paper's minimisation time without input and output.
@@ -56,5 +62,6 @@ mod tests {
         assert_eq!((timings.tool.as_str(), timings.seconds("total")), ("ltsconvert", Some(0.118)));
         assert_eq!(timings.computation(), Some(0.011 + 0.002));
         assert_eq!(Timings::parse(&timings.to_string()), timings);
+        assert_eq!(Timings::parse(&timings.in_bare_seconds()), timings);
     }
 }

@@ -69,6 +69,10 @@ impl Input {
         read(self).context(name)
     }
 
+    pub fn into_reader(self) -> impl Read {
+        Cursor::new(self.head).chain(self.rest)
+    }
+
     pub fn into_bytes(mut self) -> Result<Vec<u8>> {
         let mut bytes = self.head;
         bytes.try_reserve_exact(self.size.unwrap_or(0) as usize).context("it does not fit in memory")?;

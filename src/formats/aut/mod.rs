@@ -19,3 +19,7 @@ mod write;
 pub use labels::{actions, is_plain_action};
 pub use read::{read, read_size, read_through};
 pub use write::{Spelling, write, write_header};
+
+pub fn recognise(input: &crate::system::input::Input) -> bool {
+    input.first_word() == b"des" && !super::is_image(input)
+}
