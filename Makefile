@@ -35,8 +35,10 @@ lint: ## Check formatting, types, clippy and the shell scripts
 	cargo clippy --locked --all-targets -- -D warnings
 	shellcheck scripts/*.sh $(wildcard .ci/run)
 
-crosscheck: build ## Compare our minimisers with mCRL2 on the examples and on random models
+crosscheck: build ## Compare our classes and answers with mCRL2's on the examples and on random models
 	"$(BIN)/copamin" crosscheck examples/*.png examples/graphs/*.json --random $(RANDOM_MODELS) --seed $(SEED) --out out
+	"$(BIN)/copamin" crosscheck --spec examples/maze.imgql
+	"$(BIN)/copamin" crosscheck --spec examples/graphs/operators.grql examples/graphs/six-*.json
 
 experiments: build ## Reproduce the paper's tables and plots in results/ (docs/experiments.md)
 	$(MAKE) --no-print-directory -f experiments/chain.mk

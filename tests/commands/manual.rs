@@ -3,8 +3,8 @@
 use crate::sandbox::{PROJECT, Sandbox, assert_has};
 
 const CHAIN: [&str; 7] = ["img2aut", "autmin", "aut2json", "glcheck", "json2aut", "resultaut2rts", "glresults"];
-const SUBCOMMANDS: [&str; 8] =
-    ["check", "minimise", "explain", "crosscheck", "generate", "experiment", "completions", "manpages"];
+const SUBCOMMANDS: [&str; 9] =
+    ["check", "minimise", "explain", "crosscheck", "mcf", "generate", "experiment", "completions", "manpages"];
 
 /// A `console` block has commands after `$ `, with more lines after `> `, each followed by what it prints.
 #[test]

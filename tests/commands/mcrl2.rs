@@ -97,9 +97,14 @@ fn real_tools_keep_no_file_in_place_of_the_input() {
 #[test]
 fn real_tools_report_their_timings_under_every_algorithm() {
     let Some(here) = Sandbox::with_mcrl2() else { return };
-    for algorithm in ["branching-bisim", "branching-bisim-gv", "branching-bisim-gjkw", "branching-bisim-gj"] {
+    let is_older = here.ok("copamin crosscheck pm_1b3w.aut").out.contains("mCRL2 202507");
+    let papers = if is_older { "branching-bisim" } else { "branching-bisim-jgkw" };
+    for algorithm in
+        ["branching-bisim", "branching-bisim-jgkw", "branching-bisim-gv", "branching-bisim-gjkw", "branching-bisim-gj"]
+    {
+        let name = if algorithm.ends_with("bisim") || algorithm.ends_with("jgkw") { papers } else { algorithm };
         let printed = here.ok(&format!("{REDUCE} --timings --verbose --algorithm {algorithm}"));
-        assert_has(&printed.err, &["- tool: ltsconvert", "reduction: ", &format!("-e{algorithm} ")]);
+        assert_has(&printed.err, &["- tool: ltsconvert", "reduction: ", &format!("-e{name} ")]);
         assert_eq!(here.classes("m.info"), [0, 1, 0, 0], "{algorithm}");
     }
 }

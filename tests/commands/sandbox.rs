@@ -163,7 +163,11 @@ pub fn assert_has(text: &str, parts: &[&str]) {
 }
 
 pub fn has_mcrl2() -> bool {
-    env::var_os("MCRL2_DIR").is_some_and(|folder| !folder.is_empty()) || which::which("ltsconvert").is_ok()
+    env::var_os("MCRL2_DIR").is_some_and(|folder| !folder.is_empty())
+        || Command::new("ltsconvert")
+            .arg("--version")
+            .output()
+            .is_ok_and(|output| String::from_utf8_lossy(&output.stdout).contains("mCRL2 toolset"))
 }
 
 /// Writes past the test harness, which would hide the line of a test that passes.
