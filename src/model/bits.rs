@@ -78,11 +78,27 @@ pub fn clear_from(words: &mut [u64], len: usize) {
     }
 }
 
-/// Sets a range of bits, which must not be empty.
+/// The first and last words of a range that is not empty, each with the range's bits from or up to there.
+#[inline]
+fn ends(bits: Range<u32>) -> [(usize, u64); 2] {
+    [
+        (bits.start as usize / 64, u64::MAX << (bits.start % 64)),
+        ((bits.end - 1) as usize / 64, u64::MAX >> (63 - (bits.end - 1) % 64)),
+    ]
+}
+
+#[inline]
+pub fn any(words: &[u64], bits: Range<u32>) -> bool {
+    let [(first, head), (last, tail)] = ends(bits);
+    if first == last {
+        return words[first] & head & tail != 0;
+    }
+    words[first] & head != 0 || words[last] & tail != 0 || words[first + 1..last].iter().any(|&word| word != 0)
+}
+
 #[inline]
 pub fn fill(words: &mut [u64], bits: Range<u32>) {
-    let (first, last) = (bits.start as usize / 64, (bits.end - 1) as usize / 64);
-    let (head, tail) = (u64::MAX << (bits.start % 64), u64::MAX >> (63 - (bits.end - 1) % 64));
+    let [(first, head), (last, tail)] = ends(bits);
     if first == last {
         words[first] |= head & tail;
     } else {
@@ -92,43 +108,18 @@ pub fn fill(words: &mut [u64], bits: Range<u32>) {
     }
 }
 
-/// The first bit in `bits` that is set in the words that `word` gives.
-#[inline]
-pub fn first_set(word: impl Fn(usize) -> u64, bits: Range<u32>) -> Option<u32> {
-    let mut at = u64::from(bits.start);
-    while at < u64::from(bits.end) {
-        let rest = word(at as usize / 64) >> (at % 64);
-        if rest != 0 {
-            return Some(at as u32 + rest.trailing_zeros()).filter(|&found| found < bits.end);
-        }
-        at = (at / 64 + 1) * 64;
-    }
-    None
-}
-
-/// The longest range of set bits around `bit`, which must be set.
-#[inline]
-pub fn span_around(words: &[u64], bit: u32) -> Range<u32> {
-    let mut index = bit as usize / 64;
-    let mut gaps = !words[index] & ((1 << (bit % 64)) - 1);
-    while gaps == 0 && index > 0 {
-        index -= 1;
-        gaps = !words[index];
-    }
-    let len = bit_count(words);
-    index as u32 * 64 + (64 - gaps.leading_zeros())..first_set(|index| !words[index], bit..len).unwrap_or(len)
-}
-
 /// The longest ranges of set bits, in order.
 pub fn spans(words: &[u64]) -> impl Iterator<Item = Range<u32>> {
-    let (mut at, len) = (0, bit_count(words));
-    std::iter::from_fn(move || {
-        let start = first_set(|index| words[index], at..len)?;
-        at = first_set(|index| !words[index], start..len).unwrap_or(len);
-        Some(start..at)
-    })
-}
-
-fn bit_count(words: &[u64]) -> u32 {
-    u32::try_from(words.len() * 64).unwrap_or(u32::MAX)
+    // A bit for each place that differs from the one before it. The words end with a clear one.
+    let (mut index, mut changes, mut carry) = (0, 0_u64, 0);
+    let mut next_change = move || {
+        while changes == 0 {
+            let word = words.get(index).copied().or((index == words.len()).then_some(0))?;
+            (changes, carry, index) = (word ^ (word << 1 | carry), word >> 63, index + 1);
+        }
+        let place = (index as u32 - 1) * 64 + changes.trailing_zeros();
+        changes &= changes - 1;
+        Some(place)
+    };
+    std::iter::from_fn(move || Some(next_change()?..next_change()?))
 }

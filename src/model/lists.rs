@@ -56,6 +56,11 @@ impl<T: Copy + Default> Lists<T> {
         self.starts.len() - 1
     }
 
+    /// The number of items in the lists before this one.
+    pub fn start(&self, list: u32) -> usize {
+        self.starts[list as usize]
+    }
+
     pub fn item_count(&self) -> usize {
         self.items.len()
     }

@@ -1,6 +1,7 @@
 //! Plain data: images, graphs, transition systems, partitions and sets of points.
 
 mod bits;
+mod field;
 mod forest;
 pub mod geometry;
 mod graph;
@@ -19,6 +20,7 @@ mod shape;
 mod vocabulary;
 
 pub use bits::BitSet;
+pub use field::Field;
 pub use forest::Forest;
 pub use geometry::{Geometry, Placement};
 pub use graph::{Graph, GraphKind, Topology};
@@ -29,12 +31,12 @@ pub use lts::{Lts, Step, TAU};
 pub use mask::Mask;
 pub use names::Interner;
 pub use partition::{Difference, Partition};
-pub use pixel::{Atom, Channel, Pixel, Threshold, number_in_name};
+pub use pixel::{Atom, Channel, Pixel, Threshold, intensity, number_in_name};
 pub use pixel_set::PixelSet;
-pub use relation::{Direction, Relation};
+pub use relation::{Arithmetic, Direction, Relation};
 pub use runs::{Line, Runs};
 pub use shape::{Adjacency, Shape};
-pub use vocabulary::{BORDER, DENIAL, Vocabulary};
+pub use vocabulary::{BORDER, COMPUTED, DENIAL, Vocabulary};
 
 /// Stands for "no number yet" in tables of points, states and classes.
 pub const NONE: u32 = u32::MAX;

@@ -46,7 +46,7 @@ impl PixelSet {
         &self.words[row as usize * stride..][..stride]
     }
 
-    fn row_mut(&mut self, row: u32) -> &mut [u64] {
+    pub fn row_mut(&mut self, row: u32) -> &mut [u64] {
         let stride = words_per_row(self.shape);
         &mut self.words[row as usize * stride..][..stride]
     }
@@ -80,6 +80,30 @@ impl PixelSet {
         counts
     }
 
+    /// The words of all rows, and how many each has.
+    pub fn words(&self) -> (&[u64], usize) {
+        (&self.words, words_per_row(self.shape))
+    }
+
+    pub fn words_mut(&mut self) -> (&mut [u64], usize) {
+        (&mut self.words, words_per_row(self.shape))
+    }
+
+    /// The longest stretches of a row that are in the set.
+    pub fn spans(&self, row: u32) -> impl Iterator<Item = std::ops::Range<u32>> {
+        bits::spans(self.row(row))
+    }
+
+    /// The span must not be empty.
+    pub fn insert(&mut self, row: u32, span: std::ops::Range<u32>) {
+        bits::fill(self.row_mut(row), span);
+    }
+
+    /// The span must not be empty.
+    pub fn meets(&self, row: u32, span: std::ops::Range<u32>) -> bool {
+        bits::any(self.row(row), span)
+    }
+
     pub fn count(&self) -> u64 {
         bits::count(&self.words) as u64
     }
@@ -88,7 +112,8 @@ impl PixelSet {
         Self { shape: self.shape, words: self.words.iter().map(|word| !word).collect() }.trimmed()
     }
 
-    fn trimmed(mut self) -> Self {
+    /// With the bits past the end of each row cleared.
+    pub fn trimmed(mut self) -> Self {
         for row in self.words.chunks_exact_mut(words_per_row(self.shape)) {
             bits::clear_from(row, self.shape.width as usize);
         }
@@ -116,27 +141,5 @@ impl PixelSet {
             }
         }
         result.trimmed()
-    }
-
-    /// The connected parts of the set that meet `seeds`, filled a span at a time.
-    pub fn parts_meeting(&self, seeds: &Self, adjacency: Adjacency) -> Self {
-        let mut reached = Self::empty(self.shape);
-        let mut pending = Vec::new();
-        let width = self.shape.width;
-        for seed_row in 0..self.shape.rows() {
-            pending.extend(bits::spans(seeds.row(seed_row)).map(|span| (seed_row, span)));
-            while let Some((row, mut window)) = pending.pop() {
-                let (via, seen) = (self.row(row), reached.row_mut(row));
-                while let Some(x) = bits::first_set(|index| via[index] & !seen[index], window.clone()) {
-                    let span = bits::span_around(via, x);
-                    bits::fill(seen, span.clone());
-                    window.start = span.end;
-                    for (other, reach) in self.shape.rows_around(row, adjacency).filter(|&(other, _)| other != row) {
-                        pending.push((other, span.start.saturating_sub(reach)..(span.end + reach).min(width)));
-                    }
-                }
-            }
-        }
-        reached
     }
 }

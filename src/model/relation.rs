@@ -1,4 +1,4 @@
-//! The two ways along an arc, and the ways in which two numbers compare.
+//! The two ways along an arc, and the ways in which two numbers compare and combine.
 
 /// Which way the arcs are followed: `near` and `through` are forward, `bnear` and `bthrough` backward.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -34,5 +34,19 @@ impl Relation {
 
     pub fn name(self) -> &'static str {
         ["eq", "lt", "le", "gt", "ge"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+impl Arithmetic {
+    pub fn name(self) -> &'static str {
+        ["add", "subtract", "multiply", "divide"][self as usize]
     }
 }

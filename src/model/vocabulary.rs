@@ -4,6 +4,8 @@ use super::{Atom, Lists, Pixel};
 
 /// The atom of the points on an image's edge.
 pub const BORDER: &str = "border";
+/// Before the fingerprint of a set that was computed on the image.
+pub const COMPUTED: &str = "computed_";
 /// Before a test's name, in an atom that says that no point passes the test.
 pub const DENIAL: &str = "not_";
 
@@ -51,5 +53,7 @@ impl Vocabulary {
 }
 
 fn is_test_name(name: &str) -> bool {
-    name == BORDER || name.rsplit('_').nth(1).is_some_and(|relation| ["eq", "lt", "le", "gt", "ge"].contains(&relation))
+    name == BORDER
+        || name.trim_start_matches(DENIAL).starts_with(COMPUTED)
+        || name.rsplit('_').nth(1).is_some_and(|relation| ["eq", "lt", "le", "gt", "ge"].contains(&relation))
 }

@@ -30,6 +30,6 @@ impl Space for PixelSpace {
     }
 
     fn through(&self, _: Direction, target: &Self::Set, via: &Self::Set) -> Self::Set {
-        via.parts_meeting(target, self.adjacency).into()
+        super::Components::of(via, self.adjacency).meeting(target).into()
     }
 }
