@@ -1,8 +1,16 @@
 //! Each operator on each kind of space. Nothing here knows the syntax.
 
+mod components;
+pub mod correlation;
+pub mod distance;
 mod graph;
 mod grid;
+pub mod pointwise;
+pub mod statistics;
+#[cfg(test)]
+mod tests;
 
+pub use components::Components;
 pub use graph::GraphSpace;
 pub use grid::PixelSpace;
 
