@@ -112,7 +112,7 @@ impl RunBatch {
 }
 
 /// Gives each pixel of fewer than 8 bits a byte.
-fn unpack(packed: &[u8], bits: usize, bytes: &mut Vec<u8>) {
+pub fn unpack(packed: &[u8], bits: usize, bytes: &mut Vec<u8>) {
     fn spread<const PIXELS: usize>(packed: &[u8], bytes: &mut [u8]) {
         let bits = 8 / PIXELS;
         for (byte, pixels) in packed.iter().zip(bytes.chunks_exact_mut(PIXELS)) {

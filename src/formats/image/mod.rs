@@ -2,7 +2,8 @@
 
 mod common;
 mod cut;
-mod layout;
+mod fields;
+pub mod layout;
 mod png;
 mod tiff;
 mod volume;
@@ -20,6 +21,7 @@ use crate::system::monitor::Monitor;
 use layout::Layout;
 use volume::{Volume, VolumeFormat};
 
+pub use fields::{keeps_floats, write_fields};
 pub use volume::{Voxels, companions, header_beside};
 
 pub use self::png::{write_indexed as write_indexed_png, write_rgb as write_rgb_png};
@@ -100,10 +102,10 @@ struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    fn from_buffer(shape: Shape, layout: Layout, buffer: Vec<u8>) -> Self {
+    fn from_buffer(shape: Shape, layout: Layout, buffer: impl AsRef<[u8]> + Send + 'a) -> Self {
         let mut start = 0;
         let next = move |row: &mut [u8]| {
-            row.copy_from_slice(buffer.get(start..start + row.len()).context("there are too few pixels")?);
+            row.copy_from_slice(buffer.as_ref().get(start..start + row.len()).context("there are too few pixels")?);
             start += row.len();
             Ok(())
         };
@@ -134,6 +136,8 @@ enum Content {
     Tiff(Vec<u8>),
     Common(ImageFormat, Vec<u8>),
     Volume(Box<Volume>),
+    /// Rows that are in memory already.
+    Array(Layout, Vec<u8>),
 }
 
 /// An image file, kept as it was stored, and decoded anew for each use.
@@ -175,6 +179,7 @@ impl ImageFile {
                     (common::shape(bytes, *format, &name, &monitor)?, flat(common::spacing(bytes)))
                 }
                 Content::Volume(volume) => (volume.rows()?.shape, volume.description.geometry),
+                Content::Array(..) => unreachable!("it was read from a file"),
             };
             Ok(Self { name, shape, geometry, content, alpha_note: Once::new(), layout: OnceLock::new() })
         })
@@ -186,8 +191,23 @@ impl ImageFile {
             Content::Tiff(bytes) => tiff::rows(bytes),
             Content::Common(format, bytes) => common::rows(bytes, *format),
             Content::Volume(volume) => volume.rows(),
+            Content::Array(layout, bytes) => Ok(Rows::from_buffer(self.shape, layout.clone(), bytes)),
         };
         rows.inspect(|rows| _ = self.layout.get_or_init(|| rows.layout.clone()))
+    }
+
+    pub fn from_array(name: &str, shape: Shape, geometry: Geometry, layout: Layout, bytes: Vec<u8>) -> Self {
+        let content = Content::Array(layout, bytes);
+        Self { name: name.to_owned(), shape, geometry, content, alpha_note: Once::new(), layout: OnceLock::new() }
+    }
+
+    /// Whether its tests see values that a number image would round.
+    pub fn is_exact(&self) -> bool {
+        match &self.content {
+            Content::Volume(volume) => volume.description.layout.is_exact(),
+            Content::Tiff(_) | Content::Array(..) => self.rows().is_ok_and(|rows| rows.layout.is_exact()),
+            Content::Png(_) | Content::Common(..) => false,
+        }
     }
 
     fn nifti_header(&self) -> Option<&volume::NiftiHeader> {
@@ -276,7 +296,7 @@ pub fn write_rgb(
     match format {
         Format::Png => png::write_rgb(out, shape, paint),
         Format::Tiff => tiff::write(out, shape, 3, paint),
-        Format::Common(format) => common::write(out, format, shape, paint),
+        Format::Common(format) => common::write(out, format, shape, 3, paint),
         Format::Volume(_) => bail!("NIfTI, NRRD and MetaImage take no painted pictures; use .png or .tif for colours"),
     }
 }

@@ -109,8 +109,17 @@ pub fn write_mask(out: &mut impl Write, mask: &Mask) -> Result<()> {
 }
 
 pub fn write_rgb(out: &mut impl Write, shape: Shape, paint: impl FnMut(u32, &mut Vec<u8>)) -> Result<()> {
+    write_channels(out, shape, 3, paint)
+}
+
+pub fn write_channels(
+    out: &mut impl Write,
+    shape: Shape,
+    channels: usize,
+    paint: impl FnMut(u32, &mut Vec<u8>),
+) -> Result<()> {
     let mut encoder = Encoder::new(out, shape.width, shape.height);
-    encoder.set_color(ColorType::Rgb);
+    encoder.set_color([ColorType::Grayscale, ColorType::GrayscaleAlpha, ColorType::Rgb, ColorType::Rgba][channels - 1]);
     encoder.set_compression(Compression::Balanced);
     write_rows(encoder, shape, paint)
 }

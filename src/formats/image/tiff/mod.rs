@@ -18,7 +18,7 @@ use crate::system::monitor::Monitor;
 use directory::{Directory, Tag};
 use page::TiffPage;
 
-pub use write::write;
+pub use write::{write, write_floats};
 
 /// The pages that are neither thumbnails nor transparency masks, the first of them, and their shape.
 fn open(bytes: &[u8]) -> Result<(Vec<Directory<'_>>, TiffPage<'_>, Shape)> {

@@ -6,9 +6,9 @@ use anyhow::Result;
 use tiff::encoder::{Compression, DeflateLevel, TiffEncoder, colortype};
 
 use crate::formats::image::whole_buffer;
-use crate::model::Shape;
+use crate::model::{Field, Shape};
 
-/// Writes a page for each slice, in 1 or 3 channels.
+/// Writes a page for each slice, in 1, 3 or 4 channels.
 pub fn write(
     out: &mut impl Write,
     shape: Shape,
@@ -26,8 +26,19 @@ pub fn write(
         }
         match channels {
             1 => encoder.write_image::<colortype::Gray8>(shape.width, shape.height, &page),
+            4 => encoder.write_image::<colortype::RGBA8>(shape.width, shape.height, &page),
             _ => encoder.write_image::<colortype::RGB8>(shape.width, shape.height, &page),
         }?;
     }
+    Ok(out.write_all(file.get_ref())?)
+}
+
+pub fn write_floats(out: &mut impl Write, field: &Field) -> Result<()> {
+    let (mut file, Shape { width, height, .. }) = (Cursor::new(Vec::new()), field.shape);
+    let mut encoder = TiffEncoder::new(&mut file)?.with_compression(Compression::Deflate(DeflateLevel::Fast));
+    field
+        .values
+        .chunks((width * height) as usize)
+        .try_for_each(|page| encoder.write_image::<colortype::Gray32Float>(width, height, page))?;
     Ok(out.write_all(file.get_ref())?)
 }
