@@ -1,22 +1,18 @@
 //! The built-in operators: their names, types and meanings.
 
 use super::formula::{Formulas, Id, Node, Scalar, Type};
+use super::operator::GridOperator;
 use super::source::Span;
+use crate::model::Arithmetic::{Add, Divide, Multiply, Subtract};
 use crate::model::Direction::{Backward, Forward};
 use crate::model::Relation::{AtLeast, AtMost, Equal, Greater, Less};
-use crate::model::{Channel, Direction, Relation};
+use crate::model::{Arithmetic, Channel, Direction, Relation};
 
 /// The standard definitions, which every specification starts with.
 pub const STANDARD: &str = include_str!("standard.imgql");
 
-/// VoxLogicA's operators that are outside the logic.
-const QUANTITATIVE: &str = "dt pdt distleq distgeq distlt distgt smoothen flt percentiles crossCorrelation maxvol mask rgb rgba \
-    avg min max constant otsu lcc Lcc norm abs booleanToNumber ifN overlayB overlayColor maskCC minCC maxCC collect \
-    + - * / +. -. *. /. .+ .- .* ./ ~";
-
-pub fn is_quantitative(name: &str) -> bool {
-    QUANTITATIVE.split(' ').any(|known| known == name)
-}
+/// The library that `import "RegionCalculus"` reads, unless there is such a file.
+pub const REGION_CALCULUS: &str = include_str!("region_calculus.imgql");
 
 #[derive(Clone, Copy, Debug)]
 pub enum Builtin {
@@ -37,9 +33,15 @@ pub enum Builtin {
     Volume,
     Scalar(Scalar),
     Negate,
+    OnGrid(GridOperator),
+    /// An image and a number; with `is_first`, the number comes first.
+    WithNumber {
+        operation: Arithmetic,
+        is_first: bool,
+    },
 }
 
-pub const BUILTINS: [(&str, Builtin, &str); 38] = [
+pub const BUILTINS: &[(&str, Builtin, &str)] = &[
     ("ap", Builtin::Atom, "the points with this atom"),
     ("tt", Builtin::Everywhere(true), "every point"),
     ("ff", Builtin::Everywhere(false), "no point"),
@@ -66,10 +68,10 @@ pub const BUILTINS: [(&str, Builtin, &str); 38] = [
     (".>=", Builtin::Threshold(AtMost), "the number is at least the channel"),
     ("between", Builtin::Between, "the channel lies between the numbers, both included"),
     ("volume", Builtin::Volume, "the number of points in the set"),
-    (".+.", Builtin::Scalar(Scalar::Add), "sum"),
-    (".-.", Builtin::Scalar(Scalar::Subtract), "difference"),
-    (".*.", Builtin::Scalar(Scalar::Multiply), "product"),
-    ("./.", Builtin::Scalar(Scalar::Divide), "quotient"),
+    (".+.", Builtin::Scalar(Scalar::Combine(Add)), "sum"),
+    (".-.", Builtin::Scalar(Scalar::Combine(Subtract)), "difference"),
+    (".*.", Builtin::Scalar(Scalar::Combine(Multiply)), "product"),
+    ("./.", Builtin::Scalar(Scalar::Combine(Divide)), "quotient"),
     (".=.", Builtin::Scalar(Scalar::Compare(Equal)), "equal"),
     (".<.", Builtin::Scalar(Scalar::Compare(Less)), "less"),
     (".<=.", Builtin::Scalar(Scalar::Compare(AtMost)), "less or equal"),
@@ -78,32 +80,81 @@ pub const BUILTINS: [(&str, Builtin, &str); 38] = [
     (".&.", Builtin::Scalar(Scalar::Both), "and"),
     (".|.", Builtin::Scalar(Scalar::Either), "or"),
     ("!.", Builtin::Negate, "not"),
+    (
+        "dt",
+        Builtin::OnGrid(GridOperator::Distance { is_signed: true }),
+        "the distance to the set; inside, minus that to its rim",
+    ),
+    ("pdt", Builtin::OnGrid(GridOperator::Distance { is_signed: false }), "the distance to the set"),
+    ("lcc", Builtin::OnGrid(GridOperator::Components), "the number of each point's connected part, from 1"),
+    ("maxvol", Builtin::OnGrid(GridOperator::Largest), "the largest connected parts"),
+    ("constant", Builtin::OnGrid(GridOperator::Constant), "the number everywhere"),
+    ("x", Builtin::OnGrid(GridOperator::Coordinate(0)), "the point's column, from 0"),
+    ("y", Builtin::OnGrid(GridOperator::Coordinate(1)), "the point's row, from 0"),
+    ("z", Builtin::OnGrid(GridOperator::Coordinate(2)), "the point's slice, from 0"),
+    ("+", Builtin::OnGrid(GridOperator::Combine(Add)), "sum"),
+    ("-", Builtin::OnGrid(GridOperator::Combine(Subtract)), "difference"),
+    ("*", Builtin::OnGrid(GridOperator::Combine(Multiply)), "product"),
+    ("/", Builtin::OnGrid(GridOperator::Combine(Divide)), "quotient; the greatest float32 where the divisor is 0"),
+    ("abs", Builtin::OnGrid(GridOperator::Absolute), "absolute value"),
+    ("overlayB", Builtin::OnGrid(GridOperator::Choose), "the first image outside the set, the second inside"),
+    ("rgb", Builtin::OnGrid(GridOperator::Rgb), "a colour image"),
+    ("rgba", Builtin::OnGrid(GridOperator::Rgba), "a colour image with alpha"),
+    ("min", Builtin::OnGrid(GridOperator::Minimum), "the least value"),
+    ("max", Builtin::OnGrid(GridOperator::Maximum), "the greatest value"),
+    ("avg", Builtin::OnGrid(GridOperator::Mean), "the mean within the set"),
+    (
+        "percentiles",
+        Builtin::OnGrid(GridOperator::Percentiles),
+        "the rank within the set, with this weight for ties; -1 outside",
+    ),
+    ("otsu", Builtin::OnGrid(GridOperator::Otsu), "the points of the set above Otsu's threshold, with so many bins"),
+    (
+        "crossCorrelation",
+        Builtin::OnGrid(GridOperator::CrossCorrelation),
+        "how much each box resembles the second image in the set",
+    ),
+    ("+.", Builtin::WithNumber { operation: Add, is_first: false }, "sum"),
+    ("-.", Builtin::WithNumber { operation: Subtract, is_first: false }, "difference"),
+    ("*.", Builtin::WithNumber { operation: Multiply, is_first: false }, "product"),
+    (".-", Builtin::WithNumber { operation: Subtract, is_first: true }, "difference"),
+    ("./", Builtin::WithNumber { operation: Divide, is_first: true }, "quotient"),
 ];
 
 impl Builtin {
     /// The types of its arguments and of its result.
     pub fn signature(self) -> (&'static [Type], Type) {
-        use Type::{Channel, Model, Number, Set, Text, Truth};
+        use Type::{Image, Model, Number, Set, Text, Truth};
         match self {
             Self::Atom => (&[Text], Set),
             Self::Everywhere(_) | Self::Border => (&[], Set),
             Self::Constant => (&[Truth], Set),
             Self::Not | Self::Near(_) | Self::Interior(_) => (&[Set], Set),
             Self::And | Self::Or | Self::Through(_) => (&[Set, Set], Set),
-            Self::Channel(_) => (&[Model], Channel),
-            Self::Threshold(_) => (&[Number, Channel], Set),
-            Self::Between => (&[Number, Number, Channel], Set),
+            Self::Channel(_) => (&[Model], Image),
+            Self::Threshold(_) => (&[Number, Image], Set),
+            Self::Between => (&[Number, Number, Image], Set),
             Self::Volume => (&[Set], Number),
             Self::Scalar(Scalar::Both | Scalar::Either) => (&[Truth, Truth], Truth),
             Self::Scalar(Scalar::Compare(_)) => (&[Number, Number], Truth),
             Self::Scalar(_) => (&[Number, Number], Number),
             Self::Negate => (&[Truth], Truth),
+            Self::OnGrid(operator) => operator.signature(),
+            Self::WithNumber { is_first, .. } => (if is_first { &[Number, Image] } else { &[Image, Number] }, Image),
         }
     }
 
     /// The arguments must fit the signature.
     pub fn build(self, arguments: &[Id], formulas: &mut Formulas, origin: Span) -> Id {
         let last = arguments.last().map(|&id| formulas.node(id));
+        // Where a number will do, a constant image need never be made.
+        let takes_numbers =
+            matches!(self, Self::WithNumber { .. } | Self::OnGrid(GridOperator::Combine(_) | GridOperator::Choose));
+        let operand = |&id: &Id| match formulas.node(id) {
+            Node::OnGrid(GridOperator::Constant, [number, ..]) if takes_numbers => number,
+            _ => id,
+        };
+        let operands: Vec<Id> = arguments.iter().map(operand).collect();
         let mut add = |node: Node| formulas.add(node, origin);
         let node = match (self, arguments, last) {
             (Self::Atom, _, Some(Node::Text(text))) => Node::Atom(text),
@@ -120,13 +171,19 @@ impl Builtin {
             }
             (Self::Through(direction), &[target, via], _) => Node::Through { direction, target, via },
             (Self::Channel(channel), _, Some(Node::Model(model))) => Node::Channel(model, channel),
-            (Self::Threshold(relation), &[number, _], Some(Node::Channel(model, channel))) => {
-                Node::Threshold { model, channel, relation, number }
+            (Self::Channel(channel), _, Some(Node::OnGrid(colour, parts))) => match (channel, colour) {
+                (Channel::Intensity, _) => Node::on_grid(GridOperator::Intensity, &parts[..3]),
+                (Channel::Alpha, GridOperator::Rgb) => {
+                    Node::on_grid(GridOperator::Constant, &[add(Node::Number(255_f64.to_bits()))])
+                }
+                _ => return parts[channel as usize],
+            },
+            (Self::Threshold(relation), &[number, image], Some(node)) => threshold(image, node, relation, number),
+            (Self::Between, &[low, high, image], Some(node)) => {
+                Node::And(add(threshold(image, node, AtLeast, low)), add(threshold(image, node, AtMost, high)))
             }
-            (Self::Between, &[low, high, _], Some(Node::Channel(model, channel))) => Node::And(
-                add(Node::Threshold { model, channel, relation: AtLeast, number: low }),
-                add(Node::Threshold { model, channel, relation: AtMost, number: high }),
-            ),
+            (Self::OnGrid(operator), ..) => Node::on_grid(operator, &operands),
+            (Self::WithNumber { operation, .. }, ..) => Node::on_grid(GridOperator::Combine(operation), &operands),
             (Self::Volume, &[set], _) => Node::Volume(set),
             (Self::Scalar(operation), &[left, right], _) => Node::Scalar(operation, left, right),
             (Self::Negate, &[truth], _) => Node::Scalar(Scalar::Compare(Equal), truth, add(Node::Truth(false))),
@@ -136,14 +193,25 @@ impl Builtin {
     }
 }
 
+/// A test of a loaded channel or of a distance needs no number image.
+fn threshold(image: Id, node: Node, relation: Relation, number: Id) -> Node {
+    match node {
+        Node::Channel(model, channel) => Node::Threshold { model, channel, relation, number },
+        Node::OnGrid(GridOperator::Distance { is_signed }, [set, ..]) if relation != Equal => {
+            Node::on_grid(GridOperator::Within { is_signed, relation }, &[set, number])
+        }
+        _ => Node::on_grid(GridOperator::Compare(relation), &[image, number]),
+    }
+}
+
 /// Every built-in with its type, then the standard definitions.
 pub fn describe_operators() -> String {
     let name = |kind: &Type| format!("{kind:?}").to_lowercase();
-    let lines = BUILTINS.map(|(operator, builtin, meaning)| {
+    let lines = BUILTINS.iter().map(|(operator, builtin, meaning)| {
         let (arguments, result) = builtin.signature();
         let arguments: Vec<String> = arguments.iter().map(name).collect();
         let arguments = if arguments.is_empty() { String::new() } else { format!("({})", arguments.join(", ")) };
-        format!("{:<42}{meaning}\n", format!("{operator}{arguments}: {}", name(&result)))
+        format!("{:<41} {meaning}\n", format!("{operator}{arguments}: {}", name(&result)))
     });
-    format!("{}\n{STANDARD}", lines.concat())
+    format!("{}\n{STANDARD}", lines.collect::<String>())
 }

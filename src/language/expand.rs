@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::builtins::{BUILTINS, Builtin, is_quantitative};
+use super::builtins::{BUILTINS, Builtin};
 use super::formula::{Formulas, Id, Node};
 use super::parse::{Expression, Term};
 use super::scan::Word;
@@ -170,8 +170,8 @@ impl Expander {
     }
 
     fn unknown(&self, name: &str) -> String {
-        if is_quantitative(name) {
-            return format!("`{name}` is one of VoxLogicA's quantitative operators, which are outside the logic");
+        if ["maskCC", "minCC", "maxCC", "collect"].contains(&name) {
+            return format!("`{name}` is not defined; VoxLogicA's own definition calls names that do not exist");
         }
         if self.scope.contains_key(name) {
             return format!("`{name}` is not defined yet: a `let` sees only earlier definitions, and not itself");

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use super::operator::{GridOperator, MOST_OPERANDS};
 use super::source::Span;
-use crate::model::{Channel, Direction, Interner, Relation};
+use crate::model::{Arithmetic, Channel, Direction, Interner, Relation};
 
 /// The place of a node. Its operands have lower places.
 pub type Id = u32;
@@ -14,14 +15,15 @@ pub enum Type {
     Truth,
     Text,
     Model,
-    Channel,
+    Image,
     Set,
 }
 
 impl fmt::Display for Type {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(
-            ["a number", "a truth value", "a string", "a loaded model", "a channel", "a set of points"][*self as usize],
+            ["a number", "a truth value", "a string", "a loaded or colour image", "a number image", "a set of points"]
+                [*self as usize],
         )
     }
 }
@@ -29,10 +31,7 @@ impl fmt::Display for Type {
 /// An operation on two numbers. Truth values count as 0 and 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Scalar {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
+    Combine(Arithmetic),
     Compare(Relation),
     Both,
     Either,
@@ -41,10 +40,10 @@ pub enum Scalar {
 impl Scalar {
     pub fn apply(self, left: f64, right: f64) -> f64 {
         match self {
-            Self::Add => left + right,
-            Self::Subtract => left - right,
-            Self::Multiply | Self::Both => left * right,
-            Self::Divide => left / right,
+            Self::Combine(Arithmetic::Add) => left + right,
+            Self::Combine(Arithmetic::Subtract) => left - right,
+            Self::Combine(Arithmetic::Multiply) | Self::Both => left * right,
+            Self::Combine(Arithmetic::Divide) => left / right,
             Self::Compare(relation) => f64::from(relation.holds(left, right)),
             Self::Either => left.max(right),
         }
@@ -85,9 +84,16 @@ pub enum Node {
         target: Id,
         via: Id,
     },
+
+    /// Its operands, and then zeros.
+    OnGrid(GridOperator, [Id; MOST_OPERANDS]),
 }
 
 impl Node {
+    pub fn on_grid(operator: GridOperator, operands: &[Id]) -> Self {
+        Self::OnGrid(operator, std::array::from_fn(|place| operands.get(place).copied().unwrap_or(0)))
+    }
+
     pub fn operands(self) -> impl Iterator<Item = Id> + Clone {
         let (first, second) = match self {
             Self::Scalar(_, left, right) | Self::And(left, right) | Self::Or(left, right) => (Some(left), Some(right)),
@@ -96,7 +102,11 @@ impl Node {
             Self::Threshold { number, .. } => (Some(number), None),
             _ => (None, None),
         };
-        first.into_iter().chain(second)
+        let (others, count) = match self {
+            Self::OnGrid(operator, operands) => (operands, operator.signature().0.len()),
+            _ => ([0; MOST_OPERANDS], 0),
+        };
+        first.into_iter().chain(second).chain(others.into_iter().take(count))
     }
 
     pub fn type_of(self) -> Type {
@@ -105,7 +115,8 @@ impl Node {
             Self::Number(_) | Self::Scalar(..) | Self::Volume(_) => Type::Number,
             Self::Text(_) => Type::Text,
             Self::Model(_) => Type::Model,
-            Self::Channel(..) => Type::Channel,
+            Self::Channel(..) => Type::Image,
+            Self::OnGrid(operator, _) => operator.signature().1,
             _ => Type::Set,
         }
     }
@@ -121,6 +132,9 @@ pub struct Formulas {
     nodes: Interner<Node>,
     /// Where in the user's files each node first arose.
     origins: Vec<Span>,
+    fingerprints: Vec<u64>,
+    /// Whether each node depends on an operator that needs a grid.
+    needs_grid: Vec<bool>,
     pub texts: Interner<String>,
 }
 
@@ -137,7 +151,13 @@ impl Formulas {
             _ => node,
         };
         let id = self.nodes.intern(&node);
-        self.origins.resize(self.nodes.items().len(), origin);
+        if id as usize == self.origins.len() {
+            self.origins.push(origin);
+            self.fingerprints.push(super::fingerprint::of(node, self, |operand| self.fingerprint(operand)));
+            self.needs_grid.push(
+                matches!(node, Node::OnGrid(..)) || node.operands().any(|operand| self.needs_grid[operand as usize]),
+            );
+        }
         id
     }
 
@@ -147,6 +167,26 @@ impl Formulas {
 
     pub fn nodes(&self) -> &[Node] {
         self.nodes.items()
+    }
+
+    pub fn fingerprint(&self, id: Id) -> u64 {
+        self.fingerprints[id as usize]
+    }
+
+    /// Whether it is a set that only the image can give, and that a minimal model must have as an atom.
+    pub fn is_computed(&self, id: Id) -> bool {
+        let node = self.node(id);
+        matches!(node, Node::OnGrid(..) | Node::Threshold { .. })
+            && node.type_of() == Type::Set
+            && self.needs_grid[id as usize]
+    }
+
+    /// The number that a test's name holds.
+    pub fn number_in_name(&self, id: Id) -> Option<Id> {
+        match self.node(id) {
+            Node::Threshold { number, .. } if !self.is_computed(id) => Some(number),
+            _ => None,
+        }
     }
 
     pub fn origin(&self, id: Id) -> Span {

@@ -2,7 +2,9 @@
 
 mod builtins;
 mod expand;
+mod fingerprint;
 pub mod formula;
+pub mod operator;
 mod parse;
 mod pasted;
 mod precedence;

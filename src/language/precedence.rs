@@ -7,16 +7,20 @@ fn usual_level(operator: &str) -> Option<u8> {
     match operator {
         "|" | ".|." => Some(1),
         "&" | ".&." | "\\" => Some(2),
-        ".+." | ".-." => Some(4),
-        ".*." | "./." => Some(5),
-        _ => ["=", "<", "<=", ">", ">="].contains(&operator.trim_matches('.')).then_some(COMPARISON),
+        _ => match operator.trim_matches('.') {
+            "=" | "<" | "<=" | ">" | ">=" => Some(COMPARISON),
+            "+" | "-" => Some(4),
+            "*" | "/" => Some(5),
+            _ => None,
+        },
     }
 }
 
 /// Whether `a first b second c` would usually mean something other than `a first (b second c)`.
 pub fn misleads_after_infix(first: &str, second: &str) -> bool {
     usual_level(first).zip(usual_level(second)).is_some_and(|(first_level, second_level)| {
-        first_level > second_level || (first_level == second_level && ["\\", ".-.", "./."].contains(&first))
+        first_level > second_level
+            || (first_level == second_level && ["\\", "-", "/"].contains(&first.trim_matches('.')))
     })
 }
 

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use rustc_hash::FxHashMap;
 
-use super::builtins::STANDARD;
+use super::builtins::{REGION_CALCULUS, STANDARD};
 use super::expand::Expander;
 use super::formula::{Formulas, Id, Type};
 use super::parse::{Expression, Statement, parse};
@@ -79,6 +80,8 @@ impl Specification {
         );
         let mut reader = Reader {
             resolver,
+            has_region_calculus: false,
+            definitions: FxHashMap::default(),
             expander: Expander::new(),
             sources: Sources::default(),
             commands: Vec::new(),
@@ -94,7 +97,12 @@ impl Specification {
 
     /// Whether it loads nothing, and only works with numbers.
     pub fn is_arithmetic(&self) -> bool {
-        self.loads.is_empty() && self.formulas.nodes().iter().all(|node| node.type_of() != Type::Set)
+        self.loads.is_empty()
+            && self
+                .formulas
+                .nodes()
+                .iter()
+                .all(|node| matches!(node.type_of(), Type::Number | Type::Truth | Type::Text))
     }
 
     pub fn load_count(&self) -> usize {
@@ -106,7 +114,7 @@ impl Specification {
         self.sources.whole_text(1)
     }
 
-    /// The formula of a command as it was written.
+    /// The formula of a command as it was written, there or in the `let` that it names.
     pub fn formula_text(&self, command: &Command) -> &str {
         self.sources.text(command.formula_span)
     }
@@ -133,6 +141,9 @@ impl Specification {
 
 struct Reader<'a> {
     resolver: &'a mut dyn Resolver,
+    has_region_calculus: bool,
+    /// Where each name without parameters was last defined.
+    definitions: FxHashMap<String, Span>,
     expander: Expander,
     sources: Sources,
     commands: Vec<Command>,
@@ -153,12 +164,18 @@ impl Reader<'_> {
             let outcome = match statement {
                 Statement::Import(path) => Ok(self.import(path, folder, depth)?),
                 Statement::Load { name, path } => {
+                    self.definitions.remove(name.text);
                     self.expander.define_model(name.text, self.loads.len() as u32);
                     let found = self.resolver.locate(path.text, folder).unwrap_or_else(|| path.text.into());
                     self.loads.push(Load { name: name.text.to_owned(), path: found, span: path.span });
                     Ok(())
                 }
-                Statement::Let { name, parameters, body } => self.expander.define(name.text, &parameters, &body),
+                Statement::Let { name, parameters, body } => {
+                    let span = self.definition_of(&body);
+                    self.definitions.remove(name.text);
+                    self.definitions.extend(parameters.is_empty().then(|| (name.text.to_owned(), span)));
+                    self.expander.define(name.text, &parameters, &body)
+                }
                 Statement::Save(name, formula) => self.command(Action::Save, name, &formula),
                 Statement::Print(name, formula) => self.command(Action::Print, name, &formula),
             };
@@ -171,11 +188,11 @@ impl Reader<'_> {
         let refuse = |message: String| self.sources.error(written.span.remark(message));
         let locate = |name: &str| self.resolver.locate(name, folder);
         let Some(path) = locate(written.text).or_else(|| locate(&format!("{}.imgql", written.text))) else {
-            let is_standard = ["stdlib", "stdlib.imgql"].contains(&written.text);
-            return if is_standard {
-                Ok(())
-            } else {
-                Err(refuse("there is no such file, here or beside the specification".to_owned()))
+            return match written.text.trim_end_matches(".imgql") {
+                "stdlib" => Ok(()),
+                "RegionCalculus" if std::mem::replace(&mut self.has_region_calculus, true) => Ok(()),
+                "RegionCalculus" => self.read("RegionCalculus", REGION_CALCULUS, None, depth),
+                _ => Err(refuse("there is no such file, here or beside the specification".to_owned())),
             };
         };
         let Some(text) = self.resolver.read_once(&path)? else { return Ok(()) };
@@ -186,11 +203,18 @@ impl Reader<'_> {
         self.read(&path.display().to_string(), &text, path.parent(), depth + 1)
     }
 
+    /// Where the expression stands, or where it was defined if it is only a name.
+    fn definition_of(&self, expression: &Expression) -> Span {
+        let defined = self.definitions.get(self.sources.text(expression.span));
+        defined.copied().unwrap_or(expression.span)
+    }
+
     fn command(&mut self, action: Action, name: Word, expression: &Expression) -> Result<(), Remark> {
         let formula = self.expander.expand(expression)?;
         let problem = match (action, self.expander.formulas.node(formula).type_of()) {
-            (Action::Save, Type::Set) | (Action::Print, Type::Number | Type::Truth | Type::Text) => None,
-            (Action::Save, found) => Some(format!("`save` needs a set of points, but this is {found}")),
+            (Action::Save, Type::Set | Type::Image | Type::Model)
+            | (Action::Print, Type::Number | Type::Truth | Type::Text) => None,
+            (Action::Save, found) => Some(format!("`save` needs a set of points or an image, but this is {found}")),
             (Action::Print, Type::Set) => {
                 Some("`print` cannot show a set of points; `save` it, or print its `volume`".to_owned())
             }
@@ -201,7 +225,7 @@ impl Reader<'_> {
             name: name.text.to_owned(),
             formula,
             name_span: name.span,
-            formula_span: expression.span,
+            formula_span: self.definition_of(expression),
         });
         problem.map_or(Ok(()), |message| Err(expression.span.remark(message)))
     }
