@@ -22,9 +22,9 @@ pub struct Atoms<'a> {
 impl<'a> Atoms<'a> {
     pub fn of(specification: &'a Specification, subject: &'a Subject) -> Self {
         let formulas = &specification.formulas;
-        let mut tests = formulas.under(specification.roots(), |_| false);
-        tests.retain(|&id| formulas.node(id).is_test());
-        let roots = tests.iter().copied().chain(tests.iter().flat_map(|&id| formulas.node(id).operands())).collect();
+        let mut tests = formulas.under(specification.roots(), |id| formulas.is_computed(id));
+        tests.retain(|&id| formulas.node(id).is_test() || formulas.is_computed(id));
+        let roots = tests.iter().copied().chain(tests.iter().filter_map(|&id| formulas.number_in_name(id))).collect();
         Self { specification, subject, tests, roots }
     }
 
@@ -65,7 +65,7 @@ impl<'a> Atoms<'a> {
         let value_of: FxHashMap<Id, &Value> = self.roots.iter().copied().zip(values).collect();
         let test = |&id: &Id| {
             (
-                PointTest::new(self.specification, self.subject, id, |number| value_of[&number].number()),
+                PointTest::new(self.specification, self.subject, id, true, |number| value_of[&number].number()),
                 value_of[&id].set(),
             )
         };
@@ -73,7 +73,8 @@ impl<'a> Atoms<'a> {
         let rank = |test: &PointTest| match test.question {
             Question::Atom(..) => 0,
             Question::Threshold { model, .. } => 1 + model,
-            Question::Border => usize::MAX,
+            Question::Border => usize::MAX - 1,
+            Question::Computed => usize::MAX,
         };
         // On a graph, equal names are one atom, and so one answer.
         let is_image = self.subject.image().is_some();

@@ -4,6 +4,7 @@ mod atoms;
 pub mod explain;
 mod labelling;
 mod on_graph;
+mod on_grid;
 mod on_image;
 mod plan;
 mod point_test;

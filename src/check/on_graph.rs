@@ -3,7 +3,7 @@
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 
-use super::point_test::{MOST_ABSENT, PointTest, Question, absence};
+use super::point_test::{MOST_ABSENT, NEEDS_GRID, PointTest, Question, absence};
 use crate::encode::atoms;
 use crate::language::Specification;
 use crate::model::{Atom, BitSet, Channel, DENIAL, Graph, Lists, Pixel, Threshold, Topology, Vocabulary};
@@ -89,6 +89,7 @@ impl<'a> AtomIndex<'a> {
             (_, Question::Atom(text, None), _) => {
                 self.by_name.get(atoms::atom_of(text).as_str()).copied().into_iter().collect()
             }
+            (_, Question::Computed, _) => return Err(format!("{NEEDS_GRID}; {REMEDY}")),
             (_, Question::Border, _) => return Err(format!("a graph has no border; {REMEDY}")),
             (_, Question::Threshold { model: 0, threshold }, Vocabulary::Pixels { .. })
                 if threshold.channel != Channel::Alpha =>

@@ -5,15 +5,19 @@ use std::sync::Arc;
 use anyhow::Result;
 use rayon::prelude::*;
 
+use super::Value;
 use super::point_test::{MOST_ABSENT, PointTest, Question, absence};
 use crate::formats::image::ImageFile;
 use crate::language::Specification;
-use crate::model::{Atom, BitSet, Interner, Lists, Mask, NONE, Pixel, Runs, Threshold};
+use crate::language::formula::{Formulas, Id, Node};
+use crate::model::{Atom, BitSet, Channel, Field, Interner, Lists, Mask, NONE, Pixel, Runs, Threshold};
 use crate::system::monitor::Monitor;
 
+/// With `verifies_first`, the first image is decoded even if no test looks at it.
 pub fn answer(
     tests: &[PointTest],
     images: &[ImageFile],
+    verifies_first: bool,
     specification: &Specification,
     monitor: &Monitor,
 ) -> Result<Vec<Mask>> {
@@ -24,12 +28,11 @@ pub fn answer(
         .map(|test| match test.question {
             Question::Atom(_, atom) => atom.map_or(NONE, |atom| sieves[0].add_atom(atom)),
             Question::Threshold { model, threshold } => sieves[model].add_threshold(threshold),
-            Question::Border => NONE,
+            Question::Border | Question::Computed => NONE,
         })
         .collect();
-    let is_first_needed = !sieves[0].is_empty() || sieves.iter().all(Sieve::is_empty);
     let sift = |(model, (sieve, image)): (usize, (&mut Sieve, &ImageFile))| {
-        let is_needed = !sieve.is_empty() || (model == 0 && is_first_needed);
+        let is_needed = !sieve.is_empty() || (model == 0 && verifies_first);
         is_needed.then(|| image.runs(monitor, |pixel| sieve.label(pixel)).map(Arc::new)).transpose()
     };
     let runs: Vec<Result<Option<Arc<Runs>>>> = match images {
@@ -51,6 +54,7 @@ pub fn answer(
             }
             Question::Atom(_, None) => (&edge, BitSet::empty(2)),
             Question::Border => (&edge, BitSet::of(2, [1])),
+            Question::Computed => unreachable!("an image computes it"),
         };
         if let (Question::Atom(text, _), 0, ..MOST_ABSENT) = (&test.question, labels.count(), absent) {
             absent += 1;
@@ -60,6 +64,30 @@ pub fn answer(
         masks.extend(runs.clone().map(|runs| Mask::Classes(runs, labels)));
     }
     Ok(masks)
+}
+
+/// The values of loads and of their channels.
+pub fn fields(ids: &[Id], images: &[ImageFile], formulas: &Formulas, monitor: &Monitor) -> Result<Vec<(Id, Value)>> {
+    let decode = |(model, image): (usize, &ImageFile)| {
+        let (mut channels, mut wanted) = (Interner::<Channel>::default(), Vec::<(Id, Vec<u32>)>::new());
+        for &id in ids {
+            let own = match formulas.node(id) {
+                Node::Channel(owner, channel) if owner as usize == model => &[channel][..],
+                Node::Model(owner) if owner as usize == model => image.own_channels()?,
+                _ => continue,
+            };
+            wanted.push((id, own.iter().map(|channel| channels.intern(channel)).collect()));
+        }
+        let fields = if wanted.is_empty() { Vec::new() } else { image.fields(channels.items(), monitor)? };
+        let fields: Vec<Arc<Field>> = fields.into_iter().map(Arc::new).collect();
+        let value = |(id, places): (Id, Vec<u32>)| {
+            (id, Value::Image(places.iter().map(|&place| fields[place as usize].clone()).collect()))
+        };
+        Ok(wanted.into_iter().map(value).collect())
+    };
+    let decoded: Vec<Result<Vec<(Id, Value)>>> =
+        if ids.is_empty() { Vec::new() } else { images.par_iter().enumerate().map(decode).collect() };
+    Ok(decoded.into_iter().collect::<Result<Vec<_>>>()?.concat())
 }
 
 /// Gives equal labels to the pixels of one image that pass the same tests.

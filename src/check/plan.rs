@@ -7,19 +7,21 @@
 use std::cmp::Reverse;
 
 use anyhow::Result;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Subject;
+use super::point_test::NEEDS_GRID;
 use super::preserve::absorbs;
 use crate::language::Specification;
 use crate::language::formula::{Formulas, Id, Node, Type};
 use crate::limits;
-use crate::model::Direction;
+use crate::model::{Channel, Direction};
 
 pub enum Task {
     /// One pass over the model.
     Read(Vec<Id>),
     Logic(Stage),
+    /// From the values that it needs, in their order.
     Compute(Id),
 }
 
@@ -46,6 +48,10 @@ enum Phase {
 struct Planner<'a> {
     formulas: &'a Formulas,
     depth: Vec<u32>,
+    /// A graph can only have a computed set as an atom.
+    is_graph: bool,
+    /// The loaded channels that are needed whole, and that can then answer their own thresholds.
+    whole_channels: FxHashMap<(u32, Channel), Id>,
     /// A `near` that only serves as a target, or a union with one. Its value on a minimal model
     /// means nothing by itself, so each stage that needs it works it out anew.
     is_inlined: Vec<bool>,
@@ -53,8 +59,16 @@ struct Planner<'a> {
 
 impl Plan {
     pub fn new(specification: &Specification, subject: &Subject, roots: &[Id]) -> Result<Self> {
-        let mut planner = Planner::new(&specification.formulas);
+        let mut planner = Planner::new(&specification.formulas, subject, roots);
         let mut order = planner.operands_first(roots, |_| true);
+        let needs_grid = |&&id: &&Id| {
+            planner.is_graph
+                && matches!(planner.formulas.node(id), Node::OnGrid(..) | Node::Channel(..) | Node::Model(_))
+                && !planner.formulas.is_computed(id)
+        };
+        if let Some(&id) = order.iter().rfind(needs_grid) {
+            return Err(specification.error_in(id, NEEDS_GRID));
+        }
         planner.inline_targets(&order, roots, subject);
         let times = planner.times(&order, specification)?;
         order.retain(|&id| !planner.is_inlined[id as usize]);
@@ -67,7 +81,7 @@ impl Plan {
                 Phase::Logic => tasks.push(planner.stage(ids, true)),
                 Phase::Compute => tasks.extend(ids.iter().map(|&id| match planner.formulas.node(id) {
                     Node::Near(..) => planner.stage(&[id], false),
-                    _ => (Task::Compute(id), planner.needs(&[id])),
+                    _ => (Task::Compute(id), planner.operands(id).collect()),
                 })),
             }
         }
@@ -80,21 +94,43 @@ impl Plan {
 }
 
 impl<'a> Planner<'a> {
-    fn new(formulas: &'a Formulas) -> Self {
+    fn new(formulas: &'a Formulas, subject: &Subject, roots: &[Id]) -> Self {
         let mut depth: Vec<u32> = Vec::with_capacity(formulas.nodes().len());
         for node in formulas.nodes() {
             depth.push(node.operands().map(|operand| depth[operand as usize] + 1).max().unwrap_or(0));
         }
-        Self { formulas, is_inlined: vec![false; depth.len()], depth }
+        let whole = formulas.under(roots.iter().copied(), |_| false).into_iter().filter_map(|id| {
+            match (formulas.node(id), subject) {
+                (Node::Channel(model, channel), Subject::Images(images, _)) if !images[model as usize].is_exact() => {
+                    Some(((model, channel), id))
+                }
+                _ => None,
+            }
+        });
+        Self {
+            formulas,
+            is_graph: subject.image().is_none(),
+            whole_channels: whole.collect(),
+            is_inlined: vec![false; depth.len()],
+            depth,
+        }
     }
 
     fn operands(&self, id: Id) -> impl Iterator<Item = Id> {
-        self.formulas.node(id).operands()
+        let is_atom = self.is_graph && self.formulas.is_computed(id);
+        self.formulas.node(id).operands().filter(move |_| !is_atom).chain(self.whole_channel(id))
+    }
+
+    fn whole_channel(&self, id: Id) -> Option<Id> {
+        let Node::Threshold { model, channel, .. } = self.formulas.node(id) else { return None };
+        self.whole_channels.get(&(model, channel)).copied()
     }
 
     fn phase(&self, id: Id) -> Phase {
         match self.formulas.node(id) {
-            node if node.is_test() => Phase::Read,
+            _ if self.whole_channel(id).is_some() => Phase::Compute,
+            Node::Channel(..) | Node::Model(_) => Phase::Read,
+            node if node.is_test() || (self.is_graph && self.formulas.is_computed(id)) => Phase::Read,
             Node::Constant(_) | Node::Not(_) | Node::And(..) | Node::Or(..) | Node::Through { .. } => Phase::Logic,
             _ if self.is_inlined[id as usize] => Phase::Logic,
             _ => Phase::Compute,
@@ -149,13 +185,27 @@ impl<'a> Planner<'a> {
         for &id in order {
             let latest = |table: &[u32]| self.operands(id).map(|operand| table[operand as usize]).max().unwrap_or(0);
             let (ready, phase) = (latest(&times), self.phase(id));
+            // Only numbers come before the first pass.
+            let ready = ready.max(matches!(self.formulas.node(id), Node::OnGrid(..)).into());
             times[id as usize] = ready + (3 + phase as u32 - ready % 3) % 3;
-            passes[id as usize] = latest(&passes) + u32::from(phase == Phase::Read && ready > 0);
+            passes[id as usize] = latest(&passes) + u32::from(phase == Phase::Read && ready > 1);
             if passes[id as usize] > limits::THRESHOLD_DEPTH {
                 let message =
                     format!("thresholds depend on volumes past the limit of {} deep", limits::THRESHOLD_DEPTH);
                 return Err(specification.error_in(id, message));
             }
+        }
+        // An image is large, so it is made no sooner than its first use.
+        let mut first_use = vec![u32::MAX; times.len()];
+        for &id in order.iter().rev() {
+            if self.formulas.node(id).type_of() == Type::Image
+                && self.phase(id) == Phase::Compute
+                && first_use[id as usize] != u32::MAX
+            {
+                times[id as usize] = first_use[id as usize];
+            }
+            self.operands(id)
+                .for_each(|operand| first_use[operand as usize] = first_use[operand as usize].min(times[id as usize]));
         }
         Ok(times)
     }

@@ -7,12 +7,14 @@
 use super::Subject;
 use crate::language::Specification;
 use crate::language::formula::{Id, Node};
-use crate::model::{Atom, BORDER, Threshold, number_in_name};
+use crate::model::{Atom, BORDER, COMPUTED, Threshold, number_in_name};
 
 pub enum Question<'a> {
     /// The text after `ap`, and the colour or value that it can name.
     Atom(&'a str, Option<Atom>),
     Border,
+    /// A set that takes the whole image to work out.
+    Computed,
     Threshold {
         model: usize,
         threshold: Threshold,
@@ -26,14 +28,18 @@ pub struct PointTest<'a> {
 }
 
 impl<'a> PointTest<'a> {
-    /// `number_of` gives the number of a threshold.
+    /// `number_of` gives the number of a threshold. With `as_atom`, only the name is wanted.
     pub fn new(
         specification: &'a Specification,
         subject: &Subject,
         formula: Id,
+        as_atom: bool,
         number_of: impl Fn(Id) -> f64,
     ) -> Self {
         let (question, name) = match specification.formulas.node(formula) {
+            _ if specification.formulas.is_computed(formula) && (subject.image().is_none() || as_atom) => {
+                (Question::Computed, format!("{COMPUTED}{:016x}", specification.formulas.fingerprint(formula)))
+            }
             Node::Atom(text) => {
                 let text = specification.formulas.text(text);
                 let atom = Atom::parse(text).or_else(|| Atom::parse(&format!("#{text}")));
@@ -53,6 +59,8 @@ impl<'a> PointTest<'a> {
         Self { question, name, formula }
     }
 }
+
+pub const NEEDS_GRID: &str = "this needs the grid of an image, and the model is a graph";
 
 /// Atoms that no point has, past which more warnings would only bury the rest.
 pub const MOST_ABSENT: usize = 20;

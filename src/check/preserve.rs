@@ -33,7 +33,7 @@ pub struct Preservation<'a> {
 impl<'a> Preservation<'a> {
     pub fn of(specification: &'a Specification, topology: Topology) -> Self {
         let mut all: Vec<Traits> = Vec::with_capacity(specification.formulas.nodes().len());
-        for &node in specification.formulas.nodes() {
+        for (&node, id) in specification.formulas.nodes().iter().zip(0..) {
             let mut own = Traits::default();
             for (place, operand) in node.operands().map(|operand| all[operand as usize]).enumerate() {
                 own.counts_points |= operand.counts_points;
@@ -48,6 +48,10 @@ impl<'a> Preservation<'a> {
                 }
             }
             match node {
+                // A minimal model has it as an atom, or refuses it.
+                _ if specification.formulas.is_computed(id) || matches!(node, Node::OnGrid(..)) => {
+                    own = Traits { sees_more_than_colours: true, ..Traits::default() }
+                }
                 Node::Near(step, _) => own.steps[step as usize] = true,
                 Node::Volume(_) => own.counts_points = true,
                 Node::Border => own.sees_more_than_colours = true,

@@ -8,12 +8,12 @@ use rustc_hash::FxHashMap;
 
 use super::plan::{Plan, Stage, Task};
 use super::point_test::PointTest;
-use super::{Labelled, PointSet, Route, Subject, Value, on_graph, on_image, stage};
+use super::{Labelled, PointSet, Route, Subject, Value, on_graph, on_grid, on_image, stage};
 use crate::language::Specification;
 use crate::language::formula::{Id, Node, Type};
 use crate::minimise::Classes;
 use crate::model::{BitSet, Mask};
-use crate::operators::{GraphSpace, PixelSpace};
+use crate::operators::{GraphSpace, PixelSpace, pointwise};
 use crate::system::monitor::Monitor;
 
 pub struct Checker<'a> {
@@ -34,11 +34,12 @@ impl Checker<'_> {
 
         let mut state = Evaluation { checker: self, values: FxHashMap::default(), graph_space: OnceCell::new() };
         let mut progress = self.monitor.progress("checking", Some(tasks.len() as u64));
+        let mut is_first = true;
         for (task, needs) in &tasks {
             let results = match task {
-                Task::Read(tests) => state.read(tests)?,
+                Task::Read(tests) => state.read(tests, std::mem::take(&mut is_first))?,
                 Task::Logic(stage) => state.logic(stage, |id| users[id as usize] > 0 || places.contains_key(&id)),
-                Task::Compute(id) => vec![(*id, state.compute(*id))],
+                Task::Compute(id) => vec![(*id, state.compute(*id, needs)?)],
             };
             for &id in needs {
                 users[id as usize] -= 1;
@@ -56,16 +57,17 @@ impl Checker<'_> {
         Ok(())
     }
 
-    /// What each set is called as an atom. One that is no test gets an empty name.
+    /// What each test or computed set is called as an atom. Any other set gets an empty name.
     pub fn atom_names(&self, sets: &[Id]) -> Result<Vec<String>> {
         let formulas = &self.specification.formulas;
-        let is_test = |id: &Id| formulas.node(*id).is_test();
-        let numbers: Vec<Id> =
-            sets.iter().copied().filter(is_test).flat_map(|id| formulas.node(id).operands()).collect();
+        let numbers: Vec<Id> = sets.iter().filter_map(|&id| formulas.number_in_name(id)).collect();
         let values: FxHashMap<Id, Value> = numbers.iter().copied().zip(self.values(&numbers)?).collect();
         let name =
-            |id: &Id| PointTest::new(self.specification, self.subject, *id, |number| values[&number].number()).name;
-        Ok(sets.iter().map(|id| if is_test(id) { name(id) } else { String::new() }).collect())
+            |id: Id| PointTest::new(self.specification, self.subject, id, true, |number| values[&number].number()).name;
+        Ok(sets
+            .iter()
+            .map(|&id| if formulas.node(id).is_test() || formulas.is_computed(id) { name(id) } else { String::new() })
+            .collect())
     }
 
     pub fn values(&self, roots: &[Id]) -> Result<Vec<Value>> {
@@ -85,19 +87,25 @@ struct Evaluation<'a> {
 }
 
 impl Evaluation<'_> {
-    fn read(&self, ids: &[Id]) -> Result<Vec<(Id, Value)>> {
+    fn read(&self, ids: &[Id], is_first: bool) -> Result<Vec<(Id, Value)>> {
         let Checker { specification, subject, monitor, .. } = *self.checker;
-        let test = |&id: &Id| PointTest::new(specification, subject, id, |number| self.values[&number].number());
-        let tests: Vec<PointTest> = ids.iter().map(test).collect();
-        let sets: Vec<PointSet> = match subject {
+        let (sets, whole): (Vec<Id>, Vec<Id>) =
+            ids.iter().partition(|&&id| specification.formulas.node(id).type_of() == Type::Set);
+        let test = |&id: &Id| PointTest::new(specification, subject, id, false, |number| self.values[&number].number());
+        let tests: Vec<PointTest> = sets.iter().map(test).collect();
+        let (found, fields): (Vec<PointSet>, _) = match subject {
             Subject::Images(images, _) => {
-                on_image::answer(&tests, images, specification, monitor)?.into_iter().map(PointSet::Pixels).collect()
+                let answer = || on_image::answer(&tests, images, is_first && whole.is_empty(), specification, monitor);
+                let decode = || on_image::fields(&whole, images, &specification.formulas, monitor);
+                let (masks, fields) = if whole.is_empty() { (answer(), decode()) } else { rayon::join(answer, decode) };
+                (masks?.into_iter().map(PointSet::Pixels).collect(), fields?)
             }
-            Subject::Graph(graph) => {
-                on_graph::answer(&tests, graph, specification, monitor)?.into_iter().map(PointSet::Nodes).collect()
-            }
+            Subject::Graph(graph) => (
+                on_graph::answer(&tests, graph, specification, monitor)?.into_iter().map(PointSet::Nodes).collect(),
+                Vec::new(),
+            ),
         };
-        Ok(ids.iter().copied().zip(sets.into_iter().map(Value::Set)).collect())
+        Ok(sets.into_iter().zip(found.into_iter().map(Value::Set)).chain(fields).collect())
     }
 
     fn logic(&self, stage: &Stage, wanted: impl Fn(Id) -> bool) -> Vec<(Id, Value)> {
@@ -136,18 +144,26 @@ impl Evaluation<'_> {
         }
     }
 
-    fn compute(&self, id: Id) -> Value {
-        let formulas = &self.checker.specification.formulas;
-        match formulas.node(id) {
-            Node::Number(bits) => Value::Number(f64::from_bits(bits)),
-            Node::Truth(truth) => Value::Truth(truth),
-            Node::Text(text) => Value::Text(formulas.text(text).to_owned()),
-            Node::Volume(set) => Value::Number(self.values[&set].set().count() as f64),
-            node @ Node::Scalar(operation, left, right) => {
-                let number = operation.apply(self.values[&left].number(), self.values[&right].number());
+    fn compute(&self, id: Id, needs: &[Id]) -> Result<Value> {
+        let Checker { specification, subject, .. } = *self.checker;
+        let operands: Vec<&Value> = needs.iter().map(|id| &self.values[id]).collect();
+        Ok(match (specification.formulas.node(id), subject) {
+            (Node::Number(bits), _) => Value::Number(f64::from_bits(bits)),
+            (Node::Truth(truth), _) => Value::Truth(truth),
+            (Node::Text(text), _) => Value::Text(specification.formulas.text(text).to_owned()),
+            (Node::Volume(_), _) => Value::Number(operands[0].set().count() as f64),
+            (node @ Node::Scalar(operation, ..), _) => {
+                let number = operation.apply(operands[0].number(), operands[1].number());
                 if node.type_of() == Type::Truth { Value::Truth(number != 0.0) } else { Value::Number(number) }
             }
+            (Node::Threshold { relation, .. }, _) => {
+                pointwise::threshold(operands[1].field(), relation, operands[0].number() as f32).into()
+            }
+            (Node::OnGrid(operator, _), Subject::Images(images, adjacency)) => {
+                on_grid::apply(operator, &operands, &images[0], *adjacency)
+                    .map_err(|cause| specification.error_in(id, format!("{cause:#}")))?
+            }
             _ => unreachable!("the plan gives every other node to another task"),
-        }
+        })
     }
 }

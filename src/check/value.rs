@@ -1,6 +1,8 @@
 //! What an expression comes to.
 
-use crate::model::{BitSet, Mask};
+use std::sync::Arc;
+
+use crate::model::{BitSet, Field, Mask};
 
 /// Where a formula holds.
 #[derive(Clone, Debug)]
@@ -46,6 +48,8 @@ pub enum Value {
     Truth(bool),
     Text(String),
     Set(PointSet),
+    /// One channel for a number image, and three or four for a colour.
+    Image(Vec<Arc<Field>>),
 }
 
 impl Value {
@@ -64,6 +68,13 @@ impl Value {
         match *self {
             Self::Number(number) => number,
             Self::Truth(truth) => truth.into(),
+            _ => unreachable!("the formula was typed"),
+        }
+    }
+
+    pub fn field(&self) -> &Arc<Field> {
+        match self {
+            Self::Image(channels) => &channels[0],
             _ => unreachable!("the formula was typed"),
         }
     }

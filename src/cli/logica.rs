@@ -79,7 +79,7 @@ pub fn run() -> ExitCode {
                 log.line("info", summary);
                 let kind = match kind {
                     Type::Set => "valuation(bool)",
-                    Type::Channel => "valuation(number)",
+                    Type::Image => "valuation(number)",
                     _ => "model",
                 };
                 let extension = format!(".{}", system::extension(path));

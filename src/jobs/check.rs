@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::save::{Finding, Save, Saver};
 use super::with_companions;
-use crate::check::{Atoms, Checker, Preservation, Route, Subject};
+use crate::check::{Atoms, Checker, Preservation, Route, Subject, Value};
 use crate::formats::specification;
 use crate::language::{Action, Command, Specification};
 use crate::model::{Adjacency, Graph};
@@ -36,25 +36,42 @@ pub struct CheckJob<'a> {
 
 impl CheckJob<'_> {
     pub fn run(&self) -> Result<Vec<Finding>> {
+        let specification = &specification::open(self.specification, self.monitor)?;
+        let needs_none = specification.is_arithmetic() && self.options.model.is_empty() && self.report.is_none();
+        let models = if needs_none { Vec::new() } else { specification.model_paths(&self.options.model)? };
+        let outputs = Outputs::sparing(specification.files.iter().chain(&with_companions(&models)));
+        self.run_on(specification, &models, self.options.out.as_deref(), outputs)
+    }
+
+    /// Saves within `folder`, if there is one.
+    pub fn run_on(
+        &self,
+        specification: &Specification,
+        models: &[PathBuf],
+        folder: Option<&Path>,
+        mut outputs: Outputs,
+    ) -> Result<Vec<Finding>> {
         let (monitor, route) = (self.monitor, self.route);
-        let specification = &specification::open(self.specification, monitor)?;
-        let (models, subject) = &self.open_models(specification)?;
+        let subject = &match models {
+            [] => Subject::Graph(Graph::default()),
+            _ => specification.open_models(models, self.options.adjacency, monitor)?,
+        };
         let preservation = &Preservation::of(specification, subject.topology());
         models.first().map_or(Ok(()), |path| self.guard_minimal_model(preservation, subject, path))?;
 
         let saver = Saver {
             subject,
             preservation,
-            folder: self.options.out.as_deref(),
+            folder,
             is_replaced: !self.options.model.is_empty(),
             painter: subject.image().map(|image| Painter::new(image, self.options.style, monitor)).transpose()?,
             route,
             monitor,
             by_colour: Default::default(),
         };
-        let mut outputs = Outputs::sparing(specification.files.iter().chain(&with_companions(models)));
         let claim = |command: &Command| {
-            let claimed = (command.action == Action::Save).then(|| saver.claim(command, &mut outputs));
+            let claimed = (command.action == Action::Save)
+                .then(|| saver.claim(command, specification.formulas.node(command.formula).type_of(), &mut outputs));
             claimed.transpose().map_err(|cause| specification.error_at(command, &cause))
         };
         let saves: Vec<Option<Save>> = specification.commands.iter().map(claim).collect::<Result<_>>()?;
@@ -65,13 +82,26 @@ impl CheckJob<'_> {
 
         let atoms = Atoms::of(specification, subject);
         let roots = [&specification.roots()[..], if report.is_some() { &atoms.roots } else { &[] }].concat();
-        let values = Checker { specification, subject, route, monitor }.values(&roots)?;
-        let work = specification.commands.par_iter().zip(&values).zip(&saves);
-        let done: Vec<Result<(Staged, Finding)>> = work
-            .map(|((command, value), save)| match save {
-                Some(save) => saver.write(command, value, save),
-                None => Ok((Staged::Delivered, Finding::Printed { name: command.name.clone(), value: value.clone() })),
-            })
+        let finish = |place: usize, value: &Value| match (&specification.commands[place], &saves[place]) {
+            (command, Some(save)) => saver.write(command, value, save),
+            (command, None) => {
+                Ok((Staged::Delivered, Finding::Printed { name: command.name.clone(), value: value.clone() }))
+            }
+        };
+        // An image is written at once and freed. The rest is small, and is written side by side.
+        let mut values = vec![Value::Truth(false); roots.len()];
+        let mut written: Vec<Option<(Staged, Finding)>> = saves.iter().map(|_| None).collect();
+        Checker { specification, subject, route, monitor }.run(&roots, |place, value| {
+            match value {
+                Value::Image(_) if report.is_none() => written[place] = Some(finish(place, &value)?),
+                _ => values[place] = value,
+            }
+            Ok(())
+        })?;
+        let done: Vec<Result<(Staged, Finding)>> = written
+            .into_par_iter()
+            .enumerate()
+            .map(|(place, written)| written.map_or_else(|| finish(place, &values[place]), Ok))
             .collect();
         let (mut staged, findings): (Vec<Staged>, Vec<Finding>) = done.into_iter().collect::<Result<_>>()?;
         staged.push(output::write_optional(report.as_ref(), |out| {
@@ -88,15 +118,6 @@ impl CheckJob<'_> {
             ));
         }
         Ok(findings)
-    }
-
-    fn open_models(&self, specification: &Specification) -> Result<(Vec<PathBuf>, Subject)> {
-        if specification.is_arithmetic() && self.options.model.is_empty() && self.report.is_none() {
-            return Ok((Vec::new(), Subject::Graph(Graph::default())));
-        }
-        let models = specification.model_paths(&self.options.model)?;
-        let subject = specification.open_models(&models, self.options.adjacency, self.monitor)?;
-        Ok((models, subject))
     }
 
     fn guard_minimal_model(&self, preservation: &Preservation, subject: &Subject, path: &Path) -> Result<()> {

@@ -2,19 +2,20 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, bail, ensure};
 
 use crate::check::{PointSet, Preservation, Route, Subject, Value};
 use crate::encode::{self, Encoding, pixel_graph};
 use crate::formats::aut::{self, Spelling};
-use crate::formats::image::Format;
+use crate::formats::image::{self, Format, ImageFile};
 use crate::formats::json;
 use crate::language::Command;
 use crate::language::formula::Type;
 use crate::minimise::minimise_image;
-use crate::model::Graph;
+use crate::model::{Field, Graph};
+use crate::operators::statistics;
 use crate::present::picture::Painter;
 use crate::system;
 use crate::system::monitor::Monitor;
@@ -44,6 +45,7 @@ pub enum Finding {
 }
 
 pub struct Save {
+    kind: Type,
     target: Target,
     format: SaveFormat,
 }
@@ -63,9 +65,12 @@ pub struct Saver<'a> {
 }
 
 impl Saver<'_> {
-    pub fn claim(&self, command: &Command, outputs: &mut Outputs) -> Result<Save> {
+    pub fn claim(&self, command: &Command, kind: Type, outputs: &mut Outputs) -> Result<Save> {
         let mut path = self.place(&command.name)?;
         let format = match (system::extension(&path).as_str(), self.subject.image()) {
+            (_, None) | ("json" | "aut", _) if kind != Type::Set => {
+                bail!("only a set of points is saved as a graph, or from one")
+            }
             ("json", _) => SaveFormat::Json,
             ("aut", _) => SaveFormat::Aut,
             (extension, Some(image)) => SaveFormat::Picture(
@@ -83,7 +88,7 @@ impl Saver<'_> {
             }
             _ => bail!("the model is a graph, so a result is saved as .json or .aut"),
         };
-        Ok(Save { target: outputs.claim(&path)?, format })
+        Ok(Save { kind, target: outputs.claim(&path)?, format })
     }
 
     fn place(&self, name: impl AsRef<Path>) -> Result<PathBuf> {
@@ -97,7 +102,13 @@ impl Saver<'_> {
         Ok(path)
     }
 
-    pub fn write(&self, command: &Command, value: &Value, Save { target, format }: &Save) -> Result<(Staged, Finding)> {
+    pub fn write(&self, command: &Command, value: &Value, save: &Save) -> Result<(Staged, Finding)> {
+        let Save { target, format, .. } = save;
+        if let (Value::Image(channels), &SaveFormat::Picture(format), Some(source)) =
+            (value, format, self.subject.image())
+        {
+            return self.write_image(channels, save, format, source);
+        }
         let (set, mut remark) = (value.set(), "");
         let staged = target.write(|out| match (format, &self.painter) {
             (SaveFormat::Picture(format), Some(painter)) => painter.write(out, *format, set.mask()),
@@ -116,6 +127,26 @@ impl Saver<'_> {
         };
         let range = [count == u64::from(self.subject.points()), count > 0].map(|holds| on * f64::from(holds));
         Ok((staged, Finding::Saved { path: target.path.clone(), kind: Type::Set, range, summary }))
+    }
+
+    fn write_image(
+        &self,
+        channels: &[Arc<Field>],
+        save: &Save,
+        format: Format,
+        source: &ImageFile,
+    ) -> Result<(Staged, Finding)> {
+        let (fields, path): (Vec<&Field>, _) =
+            (channels.iter().map(|field| &**field).collect(), save.target.path.clone());
+        let ends: Vec<f32> = fields.iter().flat_map(|field| statistics::range(&field.values)).collect();
+        let [low, high] = statistics::range(&ends);
+        if !image::keeps_floats(format, fields.len()) && (low <= -1.0 || high >= 256.0) {
+            self.monitor
+                .warning(format_args!("{}: its values are clipped to 0 to 255; .nii keeps them", path.display()));
+        }
+        let staged = save.target.write(|out| image::write_fields(out, format, &fields, source))?;
+        let summary = format!("{}: values from {low} to {high} -> {}", system::stem(&path), path.display());
+        Ok((staged, Finding::Saved { path, kind: save.kind, range: [low, high].map(f64::from), summary }))
     }
 
     /// For an image this is its minimal model by colour, unless that cannot hold the result.

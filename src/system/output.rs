@@ -3,10 +3,11 @@
 //! A file is written beside its place and renamed once every output of the command is complete.
 //! Pipes and devices are written directly.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use tempfile::TempPath;
@@ -18,8 +19,10 @@ const BUFFER_BYTES: usize = 1 << 16;
 pub type Writer = BufWriter<Box<dyn Write + Send>>;
 
 /// The outputs of one command.
+#[derive(Clone)]
 pub struct Outputs {
-    inputs: Vec<PathBuf>,
+    /// By their sizes, so that few need a closer look. Standard input has none.
+    inputs: Arc<HashMap<Option<u64>, Vec<PathBuf>>>,
     claimed: HashSet<PathBuf>,
 }
 
@@ -41,7 +44,12 @@ pub enum Staged {
 
 impl Outputs {
     pub fn sparing(inputs: impl IntoIterator<Item: AsRef<Path>>) -> Self {
-        Self { inputs: inputs.into_iter().map(|path| path.as_ref().to_owned()).collect(), claimed: HashSet::new() }
+        let mut by_size = HashMap::<Option<u64>, Vec<PathBuf>>::new();
+        for path in inputs {
+            let size = fs::metadata(&path).ok().filter(|_| !super::is_stream(path.as_ref())).map(|data| data.len());
+            by_size.entry(size).or_default().push(path.as_ref().to_owned());
+        }
+        Self { inputs: Arc::new(by_size), claimed: HashSet::new() }
     }
 
     /// Checks a place before any work is done for it.
@@ -63,7 +71,10 @@ impl Outputs {
         let is_file = existing.as_ref().is_some_and(|data| data.is_file());
         let names_folder = path.as_os_str().to_string_lossy().ends_with(std::path::is_separator);
         ensure!(!names_folder && !existing.as_ref().is_some_and(|data| data.is_dir()), "it is a folder");
-        if let Some(input) = self.inputs.iter().find(|input| is_file && is_same_file(input, &place)) {
+        let suspects = [None, existing.as_ref().map(|data| data.len())].map(|size| self.inputs.get(&size));
+        if let Some(input) =
+            suspects.into_iter().flatten().flatten().find(|input| is_file && is_same_file(input, &place))
+        {
             bail!("it is the input {}, and an input is never overwritten", input.display());
         }
         let direct = is_stream || is_descriptor || (existing.is_some() && !is_file);

@@ -1,19 +1,21 @@
 //! The report: one HTML file with the image, each result as a layer, and the minimal model.
 
 use std::io::Write;
+use std::sync::Arc;
 
 use anyhow::Result;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde::Serialize;
 
-use super::{Drawing, escape_markup, picture, render_svg, unpack};
+use super::{Drawing, Rgb, escape_markup, picture, render_svg, unpack};
 use crate::check::{Preservation, Subject, Value};
 use crate::formats::image::{ImageFile, write_rgb_png};
 use crate::language::Specification;
 use crate::limits;
 use crate::minimise::Quotient;
-use crate::model::{Runs, Shape};
+use crate::model::{Field, Runs, Shape};
+use crate::operators::statistics;
 use crate::system::monitor::Monitor;
 use crate::text::counted;
 
@@ -53,6 +55,8 @@ struct Layer<'a> {
     formula: &'a str,
     count: String,
     pixels: Option<String>,
+    /// For a number or colour image, what is shown in place of the model.
+    slices: Option<Vec<String>>,
     /// Where it holds, if the minimal model preserves it.
     classes: Option<Vec<u32>>,
 }
@@ -98,16 +102,33 @@ impl Sample {
         STANDARD.encode(bytes)
     }
 
-    fn view(&self, colours: &Runs, minimal: &Quotient) -> Result<View> {
+    /// A PNG for each slice.
+    fn slices(&self, colour: impl Fn(u32) -> Rgb) -> Result<Vec<String>> {
         let slice = |z: u32| {
             let mut png = Vec::new();
             write_rgb_png(&mut png, Shape { depth: 1, ..self.shown }, |y, bytes| {
-                *bytes =
-                    self.row(z * self.shown.height + y).flat_map(|point| unpack(colours.value_at(point))).collect();
+                *bytes = self.row(z * self.shown.height + y).flat_map(&colour).collect();
             })?;
             Ok(format!("data:image/png;base64,{}", STANDARD.encode(png)))
         };
-        let slices = (0..self.shown.depth).map(slice).collect::<Result<_>>()?;
+        (0..self.shown.depth).map(slice).collect()
+    }
+
+    /// A number image is stretched to all greys. Also says from what.
+    fn picture(&self, channels: &[Arc<Field>]) -> Result<(String, Vec<String>)> {
+        let [field] = channels else {
+            return Ok((
+                "a colour image".to_owned(),
+                self.slices(|point| [0, 1, 2].map(|part| channels[part].values[point as usize] as u8))?,
+            ));
+        };
+        let [low, high] = statistics::range(&field.values);
+        let grey = |point: u32| [((field.values[point as usize] - low) / (high - low) * 255.0) as u8; 3];
+        Ok((format!("from {low} (black) to {high} (white)"), self.slices(grey)?))
+    }
+
+    fn view(&self, colours: &Runs, minimal: &Quotient) -> Result<View> {
+        let slices = self.slices(|point| unpack(colours.value_at(point)))?;
         let classes = self.encode(|point| minimal.class_of(point).0);
         Ok(View { width: self.shown.width, height: self.shown.height, step: self.step, slices, classes })
     }
@@ -155,10 +176,23 @@ pub fn write(
                 name: &command.name,
                 formula: specification.formula_text(command),
                 count: counted(holds.count(), noun),
+                slices: None,
                 pixels: sample.as_ref().map(|sample| sample.encode(|point| holds.contains(point).into())),
                 classes: (is_drawn && preservation.holds(command.formula))
                     .then(|| (0..classes as u32).filter(|&class| holds.contains(firsts[class as usize])).collect()),
             }),
+            Value::Image(channels) => {
+                let (count, slices) =
+                    sample.as_ref().map(|sample| sample.picture(channels)).transpose()?.unwrap_or_default();
+                layers.push(Layer {
+                    name: &command.name,
+                    formula: specification.formula_text(command),
+                    count,
+                    pixels: None,
+                    slices: Some(slices),
+                    classes: None,
+                });
+            }
             _ => printed.extend(value.printed().map(|text| format!("{} = {text}", command.name))),
         }
     }

@@ -66,7 +66,9 @@ function paintImage() {
     }
   };
   if (lit !== null) pixels.fill(packed(UNLIT_COLOUR));
-  for (const layer of shownLayers()) {
+  const source = (shownLayers().findLast((layer) => layer.slices) ?? view).slices[slice];
+  if (byId("picture").src !== source) byId("picture").src = source;
+  for (const layer of shownLayers().filter((layer) => layer.pixels)) {
     layer.holds ??= decode(layer.pixels, Uint8Array);
     paint(layer.holds, 1, [...layer.colour, LAYER_OPACITY]);
   }
@@ -102,7 +104,6 @@ function light(number, place = "") {
 /** @type {(number: number) => void} */
 function showSlice(number) {
   slice = number;
-  byId("picture").src = view.slices[slice];
   byId("slice-number").textContent = slice * view.step;
   paintImage();
 }
@@ -133,7 +134,7 @@ function setUpResults() {
     card.style.setProperty("--colour", `rgb(${layer.colour})`);
     layer.box = Object.assign(append(card, "input"), { type: "checkbox", checked: index === 0, onchange: paintLayers });
     append(card, "strong", layer.name);
-    append(card, "small", layer.count + (layer.classes || !nodes.length ? "" : "; not preserved by the minimal model"));
+    append(card, "small", layer.count + (layer.classes || layer.slices || !nodes.length ? "" : "; not preserved by the minimal model"));
     append(card, "code", layer.formula);
   });
 }
