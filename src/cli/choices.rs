@@ -47,6 +47,7 @@ choices! {
         Maze: "maze" => "Square, from 128 pixels",
         Testcard: "testcard" => "From 130 rows; 16:9 if they are a multiple of 9, else 24:13",
         Arcade: "arcade" => "Square, from 200 pixels",
+        Phantom: "phantom" => "A head with a tumour, 240 mm wide in this many voxels, from 24",
     }
     OutputFormat {
         Json: "json",

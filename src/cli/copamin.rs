@@ -5,17 +5,17 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Parser;
 
-use super::check::CheckArguments;
+use super::check::{CheckArguments, show};
 use super::crosscheck::CrosscheckArguments;
 use super::minimise::MinimiseArguments;
 use super::runner::Run;
 use super::{experiment, explain, manual};
 use crate::check::Route;
 use crate::experiment::generate::{self, Family};
-use crate::jobs::check;
+use crate::jobs::check::CheckJob;
+use crate::jobs::cohort;
 use crate::jobs::minimise::MinimiseJob;
 use crate::system::monitor::Monitor;
-use crate::system::output;
 
 /// Spatial model checking of images, volumes and graphs through minimised models
 #[derive(Parser)]
@@ -36,6 +36,13 @@ pub enum Copamin {
         /// Also write a page with the image, the results and the minimal model
         #[arg(long, value_name = "F.html")]
         report: Option<PathBuf>,
+        /// Check each row of this table: a column `case` of names, and one of files for each `load`.
+        /// Each case saves in a folder of its name
+        #[arg(long, value_name = "F.csv", conflicts_with = "report")]
+        cases: Option<PathBuf>,
+        /// With --cases: the table of what each case prints [default: standard output]
+        #[arg(long, value_name = "F.csv", requires = "cases")]
+        csv: Option<PathBuf>,
     },
     /// Merge the points that no formula tells apart
     #[command(
@@ -66,7 +73,7 @@ pub enum Copamin {
         #[arg(long, value_enum, default_value_t)]
         adjacency: crate::model::Adjacency,
     },
-    /// Draw one of our benchmark images
+    /// Draw one of our benchmark models
     #[command(after_help = "Example:\n  copamin generate maze --size 1024 -o maze.png")]
     Generate {
         /// The kind of picture
@@ -74,9 +81,12 @@ pub enum Copamin {
         /// Its height in pixels
         #[arg(long, value_name = "N")]
         size: u32,
-        /// The PNG file, or `-`
-        #[arg(short, long, value_name = "OUT.png")]
+        /// The file, or `-`: a picture is .png, and a phantom .nii.gz, .nii, .nrrd or .mha
+        #[arg(short, long, value_name = "OUT")]
         output: PathBuf,
+        /// For a phantom: also write the mask of its tumour
+        #[arg(long, value_name = "FILE")]
+        truth: Option<PathBuf>,
     },
     /// The steps of `make experiments` that measure and tabulate
     #[command(subcommand, after_help = "Example:\n  copamin experiment same chain/paths.png full/paths.png")]
@@ -92,18 +102,14 @@ pub enum Copamin {
 impl Run for Copamin {
     fn run(self, monitor: &Monitor) -> Result<bool> {
         match self {
-            Self::Check { spec, options, no_minimise, report } => {
+            Self::Check { spec, options, no_minimise, report, cases, csv } => {
                 let route = if no_minimise { Route::Points } else { Route::Cheaper };
-                let findings = check::CheckJob {
-                    specification: &spec,
-                    options: &options.into(),
-                    route,
-                    model_is_minimal: false,
-                    report: report.as_deref(),
-                    monitor,
+                let (options, report) = (&options.into(), report.as_deref());
+                let job = CheckJob { specification: &spec, options, route, model_is_minimal: false, report, monitor };
+                match cases {
+                    Some(cases) => cohort::run(&job, &cases, &csv.unwrap_or("-".into()))?,
+                    None => show(&job.run()?, report, monitor)?,
                 }
-                .run()?;
-                super::check::show(&findings, report.as_deref(), monitor)?;
             }
             Self::Minimise(arguments) => MinimiseJob::from(arguments).run(monitor)?,
             Self::Explain(explain) => explain.run(monitor)?,
@@ -111,14 +117,7 @@ impl Run for Copamin {
             Self::Mcf { spec, model, out, adjacency } => {
                 crate::jobs::mcf::write(&spec, &model, &out.unwrap_or_default(), adjacency, monitor)?
             }
-            Self::Generate { family, size, output } => {
-                anyhow::ensure!(
-                    ["png", ""].contains(&crate::system::extension(&output).as_str()),
-                    "{}: the image is saved as .png",
-                    output.display()
-                );
-                output::write_file(&output, |out| generate::write_png(out, family, size))?;
-            }
+            Self::Generate { family, size, output, truth } => generate::write(family, size, &output, truth.as_deref())?,
             Self::Experiment(experiment) => return experiment.run(monitor),
             Self::Completions(completions) => completions.run()?,
             Self::Manpages(pages) => pages.run()?,

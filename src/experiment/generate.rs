@@ -1,30 +1,39 @@
 //! Our own images for the paper's three families. Like the paper's, each is one picture enlarged.
 
 use std::io::Write;
+use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use super::{arcade, maze, testcard};
+use super::{arcade, maze, phantom, testcard};
 use crate::formats::image::write_indexed_png;
 use crate::model::Shape;
+use crate::system::{self, output};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
-    /// Square, from 128 pixels
     Maze,
-    /// From 130 rows; 16:9 if they are a multiple of 9, else 24:13
     Testcard,
-    /// Square, from 200 pixels
     Arcade,
+    Phantom,
+}
+
+pub fn write(family: Family, size: u32, path: &Path, truth: Option<&Path>) -> Result<()> {
+    if family == Family::Phantom {
+        return phantom::write(size, path, truth);
+    }
+    ensure!(truth.is_none(), "only a phantom has a --truth");
+    ensure!(["png", ""].contains(&system::extension(path).as_str()), "{}: the image is saved as .png", path.display());
+    output::write_file(path, |out| write_png(out, family, size))
 }
 
 /// `size` is the height.
-pub fn write_png(out: &mut impl Write, family: Family, size: u32) -> Result<()> {
+fn write_png(out: &mut impl Write, family: Family, size: u32) -> Result<()> {
     let height = u64::from(size);
     let (canvas, width) = match family {
         Family::Maze => (maze::draw(), height),
         Family::Testcard => (testcard::draw(), if height % 9 == 0 { height / 9 * 16 } else { height * 24 / 13 }),
-        Family::Arcade => (arcade::draw(), height),
+        _ => (arcade::draw(), height),
     };
     let (canvas_width, canvas_height) = (canvas.width as u64, canvas.height as u64);
     ensure!(

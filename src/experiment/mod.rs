@@ -5,6 +5,7 @@ mod canvas;
 pub mod generate;
 mod maze;
 pub mod measure;
+mod phantom;
 mod plot;
 mod row;
 pub mod tables;

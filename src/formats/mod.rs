@@ -1,6 +1,7 @@
 //! One file for each format: bytes to `model` and back.
 
 pub mod aut;
+pub mod cases;
 pub mod frame;
 pub mod image;
 pub mod info;

@@ -28,6 +28,14 @@ pub fn parse(name: &str, text: &str, path: Option<&Path>, monitor: &Monitor) -> 
     Ok(specification)
 }
 
+/// The file that a name means, in the working directory or else in `folder`.
+pub fn locate(written: &str, folder: Option<&Path>) -> Option<PathBuf> {
+    // Windows separates folders with a backslash.
+    let names = [written.to_owned(), written.replace('\\', "/")];
+    let places = names.iter().flat_map(|name| [Some(PathBuf::from(name)), folder.map(|folder| folder.join(name))]);
+    places.flatten().find(|place| place.exists() && !place.is_dir())
+}
+
 fn read_text(input: Input) -> Result<String> {
     input.named(|input| {
         let (bytes, mut text, mut place) =
@@ -50,10 +58,7 @@ struct Disk<'a> {
 
 impl Resolver for Disk<'_> {
     fn locate(&self, written: &str, folder: Option<&Path>) -> Option<PathBuf> {
-        // Windows separates folders with a backslash.
-        let names = [written.to_owned(), written.replace('\\', "/")];
-        let places = names.iter().flat_map(|name| [Some(PathBuf::from(name)), folder.map(|folder| folder.join(name))]);
-        places.flatten().find(|place| place.exists() && !place.is_dir())
+        locate(written, folder)
     }
 
     fn read_once(&mut self, path: &Path) -> Result<Option<String>> {

@@ -4,15 +4,19 @@ use std::io::Write;
 
 use anyhow::Result;
 
+/// A spreadsheet would run a name such as `=1+1.png`.
+pub fn as_text(cell: &str) -> String {
+    if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{cell}") } else { cell.to_owned() }
+}
+
 pub fn write_csv(out: &mut impl Write, rows: &[Vec<String>]) -> Result<()> {
+    write_cells(out, rows.iter().map(|row| row.iter().map(|cell| as_text(cell)).collect()))
+}
+
+/// Whatever is not a number of ours must have been through [`as_text`].
+pub fn write_cells(out: &mut impl Write, rows: impl IntoIterator<Item = Vec<String>>) -> Result<()> {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    for row in rows {
-        // A spreadsheet would run a file name such as `=1+1.png`.
-        let cells = row.iter().map(|cell| {
-            if cell.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("'{cell}") } else { cell.clone() }
-        });
-        writer.write_record(cells)?;
-    }
+    rows.into_iter().try_for_each(|row| writer.write_record(row))?;
     Ok(out.write_all(&writer.into_inner()?)?)
 }
 

@@ -1,6 +1,7 @@
 //! Whole jobs, from the names of input files to outputs that are in place.
 
 pub mod check;
+pub mod cohort;
 pub mod convert;
 pub mod mcf;
 pub mod minimise;
