@@ -83,7 +83,10 @@ fn an_error_shows_the_line_and_underlines_the_place() {
 #[test]
 fn a_specification_is_checked_whole_before_anything_is_saved() {
     for (mistake, cause) in [
-        ("save \"b.png\" distleq(3, tt)", "`distleq` is one of VoxLogicA's quantitative operators"),
+        ("save \"b.png\" maskCC(tt, tt)", "calls names that do not exist"),
+        ("print \"b\" avg(i, ff)", "the set is empty"),
+        ("save \"b.png\" otsu(i, tt, 1)", "too few"),
+        ("save \"b.json\" i", "only a set"),
         ("save \"b.png\" near(tt, tt)", "takes 1 argument"),
         ("save \"b.png\" tt & 3", "`&` is given a number"),
         ("save \"b.png\" 3", "`save` needs a set"),

@@ -15,6 +15,7 @@ mod limits;
 mod manual;
 mod mcrl2;
 mod mismatches;
+mod numbers;
 mod outputs;
 mod reference;
 mod routes;
