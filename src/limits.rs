@@ -16,6 +16,9 @@ pub const LINE_BYTES: usize = 1 << 20;
 /// Pixels of an image that is written out as a JSON graph, at about 600 bytes each.
 pub const PIXEL_GRAPH_POINTS: u64 = 1 << 24;
 
+/// Steps to find all the cells below each cell of a poset.
+pub const POSET_STEPS: u64 = 1 << 28;
+
 /// Bytes of one specification file.
 pub const SPECIFICATION_BYTES: usize = 16 << 20;
 /// Brackets and operators that are open at one place in an expression.

@@ -26,6 +26,9 @@ fn forward_states(lts: &Lts) -> Option<BitSet> {
 /// A node's id is its state. Nodes come in the order of their first atom, those without last.
 /// If the LTS is no encoding, this also says why, and the graph has lost its labels.
 pub fn decode(lts: &Lts) -> (Graph, Option<String>) {
+    if let Some(cells) = super::cells::decode(lts) {
+        return (cells, None);
+    }
     let general = forward_states(lts);
     let is_point = |state: u32| general.as_ref().is_none_or(|forward| forward.contains(state));
     let is_arc_label = |label: Label| label == TAU || lts.name(label) == CHANGE;
@@ -80,8 +83,10 @@ pub fn decode(lts: &Lts) -> (Graph, Option<String>) {
 
 /// The states of an encoded result where the formula holds, in rising order.
 pub fn result_states(lts: &Lts) -> Vec<Class> {
-    let loops =
-        lts.transitions().filter(|&(source, step)| step.target == source && lts.name(step.label) == Graph::RESULT);
+    let prefix = if super::cells::decode(lts).is_some() { super::cells::ATOM } else { "" };
+    let loops = lts.transitions().filter(|&(source, step)| {
+        step.target == source && lts.name(step.label).strip_prefix(prefix) == Some(Graph::RESULT)
+    });
     rising(loops.map(|(state, _)| state).collect())
 }
 

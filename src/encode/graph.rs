@@ -1,6 +1,6 @@
 //! A graph as an LTS, in GraphLogicA's order: the arcs as the file has them, then the atoms.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use rustc_hash::FxHashSet;
 
 use super::{CHANGE, CONVERSE, DIRECT, atoms};
@@ -10,12 +10,14 @@ use crate::model::{Graph, Label, Lts, State, TAU, Topology};
 pub enum Encoding {
     Symmetric,
     General,
+    Cells,
 }
 
 impl Encoding {
     pub fn for_graph(graph: &Graph) -> Self {
         match graph.kind.topology {
             Topology::Directed if !graph.arcs.is_empty() => Self::General,
+            Topology::Cells => Self::Cells,
             _ => Self::Symmetric,
         }
     }
@@ -23,17 +25,18 @@ impl Encoding {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum EncodingChoice {
-    /// Symmetric if every arc has its reverse, else general
     #[default]
     Auto,
-    /// A state for each point; only for symmetric graphs
     Symmetric,
-    /// Two states for each point; for any graph
     General,
 }
 
 impl EncodingChoice {
     pub fn resolve(self, graph: &Graph) -> Result<Encoding> {
+        if graph.is_polyhedral() {
+            ensure!(self == Self::Auto, "a polyhedral model has one encoding; leave out --encoding");
+            return Ok(Encoding::Cells);
+        }
         match (self, graph.arc_without_twin()) {
             (Self::Symmetric, Some((source, target))) => bail!(
                 "the arc from {:?} to {:?} has no twin, so the symmetric encoding would give wrong classes; use `--encoding general`",
@@ -56,11 +59,15 @@ pub struct StateNumbers {
 
 impl StateNumbers {
     /// Points are taken in numeric order if every id is an integer, and in file order otherwise.
+    /// Cells are always in file order.
     pub fn of(graph: &Graph) -> Self {
         let points = graph.points() as u32;
         let mut of_point: Vec<State> = (0..points).map(State).collect();
-        let numbers =
-            graph.ids.as_ref().and_then(|ids| ids.iter().map(|id| id.parse().ok()).collect::<Option<Vec<i64>>>());
+        let numbers = graph
+            .ids
+            .as_ref()
+            .filter(|_| !graph.is_polyhedral())
+            .and_then(|ids| ids.iter().map(|id| id.parse().ok()).collect::<Option<Vec<i64>>>());
         let Some(numbers) = numbers else { return Self { of_point, states: points } };
         let mut order: Vec<u32> = (0..points).collect();
         order.sort_by_key(|&point| numbers[point as usize]);
@@ -79,6 +86,9 @@ impl StateNumbers {
 
 /// The labels after `tau` are those that occur, in the order of the original's frame.
 pub fn encode(graph: &Graph, encoding: Encoding, for_frame: bool) -> Lts {
+    if encoding == Encoding::Cells {
+        return super::cells::encode(graph, for_frame);
+    }
     let StateNumbers { of_point: state_of, states } = StateNumbers::of(graph);
     let is_general = encoding == Encoding::General;
     let mut lts = Lts::new(State(0), if is_general { 2 * states } else { states });

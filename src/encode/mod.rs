@@ -4,9 +4,10 @@
 //! ends have the same atoms and `change` otherwise. The *general* one, for n points, adds state
 //! x + n with the reversed arcs of x, and the steps `x -cv-> x+n -dr-> x`. Either way, points are
 //! CoPa bisimilar exactly when their states are branching bisimilar; but the symmetric encoding has
-//! that property only for symmetric graphs.
+//! that property only for symmetric graphs. A polyhedral model has an encoding of its own.
 
 pub mod atoms;
+mod cells;
 mod decode;
 mod graph;
 mod image;

@@ -17,7 +17,14 @@ pub fn from_image(image: &LabelledImage, adjacency: Adjacency) -> Result<Graph> 
     image.runs.pixels().for_each(|label| atoms.push(image.atoms[label].iter().copied()));
     let arcs =
         (0..shape.points()).flat_map(|point| shape.neighbours(point, adjacency).map(move |other| (point, other)));
-    Ok(Graph { ids: None, atom_names: image.atom_names.clone(), atoms, arcs: arcs.collect(), kind: image.kind() })
+    Ok(Graph {
+        ids: None,
+        atom_names: image.atom_names.clone(),
+        atoms,
+        arcs: arcs.collect(),
+        kind: image.kind(),
+        mesh: None,
+    })
 }
 
 /// As GraphLogicA converts an image: ids such as `(3, 4)`, atoms such as `#FF0000`, and x varying slowest.
@@ -42,6 +49,7 @@ pub fn with_coordinates(image: &LabelledImage, adjacency: Adjacency) -> Result<G
         atoms,
         arcs,
         kind: by_row.kind,
+        mesh: None,
     })
 }
 

@@ -2,21 +2,24 @@
 //!
 //! A symmetric model needs no LTS: its regions are the `tau` components of its encoding, no `tau`
 //! step is left between them, and so it is enough to refine them by their neighbours' classes.
-//! A directed graph is refined as its general encoding.
+//! A directed graph is refined as its general encoding. The cells of a polyhedral model form regions
+//! too, whose steps also say which lies below which.
 
 use std::sync::Arc;
 
 use super::lts::Contracted;
+use super::recent::Recent;
 use super::regions;
 use super::{System, refine};
 use crate::encode::Encoding;
 use crate::model::{
-    Adjacency, Class, Forest, Graph, GraphKind, Label, LabelledImage, Lists, Partition, Runs, Step, TAU,
+    Adjacency, Class, Forest, Graph, GraphKind, Label, LabelledImage, Lists, NONE, Partition, Runs, Step, TAU,
 };
 
 const CHANGE: Label = Label(1);
 const CONVERSE: Label = Label(2);
 const DIRECT: Label = Label(3);
+const DOWN: Label = Label(4);
 
 /// The class of each point of the original model.
 #[derive(Clone)]
@@ -76,6 +79,7 @@ impl Quotient {
         match self.encoding {
             Encoding::Symmetric => (points, loops + arcs),
             Encoding::General => (2 * points, loops + 2 * arcs + 2 * points),
+            Encoding::Cells => (points, loops + points + arcs + self.graph.neighbours().item_count()),
         }
     }
 }
@@ -90,8 +94,14 @@ pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Quotient {
         atoms.push(image.atoms[labels[region as usize]].iter().copied());
         successors.push(neighbours[region].iter().map(|&other| classes.class_of(other).0));
     }
-    let graph =
-        Graph { ids: None, atom_names: image.atom_names, atoms, arcs: successors.into_sets().pairs().collect(), kind };
+    let graph = Graph {
+        ids: None,
+        atom_names: image.atom_names,
+        atoms,
+        arcs: successors.into_sets().pairs().collect(),
+        kind,
+        mesh: None,
+    };
     Quotient { graph, classes: Classes::Pixels(Arc::new(runs)), encoding: Encoding::Symmetric }
 }
 
@@ -101,34 +111,60 @@ pub fn minimise_graph(graph: &Graph) -> Quotient {
     let classes = Partition::by_key(match encoding {
         Encoding::Symmetric => refine_symmetric(graph, &labels),
         Encoding::General => refine_directed(graph, &labels),
+        Encoding::Cells => refine_cells(graph, &labels),
     });
     let mut atoms = Lists::default();
     classes.firsts().iter().for_each(|&point| atoms.push(graph.atoms[point].iter().copied()));
     let arcs = graph.arcs.iter().map(|&(source, target)| (classes.class_of(source).0, classes.class_of(target).0));
-    let arcs = Lists::group(classes.class_count(), arcs.filter(|(source, target)| source != target))
-        .into_sets()
-        .pairs()
-        .collect();
+    let arcs = Lists::group(classes.class_count(), between_groups(arcs).into_iter()).into_sets().pairs().collect();
     let graph = Graph {
         ids: None,
         atom_names: graph.atom_names.clone(),
         atoms,
         arcs,
+        mesh: None,
         kind: GraphKind { is_quotient: true, ..graph.kind },
     };
     Quotient { graph, classes: Classes::Nodes(classes), encoding }
 }
 
-fn refine_symmetric(graph: &Graph, labels: &[u32]) -> Vec<u32> {
-    let (within, between): (Vec<_>, Vec<_>) =
-        graph.arcs.iter().partition(|&&(one, other)| labels[one as usize] == labels[other as usize]);
+/// The arcs whose ends differ, without most of their repeats.
+fn between_groups(arcs: impl Iterator<Item = (u32, u32)>) -> Vec<(u32, u32)> {
+    let mut recent = Recent::new((NONE, NONE));
+    arcs.filter(|&arc| arc.0 != arc.1 && recent.may_be_new(arc)).collect()
+}
+
+/// Gives `refine_regions` the arcs between the regions, and the label of each.
+fn by_regions(
+    graph: &Graph,
+    labels: &[u32],
+    refine_regions: impl FnOnce(&[(u32, u32)], Vec<u32>) -> Vec<u32>,
+) -> Vec<u32> {
     let mut forest = Forest::new(graph.points());
-    within.into_iter().for_each(|(one, other)| forest.join(one, other));
+    let within = graph.arcs.iter().filter(|&&(one, other)| labels[one as usize] == labels[other as usize]);
+    within.for_each(|&(one, other)| forest.join(one, other));
     let (region_of, firsts) = forest.into_numbers();
-    let arcs = between.iter().map(|&(one, other): &(u32, u32)| (region_of[one as usize], region_of[other as usize]));
-    let neighbours = Lists::group(firsts.len(), arcs).into_sets();
-    let block_of = refine(&RegionGraph(&neighbours), firsts.iter().map(|&point| labels[point as usize]).collect());
+    let arcs =
+        between_groups(graph.arcs.iter().map(|&(one, other)| (region_of[one as usize], region_of[other as usize])));
+    let block_of = refine_regions(&arcs, firsts.iter().map(|&point| labels[point as usize]).collect());
     region_of.iter().map(|&region| block_of[region as usize]).collect()
+}
+
+fn refine_symmetric(graph: &Graph, labels: &[u32]) -> Vec<u32> {
+    by_regions(graph, labels, |arcs, keys| {
+        refine(&RegionGraph(&Lists::group(keys.len(), arcs.iter().copied()).into_sets()), keys)
+    })
+}
+
+fn refine_cells(graph: &Graph, labels: &[u32]) -> Vec<u32> {
+    by_regions(graph, labels, |arcs, keys| {
+        let steps = arcs.iter().flat_map(|&(above, below)| {
+            [(above, DOWN, below), (above, CHANGE, below), (below, CHANGE, above)]
+                .map(|(source, label, target)| (source, Step { label, target }))
+        });
+        // With no `tau` step, each state is its own component.
+        refine(&Contracted::new(Lists::group(keys.len(), steps).into_sets(), None).0, keys)
+    })
 }
 
 /// The atoms are in the first partition, not in self-loops.

@@ -1,8 +1,9 @@
 //! A closure model: a directed graph whose points carry sets of atoms.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
-use super::{Interner, Lists, Vocabulary};
+use super::{Interner, Lists, Mesh, Vocabulary};
 
 /// How the points of a space hang together.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -11,6 +12,9 @@ pub enum Topology {
     #[default]
     Symmetric,
     Directed,
+    /// The cells of a polyhedral model. Each has an arc to every cell below it, and a path may
+    /// follow arcs either way.
+    Cells,
 }
 
 /// What a graph is. Whoever reads or makes the graph sets it, and nothing later guesses.
@@ -33,6 +37,7 @@ pub struct Graph {
     /// In the order of the file, which may repeat one.
     pub arcs: Vec<(u32, u32)>,
     pub kind: GraphKind,
+    pub mesh: Option<Arc<Mesh>>,
 }
 
 impl Graph {
@@ -42,11 +47,32 @@ impl Graph {
     /// A graph of which nothing is known but its points and arcs.
     pub fn new(ids: Option<Vec<String>>, atom_names: Vec<String>, atoms: Lists<u32>, arcs: Vec<(u32, u32)>) -> Self {
         let kind = GraphKind { vocabulary: Vocabulary::of_atoms(&atom_names, &atoms), ..GraphKind::default() };
-        let mut graph = Self { ids, atom_names, atoms, arcs, kind };
+        let mut graph = Self { ids, atom_names, atoms, arcs, kind, mesh: None };
         if graph.arc_without_twin().is_some() {
             graph.kind.topology = Topology::Directed;
         }
         graph
+    }
+
+    /// `arcs` lead from each cell to every cell below it.
+    pub fn of_cells(
+        ids: Vec<String>,
+        atom_names: Vec<String>,
+        atoms: Lists<u32>,
+        arcs: Vec<(u32, u32)>,
+        mesh: Option<Mesh>,
+    ) -> Self {
+        let kind = GraphKind { topology: Topology::Cells, is_quotient: false, vocabulary: Vocabulary::Names };
+        Self { ids: Some(ids), atom_names, atoms, arcs, kind, mesh: mesh.map(Arc::new) }
+    }
+
+    pub fn is_polyhedral(&self) -> bool {
+        self.kind.topology == Topology::Cells
+    }
+
+    /// Each point's successors and predecessors, in rising order and without repeats.
+    pub fn neighbours(&self) -> Lists<u32> {
+        Lists::group(self.points(), self.arcs.iter().flat_map(|&(one, other)| [(one, other), (other, one)])).into_sets()
     }
 
     /// Whether it stands for a directed graph, though its own arcs do not show that.
@@ -109,6 +135,13 @@ impl Graph {
             let others = own.iter().copied().filter(|&atom| atom != result);
             atoms.push(holds(point).then_some(result).into_iter().chain(others));
         }
-        Self { ids: self.ids.clone(), atom_names, atoms, arcs: self.successors().pairs().collect(), kind: self.kind }
+        Self {
+            ids: self.ids.clone(),
+            atom_names,
+            atoms,
+            arcs: self.successors().pairs().collect(),
+            kind: self.kind,
+            mesh: None,
+        }
     }
 }

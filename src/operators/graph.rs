@@ -1,36 +1,39 @@
-//! The logic on the points of a graph.
+//! The logic on the points of a graph, and on the cells of a polyhedral model.
 
 use super::Space;
 use crate::model::{BitSet, Direction, Graph, Lists};
 
 pub struct GraphSpace {
-    pub successors: Lists<u32>,
-    pub predecessors: Lists<u32>,
+    successors: Lists<u32>,
+    predecessors: Lists<u32>,
     points_with_atom: Lists<u32>,
+    /// Whether a path may follow an arc either way, as between cells.
+    is_polyhedral: bool,
 }
 
 impl GraphSpace {
     pub fn new(graph: &Graph) -> Self {
-        let successors = graph.successors();
-        Self { predecessors: successors.reversed(), successors, points_with_atom: graph.points_with_atom() }
+        let grouped = |ends: fn(&(u32, u32)) -> (u32, u32)| Lists::group(graph.points(), graph.arcs.iter().map(ends));
+        let both = (|| grouped(|&arc| arc), || grouped(|&(source, target)| (target, source)));
+        let (successors, predecessors) =
+            if graph.arcs.len() > 1 << 16 { rayon::join(both.0, both.1) } else { (both.0(), both.1()) };
+        Self {
+            successors,
+            predecessors,
+            points_with_atom: graph.points_with_atom(),
+            is_polyhedral: graph.is_polyhedral(),
+        }
     }
 
     pub fn with_atom(&self, atom: u32) -> BitSet {
         BitSet::of(self.successors.len(), self.points_with_atom[atom].iter().copied())
     }
 
-    /// Where one step of a path in this direction leads.
+    /// Where one arc in this direction leads.
     pub fn along(&self, direction: Direction) -> &Lists<u32> {
         match direction {
             Direction::Forward => &self.successors,
             Direction::Backward => &self.predecessors,
-        }
-    }
-
-    pub fn against(&self, direction: Direction) -> &Lists<u32> {
-        match direction {
-            Direction::Forward => &self.predecessors,
-            Direction::Backward => &self.successors,
         }
     }
 
@@ -39,7 +42,8 @@ impl GraphSpace {
         let mut reached = target.clone();
         let mut pending: Vec<u32> = target.members().collect();
         while let Some(point) = pending.pop() {
-            for &earlier in &self.against(direction)[point] {
+            let others = if self.is_polyhedral { &self.along(direction)[point] } else { &[] };
+            for &earlier in self.along(direction.opposite())[point].iter().chain(others) {
                 if via.contains(earlier) && !reached.contains(earlier) {
                     reached.insert(earlier);
                     pending.push(earlier);
