@@ -53,6 +53,13 @@ pub fn image(bytes: &[u8]) -> bool {
     image.inspect(|image| assert_eq!(image.runs.pixels().count(), file.shape.points() as usize)).is_some()
 }
 
+/// A graph or a polyhedral model that is accepted has a class for each point.
+pub fn graph(bytes: &[u8]) -> bool {
+    let Ok(ModelFile::Graph(graph)) = input(bytes).and_then(|input| ModelFile::read(input, &[])) else { return false };
+    assert_eq!(crate::minimise::minimise_graph(&graph).each_class().count(), graph.points());
+    true
+}
+
 /// A specification has the same answers with and without minimisation.
 pub fn language(bytes: &[u8]) -> bool {
     let run = || {
@@ -105,6 +112,8 @@ mod tests {
                 &std::fs::read(format!("{}/tests/data/as-saved/{sample}", env!("CARGO_MANIFEST_DIR"))).unwrap(),
             );
         }
+        survives_damage(super::graph, include_bytes!("../tests/data/square.obj"));
+        survives_damage(super::graph, &crate::crosscheck::random::complex_file(1, 1).unwrap().1);
         survives_damage(super::language, include_bytes!("../examples/maze.imgql"));
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod aut;
 pub mod cases;
+pub mod cells;
 pub mod frame;
 pub mod image;
 pub mod info;
@@ -40,8 +41,13 @@ impl ModelFile {
         match input.first_word()[..] {
             [b'{', ..] => json::read(input).map(Self::Graph),
             [b'd', b'e', b's'] => aut::read(input, hidden).map(Self::Lts),
+            _ if cells::obj::recognise(&input) => cells::obj::read(input).map(Self::Graph),
             _ if input.head().is_empty() => bail!("{}: the file is empty", input.name),
-            _ => bail!("{}: this is no JSON graph, .aut file or image ({})", input.name, image::FORMATS),
+            _ => bail!(
+                "{}: this is no JSON graph, polyhedral model, .aut file or image ({})",
+                input.name,
+                image::FORMATS
+            ),
         }
     }
 }

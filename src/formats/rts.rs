@@ -10,8 +10,9 @@ use crate::system::input::Input;
 
 pub fn read(input: Input) -> Result<Vec<Class>> {
     input.named(|input| {
-        let items: Vec<Text> = serde_json::from_str(&input.into_text(usize::MAX)?)
-            .map_err(|error| anyhow!("expected a JSON list of class numbers: {error}"))?;
+        let text = input.into_text(usize::MAX)?;
+        let items: Vec<Text> =
+            serde_json::from_str(&text).map_err(|error| anyhow!("expected a JSON list of class numbers: {error}"))?;
         let class = |(Text(item), place): (&Text, u64)| {
             item.parse().map(Class).map_err(|_| anyhow!("item {place}: {item:?} is no class number"))
         };

@@ -57,7 +57,7 @@ struct Disk<'a> {
 }
 
 impl Resolver for Disk<'_> {
-    fn locate(&self, written: &str, folder: Option<&Path>) -> Option<PathBuf> {
+    fn locate(&mut self, written: &str, folder: Option<&Path>) -> Option<PathBuf> {
         locate(written, folder)
     }
 

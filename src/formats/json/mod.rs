@@ -5,69 +5,31 @@
 //!  "arcs": [{"source": "0", "target": "1"}]}
 //! ```
 
-use std::fmt;
-use std::io::{self, Write};
+mod text;
+mod write;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use rustc_hash::{FxHashMap, FxHashSet};
 use serde::Deserialize;
-use serde::de::{self, Deserializer};
 use serde_json::value::RawValue;
 
-use crate::model::{Graph, Interner, Lists, Topology};
+use super::cells;
+use crate::model::{Graph, Interner, Lists, NONE, Topology};
 use crate::system::input::Input;
 
+pub use text::Text;
+pub use write::{write, write_with_members};
+
+const CELLS: &str = "cells";
 const DIRECTED: &str = "directed";
 const SIXTEEN_BITS: &str = "16-bit";
-
-/// A string, a number read as its digits, or a list of those, as networkx writes a tuple.
-pub struct Text(pub String);
-
-impl<'de> Deserialize<'de> for Text {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Visitor;
-        impl<'de> de::Visitor<'de> for Visitor {
-            type Value = String;
-
-            fn expecting(&self, out: &mut fmt::Formatter) -> fmt::Result {
-                out.write_str("a string or a number")
-            }
-
-            fn visit_str<E>(self, text: &str) -> Result<String, E> {
-                Ok(text.to_owned())
-            }
-
-            fn visit_seq<Items: de::SeqAccess<'de>>(self, mut items: Items) -> Result<String, Items::Error> {
-                let parts =
-                    std::iter::from_fn(|| items.next_element().transpose()).map(|part| part.map(|Text(part)| part));
-                Ok(format!("({})", parts.collect::<Result<Vec<String>, _>>()?.join(", ")))
-            }
-
-            fn visit_u64<E>(self, number: u64) -> Result<String, E> {
-                Ok(number.to_string())
-            }
-
-            fn visit_i64<E>(self, number: i64) -> Result<String, E> {
-                Ok(number.to_string())
-            }
-
-            fn visit_f64<E: de::Error>(self, number: f64) -> Result<String, E> {
-                if number.abs() < 1e15 {
-                    Ok(number.to_string())
-                } else {
-                    Err(E::custom("a number this long needs quotes"))
-                }
-            }
-        }
-        deserializer.deserialize_any(Visitor).map(Text)
-    }
-}
 
 #[derive(Deserialize)]
 #[serde(expecting = "a graph with `nodes` and `arcs`")]
 struct ReadGraph<'a> {
-    nodes: Vec<ReadNode>,
-    arcs: Option<Vec<ReadArc>>,
+    #[serde(borrow)]
+    nodes: Vec<ReadNode<'a>>,
+    arcs: Option<Vec<ReadArc<'a>>>,
     /// networkx's names for the arcs. Beside `arcs`, they may hold anything.
     #[serde(borrow)]
     edges: Option<&'a RawValue>,
@@ -80,27 +42,41 @@ struct ReadGraph<'a> {
     original: serde_json::Value,
     #[serde(default)]
     channels: serde_json::Value,
+    #[serde(default)]
+    space: serde_json::Value,
 }
 
 #[derive(Deserialize)]
 #[serde(expecting = "a node with `id` and `atoms`")]
-struct ReadNode {
-    id: Text,
-    atoms: Option<Vec<Text>>,
+struct ReadNode<'a> {
+    #[serde(borrow)]
+    id: Text<'a>,
+    atoms: Option<Vec<Text<'a>>>,
 }
 
 #[derive(Deserialize)]
 #[serde(expecting = "an arc with `source` and `target`")]
-struct ReadArc {
-    source: Text,
-    target: Text,
+struct ReadArc<'a> {
+    #[serde(borrow)]
+    source: Text<'a>,
+    target: Text<'a>,
 }
 
+/// A graph, a complex or a poset, by its keys.
 pub fn read(input: Input) -> Result<Graph> {
     input.named(|input| {
         let (name, monitor) = (input.name.clone(), input.monitor.clone());
         let text = input.into_text(usize::MAX)?;
-        let mut file: ReadGraph = parse(&text, "a JSON graph")?;
+        let has_key = |key: &str| memchr::memmem::find(text.as_bytes(), format!("\"{key}\"").as_bytes()).is_some();
+        let graph = || parse::<ReadGraph>(&text, "a JSON graph");
+        let mut file = match has_key("nodes").then(graph) {
+            Some(Ok(file)) => file,
+            _ if has_key("simplexes") || has_key("coordinatesOfPoints") => return cells::read_complex(&text),
+            _ if has_key("points") && !has_key("arcs") => {
+                return cells::read_poset(&text, |warning| monitor.warning(format_args!("{name}: {warning}")));
+            }
+            tried => tried.unwrap_or_else(graph)?,
+        };
         if file.arcs.is_some() {
             if let Some(place) = file.nodes.iter().position(|node| node.atoms.is_none()) {
                 bail!("node {}: missing field `atoms`", place + 1);
@@ -114,7 +90,10 @@ pub fn read(input: Input) -> Result<Graph> {
         // Blanking what comes before them keeps the line numbers of an error right.
         let before = &text[..arcs.get().as_ptr() as usize - text.as_ptr() as usize];
         let placed = || before.chars().map(|c| if c == '\n' { c } else { ' ' }).collect::<String>() + arcs.get();
-        file.arcs = Some(serde_json::from_str(arcs.get()).or_else(|_| parse(&placed(), "a JSON graph"))?);
+        file.arcs = Some(
+            serde_json::from_str(arcs.get())
+                .map_err(|error| parse::<Vec<ReadArc>>(&placed(), "a JSON graph").err().unwrap_or(error.into()))?,
+        );
         if file.directed.is_null() {
             monitor.note(format_args!("{name}: it does not say whether it is `directed`, so each edge goes one way"));
         }
@@ -135,15 +114,10 @@ pub fn parse<'a, T: Deserialize<'a>>(text: &'a str, what: &str) -> Result<T> {
 
 fn build(file: ReadGraph) -> Result<Graph> {
     ensure!(!file.nodes.is_empty(), "the graph has no nodes");
-    let mut points = FxHashMap::default();
-    for (node, point) in file.nodes.iter().zip(0_u32..) {
-        if let Some(earlier) = points.insert(node.id.0.as_str(), point) {
-            bail!("node {}: the id {:?} is repeated from node {}", point + 1, node.id.0, earlier + 1);
-        }
-    }
+    let points = number_ids(file.nodes.iter().map(|node| &node.id), "node")?;
     let arc = |(arc, place): (&ReadArc, u64)| {
         let point = |Text(id): &Text| {
-            points.get(id.as_str()).copied().ok_or_else(|| anyhow!("arc {place}: no node has the id {id:?}"))
+            points.get(&**id).copied().ok_or_else(|| anyhow!("arc {place}: no node has the id {id:?}"))
         };
         Ok((point(&arc.source)?, point(&arc.target)?))
     };
@@ -157,80 +131,46 @@ fn build(file: ReadGraph) -> Result<Graph> {
             arcs.iter().map(|&(source, target)| (target, source)).filter(|&twin| known.insert(twin)).collect();
         arcs.extend(twins);
     }
-    let mut names = Interner::<String>::default();
-    let mut atoms = Lists::default();
-    let mut last_point_with = FxHashMap::default();
-    for (point, node) in file.nodes.iter().enumerate() {
-        let numbers = node.atoms.iter().flatten().map(|Text(atom)| names.intern(atom));
-        atoms.push(numbers.filter(|&atom| last_point_with.insert(atom, point) != Some(point)));
-    }
-    let ids = file.nodes.into_iter().map(|node| node.id.0).collect();
-    let mut graph = Graph::new(Some(ids), names.into_items(), atoms, arcs);
+    let mut atoms = AtomLists::default();
+    file.nodes.iter().for_each(|node| atoms.push(node.atoms.iter().flatten().map(|Text(atom)| &**atom)));
+    let ids = file.nodes.iter().map(|node| node.id.0.to_string()).collect();
+    let mut graph = Graph::new(Some(ids), atoms.names.into_items(), atoms.lists, arcs);
     if file.original == DIRECTED {
         (graph.kind.topology, graph.kind.is_quotient) = (Topology::Directed, true);
+    }
+    if file.original == CELLS || file.space == CELLS {
+        (graph.kind.topology, graph.kind.is_quotient) = (Topology::Cells, file.original == CELLS);
+        graph.arcs.retain(|(cell, face)| cell != face);
     }
     graph.kind.vocabulary = graph.kind.vocabulary.in_16_bits(file.channels == SIXTEEN_BITS);
     Ok(graph)
 }
 
-pub fn write(out: &mut impl Write, graph: &Graph) -> Result<()> {
-    write_with_members(out, graph, &[])
-}
-
-/// Gives node `i` the key `members` if there is a `members[i]`. The layout is fixed, and writing it
-/// from strings that are quoted once is several times quicker than a serialiser.
-pub fn write_with_members(out: &mut impl Write, graph: &Graph, members: &[Vec<String>]) -> Result<()> {
-    let points = 0..graph.points() as u32;
-    let (ids, atoms) = (quoted(points.clone().map(|point| graph.id(point)))?, quoted(&graph.atom_names)?);
-    out.write_all(b"{\n  \"nodes\": ")?;
-    write_list(out, "\n  ", points, |out, point| {
-        write_parts(out, [b"{\n      \"id\": ", &ids[point], b",\n      \"atoms\": "])?;
-        write_list(out, "\n      ", &graph.atoms[point], |out, &atom| out.write_all(&atoms[atom]))?;
-        if let Some(members) = members.get(point as usize) {
-            out.write_all(b",\n      \"members\": ")?;
-            write_list(out, "\n      ", quoted(members)?.iter(), |out, member| out.write_all(member))?;
+/// The place of each id, of which none may repeat. `noun` names what has one.
+pub fn number_ids<'a>(ids: impl ExactSizeIterator<Item = &'a Text<'a>>, noun: &str) -> Result<FxHashMap<&'a str, u32>> {
+    let mut numbers = FxHashMap::with_capacity_and_hasher(ids.len(), Default::default());
+    for (Text(id), number) in ids.zip(0_u32..) {
+        if let Some(earlier) = numbers.insert(&**id, number) {
+            bail!("{noun} {}: the id {id:?} is repeated from {noun} {}", number + 1, earlier + 1);
         }
-        out.write_all(b"\n    }")
-    })?;
-    out.write_all(b",\n  \"arcs\": ")?;
-    write_list(out, "\n  ", &graph.arcs, |out, &(source, target)| {
-        write_parts(out, [b"{\n      \"source\": ", &ids[source], b",\n      \"target\": ", &ids[target], b"\n    }"])
-    })?;
-    if graph.hides_direction() {
-        write!(out, ",\n  \"original\": \"{DIRECTED}\"")?;
     }
-    if graph.kind.vocabulary.hides_16_bits(&graph.atom_names, &graph.atoms) {
-        write!(out, ",\n  \"channels\": \"{SIXTEEN_BITS}\"")?;
-    }
-    Ok(out.write_all(b"\n}\n")?)
+    Ok(numbers)
 }
 
-fn quoted(texts: impl IntoIterator<Item: AsRef<str>>) -> io::Result<Lists<u8>> {
-    let (mut starts, mut bytes) = (vec![0], Vec::new());
-    for text in texts {
-        serde_json::to_writer(&mut bytes, text.as_ref())?;
-        starts.push(bytes.len());
-    }
-    Ok(Lists::from_parts(starts, bytes))
+/// The atoms of one point after another, without repeats.
+#[derive(Default)]
+pub struct AtomLists {
+    pub names: Interner<String>,
+    pub lists: Lists<u32>,
+    last_point_with: Vec<u32>,
 }
 
-#[inline(always)]
-fn write_parts<const COUNT: usize>(out: &mut impl Write, parts: [&[u8]; COUNT]) -> io::Result<()> {
-    parts.into_iter().try_for_each(|part| out.write_all(part))
-}
-
-/// `margin` starts a line at the depth of the brackets.
-#[inline(always)]
-fn write_list<W: Write, T>(
-    out: &mut W,
-    margin: &str,
-    items: impl IntoIterator<Item = T>,
-    mut write_item: impl FnMut(&mut W, T) -> io::Result<()>,
-) -> io::Result<()> {
-    let mut before = b'[';
-    for item in items {
-        write_parts(out, [&[std::mem::replace(&mut before, b',')], margin.as_bytes(), b"  "])?;
-        write_item(out, item)?;
+impl AtomLists {
+    pub fn push<'a>(&mut self, atoms: impl Iterator<Item = &'a str>) {
+        let point = self.lists.len() as u32;
+        self.lists.push(atoms.map(|atom| self.names.intern(atom)).filter(|&atom| {
+            self.last_point_with.resize(self.last_point_with.len().max(atom as usize + 1), NONE);
+            std::mem::replace(&mut self.last_point_with[atom as usize], point) != point
+        }));
     }
-    if before == b'[' { out.write_all(b"[]") } else { write_parts(out, [margin.as_bytes(), b"]"]) }
 }
