@@ -70,12 +70,12 @@ impl Model {
                 crate::formats::specification::parse("specification", specification, None, &Monitor::default())?;
             anyhow::ensure!(specification.load_count() <= 1, "the specification loads more than one model");
             let checker = Checker {
-                specification: &specification,
+                specification: specification.on(self.0.topology())?,
                 subject: &self.0,
                 route: Route::Cheaper,
                 monitor: &Monitor::default(),
             };
-            let answers = checker.values(&specification.roots())?.into_iter().zip(&specification.commands);
+            let answers = checker.values(&checker.specification.roots())?.into_iter().zip(&specification.commands);
             let answer = |(value, command): (Value, &crate::language::Command)| Answer {
                 name: command.name.clone(),
                 printed: value.printed(),

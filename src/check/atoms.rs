@@ -102,7 +102,8 @@ impl<'a> Atoms<'a> {
             is_quotient: true,
             vocabulary: Vocabulary::of_atoms(names, atoms),
         };
-        let graph = Graph { ids: None, atom_names: names.to_vec(), atoms: atoms.clone(), arcs: Vec::new(), kind };
+        let graph =
+            Graph { ids: None, atom_names: names.to_vec(), atoms: atoms.clone(), arcs: Vec::new(), kind, mesh: None };
         let (index, points_with_atom) = (AtomIndex::new(&graph), graph.points_with_atom());
         let is_misread = |&(test, atom): &(&PointTest, u32)| {
             index.points_passing(test) != Ok(BitSet::of(graph.points(), points_with_atom[atom].iter().copied()))

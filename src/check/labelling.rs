@@ -24,7 +24,14 @@ impl Labelled {
                 let pairs =
                     sets.iter().zip(0..).flat_map(|(set, atom)| set.nodes().members().map(move |point| (point, atom)));
                 let atoms = Lists::group(graph.points(), pairs.collect::<Vec<_>>().into_iter());
-                Self::Graph(Graph { ids: None, atom_names, atoms, arcs: graph.arcs.clone(), kind: graph.kind })
+                Self::Graph(Graph {
+                    ids: None,
+                    atom_names,
+                    atoms,
+                    arcs: graph.arcs.clone(),
+                    kind: graph.kind,
+                    mesh: None,
+                })
             }
         }
     }

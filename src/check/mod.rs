@@ -1,6 +1,8 @@
 //! Answers a specification on a model; and the other way round, finds a formula that tells points apart.
 
 mod atoms;
+#[cfg(test)]
+mod cell_tests;
 pub mod explain;
 mod labelling;
 mod on_graph;

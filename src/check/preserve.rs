@@ -12,7 +12,12 @@ use crate::model::{Channel, Direction, Topology};
 
 /// Whether a `through` in `direction` is preserved if its target is a `near` in the direction `step`.
 pub fn absorbs(topology: Topology, direction: Direction, step: Direction) -> bool {
-    topology == Topology::Symmetric || step != direction
+    match topology {
+        Topology::Symmetric => true,
+        Topology::Directed => step != direction,
+        // That is `eta`.
+        Topology::Cells => step == Direction::Backward,
+    }
 }
 
 #[derive(Clone, Copy, Default)]

@@ -58,7 +58,8 @@ impl Subject {
 
     /// What its points are called.
     pub fn noun(&self) -> &'static str {
-        self.image().map_or("point", |image| image.shape.noun())
+        self.image()
+            .map_or(if self.topology() == Topology::Cells { "cell" } else { "point" }, |image| image.shape.noun())
     }
 
     pub fn point_name(&self, point: u32) -> String {
@@ -78,9 +79,9 @@ impl Subject {
                     anyhow::anyhow!("{name:?} is no {} {form} within {shape}, counting from 0", self.noun())
                 })
             }
-            Self::Graph(graph) => (0..self.points())
-                .find(|&point| graph.id(point) == name)
-                .ok_or_else(|| anyhow::anyhow!("no node has the id {name:?}")),
+            Self::Graph(graph) => (0..self.points()).find(|&point| graph.id(point) == name).ok_or_else(|| {
+                anyhow::anyhow!("no {} has the id {name:?}", if graph.is_polyhedral() { "cell" } else { "node" })
+            }),
         }
     }
 

@@ -95,8 +95,9 @@ fn parse(text: &str) -> Specification {
     Specification::parse("test", &format!("load m = \"m\"\n{text}"), None, &mut NoFiles).unwrap()
 }
 
-fn answers(text: &str, subject: &Subject, route: Route) -> Vec<Set> {
-    let specification = &parse(text);
+pub fn answers(text: &str, subject: &Subject, route: Route) -> Vec<Set> {
+    let specification = parse(text);
+    let specification = specification.on(subject.topology()).unwrap();
     let read = |value: Value| {
         let set: Set = (0..subject.points()).map(|point| value.set().contains(point)).collect();
         assert_eq!(set.iter().filter(|&&holds| holds).count() as u64, value.set().count());

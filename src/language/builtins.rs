@@ -11,6 +11,8 @@ use crate::model::{Arithmetic, Channel, Direction, Relation};
 /// The standard definitions, which every specification starts with.
 pub const STANDARD: &str = include_str!("standard.imgql");
 
+/// What follows them on a polyhedral model.
+pub const ON_CELLS: &str = include_str!("cells.imgql");
 /// The library that `import "RegionCalculus"` reads, unless there is such a file.
 pub const REGION_CALCULUS: &str = include_str!("region_calculus.imgql");
 
@@ -213,5 +215,5 @@ pub fn describe_operators() -> String {
         let arguments = if arguments.is_empty() { String::new() } else { format!("({})", arguments.join(", ")) };
         format!("{:<41} {meaning}\n", format!("{operator}{arguments}: {}", name(&result)))
     });
-    format!("{}\n{STANDARD}", lines.collect::<String>())
+    format!("{}\n{STANDARD}\n{ON_CELLS}", lines.collect::<String>())
 }

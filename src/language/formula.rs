@@ -135,6 +135,7 @@ pub struct Formulas {
     fingerprints: Vec<u64>,
     /// Whether each node depends on an operator that needs a grid.
     needs_grid: Vec<bool>,
+    pub is_on_cells: bool,
     pub texts: Interner<String>,
 }
 
@@ -142,6 +143,10 @@ impl Formulas {
     pub fn add(&mut self, node: Node, origin: Span) -> Id {
         let node = match node {
             Node::And(left, right) | Node::Or(left, right) if left == right => return left,
+            Node::And(left, right) if self.is_on_cells => match self.as_eta(left, right).or(self.as_eta(right, left)) {
+                Some(eta) => return eta,
+                None => Node::And(left.min(right), left.max(right)),
+            },
             Node::And(left, right) => Node::And(left.min(right), left.max(right)),
             Node::Or(left, right) => Node::Or(left.min(right), left.max(right)),
             Node::Not(inner) => match self.node(inner) {
@@ -159,6 +164,12 @@ impl Formulas {
             );
         }
         id
+    }
+
+    /// `v & gamma(v, t)` is `eta(v, t)`, which a minimal model preserves though `gamma` it does not.
+    fn as_eta(&self, within: Id, closure: Id) -> Option<Id> {
+        let Node::Near(Direction::Forward, parts) = self.node(closure) else { return None };
+        matches!(self.node(parts), Node::Through { via, .. } if via == within).then_some(parts)
     }
 
     pub fn node(&self, id: Id) -> Node {

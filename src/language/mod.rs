@@ -8,10 +8,12 @@ pub mod operator;
 mod parse;
 mod pasted;
 mod precedence;
+mod resolver;
 mod scan;
 pub mod source;
 mod specification;
 
 pub use builtins::describe_operators;
 pub use pasted::{Zone, zones};
-pub use specification::{Action, Command, NoFiles, Resolver, Specification};
+pub use resolver::{NoFiles, Resolver};
+pub use specification::{Action, Command, Specification};

@@ -1,39 +1,20 @@
 //! A whole specification, read and checked: its imports, its models and its commands.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 
-use super::builtins::{REGION_CALCULUS, STANDARD};
+use super::builtins::{ON_CELLS, REGION_CALCULUS, STANDARD};
 use super::expand::Expander;
 use super::formula::{Formulas, Id, Type};
 use super::parse::{Expression, Statement, parse};
+use super::resolver::{Recording, Resolver};
 use super::scan::Word;
 use super::source::{Remark, Sources, Span};
 use crate::limits;
-
-/// Finds and reads the files that a specification names.
-pub trait Resolver {
-    /// The file that is meant by a name in a specification that lies in `folder`.
-    fn locate(&self, written: &str, folder: Option<&Path>) -> Option<PathBuf>;
-
-    /// Its text, or `None` if it has been read before.
-    fn read_once(&mut self, path: &Path) -> Result<Option<String>>;
-}
-
-/// For a text that stands alone.
-pub struct NoFiles;
-
-impl Resolver for NoFiles {
-    fn locate(&self, _: &str, _: Option<&Path>) -> Option<PathBuf> {
-        None
-    }
-
-    fn read_once(&mut self, _: &Path) -> Result<Option<String>> {
-        Ok(None)
-    }
-}
+use crate::model::Topology;
 
 /// Warnings about one file, past which more would only bury the rest.
 const WARNINGS: usize = 20;
@@ -68,6 +49,8 @@ pub struct Specification {
     pub loads: Vec<Load>,
     pub formulas: Formulas,
     pub sources: Sources,
+    recording: Recording,
+    on_cells: OnceLock<Box<Self>>,
 }
 
 impl Specification {
@@ -78,8 +61,31 @@ impl Specification {
             "{name}: past the limit of {} bytes",
             limits::SPECIFICATION_BYTES
         );
+        Self::read(name, text, path, resolver, false)
+    }
+
+    /// What it means in this kind of space. On cells, some standard definitions are others.
+    pub fn on(&self, topology: Topology) -> Result<&Self> {
+        match (topology, self.on_cells.get()) {
+            (Topology::Cells, Some(known)) => Ok(known),
+            (Topology::Cells, None) => {
+                let read = Self::read(&self.name, self.text(), None, &mut self.recording.clone(), true)?;
+                Ok(self.on_cells.get_or_init(|| Box::new(Self { files: self.files.clone(), ..read })))
+            }
+            _ => Ok(self),
+        }
+    }
+
+    fn read(
+        name: &str,
+        text: &str,
+        path: Option<&Path>,
+        resolver: &mut dyn Resolver,
+        is_on_cells: bool,
+    ) -> Result<Self> {
         let mut reader = Reader {
             resolver,
+            recording: Recording::default(),
             has_region_calculus: false,
             definitions: FxHashMap::default(),
             expander: Expander::new(),
@@ -89,10 +95,26 @@ impl Specification {
             files: path.into_iter().map(Path::to_owned).collect(),
             warnings: Vec::new(),
         };
-        reader.read("the standard definitions", STANDARD, None, 0)?;
+        reader.expander.formulas.is_on_cells = is_on_cells;
+        reader.read(
+            "the standard definitions",
+            &[STANDARD, if is_on_cells { ON_CELLS } else { "" }].concat(),
+            None,
+            0,
+        )?;
         reader.read(name, text, path.and_then(Path::parent), 0)?;
-        let Reader { expander, sources, commands, loads, files, warnings, .. } = reader;
-        Ok(Self { name: name.to_owned(), commands, files, warnings, loads, formulas: expander.formulas, sources })
+        let Reader { expander, sources, commands, loads, files, warnings, recording, .. } = reader;
+        Ok(Self {
+            name: name.to_owned(),
+            commands,
+            files,
+            warnings,
+            loads,
+            formulas: expander.formulas,
+            sources,
+            recording,
+            on_cells: OnceLock::new(),
+        })
     }
 
     /// Whether it loads nothing, and only works with numbers.
@@ -141,6 +163,7 @@ impl Specification {
 
 struct Reader<'a> {
     resolver: &'a mut dyn Resolver,
+    recording: Recording,
     has_region_calculus: bool,
     /// Where each name without parameters was last defined.
     definitions: FxHashMap<String, Span>,
@@ -166,7 +189,7 @@ impl Reader<'_> {
                 Statement::Load { name, path } => {
                     self.definitions.remove(name.text);
                     self.expander.define_model(name.text, self.loads.len() as u32);
-                    let found = self.resolver.locate(path.text, folder).unwrap_or_else(|| path.text.into());
+                    let found = self.locate(path.text, folder).unwrap_or_else(|| path.text.into());
                     self.loads.push(Load { name: name.text.to_owned(), path: found, span: path.span });
                     Ok(())
                 }
@@ -184,20 +207,32 @@ impl Reader<'_> {
         Ok(())
     }
 
+    fn locate(&mut self, written: &str, folder: Option<&Path>) -> Option<PathBuf> {
+        let found = self.resolver.locate(written, folder);
+        self.recording.places.push_back(found.clone());
+        found
+    }
+
     fn import(&mut self, written: Word, folder: Option<&Path>, depth: usize) -> Result<()> {
-        let refuse = |message: String| self.sources.error(written.span.remark(message));
-        let locate = |name: &str| self.resolver.locate(name, folder);
-        let Some(path) = locate(written.text).or_else(|| locate(&format!("{}.imgql", written.text))) else {
+        let refuse = |sources: &Sources, message: String| sources.error(written.span.remark(message));
+        let Some(path) =
+            self.locate(written.text, folder).or_else(|| self.locate(&format!("{}.imgql", written.text), folder))
+        else {
             return match written.text.trim_end_matches(".imgql") {
                 "stdlib" => Ok(()),
                 "RegionCalculus" if std::mem::replace(&mut self.has_region_calculus, true) => Ok(()),
                 "RegionCalculus" => self.read("RegionCalculus", REGION_CALCULUS, None, depth),
-                _ => Err(refuse("there is no such file, here or beside the specification".to_owned())),
+                _ => Err(refuse(&self.sources, "there is no such file, here or beside the specification".to_owned())),
             };
         };
-        let Some(text) = self.resolver.read_once(&path)? else { return Ok(()) };
+        let text = self.resolver.read_once(&path)?;
+        self.recording.texts.push_back(text.clone());
+        let Some(text) = text else { return Ok(()) };
         if depth >= limits::IMPORT_DEPTH {
-            return Err(refuse(format!("imports are nested past the limit of {}", limits::IMPORT_DEPTH)));
+            return Err(refuse(
+                &self.sources,
+                format!("imports are nested past the limit of {}", limits::IMPORT_DEPTH),
+            ));
         }
         self.files.push(path.clone());
         self.read(&path.display().to_string(), &text, path.parent(), depth + 1)

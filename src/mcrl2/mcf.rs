@@ -2,7 +2,7 @@
 //!
 //! An atom is `<p>true`, a step along an arc is `<tau+change>`, and `zeta(t, v)` is
 //! `mu X. t || (v && <tau+change>X)`. In the general encoding a step against an arc goes by the
-//! twins: `<cv><tau+change><dr>`.
+//! twins: `<cv><tau+change><dr>`. That serves for cells too, with an arc to each cell below.
 
 use anyhow::{Result, ensure};
 
@@ -71,7 +71,7 @@ impl Translator<'_> {
     fn as_zeta(&self, end: Id, path: Id) -> Option<(Id, Id, Direction)> {
         let Node::Through { direction, target, via } = self.formulas.node(path) else { return None };
         let is_symmetric = self.topology == Topology::Symmetric;
-        matches!(self.formulas.node(target), Node::Near(step, inner) if inner == end && (is_symmetric || step != direction))
+        matches!(self.formulas.node(target), Node::Near(step, inner) if inner == end && (is_symmetric || step != direction) && self.topology != Topology::Cells)
             .then_some((end, via, direction))
     }
 
@@ -90,6 +90,10 @@ impl Translator<'_> {
             },
             Node::Near(direction, inner) => {
                 (format!("(@ || {}@)", self.step(direction.opposite())), vec![inner; 2], depth)
+            }
+            Node::Through { target, via, .. } if self.topology == Topology::Cells => {
+                let [down, up] = Direction::BOTH.map(|direction| self.step(direction));
+                (format!("{fixpoint}@ && (@ || {down}{variable} || {up}{variable}))"), vec![via, target], depth + 1)
             }
             Node::Through { direction, target, via } => {
                 (format!("{fixpoint}@ && (@ || {}{variable}))", self.step(direction)), vec![via, target], depth + 1)

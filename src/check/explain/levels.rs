@@ -9,7 +9,24 @@ use rustc_hash::FxHashMap;
 
 use crate::limits;
 use crate::model::{Direction, Graph, Interner, Lists};
-use crate::operators::GraphSpace;
+
+/// The two kinds of step by which a formula can leave a block: along an arc, and against one.
+///
+/// Between cells they lead down, and to any comparable cell. Comparable classes differ in their
+/// atoms, so there no step stays within a block.
+pub struct Moves([Lists<u32>; 2]);
+
+impl Moves {
+    pub fn of(graph: &Graph) -> Self {
+        let forward = graph.successors();
+        let backward = if graph.is_polyhedral() { graph.neighbours() } else { forward.reversed() };
+        Self([forward, backward])
+    }
+
+    pub fn along(&self, direction: Direction) -> &Lists<u32> {
+        &self.0[direction as usize]
+    }
+}
 
 /// Counts the work of `explain` against its limit.
 #[derive(Default)]
@@ -34,13 +51,7 @@ pub struct Levels {
 
 impl Levels {
     /// Refines a minimal model until `point` shares its block with none of `others`.
-    pub fn until_apart(
-        graph: &Graph,
-        space: &GraphSpace,
-        point: u32,
-        others: &[u32],
-        effort: &mut Effort,
-    ) -> Result<Self> {
+    pub fn until_apart(graph: &Graph, space: &Moves, point: u32, others: &[u32], effort: &mut Effort) -> Result<Self> {
         let mut block_of = graph.atom_set_numbers();
         let mut history: Vec<Vec<(u32, u32)>> = block_of.iter().map(|&block| vec![(0, block)]).collect();
         let mut blocks = block_of.iter().max().map_or(0, |last| last + 1);
@@ -83,7 +94,7 @@ impl Levels {
 }
 
 /// For each point, the other blocks that it reaches within its own, each with the direction.
-fn exits(space: &GraphSpace, block_of: &[u32], effort: &mut Effort) -> Result<Lists<(bool, u32)>> {
+fn exits(space: &Moves, block_of: &[u32], effort: &mut Effort) -> Result<Lists<(bool, u32)>> {
     let block = |point: u32| block_of[point as usize];
     let mut found = Vec::new();
     for direction in Direction::BOTH {
@@ -97,7 +108,7 @@ fn exits(space: &GraphSpace, block_of: &[u32], effort: &mut Effort) -> Result<Li
             while let Some(point) = pending.pop() {
                 if last_exit[point as usize].replace(exit) != Some(exit) {
                     found.push((point, (direction == Direction::Forward, exit)));
-                    let earlier = &space.against(direction)[point];
+                    let earlier = &space.along(direction.opposite())[point];
                     steps += earlier.len();
                     pending.extend(earlier.iter().filter(|&&earlier| block(earlier) == block(point)));
                 }

@@ -1,4 +1,4 @@
-//! Finds an ICRL formula that holds at one class of a minimal model and fails at others.
+//! Finds an ICRL or `eta` formula that holds at one class of a minimal model and fails at others.
 //!
 //! If a point parts from another at level k, one of the two has a path within their block of level
 //! k - 1 to a block that the other cannot reach so. The formula is `zeta(target, via)`, where `via`
@@ -19,7 +19,7 @@ use crate::language::{NoFiles, Specification};
 use crate::model::{BitSet, Class, Direction, Graph};
 use crate::operators::{GraphSpace, Space};
 use crate::system::monitor::Monitor;
-use levels::{Effort, Levels};
+use levels::{Effort, Levels, Moves};
 
 /// The search recurses once for each level, and the limit on its work keeps those under 20,000.
 const STACK_BYTES: usize = 128 << 20;
@@ -38,11 +38,11 @@ pub fn explain(minimal: &Graph, Class(class): Class, other: Option<Class>) -> Re
     let others: Vec<u32> =
         (0..minimal.points() as u32).filter(|&point| other.map_or(point != class, |other| point == other.0)).collect();
     let search = || {
-        let space = GraphSpace::new(minimal);
+        let (space, moves) = (GraphSpace::new(minimal), Moves::of(minimal));
         let mut effort = Effort::default();
-        let levels = Levels::until_apart(minimal, &space, class, &others, &mut effort)?;
+        let levels = Levels::until_apart(minimal, &moves, class, &others, &mut effort)?;
         let mut builder =
-            Builder { graph: minimal, space, levels, effort, parts: Vec::new(), with_set: FxHashMap::default() };
+            Builder { graph: minimal, space, moves, levels, effort, parts: Vec::new(), with_set: FxHashMap::default() };
         let root = builder.separate(&[class], others.clone())?;
         anyhow::Ok(builder.spell(root))
     };
@@ -75,6 +75,8 @@ enum Form {
     Not(usize),
     And(usize, usize),
     Reach(Direction, usize, usize),
+    Or(usize, usize),
+    Eta { via: usize, target: usize },
 }
 
 impl Form {
@@ -82,7 +84,10 @@ impl Form {
         match self {
             Self::True | Self::Atom(_) => Vec::new(),
             Self::Not(inner) => vec![inner],
-            Self::And(left, right) | Self::Reach(_, left, right) => vec![left, right],
+            Self::And(left, right)
+            | Self::Or(left, right)
+            | Self::Reach(_, left, right)
+            | Self::Eta { via: left, target: right } => vec![left, right],
         }
     }
 }
@@ -104,6 +109,7 @@ struct Reachable {
 struct Builder<'a> {
     graph: &'a Graph,
     space: GraphSpace,
+    moves: Moves,
     levels: Levels,
     effort: Effort,
     parts: Vec<Part>,
@@ -121,6 +127,10 @@ impl Builder<'_> {
             Form::Not(inner) => set(inner).complement(),
             Form::And(left, right) => set(left).combine(set(right), |left, right| left & right),
             Form::Reach(direction, target, via) => self.space.reach(direction, set(target), set(via)),
+            Form::Or(left, right) => set(left).combine(set(right), |left, right| left | right),
+            Form::Eta { via, target } => {
+                self.space.through(Direction::Forward, &self.space.near(Direction::Backward, set(target)), set(via))
+            }
         };
         let size = form.operands().into_iter().fold(1_u64, |size, part| size.saturating_add(self.parts[part].size));
         if let Some(&known) = self.with_set.get(&holds).filter(|&&known| self.parts[known].size <= size) {
@@ -214,8 +224,17 @@ impl Builder<'_> {
         let exits: Vec<u32> = failing.exits.values().flatten().copied().collect();
         let ends: Vec<u32> = ends.iter().copied().collect();
         let target = self.separate(&ends, [&exits[..], &failing.inside].concat())?;
-        let via = self.separate(&reaching.inside, exits)?;
-        let reach = self.add(Form::Reach(direction, target, via))?;
+        let reach = if self.graph.is_polyhedral() {
+            // A path between cells may go up as well, so `via` must shut out every neighbour.
+            let neighbours = failing.inside.iter().flat_map(|&cell| &self.moves.along(Direction::Backward)[cell]);
+            let via =
+                self.separate(&reaching.inside, Vec::from_iter(neighbours.copied().collect::<BTreeSet<u32>>()))?;
+            let via = if direction == Direction::Forward { via } else { self.add(Form::Or(via, target))? };
+            self.add(Form::Eta { via, target })?
+        } else {
+            let via = self.separate(&reaching.inside, exits)?;
+            self.add(Form::Reach(direction, target, via))?
+        };
         if is_negated { self.add(Form::Not(reach)) } else { Ok(reach) }
     }
 
@@ -226,7 +245,7 @@ impl Builder<'_> {
         let mut done = 0;
         while let Some(&point) = reachable.inside.get(done) {
             done += 1;
-            for &next in self.space.along(direction)[point].iter().filter(|&&next| seen.insert(next)) {
+            for &next in self.moves.along(direction)[point].iter().filter(|&&next| seen.insert(next)) {
                 match self.levels.block(next, level) {
                     block if block == own => reachable.inside.push(next),
                     block => _ = reachable.exits.entry(block).or_default().insert(next),
@@ -260,7 +279,12 @@ impl Builder<'_> {
                     name => format!("ap(\"{name}\")"),
                 },
                 Form::Not(inner) => format!("!{}", operand(inner)),
+                Form::And(left, right) if matches!(self.parts[right].form, Form::Or(..)) => {
+                    format!("{} & {}", operand(left), operand(right))
+                }
                 Form::And(left, right) => format!("{} & {}", operand(left), texts[right].0),
+                Form::Or(left, right) => format!("{} | {}", operand(left), operand(right)),
+                Form::Eta { via, target } => format!("eta({}, {})", texts[via].0, texts[target].0),
                 Form::Reach(Direction::Forward, target, via) => format!("zeta({}, {})", texts[target].0, texts[via].0),
                 Form::Reach(Direction::Backward, target, via) => {
                     format!("bzeta({}, {})", texts[target].0, texts[via].0)
@@ -272,7 +296,7 @@ impl Builder<'_> {
                 let _ = writeln!(lets, "let part{names} = {text}");
                 (format!("part{names}"), true)
             } else {
-                (text, !matches!(form, Form::Not(_) | Form::And(..)))
+                (text, !matches!(form, Form::Not(_) | Form::And(..) | Form::Or(..)))
             };
         }
         Explanation { lets, formula: std::mem::take(&mut texts[root].0) }
