@@ -36,7 +36,8 @@ lint: ## Check formatting, types, clippy and the shell scripts
 	shellcheck scripts/*.sh $(wildcard .ci/run)
 
 crosscheck: build ## Compare our classes and answers with mCRL2's on the examples and on random models
-	"$(BIN)/copamin" crosscheck examples/*.png examples/graphs/*.json --random $(RANDOM_MODELS) --seed $(SEED) --out out
+	"$(BIN)/copamin" crosscheck examples/*.png examples/graphs/*.json --random $(RANDOM_MODELS) \
+	    --random-complexes $(RANDOM_MODELS) --seed $(SEED) --out out
 	"$(BIN)/copamin" crosscheck --spec examples/maze.imgql
 	"$(BIN)/copamin" crosscheck --spec examples/graphs/operators.grql examples/graphs/six-*.json
 

@@ -48,6 +48,7 @@ choices! {
         Testcard: "testcard" => "From 130 rows; 16:9 if they are a multiple of 9, else 24:13",
         Arcade: "arcade" => "Square, from 200 pixels",
         Phantom: "phantom" => "A head with a tumour, 240 mm wide in this many voxels, from 24",
+        Maze3d: "maze3d" => "A simplicial complex with this many rooms along a side",
     }
     OutputFormat {
         Json: "json",

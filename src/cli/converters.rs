@@ -7,6 +7,7 @@ use clap::Parser;
 
 use super::runner::Run;
 use crate::encode::EncodingChoice;
+use crate::formats::cells::obj;
 use crate::formats::image::ImageFile;
 use crate::formats::{aut, json};
 use crate::jobs::convert::{self, Destination};
@@ -83,11 +84,11 @@ impl Run for Aut2Json {
     }
 }
 
-/// Encode a JSON graph as a labelled transition system
+/// Encode a JSON graph or a polyhedral model as a labelled transition system
 #[derive(Parser)]
 #[command(name = "json2aut", after_help = "Example:\n  json2aut paths.json paths.aut")]
 pub struct Json2Aut {
-    /// The graph, or `-`
+    /// The graph, complex, poset or mesh, or `-`
     #[arg(value_name = "IN.json")]
     input: PathBuf,
     /// The transition system, or `-`
@@ -104,7 +105,8 @@ pub struct Json2Aut {
 impl Run for Json2Aut {
     fn run(self, monitor: &Monitor) -> Result<bool> {
         let destination = Destination::claim([&self.input], Some(&self.output), self.framefile.as_deref())?;
-        let graph = json::read(Input::open(&self.input, monitor)?)?;
+        let input = Input::open(&self.input, monitor)?;
+        let graph = if obj::recognise(&input) { obj::read(input) } else { json::read(input) }?;
         let encoding = self.encoding.resolve(&graph).with_context(|| self.input.display().to_string())?;
         convert::graph_to_aut(&graph, encoding, &destination).map(|()| true)
     }

@@ -78,10 +78,10 @@ pub enum Copamin {
     Generate {
         /// The kind of picture
         family: Family,
-        /// Its height in pixels
+        /// Its height in pixels, voxels or rooms
         #[arg(long, value_name = "N")]
         size: u32,
-        /// The file, or `-`: a picture is .png, and a phantom .nii.gz, .nii, .nrrd or .mha
+        /// The file, or `-`: a picture is .png, a complex .json, and a phantom .nii.gz, .nii, .nrrd or .mha
         #[arg(short, long, value_name = "OUT")]
         output: PathBuf,
         /// For a phantom: also write the mask of its tumour

@@ -12,12 +12,12 @@ use crate::system::monitor::Monitor;
 
 #[derive(clap::Args)]
 pub struct CrosscheckArguments {
-    /// Images, volumes, JSON graphs and transition systems
-    #[arg(value_name = "MODEL", required_unless_present_any = ["random", "spec"])]
+    /// Images, volumes, JSON graphs, polyhedral models and transition systems
+    #[arg(value_name = "MODEL", required_unless_present_any = ["random", "random_complexes", "spec"])]
     models: Vec<PathBuf>,
     /// Compare answers, not classes: have mCRL2 confirm this specification at every point of each
     /// MODEL, or of its own `load`
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["random", "against", "csv", "no_mcrl2", "equivalence", "tau"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["random", "random_complexes", "against", "csv", "no_mcrl2", "equivalence", "tau"])]
     spec: Option<PathBuf>,
     /// The one equivalence to compare under [default: branching-bisim; for transition systems, all three]
     #[arg(short, long, value_enum, value_name = "NAME")]
@@ -25,6 +25,9 @@ pub struct CrosscheckArguments {
     /// Also draw N images, N directed graphs and N transition systems
     #[arg(long, value_name = "N")]
     random: Option<u32>,
+    /// Also draw N simplicial complexes
+    #[arg(long, value_name = "N")]
+    random_complexes: Option<u32>,
     /// The seed of the random models
     #[arg(long, value_name = "S", default_value_t = 1)]
     seed: u64,
@@ -32,7 +35,7 @@ pub struct CrosscheckArguments {
     #[arg(long, value_name = "DIR", default_value = ".")]
     out: PathBuf,
     /// Also compare this listing of the one MODEL's classes
-    #[arg(long, value_name = "F.info", conflicts_with = "random")]
+    #[arg(long, value_name = "F.info", conflicts_with_all = ["random", "random_complexes"])]
     against: Option<PathBuf>,
     /// Also write the rows as CSV; alone, print them so
     #[arg(long, value_name = "F.csv", num_args = 0..=1, default_missing_value = "-")]
@@ -61,6 +64,7 @@ impl CrosscheckArguments {
             models,
             spec,
             random,
+            random_complexes,
             seed,
             out,
             against,
@@ -77,6 +81,7 @@ impl CrosscheckArguments {
             None => CrosscheckJob {
                 models,
                 random,
+                random_complexes,
                 seed,
                 out,
                 against,

@@ -15,9 +15,9 @@ use crate::text::counted;
 
 #[derive(clap::Args)]
 pub struct Explain {
-    /// An image, a volume or a JSON graph
+    /// An image, a volume, a JSON graph or a polyhedral model
     model: PathBuf,
-    /// Where the formula is to hold: x,y or x,y,z from 0, or a node's id
+    /// Where the formula is to hold: x,y or x,y,z from 0, or the id of a node or cell
     #[arg(value_name = "P", allow_negative_numbers = true)]
     point: String,
     /// Where it is to fail [default: everywhere outside the class of P]
@@ -56,9 +56,10 @@ impl Explain {
         let text = match (explanation, other) {
             (explanation, _) if self.json => serde_json::to_string(&Reply { equivalent, explanation })?,
             (None, other) => format!(
-                "{} and {} are equivalent: no ICRL formula tells them apart",
+                "{} and {} are equivalent: no {} formula tells them apart",
                 name(point),
-                name(other.unwrap_or(point))
+                name(other.unwrap_or(point)),
+                if minimal.graph.is_polyhedral() { "eta" } else { "ICRL" }
             ),
             (Some(Explanation { lets, formula }), Some(other)) => {
                 format!("// Holds at {} and not at {}.\n{lets}{formula}", name(point), name(other))

@@ -7,7 +7,7 @@ use crate::model::Adjacency;
 
 #[derive(clap::Args)]
 pub struct MinimiseArguments {
-    /// An image, a volume, a JSON graph or an .aut file
+    /// An image, a volume, a JSON graph, a polyhedral model or a transition system
     model: PathBuf,
     /// Write the minimal model here, as .json, .aut, .dot or .svg; may be repeated
     #[arg(short, long, value_name = "FILE")]
@@ -18,7 +18,7 @@ pub struct MinimiseArguments {
     /// Write each point's class, as `ltsinfo -l` does
     #[arg(long, value_name = "F.info")]
     info: Option<PathBuf>,
-    /// Paint each class of the image in a colour of its own
+    /// Paint each class of the image in a colour of its own; for cells, write the .json that PolyVisualizer shows
     #[arg(long, value_name = "F.png")]
     classes: Option<PathBuf>,
     /// List the members of each class in a .json output

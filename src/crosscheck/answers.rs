@@ -42,6 +42,7 @@ pub fn confirm_all(
     for replacement in replacements {
         let paths = specification.model_paths(replacement)?;
         let subject = &specification.open_models(&paths, adjacency, monitor)?;
+        let specification = specification.on(subject.topology())?;
         let claims = Claims::of(specification, subject, monitor)?;
         let points = counted(subject.points(), subject.noun());
         let (mut trusted, model) = (BTreeSet::new(), paths[0].display());

@@ -27,6 +27,7 @@ const COLUMNS: [&str; 9] =
 pub struct CrosscheckJob {
     pub models: Vec<PathBuf>,
     pub random: Option<u32>,
+    pub random_complexes: Option<u32>,
     pub seed: u64,
     pub out: PathBuf,
     pub against: Option<PathBuf>,
@@ -79,8 +80,11 @@ impl CrosscheckJob {
                 self.mcrl2_dir.as_deref(),
             )?)?;
         }
-        for number in 0..self.random.unwrap_or(0) {
-            for (name, bytes) in random::files(self.seed, number)? {
+        let drawn = (0..self.random.unwrap_or(0)).map(|number| random::files(self.seed, number).map(Vec::from));
+        let complexes =
+            (0..self.random_complexes.unwrap_or(0)).map(|number| Ok(vec![random::complex_file(self.seed, number)?]));
+        for files in drawn.chain(complexes) {
+            for (name, bytes) in files? {
                 let outcome = table.examine(Input::from_reader(&name, Cursor::new(bytes.clone()), monitor)?);
                 if !matches!(outcome, Ok(true)) {
                     output::write_file(&self.out.join(&name), |out| Ok(out.write_all(&bytes)?))?;

@@ -1,11 +1,13 @@
 //! Random models. They have few colours and labels, and copies of their own parts, so that many
 //! points are equivalent and many nearly so.
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
 use fastrand::Rng;
 
 use crate::formats::aut::{self, Spelling};
-use crate::formats::{image, json};
+use crate::formats::{cells, image, json};
 use crate::model::{Graph, Label, Lists, Lts, Shape, State, TAU};
 
 pub const COLOURS: [[u8; 3]; 4] = [[255, 255, 255], [0, 0, 0], [255, 0, 0], [0, 0, 255]];
@@ -97,4 +99,31 @@ pub fn lts(random: &mut Rng, most_states: u32) -> Lts {
         );
     }
     lts
+}
+
+/// A few simplices on a few corners, with all their faces, in any order.
+pub fn complex_file(seed: u64, number: u32) -> Result<(String, Vec<u8>)> {
+    let random = &mut Rng::with_seed(Rng::with_seed(!seed).u64(..).wrapping_add(number.into()));
+    let (points, largest, mut cells) = (random.u32(1..14), random.usize(1..=4), BTreeSet::new());
+    for _ in 0..random.u32(1..10) {
+        let first = random.u32(..points);
+        let corners: BTreeSet<u32> = (0..=largest).map(|_| (first + random.u32(..4)) % points).collect();
+        let face = |chosen: u32| {
+            corners
+                .iter()
+                .zip(0..)
+                .filter(|(_, bit)| chosen >> bit & 1 == 1)
+                .map(|(&corner, _)| corner)
+                .collect::<Vec<u32>>()
+        };
+        cells.extend((1..1 << corners.len()).map(face));
+    }
+    let mut cells = Vec::from_iter(cells);
+    random.shuffle(&mut cells);
+    let (kinds, mut file) = (random.usize(2..=4), Vec::new());
+    let cells = cells
+        .into_iter()
+        .map(|corners| (corners, [&ATOMS[..1], &ATOMS[1..2], &[], &ATOMS[..3]][random.usize(..kinds)].to_vec()));
+    cells::write_complex(&mut file, (0..points.into()).map(|at| [at, at * at, at * at * at]), &ATOMS[..3], cells)?;
+    Ok((format!("random-{seed}-{number}.complex.json"), file))
 }

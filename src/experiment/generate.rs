@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use super::{arcade, maze, phantom, testcard};
+use super::{arcade, maze, maze3d, phantom, testcard};
 use crate::formats::image::write_indexed_png;
 use crate::model::Shape;
 use crate::system::{self, output};
@@ -16,6 +16,7 @@ pub enum Family {
     Testcard,
     Arcade,
     Phantom,
+    Maze3d,
 }
 
 pub fn write(family: Family, size: u32, path: &Path, truth: Option<&Path>) -> Result<()> {
@@ -23,6 +24,14 @@ pub fn write(family: Family, size: u32, path: &Path, truth: Option<&Path>) -> Re
         return phantom::write(size, path, truth);
     }
     ensure!(truth.is_none(), "only a phantom has a --truth");
+    if family == Family::Maze3d {
+        ensure!(
+            ["json", ""].contains(&system::extension(path).as_str()),
+            "{}: a complex is saved as .json",
+            path.display()
+        );
+        return output::write_file(path, |out| maze3d::write(out, size));
+    }
     ensure!(["png", ""].contains(&system::extension(path).as_str()), "{}: the image is saved as .png", path.display());
     output::write_file(path, |out| write_png(out, family, size))
 }

@@ -4,6 +4,7 @@ mod arcade;
 mod canvas;
 pub mod generate;
 mod maze;
+mod maze3d;
 pub mod measure;
 mod phantom;
 mod plot;

@@ -10,7 +10,7 @@ use super::with_companions;
 use crate::check::{Atoms, Checker, Preservation, Route, Subject, Value};
 use crate::formats::specification;
 use crate::language::{Action, Command, Specification};
-use crate::model::{Adjacency, Graph};
+use crate::model::{Adjacency, Graph, Topology};
 use crate::present::picture::{Painter, Style};
 use crate::present::report;
 use crate::system::monitor::Monitor;
@@ -56,6 +56,7 @@ impl CheckJob<'_> {
             [] => Subject::Graph(Graph::default()),
             _ => specification.open_models(models, self.options.adjacency, monitor)?,
         };
+        let specification = specification.on(subject.topology())?;
         let preservation = &Preservation::of(specification, subject.topology());
         models.first().map_or(Ok(()), |path| self.guard_minimal_model(preservation, subject, path))?;
 
@@ -75,6 +76,7 @@ impl CheckJob<'_> {
             claimed.transpose().map_err(|cause| specification.error_at(command, &cause))
         };
         let saves: Vec<Option<Save>> = specification.commands.iter().map(claim).collect::<Result<_>>()?;
+        let results = saver.claim_results(specification, &saves, &mut outputs)?;
         let report = outputs.claim_optional(self.report)?;
         if saves.is_empty() {
             monitor.warning(format_args!("{}: there is no `save` or `print`", specification.name));
@@ -108,13 +110,16 @@ impl CheckJob<'_> {
             let quotient = atoms.label(&values[saves.len()..]).minimise(monitor);
             report::write(out, specification, subject, &values, &quotient, monitor)
         })?);
+        staged.push(results.write(subject, &values)?);
         output::commit(staged)?;
 
         let is_lost = |command: &&Command| route != Route::Points && !preservation.holds(command.formula);
         for Command { name, .. } in specification.commands.iter().filter(is_lost) {
+            let operators =
+                if subject.topology() == Topology::Cells { "`gamma` or `near`" } else { "`near` or `interior`" };
             let points = subject.noun();
             monitor.note(format_args!(
-                "{name}: the minimal model does not preserve its `near` or `interior`, so it was evaluated on the {points}s"
+                "{name}: the minimal model does not preserve its {operators}, so it was evaluated on the {points}s"
             ));
         }
         Ok(findings)

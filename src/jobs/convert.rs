@@ -111,6 +111,9 @@ pub fn like_graphlogica(
         (ModelFile::Image(file), "json") => destination
             .write_json(&pixel_graph::with_coordinates(&file.by_colour(monitor)?, adjacency).context(file.name)?),
         (ModelFile::Lts(lts), "json") => destination.write_json(&decode_anyway(&lts, from, monitor)),
+        (ModelFile::Graph(graph), "aut") if graph.is_polyhedral() => {
+            graph_to_aut(&graph, Encoding::Cells, &destination)
+        }
         (ModelFile::Graph(graph), "aut") => {
             if let Some((source, target)) = graph.arc_without_twin() {
                 monitor.warning(format_args!(

@@ -11,9 +11,9 @@ use crate::check::Subject;
 use crate::encode::{self, StateNumbers};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::Format;
-use crate::formats::{ModelFile, info, json};
+use crate::formats::{ModelFile, cells, info, json};
 use crate::minimise::{Classes, Equivalence, Quotient, Reduction};
-use crate::model::{Adjacency, Class, Graph, Lts};
+use crate::model::{Adjacency, Class, Graph, Lts, Topology};
 use crate::present::{self, Drawing, picture};
 use crate::system;
 use crate::system::input::Input;
@@ -67,8 +67,11 @@ impl MinimiseJob {
         let input = systems::through_ltsconvert(Input::open(&self.model, monitor)?, None)?;
         let (name, is_system) = (self.model.display(), aut::recognise(&input));
         ensure!(self.tau.is_empty() || is_system, "--tau needs an .aut file, and {name} is none");
-        let ensure_paintable = |is_image: bool| {
-            ensure!(self.classes.is_none() || is_image, "--classes needs an image, and {name} is none");
+        let ensure_paintable = |is_paintable: bool| {
+            ensure!(
+                self.classes.is_none() || is_paintable,
+                "--classes needs an image or a polyhedral model, and {name} is none"
+            );
             Ok(())
         };
         let (staged, summary) = if is_system && self.spec.is_none() {
@@ -76,7 +79,7 @@ impl MinimiseJob {
             self.transition_system(systems::read(input, &self.tau, Some(Equivalence::Branching))?, &targets, monitor)?
         } else {
             let subject = Subject::new(ModelFile::read(input, &self.tau)?, self.adjacency).context(name.to_string())?;
-            ensure_paintable(subject.image().is_some())?;
+            ensure_paintable(subject.image().is_some() || subject.topology() == Topology::Cells)?;
             self.closure_model(subject, &atom_source, &targets, monitor)?
         };
         let is_wanted = !staged.iter().any(|output| matches!(output, Staged::Abandoned));
@@ -139,6 +142,19 @@ impl MinimiseJob {
                 if system::is_stream(&target.path) { "png".to_owned() } else { system::extension(&target.path) };
             staged.push(target.write(|out| {
                 picture::write_classes(out, Format::for_saving(&extension, runs.shape)?, runs, minimal.graph.points())
+            })?);
+        }
+        if let (Some(target), Classes::Nodes(classes)) = (&targets.classes, &minimal.classes) {
+            ensure!(
+                ["json", ""].contains(&system::extension(&target.path).as_str()),
+                "{}: the classes of cells are saved as .json",
+                target.path.display()
+            );
+            let names: Vec<String> = (0..classes.class_count()).map(|class| format!("class{class}")).collect();
+            staged.push(target.write(|out| {
+                cells::write_results(out, &names, subject.points(), |class, cell| {
+                    classes.class_of(cell).index() == class
+                })
             })?);
         }
         Ok((staged, summary(&counted(subject.points(), subject.noun()), minimal.graph.points(), minimal.lts_size())))

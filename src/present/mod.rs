@@ -5,6 +5,7 @@ mod drawing;
 mod layout;
 pub mod picture;
 pub mod report;
+pub mod surface;
 mod svg;
 
 pub use dot::write as write_dot;

@@ -13,13 +13,14 @@ const OVERLAY: Rgb = [255, 40, 140];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Style {
-    /// White where the formula holds, on black
     #[default]
     Mask,
-    /// The image, shaded where the formula fails
     Highlight,
-    /// The image, with a translucent colour where the formula holds
     Overlay,
+}
+
+pub fn tinted(colour: Rgb) -> Rgb {
+    [0, 1, 2].map(|part| colour[part].midpoint(OVERLAY[part]))
 }
 
 /// The image as it is shown, with `0xRRGGBB` for values. Measurements are stretched to all greys.
@@ -71,7 +72,7 @@ impl<'a> Painter<'a> {
                 let variants = match self.style {
                     // Towards grey, so that black can be highlighted too.
                     Style::Highlight => [colour.map(|part| part / 4 + 64), colour],
-                    _ => [colour, [0, 1, 2].map(|part| colour[part].midpoint(OVERLAY[part]))],
+                    _ => [colour, tinted(colour)],
                 };
                 span.for_each(|x| bytes.extend(variants[usize::from(holds[x as usize])]));
             }
