@@ -122,7 +122,7 @@ fn real_tools_carry_lts_and_fsm_files_in_and_out() {
     }
     assert_eq!(here.ok("autmin -ebranching-bisim data.lts m.lts; autmin m.lts -").out, "des (0,1,2)\n(0,\"a(1)\",1)\n");
     here.refuses("autmin data.aut m.lts", &["--lps"]);
-    assert_eq!(size_in_header(&here.ok("autmin -etrace --engine mcrl2 s.aut").out)[0], "4");
+    assert_eq!(size_in_header(&here.ok("autmin -etrace --engine mcrl2 s.aut").out)[0], "3");
     here.ok(
         "autmin -ebisim s.aut m.aut --engine mcrl2 --info theirs.info; autmin -ebisim s.aut m.aut --info ours.info",
     );

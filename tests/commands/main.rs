@@ -2,6 +2,7 @@
 #![cfg(unix)]
 
 mod as_saved;
+mod cells;
 mod chain;
 mod crosscheck;
 mod drawings;
