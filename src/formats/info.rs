@@ -17,6 +17,7 @@ use super::lines::{self, Padded};
 use super::{parse_number, read_number};
 use crate::limits;
 use crate::model::{BitSet, Class, NONE};
+use crate::place;
 use crate::system::input::Input;
 use crate::text::{counted, excerpt};
 
@@ -40,7 +41,7 @@ pub fn read(input: Input, state_counts: &[u32], model: &str) -> Result<Listing> 
             let mut start = 0;
             for end in memchr::memchr_iter(b'\n', &block) {
                 number += 1;
-                reader.line(block[start..end].trim_ascii()).with_context(|| format!("line {number}"))?;
+                reader.line(block[start..end].trim_ascii()).with_context(|| place::line(number))?;
                 start = end + 1;
             }
         }

@@ -42,12 +42,9 @@ impl ModelFile {
             [b'{', ..] => json::read(input).map(Self::Graph),
             [b'd', b'e', b's'] => aut::read(input, hidden).map(Self::Lts),
             _ if cells::obj::recognise(&input) => cells::obj::read(input).map(Self::Graph),
-            _ if input.head().is_empty() => bail!("{}: the file is empty", input.name),
-            _ => bail!(
-                "{}: this is no JSON graph, polyhedral model, .aut file or image ({})",
-                input.name,
-                image::FORMATS
-            ),
+            _ if input.head().is_empty() => input.named(|_| bail!("the file is empty")),
+            _ => input
+                .named(|_| bail!("this is no JSON graph, polyhedral model, .aut file or image ({})", image::FORMATS)),
         }
     }
 }

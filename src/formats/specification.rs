@@ -6,24 +6,36 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::image;
-use crate::language::{Resolver, Specification, Zone, zones};
+use crate::language::{Preamble, Resolver, Specification, Zone, zones};
 use crate::limits;
 use crate::system::input::{Input, not_utf8};
 use crate::system::monitor::Monitor;
 
 pub fn open(path: &Path, monitor: &Monitor) -> Result<Specification> {
+    let (name, text) = read(path, monitor)?;
+    parse(Preamble::default(), &name, &text, Some(path), monitor)
+}
+
+/// What messages call the file, and its text.
+pub fn read(path: &Path, monitor: &Monitor) -> Result<(String, String)> {
     let input = Input::open(path, monitor)?;
     let name = input.name.clone();
     ensure!(
         !image::is_image(input.head()),
         "{name}: this is an image, not a specification; an image goes after `load` or `--model`"
     );
-    parse(&name, &read_text(input)?, Some(path), monitor)
+    Ok((name, read_text(input)?))
 }
 
-pub fn parse(name: &str, text: &str, path: Option<&Path>, monitor: &Monitor) -> Result<Specification> {
+pub fn parse(
+    preamble: Preamble,
+    name: &str,
+    text: &str,
+    path: Option<&Path>,
+    monitor: &Monitor,
+) -> Result<Specification> {
     let already_read = path.and_then(|path| path.canonicalize().ok()).into_iter().collect();
-    let specification = Specification::parse(name, text, path, &mut Disk { already_read, monitor })?;
+    let specification = Specification::parse_after(preamble, name, text, path, &mut Disk { already_read, monitor })?;
     specification.warnings.iter().for_each(|warning| monitor.warning(warning));
     Ok(specification)
 }

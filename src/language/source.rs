@@ -2,6 +2,8 @@
 
 use anyhow::anyhow;
 
+use crate::place::{AtLine, InSpecification};
+
 /// Characters shown on each side of the place, when a line is long.
 const CONTEXT: usize = 70;
 
@@ -46,13 +48,23 @@ impl Sources {
     }
 
     pub fn error(&self, remark: Remark) -> anyhow::Error {
-        anyhow!(self.render(&super::pasted::blame(self.whole_text(remark.span.file), remark)))
+        let remark = super::pasted::blame(self.whole_text(remark.span.file), remark);
+        let (file, line, column) = self.locate(remark.span);
+        anyhow!(InSpecification {
+            file: file.to_owned(),
+            at: AtLine { line, column: Some(column), text: self.render(&remark) }
+        })
     }
 
     pub fn place(&self, span: Span) -> String {
+        let (file, line, column) = self.locate(span);
+        format!("{file}:{line}:{column}")
+    }
+
+    fn locate(&self, span: Span) -> (&str, u64, u64) {
         let (name, text) = &self.files[span.file as usize];
         let lines = text[..span.start as usize].split('\n');
-        format!("{name}:{}:{}", lines.clone().count(), lines.last().unwrap_or_default().chars().count() + 1)
+        (name, lines.clone().count() as u64, lines.last().unwrap_or_default().chars().count() as u64 + 1)
     }
 
     /// The message, then the line with the place underlined.

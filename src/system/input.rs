@@ -10,6 +10,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::monitor::{Monitor, Progress};
 use crate::limits;
+use crate::place;
 
 /// Enough to tell every format from its content.
 const HEAD_BYTES: u64 = 512;
@@ -66,7 +67,7 @@ impl Input {
     /// Runs `read`, and puts the file's name before any error.
     pub fn named<T>(self, read: impl FnOnce(Self) -> Result<T>) -> Result<T> {
         let name = self.name.clone();
-        read(self).context(name)
+        read(self).context(place::InFile(name))
     }
 
     pub fn into_reader(self) -> impl Read {
@@ -123,7 +124,7 @@ impl Input {
 
 /// The error for a stray byte after this text.
 pub fn not_utf8(before: &[u8]) -> anyhow::Error {
-    anyhow!("line {}: the text is not UTF-8 or UTF-16; save it as UTF-8", count_lines(before) + 1)
+    anyhow!("the text is not UTF-8 or UTF-16; save it as UTF-8").context(place::line(count_lines(before) + 1))
 }
 
 pub fn count_lines(text: &[u8]) -> u64 {

@@ -24,6 +24,20 @@ pub trait Observer: Send + Sync + RefUnwindSafe {
     fn gauge(&self, _task: &str, _total: Option<u64>) -> Option<Gauge> {
         None
     }
+
+    /// Whether the caller has lost interest.
+    fn wants_stop(&self) -> bool {
+        false
+    }
+}
+
+#[derive(Debug)]
+pub struct Stopped;
+
+impl Display for Stopped {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str("the work was stopped")
+    }
 }
 
 /// The caller's ear. The default one hears nothing.
@@ -39,6 +53,12 @@ impl Monitor {
         if let Some(observer) = &self.0 {
             observer.notice(notice);
         }
+    }
+
+    /// Work calls this between its steps.
+    pub fn proceed(&self) -> anyhow::Result<()> {
+        anyhow::ensure!(!self.0.as_ref().is_some_and(|observer| observer.wants_stop()), Stopped);
+        Ok(())
     }
 
     pub fn warning(&self, text: impl Display) {

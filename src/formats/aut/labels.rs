@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow};
 use rustc_hash::FxHashMap;
 
-use crate::model::{Label, Lts};
+use crate::model::{Label, Lts, TAU};
 
 /// The actions of a multi-action such as `a(1|2)|b`.
 pub fn actions(label: &str) -> impl Iterator<Item = &str> {
@@ -52,9 +52,18 @@ impl<'a> LabelTable<'a> {
     /// `b|a` is the same label as `a|b`, and keeps the spelling that came first.
     pub fn label(&mut self, text: &[u8], lts: &mut Lts) -> Result<Label> {
         let text = std::str::from_utf8(text).map_err(|_| anyhow!("the label is not UTF-8; save the file as UTF-8"))?;
+        Ok(self.visible(text, lts))
+    }
+
+    /// The same for a label that may be silent.
+    pub fn label_or_tau(&mut self, text: &str, lts: &mut Lts) -> Label {
+        if is_silent(text, self.hidden) { TAU } else { self.visible(text, lts) }
+    }
+
+    fn visible(&mut self, text: &str, lts: &mut Lts) -> Label {
         let mut visible = visible_actions(text, self.hidden);
         let spelling = visible.join("|");
         visible.sort_unstable();
-        Ok(*self.by_sorted_actions.entry(visible.join("|")).or_insert_with(|| lts.add_label(spelling)))
+        *self.by_sorted_actions.entry(visible.join("|")).or_insert_with(|| lts.add_label(spelling))
     }
 }

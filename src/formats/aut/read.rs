@@ -8,6 +8,7 @@ use super::scan::{self, TransitionScanner};
 use crate::formats::parse_number;
 use crate::limits;
 use crate::model::{Label, Lts, State, TAU};
+use crate::place;
 use crate::system::input::{Input, LineBlocks, count_lines};
 use crate::system::pipeline;
 use crate::text::excerpt;
@@ -52,7 +53,7 @@ fn read_header(blocks: &mut LineBlocks, block: &mut Vec<u8>) -> Result<(Lts, u64
         }
     };
     let end = line_end(block, start);
-    let (lts, promised) = header(block[start..end].trim_ascii()).with_context(|| format!("line {line}"))?;
+    let (lts, promised) = header(block[start..end].trim_ascii()).with_context(|| place::line(line))?;
     block.drain(..end);
     Ok((lts, promised, line))
 }
@@ -97,10 +98,10 @@ fn read_in_pieces<Digest: Send>(
         },
         |PieceReader { scanner, labels, outcome, .. }| {
             for (text, at) in scanner.new_labels.drain(..) {
-                labels.push(table.label(&text, &mut lts).with_context(|| format!("line {}", line + at))?);
+                labels.push(table.label(&text, &mut lts).with_context(|| place::line(line + at))?);
             }
             line += scanner.lines;
-            let Some((count, digest)) = outcome.take().transpose().with_context(|| format!("line {line}"))? else {
+            let Some((count, digest)) = outcome.take().transpose().with_context(|| place::line(line))? else {
                 return Ok(());
             };
             found += count as u64;
@@ -128,6 +129,11 @@ fn header(line: &[u8]) -> Result<(Lts, u64)> {
         bail!("expected `des (initial,transitions,states)`, found {}", excerpt(line));
     };
     ensure!(states > 0, "the header says there are no states");
+    ensure_size(states, transitions)?;
+    Ok((Lts::new(State(scan::state(fields[0], states as u32)?), states as u32), transitions))
+}
+
+pub fn ensure_size(states: u64, transitions: u64) -> Result<()> {
     ensure!(
         states.max(transitions) <= limits::POINTS,
         "{states} states and {transitions} transitions are past the limit of {} each",
@@ -138,7 +144,7 @@ fn header(line: &[u8]) -> Result<(Lts, u64)> {
         "{states} states with {transitions} transitions are past the limit of {} states that no transition names",
         limits::ISOLATED_STATES
     );
-    Ok((Lts::new(State(scan::state(fields[0], states as u32)?), states as u32), transitions))
+    Ok(())
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, bail, ensure};
 use rustc_hash::FxHashSet;
 
 use crate::model::{Graph, Interner, Lists, Mesh};
+use crate::place;
 use crate::system::input::Input;
 use crate::text::excerpt;
 
@@ -43,13 +44,14 @@ pub fn read(input: Input) -> Result<Graph> {
                 statement.replace_range(statement.len() - 1.., " ");
                 continue;
             }
-            reader.statement(&statement, number).with_context(|| format!("line {number}"))?;
+            reader.statement(&statement, number).with_context(|| place::line(number as u64))?;
             statement.clear();
         }
         let vertices = reader.coordinates.len();
         ensure!(vertices > 0, "the mesh has no vertices");
         if let Some((corner, line)) = reader.highest.filter(|&(corner, _)| corner as usize >= vertices) {
-            bail!("line {line}: the corner {} does not exist; there are {vertices} vertices", corner + 1);
+            let cause = anyhow::anyhow!("the corner {} does not exist; there are {vertices} vertices", corner + 1);
+            return Err(cause.context(place::line(line as u64)));
         }
         if reader.colours.is_empty() {
             monitor.warning(format_args!(

@@ -7,6 +7,7 @@ use anyhow::{Context, Result, anyhow};
 use super::layout::{Layout, Number};
 use super::{Format, ImageFile, Rows, Voxels, common, cut, png, tiff, volume, whole_buffer};
 use crate::model::{Channel, Field};
+use crate::place;
 use crate::system::monitor::Monitor;
 
 impl ImageFile {
@@ -33,13 +34,13 @@ impl ImageFile {
             }
             anyhow::Ok(fields)
         };
-        decode().context(self.name.clone())
+        decode().context(place::InFile(self.name.clone()))
     }
 
     /// The channels that saving it keeps: its grey, or its colours, with their alpha if it has one.
     pub fn own_channels(&self) -> Result<&'static [Channel]> {
         const COLOURS: [Channel; 4] = [Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha];
-        let (is_grey, has_alpha) = match self.rows().context(self.name.clone())?.layout {
+        let (is_grey, has_alpha) = match self.rows().context(place::InFile(self.name.clone()))?.layout {
             Layout::Indexed { palette, .. } => (
                 palette
                     .iter()

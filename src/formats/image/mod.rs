@@ -9,13 +9,14 @@ mod tiff;
 mod volume;
 
 use std::io::Write;
-use std::sync::{Once, OnceLock};
+use std::sync::{Arc, Once, OnceLock};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use image::ImageFormat;
 
 use crate::limits;
 use crate::model::{Atom, Channel, Geometry, Interner, LabelledImage, Lists, Mask, Pixel, Runs, Shape, Vocabulary};
+use crate::place;
 use crate::system::input::Input;
 use crate::system::monitor::Monitor;
 use layout::Layout;
@@ -141,12 +142,13 @@ enum Content {
 }
 
 /// An image file, kept as it was stored, and decoded anew for each use.
+#[derive(Clone)]
 pub struct ImageFile {
     pub name: String,
     pub shape: Shape,
     pub geometry: Geometry,
-    content: Content,
-    alpha_note: Once,
+    content: Arc<Content>,
+    alpha_note: Arc<Once>,
     /// Known once it has been decoded.
     layout: OnceLock<Layout>,
 }
@@ -181,12 +183,19 @@ impl ImageFile {
                 Content::Volume(volume) => (volume.rows()?.shape, volume.description.geometry),
                 Content::Array(..) => unreachable!("it was read from a file"),
             };
-            Ok(Self { name, shape, geometry, content, alpha_note: Once::new(), layout: OnceLock::new() })
+            Ok(Self {
+                name,
+                shape,
+                geometry,
+                content: content.into(),
+                alpha_note: Once::new().into(),
+                layout: OnceLock::new(),
+            })
         })
     }
 
     fn rows(&self) -> Result<Rows<'_>> {
-        let rows = match &self.content {
+        let rows = match &*self.content {
             Content::Png(bytes) => png::rows(bytes),
             Content::Tiff(bytes) => tiff::rows(bytes),
             Content::Common(format, bytes) => common::rows(bytes, *format),
@@ -198,12 +207,19 @@ impl ImageFile {
 
     pub fn from_array(name: &str, shape: Shape, geometry: Geometry, layout: Layout, bytes: Vec<u8>) -> Self {
         let content = Content::Array(layout, bytes);
-        Self { name: name.to_owned(), shape, geometry, content, alpha_note: Once::new(), layout: OnceLock::new() }
+        Self {
+            name: name.to_owned(),
+            shape,
+            geometry,
+            content: content.into(),
+            alpha_note: Once::new().into(),
+            layout: OnceLock::new(),
+        }
     }
 
     /// Whether its tests see values that a number image would round.
     pub fn is_exact(&self) -> bool {
-        match &self.content {
+        match &*self.content {
             Content::Volume(volume) => volume.description.layout.is_exact(),
             Content::Tiff(_) | Content::Array(..) => self.rows().is_ok_and(|rows| rows.layout.is_exact()),
             Content::Png(_) | Content::Common(..) => false,
@@ -211,7 +227,7 @@ impl ImageFile {
     }
 
     fn nifti_header(&self) -> Option<&volume::NiftiHeader> {
-        if let Content::Volume(volume) = &self.content { volume.description.nifti.as_ref() } else { None }
+        if let Content::Volume(volume) = &*self.content { volume.description.nifti.as_ref() } else { None }
     }
 
     /// Whether its channels go to 65535. It must have been decoded.
@@ -230,7 +246,7 @@ impl ImageFile {
         let runs = self
             .rows()
             .and_then(|rows| cut::into_runs(rows, &self.name, monitor, watch_alpha))
-            .context(self.name.clone())?;
+            .context(place::InFile(self.name.clone()))?;
         if alpha_varies {
             let note = || monitor.note(format_args!("{}: alpha varies, and a pixel's atom ignores it", self.name));
             self.alpha_note.call_once(note);
@@ -259,7 +275,7 @@ impl ImageFile {
     /// Says so if nearly every pixel is a region of its own.
     pub fn note_if_many_coloured(&self, image: &LabelledImage, monitor: &Monitor) {
         let is_busy = image.atoms.len() >= 64 && image.runs.values.len() > self.shape.points() as usize / 4;
-        if is_busy || matches!(self.content, Content::Common(ImageFormat::Jpeg, _)) {
+        if is_busy || matches!(*self.content, Content::Common(ImageFormat::Jpeg, _)) {
             monitor.note(format_args!(
                 "{}: {} in a JPEG, photograph or scan leave little to merge; `--spec FILE` minimises for a specification's own tests",
                 self.name,

@@ -15,6 +15,7 @@ use serde_json::value::RawValue;
 
 use super::cells;
 use crate::model::{Graph, Interner, Lists, NONE, Topology};
+use crate::place::AtLine;
 use crate::system::input::Input;
 
 pub use text::Text;
@@ -106,9 +107,12 @@ pub fn read(input: Input) -> Result<Graph> {
 
 /// `what` names what the text should be.
 pub fn parse<'a, T: Deserialize<'a>>(text: &'a str, what: &str) -> Result<T> {
-    serde_json::from_str(text).map_err(|error| match error.is_eof() {
-        true => anyhow!("the JSON ends too soon, at line {}; is the file cut short?", error.line()),
-        false => anyhow!("not {what}: {error}"),
+    serde_json::from_str(text).map_err(|error| {
+        let text = match error.is_eof() {
+            true => format!("the JSON ends too soon, at line {}; is the file cut short?", error.line()),
+            false => format!("not {what}: {error}"),
+        };
+        anyhow!(AtLine { line: error.line() as u64, column: Some(error.column() as u64), text })
     })
 }
 

@@ -7,6 +7,7 @@ use std::str::FromStr;
 use anyhow::{Context, Result, anyhow, ensure};
 
 use crate::limits;
+use crate::place;
 use crate::text::excerpt;
 
 /// The lines at the start of a file, whose rest need not be text.
@@ -20,6 +21,11 @@ pub struct HeaderLines<'a> {
 impl<'a> HeaderLines<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
         Self { bytes, at: if bytes.starts_with("\u{FEFF}".as_bytes()) { 3 } else { 0 }, number: 0 }
+    }
+
+    /// The error for the line that was read last.
+    pub fn expected(&self, what: &str, line: &str) -> anyhow::Error {
+        anyhow!("expected {what}, found {}", excerpt(line.as_bytes())).context(place::line(self.number as u64))
     }
 }
 
@@ -41,7 +47,7 @@ pub struct HeaderField {
 
 impl HeaderField {
     pub fn error(&self, cause: impl Display) -> anyhow::Error {
-        anyhow!("line {}: `{}` is {}, {cause}", self.line, self.name, excerpt(self.value.as_bytes()))
+        anyhow!("`{}` is {}, {cause}", self.name, excerpt(self.value.as_bytes())).context(place::line(self.line as u64))
     }
 
     /// Brackets and commas only separate.

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 
 use super::data::{Coding, Storage};
 use super::header_text::{HeaderFields, HeaderLines, joined, three};
@@ -10,7 +10,6 @@ use super::{Description, Voxels, shape_of};
 use crate::formats::image::layout::{Layout, Number};
 use crate::model::geometry::length;
 use crate::model::{Geometry, Placement};
-use crate::text::excerpt;
 
 /// It has no signature, but starts with fields, among which these come early.
 pub fn recognise(head: &[u8]) -> bool {
@@ -26,7 +25,7 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
     let (mut lines, mut fields) = (HeaderLines::new(bytes), HeaderFields::default());
     while let Some(line) = lines.find(|line| !line.is_empty()) {
         let Some((name, value)) = line.split_once('=') else {
-            bail!("line {}: expected `Field = value`, found {}", lines.number, excerpt(line.as_bytes()))
+            return Err(lines.expected("`Field = value`", &line));
         };
         fields.add(name, value, lines.number);
         if name.trim() == "ElementDataFile" {

@@ -25,7 +25,7 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
             _ if line.starts_with('#') => {}
             Some((_, value)) if value.starts_with('=') => {}
             Some((name, value)) => fields.add(name, value, lines.number),
-            None => bail!("line {}: expected `field: value`, found {}", lines.number, excerpt(line.as_bytes())),
+            None => return Err(lines.expected("`field: value`", &line)),
         }
         if line.ends_with(": LIST") || line.contains(": LIST ") {
             break;
