@@ -65,7 +65,7 @@ pub fn language(bytes: &[u8]) -> bool {
     let run = || {
         let text = input(bytes)?.into_text(usize::MAX)?;
         let specification = Specification::parse("fuzz", &text, None, &mut NoFiles)?;
-        anyhow::ensure!(specification.load_count() <= 1, "there is one model");
+        anyhow::ensure!(specification.loads.len() <= 1, "there is one model");
         let image = ModelFile::read(input(b"P2 5 2 255 0 0 0 9 255 0 0 255 255 255")?, &[])?;
         let subject = Subject::new(image, Adjacency::Full)?;
         let answers = |route: Route| {

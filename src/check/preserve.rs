@@ -32,6 +32,7 @@ struct Traits {
 
 pub struct Preservation<'a> {
     specification: &'a Specification,
+    topology: Topology,
     traits: Vec<Traits>,
 }
 
@@ -69,7 +70,7 @@ impl<'a> Preservation<'a> {
             }
             all.push(own);
         }
-        Self { specification, traits: all }
+        Self { specification, topology, traits: all }
     }
 
     pub fn holds(&self, formula: Id) -> bool {
@@ -86,6 +87,9 @@ impl<'a> Preservation<'a> {
     pub fn ensure_fit_for_minimal_model(&self) -> Result<()> {
         for command in &self.specification.commands {
             let cause = match (self.holds(command.formula), self.traits[command.formula as usize].counts_points) {
+                (false, _) if self.topology == Topology::Cells => {
+                    "a minimal model does not preserve this formula: `gamma`, `through` and `near` look at single cells"
+                }
                 (false, _) => {
                     "a minimal model does not preserve this formula: `near` and `interior` spread over whole classes"
                 }

@@ -36,6 +36,7 @@ impl Checker<'_> {
         let mut progress = self.monitor.progress("checking", Some(tasks.len() as u64));
         let mut is_first = true;
         for (task, needs) in &tasks {
+            self.monitor.proceed()?;
             let results = match task {
                 Task::Read(tests) => state.read(tests, std::mem::take(&mut is_first))?,
                 Task::Logic(stage) => state.logic(stage, |id| users[id as usize] > 0 || places.contains_key(&id)),

@@ -9,6 +9,7 @@ use crate::formats::image::ImageFile;
 use crate::model::{Adjacency, Graph, Topology};
 use crate::system::monitor::Monitor;
 
+#[derive(Clone)]
 pub enum Subject {
     /// One for each `load`, all of one size. Atoms are those of the first.
     Images(Vec<ImageFile>, Adjacency),

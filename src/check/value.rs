@@ -26,6 +26,14 @@ impl PointSet {
         }
     }
 
+    /// Whether it has each point in turn.
+    pub fn truths(&self) -> Vec<bool> {
+        match self {
+            Self::Pixels(mask) => mask.truths(),
+            Self::Nodes(set) => (0..set.capacity() as u32).map(|point| set.contains(point)).collect(),
+        }
+    }
+
     /// All the sets of one check are of one kind, which its subject decides.
     pub fn mask(&self) -> &Mask {
         match self {

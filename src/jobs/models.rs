@@ -46,39 +46,42 @@ impl Specification {
     /// Adds the models of the later `load`s to the first.
     pub fn add_other_models(&self, mut subject: Subject, paths: &[PathBuf], monitor: &Monitor) -> Result<Subject> {
         for (place, path) in paths.iter().enumerate().skip(1) {
-            let refuse = |message: String| Err(self.sources.error(self.loads[place].span.remark(message)));
-            let Subject::Images(images, _) = &mut subject else {
-                // A graph in place of the first image stands for all of them, by the tests it carries.
-                if paths[0] != self.loads[0].path && *path == self.loads[place].path {
-                    continue;
-                }
-                return refuse("a graph must be the only model".to_owned());
-            };
-            match self.open_model(place, path, monitor)? {
-                ModelFile::Image(image) if image.shape == images[0].shape => {
-                    let differences =
-                        image.geometry.differences(&images[0].geometry, if image.shape.is_volume() { 3 } else { 2 });
-                    if !differences.is_empty() {
-                        let (name, first, differences) = (&image.name, &images[0].name, differences.join("; "));
-                        monitor.warning(format_args!(
-                            "{name} is laid over {first} by index, though they lie differently in space: {differences}"
-                        ));
-                    }
-                    images.push(image);
-                }
-                ModelFile::Image(image) => {
-                    return refuse(format!(
-                        "{} is {}, but {} is {}",
-                        image.name, image.shape, images[0].name, images[0].shape
-                    ));
-                }
-                _ => return refuse("a graph must be the only model".to_owned()),
+            // A graph in place of the first image stands for all of them, by the tests it carries.
+            if subject.image().is_some() || paths[0] == self.loads[0].path || *path != self.loads[place].path {
+                self.add_model(&mut subject, place, || self.open_model(place, path, monitor), monitor)?;
             }
         }
         Ok(subject)
     }
 
-    fn open_model(&self, place: usize, path: &Path, monitor: &Monitor) -> Result<ModelFile> {
+    /// Lays the model of one more `load` over the first.
+    pub fn add_model(
+        &self,
+        subject: &mut Subject,
+        place: usize,
+        open: impl FnOnce() -> Result<ModelFile>,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        let refuse = |message: String| Err(self.sources.error(self.loads[place].span.remark(message)));
+        let Subject::Images(images, _) = subject else { return refuse("a graph must be the only model".to_owned()) };
+        let ModelFile::Image(image) = open()? else { return refuse("a graph must be the only model".to_owned()) };
+        let (name, first) = (&image.name, &images[0]);
+        if image.shape != first.shape {
+            return refuse(format!("{name} is {}, but {} is {}", image.shape, first.name, first.shape));
+        }
+        let differences = image.geometry.differences(&first.geometry, if image.shape.is_volume() { 3 } else { 2 });
+        if !differences.is_empty() {
+            monitor.warning(format_args!(
+                "{name} is laid over {} by index, though they lie differently in space: {}",
+                first.name,
+                differences.join("; ")
+            ));
+        }
+        images.push(image);
+        Ok(())
+    }
+
+    pub fn open_model(&self, place: usize, path: &Path, monitor: &Monitor) -> Result<ModelFile> {
         ModelFile::open(path, monitor).map_err(|error| match self.loads.get(place).filter(|load| load.path == path) {
             Some(load) => {
                 let has_backslash = !path.exists() && path.to_string_lossy().contains('\\');

@@ -60,8 +60,8 @@ impl Expander {
         Self { formulas: Formulas::default(), scope, macros: Vec::new(), results: FxHashMap::default(), steps: 0 }
     }
 
-    pub fn define_model(&mut self, name: &str, model: u32) {
-        self.scope.insert(name.to_owned(), Meaning::Value(Node::Model(model)));
+    pub fn define_value(&mut self, name: &str, value: Node) {
+        self.scope.insert(name.to_owned(), Meaning::Value(value));
     }
 
     pub fn define(&mut self, name: &str, parameters: &[Word], body: &Expression) -> Result<(), Remark> {

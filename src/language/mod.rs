@@ -4,6 +4,7 @@ mod builtins;
 mod expand;
 mod fingerprint;
 pub mod formula;
+mod given;
 pub mod operator;
 mod parse;
 mod pasted;
@@ -14,6 +15,7 @@ pub mod source;
 mod specification;
 
 pub use builtins::describe_operators;
+pub use given::{Given, Preamble, is_name};
 pub use pasted::{Zone, zones};
 pub use resolver::{NoFiles, Resolver};
 pub use specification::{Action, Command, Specification};

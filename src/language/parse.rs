@@ -34,18 +34,33 @@ pub struct Expression<'a> {
 }
 
 pub enum Statement<'a> {
-    Load { name: Word<'a>, path: Word<'a> },
+    Load {
+        name: Word<'a>,
+        path: Word<'a>,
+    },
     Import(Word<'a>),
     Save(Word<'a>, Expression<'a>),
     Print(Word<'a>, Expression<'a>),
-    Let { name: Word<'a>, parameters: Vec<Word<'a>>, body: Expression<'a> },
+    /// All there is in a text that is one expression.
+    Value(Expression<'a>),
+    Let {
+        name: Word<'a>,
+        parameters: Vec<Word<'a>>,
+        body: Expression<'a>,
+    },
 }
 
 /// The statements of a file, and the warnings about it.
-pub fn parse(text: &str, file: u32) -> Result<(Vec<Statement<'_>>, Vec<Remark>), Remark> {
+pub fn parse(text: &str, file: u32, is_expression: bool) -> Result<(Vec<Statement<'_>>, Vec<Remark>), Remark> {
     let mut parser =
         Parser { scanner: Scanner::new(text, file), terms: Vec::new(), open: Vec::new(), warnings: Vec::new() };
     let mut statements = Vec::new();
+    if is_expression {
+        statements.push(Statement::Value(parser.expression()?));
+        if !parser.scanner.is_done() {
+            return Err(parser.scanner.expected("an operator, or the end of the expression"));
+        }
+    }
     while !parser.scanner.is_done() {
         statements.push(parser.statement()?);
     }

@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 
 use super::builtins::{ON_CELLS, REGION_CALCULUS, STANDARD};
 use super::expand::Expander;
-use super::formula::{Formulas, Id, Type};
+use super::formula::{Formulas, Id, Node, Type};
+use super::given::{Given, Preamble};
 use super::parse::{Expression, Statement, parse};
 use super::resolver::{Recording, Resolver};
 use super::scan::Word;
@@ -49,6 +50,7 @@ pub struct Specification {
     pub loads: Vec<Load>,
     pub formulas: Formulas,
     pub sources: Sources,
+    preamble: Preamble,
     recording: Recording,
     on_cells: OnceLock<Box<Self>>,
 }
@@ -56,12 +58,22 @@ pub struct Specification {
 impl Specification {
     /// `path` is where the text comes from, if that is a file.
     pub fn parse(name: &str, text: &str, path: Option<&Path>, resolver: &mut dyn Resolver) -> Result<Self> {
+        Self::parse_after(Preamble::default(), name, text, path, resolver)
+    }
+
+    pub fn parse_after(
+        preamble: Preamble,
+        name: &str,
+        text: &str,
+        path: Option<&Path>,
+        resolver: &mut dyn Resolver,
+    ) -> Result<Self> {
         anyhow::ensure!(
             text.len() <= limits::SPECIFICATION_BYTES,
             "{name}: past the limit of {} bytes",
             limits::SPECIFICATION_BYTES
         );
-        Self::read(name, text, path, resolver, false)
+        Self::read(preamble, name, text, path, resolver, false)
     }
 
     /// What it means in this kind of space. On cells, some standard definitions are others.
@@ -69,7 +81,14 @@ impl Specification {
         match (topology, self.on_cells.get()) {
             (Topology::Cells, Some(known)) => Ok(known),
             (Topology::Cells, None) => {
-                let read = Self::read(&self.name, self.text(), None, &mut self.recording.clone(), true)?;
+                let read = Self::read(
+                    self.preamble.clone(),
+                    &self.name,
+                    self.text(),
+                    None,
+                    &mut self.recording.clone(),
+                    true,
+                )?;
                 Ok(self.on_cells.get_or_init(|| Box::new(Self { files: self.files.clone(), ..read })))
             }
             _ => Ok(self),
@@ -77,6 +96,7 @@ impl Specification {
     }
 
     fn read(
+        preamble: Preamble,
         name: &str,
         text: &str,
         path: Option<&Path>,
@@ -101,8 +121,10 @@ impl Specification {
             &[STANDARD, if is_on_cells { ON_CELLS } else { "" }].concat(),
             None,
             0,
+            false,
         )?;
-        reader.read(name, text, path.and_then(Path::parent), 0)?;
+        preamble.names.iter().for_each(|(name, given)| reader.give(name, *given));
+        reader.read(name, text, path.and_then(Path::parent), 0, preamble.is_expression)?;
         let Reader { expander, sources, commands, loads, files, warnings, recording, .. } = reader;
         Ok(Self {
             name: name.to_owned(),
@@ -112,6 +134,7 @@ impl Specification {
             loads,
             formulas: expander.formulas,
             sources,
+            preamble,
             recording,
             on_cells: OnceLock::new(),
         })
@@ -125,10 +148,6 @@ impl Specification {
                 .nodes()
                 .iter()
                 .all(|node| matches!(node.type_of(), Type::Number | Type::Truth | Type::Text))
-    }
-
-    pub fn load_count(&self) -> usize {
-        self.loads.len()
     }
 
     /// Its own text, which comes after that of the standard definitions.
@@ -176,9 +195,20 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn read(&mut self, name: &str, text: &str, folder: Option<&Path>, depth: usize) -> Result<()> {
+    fn give(&mut self, name: &str, given: Given) {
+        // The start of the user's text, which is read next.
+        let span = Span { file: 1, start: 0, end: 0 };
+        let node = given.node(self.loads.len() as u32, &mut self.expander.formulas, span);
+        self.expander.define_value(name, node);
+        self.definitions.remove(name);
+        if !matches!(given, Given::Number(_)) {
+            self.loads.push(Load { name: name.to_owned(), path: name.into(), span });
+        }
+    }
+
+    fn read(&mut self, name: &str, text: &str, folder: Option<&Path>, depth: usize, is_expression: bool) -> Result<()> {
         let file = self.sources.add(name, text);
-        let (statements, warnings) = parse(text, file).map_err(|remark| self.sources.error(remark))?;
+        let (statements, warnings) = parse(text, file, is_expression).map_err(|remark| self.sources.error(remark))?;
         self.warnings.extend(warnings.iter().take(WARNINGS).map(|warning| self.sources.render(warning)));
         if warnings.len() > WARNINGS {
             self.warnings.push(format!("{name}: and {} more about precedence", warnings.len() - WARNINGS));
@@ -188,7 +218,7 @@ impl Reader<'_> {
                 Statement::Import(path) => Ok(self.import(path, folder, depth)?),
                 Statement::Load { name, path } => {
                     self.definitions.remove(name.text);
-                    self.expander.define_model(name.text, self.loads.len() as u32);
+                    self.expander.define_value(name.text, Node::Model(self.loads.len() as u32));
                     let found = self.locate(path.text, folder).unwrap_or_else(|| path.text.into());
                     self.loads.push(Load { name: name.text.to_owned(), path: found, span: path.span });
                     Ok(())
@@ -201,6 +231,16 @@ impl Reader<'_> {
                 }
                 Statement::Save(name, formula) => self.command(Action::Save, name, &formula),
                 Statement::Print(name, formula) => self.command(Action::Print, name, &formula),
+                Statement::Value(expression) => self.expander.expand(&expression).map(|formula| {
+                    let (name_span, formula_span) = (expression.span, expression.span);
+                    self.commands.push(Command {
+                        action: Action::Save,
+                        name: name.to_owned(),
+                        formula,
+                        name_span,
+                        formula_span,
+                    });
+                }),
             };
             outcome.map_err(|remark| self.sources.error(remark))?;
         }
@@ -221,7 +261,7 @@ impl Reader<'_> {
             return match written.text.trim_end_matches(".imgql") {
                 "stdlib" => Ok(()),
                 "RegionCalculus" if std::mem::replace(&mut self.has_region_calculus, true) => Ok(()),
-                "RegionCalculus" => self.read("RegionCalculus", REGION_CALCULUS, None, depth),
+                "RegionCalculus" => self.read("RegionCalculus", REGION_CALCULUS, None, depth, false),
                 _ => Err(refuse(&self.sources, "there is no such file, here or beside the specification".to_owned())),
             };
         };
@@ -235,7 +275,7 @@ impl Reader<'_> {
             ));
         }
         self.files.push(path.clone());
-        self.read(&path.display().to_string(), &text, path.parent(), depth + 1)
+        self.read(&path.display().to_string(), &text, path.parent(), depth + 1, false)
     }
 
     /// Where the expression stands, or where it was defined if it is only a name.

@@ -52,6 +52,14 @@ impl Quotient {
         }
     }
 
+    /// The same as plain numbers, all at once.
+    pub fn labels(&self) -> Vec<u32> {
+        let Classes::Pixels(runs) = &self.classes else { return self.each_class().map(|class| class.0).collect() };
+        let mut labels = Vec::with_capacity(runs.shape.points() as usize);
+        runs.spans().for_each(|(span, class)| labels.resize(labels.len() + span.len(), class));
+        labels
+    }
+
     /// From the classes of the points, those of the states of their encoding, twins included.
     pub fn with_twins<'a>(&self, class_of: &'a [Class]) -> impl Iterator<Item = Class> + 'a {
         let twinned = if self.encoding == Encoding::General { class_of } else { &[] };

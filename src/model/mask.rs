@@ -105,6 +105,28 @@ impl Mask {
         }
     }
 
+    /// Whether it holds at each pixel in turn.
+    pub fn truths(&self) -> Vec<bool> {
+        const BYTES: [[bool; 8]; 256] = {
+            let (mut table, mut at) = ([[false; 8]; 256], 0);
+            while at < 2048 {
+                table[at / 8][at % 8] = (at / 8) >> (at % 8) & 1 == 1;
+                at += 1;
+            }
+            table
+        };
+        let (shape, mut words) = (self.shape(), Vec::new());
+        let mut truths = Vec::with_capacity(shape.points() as usize + 64);
+        for row in 0..shape.rows() {
+            self.row_bits(row, &mut words);
+            for word in &words {
+                truths.extend_from_slice(word.to_le_bytes().map(|byte| BYTES[usize::from(byte)]).as_flattened());
+            }
+            truths.truncate((row as usize + 1) * shape.width as usize);
+        }
+        truths
+    }
+
     /// Replaces `bytes` by a row, with `on` where the mask holds and 0 elsewhere.
     pub fn row_bytes(&self, row: u32, on: u8, bytes: &mut Vec<u8>) {
         let mut words = Vec::new();

@@ -59,7 +59,7 @@ fn a_minimal_model_answers_as_its_original_or_refuses() {
     let here = Sandbox::new();
     here.write(
         "s.imgql",
-        r#"save "r.json" ap("green") & through(ap("green"), tt) & eta(ap("green") | ap("corridor"), ap("white"))"#,
+        r#"save "r.json" ap("green") & touch(ap("green"), tt) & eta(ap("green") | ap("corridor"), ap("white"))"#,
     );
     here.write("near.imgql", r#"save "r" gamma(ap("green"), ap("white"))"#);
     here.ok("copamin generate maze3d --size 4 -o m.json; copamin check s.imgql --model m.json --out one

@@ -1,0 +1,44 @@
+//! Names that a program defines before the text of a specification is read.
+
+use super::formula::{Formulas, Node};
+use super::scan::{KEYWORDS, Scanner};
+use super::source::Span;
+use crate::model::{Channel, Relation};
+
+/// What such a name stands for. All but a number count as a `load`.
+#[derive(Clone, Copy, Debug)]
+pub enum Given {
+    Number(f64),
+    Model,
+    /// The intensity of the model.
+    Image,
+    /// Where that is above 0.
+    Set,
+}
+
+#[derive(Clone, Default)]
+pub struct Preamble {
+    pub names: Vec<(String, Given)>,
+    /// Whether the text is one expression, and has no statements.
+    pub is_expression: bool,
+}
+
+impl Given {
+    pub(super) fn node(self, model: u32, formulas: &mut Formulas, span: Span) -> Node {
+        let channel = Channel::Intensity;
+        match self {
+            Self::Number(number) => Node::Number(number.to_bits()),
+            Self::Model => Node::Model(model),
+            Self::Image => Node::Channel(model, channel),
+            Self::Set => {
+                let number = formulas.add(Node::Number(0_f64.to_bits()), span);
+                Node::Threshold { model, channel, relation: Relation::Greater, number }
+            }
+        }
+    }
+}
+
+/// Whether a formula can spell it.
+pub fn is_name(text: &str) -> bool {
+    Scanner::new(text, 0).name().is_some_and(|word| word.text == text && !KEYWORDS.contains(&text))
+}
