@@ -1,0 +1,185 @@
+//! A minimal model, and the class of each point.
+
+use std::sync::OnceLock;
+
+use super::{Error, point_within};
+use crate::check::explain::explain;
+use crate::formats::json;
+use crate::minimise::Quotient;
+use crate::model::{Class, Topology};
+use crate::present::{Drawing, render_svg};
+
+/// The classes of a model, numbered from 0 by their first points, and the graph between them.
+///
+/// ```
+/// let minimal = copamin::Model::open("examples/maze.png")?.minimise()?;
+/// assert_eq!(minimal.class_sizes().iter().sum::<u64>(), minimal.labels().len() as u64);
+/// # Ok::<(), copamin::Error>(())
+/// ```
+pub struct Minimal {
+    quotient: Quotient,
+    size: Vec<usize>,
+    labels: OnceLock<Vec<u32>>,
+    warnings: Vec<String>,
+}
+
+/// A formula that tells classes apart.
+///
+/// ```
+/// let model = copamin::Model::from_values(&[4, 1], &[0, 1, 0, 2])?;
+/// let why = model.minimise()?.explain(2, None)?;
+/// let answers = model.check(&format!("{} save \"only\" {}", why.lets, why.formula))?;
+/// assert_eq!(answers[0].value(), copamin::Value::Mask(&[false, false, true, false]));
+/// # Ok::<(), copamin::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Explanation {
+    /// The definitions of its shared parts, a line each.
+    pub lets: String,
+    /// The formula, which may name those.
+    pub formula: String,
+}
+
+impl Minimal {
+    pub(super) fn new(quotient: Quotient, size: Vec<usize>, warnings: Vec<String>) -> Self {
+        Self { quotient, size, labels: OnceLock::new(), warnings }
+    }
+
+    /// The number of classes.
+    ///
+    /// ```
+    /// assert_eq!(copamin::Model::from_values(&[3, 1], &[4, 4, 5])?.minimise()?.classes(), 2);
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn classes(&self) -> u64 {
+        self.quotient.graph.points() as u64
+    }
+
+    /// The class of a point, or `None` if the model has no such point.
+    ///
+    /// ```
+    /// let minimal = copamin::Model::from_values(&[3, 1], &[4, 4, 5])?.minimise()?;
+    /// assert_eq!((minimal.class_of(2), minimal.class_of(3)), (Some(1), None));
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn class_of(&self, point: u64) -> Option<u64> {
+        point_within(point, self.size.iter().product()).map(|point| self.quotient.class_of(point).0.into())
+    }
+
+    /// The class of each point. The first call takes four bytes for each.
+    ///
+    /// ```
+    /// assert_eq!(copamin::Model::from_values(&[3, 1], &[4, 4, 5])?.minimise()?.labels(), [0, 0, 1]);
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn labels(&self) -> &[u32] {
+        self.labels.get_or_init(|| self.quotient.labels())
+    }
+
+    /// The [size](crate::Model::size) of the model, and so of the labels.
+    ///
+    /// ```
+    /// assert_eq!(copamin::Model::from_values(&[3, 1], &[4, 4, 5])?.minimise()?.size(), [3, 1]);
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn size(&self) -> &[usize] {
+        &self.size
+    }
+
+    /// The number of points in each class.
+    ///
+    /// ```
+    /// assert_eq!(copamin::Model::from_values(&[3, 1], &[4, 4, 5])?.minimise()?.class_sizes(), [2, 1]);
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn class_sizes(&self) -> Vec<u64> {
+        self.quotient.sizes()
+    }
+
+    /// The atoms of a class; none if there is no such class.
+    ///
+    /// ```
+    /// assert_eq!(copamin::Model::from_arcs([["r", "big"]], [])?.minimise()?.atoms(0), ["r", "big"]);
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn atoms(&self, class: u64) -> Vec<&str> {
+        let graph = &self.quotient.graph;
+        point_within(class, graph.points()).into_iter().flat_map(|class| graph.atoms_of(class)).collect()
+    }
+
+    /// The arcs between different classes, in order. Those of cells lead to their faces.
+    ///
+    /// ```
+    /// assert_eq!(copamin::Model::from_values(&[3, 1], &[4, 4, 5])?.minimise()?.arcs(), [(0, 1), (1, 0)]);
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn arcs(&self) -> &[(u32, u32)] {
+        &self.quotient.graph.arcs
+    }
+
+    /// Whether every arc of the original model has its reverse, as in an image.
+    ///
+    /// ```
+    /// assert!(!copamin::Model::from_arcs([["r"], ["b"]], [(0, 1)])?.minimise()?.is_symmetric());
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn is_symmetric(&self) -> bool {
+        self.quotient.graph.kind.topology == Topology::Symmetric
+    }
+
+    /// A formula that holds at `class` and not at the `other`; without one, at `class` alone.
+    ///
+    /// ```
+    /// let minimal = copamin::Model::from_arcs([["r"], ["b"]], [(0, 1)])?.minimise()?;
+    /// assert_eq!(minimal.explain(0, Some(1))?.formula, r#"ap("r")"#);
+    /// assert!(minimal.explain(0, Some(0)).is_err());
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn explain(&self, class: u64, other: Option<u64>) -> Result<Explanation, Error> {
+        let graph = &self.quotient.graph;
+        let known = |class: u64| {
+            point_within(class, graph.points())
+                .map(Class)
+                .ok_or_else(|| Error::argument(format_args!("class {class} is not among 0 to {}", graph.points() - 1)))
+        };
+        if other == Some(class) {
+            return Err(Error::argument(format_args!("no formula tells class {class} from itself")));
+        }
+        let found = explain(graph, known(class)?, other.map(known).transpose()?).map_err(Error::new)?;
+        Ok(Explanation { lets: found.lets, formula: found.formula })
+    }
+
+    /// The graph in GraphLogicA's JSON, which [`Model::from_bytes`](crate::Model::from_bytes) reads.
+    ///
+    /// ```
+    /// let json = copamin::Model::open("examples/maze.png")?.minimise()?.to_json()?;
+    /// assert_eq!(copamin::Model::from_bytes("maze.json", json)?.points(), 7);
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn to_json(&self) -> Result<String, Error> {
+        let mut bytes = Vec::new();
+        json::write(&mut bytes, &self.quotient.graph).and_then(|()| Ok(String::from_utf8(bytes)?)).map_err(Error::new)
+    }
+
+    /// A drawing of the graph, unless it has too many classes to lay out.
+    ///
+    /// ```
+    /// assert!(copamin::Model::open("examples/maze.png")?.minimise()?.to_svg()?.contains("<svg"));
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn to_svg(&self) -> Result<String, Error> {
+        render_svg(&Drawing::of(&self.quotient.graph)).map_err(Error::new)
+    }
+
+    /// What a command would have remarked on as it minimised.
+    ///
+    /// ```
+    /// let faded = copamin::Model::from_colours(&[2, 1], 4, &[9_u8, 9, 9, 0, 9, 9, 9, 255])?;
+    /// assert!(faded.minimise()?.warnings()[0].contains("alpha varies"));
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+}
