@@ -28,8 +28,12 @@
 //! # }
 //! ```
 //!
-//! The items on this page are the whole interface of the library. The commands do much more; the
-//! README and `docs/` describe them.
+//! A [`Model`] comes from a file, a slice or a list of arcs. A [`Check`] answers a specification or
+//! an expression on one or more of them, and an [`Lts`] is any transition system. Nothing is printed,
+//! and nothing is written unless a function says so.
+//!
+//! The items on this page are the whole interface of the library. The README and `docs/` describe
+//! the language, the formats and the commands.
 
 // Much of the crate serves only the commands.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
@@ -53,10 +57,14 @@ mod mcrl2;
 mod minimise;
 mod model;
 mod operators;
+mod place;
 mod present;
 mod system;
 #[cfg(test)]
 mod testing;
 mod text;
 
-pub use api::{Answer, Error, Minimal, Model};
+pub use api::{
+    Adjacency, Answer, Check, Equivalence, Error, ErrorKind, Explanation, Lts, Minimal, Model, Outcome, Place, Reduced,
+    Sample, Value,
+};
