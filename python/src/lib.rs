@@ -1,0 +1,19 @@
+//! The library's interface for Python. Arrays are flat here; `copamin/` gives them their axes.
+
+mod check;
+mod lts;
+mod model;
+mod work;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::check::Check;
+    #[pymodule_export]
+    use crate::lts::{Lts, reduce_file};
+    #[pymodule_export]
+    use crate::model::{Minimal, Model};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,134 @@
+//! Models, and their minimal models.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use copamin::Adjacency;
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use pyo3::prelude::*;
+
+use crate::work::{Error, raised, run};
+
+pub fn adjacency(name: &str) -> PyResult<Adjacency> {
+    match name {
+        "full" => Ok(Adjacency::Full),
+        "face" => Ok(Adjacency::Face),
+        _ => Err(Error::new_err(format!("the adjacency is \"full\" or \"face\", not {name:?}"))),
+    }
+}
+
+#[pyclass(frozen, from_py_object)]
+#[derive(Clone)]
+pub struct Model(pub copamin::Model);
+
+#[pymethods]
+impl Model {
+    #[staticmethod]
+    fn open(py: Python, path: PathBuf) -> PyResult<Self> {
+        run(py, |_| copamin::Model::open(path)).map(Self)
+    }
+
+    #[staticmethod]
+    fn from_json(py: Python, text: String) -> PyResult<Self> {
+        run(py, |_| copamin::Model::from_bytes("the pickle", text)).map(Self)
+    }
+
+    /// The values are copied while the GIL keeps other threads from changing them.
+    #[staticmethod]
+    fn from_array(values: &Bound<PyAny>, size: Vec<usize>, channels: Option<usize>) -> PyResult<Self> {
+        macro_rules! as_any_of {
+            ($($sample:ty),+) => {$(
+                if let Ok(values) = values.extract::<PyReadonlyArray1<$sample>>() {
+                    let model = match channels {
+                        Some(channels) => copamin::Model::from_colours(&size, channels, values.as_slice()?),
+                        None => copamin::Model::from_values(&size, values.as_slice()?),
+                    };
+                    return model.map(Self).map_err(raised);
+                }
+            )+};
+        }
+        as_any_of!(bool, u8, u16, u32, u64, i8, i16, i32, i64, f32, f64);
+        Err(Error::new_err(format!("an array of {} is no image", values.getattr("dtype")?)))
+    }
+
+    #[staticmethod]
+    fn from_arcs(py: Python, atoms: Vec<Vec<String>>, arcs: Vec<(u32, u32)>) -> PyResult<Self> {
+        run(py, |_| copamin::Model::from_arcs(atoms, arcs)).map(Self)
+    }
+
+    fn with_spacing(&self, spacing: Vec<f64>) -> PyResult<Self> {
+        self.0.clone().with_spacing(&spacing).map(Self).map_err(raised)
+    }
+
+    fn size(&self) -> Vec<usize> {
+        self.0.size()
+    }
+
+    fn point_names(&self) -> Vec<String> {
+        (0..self.0.points()).filter_map(|point| self.0.point_name(point)).collect()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().to_vec()
+    }
+
+    fn minimise(&self, py: Python, neighbours: &str) -> PyResult<Minimal> {
+        let model = self.0.clone().with_adjacency(adjacency(neighbours)?);
+        run(py, move |_| model.minimise()).map(Minimal::from)
+    }
+}
+
+#[pyclass(frozen)]
+pub struct Minimal(Arc<copamin::Minimal>);
+
+impl From<copamin::Minimal> for Minimal {
+    fn from(minimal: copamin::Minimal) -> Self {
+        Self(Arc::new(minimal))
+    }
+}
+
+#[pymethods]
+impl Minimal {
+    fn labels<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<u32>> {
+        py.detach(|| self.0.labels().to_vec()).into_pyarray(py)
+    }
+
+    fn size(&self) -> Vec<usize> {
+        self.0.size().to_vec()
+    }
+
+    fn classes(&self) -> u64 {
+        self.0.classes()
+    }
+
+    fn atoms(&self) -> Vec<Vec<&str>> {
+        (0..self.0.classes()).map(|class| self.0.atoms(class)).collect()
+    }
+
+    fn arcs(&self) -> Vec<(u32, u32)> {
+        self.0.arcs().to_vec()
+    }
+
+    fn is_symmetric(&self) -> bool {
+        self.0.is_symmetric()
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.warnings().to_vec()
+    }
+
+    fn explain(&self, py: Python, class: u64, other: Option<u64>) -> PyResult<(String, String)> {
+        let minimal = self.0.clone();
+        run(py, move |_| minimal.explain(class, other)).map(|why| (why.lets, why.formula))
+    }
+
+    fn to_json(&self, py: Python) -> PyResult<String> {
+        let minimal = self.0.clone();
+        run(py, move |_| minimal.to_json())
+    }
+
+    fn to_svg(&self, py: Python) -> PyResult<String> {
+        let minimal = self.0.clone();
+        run(py, move |_| minimal.to_svg())
+    }
+}
