@@ -1,0 +1,165 @@
+"""Turns what users have into native models, and flat results into arrays with the users' axes."""
+
+import os
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _native
+from ._errors import Error, blaming
+
+_NIFTI_ENDINGS = (".nii", ".nii.gz", ".hdr", ".hdr.gz", ".img", ".img.gz")
+_MILLIMETRES = {"meter": 1000.0, "micron": 0.001}
+
+
+@dataclass(frozen=True, eq=False)
+class Colour:
+    """Declares that the last axis of an array holds red, green, blue and perhaps alpha."""
+
+    array: ArrayLike
+
+
+def is_path(source: object) -> bool:
+    return isinstance(source, str | os.PathLike)
+
+
+def _is_nibabel(source: object) -> bool:
+    return hasattr(source, "dataobj") and hasattr(source, "header")
+
+
+def _is_graph(source: object) -> bool:
+    return hasattr(source, "is_directed") and hasattr(source, "edges")
+
+
+def _has_x_first(source: Any) -> bool:
+    return _is_nibabel(source) or (is_path(source) and os.fsdecode(source).lower().endswith(_NIFTI_ENDINGS))
+
+
+class Frame:
+    """The axes that the models of one call share.
+
+    The last axis is x, unless one of the `sources` is NIfTI: then the first is, as in nibabel.
+    """
+
+    def __init__(self, sources: Iterable[object], spacing: Sequence[float] | float | None) -> None:
+        self.has_x_first = any(map(_has_x_first, sources))
+        with blaming("`spacing` is a number, or one for each axis"):
+            self.spacing = None if spacing is None else np.asarray(spacing, dtype=float)
+        self.shape: tuple[int, ...] | None = None
+        self.nodes: list[Hashable] | None = None
+        self.warnings: list[str] = []
+
+    def model(self, name: str, source: Any) -> _native.Model:
+        if is_path(source):
+            model = _native.Model.open(os.fsdecode(source))
+            self.warnings += model.warnings()
+            axes = len(model.size())
+            return self._spaced(model, self._spacing_for(axes), self._x_first(range(axes)))
+        if _is_graph(source):
+            return self._spaced(self._graph(source), self._spacing_for(1), [0])
+        return self._image(name, source)
+
+    def array(self, flat: NDArray[Any], size: Sequence[int]) -> NDArray[Any]:
+        """A result with the axes of the models, and then one for its colours if it has any."""
+        array = flat.reshape(*reversed(size), -1)
+        if self.has_x_first:
+            array = array.transpose(*reversed(range(len(size))), len(size))
+        colours = array.shape[-1:] if array.shape[-1] > 1 else ()
+        return array.reshape((array.shape[:-1] if self.shape is None else self.shape) + colours)
+
+    def _x_first(self, axes: Iterable[int]) -> list[int]:
+        return sorted(axes, reverse=not self.has_x_first)
+
+    def _spacing_for(self, axes: int) -> Sequence[float] | None:
+        if self.spacing is None:
+            return None
+        if self.spacing.shape not in ((), (axes,)):
+            raise Error(f"`spacing` needs a number for each of {axes} axes, but it is {self.spacing.tolist()}")
+        return list(np.broadcast_to(self.spacing, axes))
+
+    @staticmethod
+    def _spaced(model: _native.Model, spacing: Sequence[float] | None, axes: Sequence[int]) -> _native.Model:
+        if spacing is None:
+            return model
+        return model.with_spacing([spacing[axis] for axis in axes] + [1.0] * (2 - len(axes)))
+
+    def _graph(self, graph: Any) -> _native.Model:
+        self.nodes = list(graph.nodes)
+        number = {node: place for place, node in enumerate(self.nodes)}
+        arcs = [(number[source], number[target]) for source, target in graph.edges()]
+        if not graph.is_directed():
+            arcs += [(target, source) for source, target in arcs]
+        atoms = [own for _, own in graph.nodes(data="atoms")]
+        if all(own is None for own in atoms):
+            self.warnings.append("no node of the graph has the attribute `atoms`, a list of names")
+        return _native.Model.from_arcs([_atom_names(own) for own in atoms], arcs)
+
+    def _image(self, name: str, source: Any) -> _native.Model:
+        with blaming(f"{name} is no array, path, nibabel image or networkx graph"):
+            array, is_colour = _pixels(source)
+        shape = array.shape[:-1] if is_colour else array.shape
+        # An axis of length 1 would put every point on the border. NIfTI keeps those within its first three.
+        axes = list(range(len(shape)))
+        for axis in self._x_first(axes)[::-1]:
+            if len(axes) > 2 and shape[axis] == 1 and (axis == axes[-1] or not self.has_x_first):
+                axes.remove(axis)
+        if array.dtype.kind not in "biuf":
+            raise Error(f"{name} holds {array.dtype}; an image holds truth values or real numbers")
+        if not 1 <= len(axes) <= 3:
+            hint = "; declare colours with `copamin.Colour(array)`" if len(axes) == 4 and not is_colour else ""
+            raise Error(f"{name} has the shape {array.shape}, but an image has 1 to 3 axes{hint}")
+        if self.shape not in (None, shape):
+            raise Error(f"{name} has the shape {shape}, but the arrays before it have {self.shape}")
+        self.shape = shape
+
+        axes = self._x_first(axes)
+        if self.has_x_first:
+            array = array.transpose(*reversed(range(len(shape))), *range(len(shape), array.ndim))
+        size = [shape[axis] for axis in axes] + [1] * (2 - len(axes))
+        model = _native.Model.from_array(_flat(name, array), size, array.shape[-1] if is_colour else None)
+        return self._spaced(model, self._spacing_for(len(shape)) or _own_spacing(source), axes)
+
+
+def _atom_names(atoms: Any) -> list[str]:
+    if isinstance(atoms, str) or not isinstance(atoms, Iterable):
+        return [] if atoms is None else [str(atoms)]
+    names = [str(atom) for atom in atoms]
+    return sorted(names) if isinstance(atoms, set | frozenset) else names
+
+
+def _pixels(source: Any) -> tuple[NDArray[Any], bool]:
+    """The values, and whether their last axis is declared to hold colours."""
+    if isinstance(source, Colour):
+        return _pixels(source.array)[0], True
+    if hasattr(source, "getbands") and source.getbands() not in [("1",), ("L",), ("I",), ("F",)]:
+        return np.asarray(source.convert("RGBA" if "A" in source.getbands() else "RGB")), True
+    if np.ma.is_masked(source):
+        raise ValueError("its masked values mean nothing; give them one with `filled`")
+    array = np.asarray(source.dataobj if _is_nibabel(source) else source)
+    if array.dtype.names in [("R", "G", "B"), ("R", "G", "B", "A")]:
+        return np.stack([array[channel] for channel in array.dtype.names], axis=-1), True
+    return array, False
+
+
+def _own_spacing(source: Any) -> list[float] | None:
+    if not _is_nibabel(source):
+        return None
+    unit = source.header.get_xyzt_units()[0] if hasattr(source.header, "get_xyzt_units") else None
+    steps = [abs(float(step)) * _MILLIMETRES.get(str(unit), 1.0) for step in source.header.get_zooms()]
+    return [step if 0 < step < np.inf else 1.0 for step in steps]
+
+
+def _flat(name: str, array: NDArray[Any]) -> NDArray[Any]:
+    """In C order, aligned, and of a type that Rust has."""
+    if array.dtype.kind == "b":
+        # Pillow stores True as 255, and Rust's only true is 1.
+        truths: NDArray[Any] = np.not_equal(array.view(np.uint8), 0, order="C")
+        return truths.ravel()
+    width = min(max(array.itemsize, 4), 8) if array.dtype.kind == "f" else array.itemsize
+    plain: NDArray[Any] = np.require(array, f"={array.dtype.kind}{width}", ["C", "A"])
+    if width < array.itemsize and not np.array_equal(plain, array, equal_nan=True):
+        raise Error(f"{name} holds {array.dtype} values that float64 would round")
+    return plain.ravel()
