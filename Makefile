@@ -9,7 +9,7 @@ SEED ?= 1
 FUZZ_SECONDS ?= 600
 VENV ?= out/venv
 
-.PHONY: help build demo test lint crosscheck experiments bench compare-readers browser-test fuzz clean
+.PHONY: help build demo test test-python lint crosscheck experiments bench compare-readers browser-test fuzz clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "make %-17s%s\n", $$1, $$2 }'
@@ -28,11 +28,18 @@ demo: build ## Solve a maze by the paper's chain and in one step
 test: ## Run the tests; those that need mCRL2 or COPAMIN_DATA say if they are skipped
 	cargo test --locked
 
+test-python: $(VENV)/tools ## Test the Python package and its manual, in an environment of its own
+	VIRTUAL_ENV="$(abspath $(VENV))" $(VENV)/bin/maturin develop --locked
+	$(VENV)/bin/pytest -q
+	$(VENV)/bin/ruff check .
+	$(VENV)/bin/ruff format --check .
+	$(VENV)/bin/mypy
+
 lint: ## Check formatting, types, clippy and the shell scripts
-	cargo fmt --check
+	cargo fmt --check --all
 	cargo check --locked --all-targets
 	cargo check --locked --no-default-features
-	cargo clippy --locked --all-targets -- -D warnings
+	cargo clippy --locked --workspace --all-targets -- -D warnings
 	shellcheck scripts/*.sh $(wildcard .ci/run)
 
 crosscheck: build ## Compare our classes and answers with mCRL2's on the examples and on random models
@@ -49,13 +56,18 @@ results/%: build
 	$(MAKE) --no-print-directory -f experiments/chain.mk $@
 
 bench: ## Time each job beside its yardstick (docs/performance.md); ONLY=word picks rows
+	cargo build --locked --profile peer --package copamin-merc --example merc
 	cargo bench --locked --bench speed -- $(ONLY)
+	@if $(MAKE) -s $(VENV)/peers; then $(VENV)/bin/pip install -q . && $(VENV)/bin/python benches/volumes.py $(ONLY); \
+	else echo "Left out: the rows on volumes, whose peers could not be installed from PyPI."; fi
 
 compare-readers: build $(VENV)/peers ## Compare what we read with what tifffile, Pillow, nibabel and SimpleITK wrote
 	$(VENV)/bin/python scripts/compare_readers.py --seed $(SEED)
 
 $(VENV)/peers: scripts/peers.txt
-	python3 -m venv $(VENV) && $(VENV)/bin/pip install -q -r $< && touch $@
+$(VENV)/tools: python/tests/tools.txt
+$(VENV)/peers $(VENV)/tools:
+	python3 -m venv $(VENV) && $(VENV)/bin/pip install -q -r $^ && touch $@
 
 browser-test: build ## Test the HTML report in headless Chromium; screenshots go to out/browser
 	cd tests/browser && npm ci --no-audit --no-fund && node --test report.test.mjs
@@ -68,5 +80,5 @@ fuzz: ## Fuzz each of our parsers for FUZZ_SECONDS; needs nightly Rust and cargo
 	done
 
 clean: ## Remove what these targets made
-	rm -rf out results
+	rm -rf out results python/copamin/*.so
 	cargo clean
