@@ -33,6 +33,9 @@ pub enum Copamin {
         /// Evaluate everything on the pixels
         #[arg(long, alias = "no-minimize")]
         no_minimise: bool,
+        /// Evaluate on the minimal model wherever it gives the right answer [default: whichever is faster]
+        #[arg(long, alias = "minimize", conflicts_with = "no_minimise")]
+        minimise: bool,
         /// Also write a page with the image, the results and the minimal model
         #[arg(long, value_name = "F.html")]
         report: Option<PathBuf>,
@@ -102,8 +105,12 @@ pub enum Copamin {
 impl Run for Copamin {
     fn run(self, monitor: &Monitor) -> Result<bool> {
         match self {
-            Self::Check { spec, options, no_minimise, report, cases, csv } => {
-                let route = if no_minimise { Route::Points } else { Route::Cheaper };
+            Self::Check { spec, options, no_minimise, minimise, report, cases, csv } => {
+                let route = match (no_minimise, minimise) {
+                    (true, _) => Route::Points,
+                    (_, true) => Route::Minimal,
+                    _ => Route::Cheaper,
+                };
                 let (options, report) = (&options.into(), report.as_deref());
                 let job = CheckJob { specification: &spec, options, route, model_is_minimal: false, report, monitor };
                 match cases {

@@ -49,6 +49,30 @@ pub fn write_image(out: &mut impl Write, image: &LabelledImage, adjacency: Adjac
     )
 }
 
+/// The `change` steps of the encoding. Like GraphLogicA's `--fakeconversion`, it compares every pixel
+/// with every neighbour, and spells nothing.
+pub fn count_changes(image: &LabelledImage, adjacency: Adjacency) -> u64 {
+    let shape = image.runs.shape;
+    let expand = |row: u32, labels: &mut Vec<u32>| {
+        labels.clear();
+        image.runs.row(row).spans().for_each(|(span, label)| labels.resize(span.end as usize, label));
+    };
+    let differences =
+        |one: &[u32], other: &[u32]| u64::from(one.iter().zip(other).map(|(a, b)| u32::from(a != b)).sum::<u32>());
+    let (mut own, mut around, mut changes) = (Vec::new(), Vec::new(), 0);
+    for row in 0..shape.rows() {
+        expand(row, &mut own);
+        for (other, reach) in shape.rows_around(row, adjacency) {
+            expand(other, &mut around);
+            changes += differences(&own, &around);
+            if reach == 1 {
+                changes += differences(&own[1..], &around) + differences(&own, &around[1..]);
+            }
+        }
+    }
+    changes
+}
+
 #[derive(Default)]
 struct TextBatch {
     text: Vec<u8>,

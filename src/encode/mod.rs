@@ -13,7 +13,7 @@ mod graph;
 mod image;
 pub mod pixel_graph;
 
-pub use self::image::{frame_actions, write_image};
+pub use self::image::{count_changes, frame_actions, write_image};
 pub use decode::{decode, result_classes, result_states};
 pub use graph::{Encoding, EncodingChoice, StateNumbers, encode};
 

@@ -16,7 +16,7 @@ use crate::system;
 use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs, Target};
 
-/// Where a conversion goes. With `--fakeconversion` the work is done, and goes nowhere.
+/// Where a conversion goes. With `--fakeconversion` it goes nowhere.
 pub struct Destination {
     main: Option<Target>,
     frame: Option<Target>,
@@ -67,6 +67,10 @@ pub fn image_to_aut(
         monitor.note(format_args!(
             "{name}: its 16-bit colours all have 8-bit names, so a threshold on the encoded model would see 0 to 255; `--spec FILE` keeps such tests right"
         ));
+    }
+    if to.main.is_none() {
+        monitor.detail(format_args!("{name}: {} `change` steps", encode::count_changes(&image, adjacency)));
+        return Ok(());
     }
     to.write(|out| encode::write_image(out, &image, adjacency, monitor), || encode::frame_actions(&image))
 }

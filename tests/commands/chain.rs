@@ -41,7 +41,7 @@ fn the_chain_the_one_step_and_the_pixels_give_the_same_pictures() {
         [("maze", &["paths", "trapped", "escapes"][..]), ("arcade", &["eyes", "cherries", "pellets", "ghosts"])]
     {
         here.ok(&format!("chain.sh {example}.png {example}.imgql chain"));
-        let printed = here.ok(&format!("copamin check {example}.imgql --out one"));
+        let printed = here.ok(&format!("copamin check {example}.imgql --out one --minimise"));
         here.ok(&format!("copamin check {example}.imgql --out full --no-minimise"));
         assert_eq!((printed.err.as_str(), printed.out.lines().count()), ("", names.len()));
         for name in names {

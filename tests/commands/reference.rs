@@ -12,7 +12,7 @@ fn benchmark_images_have_the_published_sizes_and_counts() {
     for row in rows {
         let (image, family) = (format!("data/benchmark/{}.png", row[0]), &row[0][..4]);
         assert_eq!(here.minimal_size(&image), row[6..8], "{image}");
-        for route in ["", "--no-minimise"] {
+        for route in ["", "--minimise", "--no-minimise"] {
             let printed = here.ok(&format!("copamin check data/benchmark/{family}.imgql --model {image} {route}")).out;
             let counts: Vec<_> = printed.lines().map(|line| line.split(' ').nth(1).unwrap()).collect();
             assert_eq!(counts, row[8..], "{image} {route}");
@@ -99,7 +99,7 @@ fn a_real_scan_gives_the_volumes_that_scipy_gave() {
            print "a" volume(dark) print "b" volume(bright) print "c" volume(touch(dark, border))
            print "d" volume(touch(bright, dark)) print "e" volume(near(bright))"#,
     );
-    for route in ["", "--no-minimise"] {
+    for route in ["", "--minimise", "--no-minimise"] {
         assert_eq!(
             here.ok(&format!("copamin check scan.imgql {route}")).out,
             "a=3655\nb=4075\nc=3615\nd=4001\ne=14471\n"

@@ -108,7 +108,7 @@ impl Case {
 #[test]
 fn every_route_gives_the_definitions_answer_or_refuses() {
     let here = Sandbox::new();
-    let mut answered = [0; 6];
+    let mut answered = [0; 7];
     for seed in 0..160 {
         let random = &mut Rng::with_seed(seed);
         let case = match seed % 4 {
@@ -128,6 +128,7 @@ fn every_route_gives_the_definitions_answer_or_refuses() {
         let chain = |encode: &str| format!("{encode} | autmin - - --info q.info | aut2json - q.json; {back}");
         let routes = [
             "copamin check s.imgql --no-minimise".to_owned(),
+            "copamin check s.imgql --minimise".to_owned(),
             "copamin check s.imgql".to_owned(),
             format!("copamin minimise {model} --spec s.imgql -o q.json --info q.info; {back}"),
             format!("copamin minimise {model} -o q.json --info q.info; {back}"),
@@ -144,7 +145,7 @@ fn every_route_gives_the_definitions_answer_or_refuses() {
             let context = format!("seed {seed}: {line}\n{formula}\n{}\n{said}", case.content);
             // By exact colour, `img2aut` can only say that it cannot keep thresholds right.
             if !output.status.success() || said.contains("have 8-bit names") {
-                assert!(route >= 2 && !said.contains("internal fault"), "{context}");
+                assert!(route >= 3 && !said.contains("internal fault"), "{context}");
                 continue;
             }
             let found: Set = match is_graph {
