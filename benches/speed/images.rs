@@ -79,7 +79,7 @@ fn minimise(bench: &Bench, name: &str) -> Result<()> {
             &format!("`minimise` {name}{variant}"),
             costs[0],
             ("decoding", costs[1]),
-            Target::Within(2.0),
+            Target::Within(if name.contains("maze") { 2.0 } else { 1.5 }),
             variant.is_empty().then_some(32.0),
         );
     }

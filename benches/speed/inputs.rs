@@ -50,6 +50,17 @@ pub fn noise(path: &Path, side: u32) -> Result<()> {
     write_png(path, [side; 2], Some(&FOUR_COLOURS), |_| Ok((0..side).map(|_| random.u8(..4)).collect()))
 }
 
+/// Random greys, each the mean of a square of `blur` by `blur` others, with the contrast restored.
+pub fn grey_noise(path: &Path, side: u32, blur: usize) -> Result<()> {
+    let (mut random, width) = (Rng::with_seed(1), side as usize + blur);
+    let source: Vec<f32> = (0..width * width).map(|_| f32::from(random.u8(..)) - 127.5).collect();
+    let greys: Vec<u8> = (0..=255).flat_map(|grey| [grey; 3]).collect();
+    write_png(path, [side; 2], Some(&greys), |y| {
+        let sum = |x: usize| (0..blur).flat_map(|row| &source[(y as usize + row) * width + x..][..blur]).sum::<f32>();
+        Ok((0..side as usize).map(|x| (127.5 + sum(x) / blur as f32) as u8).collect())
+    })
+}
+
 /// The mark at one end tells every stripe from every other, one after another.
 pub fn stripes(path: &Path, count: u32) -> Result<()> {
     write_png(path, [count, 1], Some(&FOUR_COLOURS), |_| {

@@ -1,9 +1,11 @@
 //! `make bench`: each job beside its yardstick, as whole processes in one run.
 //! `docs/performance.md` gives the method.
 
+mod cells;
 mod images;
 mod inputs;
 mod peers;
+mod routes;
 mod runner;
 mod systems;
 
@@ -16,12 +18,14 @@ fn main() -> Result<()> {
     match &arguments.iter().map(String::as_str).collect::<Vec<&str>>()[..] {
         ["peer", "decode", image] => peers::decode(image),
         ["peer", "read", volume] => peers::read_gzip(volume),
-        ["peer", "merc", input, output] => peers::merc(input, output),
+        ["peer", "parse", json] => peers::parse_json(json),
         // `cargo test --all-targets` runs this too, without `--bench`.
         words if !words.contains(&"--bench") => Ok(()),
         words => {
             let bench = Bench::new(words.iter().find(|word| !word.starts_with('-')).copied())?;
             images::run(&bench)?;
+            routes::run(&bench)?;
+            cells::run(&bench)?;
             systems::run(&bench)
         }
     }

@@ -3,8 +3,7 @@
 use std::fs::File;
 use std::io::{self, BufReader};
 
-use anyhow::{Result, anyhow};
-use merc_reduction::{Equivalence, reduce_lts};
+use anyhow::Result;
 
 /// The floor for an image: its rows are decoded, and nothing is done with them.
 pub fn decode(path: &str) -> Result<()> {
@@ -20,8 +19,10 @@ pub fn read_gzip(path: &str) -> Result<()> {
     Ok(())
 }
 
-pub fn merc(input: &str, output: &str) -> Result<()> {
-    let lts = merc_lts::read_mcrl2_aut(File::open(input)?).map_err(|error| anyhow!("{error}"))?;
-    let minimal = reduce_lts(lts, Equivalence::BranchingBisim, true, &merc_utilities::Timing::new());
-    merc_lts::write_aut(&mut File::create(output)?, &minimal).map_err(|error| anyhow!("{error}"))
+/// The floor for a polyhedral model.
+pub fn parse_json(path: &str) -> Result<()> {
+    let value: serde_json::Value = serde_json::from_slice(&std::fs::read(path)?)?;
+    // Freeing it is no part of parsing.
+    std::mem::forget(std::hint::black_box(value));
+    Ok(())
 }

@@ -10,12 +10,14 @@ use tempfile::TempDir;
 
 /// Commands take turns until each has run this often, and the rounds have taken this long.
 const FEWEST_ROUNDS: usize = 3;
-const SECONDS: f64 = 2.0;
+const SECONDS: f64 = 3.0;
 
 #[derive(Clone, Copy)]
 pub struct Cost {
     pub seconds: f64,
     pub megabytes: f64,
+    /// What the tool itself gave as the time of its reduction.
+    pub reduction: Option<f64>,
 }
 
 pub struct Bench {
@@ -23,22 +25,30 @@ pub struct Bench {
     only: Option<String>,
     /// The authors' images.
     pub data: Option<PathBuf>,
+    /// Transition systems from real models.
+    pub systems: Option<PathBuf>,
     pub has_mcrl2: bool,
 }
 
 impl Bench {
     pub fn new(only: Option<&str>) -> Result<Self> {
         let data = std::env::var_os("COPAMIN_DATA").map(|data| Path::new(&data).join("benchmark").canonicalize());
-        let (data, has_mcrl2) = (data.transpose().context("COPAMIN_DATA")?, which::which("ltsconvert").is_ok());
+        let data = data.transpose().context("COPAMIN_DATA")?;
+        let version = Command::new("ltsconvert").arg("--version").output().map(|output| output.stdout);
+        let version = String::from_utf8_lossy(&version.unwrap_or_default()).into_owned();
+        let mcrl2 = version.lines().find(|line| line.contains("mCRL2 toolset"));
+        let systems = std::env::var_os("COPAMIN_SYSTEMS").map(|folder| Path::new(&folder).canonicalize());
+        let systems = systems.transpose().context("COPAMIN_SYSTEMS")?;
+        if systems.is_none() {
+            println!("Left out: real systems, since COPAMIN_SYSTEMS names no folder of .aut files.");
+        }
         if data.is_none() {
             println!("Left out: the authors' images, since COPAMIN_DATA is not set. Ours stand in for them.");
         }
-        if !has_mcrl2 {
-            println!("Left out: ltsconvert, which is not on PATH.");
-        }
+        println!("{}", mcrl2.unwrap_or("Left out: mCRL2's ltsconvert, which is not on PATH."));
         println!("\n| job | ours | yardstick | ratio | target | |\n| --- | --- | --- | --- | --- | --- |");
         let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?;
-        Ok(Self { folder, only: only.map(str::to_owned), data, has_mcrl2 })
+        Ok(Self { folder, only: only.map(str::to_owned), data, systems, has_mcrl2: mcrl2.is_some() })
     }
 
     pub fn wants(&self, name: &str) -> bool {
@@ -55,10 +65,10 @@ impl Bench {
         let mut words = Vec::new();
         for word in shlex::split(line).unwrap_or_default() {
             words.extend((word == "peer").then(std::env::current_exe).transpose()?);
-            words.push(if ["copamin", "autmin", "img2aut"].contains(&word.as_str()) {
-                binaries.join(word)
-            } else {
-                word.into()
+            words.push(match word.as_str() {
+                "copamin" | "autmin" | "img2aut" | "json2aut" => binaries.join(word),
+                "merc" => binaries.join("../peer/examples/merc"),
+                _ => word.into(),
             });
         }
         let output = Command::new(&words[0]).args(&words[1..]).current_dir(self.folder.path()).output()?;
@@ -78,22 +88,25 @@ impl Bench {
                 self.run(&format!("copamin experiment time --record cost.json -- {line}"))?;
                 let record: serde_json::Value = serde_json::from_slice(&fs::read(self.path("cost.json"))?)?;
                 let field = |name: &str| record[name].as_f64().context("the record is incomplete");
-                costs[number]
-                    .push(Cost { seconds: field("seconds")?, megabytes: field("peak_bytes")? / f64::from(1 << 20) });
+                let timings = fs::read_to_string(self.path(&format!("out{number}/timings"))).unwrap_or_default();
+                let reduction = timings.lines().find_map(|line| line.trim().strip_prefix("reduction: "));
+                costs[number].push(Cost {
+                    seconds: field("seconds")?,
+                    megabytes: field("peak_bytes")? / f64::from(1 << 20),
+                    reduction: reduction.and_then(|text| text.split('s').next()?.parse().ok()),
+                });
             }
         }
         let summary = |mut runs: Vec<Cost>| {
             runs.sort_by(|one, other| one.seconds.total_cmp(&other.seconds));
-            Cost {
-                seconds: runs[runs.len() / 2].seconds,
-                megabytes: runs.iter().map(|run| run.megabytes).fold(0.0, f64::max),
-            }
+            Cost { megabytes: runs.iter().map(|run| run.megabytes).fold(0.0, f64::max), ..runs[runs.len() / 2] }
         };
         Ok(costs.into_iter().map(summary).collect())
     }
 
     /// The answers agree if all these `.aut` files have the same numbers of transitions and states.
     pub fn ensure_same_size(&self, files: &[&str]) -> Result<()> {
+        ensure!(files.len() > 1, "{files:?} is compared with nothing");
         let size = |file: &&str| {
             let header = BufReader::new(File::open(self.path(file))?).lines().next().context("no header")??;
             Ok(header.split(',').skip(1).map(|field| field.trim_matches([' ', ')']).to_owned()).collect())
@@ -106,12 +119,13 @@ impl Bench {
 
 impl std::fmt::Display for Cost {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        match self.seconds {
-            ..0.1 => write!(out, "{:.1} ms", self.seconds * 1e3),
-            ..1.0 => write!(out, "{:.0} ms", self.seconds * 1e3),
-            _ => write!(out, "{:.2} s", self.seconds),
-        }?;
-        write!(out, ", {:.0} MB", self.megabytes)
+        let time = |seconds: f64| match seconds {
+            ..0.1 => format!("{:.1} ms", seconds * 1e3),
+            ..1.0 => format!("{:.0} ms", seconds * 1e3),
+            _ => format!("{seconds:.2} s"),
+        };
+        let reduction = self.reduction.map(|seconds| format!(" ({})", time(seconds))).unwrap_or_default();
+        write!(out, "{}{reduction}, {:.0} MB", time(self.seconds), self.megabytes)
     }
 }
 

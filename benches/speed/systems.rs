@@ -1,15 +1,18 @@
 //! The rows on transition systems, against merc and mCRL2, and how the costs grow.
 
+use std::fs;
+
 use anyhow::Result;
 
 use crate::images::picture;
 use crate::inputs;
 use crate::runner::{Bench, Cost, Target, report};
 
-const AUTMIN: &str = "autmin input.aut out0/m.aut --info out0/m.info";
-const MERC: &str = "peer merc input.aut out1/m.aut";
+const AUTMIN: &str = "autmin input.aut out0/m.aut --info out0/m.info --timings=out0/timings";
+const MERC: &str = "merc input.aut OUT/m.aut OUT/timings";
 /// It recurses along `tau` paths.
-const LTSCONVERT: &str = "sh -c 'ulimit -s $(ulimit -Hs); exec ltsconvert -ebranching-bisim input.aut out2/m.aut'";
+const LTSCONVERT: &str =
+    "sh -c 'ulimit -s $(ulimit -Hs); exec ltsconvert -ebranching-bisim input.aut OUT/m.aut --timings=OUT/timings'";
 
 /// Writes `input.aut`, and `input.png` if it is the encoding of one. Gives its name.
 type Write = fn(&Bench, u32) -> Result<String>;
@@ -50,13 +53,13 @@ const KINDS: [(&str, Write, [u32; 2]); 8] = [
     (
         "comb",
         |bench, states| inputs::comb(&bench.path("input.aut"), states).map(|()| format!("comb of {states}")),
-        [20_000, 200_000],
+        [200_000, 2_000_000],
     ),
 ];
 
 fn from_paper(bench: &Bench, paper: &str, size: u32) -> Result<String> {
     let name = picture(bench, paper, size)?;
-    encoded(bench, Ok(std::fs::rename(bench.path(&format!("{name}.png")), bench.path("input.png"))?), name)
+    encoded(bench, Ok(fs::rename(bench.path(&format!("{name}.png")), bench.path("input.png"))?), name)
 }
 
 fn encoded(bench: &Bench, drawn: Result<()>, name: String) -> Result<String> {
@@ -79,10 +82,35 @@ pub fn run(bench: &Bench) -> Result<()> {
             let lines: Vec<&str> = jobs.iter().map(|&(_, line)| line).collect();
             let measure = |size: u32| anyhow::Ok((write(bench, size)?, bench.race(&lines)?));
             let ((_, small), (name, large)) = (measure(size)?, measure(tenfold)?);
-            bench.ensure_same_size(&["out0/m.aut", "out1/m.aut"][..jobs.len().min(2)])?;
+            if jobs.len() > 1 {
+                bench.ensure_same_size(&["out0/m.aut", "out1/m.aut"])?;
+            } else {
+                // The peers take minutes on these, so the answer is that of another way through `autmin`.
+                bench.run("autmin input.aut strong.aut -ebisim --no-reach")?;
+                bench.run("autmin strong.aut stepwise.aut")?;
+                bench.ensure_same_size(&["out0/m.aut", "stepwise.aut"])?;
+            }
             for (((job, _), small), large) in jobs.iter().zip(small).zip(large) {
                 report(&format!("`{job}` {name}"), large, ("a tenth", small), Target::Scales, None);
             }
+        }
+    }
+    if bench.wants("memory maze") {
+        let name = from_paper(bench, "maze", 2048)?;
+        let costs = bench.race(&[AUTMIN, "sh -c 'exec wc -l input.aut'"])?;
+        bench.run("copamin minimise input.png -o minimal.aut")?;
+        bench.ensure_same_size(&["out0/m.aut", "minimal.aut"])?;
+        // 24 bytes for each of its 4 Mi states.
+        report(&format!("`autmin --info` {name}"), costs[0], ("`wc -l`", costs[1]), Target::AnyTime, Some(96.0));
+    }
+    let mut real: Vec<_> =
+        bench.systems.iter().flat_map(fs::read_dir).flatten().flatten().map(|file| file.path()).collect();
+    real.sort();
+    for path in real.iter().filter(|path| path.extension().is_some_and(|extension| extension == "aut")) {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        if bench.wants(&format!("peers real {name}")) {
+            fs::copy(path, bench.path("input.aut"))?;
+            against_peers(bench, "real", &name)?;
         }
     }
     Ok(())
@@ -90,20 +118,37 @@ pub fn run(bench: &Bench) -> Result<()> {
 
 fn against_peers(bench: &Bench, kind: &str, name: &str) -> Result<()> {
     let is_papers = ["maze", "mono"].contains(&kind);
-    let entrants = if bench.has_mcrl2 && !is_papers { 3 } else { 2 };
-    let mut lines = [AUTMIN, MERC, LTSCONVERT][..entrants].to_vec();
-    lines.extend((kind == "noise").then_some("copamin minimise input.png -o minimal.aut"));
-    let costs = bench.race(&lines)?;
-    bench.ensure_same_size(&["out0/m.aut", "out1/m.aut", "out2/m.aut"][..entrants])?;
-    let peers = ["merc", "ltsconvert"].into_iter().zip(costs[1..entrants].iter().copied());
-    let fastest = peers
-        .min_by(|one: &(&str, Cost), other| one.1.seconds.total_cmp(&other.1.seconds))
-        .unwrap_or(("merc", costs[1]));
-    let target = if kind == "comb" { Target::AnyTime } else { Target::Faster(if is_papers { 5.0 } else { 1.5 }) };
-    report(&format!("`autmin --info` {name}"), costs[0], fastest, target, is_papers.then_some(costs[1].megabytes));
+    let mut peers = Vec::new();
+    // merc is quadratic on a comb, and ltsconvert far the slower on the paper's images.
+    peers.extend((kind != "comb").then_some(("merc", MERC)));
+    peers.extend((bench.has_mcrl2 && !is_papers).then_some(("ltsconvert", LTSCONVERT)));
+    if peers.is_empty() {
+        return Ok(());
+    }
+    let output = |line: &str, place: usize| line.replace("OUT", &format!("out{place}"));
+    let mut lines = vec![AUTMIN.to_owned()];
+    lines.extend(peers.iter().zip(1..).map(|(&(_, line), place)| output(line, place)));
+    lines.extend((kind == "noise").then(|| output("copamin minimise input.png -o OUT/m.aut", lines.len())));
+    let costs = bench.race(&lines.iter().map(String::as_str).collect::<Vec<_>>())?;
+    let answers: Vec<String> = (0..lines.len()).map(|place| output("OUT/m.aut", place)).collect();
+    bench.ensure_same_size(&answers.iter().map(String::as_str).collect::<Vec<_>>())?;
+
+    let mut peers: Vec<(&str, Cost)> = peers.iter().map(|&(peer, _)| peer).zip(costs[1..].iter().copied()).collect();
+    peers.sort_by(|one, other| one.1.seconds.total_cmp(&other.1.seconds));
+    let factor = match kind {
+        "maze" => 10.0,
+        "mono" => 5.0,
+        "real" => 4.0,
+        "comb" => 1.0,
+        _ => 1.5,
+    };
+    let job = format!("`autmin --info` {name}");
+    report(&job, costs[0], peers[0], Target::Faster(factor), is_papers.then_some(costs[1].megabytes));
+    if kind == "real" {
+        peers[1..].iter().for_each(|&peer| report(&job, costs[0], peer, Target::Faster(factor), None));
+    }
     if kind == "noise" {
-        bench.ensure_same_size(&["minimal.aut", "out1/m.aut"])?;
-        report(&format!("`minimise` {name}"), costs[entrants], ("merc", costs[1]), Target::Faster(20.0), None);
+        report(&format!("`minimise` {name}"), costs[lines.len() - 1], ("merc", costs[1]), Target::Faster(35.0), None);
     }
     if is_papers || kind == "noise" {
         let costs = bench.race(&["img2aut input.png out0/copy.aut", "sh -c 'exec cat input.aut > out1/copy.aut'"])?;
