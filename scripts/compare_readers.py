@@ -142,7 +142,9 @@ def by_nibabel(dice: random.Random, folder: Path) -> Sample:
     voxels = noise(dice, sides(dice, dice.choice([2, 3])), "f8" if is_scaled else kind).T
     image = maker(voxels, np.diag([0.5, 2, 3, 1]), maker.header_class(endianness=dice.choice("<>")))
     image.set_data_dtype(kind)
-    path = folder / ("a" + (".nii" if maker in classes[:2] else dice.choice([".hdr", ".img"])) + dice.choice(["", ".gz"]))
+    path = folder / (
+        "a" + (".nii" if maker in classes[:2] else dice.choice([".hdr", ".img"])) + dice.choice(["", ".gz"])
+    )
     image.to_filename(path)
     expected = maker.from_filename(path).get_fdata() if is_scaled else voxels
     return Sample(path, f"nibabel {maker.__name__} {kind} {voxels.shape} {path.name}", expected.T.reshape(-1, 1))
@@ -199,7 +201,13 @@ def main() -> int:
     parser.add_argument("--files", type=int, default=150, help="for each writer")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
-    writers: list[Callable[[random.Random, Path], Sample]] = [by_tifffile, by_tifffile, by_pillow, by_nibabel, by_simpleitk]
+    writers: list[Callable[[random.Random, Path], Sample]] = [
+        by_tifffile,
+        by_tifffile,
+        by_pillow,
+        by_nibabel,
+        by_simpleitk,
+    ]
     if shutil.which("mogrify"):
         writers.append(by_imagemagick)
     else:
