@@ -284,3 +284,23 @@ fn cross_correlation_compares_the_histogram_of_each_box() {
         sample.assert_is(&likeness.everywhere(sample.spacing).unwrap(), expected, 1e-6, seed);
     }
 }
+
+#[test]
+fn distances_to_a_few_sites_are_right_near_and_far() {
+    for seed in 0..60 {
+        let mut random = Rng::with_seed(seed);
+        let [width, height, depth] = [[700, 3, 1], [150, 130, 2], [17, 400, 3], [40, 33, 4]][seed as usize % 4];
+        let (shape, spacing) = (Shape { width, height, depth }, [(); 3].map(|()| 0.25 + random.f64()));
+        let sites: Vec<u32> = (0..1 << random.u32(..6)).map(|_| random.u32(..shape.points())).collect();
+        let mut set = PixelSet::empty(shape);
+        sites.iter().for_each(|site| set.insert(site / width, site % width..site % width + 1));
+        let place = |point: u32| [point % width, point / width % height, point / width / height].map(f64::from);
+        for (&found, point) in distance::map(&set, spacing, Inside::Zero).unwrap().values.iter().zip(0..) {
+            let square = |&site: &u32| -> f64 {
+                (0..3).rev().map(|axis| ((place(site)[axis] - place(point)[axis]) * spacing[axis]).powi(2)).sum()
+            };
+            let expected = sites.iter().map(square).fold(f64::INFINITY, f64::min).sqrt() as f32;
+            assert_eq!(found, expected, "seed {seed}, point {point}");
+        }
+    }
+}

@@ -1,15 +1,19 @@
 //! Exact Euclidean distances between the centres of pixels.
 //!
-//! The map is separable (Felzenszwalb and Huttenlocher, 2012). Two sweeps count the steps to the
-//! nearest site along the last axis. Along each other axis, the squared distance is then the lower
-//! envelope of a parabola for each pixel. Cost: linear. A test against a small radius needs no map:
-//! it moves the set's bits over a ball.
+//! The map is separable. Two sweeps count the steps to the nearest site along the last axis, and each
+//! layer is then finished by itself. Cost: linear. A test against a small radius needs no map: it
+//! moves the set's bits over a ball.
+
+mod envelope;
+mod search;
 
 use anyhow::Result;
 use rayon::prelude::*;
 
 use super::pointwise::{self, SHARE};
 use crate::model::{Adjacency, Field, PixelSet, Relation};
+use envelope::Envelopes;
+use search::Search;
 
 /// What ITK gives where there is nothing to measure to: the root of the greatest float.
 const FAR: f32 = 1.844_674_3e19;
@@ -33,33 +37,18 @@ pub fn map(set: &PixelSet, spacing: [f64; 3], inside: Inside) -> Result<Field> {
     count_steps(&rim, &mut field.values, layer_rows);
 
     let layers = field.values.par_chunks_mut(width * layer_rows).with_min_len(SHARE.div_ceil(width * layer_rows));
-    layers.enumerate().for_each_init(
-        <(Envelope, Vec<f64>, Vec<usize>)>::default,
-        |(envelope, squares, columns), (layer, values)| {
-            // The columns that have a site in reach, each with its squared distances.
-            squares.resize(values.len(), 0.0);
-            columns.clear();
-            for x in 0..width {
-                let steps = values[x..].iter().step_by(width).enumerate().filter(|(_, steps)| steps.is_finite());
-                envelope.build(steps.map(|(y, &steps)| (y, (f64::from(steps) * last_step).powi(2))), spacing[1]);
-                if envelope.fill(&mut squares[columns.len() * layer_rows..][..layer_rows], spacing[1], |square| square)
-                {
-                    columns.push(x);
-                }
+    layers.enumerate().for_each_init(<(Search, Envelopes)>::default, |(search, envelopes), (layer, values)| {
+        let steps = [spacing[0], spacing[1], last_step];
+        if !search.fill(values, width, steps) {
+            envelopes.fill(values, width, steps);
+        }
+        for (y, values) in values.chunks_exact_mut(width).enumerate() {
+            for span in set.spans((layer * layer_rows + y) as u32) {
+                let values = values[span.start as usize..span.end as usize].iter_mut();
+                values.for_each(|value| *value = if inside == Inside::Zero { 0.0 } else { 0.0 - *value });
             }
-            for (y, values) in values.chunks_exact_mut(width).enumerate() {
-                envelope
-                    .build(columns.iter().copied().zip(squares[y..].iter().step_by(layer_rows).copied()), spacing[0]);
-                if !envelope.fill(values, spacing[0], |square| square.sqrt() as f32) {
-                    values.fill(FAR);
-                }
-                for span in set.spans((layer * layer_rows + y) as u32) {
-                    let values = values[span.start as usize..span.end as usize].iter_mut();
-                    values.for_each(|value| *value = if inside == Inside::Zero { 0.0 } else { 0.0 - *value });
-                }
-            }
-        },
-    );
+        }
+    });
     Ok(field)
 }
 
@@ -88,55 +77,6 @@ fn count_steps(sites: &PixelSet, values: &mut [f32], layer_rows: usize) {
             part
         });
     });
-}
-
-#[derive(Clone, Copy)]
-struct Parabola {
-    /// In pixels.
-    place: f64,
-    height: f64,
-    /// Its value at place 0, by which two compare.
-    offset: f64,
-}
-
-/// The parabolas that are the lowest somewhere, from left to right.
-#[derive(Default)]
-struct Envelope(Vec<Parabola>);
-
-impl Envelope {
-    #[inline]
-    fn build(&mut self, heights: impl Iterator<Item = (usize, f64)>, step: f64) {
-        self.0.clear();
-        for (place, height) in heights {
-            let place = f64::from(place as i32);
-            let new = Parabola { place, height, offset: height + (place * step).powi(2) };
-            while let [.., before, last] = self.0[..] {
-                if (last.offset - before.offset) * (new.place - last.place)
-                    < (new.offset - last.offset) * (last.place - before.place)
-                {
-                    break;
-                }
-                self.0.pop();
-            }
-            self.0.push(new);
-        }
-    }
-
-    /// False if there is no parabola.
-    #[inline]
-    fn fill<T>(&self, line: &mut [T], step: f64, finish: impl Fn(f64) -> T) -> bool {
-        let (mut start, length) = (0, line.len() as i32);
-        for (place, parabola) in self.0.iter().enumerate() {
-            let crossing =
-                |next: &Parabola| (next.offset - parabola.offset) / (2.0 * step * step * (next.place - parabola.place));
-            let end = self.0.get(place + 1).map_or(length, |next| ((crossing(next) + 1.0) as i32).clamp(start, length));
-            for (value, at) in line[start as usize..end as usize].iter_mut().zip(start..end) {
-                *value = finish(parabola.height + ((f64::from(at) - parabola.place) * step).powi(2));
-            }
-            start = end;
-        }
-        !self.0.is_empty()
-    }
 }
 
 /// The pixels whose distance stands in the relation to the radius.
