@@ -1,9 +1,14 @@
 //! The library's interface for Python. Arrays are flat here; `copamin/` gives them their axes.
 
+#[path = "../../src/system/allocator.rs"]
+mod allocator;
 mod check;
 mod lts;
 mod model;
 mod work;
+
+#[global_allocator]
+static ALLOCATOR: allocator::HugePages = allocator::HugePages;
 
 #[pyo3::pymodule]
 mod _native {

@@ -18,6 +18,8 @@ mod terminal;
 
 use std::process::ExitCode;
 
+pub use crate::system::allocator::HugePages;
+
 macro_rules! commands {
     ($($name:ident: $arguments:ty),* $(,)?) => {
         $(

@@ -1,5 +1,6 @@
 //! Files, streams, signals, and word to the caller.
 
+pub mod allocator;
 pub mod cleanup;
 pub mod input;
 pub mod monitor;
