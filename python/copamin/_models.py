@@ -154,10 +154,9 @@ def _own_spacing(source: Any) -> list[float] | None:
 
 def _flat(name: str, array: NDArray[Any]) -> NDArray[Any]:
     """In C order, aligned, and of a type that Rust has."""
-    if array.dtype.kind == "b":
+    if array.dtype.kind == "b" and array.view(np.uint8).max(initial=0) > 1:
         # Pillow stores True as 255, and Rust's only true is 1.
-        truths: NDArray[Any] = np.not_equal(array.view(np.uint8), 0, order="C")
-        return truths.ravel()
+        array = array.view(np.uint8) != 0
     width = min(max(array.itemsize, 4), 8) if array.dtype.kind == "f" else array.itemsize
     plain: NDArray[Any] = np.require(array, f"={array.dtype.kind}{width}", ["C", "A"])
     if width < array.itemsize and not np.array_equal(plain, array, equal_nan=True):

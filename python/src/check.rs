@@ -59,17 +59,18 @@ impl Check {
         let (question, adjacency) = (self.0.clone(), adjacency(neighbours)?);
         let outcome = run(py, move |stop| question.with(&operands, adjacency).stop_when(stop).run())?;
         let named = |answer: copamin::Answer| {
+            let name = answer.name().to_owned();
             let value = match py.detach(|| answer.value()) {
                 Value::Number(number) => number.into_bound_py_any(py),
                 Value::Truth(truth) => truth.into_bound_py_any(py),
                 Value::Text(text) => text.into_bound_py_any(py),
-                Value::Mask(mask) => Ok(py.detach(|| mask.to_vec()).into_pyarray(py).into_any()),
-                Value::Image(values) | Value::Colours(_, values) => {
-                    Ok(py.detach(|| values.to_vec()).into_pyarray(py).into_any())
+                Value::Mask(_) => answer.into_mask().map(|mask| mask.into_pyarray(py)).into_bound_py_any(py),
+                Value::Image(_) | Value::Colours(..) => {
+                    answer.into_image().map(|values| values.into_pyarray(py)).into_bound_py_any(py)
                 }
-                _ => Err(Error::new_err(format!("the answer `{}` has no form in Python", answer.name()))),
+                _ => Err(Error::new_err(format!("the answer `{name}` has no form in Python"))),
             };
-            Ok((answer.name().to_owned(), value?))
+            Ok((name, value?))
         };
         Ok((outcome.answers.into_iter().map(named).collect::<PyResult<_>>()?, outcome.size, outcome.warnings))
     }

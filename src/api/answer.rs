@@ -1,6 +1,6 @@
 //! What a check gives back.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::point_within;
 use crate::check::Value as Found;
@@ -101,6 +101,36 @@ impl Answer {
                 let colours = self.colours.get_or_init(|| (0..self.points as usize).flat_map(pixel).collect());
                 Value::Colours(channels.len(), colours)
             }
+        }
+    }
+
+    /// The slice of a [`Value::Mask`], without a copy.
+    ///
+    /// ```
+    /// let mut answers = copamin::Model::from_values(&[2, 1], &[0, 1])?.check(r#"save "ones" ap("v1")"#)?;
+    /// assert_eq!(answers.remove(0).into_mask(), Some(vec![false, true]));
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn into_mask(self) -> Option<Vec<bool>> {
+        self.value();
+        self.mask.into_inner()
+    }
+
+    /// The slice of a [`Value::Image`] or [`Value::Colours`], without a copy unless another answer shares it.
+    ///
+    /// ```
+    /// let mut answers = copamin::Model::from_values(&[2, 1], &[0, 0])?.check(r#"save "columns" x"#)?;
+    /// assert_eq!(answers.remove(0).into_image(), Some(vec![0.0, 1.0]));
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn into_image(self) -> Option<Vec<f32>> {
+        match self.found {
+            Found::Image(mut channels) if channels.len() == 1 => Some(Arc::unwrap_or_clone(channels.pop()?).values),
+            Found::Image(_) => {
+                self.value();
+                self.colours.into_inner()
+            }
+            _ => None,
         }
     }
 
