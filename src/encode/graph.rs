@@ -103,6 +103,7 @@ pub fn encode(graph: &Graph, encoding: Encoding, for_frame: bool) -> Lts {
     }
     let twin_labels = is_general.then(|| [lts.add_label(CONVERSE), lts.add_label(DIRECT)]);
 
+    lts.reserve((graph.arcs.len() + graph.atoms.item_count()) << u8::from(is_general));
     let atom_sets = graph.atom_set_numbers();
     let mut change: Option<Label> = None;
     let may_repeat = !graph.arcs.is_sorted_by(|earlier, later| earlier < later);

@@ -115,7 +115,7 @@ pub fn write(
     out: &mut impl Write,
     classes: usize,
     transitions: usize,
-    class_of: impl Iterator<Item: Into<Option<Class>>>,
+    class_of: impl Iterator<Item: Into<Option<Class>>> + Send,
 ) -> Result<()> {
     writeln!(
         out,
@@ -126,6 +126,6 @@ pub fn write(
     lines::write(
         out,
         ["", ").\n"],
-        class_of.zip(0..).filter_map(|(class, state)| Some((class.into()?.0, &middle, state))),
+        class_of.zip(0..).filter_map(|(class, state)| Some((class.into()?.0, std::iter::once((&middle, state))))),
     )
 }

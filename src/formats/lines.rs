@@ -4,7 +4,9 @@ use std::io::Write;
 
 use anyhow::Result;
 
-const BLOCK_BYTES: usize = 1 << 17;
+use crate::system::pipeline;
+
+const BLOCK_BYTES: usize = 120 << 10;
 /// Each piece is copied as this many bytes, and what lies past its end is overwritten by the next.
 const PIECE_BYTES: usize = 16;
 
@@ -21,33 +23,57 @@ impl Padded {
     }
 }
 
-/// Writes a line for each item: `start`, its first number, its text, its second number, and `end`.
-pub fn write<'a>(
-    out: &mut impl Write,
-    [start, end]: [&str; 2],
-    mut items: impl Iterator<Item = (u32, &'a Padded, u32)>,
-) -> Result<()> {
-    let [start, end] = [start, end].map(Padded::new);
-    let mut block = vec![0; 2 * BLOCK_BYTES];
-    let mut at = 0;
-    items.try_for_each(|(first, middle, second)| {
-        if block.len() < BLOCK_BYTES + middle.length + 5 * PIECE_BYTES {
-            block.resize(2 * BLOCK_BYTES + middle.length, 0);
-        }
-        at = put(&mut block, at, &start);
-        at = put_number(&mut block, at, first);
-        at = put(&mut block, at, middle);
-        at = put_number(&mut block, at, second);
-        at = put(&mut block, at, &end);
-        if at >= BLOCK_BYTES { out.write_all(&block[..std::mem::take(&mut at)]) } else { Ok(()) }
-    })?;
-    Ok(out.write_all(&block[..at])?)
+/// Text that is ready to be written. What lies past `length` is room for the next line.
+#[derive(Default)]
+struct Block {
+    bytes: Vec<u8>,
+    length: usize,
 }
 
-#[inline]
+/// Writes a line for each item of each group: `start`, the group's number, the item's text and number,
+/// and `end`. One thread spells while the other writes.
+pub fn write<'a, Items: Iterator<Item = (&'a Padded, u32)> + Send>(
+    out: &mut impl Write,
+    [start, end]: [&str; 2],
+    mut groups: impl Iterator<Item = (u32, Items)> + Send,
+) -> Result<()> {
+    assert!(start.len() <= 4 && end.len() <= PIECE_BYTES, "each is copied as one piece");
+    let (opening_start, end) = (start.len(), Padded::new(end));
+    let mut opening = [0; PIECE_BYTES];
+    opening[..opening_start].copy_from_slice(start.as_bytes());
+    let mut unfinished = None;
+    let spell = |Block { bytes, length }: &mut Block| {
+        // Copies of their own stay in registers.
+        let (mut at, mut opening, mut room) = (0, opening, &mut bytes[..]);
+        'block: while let Some((number, mut items)) = unfinished.take().or_else(|| groups.next()) {
+            let opening_length = put_number(&mut opening, opening_start, number);
+            while let Some((middle, second)) = items.next() {
+                let needed = at + middle.length + 4 * PIECE_BYTES;
+                if room.len() < needed {
+                    bytes.resize(needed + needed / 2, 0);
+                    room = bytes;
+                }
+                room[at..][..PIECE_BYTES].copy_from_slice(&opening);
+                at = put(room, at + opening_length, middle);
+                at = put_number(room, at, second);
+                at = put(room, at, &end);
+                if at >= BLOCK_BYTES {
+                    unfinished = Some((number, items));
+                    break 'block;
+                }
+            }
+        }
+        *length = at;
+        Ok(at > 0)
+    };
+    pipeline::run(spell, |block| Ok(out.write_all(&block.bytes[..block.length])?))
+}
+
+#[inline(always)]
 fn put(block: &mut [u8], at: usize, text: &Padded) -> usize {
-    for (place, piece) in text.pieces.iter().enumerate() {
-        block[at + place * PIECE_BYTES..][..PIECE_BYTES].copy_from_slice(piece);
+    match &text.pieces[..] {
+        [piece] => block[at..][..PIECE_BYTES].copy_from_slice(piece),
+        pieces => block[at..][..pieces.len() * PIECE_BYTES].copy_from_slice(pieces.as_flattened()),
     }
     at + text.length
 }
@@ -87,12 +113,22 @@ mod tests {
         let padded = texts.each_ref().map(|text| Padded::new(text));
         let items: Vec<_> = (0..100_000)
             .map(|line| {
-                (line, if line % 20_000 == 7 { 4 } else { random.usize(..4) }, random.u32(..) >> random.u32(..32))
+                (
+                    line / 7 * 99_991,
+                    if line % 20_000 == 7 { 4 } else { random.usize(..4) },
+                    random.u32(..) >> random.u32(..32),
+                )
             })
             .collect();
         let mut written = Vec::new();
-        write(&mut written, ["(", ")\n"], items.iter().map(|&(first, text, second)| (first, &padded[text], second)))
-            .unwrap();
+        write(
+            &mut written,
+            ["(", ")\n"],
+            items
+                .chunk_by(|one, other| one.0 == other.0)
+                .map(|group| (group[0].0, group.iter().map(|&(_, text, second)| (&padded[text], second)))),
+        )
+        .unwrap();
         let expected: String =
             items.iter().map(|&(first, text, second)| format!("({first}{}{second})\n", texts[text])).collect();
         assert!(written == expected.as_bytes());

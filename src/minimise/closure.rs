@@ -7,6 +7,8 @@
 
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::lts::Contracted;
 use super::recent::Recent;
 use super::regions;
@@ -15,6 +17,9 @@ use crate::encode::Encoding;
 use crate::model::{
     Adjacency, Class, Forest, Graph, GraphKind, Label, LabelledImage, Lists, NONE, Partition, Runs, Step, TAU,
 };
+
+/// The classes that one thread takes at a time.
+const SHARE: usize = if cfg!(test) { 4 } else { 1 << 13 };
 
 const CHANGE: Label = Label(1);
 const CONVERSE: Label = Label(2);
@@ -45,7 +50,7 @@ impl Quotient {
     }
 
     /// The class of each point in turn.
-    pub fn each_class(&self) -> Box<dyn Iterator<Item = Class> + '_> {
+    pub fn each_class(&self) -> Box<dyn Iterator<Item = Class> + Send + '_> {
         match &self.classes {
             Classes::Pixels(runs) => Box::new(runs.pixels().map(Class)),
             Classes::Nodes(partition) => Box::new(partition.classes().iter().copied()),
@@ -96,20 +101,25 @@ pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Quotient {
     let kind = GraphKind { is_quotient: true, ..image.kind() };
     let regions::Regions { mut runs, labels, neighbours } = regions::find(image.runs, adjacency);
     let classes = Partition::by_key(refine(&RegionGraph(&neighbours), labels.clone()));
-    runs.values.iter_mut().for_each(|region| *region = classes.class_of(*region).0);
-    let (mut atoms, mut successors) = (Lists::default(), Lists::default());
-    for &region in classes.firsts() {
-        atoms.push(image.atoms[labels[region as usize]].iter().copied());
-        successors.push(neighbours[region].iter().map(|&other| classes.class_of(other).0));
-    }
-    let graph = Graph {
-        ids: None,
-        atom_names: image.atom_names,
-        atoms,
-        arcs: successors.into_sets().pairs().collect(),
-        kind,
-        mesh: None,
+    let class_of = |region: u32| classes.class_of(region).0;
+    let arcs_from = |(share, firsts): (usize, &[u32])| {
+        let (mut arcs, mut targets) = (Vec::new(), Vec::new());
+        for (&region, class) in firsts.iter().zip((share * SHARE) as u32..) {
+            targets.extend(neighbours[region].iter().map(|&other| class_of(other)));
+            targets.sort_unstable();
+            targets.dedup();
+            arcs.extend(targets.drain(..).map(|target| (class, target)));
+        }
+        arcs
     };
+    let arcs = match classes.firsts() {
+        few if few.len() <= SHARE => arcs_from((0, few)),
+        many => many.par_chunks(SHARE).enumerate().map(arcs_from).collect::<Vec<_>>().concat(),
+    };
+    runs.values.iter_mut().for_each(|region| *region = class_of(*region));
+    let mut atoms = Lists::default();
+    classes.firsts().iter().for_each(|&region| atoms.push(image.atoms[labels[region as usize]].iter().copied()));
+    let graph = Graph { ids: None, atom_names: image.atom_names, atoms, arcs, kind, mesh: None };
     Quotient { graph, classes: Classes::Pixels(Arc::new(runs)), encoding: Encoding::Symmetric }
 }
 

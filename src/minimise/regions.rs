@@ -3,8 +3,13 @@
 //! One pass over the pairs of neighbouring rows joins runs with union-find, and a second notes
 //! which regions touch. Both skip a row that continues the last. Cost: nearly linear in the runs.
 
+use rayon::prelude::*;
+
 use super::recent::Recent;
 use crate::model::{Adjacency, Forest, Line, Lists, NONE, Runs};
+
+/// The runs that one thread takes at a time.
+const SHARE: usize = if cfg!(test) { 16 } else { 1 << 16 };
 
 pub struct Regions {
     /// The value of a run is its region. Regions are numbered by their first pixel.
@@ -29,25 +34,40 @@ pub fn find(mut runs: Runs, adjacency: Adjacency) -> Regions {
     let labels: Vec<u32> = roots.iter().map(|&run| runs.values[run as usize]).collect();
     runs.values = region_of_run;
 
-    let mut pairs = Vec::new();
-    let mut recent = Recent::new((NONE, NONE));
-    let mut touch = |one: u32, other: u32| {
-        let pair = (one.min(other), one.max(other));
-        if one != other && recent.may_be_new(pair) {
-            pairs.push(pair);
-        }
+    let rows = runs.shape.rows();
+    let shares = (runs.values.len() / SHARE).clamp(1, rows as usize) as u32;
+    let share = |number: u32| {
+        touching(&runs, (number * rows.div_ceil(shares)..rows).take(rows.div_ceil(shares) as usize), adjacency)
     };
-    for row in 0..runs.shape.rows() {
+    let pairs: Vec<Vec<(u32, u32)>> =
+        if shares == 1 { vec![share(0)] } else { (0..shares).into_par_iter().map(share).collect() };
+    let both_ways = pairs.iter().flatten().flat_map(|&(one, other)| [(one, other), (other, one)]);
+    Regions { runs, neighbours: Lists::group(labels.len(), both_ways).without_repeats(), labels }
+}
+
+/// The pairs of regions that touch in these rows or just before them, with few repeats.
+fn touching(runs: &Runs, rows: impl Iterator<Item = u32>, adjacency: Adjacency) -> Vec<(u32, u32)> {
+    let (mut pairs, mut kept) = (Vec::new(), 0);
+    let mut recent = Recent::new((NONE, NONE));
+    // On noise, a branch on whether to keep a pair would often be mispredicted.
+    let mut touch = |one: u32, other: u32| {
+        if kept == pairs.len() {
+            pairs.resize(kept + 1024, (0, 0));
+        }
+        pairs[kept] = (one.min(other), one.max(other));
+        kept += usize::from((one != other) & recent.may_be_new(pairs[kept]));
+    };
+    for row in rows {
         let line = runs.row(row);
         if !runs.continues(row) {
             line.values.windows(2).for_each(|pair| touch(pair[0], pair[1]));
         }
-        for (earlier, reach) in earlier_lines(&runs, row, adjacency) {
+        for (earlier, reach) in earlier_lines(runs, row, adjacency) {
             for_each_touching(earlier, line, reach, |i, j| touch(earlier.values[i], line.values[j]));
         }
     }
-    let both_ways = pairs.iter().flat_map(|&(one, other)| [(one, other), (other, one)]);
-    Regions { runs, neighbours: Lists::group(labels.len(), both_ways).without_repeats(), labels }
+    pairs.truncate(kept);
+    pairs
 }
 
 /// The earlier rows that neighbour `row`, with their reach, but for those that add nothing.

@@ -6,10 +6,9 @@
 //! branches, so while most blocks still split it is several times cheaper than signatures.
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::System;
-use crate::model::{BitSet, Step};
+use crate::model::{BitSet, NONE, Step};
 
 /// The states that one thread takes at a time. Fewer are not worth sketching.
 const SHARE: usize = if cfg!(test) { 4 } else { 1 << 13 };
@@ -43,12 +42,21 @@ pub fn refine(system: &impl System, keys: Vec<u32>) -> Vec<u32> {
             break;
         }
     }
-    let mut numbers = FxHashMap::with_capacity_and_hasher(variety, Default::default());
-    let number = |pair: (u32, u32)| {
-        let next = numbers.len() as u32;
-        *numbers.entry(pair).or_insert(next)
+    // Each state takes the number of the first with its key and sketch, which open addressing finds.
+    let mut firsts = vec![NONE; (2 * keys.len()).next_power_of_two()];
+    let first_like = |state: u32| {
+        let pair = |state: u32| (sketches[state as usize], keys[state as usize]);
+        let mut slot = mix(u64::from(pair(state).1) << 32 | u64::from(pair(state).0)) as usize;
+        loop {
+            slot &= firsts.len() - 1;
+            match firsts[slot] {
+                NONE => firsts[slot] = state,
+                first if pair(first) == pair(state) => return first,
+                _ => slot += 1,
+            }
+        }
     };
-    keys.into_iter().zip(sketches).map(number).collect()
+    (0..system.states()).map(first_like).collect()
 }
 
 fn roughly_distinct(sketches: &[u32]) -> usize {

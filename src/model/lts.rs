@@ -47,6 +47,10 @@ impl Lts {
         self.steps.push(Step { label, target });
     }
 
+    pub fn reserve(&mut self, transitions: usize) {
+        self.steps.reserve(transitions);
+    }
+
     /// Moves the transitions of `other` to the end.
     pub fn append(&mut self, other: &mut Self) {
         let offset = self.steps.len() as u32;

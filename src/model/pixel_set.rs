@@ -13,12 +13,24 @@ pub fn words_per_row(shape: Shape) -> usize {
     (shape.width as usize).div_ceil(64)
 }
 
+/// Sets the bits of the chosen values in a row of clear words, without a branch for each run.
 pub fn fill_row(runs: &Runs, chosen: &BitSet, row: u32, words: &mut [u64]) {
+    let (mut was_chosen, mut last_word, mut changes) = (false, 0, 0);
     for (span, value) in runs.row(row).spans() {
-        if chosen.contains(value) {
-            bits::fill(words, span);
-        }
+        let (is_chosen, word) = (chosen.contains(value), span.start as usize / 64);
+        changes = (changes * u64::from(word == last_word)) | u64::from(is_chosen != was_chosen) << (span.start % 64);
+        (words[word], was_chosen, last_word) = (changes, is_chosen, word);
     }
+    // A pixel is in the set if an odd number of changes lie at or before it.
+    let mut before = 0_u64;
+    for word in words.iter_mut() {
+        if *word != 0 {
+            *word = [1, 2, 4, 8, 16, 32].iter().fold(*word, |bits, shift| bits ^ bits << shift);
+        }
+        *word ^= before;
+        before = (*word >> 63).wrapping_neg();
+    }
+    bits::clear_from(words, runs.shape.width as usize);
 }
 
 impl PixelSet {

@@ -29,7 +29,7 @@ pub fn read_through<Digest: Send>(
     digest: impl Fn(&mut Lts) -> Digest + Sync,
     take: impl FnMut(&mut Lts, &mut Lts, Digest) + Send,
 ) -> Result<Lts> {
-    let piece_bytes = input.size().map_or(PIECE_BYTES, |size| (size as usize / 2).clamp(1 << 16, PIECE_BYTES));
+    let piece_bytes = input.size().map_or(PIECE_BYTES, |size| (size as usize / 32).clamp(1 << 16, PIECE_BYTES));
     let threads = if input.size().is_some_and(|size| size < 1 << 16) { 1 } else { rayon::current_num_threads().min(8) };
     input.named(|input| read_in_pieces(input, hidden, [threads, piece_bytes], digest, take))
 }

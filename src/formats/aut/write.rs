@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 
 use crate::formats::lines::{self, Padded};
-use crate::model::{Lts, State};
+use crate::model::{Lts, State, Step};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Spelling {
@@ -29,6 +29,6 @@ pub fn write(out: &mut impl Write, lts: &Lts, spelling: Spelling) -> Result<()> 
         Spelling::Spaced => format!(", {label}, "),
     };
     let middles: Vec<Padded> = lts.labels.iter().map(|label| Padded::new(&middle(label))).collect();
-    let items = lts.transitions().map(|(source, step)| (source, &middles[step.label.0 as usize], step.target));
-    lines::write(out, ["(", ")\n"], items)
+    let item = |step: &Step| (&middles[step.label.index()], step.target);
+    lines::write(out, ["(", ")\n"], lts.bursts().map(|(source, steps)| (source, steps.iter().map(item))))
 }
