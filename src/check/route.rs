@@ -16,7 +16,7 @@ pub enum Route {
     Points,
 }
 
-/// Rough nanoseconds, as measured on mazes, noise and scans. Only their ratios matter.
+/// Rough costs, of which only the ratios matter. The benchmark compares the choice with both routes.
 const MINIMISE_RUN: u64 = 250;
 const OVERLAY_RUN: u64 = 10;
 const PAINT_RUN: u64 = 3;

@@ -42,7 +42,7 @@ pub fn write<'a, Items: Iterator<Item = (&'a Padded, u32)> + Send>(
     let mut opening = [0; PIECE_BYTES];
     opening[..opening_start].copy_from_slice(start.as_bytes());
     let mut unfinished = None;
-    let spell = |Block { bytes, length }: &mut Block| {
+    let mut spell = |Block { bytes, length }: &mut Block| {
         // Copies of their own stay in registers.
         let (mut at, mut opening, mut room) = (0, opening, &mut bytes[..]);
         'block: while let Some((number, mut items)) = unfinished.take().or_else(|| groups.next()) {
@@ -64,8 +64,14 @@ pub fn write<'a, Items: Iterator<Item = (&'a Padded, u32)> + Send>(
             }
         }
         *length = at;
-        Ok(at > 0)
+        anyhow::Ok(at > 0)
     };
+    let mut first = Block::default();
+    spell(&mut first)?;
+    out.write_all(&first.bytes[..first.length])?;
+    if first.length < BLOCK_BYTES {
+        return Ok(());
+    }
     pipeline::run(spell, |block| Ok(out.write_all(&block.bytes[..block.length])?))
 }
 

@@ -38,7 +38,7 @@ pub fn refine(system: &impl System, keys: Vec<u32>) -> Vec<u32> {
         };
         sketches = (0..system.states()).into_par_iter().with_min_len(SHARE).map(sketch).collect();
         let earlier = std::mem::replace(&mut variety, roughly_distinct(&sketches));
-        if 2 * variety < 3 * earlier {
+        if 2 * variety < 3 * earlier || 3 * variety > 2 * keys.len() {
             break;
         }
     }

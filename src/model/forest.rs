@@ -8,6 +8,12 @@ impl Forest {
         Self((0..members as u32).collect())
     }
 
+    /// Its members are numbered on from ours.
+    pub fn append(&mut self, other: Self) {
+        let offset = self.0.len() as u32;
+        self.0.extend(other.0.iter().map(|parent| parent + offset));
+    }
+
     #[inline]
     pub fn root(&mut self, mut member: u32) -> u32 {
         loop {

@@ -6,9 +6,13 @@
 use std::ops::Range;
 
 use anyhow::Result;
+use rayon::prelude::*;
 
 use super::pointwise::by_rows;
 use crate::model::{Adjacency, Field, Forest, Lists, PixelSet, Shape};
+
+/// From this size on, each thread takes a share of the rows, and the seams are joined last.
+const SHARED_POINTS: u32 = if cfg!(test) { 20 } else { 1 << 20 };
 
 pub struct Components {
     shape: Shape,
@@ -21,21 +25,30 @@ pub struct Components {
 
 impl Components {
     pub fn of(set: &PixelSet, adjacency: Adjacency) -> Self {
-        let (shape, mut spans) = (set.shape, Lists::default());
-        (0..shape.rows()).for_each(|row| spans.push(set.spans(row).map(|span| [span.start, span.end])));
-        let mut forest = Forest::new(spans.item_count());
-        for row in (0..shape.rows()).filter(|&row| !spans[row].is_empty()) {
-            for (earlier, reach) in shape.rows_around(row, adjacency).take_while(|&(other, _)| other < row) {
-                let (above, below, firsts) =
-                    (&spans[earlier], &spans[row], [earlier, row].map(|row| spans.start(row) as u32));
-                let (mut i, mut j) = (0, 0);
-                while let Some((&[start, end], &[other_start, other_end])) = above.get(i).zip(below.get(j)) {
-                    if (start < other_end + reach) & (other_start < end + reach) {
-                        forest.join(firsts[0] + i as u32, firsts[1] + j as u32);
-                    }
-                    i += usize::from(end <= other_end);
-                    j += usize::from(other_end <= end);
-                }
+        let (shape, rows) = (set.shape, set.shape.rows());
+        let threads = if shape.points() < SHARED_POINTS { 1 } else { rayon::current_num_threads() as u32 };
+        let share_rows = rows.div_ceil(threads);
+        let share = |first: u32| {
+            let (own, mut spans) = (first..rows.min(first + share_rows), Lists::default());
+            own.clone().for_each(|row| spans.push(set.spans(row).map(|span| [span.start, span.end])));
+            let mut forest = Forest::new(spans.item_count());
+            for row in own.filter(|row| !spans[row - first].is_empty()) {
+                let earlier = shape.rows_around(row, adjacency).filter(|(other, _)| (first..row).contains(other));
+                earlier.for_each(|(other, reach)| join_rows(&spans, [other - first, row - first], reach, &mut forest));
+            }
+            (spans, forest)
+        };
+        let starts: Vec<u32> = (0..rows).step_by(share_rows as usize).collect();
+        let mut shares: Vec<_> =
+            if threads == 1 { vec![share(0)] } else { starts.par_iter().copied().map(share).collect() };
+
+        let (mut spans, mut forest) = shares.remove(0);
+        for ((more_spans, more_forest), &first) in shares.into_iter().zip(&starts[1..]) {
+            more_spans.iter().for_each(|row| spans.push(row.iter().copied()));
+            forest.append(more_forest);
+            for row in (first..spans.len() as u32).take(if shape.is_volume() { shape.height as usize + 1 } else { 1 }) {
+                let earlier = shape.rows_around(row, adjacency).filter(|&(other, _)| other < first);
+                earlier.for_each(|(other, reach)| join_rows(&spans, [other, row], reach, &mut forest));
             }
         }
         let (part_of, firsts) = forest.into_numbers();
@@ -80,5 +93,19 @@ impl Components {
             self.row(row)
                 .for_each(|(span, part)| values[span.start as usize..span.end as usize].fill((part + 1) as f32));
         })
+    }
+}
+
+/// Joins the spans of two rows that overlap, or with a reach of 1 meet at a corner.
+#[inline]
+fn join_rows(spans: &Lists<[u32; 2]>, rows: [u32; 2], reach: u32, forest: &mut Forest) {
+    let ([above, below], firsts) = (rows.map(|row| &spans[row]), rows.map(|row| spans.start(row) as u32));
+    let (mut i, mut j) = (0, 0);
+    while let Some((&[start, end], &[other_start, other_end])) = above.get(i).zip(below.get(j)) {
+        if (start < other_end + reach) & (other_start < end + reach) {
+            forest.join(firsts[0] + i as u32, firsts[1] + j as u32);
+        }
+        i += usize::from(end <= other_end);
+        j += usize::from(other_end <= end);
     }
 }
