@@ -10,7 +10,7 @@ const SUBCOMMANDS: [&str; 9] =
 #[test]
 fn the_tutorials_commands_print_what_it_shows() {
     let here = Sandbox::new();
-    here.ok("mkdir empty");
+    here.ok(&format!("mkdir empty; cp '{PROJECT}/examples/tumour.imgql' empty"));
     let tutorial = std::fs::read_to_string(format!("{PROJECT}/docs/tutorial.md")).unwrap();
     let blocks = tutorial.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
     let steps: Vec<&str> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
