@@ -8,6 +8,7 @@ mod minimal;
 mod model;
 mod sample;
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -52,3 +53,9 @@ impl Listener {
 fn point_within(point: u64, points: usize) -> Option<u32> {
     u32::try_from(point).ok().filter(|&point| (point as usize) < points)
 }
+
+/// Programs rely on these traits, which a private field could take away.
+const _: () = {
+    const fn is_shareable<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
+    is_shareable::<(Model, Minimal, Answer, Outcome, Error, Lts, Reduced, Check)>();
+};

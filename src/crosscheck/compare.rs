@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use crate::model::{Class, Difference, Lts, Partition};
 
 /// A minimal LTS with its states numbered by their first members.
-pub struct Outcome {
+pub struct EngineResult {
     pub classes: Partition,
     pub transitions: usize,
     states: u32,
@@ -13,7 +13,7 @@ pub struct Outcome {
     distinct_transitions: BTreeSet<(u32, String, u32)>,
 }
 
-impl Outcome {
+impl EngineResult {
     /// `class_of` has the state of `minimal` for each original state.
     pub fn new(class_of: &[Class], minimal: &Lts) -> Self {
         let classes = Partition::of_classes(class_of.iter().copied());
@@ -77,8 +77,9 @@ mod tests {
     use crate::testing::lts;
 
     fn difference(one: (&[u32], &str), other: (&[u32], &str)) -> Option<String> {
-        let [one, other] = [one, other]
-            .map(|(classes, text)| Outcome::new(&classes.iter().copied().map(Class).collect::<Vec<_>>(), &lts(text)));
+        let [one, other] = [one, other].map(|(classes, text)| {
+            EngineResult::new(&classes.iter().copied().map(Class).collect::<Vec<_>>(), &lts(text))
+        });
         one.difference(&other, ["A", "B"], &|state| format!("s{state}"))
     }
 

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result};
 
-use super::compare::{Outcome, describe_difference};
+use super::compare::{EngineResult, describe_difference};
 use crate::encode::{self, Encoding};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::{ModelFile, info};
@@ -37,7 +37,7 @@ pub struct Examination {
     states: u32,
     transitions: usize,
     /// For each equivalence, the native engine's comes first. Each has its seconds, which leave out our reading.
-    outcomes: Vec<(Minimiser, f64, Outcome, Equivalence)>,
+    outcomes: Vec<(Minimiser, f64, EngineResult, Equivalence)>,
     /// A listing from elsewhere, of the first states, with its name.
     listing: Option<(String, Partition)>,
     describe: Box<dyn Fn(u32) -> String>,
@@ -127,7 +127,7 @@ impl Examiner<'_> {
         let mut outcomes = Vec::new();
         for equivalence in equivalences {
             let mut add = |minimiser: Minimiser, seconds: f64, class_of: &[Class], minimal: &Lts| {
-                outcomes.push((minimiser, seconds, Outcome::new(class_of, minimal), equivalence));
+                outcomes.push((minimiser, seconds, EngineResult::new(class_of, minimal), equivalence));
             };
             // Through text, so that what `autmin` merges as it reads is checked too.
             let mut text = Vec::new();

@@ -63,8 +63,8 @@ impl Sources {
 
     fn locate(&self, span: Span) -> (&str, u64, u64) {
         let (name, text) = &self.files[span.file as usize];
-        let lines = text[..span.start as usize].split('\n');
-        (name, lines.clone().count() as u64, lines.last().unwrap_or_default().chars().count() as u64 + 1)
+        let mut lines = text[..span.start as usize].split('\n');
+        (name, lines.clone().count() as u64, lines.next_back().unwrap_or_default().chars().count() as u64 + 1)
     }
 
     /// The message, then the line with the place underlined.

@@ -13,7 +13,7 @@ use super::Shape;
 pub struct Runs {
     pub shape: Shape,
     line_of_row: Vec<u32>,
-    lines: Vec<Place>,
+    lines: Vec<Extent>,
     /// For each run, the x just past it.
     ends: Vec<u32>,
     /// One for each run, but for those that share one.
@@ -22,7 +22,7 @@ pub struct Runs {
 
 /// Where a line's ends and values start, and how many there are.
 #[derive(Clone, Copy, Debug)]
-struct Place {
+struct Extent {
     ends: u32,
     values: u32,
     length: u32,
@@ -85,7 +85,7 @@ impl Runs {
     #[inline]
     pub fn push_row(&mut self, row: impl IntoIterator<Item = (u32, u32), IntoIter: ExactSizeIterator>) {
         let row = row.into_iter();
-        let mut place = Place { ends: self.ends.len() as u32, values: self.values.len() as u32, length: 0 };
+        let mut place = Extent { ends: self.ends.len() as u32, values: self.values.len() as u32, length: 0 };
         self.ends.resize(self.ends.len() + row.len(), 0);
         self.values.resize(self.values.len() + row.len(), 0);
         let (ends, values) = (&mut self.ends[place.ends as usize..], &mut self.values[place.values as usize..]);
@@ -103,7 +103,7 @@ impl Runs {
             above.values == new.values && stays_behind(above.ends, new.ends) && stays_behind(new.ends, above.ends)
         });
         if twin.is_none_or(|twin| twin.ends != new.ends) {
-            self.lines.push(Place { values: twin.map_or(place.values, |twin| twin.first), ..place });
+            self.lines.push(Extent { values: twin.map_or(place.values, |twin| twin.first), ..place });
         }
         let kept = self.lines[self.lines.len() - 1];
         self.ends.truncate((kept.ends + kept.length) as usize);
@@ -127,7 +127,7 @@ impl Runs {
     }
 
     #[inline]
-    fn line(&self, Place { ends, values, length }: Place) -> Line<'_> {
+    fn line(&self, Extent { ends, values, length }: Extent) -> Line<'_> {
         let part = |start: u32| start as usize..(start + length) as usize;
         Line { first: values, ends: &self.ends[part(ends)], values: &self.values[part(values)] }
     }

@@ -149,7 +149,8 @@ fn pointwise_operators_follow_float32() {
             (Operand::Image(j), &(|point| j.values[point]) as &dyn Fn(usize) -> f32),
             (Operand::Number(1e-8), &|_| 1e-8),
         ] {
-            let rules: [(Arithmetic, fn(f32, f32) -> f32); 4] = [
+            type Definition = fn(f32, f32) -> f32;
+            let rules: [(Arithmetic, Definition); 4] = [
                 (Arithmetic::Add, |a, b| a + b),
                 (Arithmetic::Subtract, |a, b| a - b),
                 (Arithmetic::Multiply, |a, b| a * b),

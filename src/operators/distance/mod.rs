@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::pointwise::{self, SHARE};
 use crate::model::{Adjacency, Field, PixelSet, Relation};
 use envelope::Envelopes;
-use search::Search;
+use search::NearSearch;
 
 /// What ITK gives where there is nothing to measure to: the root of the greatest float.
 const FAR: f32 = 1.844_674_3e19;
@@ -37,7 +37,7 @@ pub fn map(set: &PixelSet, spacing: [f64; 3], inside: Inside) -> Result<Field> {
     count_steps(&rim, &mut field.values, layer_rows);
 
     let layers = field.values.par_chunks_mut(width * layer_rows).with_min_len(SHARE.div_ceil(width * layer_rows));
-    layers.enumerate().for_each_init(<(Search, Envelopes)>::default, |(search, envelopes), (layer, values)| {
+    layers.enumerate().for_each_init(<(NearSearch, Envelopes)>::default, |(search, envelopes), (layer, values)| {
         let steps = [spacing[0], spacing[1], last_step];
         if !search.fill(values, width, steps) {
             envelopes.fill(values, width, steps);

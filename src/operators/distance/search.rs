@@ -16,7 +16,7 @@ const MOST_STEPS: usize = 256;
 type Lanes = [f64; LANES];
 
 #[derive(Default)]
-pub struct Search {
+pub struct NearSearch {
     /// The squared distances across the layers, in rows of whole lanes.
     across: Vec<Lanes>,
     /// One row of those within a column, between margins of infinity.
@@ -24,7 +24,7 @@ pub struct Search {
     found: Vec<f32>,
 }
 
-impl Search {
+impl NearSearch {
     /// Replaces the steps across layers by the distances, or else changes nothing and gives false.
     pub fn fill(&mut self, values: &mut [f32], width: usize, steps: [f64; 3]) -> bool {
         let (blocks, height, margin) = (width.div_ceil(LANES), values.len() / width, MOST_STEPS + STRIDE);

@@ -62,13 +62,13 @@ struct Layer<'a> {
 }
 
 /// The points of an image that are shown.
-struct Sample {
+struct ShownPoints {
     full: Shape,
     shown: Shape,
     step: u32,
 }
 
-impl Sample {
+impl ShownPoints {
     fn of(full: Shape) -> Self {
         let shrunk = |step: u32| Shape {
             width: full.width.div_ceil(step),
@@ -143,11 +143,11 @@ pub fn write(
     monitor: &Monitor,
 ) -> Result<()> {
     let (noun, classes) = (subject.noun(), minimal.graph.points());
-    let sample = subject.image().map(|image| Sample::of(image.shape));
+    let sample = subject.image().map(|image| ShownPoints::of(image.shape));
     let colours = subject.image().map(|image| picture::appearance(image, monitor)).transpose()?;
     let firsts = minimal.first_points();
     let mut notes = Vec::new();
-    if let Some(Sample { full, shown, step: step @ 2.. }) = &sample {
+    if let Some(ShownPoints { full, shown, step: step @ 2.. }) = &sample {
         notes.push(format!(
             "Scaled down from {full} to {shown}: one {noun} in {step} is shown along each axis. The counts are exact."
         ));

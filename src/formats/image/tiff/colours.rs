@@ -8,7 +8,7 @@ use crate::formats::image::layout::{Layout, Number};
 use crate::model::Pixel;
 
 #[derive(Clone, Debug, PartialEq)]
-enum Meaning {
+enum Conversion {
     /// The first samples of each pixel are the bytes of its layout.
     Direct,
     /// The same, but a 16-bit grey counts from white.
@@ -26,7 +26,7 @@ pub struct Samples {
     pub count: usize,
     pub bits: usize,
     has_alpha: bool,
-    meaning: Meaning,
+    meaning: Conversion,
     pub layout: Layout,
 }
 
@@ -68,8 +68,8 @@ impl Samples {
         let channels =
             |count: usize, bytes: usize| Layout::Channels { count, bytes, big_endian: false, transparent: None };
         let (meaning, measurement) = match (number, bits) {
-            (Number::Float, 16) => (Meaning::HalfFloats, Layout::real(number, 4, false)),
-            _ => (Meaning::Direct, Layout::real(number, size, false)),
+            (Number::Float, 16) => (Conversion::HalfFloats, Layout::real(number, 4, false)),
+            _ => (Conversion::Direct, Layout::real(number, size, false)),
         };
         let (meaning, layout) = match (colours, number, bits) {
             _ if count < own => bail!("its colours need {own} samples in a pixel, but it has {count}"),
@@ -81,21 +81,22 @@ impl Samples {
                     if colours == 3 { palette(&page.numbers(Tag::ColorMap)?) } else { greys(bits, colours == 0) };
                 ensure!(palette.len() >= 1 << bits, "its palette has too few colours");
                 match (has_alpha || bits > 8, palette[0]) {
-                    (false, _) => (Meaning::Direct, Layout::Indexed { bits: 8, palette }),
-                    (true, first) => {
-                        (Meaning::Lookup(palette), channels(4, if matches!(first, Pixel::Rgba16(_)) { 2 } else { 1 }))
-                    }
+                    (false, _) => (Conversion::Direct, Layout::Indexed { bits: 8, palette }),
+                    (true, first) => (
+                        Conversion::Lookup(palette),
+                        channels(4, if matches!(first, Pixel::Rgba16(_)) { 2 } else { 1 }),
+                    ),
                 }
             }
             (0 | 1, Number::Unsigned, 16) => {
-                (if colours == 0 { Meaning::Inverted } else { Meaning::Direct }, channels(kept, 2))
+                (if colours == 0 { Conversion::Inverted } else { Conversion::Direct }, channels(kept, 2))
             }
             (0 | 1, ..) if count == 1 => (meaning, measurement),
             (2, _, 8 | 16 | 32 | 64) => (meaning, measurement.repeated(kept as u64)?),
             (5, Number::Unsigned, 8 | 16) if page.first(Tag::Unknown(332), 1)? == 1 => {
-                (Meaning::Cmyk, channels(kept - 1, size))
+                (Conversion::Cmyk, channels(kept - 1, size))
             }
-            (6, Number::Unsigned, 8) if is_plain_ycbcr(page)? => (Meaning::YCbCr, channels(3, 1)),
+            (6, Number::Unsigned, 8) if is_plain_ycbcr(page)? => (Conversion::YCbCr, channels(3, 1)),
             _ => {
                 let name = match colours {
                     0..=3 => "grey or RGB",
@@ -120,15 +121,15 @@ impl Samples {
     /// What a user should know of the values.
     pub fn note(&self) -> Option<&'static str> {
         match self.meaning {
-            Meaning::Inverted => Some("white is stored as 0, so each 16-bit value v is read as 65535 - v"),
-            Meaning::Cmyk => Some("its CMYK inks are read as RGB, without a colour profile"),
+            Conversion::Inverted => Some("white is stored as 0, so each 16-bit value v is read as 65535 - v"),
+            Conversion::Cmyk => Some("its CMYK inks are read as RGB, without a colour profile"),
             _ => None,
         }
     }
 
     /// Turns a row of samples into one in the layout.
     pub fn convert(&self, samples: &[u8], row: &mut [u8]) {
-        if self.meaning == Meaning::Direct && samples.len() == row.len() {
+        if self.meaning == Conversion::Direct && samples.len() == row.len() {
             return row.copy_from_slice(samples);
         }
         let size = self.bytes();
@@ -140,14 +141,14 @@ impl Samples {
             };
             let top = u32::MAX >> (32 - self.bits.min(32));
             match &self.meaning {
-                Meaning::Direct => to.copy_from_slice(&from[..to.len()]),
-                Meaning::Inverted => put(to, 2, [top - sample(0), sample(self.count - 1)]),
-                Meaning::HalfFloats => put(
+                Conversion::Direct => to.copy_from_slice(&from[..to.len()]),
+                Conversion::Inverted => put(to, 2, [top - sample(0), sample(self.count - 1)]),
+                Conversion::HalfFloats => put(
                     to,
                     4,
                     (0..self.count).map(|place| half::f16::from_bits(sample(place) as u16).to_f32().to_bits()),
                 ),
-                Meaning::Lookup(palette) => {
+                Conversion::Lookup(palette) => {
                     let (colour, size) = match palette[sample(0) as usize] {
                         Pixel::Rgba16(colour) => (colour, 2),
                         Pixel::Rgba8(colour) => (colour.map(u16::from), 1),
@@ -156,11 +157,11 @@ impl Samples {
                     let alpha = if self.has_alpha { sample(1) * ((1 << (8 * size)) - 1) / top } else { 255 };
                     put(to, size, [colour[0].into(), colour[1].into(), colour[2].into(), alpha]);
                 }
-                Meaning::Cmyk => {
+                Conversion::Cmyk => {
                     let light = |ink: usize| ((top - sample(ink)) * (top - sample(3)) + top / 2) / top;
                     put(to, size, [light(0), light(1), light(2), sample(self.count.min(5) - 1)]);
                 }
-                Meaning::YCbCr => {
+                Conversion::YCbCr => {
                     let [luma, blue, red] = [sample(0) as f32, sample(1) as f32 - 128.0, sample(2) as f32 - 128.0];
                     let rgb = [luma + 1.402 * red, luma - 0.344_136 * blue - 0.714_136 * red, luma + 1.772 * blue];
                     to.copy_from_slice(&rgb.map(|part| part.round() as u8));
