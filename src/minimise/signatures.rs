@@ -11,8 +11,9 @@
 //!
 //! Cost: the largest group keeps its block's number, so a state moves O(log n) times. But a dirty
 //! state pays for all of its steps, and a long inert path can turn dirty again and again. That is
-//! O(mn) at worst, so the caller sets a budget. To put that off, a block whose last refinement
-//! took many steps and moved few states waits until no other block is dirty.
+//! O(mn) at worst, so the caller sets a budget. Once a quarter is spent, a block whose last
+//! refinement took many steps and moved few states waits until no other block is dirty. That settles
+//! most long paths, but from the start it would double the work on products of processes.
 
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
@@ -34,7 +35,7 @@ const WASTE: u64 = 64;
 pub fn refine(system: &impl System, blocks: &mut Blocks, mut budget: u64) -> bool {
     let mut pending = DirtyStates::everywhere(system.states(), blocks);
     let mut groups = Groups::new(system.states());
-    let mut dirty = Vec::new();
+    let (mut dirty, scarce) = (Vec::new(), budget / 4 * 3);
     while let Some(block) = pending.take(system, blocks, &mut dirty) {
         debug_assert!(
             dirty.is_sorted()
@@ -47,7 +48,7 @@ pub fn refine(system: &impl System, blocks: &mut Blocks, mut budget: u64) -> boo
         let first_new = blocks.count();
         groups.split(blocks, block, &dirty);
         let moved: usize = (first_new..blocks.count()).map(|part| blocks.members(part).len()).sum();
-        pending.is_wasteful[block as usize] = work > WASTE * (moved as u64 + 1);
+        pending.is_wasteful[block as usize] = budget < scarce && work > WASTE * (moved as u64 + 1);
         dirty.iter().for_each(|&state| pending.is_passed_over[state as usize] = false);
         debug_assert!(
             (first_new..blocks.count()).all(|part| blocks.members(part).len() <= blocks.members(block).len()),
