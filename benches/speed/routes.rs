@@ -8,6 +8,9 @@ use crate::images::picture;
 use crate::inputs;
 use crate::runner::{Bench, Target, report};
 
+/// The target is within the noise of fewer.
+const ROUNDS: usize = 11;
+
 /// With grey levels times `unit`.
 fn specification(unit: u32) -> String {
     let [dark, bright, core, halo] = [100, 200, 230, 150].map(|level| level * unit);
@@ -33,7 +36,7 @@ pub fn run(bench: &Bench) -> Result<()> {
         let answers: Vec<String> = lines.iter().map(|line| bench.run(line)).collect::<Result<_>>()?;
         ensure!(answers.iter().all(|answer| *answer == answers[0]), "the answers differ: {answers:?}");
 
-        let costs = bench.race(&lines.each_ref().map(String::as_str))?;
+        let costs = bench.race_at_least(ROUNDS, &lines.each_ref().map(String::as_str))?;
         let mut routes = [("minimal model", costs[1]), ("pixels", costs[2])];
         routes.sort_by(|one, other| one.1.seconds.total_cmp(&other.1.seconds));
         let beside = format!("{} {}; {}", routes[1].0, routes[1].1, routes[0].0);

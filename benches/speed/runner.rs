@@ -79,8 +79,12 @@ impl Bench {
     /// The median time and the peak memory of each line. Line `i` writes `out{i}`, which is removed
     /// before it runs, and which is left for the comparison of answers.
     pub fn race(&self, lines: &[&str]) -> Result<Vec<Cost>> {
+        self.race_at_least(FEWEST_ROUNDS, lines)
+    }
+
+    pub fn race_at_least(&self, rounds: usize, lines: &[&str]) -> Result<Vec<Cost>> {
         let mut costs: Vec<Vec<Cost>> = vec![Vec::new(); lines.len()];
-        while costs[0].len() < FEWEST_ROUNDS || costs.concat().iter().map(|cost| cost.seconds).sum::<f64>() < SECONDS {
+        while costs[0].len() < rounds || costs.concat().iter().map(|cost| cost.seconds).sum::<f64>() < SECONDS {
             for (number, line) in lines.iter().enumerate() {
                 let _ = fs::remove_dir_all(self.path(&format!("out{number}")));
                 fs::create_dir(self.path(&format!("out{number}")))?;

@@ -1,6 +1,5 @@
 //! The library's interface for Python. Arrays are flat here; `copamin/` gives them their axes.
 
-#[path = "../../src/system/allocator.rs"]
 mod allocator;
 mod check;
 mod lts;

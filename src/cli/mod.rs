@@ -18,8 +18,6 @@ mod terminal;
 
 use std::process::ExitCode;
 
-pub use crate::system::allocator::HugePages;
-
 macro_rules! commands {
     ($($name:ident: $arguments:ty),* $(,)?) => {
         $(

@@ -1,6 +1,5 @@
 //! Files, streams, signals, and word to the caller.
 
-pub mod allocator;
 pub mod cleanup;
 pub mod input;
 pub mod monitor;

@@ -1,8 +1,7 @@
 //! The system's allocator, but with huge pages for large blocks, as NumPy asks for them.
 //!
-//! Page faults are a third of the time on noise and on number images without them. Only our own
-//! programs install it: a library must leave that choice to its user.
-#![allow(unsafe_code)]
+//! Without them, page faults are a third of the time of `lcc` on a scan. The commands do without: on
+//! a virtual machine, a new process can lose more to fresh huge pages than it gains.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
