@@ -67,7 +67,7 @@ pub fn language(bytes: &[u8]) -> bool {
         let specification = Specification::parse("fuzz", &text, None, &mut NoFiles)?;
         anyhow::ensure!(specification.loads.len() <= 1, "there is one model");
         let image = ModelFile::read(input(b"P2 5 2 255 0 0 0 9 255 0 0 255 255 255")?, &[])?;
-        let subject = Subject::new(image, Adjacency::Full)?;
+        let subject = Subject::new(image, "image", Adjacency::Full)?;
         let answers = |route: Route| {
             let spell = |value: Value| {
                 let dots =

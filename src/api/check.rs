@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 
 use super::error::bad_argument;
 use super::model::size_of_subject;
@@ -14,7 +14,6 @@ use crate::check::{Atoms, Checker, Preservation, Route, Subject};
 use crate::formats::{ModelFile, specification};
 use crate::language::{Given, Preamble, Specification, is_name};
 use crate::model::Graph;
-use crate::place::InFile;
 use crate::system::monitor::Monitor;
 
 #[derive(Clone, Copy)]
@@ -169,7 +168,7 @@ impl<'a> Check<'a> {
     /// ```
     pub fn run(&self) -> Result<Outcome, Error> {
         let (answers, size, warnings) = self.with_subject(|specification, subject, monitor| {
-            if matches!(subject, Subject::Graph(graph) if graph.kind.is_quotient) {
+            if subject.is_quotient() {
                 Preservation::of(specification, subject.topology()).ensure_fit_for_minimal_model()?;
             }
             let checker = Checker { specification, subject, route: Route::Cheaper, monitor };
@@ -271,9 +270,7 @@ impl<'a> Check<'a> {
                 return Ok(Cow::Borrowed(&model.subject));
             }
             (Some(model), _) => model.subject.clone(),
-            (None, Some(load)) => {
-                Subject::new(open(0)?, Adjacency::Full.inner()).context(InFile(load.path.display().to_string()))?
-            }
+            (None, Some(load)) => Subject::new(open(0)?, load.path.display(), Adjacency::Full.inner())?,
             (None, None) if specification.is_arithmetic() => Subject::Graph(Graph::default()),
             (None, None) => bail!(bad_argument(format_args!("{}: there is no model", specification.name))),
         };

@@ -3,8 +3,6 @@
 use std::io::Cursor;
 use std::path::Path;
 
-use anyhow::Context;
-
 use super::sample::{self, Sample, sealed::Storage};
 use super::{Answer, Check, Error, Listener, Minimal, point_within};
 use crate::check::Subject;
@@ -12,7 +10,6 @@ use crate::formats::ModelFile;
 use crate::formats::image::ImageFile;
 use crate::formats::json::AtomLists;
 use crate::model::{self, Geometry, Graph, Shape};
-use crate::place::InFile;
 use crate::system::input::Input;
 use crate::system::monitor::Monitor;
 
@@ -88,8 +85,8 @@ impl Model {
     fn read(open: impl FnOnce(&Monitor) -> anyhow::Result<Input>) -> Result<Self, Error> {
         let (subject, warnings) = Listener::default().hear(|monitor| {
             let input = open(monitor)?;
-            let name = InFile(input.name.clone());
-            Subject::new(ModelFile::read(input, &[])?, model::Adjacency::Full).context(name)
+            let name = input.name.clone();
+            Subject::new(ModelFile::read(input, &[])?, name, model::Adjacency::Full)
         })?;
         Ok(Self { subject, is_set: false, has_spacing: true, warnings })
     }

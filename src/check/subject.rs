@@ -1,12 +1,15 @@
 //! The model that a specification is about.
 
-use anyhow::{Result, bail};
+use std::fmt::Display;
+
+use anyhow::{Result, anyhow};
 
 use super::Labelled;
 use crate::encode;
 use crate::formats::ModelFile;
 use crate::formats::image::ImageFile;
 use crate::model::{Adjacency, Graph, Topology};
+use crate::place::InFile;
 use crate::system::monitor::Monitor;
 
 #[derive(Clone)]
@@ -17,14 +20,17 @@ pub enum Subject {
 }
 
 impl Subject {
-    /// An LTS counts as the graph that it encodes.
-    pub fn new(file: ModelFile, adjacency: Adjacency) -> Result<Self> {
+    /// An LTS counts as the graph that it encodes. An error calls the file `name`.
+    pub fn new(file: ModelFile, name: impl Display, adjacency: Adjacency) -> Result<Self> {
         Ok(match file {
             ModelFile::Image(image) => Self::Images(vec![image], adjacency),
             ModelFile::Graph(graph) => Self::Graph(graph),
             ModelFile::Lts(lts) => match encode::decode(&lts) {
                 (graph, None) => Self::Graph(graph),
-                (_, Some(fault)) => bail!("{fault}; formulas do not apply to it, but `autmin` minimises it"),
+                (_, Some(fault)) => {
+                    let cause = anyhow!("{fault}; formulas do not apply to it, but `autmin` minimises it");
+                    return Err(cause.context(InFile(name.to_string())));
+                }
             },
         })
     }
@@ -48,6 +54,11 @@ impl Subject {
             Self::Images(..) => Topology::Symmetric,
             Self::Graph(graph) => graph.kind.topology,
         }
+    }
+
+    /// Whether its points are known to be the classes of another model.
+    pub fn is_quotient(&self) -> bool {
+        matches!(self, Self::Graph(graph) if graph.kind.is_quotient)
     }
 
     pub fn is_16_bit(&self) -> bool {
@@ -76,12 +87,12 @@ impl Subject {
             Self::Images(images, _) => {
                 let shape = images[0].shape;
                 let form = if shape.is_volume() { "x,y,z" } else { "x,y" };
-                shape.point_named(name).ok_or_else(|| {
-                    anyhow::anyhow!("{name:?} is no {} {form} within {shape}, counting from 0", self.noun())
-                })
+                shape
+                    .point_named(name)
+                    .ok_or_else(|| anyhow!("{name:?} is no {} {form} within {shape}, counting from 0", self.noun()))
             }
             Self::Graph(graph) => (0..self.points()).find(|&point| graph.id(point) == name).ok_or_else(|| {
-                anyhow::anyhow!("no {} has the id {name:?}", if graph.is_polyhedral() { "cell" } else { "node" })
+                anyhow!("no {} has the id {name:?}", if graph.is_polyhedral() { "cell" } else { "node" })
             }),
         }
     }

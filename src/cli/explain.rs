@@ -40,8 +40,7 @@ struct Reply {
 
 impl Explain {
     pub fn run(&self, monitor: &Monitor) -> Result<()> {
-        let subject = Subject::new(ModelFile::open(&self.model, monitor)?, self.adjacency)
-            .with_context(|| self.model.display().to_string())?;
+        let subject = Subject::new(ModelFile::open(&self.model, monitor)?, self.model.display(), self.adjacency)?;
         let locate = |name: &String| subject.point_named(name).with_context(|| self.model.display().to_string());
         let (point, other) = (locate(&self.point)?, self.other.as_ref().map(locate).transpose()?);
         let minimal = subject.with_own_atoms(monitor)?.minimise(monitor);

@@ -127,7 +127,7 @@ impl CheckJob<'_> {
 
     fn guard_minimal_model(&self, preservation: &Preservation, subject: &Subject, path: &Path) -> Result<()> {
         let looks_minimal = subject.image().is_none() && path.to_string_lossy().to_lowercase().ends_with(".min.json");
-        if self.model_is_minimal || matches!(subject, Subject::Graph(graph) if graph.kind.is_quotient) {
+        if self.model_is_minimal || subject.is_quotient() {
             preservation.ensure_fit_for_minimal_model()?;
         } else if let Some(Err(cause)) = looks_minimal.then(|| preservation.ensure_fit_for_minimal_model()) {
             self.monitor.warning(cause);

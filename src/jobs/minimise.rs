@@ -78,7 +78,7 @@ impl MinimiseJob {
             ensure_paintable(false)?;
             self.transition_system(systems::read(input, &self.tau, Some(Equivalence::Branching))?, &targets, monitor)?
         } else {
-            let subject = Subject::new(ModelFile::read(input, &self.tau)?, self.adjacency).context(name.to_string())?;
+            let subject = Subject::new(ModelFile::read(input, &self.tau)?, &name, self.adjacency)?;
             ensure_paintable(subject.image().is_some() || subject.topology() == Topology::Cells)?;
             self.closure_model(subject, &atom_source, &targets, monitor)?
         };

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 
 use crate::check::Subject;
 use crate::formats::ModelFile;
@@ -35,12 +35,8 @@ impl Specification {
 
     /// Opens the files that [`Self::model_paths`] gave.
     pub fn open_models(&self, paths: &[PathBuf], adjacency: Adjacency, monitor: &Monitor) -> Result<Subject> {
-        self.add_other_models(
-            Subject::new(self.open_model(0, &paths[0], monitor)?, adjacency)
-                .with_context(|| paths[0].display().to_string())?,
-            paths,
-            monitor,
-        )
+        let first = Subject::new(self.open_model(0, &paths[0], monitor)?, paths[0].display(), adjacency)?;
+        self.add_other_models(first, paths, monitor)
     }
 
     /// Adds the models of the later `load`s to the first.
