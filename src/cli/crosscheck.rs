@@ -60,40 +60,24 @@ pub struct CrosscheckArguments {
 impl CrosscheckArguments {
     /// True if everything agrees.
     pub fn run(self, monitor: &Monitor) -> Result<bool> {
-        let Self {
-            models,
-            spec,
-            random,
-            random_complexes,
-            seed,
-            out,
-            against,
-            csv,
-            no_mcrl2,
-            mcrl2_dir,
-            algorithm,
-            equivalence,
-            adjacency,
-            tau,
-        } = self;
-        match spec {
-            Some(spec) => answers::confirm_all(&spec, &models, adjacency, mcrl2_dir.as_deref(), monitor),
-            None => CrosscheckJob {
-                models,
-                random,
-                random_complexes,
-                seed,
-                out,
-                against,
-                csv,
-                no_mcrl2,
-                mcrl2_dir,
-                algorithm,
-                equivalence,
-                adjacency,
-                tau,
-            }
-            .run(monitor),
+        if let Some(spec) = &self.spec {
+            return answers::confirm_all(spec, &self.models, self.adjacency, self.mcrl2_dir.as_deref(), monitor);
         }
+        let job = CrosscheckJob {
+            models: self.models,
+            random: self.random,
+            random_complexes: self.random_complexes,
+            seed: self.seed,
+            out: self.out,
+            against: self.against,
+            csv: self.csv,
+            no_mcrl2: self.no_mcrl2,
+            mcrl2_dir: self.mcrl2_dir,
+            algorithm: self.algorithm,
+            equivalence: self.equivalence,
+            adjacency: self.adjacency,
+            tau: self.tau,
+        };
+        job.run(monitor)
     }
 }
