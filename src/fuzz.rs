@@ -23,14 +23,23 @@ fn input(bytes: &[u8]) -> Result<Input> {
 
 /// What is written of a minimal LTS must read back, and be minimal.
 pub fn aut(bytes: &[u8]) -> bool {
-    let Ok(lts) = input(bytes).and_then(|input| aut::read(input, &["i".to_owned()])) else { return false };
+    let Ok(lts) = input(bytes).and_then(|input| aut::read(input, &["i".to_owned()])) else {
+        return false;
+    };
     if lts.states <= SMALL {
         crate::encode::decode(&lts);
         let (minimal, _) = minimise_lts(lts, Equivalence::Branching);
         let mut text = Vec::new();
-        let again = aut::write(&mut text, &minimal, Spelling::Quoted).and_then(|()| aut::read(input(&text)?, &[]));
-        let (again, _) = minimise_lts(again.expect("our own output reads back"), Equivalence::Branching);
-        assert_eq!((again.states, again.transition_count()), (minimal.states, minimal.transition_count()));
+        let again = aut::write(&mut text, &minimal, Spelling::Quoted)
+            .and_then(|()| aut::read(input(&text)?, &[]));
+        let (again, _) = minimise_lts(
+            again.expect("our own output reads back"),
+            Equivalence::Branching,
+        );
+        assert_eq!(
+            (again.states, again.transition_count()),
+            (minimal.states, minimal.transition_count())
+        );
     }
     true
 }
@@ -38,25 +47,42 @@ pub fn aut(bytes: &[u8]) -> bool {
 /// A listing that is accepted has a class for each state.
 pub fn info(bytes: &[u8]) -> bool {
     let sizes = [1, 2, 4, 12];
-    let Ok(listing) = input(bytes).and_then(|input| info::read(input, &sizes, "the model")) else { return false };
+    let Ok(listing) = input(bytes).and_then(|input| info::read(input, &sizes, "the model")) else {
+        return false;
+    };
     assert!(
         sizes.contains(&(listing.class_of.len() as u32))
-            && listing.class_of.iter().all(|class| class.0 < listing.classes)
+            && listing
+                .class_of
+                .iter()
+                .all(|class| class.0 < listing.classes)
     );
     true
 }
 
 /// An image that is accepted has a value for each pixel.
 pub fn image(bytes: &[u8]) -> bool {
-    let Ok(file) = input(bytes).and_then(ImageFile::read) else { return false };
-    let image = (file.shape.points() <= 100 * SMALL).then(|| file.by_colour(&Default::default()).ok()).flatten();
-    image.inspect(|image| assert_eq!(image.runs.pixels().count(), file.shape.points() as usize)).is_some()
+    let Ok(file) = input(bytes).and_then(ImageFile::read) else {
+        return false;
+    };
+    let image = (file.shape.points() <= 100 * SMALL)
+        .then(|| file.by_colour(&Default::default()).ok())
+        .flatten();
+    image
+        .inspect(|image| assert_eq!(image.runs.pixels().count(), file.shape.points() as usize))
+        .is_some()
 }
 
 /// A graph or a polyhedral model that is accepted has a class for each point.
 pub fn graph(bytes: &[u8]) -> bool {
-    let Ok(ModelFile::Graph(graph)) = input(bytes).and_then(|input| ModelFile::read(input, &[])) else { return false };
-    assert_eq!(crate::minimise::minimise_graph(&graph).each_class().count(), graph.points());
+    let Ok(ModelFile::Graph(graph)) = input(bytes).and_then(|input| ModelFile::read(input, &[]))
+    else {
+        return false;
+    };
+    assert_eq!(
+        crate::minimise::minimise_graph(&graph).each_class().count(),
+        graph.points()
+    );
     true
 }
 
@@ -70,13 +96,32 @@ pub fn language(bytes: &[u8]) -> bool {
         let subject = Subject::new(image, "image", Adjacency::Full)?;
         let answers = |route: Route| {
             let spell = |value: Value| {
-                let dots =
-                    || (0..subject.points()).map(|point| if value.set().contains(point) { '#' } else { '.' }).collect();
+                let dots = || {
+                    (0..subject.points())
+                        .map(|point| {
+                            if value.set().contains(point) {
+                                '#'
+                            } else {
+                                '.'
+                            }
+                        })
+                        .collect()
+                };
                 value.printed().unwrap_or_else(dots)
             };
-            let checker =
-                Checker { specification: &specification, subject: &subject, route, monitor: &Default::default() };
-            anyhow::Ok(checker.values(&specification.roots())?.into_iter().map(spell).collect::<Vec<String>>())
+            let checker = Checker {
+                specification: &specification,
+                subject: &subject,
+                route,
+                monitor: &Default::default(),
+            };
+            anyhow::Ok(
+                checker
+                    .values(&specification.roots())?
+                    .into_iter()
+                    .map(spell)
+                    .collect::<Vec<String>>(),
+            )
         };
         assert_eq!(answers(Route::Minimal)?, answers(Route::Points)?);
         Ok(())
@@ -104,16 +149,35 @@ mod tests {
 
     #[test]
     fn damaged_files_are_refused_or_read_soundly() {
-        survives_damage(super::aut, include_bytes!("../tests/data/running-example/pm_1b3w.aut"));
-        survives_damage(super::info, include_bytes!("../tests/data/running-example/pm_1b3w.min.info"));
-        for sample in ["tiles.tif", "rgbx.tif", "labels.nrrd", "labels.mha", "two.nii"] {
+        survives_damage(
+            super::aut,
+            include_bytes!("../tests/data/running-example/pm_1b3w.aut"),
+        );
+        survives_damage(
+            super::info,
+            include_bytes!("../tests/data/running-example/pm_1b3w.min.info"),
+        );
+        for sample in [
+            "tiles.tif",
+            "rgbx.tif",
+            "labels.nrrd",
+            "labels.mha",
+            "two.nii",
+        ] {
             survives_damage(
                 super::image,
-                &std::fs::read(format!("{}/tests/data/as-saved/{sample}", env!("CARGO_MANIFEST_DIR"))).unwrap(),
+                &std::fs::read(format!(
+                    "{}/tests/data/as-saved/{sample}",
+                    env!("CARGO_MANIFEST_DIR")
+                ))
+                .unwrap(),
             );
         }
         survives_damage(super::graph, include_bytes!("../tests/data/square.obj"));
-        survives_damage(super::graph, &crate::crosscheck::random::complex_file(1, 1).unwrap().1);
+        survives_damage(
+            super::graph,
+            &crate::crosscheck::random::complex_file(1, 1).unwrap().1,
+        );
         survives_damage(super::language, include_bytes!("../examples/maze.imgql"));
     }
 }

@@ -65,6 +65,6 @@ mod testing;
 mod text;
 
 pub use api::{
-    Adjacency, Answer, Check, Equivalence, Error, ErrorKind, Explanation, Lts, Minimal, Model, Outcome, Place, Reduced,
-    Sample, Value,
+    Adjacency, Answer, Check, Equivalence, Error, ErrorKind, Explanation, Lts, Minimal, Model,
+    Outcome, Place, Reduced, Sample, Value,
 };

@@ -24,7 +24,11 @@ pub struct InSpecification {
 
 /// Shown as `line 7`.
 pub fn line(line: u64) -> AtLine {
-    AtLine { line, column: None, text: format!("line {line}") }
+    AtLine {
+        line,
+        column: None,
+        text: format!("line {line}"),
+    }
 }
 
 impl fmt::Display for InFile {

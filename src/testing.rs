@@ -31,21 +31,42 @@ pub fn random_shape(random: &mut Rng, is_volume: bool) -> Shape {
         _ if is_volume => (random.u32(1..6), random.u32(1..6)),
         _ => (random.u32(1..11), random.u32(1..11)),
     };
-    Shape { width, height, depth: if is_volume { random.u32(2..5) } else { 1 } }
+    Shape {
+        width,
+        height,
+        depth: if is_volume { random.u32(2..5) } else { 1 },
+    }
 }
 
 /// One picture as an image file, and as the graph that the definition makes of it.
 pub fn random_image(random: &mut Rng, shape: Shape, adjacency: Adjacency) -> (ImageFile, Graph) {
     let pixels = random::pixels(random, shape);
     let mut file = Vec::new();
-    image::write_rgb(&mut file, if shape.is_volume() { Format::Tiff } else { Format::Png }, shape, |row, bytes| {
-        let row = &pixels[(row * shape.width) as usize..][..shape.width as usize];
-        *bytes = row.iter().flat_map(|&colour| random::COLOURS[colour as usize]).collect();
-    })
+    image::write_rgb(
+        &mut file,
+        if shape.is_volume() {
+            Format::Tiff
+        } else {
+            Format::Png
+        },
+        shape,
+        |row, bytes| {
+            let row = &pixels[(row * shape.width) as usize..][..shape.width as usize];
+            *bytes = row
+                .iter()
+                .flat_map(|&colour| random::COLOURS[colour as usize])
+                .collect();
+        },
+    )
     .unwrap();
 
-    let place =
-        |point: u32| [point % shape.width, point / shape.width % shape.height, point / shape.width / shape.height];
+    let place = |point: u32| {
+        [
+            point % shape.width,
+            point / shape.width % shape.height,
+            point / shape.width / shape.height,
+        ]
+    };
     let are_neighbours = |&(one, other): &(u32, u32)| {
         let gaps = [0, 1, 2].map(|axis| place(one)[axis].abs_diff(place(other)[axis]));
         match adjacency {
@@ -53,11 +74,19 @@ pub fn random_image(random: &mut Rng, shape: Shape, adjacency: Adjacency) -> (Im
             Adjacency::Face => gaps.iter().sum::<u32>() == 1,
         }
     };
-    let pairs = (0..shape.points()).flat_map(|one| (0..shape.points()).map(move |other| (one, other)));
+    let pairs =
+        (0..shape.points()).flat_map(|one| (0..shape.points()).map(move |other| (one, other)));
     let mut atoms = Lists::default();
     pixels.iter().for_each(|&colour| atoms.push([colour]));
-    let atom_names = random::COLOURS.map(|[red, green, blue]| format!("c{red:02X}{green:02X}{blue:02X}")).into();
-    let graph = Graph::new(None, atom_names, atoms, pairs.filter(are_neighbours).collect());
+    let atom_names = random::COLOURS
+        .map(|[red, green, blue]| format!("c{red:02X}{green:02X}{blue:02X}"))
+        .into();
+    let graph = Graph::new(
+        None,
+        atom_names,
+        atoms,
+        pairs.filter(are_neighbours).collect(),
+    );
     (ImageFile::read(input(file)).unwrap(), graph)
 }
 
@@ -76,11 +105,17 @@ pub fn reach(arcs: &[(u32, u32)], start: &[bool], via: &[bool]) -> Vec<bool> {
 }
 
 pub fn reversed(arcs: &[(u32, u32)]) -> Vec<(u32, u32)> {
-    arcs.iter().map(|&(source, target)| (target, source)).collect()
+    arcs.iter()
+        .map(|&(source, target)| (target, source))
+        .collect()
 }
 
 fn partition_by(points: usize, are_together: impl Fn(usize, usize) -> bool) -> Partition {
-    let first = |point| (0..points).find(|&other| are_together(point, other)).unwrap() as u32;
+    let first = |point| {
+        (0..points)
+            .find(|&other| are_together(point, other))
+            .unwrap() as u32
+    };
     Partition::by_key((0..points).map(first).collect())
 }
 
@@ -88,23 +123,41 @@ fn partition_by(points: usize, are_together: impl Fn(usize, usize) -> bool) -> P
 /// `bzeta` of sets that formulas already name.
 pub fn copa_classes(graph: &Graph) -> Partition {
     let points = graph.points();
-    let has_all =
-        |one: usize, other: usize| graph.atoms[one as u32].iter().all(|atom| graph.atoms[other as u32].contains(atom));
-    let mut classes = partition_by(points, |one, other| has_all(one, other) && has_all(other, one));
+    let has_all = |one: usize, other: usize| {
+        graph.atoms[one as u32]
+            .iter()
+            .all(|atom| graph.atoms[other as u32].contains(atom))
+    };
+    let mut classes = partition_by(points, |one, other| {
+        has_all(one, other) && has_all(other, one)
+    });
     loop {
-        let set = |class| classes.classes().iter().map(|&own| own == class).collect::<Vec<_>>();
+        let set = |class| {
+            classes
+                .classes()
+                .iter()
+                .map(|&own| own == class)
+                .collect::<Vec<_>>()
+        };
         let mut answers: Vec<Vec<bool>> = vec![Vec::new(); points];
         for arcs in [graph.arcs.clone(), reversed(&graph.arcs)] {
-            let mut touching: Vec<_> =
-                arcs.iter().map(|&(from, to)| (classes.class_of(from), classes.class_of(to))).collect();
+            let mut touching: Vec<_> = arcs
+                .iter()
+                .map(|&(from, to)| (classes.class_of(from), classes.class_of(to)))
+                .collect();
             touching.sort_unstable();
             touching.dedup();
             for (via, target) in touching {
-                answers.iter_mut().zip(reach(&arcs, &set(target), &set(via))).for_each(|(all, holds)| all.push(holds));
+                answers
+                    .iter_mut()
+                    .zip(reach(&arcs, &set(target), &set(via)))
+                    .for_each(|(all, holds)| all.push(holds));
             }
         }
         let own = classes.classes();
-        let finer = partition_by(points, |one, other| own[one] == own[other] && answers[one] == answers[other]);
+        let finer = partition_by(points, |one, other| {
+            own[one] == own[other] && answers[one] == answers[other]
+        });
         if finer == classes {
             return classes;
         }
@@ -116,26 +169,40 @@ pub fn copa_classes(graph: &Graph) -> Partition {
 pub fn branching_classes(lts: &Lts) -> Partition {
     let states = lts.states as usize;
     let mut steps = vec![Vec::new(); states];
-    lts.transitions().for_each(|(source, step)| steps[source as usize].push((step.label, step.target as usize)));
+    lts.transitions()
+        .for_each(|(source, step)| steps[source as usize].push((step.label, step.target as usize)));
     let silent = lts.transitions().filter(|(_, step)| step.label == TAU);
     let backwards: Vec<_> = silent.map(|(source, step)| (step.target, source)).collect();
     let after_taus: Vec<_> = (0..states)
         .map(|state| {
-            reach(&backwards, &(0..states).map(|other| other == state).collect::<Vec<_>>(), &vec![true; states])
+            reach(
+                &backwards,
+                &(0..states).map(|other| other == state).collect::<Vec<_>>(),
+                &vec![true; states],
+            )
         })
         .collect();
     let mut related = vec![vec![true; states]; states];
     loop {
         let simulates = |s: usize, t: usize| {
             steps[s].iter().all(|&(label, next)| {
-                let answers =
-                    |middle: usize| steps[middle].iter().any(|&(own, end)| own == label && related[next][end]);
+                let answers = |middle: usize| {
+                    steps[middle]
+                        .iter()
+                        .any(|&(own, end)| own == label && related[next][end])
+                };
                 (label == TAU && related[next][t])
-                    || (0..states).any(|middle| after_taus[t][middle] && related[s][middle] && answers(middle))
+                    || (0..states).any(|middle| {
+                        after_taus[t][middle] && related[s][middle] && answers(middle)
+                    })
             })
         };
         let kept: Vec<Vec<bool>> = (0..states)
-            .map(|s| (0..states).map(|t| related[s][t] && simulates(s, t) && simulates(t, s)).collect())
+            .map(|s| {
+                (0..states)
+                    .map(|t| related[s][t] && simulates(s, t) && simulates(t, s))
+                    .collect()
+            })
             .collect();
         if kept == related {
             return partition_by(states, |one, other| related[one][other]);

@@ -6,14 +6,28 @@ use std::fmt::Display;
 pub fn excerpt(bytes: &[u8]) -> String {
     const LENGTH: usize = 60;
     let text = String::from_utf8_lossy(bytes.trim_ascii());
-    let shown: String = text.chars().take(LENGTH).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    format!("`{shown}{}`", if text.chars().count() > LENGTH { "..." } else { "" })
+    let shown: String = text
+        .chars()
+        .take(LENGTH)
+        .map(|c| if c.is_control() { ' ' } else { c })
+        .collect();
+    format!(
+        "`{shown}{}`",
+        if text.chars().count() > LENGTH {
+            "..."
+        } else {
+            ""
+        }
+    )
 }
 
 /// `1 class`, `2 classes`.
 pub fn counted(count: impl Display, noun: &str) -> String {
     match count.to_string() {
         one if one == "1" => format!("1 {noun}"),
-        many => format!("{many} {noun}{}", if noun.ends_with('s') { "es" } else { "s" }),
+        many => format!(
+            "{many} {noun}{}",
+            if noun.ends_with('s') { "es" } else { "s" }
+        ),
     }
 }

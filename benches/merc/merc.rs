@@ -13,6 +13,9 @@ fn main() -> Result<(), MercError> {
     let lts = merc_lts::read_mcrl2_aut(File::open(input)?)?;
     let start = Instant::now();
     let minimal = reduce_lts(lts, Equivalence::BranchingBisim, true, &Timing::new());
-    fs::write(timings, format!("reduction: {}\n", start.elapsed().as_secs_f64()))?;
+    fs::write(
+        timings,
+        format!("reduction: {}\n", start.elapsed().as_secs_f64()),
+    )?;
     merc_lts::write_aut(&mut File::create(output)?, &minimal)
 }

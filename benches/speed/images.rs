@@ -16,14 +16,19 @@ const SCAN: &str = r#"load scan = "scan.nii.gz"
 /// Puts one of the paper's images in the folder, or else ours of that size, and gives its name.
 pub fn picture(bench: &Bench, paper: &str, size: u32) -> Result<String> {
     let name = format!("{paper}-{size}");
-    if let Some(original) =
-        bench.data.as_ref().map(|data| data.join(format!("{name}.png"))).filter(|path| path.exists())
+    if let Some(original) = bench
+        .data
+        .as_ref()
+        .map(|data| data.join(format!("{name}.png")))
+        .filter(|path| path.exists())
     {
         fs::write(bench.path(&format!("{name}.png")), fs::read(original)?)?;
         return Ok(name);
     }
     let family = if paper == "mono" { "testcard" } else { paper };
-    bench.run(&format!("copamin generate {family} --size {size} -o synth-{family}-{size}.png"))?;
+    bench.run(&format!(
+        "copamin generate {family} --size {size} -o synth-{family}-{size}.png"
+    ))?;
     Ok(format!("synth-{family}-{size}"))
 }
 
@@ -34,13 +39,22 @@ pub fn run(bench: &Bench) -> Result<()> {
             minimise(bench, &picture(bench, paper, size)?)?;
         }
     }
-    for (size, target, megabytes) in [(8192, Target::Within(8.0), 64.0), (32768, Target::AnyTime, 256.0)] {
+    for (size, target, megabytes) in [
+        (8192, Target::Within(8.0), 64.0),
+        (32768, Target::AnyTime, 256.0),
+    ] {
         if bench.wants(&format!("check maze-{size}")) {
             let name = picture(bench, "maze", size)?;
             let line = format!("copamin check maze.imgql --model {name}.png --out out0");
             let costs = bench.race(&[&line, &format!("peer decode {name}.png")])?;
             ensure_pixels_agree(bench, &line)?;
-            report(&format!("`check` {name}, three masks"), costs[0], ("decoding", costs[1]), target, Some(megabytes));
+            report(
+                &format!("`check` {name}, three masks"),
+                costs[0],
+                ("decoding", costs[1]),
+                target,
+                Some(megabytes),
+            );
         }
     }
     if bench.wants("check scan") {
@@ -49,27 +63,51 @@ pub fn run(bench: &Bench) -> Result<()> {
         let line = "copamin check scan.imgql --out out0";
         let costs = bench.race(&[line, "peer read scan.nii.gz"])?;
         ensure_pixels_agree(bench, line)?;
-        report("`check` 256x256x181 scan", costs[0], ("gunzip", costs[1]), Target::AnyTime, Some(200.0));
+        report(
+            "`check` 256x256x181 scan",
+            costs[0],
+            ("gunzip", costs[1]),
+            Target::AnyTime,
+            Some(200.0),
+        );
     }
     Ok(())
 }
 
 fn ensure_pixels_agree(bench: &Bench, check: &str) -> Result<()> {
-    let [minimal, full] = [bench.run(check)?, bench.run(&format!("{check} --no-minimise"))?];
+    let [minimal, full] = [
+        bench.run(check)?,
+        bench.run(&format!("{check} --no-minimise"))?,
+    ];
     ensure!(minimal == full, "the answers differ:\n{minimal}{full}");
     Ok(())
 }
 
 fn minimise(bench: &Bench, name: &str) -> Result<()> {
     let original = format!("{name}.png");
-    for (variant, is_rgb, is_sheared) in
-        [("", false, false), (" as RGB", true, false), (" sheared", false, true), (" sheared, as RGB", true, true)]
-    {
-        let file = if variant.is_empty() { &original } else { "variant.png" };
+    for (variant, is_rgb, is_sheared) in [
+        ("", false, false),
+        (" as RGB", true, false),
+        (" sheared", false, true),
+        (" sheared, as RGB", true, true),
+    ] {
+        let file = if variant.is_empty() {
+            &original
+        } else {
+            "variant.png"
+        };
         if !variant.is_empty() {
-            inputs::resave(&bench.path(&original), &bench.path(file), is_rgb, is_sheared)?;
+            inputs::resave(
+                &bench.path(&original),
+                &bench.path(file),
+                is_rgb,
+                is_sheared,
+            )?;
         }
-        let costs = bench.race(&[&format!("copamin minimise {file} -o out0/m.aut"), &format!("peer decode {file}")])?;
+        let costs = bench.race(&[
+            &format!("copamin minimise {file} -o out0/m.aut"),
+            &format!("peer decode {file}"),
+        ])?;
         if is_rgb {
             bench.ensure_same_size(&["out0/m.aut", "indexed.aut"])?;
         } else {

@@ -15,7 +15,11 @@ fn write_png(
     mut row: impl FnMut(u32) -> Result<Vec<u8>>,
 ) -> Result<()> {
     let mut encoder = png::Encoder::new(BufWriter::new(File::create(path)?), width, height);
-    encoder.set_color(if palette.is_some() { ColorType::Indexed } else { ColorType::Rgb });
+    encoder.set_color(if palette.is_some() {
+        ColorType::Indexed
+    } else {
+        ColorType::Rgb
+    });
     if let Some(palette) = palette {
         encoder.set_palette(palette);
         encoder.set_filter(png::Filter::NoFilter);
@@ -29,59 +33,104 @@ fn write_png(
 pub fn resave(from: &Path, to: &Path, is_rgb: bool, is_sheared: bool) -> Result<()> {
     let mut reader = png::Decoder::new(BufReader::new(File::open(from)?)).read_info()?;
     let ((width, height), bits) = (reader.info().size(), reader.info().bit_depth as usize);
-    let palette = reader.info().palette.clone().context("the image has no palette")?;
-    write_png(to, [width, height], (!is_rgb).then_some(&palette[..]), |y| {
-        let row = reader.next_row()?.context("too few rows")?;
-        let mut indices: Vec<u8> =
-            (0..width as usize).map(|x| row.data()[x * bits / 8] << (x * bits % 8) >> (8 - bits)).collect();
-        indices.rotate_right(if is_sheared { (y % width) as usize } else { 0 });
-        Ok(if is_rgb {
-            indices.iter().flat_map(|&index| &palette[3 * usize::from(index)..][..3]).copied().collect()
-        } else {
-            indices
-        })
-    })
+    let palette = reader
+        .info()
+        .palette
+        .clone()
+        .context("the image has no palette")?;
+    write_png(
+        to,
+        [width, height],
+        (!is_rgb).then_some(&palette[..]),
+        |y| {
+            let row = reader.next_row()?.context("too few rows")?;
+            let mut indices: Vec<u8> = (0..width as usize)
+                .map(|x| row.data()[x * bits / 8] << (x * bits % 8) >> (8 - bits))
+                .collect();
+            indices.rotate_right(if is_sheared { (y % width) as usize } else { 0 });
+            Ok(if is_rgb {
+                indices
+                    .iter()
+                    .flat_map(|&index| &palette[3 * usize::from(index)..][..3])
+                    .copied()
+                    .collect()
+            } else {
+                indices
+            })
+        },
+    )
 }
 
 const FOUR_COLOURS: [u8; 12] = [0, 0, 0, 255, 255, 255, 0, 0, 255, 0, 255, 0];
 
 pub fn noise(path: &Path, side: u32) -> Result<()> {
     let mut random = Rng::with_seed(1);
-    write_png(path, [side; 2], Some(&FOUR_COLOURS), |_| Ok((0..side).map(|_| random.u8(..4)).collect()))
+    write_png(path, [side; 2], Some(&FOUR_COLOURS), |_| {
+        Ok((0..side).map(|_| random.u8(..4)).collect())
+    })
 }
 
 /// Random greys, each the mean of a square of `blur` by `blur` others, with the contrast restored.
 pub fn grey_noise(path: &Path, side: u32, blur: usize) -> Result<()> {
     let (mut random, width) = (Rng::with_seed(1), side as usize + blur);
-    let source: Vec<f32> = (0..width * width).map(|_| f32::from(random.u8(..)) - 127.5).collect();
+    let source: Vec<f32> = (0..width * width)
+        .map(|_| f32::from(random.u8(..)) - 127.5)
+        .collect();
     let greys: Vec<u8> = (0..=255).flat_map(|grey| [grey; 3]).collect();
     write_png(path, [side; 2], Some(&greys), |y| {
-        let sum = |x: usize| (0..blur).flat_map(|row| &source[(y as usize + row) * width + x..][..blur]).sum::<f32>();
-        Ok((0..side as usize).map(|x| (127.5 + sum(x) / blur as f32) as u8).collect())
+        let sum = |x: usize| {
+            (0..blur)
+                .flat_map(|row| &source[(y as usize + row) * width + x..][..blur])
+                .sum::<f32>()
+        };
+        Ok((0..side as usize)
+            .map(|x| (127.5 + sum(x) / blur as f32) as u8)
+            .collect())
     })
 }
 
 /// The mark at one end tells every stripe from every other, one after another.
 pub fn stripes(path: &Path, count: u32) -> Result<()> {
     write_png(path, [count, 1], Some(&FOUR_COLOURS), |_| {
-        Ok((0..count).map(|x| if x == 0 { 2 } else { x as u8 % 2 }).collect())
+        Ok((0..count)
+            .map(|x| if x == 0 { 2 } else { x as u8 % 2 })
+            .collect())
     })
 }
 
 /// A head of 256x256x181 noisy 32-bit voxels: skull, brain and a bright lesion.
 pub fn scan(path: &Path) -> Result<()> {
     let mut header = [0; 352];
-    for (at, value) in [(0, 348_u16), (40, 3), (42, 256), (44, 256), (46, 181), (70, 16), (72, 32)] {
+    for (at, value) in [
+        (0, 348_u16),
+        (40, 3),
+        (42, 256),
+        (44, 256),
+        (46, 181),
+        (70, 16),
+        (72, 32),
+    ] {
         header[at..at + 2].copy_from_slice(&value.to_le_bytes());
     }
     header[108..112].copy_from_slice(&352_f32.to_le_bytes());
     header[344..348].copy_from_slice(b"n+1\0");
-    let mut out = BufWriter::new(flate2::write::GzEncoder::new(File::create(path)?, flate2::Compression::fast()));
+    let mut out = BufWriter::new(flate2::write::GzEncoder::new(
+        File::create(path)?,
+        flate2::Compression::fast(),
+    ));
     out.write_all(&header)?;
     let mut random = Rng::with_seed(1);
     for voxel in 0..256 * 256 * 181 {
-        let [x, y, z] = [voxel % 256 - 128, voxel / 256 % 256 - 128, voxel / 65536 - 90].map(|at: i32| at as f32);
-        let (head, lesion) = ((x / 100.0).hypot(y / 120.0).hypot(z / 85.0), (x - 30.0).hypot(y).hypot(z - 10.0));
+        let [x, y, z] = [
+            voxel % 256 - 128,
+            voxel / 256 % 256 - 128,
+            voxel / 65536 - 90,
+        ]
+        .map(|at: i32| at as f32);
+        let (head, lesion) = (
+            (x / 100.0).hypot(y / 120.0).hypot(z / 85.0),
+            (x - 30.0).hypot(y).hypot(z - 10.0),
+        );
         let tissue = match head {
             1.0.. => 40.0,
             0.92.. => 700.0,
@@ -93,7 +142,11 @@ pub fn scan(path: &Path) -> Result<()> {
     Ok(())
 }
 
-fn write_aut(path: &Path, states: u32, steps: impl Fn(u32, &mut dyn FnMut(&str, u32))) -> Result<()> {
+fn write_aut(
+    path: &Path,
+    states: u32,
+    steps: impl Fn(u32, &mut dyn FnMut(&str, u32)),
+) -> Result<()> {
     let mut transitions = 0;
     (0..states).for_each(|state| steps(state, &mut |_, _| transitions += 1));
     let mut out = BufWriter::new(File::create(path)?);
@@ -109,7 +162,13 @@ fn write_aut(path: &Path, states: u32, steps: impl Fn(u32, &mut dyn FnMut(&str, 
 }
 
 pub fn tau_chain(path: &Path, states: u32) -> Result<()> {
-    write_aut(path, states, |state, step| if state + 1 < states { step("tau", state + 1) } else { step("done", state) })
+    write_aut(path, states, |state, step| {
+        if state + 1 < states {
+            step("tau", state + 1)
+        } else {
+            step("done", state)
+        }
+    })
 }
 
 /// A `tau` path with an exit at each state into a countdown: the kind that defeats signatures.
@@ -143,13 +202,24 @@ pub fn workers(path: &Path, ticks: u32) -> Result<()> {
             let own = state / weight % 7;
             for &(action, next) in STEPS[own as usize] {
                 step(
-                    &if action == "tau" { action.to_owned() } else { format!("{action}{worker}") },
+                    &if action == "tau" {
+                        action.to_owned()
+                    } else {
+                        format!("{action}{worker}")
+                    },
                     state - own * weight + next * weight,
                 );
             }
         }
         let tick = state / clock;
-        step(if tick == 0 { "chime" } else { ["tick", "tau"][tick as usize % 2] }, (state + clock) % (clock * ticks));
+        step(
+            if tick == 0 {
+                "chime"
+            } else {
+                ["tick", "tau"][tick as usize % 2]
+            },
+            (state + clock) % (clock * ticks),
+        );
     })
 }
 
@@ -164,7 +234,10 @@ pub fn buffers(path: &Path, cells: u32) -> Result<()> {
         for cell in (0..cells).filter(|&cell| content(cell) != 0) {
             let moved = content(cell) * 3_u32.pow(cell);
             if cell + 1 == cells {
-                step(["get(0)", "get(1)"][content(cell) as usize - 1], state - moved);
+                step(
+                    ["get(0)", "get(1)"][content(cell) as usize - 1],
+                    state - moved,
+                );
             } else if content(cell + 1) == 0 {
                 step("tau", state + 2 * moved);
             }

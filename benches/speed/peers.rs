@@ -15,7 +15,10 @@ pub fn decode(path: &str) -> Result<()> {
 }
 
 pub fn read_gzip(path: &str) -> Result<()> {
-    io::copy(&mut flate2::read::GzDecoder::new(File::open(path)?), &mut io::sink())?;
+    io::copy(
+        &mut flate2::read::GzDecoder::new(File::open(path)?),
+        &mut io::sink(),
+    )?;
     Ok(())
 }
 

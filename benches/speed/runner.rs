@@ -32,23 +32,43 @@ pub struct Bench {
 
 impl Bench {
     pub fn new(only: Option<&str>) -> Result<Self> {
-        let data = std::env::var_os("COPAMIN_DATA").map(|data| Path::new(&data).join("benchmark").canonicalize());
+        let data = std::env::var_os("COPAMIN_DATA")
+            .map(|data| Path::new(&data).join("benchmark").canonicalize());
         let data = data.transpose().context("COPAMIN_DATA")?;
-        let version = Command::new("ltsconvert").arg("--version").output().map(|output| output.stdout);
+        let version = Command::new("ltsconvert")
+            .arg("--version")
+            .output()
+            .map(|output| output.stdout);
         let version = String::from_utf8_lossy(&version.unwrap_or_default()).into_owned();
         let mcrl2 = version.lines().find(|line| line.contains("mCRL2 toolset"));
-        let systems = std::env::var_os("COPAMIN_SYSTEMS").map(|folder| Path::new(&folder).canonicalize());
+        let systems =
+            std::env::var_os("COPAMIN_SYSTEMS").map(|folder| Path::new(&folder).canonicalize());
         let systems = systems.transpose().context("COPAMIN_SYSTEMS")?;
         if systems.is_none() {
-            println!("Left out: real systems, since COPAMIN_SYSTEMS names no folder of .aut files.");
+            println!(
+                "Left out: real systems, since COPAMIN_SYSTEMS names no folder of .aut files."
+            );
         }
         if data.is_none() {
-            println!("Left out: the authors' images, since COPAMIN_DATA is not set. Ours stand in for them.");
+            println!(
+                "Left out: the authors' images, since COPAMIN_DATA is not set. Ours stand in for them."
+            );
         }
-        println!("{}", mcrl2.unwrap_or("Left out: mCRL2's ltsconvert, which is not on PATH."));
-        println!("\n| job | ours | yardstick | ratio | target | |\n| --- | --- | --- | --- | --- | --- |");
+        println!(
+            "{}",
+            mcrl2.unwrap_or("Left out: mCRL2's ltsconvert, which is not on PATH.")
+        );
+        println!(
+            "\n| job | ours | yardstick | ratio | target | |\n| --- | --- | --- | --- | --- | --- |"
+        );
         let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR"))?;
-        Ok(Self { folder, only: only.map(str::to_owned), data, systems, has_mcrl2: mcrl2.is_some() })
+        Ok(Self {
+            folder,
+            only: only.map(str::to_owned),
+            data,
+            systems,
+            has_mcrl2: mcrl2.is_some(),
+        })
     }
 
     pub fn wants(&self, name: &str) -> bool {
@@ -71,8 +91,15 @@ impl Bench {
                 _ => word.into(),
             });
         }
-        let output = Command::new(&words[0]).args(&words[1..]).current_dir(self.folder.path()).output()?;
-        ensure!(output.status.success(), "{line} failed: {}", String::from_utf8_lossy(&output.stderr));
+        let output = Command::new(&words[0])
+            .args(&words[1..])
+            .current_dir(self.folder.path())
+            .output()?;
+        ensure!(
+            output.status.success(),
+            "{line} failed: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         Ok(String::from_utf8(output.stdout)?)
     }
 
@@ -84,16 +111,24 @@ impl Bench {
 
     pub fn race_at_least(&self, rounds: usize, lines: &[&str]) -> Result<Vec<Cost>> {
         let mut costs: Vec<Vec<Cost>> = vec![Vec::new(); lines.len()];
-        while costs[0].len() < rounds || costs.concat().iter().map(|cost| cost.seconds).sum::<f64>() < SECONDS {
+        while costs[0].len() < rounds
+            || costs.concat().iter().map(|cost| cost.seconds).sum::<f64>() < SECONDS
+        {
             for (number, line) in lines.iter().enumerate() {
                 let _ = fs::remove_dir_all(self.path(&format!("out{number}")));
                 fs::create_dir(self.path(&format!("out{number}")))?;
                 // Started by a small process, since a child's peak memory is at least its parent's.
-                self.run(&format!("copamin experiment time --record cost.json -- {line}"))?;
-                let record: serde_json::Value = serde_json::from_slice(&fs::read(self.path("cost.json"))?)?;
+                self.run(&format!(
+                    "copamin experiment time --record cost.json -- {line}"
+                ))?;
+                let record: serde_json::Value =
+                    serde_json::from_slice(&fs::read(self.path("cost.json"))?)?;
                 let field = |name: &str| record[name].as_f64().context("the record is incomplete");
-                let timings = fs::read_to_string(self.path(&format!("out{number}/timings"))).unwrap_or_default();
-                let reduction = timings.lines().find_map(|line| line.trim().strip_prefix("reduction: "));
+                let timings = fs::read_to_string(self.path(&format!("out{number}/timings")))
+                    .unwrap_or_default();
+                let reduction = timings
+                    .lines()
+                    .find_map(|line| line.trim().strip_prefix("reduction: "));
                 costs[number].push(Cost {
                     seconds: field("seconds")?,
                     megabytes: field("peak_bytes")? / f64::from(1 << 20),
@@ -103,7 +138,10 @@ impl Bench {
         }
         let summary = |mut runs: Vec<Cost>| {
             runs.sort_by(|one, other| one.seconds.total_cmp(&other.seconds));
-            Cost { megabytes: runs.iter().map(|run| run.megabytes).fold(0.0, f64::max), ..runs[runs.len() / 2] }
+            Cost {
+                megabytes: runs.iter().map(|run| run.megabytes).fold(0.0, f64::max),
+                ..runs[runs.len() / 2]
+            }
         };
         Ok(costs.into_iter().map(summary).collect())
     }
@@ -112,11 +150,21 @@ impl Bench {
     pub fn ensure_same_size(&self, files: &[&str]) -> Result<()> {
         ensure!(files.len() > 1, "{files:?} is compared with nothing");
         let size = |file: &&str| {
-            let header = BufReader::new(File::open(self.path(file))?).lines().next().context("no header")??;
-            Ok(header.split(',').skip(1).map(|field| field.trim_matches([' ', ')']).to_owned()).collect())
+            let header = BufReader::new(File::open(self.path(file))?)
+                .lines()
+                .next()
+                .context("no header")??;
+            Ok(header
+                .split(',')
+                .skip(1)
+                .map(|field| field.trim_matches([' ', ')']).to_owned())
+                .collect())
         };
         let sizes: Vec<Vec<String>> = files.iter().map(size).collect::<Result<_>>()?;
-        ensure!(sizes.iter().all(|size| *size == sizes[0]), "the answers differ: {files:?} have {sizes:?}");
+        ensure!(
+            sizes.iter().all(|size| *size == sizes[0]),
+            "the answers differ: {files:?} have {sizes:?}"
+        );
         Ok(())
     }
 }
@@ -128,8 +176,16 @@ impl std::fmt::Display for Cost {
             ..1.0 => format!("{:.0} ms", seconds * 1e3),
             _ => format!("{seconds:.2} s"),
         };
-        let reduction = self.reduction.map(|seconds| format!(" ({})", time(seconds))).unwrap_or_default();
-        write!(out, "{}{reduction}, {:.0} MB", time(self.seconds), self.megabytes)
+        let reduction = self
+            .reduction
+            .map(|seconds| format!(" ({})", time(seconds)))
+            .unwrap_or_default();
+        write!(
+            out,
+            "{}{reduction}, {:.0} MB",
+            time(self.seconds),
+            self.megabytes
+        )
     }
 }
 
@@ -145,20 +201,47 @@ pub enum Target {
     AnyTime,
 }
 
-pub fn report(job: &str, ours: Cost, (peer, theirs): (&str, Cost), target: Target, most_megabytes: Option<f64>) {
-    let (time, memory) = (ours.seconds / theirs.seconds, ours.megabytes / theirs.megabytes);
+pub fn report(
+    job: &str,
+    ours: Cost,
+    (peer, theirs): (&str, Cost),
+    target: Target,
+    most_megabytes: Option<f64>,
+) {
+    let (time, memory) = (
+        ours.seconds / theirs.seconds,
+        ours.megabytes / theirs.megabytes,
+    );
     let (ratio, goal, is_met) = match target {
-        Target::Within(factor) => (format!("{time:.2}x"), Some(format!("{factor}x")), time <= factor),
-        Target::Faster(factor) => {
-            (format!("{:.1}x faster", 1.0 / time), Some(format!("{factor}x faster")), 1.0 / time >= factor)
-        }
-        Target::Scales => {
-            (format!("{time:.1}x, memory {memory:.1}x"), Some("15x, 11x".to_owned()), time <= 15.0 && memory <= 11.0)
-        }
+        Target::Within(factor) => (
+            format!("{time:.2}x"),
+            Some(format!("{factor}x")),
+            time <= factor,
+        ),
+        Target::Faster(factor) => (
+            format!("{:.1}x faster", 1.0 / time),
+            Some(format!("{factor}x faster")),
+            1.0 / time >= factor,
+        ),
+        Target::Scales => (
+            format!("{time:.1}x, memory {memory:.1}x"),
+            Some("15x, 11x".to_owned()),
+            time <= 15.0 && memory <= 11.0,
+        ),
         Target::AnyTime => (format!("{time:.2}x"), None, true),
     };
-    let goals: Vec<String> = goal.into_iter().chain(most_megabytes.map(|most| format!("{most:.0} MB"))).collect();
-    let verdict = if is_met && most_megabytes.is_none_or(|most| ours.megabytes <= most) { "met" } else { "MISSED" };
+    let goals: Vec<String> = goal
+        .into_iter()
+        .chain(most_megabytes.map(|most| format!("{most:.0} MB")))
+        .collect();
+    let verdict = if is_met && most_megabytes.is_none_or(|most| ours.megabytes <= most) {
+        "met"
+    } else {
+        "MISSED"
+    };
     let verdict = if goals.is_empty() { "" } else { verdict };
-    println!("| {job} | {ours} | {peer} {theirs} | {ratio} | {} | {verdict} |", goals.join(", "));
+    println!(
+        "| {job} | {ours} | {peer} {theirs} | {ratio} | {} | {verdict} |",
+        goals.join(", ")
+    );
 }

@@ -11,59 +11,94 @@ use crate::runner::{Bench, Cost, Target, report};
 const AUTMIN: &str = "autmin input.aut out0/m.aut --info out0/m.info --timings=out0/timings";
 const MERC: &str = "merc input.aut OUT/m.aut OUT/timings";
 /// It recurses along `tau` paths.
-const LTSCONVERT: &str =
-    "sh -c 'ulimit -s $(ulimit -Hs); exec ltsconvert -ebranching-bisim input.aut OUT/m.aut --timings=OUT/timings'";
+const LTSCONVERT: &str = "sh -c 'ulimit -s $(ulimit -Hs); exec ltsconvert -ebranching-bisim input.aut OUT/m.aut --timings=OUT/timings'";
 
 /// Writes `input.aut`, and `input.png` if it is the encoding of one. Gives its name.
 type Write = fn(&Bench, u32) -> Result<String>;
 
 /// Each kind, with the size that the peers get and the size that is about ten times the input.
 const KINDS: [(&str, Write, [u32; 2]); 8] = [
-    ("maze", |bench, size| from_paper(bench, "maze", size), [1024, 3238]),
-    ("mono", |bench, size| from_paper(bench, "mono", size), [1080, 3411]),
+    (
+        "maze",
+        |bench, size| from_paper(bench, "maze", size),
+        [1024, 3238],
+    ),
+    (
+        "mono",
+        |bench, size| from_paper(bench, "mono", size),
+        [1080, 3411],
+    ),
     (
         "noise",
-        |bench, side| encoded(bench, inputs::noise(&bench.path("input.png"), side), format!("noise {side}x{side}")),
+        |bench, side| {
+            encoded(
+                bench,
+                inputs::noise(&bench.path("input.png"), side),
+                format!("noise {side}x{side}"),
+            )
+        },
         [1024, 3238],
     ),
     (
         "stripes",
-        |bench, count| encoded(bench, inputs::stripes(&bench.path("input.png"), count), format!("{count} stripes")),
+        |bench, count| {
+            encoded(
+                bench,
+                inputs::stripes(&bench.path("input.png"), count),
+                format!("{count} stripes"),
+            )
+        },
         [200_000, 2_000_000],
     ),
     (
         "chain",
-        |bench, states| inputs::tau_chain(&bench.path("input.aut"), states).map(|()| format!("tau chain of {states}")),
+        |bench, states| {
+            inputs::tau_chain(&bench.path("input.aut"), states)
+                .map(|()| format!("tau chain of {states}"))
+        },
         [1_000_000, 10_000_000],
     ),
     (
         "workers",
         |bench, ticks| {
-            inputs::workers(&bench.path("input.aut"), ticks).map(|()| format!("workers, {} states", 16807 * ticks))
+            inputs::workers(&bench.path("input.aut"), ticks)
+                .map(|()| format!("workers, {} states", 16807 * ticks))
         },
         [60, 600],
     ),
     (
         "buffers",
         |bench, cells| {
-            inputs::buffers(&bench.path("input.aut"), cells).map(|()| format!("buffers, {} states", 3_u32.pow(cells)))
+            inputs::buffers(&bench.path("input.aut"), cells)
+                .map(|()| format!("buffers, {} states", 3_u32.pow(cells)))
         },
         [13, 15],
     ),
     (
         "comb",
-        |bench, states| inputs::comb(&bench.path("input.aut"), states).map(|()| format!("comb of {states}")),
+        |bench, states| {
+            inputs::comb(&bench.path("input.aut"), states).map(|()| format!("comb of {states}"))
+        },
         [200_000, 2_000_000],
     ),
 ];
 
 fn from_paper(bench: &Bench, paper: &str, size: u32) -> Result<String> {
     let name = picture(bench, paper, size)?;
-    encoded(bench, Ok(fs::rename(bench.path(&format!("{name}.png")), bench.path("input.png"))?), name)
+    encoded(
+        bench,
+        Ok(fs::rename(
+            bench.path(&format!("{name}.png")),
+            bench.path("input.png"),
+        )?),
+        name,
+    )
 }
 
 fn encoded(bench: &Bench, drawn: Result<()>, name: String) -> Result<String> {
-    drawn.and_then(|()| bench.run("img2aut input.png input.aut")).map(|_| name)
+    drawn
+        .and_then(|()| bench.run("img2aut input.png input.aut"))
+        .map(|_| name)
 }
 
 pub fn run(bench: &Bench) -> Result<()> {
@@ -91,7 +126,13 @@ pub fn run(bench: &Bench) -> Result<()> {
                 bench.ensure_same_size(&["out0/m.aut", "stepwise.aut"])?;
             }
             for (((job, _), small), large) in jobs.iter().zip(small).zip(large) {
-                report(&format!("`{job}` {name}"), large, ("a tenth", small), Target::Scales, None);
+                report(
+                    &format!("`{job}` {name}"),
+                    large,
+                    ("a tenth", small),
+                    Target::Scales,
+                    None,
+                );
             }
         }
     }
@@ -101,12 +142,27 @@ pub fn run(bench: &Bench) -> Result<()> {
         bench.run("copamin minimise input.png -o minimal.aut")?;
         bench.ensure_same_size(&["out0/m.aut", "minimal.aut"])?;
         // 24 bytes for each of its 4 Mi states.
-        report(&format!("`autmin --info` {name}"), costs[0], ("`wc -l`", costs[1]), Target::AnyTime, Some(96.0));
+        report(
+            &format!("`autmin --info` {name}"),
+            costs[0],
+            ("`wc -l`", costs[1]),
+            Target::AnyTime,
+            Some(96.0),
+        );
     }
-    let mut real: Vec<_> =
-        bench.systems.iter().flat_map(fs::read_dir).flatten().flatten().map(|file| file.path()).collect();
+    let mut real: Vec<_> = bench
+        .systems
+        .iter()
+        .flat_map(fs::read_dir)
+        .flatten()
+        .flatten()
+        .map(|file| file.path())
+        .collect();
     real.sort();
-    for path in real.iter().filter(|path| path.extension().is_some_and(|extension| extension == "aut")) {
+    for path in real
+        .iter()
+        .filter(|path| path.extension().is_some_and(|extension| extension == "aut"))
+    {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
         if bench.wants(&format!("peers real {name}")) {
             fs::copy(path, bench.path("input.aut"))?;
@@ -127,13 +183,26 @@ fn against_peers(bench: &Bench, kind: &str, name: &str) -> Result<()> {
     }
     let output = |line: &str, place: usize| line.replace("OUT", &format!("out{place}"));
     let mut lines = vec![AUTMIN.to_owned()];
-    lines.extend(peers.iter().zip(1..).map(|(&(_, line), place)| output(line, place)));
-    lines.extend((kind == "noise").then(|| output("copamin minimise input.png -o OUT/m.aut", lines.len())));
+    lines.extend(
+        peers
+            .iter()
+            .zip(1..)
+            .map(|(&(_, line), place)| output(line, place)),
+    );
+    lines.extend(
+        (kind == "noise").then(|| output("copamin minimise input.png -o OUT/m.aut", lines.len())),
+    );
     let costs = bench.race(&lines.iter().map(String::as_str).collect::<Vec<_>>())?;
-    let answers: Vec<String> = (0..lines.len()).map(|place| output("OUT/m.aut", place)).collect();
+    let answers: Vec<String> = (0..lines.len())
+        .map(|place| output("OUT/m.aut", place))
+        .collect();
     bench.ensure_same_size(&answers.iter().map(String::as_str).collect::<Vec<_>>())?;
 
-    let mut peers: Vec<(&str, Cost)> = peers.iter().map(|&(peer, _)| peer).zip(costs[1..].iter().copied()).collect();
+    let mut peers: Vec<(&str, Cost)> = peers
+        .iter()
+        .map(|&(peer, _)| peer)
+        .zip(costs[1..].iter().copied())
+        .collect();
     peers.sort_by(|one, other| one.1.seconds.total_cmp(&other.1.seconds));
     let factor = match kind {
         "maze" => 10.0,
@@ -143,17 +212,40 @@ fn against_peers(bench: &Bench, kind: &str, name: &str) -> Result<()> {
         _ => 1.5,
     };
     let job = format!("`autmin --info` {name}");
-    report(&job, costs[0], peers[0], Target::Faster(factor), is_papers.then_some(costs[1].megabytes));
+    report(
+        &job,
+        costs[0],
+        peers[0],
+        Target::Faster(factor),
+        is_papers.then_some(costs[1].megabytes),
+    );
     if kind == "real" {
-        peers[1..].iter().for_each(|&peer| report(&job, costs[0], peer, Target::Faster(factor), None));
+        peers[1..]
+            .iter()
+            .for_each(|&peer| report(&job, costs[0], peer, Target::Faster(factor), None));
     }
     if kind == "noise" {
-        report(&format!("`minimise` {name}"), costs[lines.len() - 1], ("merc", costs[1]), Target::Faster(35.0), None);
+        report(
+            &format!("`minimise` {name}"),
+            costs[lines.len() - 1],
+            ("merc", costs[1]),
+            Target::Faster(35.0),
+            None,
+        );
     }
     if is_papers || kind == "noise" {
-        let costs = bench.race(&["img2aut input.png out0/copy.aut", "sh -c 'exec cat input.aut > out1/copy.aut'"])?;
+        let costs = bench.race(&[
+            "img2aut input.png out0/copy.aut",
+            "sh -c 'exec cat input.aut > out1/copy.aut'",
+        ])?;
         bench.run("cmp out0/copy.aut out1/copy.aut")?;
-        report(&format!("`img2aut` {name}"), costs[0], ("cat", costs[1]), Target::Within(2.0), None);
+        report(
+            &format!("`img2aut` {name}"),
+            costs[0],
+            ("cat", costs[1]),
+            Target::Within(2.0),
+            None,
+        );
     }
     Ok(())
 }

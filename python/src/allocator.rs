@@ -16,7 +16,13 @@ fn advised(block: *mut u8, bytes: usize) -> *mut u8 {
     if bytes >= LARGE_BYTES && !block.is_null() {
         let before = block as usize % 4096;
         // SAFETY: this advice changes how pages are backed, never what they hold, and may fail freely.
-        unsafe { libc::madvise(block.wrapping_sub(before).cast(), before + bytes, libc::MADV_HUGEPAGE) };
+        unsafe {
+            libc::madvise(
+                block.wrapping_sub(before).cast(),
+                before + bytes,
+                libc::MADV_HUGEPAGE,
+            )
+        };
     }
     block
 }

@@ -12,7 +12,11 @@ use crate::work::run;
 type Reduced<'py> = (Lts, Bound<'py, PyArray1<u32>>, Vec<String>);
 
 fn reduced(py: Python, reduced: copamin::Reduced) -> Reduced {
-    (Lts(Arc::new(reduced.lts)), reduced.classes.into_pyarray(py), reduced.warnings)
+    (
+        Lts(Arc::new(reduced.lts)),
+        reduced.classes.into_pyarray(py),
+        reduced.warnings,
+    )
 }
 
 fn borrowed(names: &[String]) -> Vec<&str> {
@@ -25,8 +29,14 @@ pub struct Lts(Arc<copamin::Lts>);
 #[pymethods]
 impl Lts {
     #[new]
-    fn new(py: Python, initial: u32, states: u32, transitions: Vec<(u32, String, u32)>) -> PyResult<Self> {
-        run(py, move |_| copamin::Lts::new(initial, states, transitions)).map(|lts| Self(Arc::new(lts)))
+    fn new(
+        py: Python,
+        initial: u32,
+        states: u32,
+        transitions: Vec<(u32, String, u32)>,
+    ) -> PyResult<Self> {
+        run(py, move |_| copamin::Lts::new(initial, states, transitions))
+            .map(|lts| Self(Arc::new(lts)))
     }
 
     #[staticmethod]
@@ -62,14 +72,33 @@ impl Lts {
         self.0.transitions().collect()
     }
 
-    fn reduce<'py>(&self, py: Python<'py>, equivalence: String, hidden: Vec<String>) -> PyResult<Reduced<'py>> {
+    fn reduce<'py>(
+        &self,
+        py: Python<'py>,
+        equivalence: String,
+        hidden: Vec<String>,
+    ) -> PyResult<Reduced<'py>> {
         let lts = self.0.clone();
-        let work = move |_| Ok(copamin::Lts::clone(&lts).hide(&borrowed(&hidden)).reduce(equivalence.parse()?));
+        let work = move |_| {
+            Ok(copamin::Lts::clone(&lts)
+                .hide(&borrowed(&hidden))
+                .reduce(equivalence.parse()?))
+        };
         Ok(reduced(py, run(py, work)?))
     }
 }
 
 #[pyfunction]
-pub fn reduce_file(py: Python, path: PathBuf, equivalence: String, hidden: Vec<String>) -> PyResult<Reduced> {
-    Ok(reduced(py, run(py, move |_| copamin::Lts::reduce_file(path, &borrowed(&hidden), equivalence.parse()?))?))
+pub fn reduce_file(
+    py: Python,
+    path: PathBuf,
+    equivalence: String,
+    hidden: Vec<String>,
+) -> PyResult<Reduced> {
+    Ok(reduced(
+        py,
+        run(py, move |_| {
+            copamin::Lts::reduce_file(path, &borrowed(&hidden), equivalence.parse()?)
+        })?,
+    ))
 }

@@ -13,7 +13,9 @@ pub fn adjacency(name: &str) -> PyResult<Adjacency> {
     match name {
         "full" => Ok(Adjacency::Full),
         "face" => Ok(Adjacency::Face),
-        _ => Err(Error::new_err(format!("the adjacency is \"full\" or \"face\", not {name:?}"))),
+        _ => Err(Error::new_err(format!(
+            "the adjacency is \"full\" or \"face\", not {name:?}"
+        ))),
     }
 }
 
@@ -35,7 +37,11 @@ impl Model {
 
     /// The values are copied while the GIL keeps other threads from changing them.
     #[staticmethod]
-    fn from_array(values: &Bound<PyAny>, size: Vec<usize>, channels: Option<usize>) -> PyResult<Self> {
+    fn from_array(
+        values: &Bound<PyAny>,
+        size: Vec<usize>,
+        channels: Option<usize>,
+    ) -> PyResult<Self> {
         macro_rules! as_any_of {
             ($($sample:ty),+) => {$(
                 if let Ok(values) = values.extract::<PyReadonlyArray1<$sample>>() {
@@ -48,7 +54,10 @@ impl Model {
             )+};
         }
         as_any_of!(bool, u8, u16, u32, u64, i8, i16, i32, i64, f32, f64);
-        Err(Error::new_err(format!("an array of {} is no image", values.getattr("dtype")?)))
+        Err(Error::new_err(format!(
+            "an array of {} is no image",
+            values.getattr("dtype")?
+        )))
     }
 
     #[staticmethod]
@@ -57,7 +66,11 @@ impl Model {
     }
 
     fn with_spacing(&self, spacing: Vec<f64>) -> PyResult<Self> {
-        self.0.clone().with_spacing(&spacing).map(Self).map_err(raised)
+        self.0
+            .clone()
+            .with_spacing(&spacing)
+            .map(Self)
+            .map_err(raised)
     }
 
     fn size(&self) -> Vec<usize> {
@@ -65,7 +78,9 @@ impl Model {
     }
 
     fn point_names(&self) -> Vec<String> {
-        (0..self.0.points()).filter_map(|point| self.0.point_name(point)).collect()
+        (0..self.0.points())
+            .filter_map(|point| self.0.point_name(point))
+            .collect()
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -102,7 +117,9 @@ impl Minimal {
     }
 
     fn atoms(&self) -> Vec<Vec<&str>> {
-        (0..self.0.classes()).map(|class| self.0.atoms(class)).collect()
+        (0..self.0.classes())
+            .map(|class| self.0.atoms(class))
+            .collect()
     }
 
     fn arcs(&self) -> Vec<(u32, u32)> {

@@ -22,8 +22,17 @@ pub fn raised(error: copamin::Error) -> PyErr {
         _ => "model",
     };
     let place = error.place();
-    let (line, column) = (place.and_then(|place| place.line), place.and_then(|place| place.column));
-    Error::new_err((error.to_string(), kind, place.map(|place| place.file.to_owned()), line, column))
+    let (line, column) = (
+        place.and_then(|place| place.line),
+        place.and_then(|place| place.column),
+    );
+    Error::new_err((
+        error.to_string(),
+        kind,
+        place.map(|place| place.file.to_owned()),
+        line,
+        column,
+    ))
 }
 
 /// After an interrupt the flag is set, and the work is left to notice that or to finish unheard.
@@ -31,9 +40,12 @@ pub fn run<T: Send + 'static>(
     py: Python,
     work: impl FnOnce(Arc<AtomicBool>) -> Result<T, copamin::Error> + Send + 'static,
 ) -> PyResult<T> {
-    let failed = |cause: &str| Error::new_err((format!("copamin itself failed: {cause}"), "internal"));
+    let failed =
+        |cause: &str| Error::new_err((format!("copamin itself failed: {cause}"), "internal"));
     // Threads of its own for each call: a global pool would be dead in a forked process.
-    let pool = rayon::ThreadPoolBuilder::new().stack_size(STACK_BYTES).build();
+    let pool = rayon::ThreadPoolBuilder::new()
+        .stack_size(STACK_BYTES)
+        .build();
     let pool = pool.map_err(|cause| failed(&cause.to_string()))?;
     let (stop, (send, mut receive)) = (Arc::new(AtomicBool::new(false)), mpsc::channel());
     let flag = stop.clone();
@@ -43,9 +55,9 @@ pub fn run<T: Send + 'static>(
         (outcome, receive) = py.detach(move || (receive.recv_timeout(PATIENCE), receive));
         match outcome {
             Ok(Ok(result)) => return result.map_err(raised),
-            Err(RecvTimeoutError::Timeout) => {
-                py.check_signals().inspect_err(|_| stop.store(true, Ordering::Relaxed))?
-            }
+            Err(RecvTimeoutError::Timeout) => py
+                .check_signals()
+                .inspect_err(|_| stop.store(true, Ordering::Relaxed))?,
             _ => return Err(failed("please report the input")),
         }
     }

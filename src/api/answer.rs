@@ -68,7 +68,14 @@ pub struct Answer {
 impl Answer {
     pub(super) fn new(name: &str, found: Found, points: u32) -> Self {
         let (mask, colours) = Default::default();
-        Self { name: name.to_owned(), printed: found.printed(), found, points, mask, colours }
+        Self {
+            name: name.to_owned(),
+            printed: found.printed(),
+            found,
+            points,
+            mask,
+            colours,
+        }
     }
 
     /// The string that follows `save` or `print`.
@@ -97,8 +104,11 @@ impl Answer {
             Found::Set(set) => Value::Mask(self.mask.get_or_init(|| set.truths())),
             Found::Image(channels) if channels.len() == 1 => Value::Image(&channels[0].values),
             Found::Image(channels) => {
-                let pixel = |point: usize| channels.iter().map(move |channel| channel.values[point]);
-                let colours = self.colours.get_or_init(|| (0..self.points as usize).flat_map(pixel).collect());
+                let pixel =
+                    |point: usize| channels.iter().map(move |channel| channel.values[point]);
+                let colours = self
+                    .colours
+                    .get_or_init(|| (0..self.points as usize).flat_map(pixel).collect());
                 Value::Colours(channels.len(), colours)
             }
         }
@@ -125,7 +135,9 @@ impl Answer {
     /// ```
     pub fn into_image(self) -> Option<Vec<f32>> {
         match self.found {
-            Found::Image(mut channels) if channels.len() == 1 => Some(Arc::unwrap_or_clone(channels.pop()?).values),
+            Found::Image(mut channels) if channels.len() == 1 => {
+                Some(Arc::unwrap_or_clone(channels.pop()?).values)
+            }
             Found::Image(_) => {
                 self.value();
                 self.colours.into_inner()

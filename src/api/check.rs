@@ -49,7 +49,15 @@ pub struct Check<'a> {
 impl<'a> Check<'a> {
     fn new(source: Source<'a>) -> Self {
         let (named, numbers, stop) = Default::default();
-        Self { source, first: None, named, numbers, adjacency: None, stop, has_one_model: false }
+        Self {
+            source,
+            first: None,
+            named,
+            numbers,
+            adjacency: None,
+            stop,
+            has_one_model: false,
+        }
     }
 
     /// The text of a specification. Each `load` that is not replaced reads its file.
@@ -92,7 +100,10 @@ impl<'a> Check<'a> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn model(self, model: &'a Model) -> Self {
-        Self { first: Some(model), ..self }
+        Self {
+            first: Some(model),
+            ..self
+        }
     }
 
     /// Replaces the `load` of this name. In an expression it defines the name: as a set for a slice
@@ -129,7 +140,10 @@ impl<'a> Check<'a> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn adjacency(self, adjacency: Adjacency) -> Self {
-        Self { adjacency: Some(adjacency), ..self }
+        Self {
+            adjacency: Some(adjacency),
+            ..self
+        }
     }
 
     /// Once another thread sets the flag, the check fails before its next operator.
@@ -144,7 +158,10 @@ impl<'a> Check<'a> {
     }
 
     pub(super) fn with_one_model(self) -> Self {
-        Self { has_one_model: true, ..self }
+        Self {
+            has_one_model: true,
+            ..self
+        }
     }
 
     /// The name and the file of each `load` in a specification. No model is opened.
@@ -156,7 +173,10 @@ impl<'a> Check<'a> {
     /// ```
     pub fn loads(&self) -> Result<Vec<(String, PathBuf)>, Error> {
         let loads = self.read(&Monitor::default()).map_err(Error::new)?.loads;
-        Ok(loads.into_iter().map(|load| (load.name, load.path)).collect())
+        Ok(loads
+            .into_iter()
+            .map(|load| (load.name, load.path))
+            .collect())
     }
 
     /// Answers the question.
@@ -169,13 +189,28 @@ impl<'a> Check<'a> {
     pub fn run(&self) -> Result<Outcome, Error> {
         let (answers, size, warnings) = self.with_subject(|specification, subject, monitor| {
             if subject.is_quotient() {
-                Preservation::of(specification, subject.topology()).ensure_fit_for_minimal_model()?;
+                Preservation::of(specification, subject.topology())
+                    .ensure_fit_for_minimal_model()?;
             }
-            let checker = Checker { specification, subject, route: Route::Cheaper, monitor };
-            let values = specification.commands.iter().zip(checker.values(&specification.roots())?);
-            Ok(values.map(|(command, value)| Answer::new(&command.name, value, subject.points())).collect())
+            let checker = Checker {
+                specification,
+                subject,
+                route: Route::Cheaper,
+                monitor,
+            };
+            let values = specification
+                .commands
+                .iter()
+                .zip(checker.values(&specification.roots())?);
+            Ok(values
+                .map(|(command, value)| Answer::new(&command.name, value, subject.points()))
+                .collect())
         })?;
-        Ok(Outcome { answers, size, warnings })
+        Ok(Outcome {
+            answers,
+            size,
+            warnings,
+        })
     }
 
     /// The minimal model whose atoms are the tests that the question makes, as with `--spec`.
@@ -187,8 +222,13 @@ impl<'a> Check<'a> {
     /// ```
     pub fn minimise(&self) -> Result<Minimal, Error> {
         let (quotient, size, warnings) = self.with_subject(|specification, subject, monitor| {
-            anyhow::ensure!(subject.points() > 0, bad_argument("there is no model to minimise"));
-            Ok(Atoms::of(specification, subject).label_for_writing(monitor)?.minimise(monitor))
+            anyhow::ensure!(
+                subject.points() > 0,
+                bad_argument("there is no model to minimise")
+            );
+            Ok(Atoms::of(specification, subject)
+                .label_for_writing(monitor)?
+                .minimise(monitor))
         })?;
         Ok(Minimal::new(quotient, size, warnings))
     }
@@ -198,12 +238,18 @@ impl<'a> Check<'a> {
         &self,
         work: impl FnOnce(&Specification, &Subject, &Monitor) -> Result<T>,
     ) -> Result<(T, Vec<usize>, Vec<String>), Error> {
-        let ((result, size), warnings) =
-            Listener { stop: self.stop.clone(), ..Listener::default() }.hear(|monitor| {
-                let specification = self.read(monitor)?;
-                let subject = self.subject(&specification, monitor)?;
-                Ok((work(specification.on(subject.topology())?, &subject, monitor)?, size_of_subject(&subject)))
-            })?;
+        let ((result, size), warnings) = Listener {
+            stop: self.stop.clone(),
+            ..Listener::default()
+        }
+        .hear(|monitor| {
+            let specification = self.read(monitor)?;
+            let subject = self.subject(&specification, monitor)?;
+            Ok((
+                work(specification.on(subject.topology())?, &subject, monitor)?,
+                size_of_subject(&subject),
+            ))
+        })?;
         Ok((result, size, warnings))
     }
 
@@ -213,8 +259,9 @@ impl<'a> Check<'a> {
         if is_expression {
             names.extend(self.first.map(|_| ("model".to_owned(), Given::Model)));
             for &(name, model) in &self.named {
-                let is_grey =
-                    model.subject.image().map_or(Ok(false), |image| anyhow::Ok(image.own_channels()?.len() == 1))?;
+                let is_grey = model.subject.image().map_or(Ok(false), |image| {
+                    anyhow::Ok(image.own_channels()?.len() == 1)
+                })?;
                 let given = if model.is_set {
                     Given::Set
                 } else if is_grey {
@@ -225,16 +272,27 @@ impl<'a> Check<'a> {
                 names.push((name.to_owned(), given));
             }
         }
-        names.extend(self.numbers.iter().map(|&(name, number)| (name.to_owned(), Given::Number(number))));
+        names.extend(
+            self.numbers
+                .iter()
+                .map(|&(name, number)| (name.to_owned(), Given::Number(number))),
+        );
         if let Some((name, _)) = names.iter().find(|(name, _)| !is_name(name)) {
             bail!(bad_argument(format_args!(
                 "a formula cannot spell the name `{name}`; start with a lower-case letter, then use letters and digits"
             )));
         }
-        let preamble = Preamble { names, is_expression };
+        let preamble = Preamble {
+            names,
+            is_expression,
+        };
         match self.source {
-            Source::Specification(text) => specification::parse(preamble, "specification", text, None, monitor),
-            Source::Expression(text) => specification::parse(preamble, "expression", text, None, monitor),
+            Source::Specification(text) => {
+                specification::parse(preamble, "specification", text, None, monitor)
+            }
+            Source::Expression(text) => {
+                specification::parse(preamble, "expression", text, None, monitor)
+            }
             Source::File(path) => {
                 let (name, text) = specification::read(path, monitor)?;
                 specification::parse(preamble, &name, &text, Some(path), monitor)
@@ -252,42 +310,76 @@ impl<'a> Check<'a> {
         models[0] = self.first;
         for &(name, model) in &self.named {
             let Some(place) = loads.iter().position(|load| load.name == name) else {
-                bail!(bad_argument(format_args!("{}: there is no `load {name}` to replace", specification.name)));
+                bail!(bad_argument(format_args!(
+                    "{}: there is no `load {name}` to replace",
+                    specification.name
+                )));
             };
             if models[place].replace(model).is_some() {
-                bail!(bad_argument(format_args!("two models are given for `{name}`")));
+                bail!(bad_argument(format_args!(
+                    "two models are given for `{name}`"
+                )));
             }
         }
         Ok(models)
     }
 
-    fn subject(&self, specification: &Specification, monitor: &Monitor) -> Result<Cow<'a, Subject>> {
+    fn subject(
+        &self,
+        specification: &Specification,
+        monitor: &Monitor,
+    ) -> Result<Cow<'a, Subject>> {
         let (models, loads) = (self.replacements(specification)?, &specification.loads);
         let open = |place: usize| specification.open_model(place, &loads[place].path, monitor);
         let mut subject = match (models[0], loads.first()) {
             // A graph in place of the first image stands for all of them, by the tests it carries.
-            (Some(model), _) if model.subject.image().is_none() && models[1..].iter().all(Option::is_none) => {
+            (Some(model), _)
+                if model.subject.image().is_none() && models[1..].iter().all(Option::is_none) =>
+            {
                 return Ok(Cow::Borrowed(&model.subject));
             }
             (Some(model), _) => model.subject.clone(),
-            (None, Some(load)) => Subject::new(open(0)?, load.path.display(), Adjacency::Full.inner())?,
+            (None, Some(load)) => {
+                Subject::new(open(0)?, load.path.display(), Adjacency::Full.inner())?
+            }
             (None, None) if specification.is_arithmetic() => Subject::Graph(Graph::default()),
-            (None, None) => bail!(bad_argument(format_args!("{}: there is no model", specification.name))),
+            (None, None) => bail!(bad_argument(format_args!(
+                "{}: there is no model",
+                specification.name
+            ))),
         };
-        let other = |(place, model): (usize, &Option<&Model>)| match model.map(|model| &model.subject) {
-            Some(Subject::Images(images, _)) => Ok(ModelFile::Image(images[0].clone())),
-            Some(Subject::Graph(_)) => Ok(ModelFile::Graph(Graph::default())),
-            None => open(place),
-        };
-        let mut others: Vec<ModelFile> = models.iter().enumerate().skip(1).map(other).collect::<Result<_>>()?;
+        let other =
+            |(place, model): (usize, &Option<&Model>)| match model.map(|model| &model.subject) {
+                Some(Subject::Images(images, _)) => Ok(ModelFile::Image(images[0].clone())),
+                Some(Subject::Graph(_)) => Ok(ModelFile::Graph(Graph::default())),
+                None => open(place),
+            };
+        let mut others: Vec<ModelFile> = models
+            .iter()
+            .enumerate()
+            .skip(1)
+            .map(other)
+            .collect::<Result<_>>()?;
 
         if let Subject::Images(first, adjacency) = &mut subject {
             *adjacency = self.adjacency.map_or(*adjacency, Adjacency::inner);
-            let rest =
-                others.iter_mut().map(|file| if let ModelFile::Image(image) = file { Some(image) } else { None });
-            let images = first.iter_mut().map(Some).chain(rest).zip(&models).enumerate();
+            let rest = others.iter_mut().map(|file| {
+                if let ModelFile::Image(image) = file {
+                    Some(image)
+                } else {
+                    None
+                }
+            });
+            let images = first
+                .iter_mut()
+                .map(Some)
+                .chain(rest)
+                .zip(&models)
+                .enumerate();
             let (mut unplaced, mut geometry) = (Vec::new(), None);
-            for (place, (image, model)) in images.filter_map(|(place, (image, model))| Some((place, (image?, model)))) {
+            for (place, (image, model)) in
+                images.filter_map(|(place, (image, model))| Some((place, (image?, model))))
+            {
                 if let Some(load) = loads.get(place).filter(|_| image.name == Model::SLICE) {
                     image.name = format!("`{}`", load.name);
                 }
@@ -296,7 +388,9 @@ impl<'a> Check<'a> {
                     false => unplaced.push(image),
                 }
             }
-            unplaced.into_iter().for_each(|image| image.geometry = geometry.unwrap_or_default());
+            unplaced
+                .into_iter()
+                .for_each(|image| image.geometry = geometry.unwrap_or_default());
         }
         for (file, place) in others.into_iter().zip(1..) {
             specification.add_model(&mut subject, place, || Ok(file), monitor)?;

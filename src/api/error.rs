@@ -89,7 +89,14 @@ impl Error {
             error if error.is::<Stopped>() => ErrorKind::Stopped,
             error if error.is::<BadArgument>() => ErrorKind::Argument,
             error if error.is::<InSpecification>() => ErrorKind::Specification,
-            error if error.chain().filter_map(|cause| cause.downcast_ref()).any(from_system) => ErrorKind::Io,
+            error
+                if error
+                    .chain()
+                    .filter_map(|cause| cause.downcast_ref())
+                    .any(from_system) =>
+            {
+                ErrorKind::Io
+            }
             _ => ErrorKind::Model,
         }
     }
@@ -104,9 +111,16 @@ impl Error {
     pub fn place(&self) -> Option<Place<'_>> {
         let (file, at) = match self.0.downcast_ref::<InSpecification>() {
             Some(InSpecification { file, at }) => (file, Some(at)),
-            None => (&self.0.downcast_ref::<InFile>()?.0, self.0.downcast_ref::<AtLine>()),
+            None => (
+                &self.0.downcast_ref::<InFile>()?.0,
+                self.0.downcast_ref::<AtLine>(),
+            ),
         };
-        Some(Place { file, line: at.map(|at| at.line), column: at.and_then(|at| at.column) })
+        Some(Place {
+            file,
+            line: at.map(|at| at.line),
+            column: at.and_then(|at| at.column),
+        })
     }
 }
 

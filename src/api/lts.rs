@@ -46,11 +46,17 @@ impl FromStr for Equivalence {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        let all = [Self::Strong, Self::Branching, Self::DivergencePreservingBranching];
-        all.into_iter().find(|equivalence| equivalence.inner().name() == name).ok_or_else(|| {
-            let names = all.map(|equivalence| equivalence.inner().name()).join(", ");
-            Error::argument(format_args!("the equivalence `{name}` is none of {names}"))
-        })
+        let all = [
+            Self::Strong,
+            Self::Branching,
+            Self::DivergencePreservingBranching,
+        ];
+        all.into_iter()
+            .find(|equivalence| equivalence.inner().name() == name)
+            .ok_or_else(|| {
+                let names = all.map(|equivalence| equivalence.inner().name()).join(", ");
+                Error::argument(format_args!("the equivalence `{name}` is none of {names}"))
+            })
     }
 }
 
@@ -88,7 +94,11 @@ impl Reduced {
     fn new(system: Reduction, equivalence: Equivalence, warnings: Vec<String>) -> Self {
         let minimal = system.minimised(equivalence.inner());
         let classes = minimal.classes().flatten().map(|class| class.0).collect();
-        Self { lts: Lts(minimal.lts), classes, warnings }
+        Self {
+            lts: Lts(minimal.lts),
+            classes,
+            warnings,
+        }
     }
 }
 
@@ -107,7 +117,9 @@ impl Lts {
     ) -> Result<Self, Error> {
         let within = |state: u32| match state < states {
             true => Ok(state),
-            false => Err(Error::argument(format_args!("state {state} is out of range: there are {states} states"))),
+            false => Err(Error::argument(format_args!(
+                "state {state} is out of range: there are {states} states"
+            ))),
         };
         let mut lts = model::Lts::new(State(within(initial)?), states);
         let (mut table, mut known) = (LabelTable::new(&[]), FxHashMap::<String, Label>::default());
@@ -115,7 +127,9 @@ impl Lts {
             let text = text.as_ref();
             if !known.contains_key(text) {
                 if text.is_empty() || text.contains(['"', '\n', '\r']) {
-                    return Err(Error::argument(format_args!("no .aut file can hold the label {text:?}")));
+                    return Err(Error::argument(format_args!(
+                        "no .aut file can hold the label {text:?}"
+                    )));
                 }
                 known.insert(text.to_owned(), table.label_or_tau(text, &mut lts));
             }
@@ -145,11 +159,18 @@ impl Lts {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self, Error> {
-        Self::read(Input::from_reader(name, Cursor::new(bytes.into()), &Monitor::default()))
+        Self::read(Input::from_reader(
+            name,
+            Cursor::new(bytes.into()),
+            &Monitor::default(),
+        ))
     }
 
     fn read(input: anyhow::Result<Input>) -> Result<Self, Error> {
-        input.and_then(|input| aut::read(input, &[])).map(Self).map_err(Error::new)
+        input
+            .and_then(|input| aut::read(input, &[]))
+            .map(Self)
+            .map_err(Error::new)
     }
 
     /// Writes `.aut` text.
@@ -161,7 +182,9 @@ impl Lts {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn write(&self, mut out: impl Write) -> Result<(), Error> {
-        aut::write(&mut out, &self.0, Spelling::Quoted).and_then(|()| Ok(out.flush()?)).map_err(Error::new)
+        aut::write(&mut out, &self.0, Spelling::Quoted)
+            .and_then(|()| Ok(out.flush()?))
+            .map_err(Error::new)
     }
 
     /// Writes an `.aut` file, whole or not at all.
@@ -174,7 +197,10 @@ impl Lts {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        output::write_file(path.as_ref(), |out| aut::write(out, &self.0, Spelling::Quoted)).map_err(Error::new)
+        output::write_file(path.as_ref(), |out| {
+            aut::write(out, &self.0, Spelling::Quoted)
+        })
+        .map_err(Error::new)
     }
 
     /// The initial state.
@@ -204,7 +230,9 @@ impl Lts {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn transitions(&self) -> impl Iterator<Item = (u32, &str, u32)> {
-        self.0.transitions().map(|(source, step)| (source, self.0.name(step.label), step.target))
+        self.0
+            .transitions()
+            .map(|(source, step)| (source, self.0.name(step.label), step.target))
     }
 
     /// Makes the actions with these names silent, whatever their data, as mCRL2's `--tau` does.
@@ -218,8 +246,14 @@ impl Lts {
     pub fn hide(mut self, actions: &[&str]) -> Self {
         let hidden = owned(actions);
         let (mut table, texts) = (LabelTable::new(&hidden), self.0.labels.split_off(1));
-        let labels: Vec<Label> =
-            [TAU].into_iter().chain(texts.iter().map(|text| table.label_or_tau(text, &mut self.0))).collect();
+        let labels: Vec<Label> = [TAU]
+            .into_iter()
+            .chain(
+                texts
+                    .iter()
+                    .map(|text| table.label_or_tau(text, &mut self.0)),
+            )
+            .collect();
         self.0.relabel(|label| labels[label.index()]);
         self
     }
@@ -244,9 +278,17 @@ impl Lts {
     /// assert_eq!(copamin::Lts::reduce_file(&path, &["i"], copamin::Equivalence::Branching)?.classes, [0, 0, 1]);
     /// # Ok::<(), copamin::Error>(())
     /// ```
-    pub fn reduce_file(path: impl AsRef<Path>, hidden: &[&str], equivalence: Equivalence) -> Result<Reduced, Error> {
+    pub fn reduce_file(
+        path: impl AsRef<Path>,
+        hidden: &[&str],
+        equivalence: Equivalence,
+    ) -> Result<Reduced, Error> {
         let (system, warnings) = Listener::default().hear(|monitor| {
-            systems::read(Input::open(path.as_ref(), monitor)?, &owned(hidden), Some(equivalence.inner()))
+            systems::read(
+                Input::open(path.as_ref(), monitor)?,
+                &owned(hidden),
+                Some(equivalence.inner()),
+            )
         })?;
         Ok(Reduced::new(system, equivalence, warnings))
     }

@@ -43,7 +43,12 @@ pub struct Explanation {
 
 impl Minimal {
     pub(super) fn new(quotient: Quotient, size: Vec<usize>, warnings: Vec<String>) -> Self {
-        Self { quotient, size, labels: OnceLock::new(), warnings }
+        Self {
+            quotient,
+            size,
+            labels: OnceLock::new(),
+            warnings,
+        }
     }
 
     /// The number of classes.
@@ -64,7 +69,8 @@ impl Minimal {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn class_of(&self, point: u64) -> Option<u64> {
-        point_within(point, self.size.iter().product()).map(|point| self.quotient.class_of(point).0.into())
+        point_within(point, self.size.iter().product())
+            .map(|point| self.quotient.class_of(point).0.into())
     }
 
     /// The class of each point. The first call takes four bytes for each.
@@ -105,7 +111,10 @@ impl Minimal {
     /// ```
     pub fn atoms(&self, class: u64) -> Vec<&str> {
         let graph = &self.quotient.graph;
-        point_within(class, graph.points()).into_iter().flat_map(|class| graph.atoms_of(class)).collect()
+        point_within(class, graph.points())
+            .into_iter()
+            .flat_map(|class| graph.atoms_of(class))
+            .collect()
     }
 
     /// The arcs between different classes, in order. Those of cells lead to their faces.
@@ -141,13 +150,24 @@ impl Minimal {
         let known = |class: u64| {
             point_within(class, graph.points())
                 .map(Class)
-                .ok_or_else(|| Error::argument(format_args!("class {class} is not among 0 to {}", graph.points() - 1)))
+                .ok_or_else(|| {
+                    Error::argument(format_args!(
+                        "class {class} is not among 0 to {}",
+                        graph.points() - 1
+                    ))
+                })
         };
         if other == Some(class) {
-            return Err(Error::argument(format_args!("no formula tells class {class} from itself")));
+            return Err(Error::argument(format_args!(
+                "no formula tells class {class} from itself"
+            )));
         }
-        let found = explain(graph, known(class)?, other.map(known).transpose()?).map_err(Error::new)?;
-        Ok(Explanation { lets: found.lets, formula: found.formula })
+        let found =
+            explain(graph, known(class)?, other.map(known).transpose()?).map_err(Error::new)?;
+        Ok(Explanation {
+            lets: found.lets,
+            formula: found.formula,
+        })
     }
 
     /// The graph in GraphLogicA's JSON, which [`Model::from_bytes`](crate::Model::from_bytes) reads.
@@ -159,7 +179,9 @@ impl Minimal {
     /// ```
     pub fn to_json(&self) -> Result<String, Error> {
         let mut bytes = Vec::new();
-        json::write(&mut bytes, &self.quotient.graph).and_then(|()| Ok(String::from_utf8(bytes)?)).map_err(Error::new)
+        json::write(&mut bytes, &self.quotient.graph)
+            .and_then(|()| Ok(String::from_utf8(bytes)?))
+            .map_err(Error::new)
     }
 
     /// A drawing of the graph, unless it has too many classes to lay out.

@@ -31,7 +31,10 @@ struct Listener {
 impl Observer for Listener {
     fn notice(&self, notice: Notice) {
         if let Notice::Warning(text) | Notice::Note(text) = notice {
-            self.warnings.lock().unwrap_or_else(PoisonError::into_inner).push(text);
+            self.warnings
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .push(text);
         }
     }
 
@@ -42,16 +45,26 @@ impl Observer for Listener {
 
 impl Listener {
     /// The result of the work, and what it warned of.
-    fn hear<T>(self, work: impl FnOnce(&Monitor) -> anyhow::Result<T>) -> Result<(T, Vec<String>), Error> {
+    fn hear<T>(
+        self,
+        work: impl FnOnce(&Monitor) -> anyhow::Result<T>,
+    ) -> Result<(T, Vec<String>), Error> {
         let listener = Arc::new(self);
         let result = work(&Monitor::new(listener.clone())).map_err(Error::new)?;
-        let warnings = std::mem::take(&mut *listener.warnings.lock().unwrap_or_else(PoisonError::into_inner));
+        let warnings = std::mem::take(
+            &mut *listener
+                .warnings
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner),
+        );
         Ok((result, warnings))
     }
 }
 
 fn point_within(point: u64, points: usize) -> Option<u32> {
-    u32::try_from(point).ok().filter(|&point| (point as usize) < points)
+    u32::try_from(point)
+        .ok()
+        .filter(|&point| (point as usize) < points)
 }
 
 /// Programs rely on these traits, which a private field could take away.

@@ -34,7 +34,11 @@ pub enum Adjacency {
 
 impl Adjacency {
     pub(super) fn inner(self) -> model::Adjacency {
-        if self == Self::Face { model::Adjacency::Face } else { model::Adjacency::Full }
+        if self == Self::Face {
+            model::Adjacency::Face
+        } else {
+            model::Adjacency::Full
+        }
     }
 }
 
@@ -88,7 +92,12 @@ impl Model {
             let name = input.name.clone();
             Subject::new(ModelFile::read(input, &[])?, name, model::Adjacency::Full)
         })?;
-        Ok(Self { subject, is_set: false, has_spacing: true, warnings })
+        Ok(Self {
+            subject,
+            is_set: false,
+            has_spacing: true,
+            warnings,
+        })
     }
 
     /// An image of `[width, height]` or a volume of `[width, height, depth]`, with a value for each
@@ -110,10 +119,16 @@ impl Model {
     /// assert_eq!(flag.minimise()?.atoms(0), ["cFF0000"]);
     /// # Ok::<(), copamin::Error>(())
     /// ```
-    pub fn from_colours<T: Sample>(size: &[usize], channels: usize, values: &[T]) -> Result<Self, Error> {
+    pub fn from_colours<T: Sample>(
+        size: &[usize],
+        channels: usize,
+        values: &[T],
+    ) -> Result<Self, Error> {
         match channels {
             3 | 4 => Self::from_slice(size, channels, values),
-            _ => Err(Error::argument(format_args!("a colour has 3 or 4 channels, not {channels}"))),
+            _ => Err(Error::argument(format_args!(
+                "a colour has 3 or 4 channels, not {channels}"
+            ))),
         }
     }
 
@@ -121,18 +136,37 @@ impl Model {
         let shape = match *size {
             [width, height] => Shape::new(width as u64, height as u64, 1),
             [width, height, depth] => Shape::new(width as u64, height as u64, depth as u64),
-            _ => Err(anyhow::anyhow!("an image has 2 or 3 axes, not {}", size.len())),
+            _ => Err(anyhow::anyhow!(
+                "an image has 2 or 3 axes, not {}",
+                size.len()
+            )),
         };
         let shape = shape.map_err(Error::argument)?;
         let needed = shape.points() as usize * channels;
         if values.len() != needed {
-            return Err(Error::argument(format_args!("{shape} needs {needed} values, not {}", values.len())));
+            return Err(Error::argument(format_args!(
+                "{shape} needs {needed} values, not {}",
+                values.len()
+            )));
         }
-        let layout = sample::layout::<T>().repeated(channels as u64).map_err(Error::new)?;
-        let image = ImageFile::from_array(Self::SLICE, shape, Geometry::default(), layout, T::bytes(values).to_vec());
+        let layout = sample::layout::<T>()
+            .repeated(channels as u64)
+            .map_err(Error::new)?;
+        let image = ImageFile::from_array(
+            Self::SLICE,
+            shape,
+            Geometry::default(),
+            layout,
+            T::bytes(values).to_vec(),
+        );
         let is_set = channels == 1 && matches!(T::STORAGE, Storage::Truth);
         let subject = Subject::Images(vec![image], model::Adjacency::Full);
-        Ok(Self { subject, is_set, has_spacing: false, warnings: Vec::new() })
+        Ok(Self {
+            subject,
+            is_set,
+            has_spacing: false,
+            warnings: Vec::new(),
+        })
     }
 
     /// A directed graph, from the atoms of each point and the arcs between the points' numbers.
@@ -148,17 +182,38 @@ impl Model {
     ) -> Result<Self, Error> {
         let mut lists = AtomLists::default();
         for own in atoms {
-            lists.push(own.into_iter().collect::<Vec<_>>().iter().map(AsRef::as_ref));
+            lists.push(
+                own.into_iter()
+                    .collect::<Vec<_>>()
+                    .iter()
+                    .map(AsRef::as_ref),
+            );
         }
         let (points, arcs) = (lists.lists.len(), Vec::from_iter(arcs));
         if points == 0 {
             return Err(Error::argument("the graph has no nodes"));
         }
-        if let Some(arc) = arcs.iter().find(|(source, target)| *source.max(target) as usize >= points) {
-            return Err(Error::argument(format_args!("the arc {arc:?} leaves the points 0 to {}", points - 1)));
+        if let Some(arc) = arcs
+            .iter()
+            .find(|(source, target)| *source.max(target) as usize >= points)
+        {
+            return Err(Error::argument(format_args!(
+                "the arc {arc:?} leaves the points 0 to {}",
+                points - 1
+            )));
         }
-        let subject = Subject::Graph(Graph::new(None, lists.names.into_items(), lists.lists, arcs));
-        Ok(Self { subject, is_set: false, has_spacing: false, warnings: Vec::new() })
+        let subject = Subject::Graph(Graph::new(
+            None,
+            lists.names.into_items(),
+            lists.lists,
+            arcs,
+        ));
+        Ok(Self {
+            subject,
+            is_set: false,
+            has_spacing: false,
+            warnings: Vec::new(),
+        })
     }
 
     /// Sets the distance between neighbours along x, y and, in a volume, z. Without one, a slice
@@ -176,14 +231,25 @@ impl Model {
             return Err(Error::argument("a graph has no spacing"));
         };
         if !(axes..=3).contains(&spacing.len()) {
-            return Err(Error::argument(format_args!("{axes} axes need {axes} spacings, not {}", spacing.len())));
+            return Err(Error::argument(format_args!(
+                "{axes} axes need {axes} spacings, not {}",
+                spacing.len()
+            )));
         }
-        if let Some(step) = spacing.iter().find(|&&step| step < 0.0 || !(step as f32).is_normal()) {
-            return Err(Error::argument(format_args!("a spacing must be a finite number above 0, not {step}")));
+        if let Some(step) = spacing
+            .iter()
+            .find(|&&step| step < 0.0 || !(step as f32).is_normal())
+        {
+            return Err(Error::argument(format_args!(
+                "a spacing must be a finite number above 0, not {step}"
+            )));
         }
         let spacing = std::array::from_fn(|axis| spacing.get(axis).copied().unwrap_or(1.0));
         images[0].geometry = Geometry::new(spacing, None, images[0].geometry.has_depth);
-        Ok(Self { has_spacing: true, ..self })
+        Ok(Self {
+            has_spacing: true,
+            ..self
+        })
     }
 
     /// Sets which pixels are neighbours. A graph has its arcs, and stays as it is.
@@ -229,7 +295,8 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn point_name(&self, point: u64) -> Option<String> {
-        point_within(point, self.subject.points() as usize).map(|point| self.subject.point_name(point))
+        point_within(point, self.subject.points() as usize)
+            .map(|point| self.subject.point_name(point))
     }
 
     /// What a command would have remarked on as it read the file.
@@ -251,9 +318,13 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn minimise(&self) -> Result<Minimal, Error> {
-        let (quotient, warnings) =
-            Listener::default().hear(|monitor| Ok(self.subject.with_own_atoms(monitor)?.minimise(monitor)))?;
-        Ok(Minimal::new(quotient, size_of_subject(&self.subject), warnings))
+        let (quotient, warnings) = Listener::default()
+            .hear(|monitor| Ok(self.subject.with_own_atoms(monitor)?.minimise(monitor)))?;
+        Ok(Minimal::new(
+            quotient,
+            size_of_subject(&self.subject),
+            warnings,
+        ))
     }
 
     /// Answers each `save` and `print` of a specification, in order. It writes and prints nothing.
@@ -267,12 +338,18 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn check(&self, specification: &str) -> Result<Vec<Answer>, Error> {
-        Ok(Check::specification(specification).model(self).with_one_model().run()?.answers)
+        Ok(Check::specification(specification)
+            .model(self)
+            .with_one_model()
+            .run()?
+            .answers)
     }
 }
 
 pub(super) fn size_of_subject(subject: &Subject) -> Vec<usize> {
-    let Some(shape) = subject.image().map(|image| image.shape) else { return vec![subject.points() as usize] };
+    let Some(shape) = subject.image().map(|image| image.shape) else {
+        return vec![subject.points() as usize];
+    };
     [shape.width, shape.height]
         .into_iter()
         .chain(shape.is_volume().then_some(shape.depth))

@@ -24,8 +24,17 @@ impl<'a> Atoms<'a> {
         let formulas = &specification.formulas;
         let mut tests = formulas.under(specification.roots(), |id| formulas.is_computed(id));
         tests.retain(|&id| formulas.node(id).is_test() || formulas.is_computed(id));
-        let roots = tests.iter().copied().chain(tests.iter().filter_map(|&id| formulas.number_in_name(id))).collect();
-        Self { specification, subject, tests, roots }
+        let roots = tests
+            .iter()
+            .copied()
+            .chain(tests.iter().filter_map(|&id| formulas.number_in_name(id)))
+            .collect();
+        Self {
+            specification,
+            subject,
+            tests,
+            roots,
+        }
     }
 
     /// `values` are those of the roots.
@@ -35,13 +44,23 @@ impl<'a> Atoms<'a> {
 
     /// The same for a model that will be written, and read again without its original.
     pub fn label_for_writing(&self, monitor: &Monitor) -> Result<Labelled> {
-        let Self { specification, subject, .. } = *self;
+        let Self {
+            specification,
+            subject,
+            ..
+        } = *self;
         ensure!(
             !specification.commands.is_empty(),
             "{}: there is no `save` or `print`, so there are no tests to minimise for",
             specification.name
         );
-        let values = Checker { specification, subject, route: Route::Cheaper, monitor }.values(&self.roots)?;
+        let values = Checker {
+            specification,
+            subject,
+            route: Route::Cheaper,
+            monitor,
+        }
+        .values(&self.roots)?;
         let tests = self.distinct_tests(&values);
         let mut labelled = self.label_by(&tests);
         let (names, atoms, vocabulary) = labelled.atoms_mut();
@@ -54,7 +73,10 @@ impl<'a> Atoms<'a> {
             atoms.push(own.iter().copied().chain(denials.clone()));
         }
         if let Some(test) = self.misread(&tests, names, atoms).first() {
-            let message = format!("the atom `{}` would stand for this test and for another", test.name);
+            let message = format!(
+                "the atom `{}` would stand for this test and for another",
+                test.name
+            );
             return Err(specification.error_in(test.formula, message));
         }
         *vocabulary = Vocabulary::of_atoms(names, atoms).in_16_bits(subject.is_16_bit());
@@ -65,7 +87,9 @@ impl<'a> Atoms<'a> {
         let value_of: FxHashMap<Id, &Value> = self.roots.iter().copied().zip(values).collect();
         let test = |&id: &Id| {
             (
-                PointTest::new(self.specification, self.subject, id, true, |number| value_of[&number].number()),
+                PointTest::new(self.specification, self.subject, id, true, |number| {
+                    value_of[&number].number()
+                }),
                 value_of[&id].set(),
             )
         };
@@ -85,8 +109,10 @@ impl<'a> Atoms<'a> {
     }
 
     fn label_by(&self, tests: &[(PointTest, &PointSet)]) -> Labelled {
-        let (names, sets): (Vec<String>, Vec<&PointSet>) =
-            tests.iter().map(|(test, set)| (test.name.clone(), *set)).unzip();
+        let (names, sets): (Vec<String>, Vec<&PointSet>) = tests
+            .iter()
+            .map(|(test, set)| (test.name.clone(), *set))
+            .unzip();
         Labelled::by_sets(self.subject, &sets, names)
     }
 
@@ -102,12 +128,28 @@ impl<'a> Atoms<'a> {
             is_quotient: true,
             vocabulary: Vocabulary::of_atoms(names, atoms),
         };
-        let graph =
-            Graph { ids: None, atom_names: names.to_vec(), atoms: atoms.clone(), arcs: Vec::new(), kind, mesh: None };
+        let graph = Graph {
+            ids: None,
+            atom_names: names.to_vec(),
+            atoms: atoms.clone(),
+            arcs: Vec::new(),
+            kind,
+            mesh: None,
+        };
         let (index, points_with_atom) = (AtomIndex::new(&graph), graph.points_with_atom());
         let is_misread = |&(test, atom): &(&PointTest, u32)| {
-            index.points_passing(test) != Ok(BitSet::of(graph.points(), points_with_atom[atom].iter().copied()))
+            index.points_passing(test)
+                != Ok(BitSet::of(
+                    graph.points(),
+                    points_with_atom[atom].iter().copied(),
+                ))
         };
-        tests.iter().map(|(test, _)| test).zip(0..).filter(is_misread).map(|(test, _)| test).collect()
+        tests
+            .iter()
+            .map(|(test, _)| test)
+            .zip(0..)
+            .filter(is_misread)
+            .map(|(test, _)| test)
+            .collect()
     }
 }

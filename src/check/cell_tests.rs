@@ -31,8 +31,14 @@ impl Cells {
             .iter()
             .map(|cell| serde_json::from_value(cell["points"].clone()).unwrap())
             .collect();
-        let is_below = corners.iter().map(|one| corners.iter().map(|other| one.is_subset(other)).collect()).collect();
-        Self { graph: testing::graph(std::str::from_utf8(&file).unwrap()), is_below }
+        let is_below = corners
+            .iter()
+            .map(|one| corners.iter().map(|other| one.is_subset(other)).collect())
+            .collect();
+        Self {
+            graph: testing::graph(std::str::from_utf8(&file).unwrap()),
+            is_below,
+        }
     }
 
     fn each(&self, holds: impl Fn(usize) -> bool) -> Holds {
@@ -55,7 +61,10 @@ impl Cells {
             loop {
                 let grown = self.each(|cell| {
                     via[cell]
-                        && self.any(|other| part[other] && (self.is_below[cell][other] || self.is_below[other][cell]))
+                        && self.any(|other| {
+                            part[other]
+                                && (self.is_below[cell][other] || self.is_below[other][cell])
+                        })
                 });
                 if grown == std::mem::replace(&mut part, grown.clone()) {
                     break;
@@ -63,14 +72,20 @@ impl Cells {
             }
             let closure = self.closure(&part);
             let meets = self.any(|cell| closure[cell] && target[cell]);
-            (holds, done) =
-                (self.each(|cell| holds[cell] || (meets && closure[cell])), self.each(|cell| done[cell] || part[cell]));
+            (holds, done) = (
+                self.each(|cell| holds[cell] || (meets && closure[cell])),
+                self.each(|cell| done[cell] || part[cell]),
+            );
         }
         holds
     }
 
     fn eta(&self, via: &Holds, target: &Holds) -> Holds {
-        self.gamma(via, target).iter().zip(via).map(|(gamma, via)| gamma & via).collect()
+        self.gamma(via, target)
+            .iter()
+            .zip(via)
+            .map(|(gamma, via)| gamma & via)
+            .collect()
     }
 
     fn formula(&self, random: &mut Rng, depth: u32) -> (String, Holds) {
@@ -81,8 +96,12 @@ impl Cells {
                 self.each(|cell| self.graph.atoms_of(cell as u32).any(|own| own == atom)),
             );
         }
-        let [(p, a), (q, b)] = [depth - 1, random.u32(..depth)].map(|depth| self.formula(random, depth));
-        let (both, not) = (|name: &str| format!("{name}({p}, {q})"), |set: &Holds| self.each(|cell| !set[cell]));
+        let [(p, a), (q, b)] =
+            [depth - 1, random.u32(..depth)].map(|depth| self.formula(random, depth));
+        let (both, not) = (
+            |name: &str| format!("{name}({p}, {q})"),
+            |set: &Holds| self.each(|cell| !set[cell]),
+        );
         let or = |left: &Holds, right: &Holds| self.each(|cell| left[cell] || right[cell]);
         match random.u32(..11) {
             0 => (format!("not({p})"), not(&a)),
@@ -95,7 +114,10 @@ impl Cells {
             7 => (both("eta"), self.eta(&a, &b)),
             8 => (both("touch"), self.eta(&a, &b)),
             9 => (both("grow"), or(&a, &self.eta(&b, &a))),
-            _ => (both("surrounded"), not(&or(&not(&a), &self.gamma(&not(&b), &not(&or(&a, &b)))))),
+            _ => (
+                both("surrounded"),
+                not(&or(&not(&a), &self.gamma(&not(&b), &not(&or(&a, &b))))),
+            ),
         }
     }
 
@@ -103,11 +125,17 @@ impl Cells {
     fn classes(&self) -> Partition {
         let mut classes = Partition::by_key(self.graph.atom_set_numbers());
         loop {
-            let (own, count) = (|cell: usize| classes.classes()[cell].index(), classes.class_count());
+            let (own, count) = (
+                |cell: usize| classes.classes()[cell].index(),
+                classes.class_count(),
+            );
             let pairs = (0..count).flat_map(|one| (0..count).map(move |other| (one, other)));
             let adjacent = pairs.filter(|&(one, other)| {
                 self.any(|a| {
-                    own(a) == one && self.any(|b| own(b) == other && (self.is_below[a][b] || self.is_below[b][a]))
+                    own(a) == one
+                        && self.any(|b| {
+                            own(b) == other && (self.is_below[a][b] || self.is_below[b][a])
+                        })
                 })
             });
             let sets: Vec<Holds> = adjacent
@@ -121,8 +149,11 @@ impl Cells {
                 })
                 .collect();
             let first_alike = |cell: usize| {
-                (0..).find(|&other| own(other) == own(cell) && sets.iter().all(|set| set[other] == set[cell])).unwrap()
-                    as u32
+                (0..)
+                    .find(|&other| {
+                        own(other) == own(cell) && sets.iter().all(|set| set[other] == set[cell])
+                    })
+                    .unwrap() as u32
             };
             let finer = Partition::by_key((0..self.is_below.len()).map(first_alike).collect());
             if finer == classes {
@@ -156,17 +187,28 @@ fn classes_are_those_of_eta_and_of_the_encoding_and_are_explained() {
     for seed in 0..300 {
         let cells = Cells::random(seed);
         let (quotient, classes) = (minimise_graph(&cells.graph), cells.classes());
-        assert_eq!(quotient.each_class().collect::<Vec<_>>(), classes.classes(), "seed {seed}");
-        let (minimal, by_encoding) =
-            minimise_lts(encode::encode(&cells.graph, Encoding::Cells, false), Equivalence::Branching);
         assert_eq!(
-            (&by_encoding, (minimal.states as usize, minimal.transition_count())),
+            quotient.each_class().collect::<Vec<_>>(),
+            classes.classes(),
+            "seed {seed}"
+        );
+        let (minimal, by_encoding) = minimise_lts(
+            encode::encode(&cells.graph, Encoding::Cells, false),
+            Equivalence::Branching,
+        );
+        assert_eq!(
+            (
+                &by_encoding,
+                (minimal.states as usize, minimal.transition_count())
+            ),
             (&classes, quotient.lts_size()),
             "seed {seed}"
         );
         let decoded = encode::decode(&minimal).0;
         assert!(
-            decoded.is_polyhedral() && decoded.kind.is_quotient && decoded.arcs == quotient.graph.arcs,
+            decoded.is_polyhedral()
+                && decoded.kind.is_quotient
+                && decoded.arcs == quotient.graph.arcs,
             "seed {seed}"
         );
 
@@ -177,6 +219,10 @@ fn classes_are_those_of_eta_and_of_the_encoding_and_are_explained() {
             &Subject::Graph(cells.graph.clone()),
             Route::Points,
         );
-        assert_eq!(holds[0], cells.each(|cell| classes.classes()[cell] == class), "seed {seed}");
+        assert_eq!(
+            holds[0],
+            cells.each(|cell| classes.classes()[cell] == class),
+            "seed {seed}"
+        );
     }
 }

@@ -2,7 +2,9 @@
 
 use super::{PointSet, Subject};
 use crate::minimise::{Quotient, minimise_graph, minimise_image};
-use crate::model::{Adjacency, Graph, Interner, LabelledImage, Lists, Mask, Runs, Shape, Vocabulary};
+use crate::model::{
+    Adjacency, Graph, Interner, LabelledImage, Lists, Mask, Runs, Shape, Vocabulary,
+};
 use crate::system::monitor::Monitor;
 
 #[derive(Clone)]
@@ -18,11 +20,21 @@ impl Labelled {
             Subject::Images(images, adjacency) => {
                 let masks: Vec<&Mask> = sets.iter().map(|set| set.mask()).collect();
                 let (runs, atoms) = label_pixels(images[0].shape, &masks);
-                Self::Image(LabelledImage { runs, atoms, atom_names, vocabulary: Vocabulary::Tests }, *adjacency)
+                Self::Image(
+                    LabelledImage {
+                        runs,
+                        atoms,
+                        atom_names,
+                        vocabulary: Vocabulary::Tests,
+                    },
+                    *adjacency,
+                )
             }
             Subject::Graph(graph) => {
-                let pairs =
-                    sets.iter().zip(0..).flat_map(|(set, atom)| set.nodes().members().map(move |point| (point, atom)));
+                let pairs = sets
+                    .iter()
+                    .zip(0..)
+                    .flat_map(|(set, atom)| set.nodes().members().map(move |point| (point, atom)));
                 let atoms = Lists::group(graph.points(), pairs.collect::<Vec<_>>().into_iter());
                 Self::Graph(Graph {
                     ids: None,
@@ -46,8 +58,16 @@ impl Labelled {
     /// The names of the atoms, the atoms of each label or point, and what they stand for.
     pub fn atoms_mut(&mut self) -> (&mut Vec<String>, &mut Lists<u32>, &mut Vocabulary) {
         match self {
-            Self::Image(image, _) => (&mut image.atom_names, &mut image.atoms, &mut image.vocabulary),
-            Self::Graph(graph) => (&mut graph.atom_names, &mut graph.atoms, &mut graph.kind.vocabulary),
+            Self::Image(image, _) => (
+                &mut image.atom_names,
+                &mut image.atoms,
+                &mut image.vocabulary,
+            ),
+            Self::Graph(graph) => (
+                &mut graph.atom_names,
+                &mut graph.atoms,
+                &mut graph.kind.vocabulary,
+            ),
         }
     }
 }
@@ -57,22 +77,35 @@ fn label_pixels(shape: Shape, masks: &[&Mask]) -> (Runs, Lists<u32>) {
     let mut whole: Option<(Runs, Lists<u32>)> = None;
     for layer in Mask::layers(masks.iter().copied()) {
         let (runs, values) = masks[layer[0]].runs();
-        let chosen = layer
-            .iter()
-            .flat_map(|&place| masks[place].chosen_values().into_iter().map(move |value| (value, place as u32)));
+        let chosen = layer.iter().flat_map(|&place| {
+            masks[place]
+                .chosen_values()
+                .into_iter()
+                .map(move |value| (value, place as u32))
+        });
         let masks_of_value = Lists::group(values, chosen.collect::<Vec<_>>().into_iter());
         let mut distinct = Interner::<Vec<u32>>::default();
-        let label_of: Vec<u32> = masks_of_value.iter().map(|set| distinct.intern(set)).collect();
+        let label_of: Vec<u32> = masks_of_value
+            .iter()
+            .map(|set| distinct.intern(set))
+            .collect();
         if whole.is_none() && distinct.items().len() == values && runs.uses_every_value(values) {
             whole = Some((runs.into_owned(), masks_of_value));
             continue;
         }
         let (below, masks_below) = whole.unwrap_or_else(|| blank(shape));
         let mut pairs = Interner::default();
-        let runs = below.overlay(&runs, |below, above| pairs.intern(&(below, label_of[above as usize])));
+        let runs = below.overlay(&runs, |below, above| {
+            pairs.intern(&(below, label_of[above as usize]))
+        });
         let mut sets = Lists::default();
         for &(below, above) in pairs.items() {
-            sets.push(masks_below[below].iter().chain(&distinct.items()[above as usize]).copied());
+            sets.push(
+                masks_below[below]
+                    .iter()
+                    .chain(&distinct.items()[above as usize])
+                    .copied(),
+            );
         }
         whole = Some((runs, sets));
     }

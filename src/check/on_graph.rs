@@ -6,7 +6,9 @@ use rustc_hash::FxHashMap;
 use super::point_test::{MOST_ABSENT, NEEDS_GRID, PointTest, Question, absence};
 use crate::encode::atoms;
 use crate::language::Specification;
-use crate::model::{Atom, BitSet, Channel, DENIAL, Graph, Lists, Pixel, Threshold, Topology, Vocabulary};
+use crate::model::{
+    Atom, BitSet, Channel, DENIAL, Graph, Lists, Pixel, Threshold, Topology, Vocabulary,
+};
 use crate::system::monitor::Monitor;
 
 /// With more atoms than this, looking for the closest would cost more than the check.
@@ -21,17 +23,24 @@ pub fn answer(
 ) -> Result<Vec<BitSet>> {
     let (index, mut absent) = (AtomIndex::new(graph), 0);
     let answer = |test: &PointTest| {
-        let points = index.points_passing(test).map_err(|cause| specification.error_in(test.formula, cause))?;
+        let points = index
+            .points_passing(test)
+            .map_err(|cause| specification.error_in(test.formula, cause))?;
         if absent < MOST_ABSENT && points.count() == 0 && !index.is_denied(test) {
             let warning = match test.question {
-                Question::Atom(text, _) => Some(absence("point", text, closest(text, &graph.atom_names))),
-                _ if graph.kind.vocabulary == Vocabulary::Tests => {
-                    Some(format!("no point has the atom `{}`, so this test is false everywhere", test.name))
+                Question::Atom(text, _) => {
+                    Some(absence("point", text, closest(text, &graph.atom_names)))
                 }
+                _ if graph.kind.vocabulary == Vocabulary::Tests => Some(format!(
+                    "no point has the atom `{}`, so this test is false everywhere",
+                    test.name
+                )),
                 _ => None,
             };
             absent += usize::from(warning.is_some());
-            warning.into_iter().for_each(|warning| monitor.warning(specification.error_in(test.formula, warning)));
+            warning
+                .into_iter()
+                .for_each(|warning| monitor.warning(specification.error_in(test.formula, warning)));
         }
         Ok(points)
     };
@@ -57,10 +66,13 @@ impl<'a> AtomIndex<'a> {
             .zip(0..)
             .filter(|&(_, atom)| !points_with_atom[atom].is_empty());
         // Only what could have been an image has values; elsewhere `v1` is a name like any other.
-        let has_values = graph.kind.vocabulary != Vocabulary::Names && graph.kind.topology == Topology::Symmetric;
+        let has_values = graph.kind.vocabulary != Vocabulary::Names
+            && graph.kind.topology == Topology::Symmetric;
         let (mut by_pixel, mut pixels) = (FxHashMap::<Atom, Vec<u32>>::default(), Vec::new());
         for (name, atom) in names.clone() {
-            if let Some(named) = Atom::of_name(name).filter(|named| has_values || matches!(named, Atom::Colour(_))) {
+            if let Some(named) =
+                Atom::of_name(name).filter(|named| has_values || matches!(named, Atom::Colour(_)))
+            {
                 by_pixel.entry(named).or_default().push(atom);
             }
             pixels.extend(Atom::parse(name).map(|named| match named {
@@ -70,7 +82,13 @@ impl<'a> AtomIndex<'a> {
                 _ => (atom, named.pixel()),
             }));
         }
-        Self { graph, by_name: names.collect(), by_pixel, pixels, points_with_atom }
+        Self {
+            graph,
+            by_name: names.collect(),
+            by_pixel,
+            pixels,
+            points_with_atom,
+        }
     }
 
     fn is_denied(&self, test: &PointTest) -> bool {
@@ -80,26 +98,52 @@ impl<'a> AtomIndex<'a> {
 
     /// The error says why the atoms cannot tell.
     pub fn points_passing(&self, test: &PointTest) -> Result<BitSet, String> {
-        let atoms: Vec<u32> = match (self.by_name.get(test.name.as_str()), &test.question, self.graph.kind.vocabulary) {
+        let atoms: Vec<u32> = match (
+            self.by_name.get(test.name.as_str()),
+            &test.question,
+            self.graph.kind.vocabulary,
+        ) {
             (Some(&atom), ..) => vec![atom],
             _ if self.is_denied(test) => Vec::new(),
             // A leading zero makes a name, not a number.
-            (_, Question::Atom(text, _), _) if matches!(text.as_bytes(), [b'v', b'0', b'0'..=b'9', ..]) => Vec::new(),
-            (_, Question::Atom(_, Some(atom)), _) => self.by_pixel.get(atom).cloned().unwrap_or_default(),
-            (_, Question::Atom(text, None), _) => {
-                self.by_name.get(atoms::atom_of(text).as_str()).copied().into_iter().collect()
+            (_, Question::Atom(text, _), _)
+                if matches!(text.as_bytes(), [b'v', b'0', b'0'..=b'9', ..]) =>
+            {
+                Vec::new()
             }
+            (_, Question::Atom(_, Some(atom)), _) => {
+                self.by_pixel.get(atom).cloned().unwrap_or_default()
+            }
+            (_, Question::Atom(text, None), _) => self
+                .by_name
+                .get(atoms::atom_of(text).as_str())
+                .copied()
+                .into_iter()
+                .collect(),
             (_, Question::Computed, _) => return Err(format!("{NEEDS_GRID}; {REMEDY}")),
             (_, Question::Border, _) => return Err(format!("a graph has no border; {REMEDY}")),
-            (_, Question::Threshold { model: 0, threshold }, Vocabulary::Pixels { .. })
-                if threshold.channel != Channel::Alpha =>
-            {
-                self.atoms_passing(*threshold)?
-            }
+            (
+                _,
+                Question::Threshold {
+                    model: 0,
+                    threshold,
+                },
+                Vocabulary::Pixels { .. },
+            ) if threshold.channel != Channel::Alpha => self.atoms_passing(*threshold)?,
             (_, Question::Threshold { .. }, Vocabulary::Tests) => Vec::new(),
-            _ => return Err(format!("the graph's atoms do not give this channel; {REMEDY}")),
+            _ => {
+                return Err(format!(
+                    "the graph's atoms do not give this channel; {REMEDY}"
+                ));
+            }
         };
-        Ok(BitSet::of(self.graph.points(), atoms.iter().flat_map(|&atom| &self.points_with_atom[atom]).copied()))
+        Ok(BitSet::of(
+            self.graph.points(),
+            atoms
+                .iter()
+                .flat_map(|&atom| &self.points_with_atom[atom])
+                .copied(),
+        ))
     }
 
     fn atoms_passing(&self, threshold: Threshold) -> Result<Vec<u32>, String> {
@@ -124,8 +168,17 @@ fn closest<'a>(name: &str, known: &'a [String]) -> Option<&'a String> {
         return None;
     }
     let atom = Atom::parse(name);
-    let by_look = known.iter().filter_map(|other| Some((atom?.distance(Atom::parse(other)?), other)));
+    let by_look = known
+        .iter()
+        .filter_map(|other| Some((atom?.distance(Atom::parse(other)?), other)));
     let short = |text: &str| text.chars().take(100).collect::<String>();
-    let by_spelling = || known.iter().min_by_key(|other| strsim::osa_distance(&short(name), &short(other)));
-    by_look.min_by(|left, right| left.0.total_cmp(&right.0)).map(|(_, other)| other).or_else(by_spelling)
+    let by_spelling = || {
+        known
+            .iter()
+            .min_by_key(|other| strsim::osa_distance(&short(name), &short(other)))
+    };
+    by_look
+        .min_by(|left, right| left.0.total_cmp(&right.0))
+        .map(|(_, other)| other)
+        .or_else(by_spelling)
 }

@@ -10,7 +10,9 @@ use super::point_test::{MOST_ABSENT, PointTest, Question, absence};
 use crate::formats::image::ImageFile;
 use crate::language::Specification;
 use crate::language::formula::{Formulas, Id, Node};
-use crate::model::{Atom, BitSet, Channel, Field, Interner, Lists, Mask, NONE, Pixel, Runs, Threshold};
+use crate::model::{
+    Atom, BitSet, Channel, Field, Interner, Lists, Mask, NONE, Pixel, Runs, Threshold,
+};
 use crate::system::monitor::Monitor;
 
 /// With `verifies_first`, the first image is decoded even if no test looks at it.
@@ -33,33 +35,64 @@ pub fn answer(
         .collect();
     let sift = |(model, (sieve, image)): (usize, (&mut Sieve, &ImageFile))| {
         let is_needed = !sieve.is_empty() || (model == 0 && verifies_first);
-        is_needed.then(|| image.runs(monitor, |pixel| sieve.label(pixel)).map(Arc::new)).transpose()
+        is_needed
+            .then(|| {
+                image
+                    .runs(monitor, |pixel| sieve.label(pixel))
+                    .map(Arc::new)
+            })
+            .transpose()
     };
     let runs: Vec<Result<Option<Arc<Runs>>>> = match images {
-        [_] => sieves.iter_mut().zip(images).enumerate().map(sift).collect(),
-        _ => sieves.par_iter_mut().zip(images).enumerate().map(sift).collect(),
+        [_] => sieves
+            .iter_mut()
+            .zip(images)
+            .enumerate()
+            .map(sift)
+            .collect(),
+        _ => sieves
+            .par_iter_mut()
+            .zip(images)
+            .enumerate()
+            .map(sift)
+            .collect(),
     };
     let runs: Vec<Option<Arc<Runs>>> = runs.into_iter().collect::<Result<_>>()?;
 
-    let edge =
-        tests.iter().any(|test| !matches!(test.question, Question::Threshold { .. } | Question::Atom(_, Some(_))));
+    let edge = tests.iter().any(|test| {
+        !matches!(
+            test.question,
+            Question::Threshold { .. } | Question::Atom(_, Some(_))
+        )
+    });
     let edge = edge.then(|| Arc::new(Runs::border(images[0].shape)));
     let labels_with_atom = sieves[0].labels_with_atom();
     let (mut masks, mut absent) = (Vec::new(), 0);
     for (test, place) in tests.iter().zip(places) {
         let (runs, labels) = match test.question {
-            Question::Threshold { model, .. } => (&runs[model], sieves[model].labels_passing(place)),
-            Question::Atom(_, Some(_)) => {
-                (&runs[0], BitSet::of(sieves[0].outcomes.items().len(), labels_with_atom[place].iter().copied()))
+            Question::Threshold { model, .. } => {
+                (&runs[model], sieves[model].labels_passing(place))
             }
+            Question::Atom(_, Some(_)) => (
+                &runs[0],
+                BitSet::of(
+                    sieves[0].outcomes.items().len(),
+                    labels_with_atom[place].iter().copied(),
+                ),
+            ),
             Question::Atom(_, None) => (&edge, BitSet::empty(2)),
             Question::Border => (&edge, BitSet::of(2, [1])),
             Question::Computed => unreachable!("an image computes it"),
         };
-        if let (Question::Atom(text, _), 0, ..MOST_ABSENT) = (&test.question, labels.count(), absent) {
+        if let (Question::Atom(text, _), 0, ..MOST_ABSENT) =
+            (&test.question, labels.count(), absent)
+        {
             absent += 1;
             let closest = sieves[0].closest_to(place).map(|atom| atom.to_string());
-            monitor.warning(specification.error_in(test.formula, absence(images[0].shape.noun(), text, closest)));
+            monitor.warning(
+                specification
+                    .error_in(test.formula, absence(images[0].shape.noun(), text, closest)),
+            );
         }
         masks.extend(runs.clone().map(|runs| Mask::Classes(runs, labels)));
     }
@@ -67,26 +100,50 @@ pub fn answer(
 }
 
 /// The values of loads and of their channels.
-pub fn fields(ids: &[Id], images: &[ImageFile], formulas: &Formulas, monitor: &Monitor) -> Result<Vec<(Id, Value)>> {
+pub fn fields(
+    ids: &[Id],
+    images: &[ImageFile],
+    formulas: &Formulas,
+    monitor: &Monitor,
+) -> Result<Vec<(Id, Value)>> {
     let decode = |(model, image): (usize, &ImageFile)| {
-        let (mut channels, mut wanted) = (Interner::<Channel>::default(), Vec::<(Id, Vec<u32>)>::new());
+        let (mut channels, mut wanted) =
+            (Interner::<Channel>::default(), Vec::<(Id, Vec<u32>)>::new());
         for &id in ids {
             let own = match formulas.node(id) {
                 Node::Channel(owner, channel) if owner as usize == model => &[channel][..],
                 Node::Model(owner) if owner as usize == model => image.own_channels()?,
                 _ => continue,
             };
-            wanted.push((id, own.iter().map(|channel| channels.intern(channel)).collect()));
+            wanted.push((
+                id,
+                own.iter().map(|channel| channels.intern(channel)).collect(),
+            ));
         }
-        let fields = if wanted.is_empty() { Vec::new() } else { image.fields(channels.items(), monitor)? };
+        let fields = if wanted.is_empty() {
+            Vec::new()
+        } else {
+            image.fields(channels.items(), monitor)?
+        };
         let fields: Vec<Arc<Field>> = fields.into_iter().map(Arc::new).collect();
         let value = |(id, places): (Id, Vec<u32>)| {
-            (id, Value::Image(places.iter().map(|&place| fields[place as usize].clone()).collect()))
+            (
+                id,
+                Value::Image(
+                    places
+                        .iter()
+                        .map(|&place| fields[place as usize].clone())
+                        .collect(),
+                ),
+            )
         };
         Ok(wanted.into_iter().map(value).collect())
     };
-    let decoded: Vec<Result<Vec<(Id, Value)>>> =
-        if ids.is_empty() { Vec::new() } else { images.par_iter().enumerate().map(decode).collect() };
+    let decoded: Vec<Result<Vec<(Id, Value)>>> = if ids.is_empty() {
+        Vec::new()
+    } else {
+        images.par_iter().enumerate().map(decode).collect()
+    };
     Ok(decoded.into_iter().collect::<Result<Vec<_>>>()?.concat())
 }
 
@@ -122,11 +179,16 @@ impl Sieve {
 
     #[inline]
     fn label(&mut self, pixel: Pixel) -> u32 {
-        let atom = if self.atoms.items().is_empty() { NONE } else { self.place_of(pixel.atom()) };
-        let bits = self
-            .thresholds
-            .chunks(32)
-            .map(|tests| tests.iter().rev().fold(0, |bits, threshold| bits << 1 | u32::from(threshold.passes(pixel))));
+        let atom = if self.atoms.items().is_empty() {
+            NONE
+        } else {
+            self.place_of(pixel.atom())
+        };
+        let bits = self.thresholds.chunks(32).map(|tests| {
+            tests.iter().rev().fold(0, |bits, threshold| {
+                bits << 1 | u32::from(threshold.passes(pixel))
+            })
+        });
         let (outcome, label) = &mut self.last;
         outcome.resize(1 + bits.len(), 0);
         for (old, new) in outcome.iter_mut().zip([atom].into_iter().chain(bits)) {
@@ -145,7 +207,10 @@ impl Sieve {
                 (*least, *closest) = (distance.min(f64::INFINITY), Some(atom));
             }
         }
-        self.atoms.find(&atom).inspect(|&found| self.unseen.retain(|&(place, ..)| place != found)).unwrap_or(NONE)
+        self.atoms
+            .find(&atom)
+            .inspect(|&found| self.unseen.retain(|&(place, ..)| place != found))
+            .unwrap_or(NONE)
     }
 
     fn closest_to(&self, atom: u32) -> Option<Atom> {
@@ -153,8 +218,16 @@ impl Sieve {
     }
 
     fn labels_with_atom(&self) -> Lists<u32> {
-        let pairs = self.outcomes.items().iter().map(|outcome| outcome[0]).zip(0..);
-        Lists::group(self.atoms.items().len(), pairs.filter(|&(atom, _)| atom != NONE))
+        let pairs = self
+            .outcomes
+            .items()
+            .iter()
+            .map(|outcome| outcome[0])
+            .zip(0..);
+        Lists::group(
+            self.atoms.items().len(),
+            pairs.filter(|&(atom, _)| atom != NONE),
+        )
     }
 
     fn labels_passing(&self, threshold: u32) -> BitSet {

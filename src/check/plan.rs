@@ -63,7 +63,10 @@ impl Plan {
         let mut order = planner.operands_first(roots, |_| true);
         let needs_grid = |&&id: &&Id| {
             planner.is_graph
-                && matches!(planner.formulas.node(id), Node::OnGrid(..) | Node::Channel(..) | Node::Model(_))
+                && matches!(
+                    planner.formulas.node(id),
+                    Node::OnGrid(..) | Node::Channel(..) | Node::Model(_)
+                )
                 && !planner.formulas.is_computed(id)
         };
         if let Some(&id) = order.iter().rfind(needs_grid) {
@@ -79,14 +82,19 @@ impl Plan {
             match planner.phase(ids[0]) {
                 Phase::Read => tasks.push((Task::Read(ids.to_vec()), planner.needs(ids))),
                 Phase::Logic => tasks.push(planner.stage(ids, true)),
-                Phase::Compute => tasks.extend(ids.iter().map(|&id| match planner.formulas.node(id) {
-                    Node::Near(..) => planner.stage(&[id], false),
-                    _ => (Task::Compute(id), planner.operands(id).collect()),
-                })),
+                Phase::Compute => {
+                    tasks.extend(ids.iter().map(|&id| match planner.formulas.node(id) {
+                        Node::Near(..) => planner.stage(&[id], false),
+                        _ => (Task::Compute(id), planner.operands(id).collect()),
+                    }))
+                }
             }
         }
         // A damaged file is noticed first, even if no test looks at it.
-        if !order.iter().any(|&id| times[id as usize] == Phase::Read as u32) {
+        if !order
+            .iter()
+            .any(|&id| times[id as usize] == Phase::Read as u32)
+        {
             tasks.insert(0, (Task::Read(Vec::new()), Vec::new()));
         }
         Ok(Self(tasks))
@@ -97,16 +105,24 @@ impl<'a> Planner<'a> {
     fn new(formulas: &'a Formulas, subject: &Subject, roots: &[Id]) -> Self {
         let mut depth: Vec<u32> = Vec::with_capacity(formulas.nodes().len());
         for node in formulas.nodes() {
-            depth.push(node.operands().map(|operand| depth[operand as usize] + 1).max().unwrap_or(0));
+            depth.push(
+                node.operands()
+                    .map(|operand| depth[operand as usize] + 1)
+                    .max()
+                    .unwrap_or(0),
+            );
         }
-        let whole = formulas.under(roots.iter().copied(), |_| false).into_iter().filter_map(|id| {
-            match (formulas.node(id), subject) {
-                (Node::Channel(model, channel), Subject::Images(images, _)) if !images[model as usize].is_exact() => {
+        let whole = formulas
+            .under(roots.iter().copied(), |_| false)
+            .into_iter()
+            .filter_map(|id| match (formulas.node(id), subject) {
+                (Node::Channel(model, channel), Subject::Images(images, _))
+                    if !images[model as usize].is_exact() =>
+                {
                     Some(((model, channel), id))
                 }
                 _ => None,
-            }
-        });
+            });
         Self {
             formulas,
             is_graph: subject.image().is_none(),
@@ -118,11 +134,17 @@ impl<'a> Planner<'a> {
 
     fn operands(&self, id: Id) -> impl Iterator<Item = Id> {
         let is_atom = self.is_graph && self.formulas.is_computed(id);
-        self.formulas.node(id).operands().filter(move |_| !is_atom).chain(self.whole_channel(id))
+        self.formulas
+            .node(id)
+            .operands()
+            .filter(move |_| !is_atom)
+            .chain(self.whole_channel(id))
     }
 
     fn whole_channel(&self, id: Id) -> Option<Id> {
-        let Node::Threshold { model, channel, .. } = self.formulas.node(id) else { return None };
+        let Node::Threshold { model, channel, .. } = self.formulas.node(id) else {
+            return None;
+        };
         self.whole_channels.get(&(model, channel)).copied()
     }
 
@@ -130,8 +152,14 @@ impl<'a> Planner<'a> {
         match self.formulas.node(id) {
             _ if self.whole_channel(id).is_some() => Phase::Compute,
             Node::Channel(..) | Node::Model(_) => Phase::Read,
-            node if node.is_test() || (self.is_graph && self.formulas.is_computed(id)) => Phase::Read,
-            Node::Constant(_) | Node::Not(_) | Node::And(..) | Node::Or(..) | Node::Through { .. } => Phase::Logic,
+            node if node.is_test() || (self.is_graph && self.formulas.is_computed(id)) => {
+                Phase::Read
+            }
+            Node::Constant(_)
+            | Node::Not(_)
+            | Node::And(..)
+            | Node::Or(..)
+            | Node::Through { .. } => Phase::Logic,
             _ if self.is_inlined[id as usize] => Phase::Logic,
             _ => Phase::Compute,
         }
@@ -147,7 +175,10 @@ impl<'a> Planner<'a> {
                 order.push(id);
             } else if entered.insert(id) {
                 pending.push((id, true));
-                let mut operands: Vec<Id> = self.operands(id).filter(|&operand| wanted(operand)).collect();
+                let mut operands: Vec<Id> = self
+                    .operands(id)
+                    .filter(|&operand| wanted(operand))
+                    .collect();
                 operands.sort_by_key(|&operand| Reverse(self.depth[operand as usize]));
                 pending.extend(operands.into_iter().rev().map(|operand| (operand, false)));
             }
@@ -158,7 +189,9 @@ impl<'a> Planner<'a> {
     fn inline_targets(&mut self, order: &[Id], roots: &[Id], subject: &Subject) {
         // For each direction, whether every use of a node would absorb a `near` in its place.
         let mut absorbed = vec![[true; 2]; self.depth.len()];
-        roots.iter().for_each(|&root| absorbed[root as usize] = [false; 2]);
+        roots
+            .iter()
+            .for_each(|&root| absorbed[root as usize] = [false; 2]);
         for &id in order.iter().rev() {
             for operand in self.operands(id) {
                 let allowed = match self.formulas.node(id) {
@@ -168,13 +201,16 @@ impl<'a> Planner<'a> {
                     }
                     _ => [false; 2],
                 };
-                absorbed[operand as usize] = [0, 1].map(|way| absorbed[operand as usize][way] && allowed[way]);
+                absorbed[operand as usize] =
+                    [0, 1].map(|way| absorbed[operand as usize][way] && allowed[way]);
             }
         }
         for &id in order {
             self.is_inlined[id as usize] = match self.formulas.node(id) {
                 Node::Near(step, _) => absorbed[id as usize][step as usize],
-                Node::Or(left, right) => self.is_inlined[left as usize] || self.is_inlined[right as usize],
+                Node::Or(left, right) => {
+                    self.is_inlined[left as usize] || self.is_inlined[right as usize]
+                }
                 _ => false,
             };
         }
@@ -183,15 +219,22 @@ impl<'a> Planner<'a> {
     fn times(&self, order: &[Id], specification: &Specification) -> Result<Vec<u32>> {
         let (mut times, mut passes) = (vec![0; self.depth.len()], vec![0; self.depth.len()]);
         for &id in order {
-            let latest = |table: &[u32]| self.operands(id).map(|operand| table[operand as usize]).max().unwrap_or(0);
+            let latest = |table: &[u32]| {
+                self.operands(id)
+                    .map(|operand| table[operand as usize])
+                    .max()
+                    .unwrap_or(0)
+            };
             let (ready, phase) = (latest(&times), self.phase(id));
             // Only numbers come before the first pass.
             let ready = ready.max(matches!(self.formulas.node(id), Node::OnGrid(..)).into());
             times[id as usize] = ready + (3 + phase as u32 - ready % 3) % 3;
             passes[id as usize] = latest(&passes) + u32::from(phase == Phase::Read && ready > 1);
             if passes[id as usize] > limits::THRESHOLD_DEPTH {
-                let message =
-                    format!("thresholds depend on volumes past the limit of {} deep", limits::THRESHOLD_DEPTH);
+                let message = format!(
+                    "thresholds depend on volumes past the limit of {} deep",
+                    limits::THRESHOLD_DEPTH
+                );
                 return Err(specification.error_in(id, message));
             }
         }
@@ -204,8 +247,9 @@ impl<'a> Planner<'a> {
             {
                 times[id as usize] = first_use[id as usize];
             }
-            self.operands(id)
-                .for_each(|operand| first_use[operand as usize] = first_use[operand as usize].min(times[id as usize]));
+            self.operands(id).for_each(|operand| {
+                first_use[operand as usize] = first_use[operand as usize].min(times[id as usize])
+            });
         }
         Ok(times)
     }
@@ -213,13 +257,28 @@ impl<'a> Planner<'a> {
     /// The operands of some nodes, but for those among them.
     fn needs(&self, nodes: &[Id]) -> Vec<Id> {
         let mut known: FxHashSet<Id> = nodes.iter().copied().collect();
-        nodes.iter().flat_map(|&id| self.operands(id)).filter(|&operand| known.insert(operand)).collect()
+        nodes
+            .iter()
+            .flat_map(|&id| self.operands(id))
+            .filter(|&operand| known.insert(operand))
+            .collect()
     }
 
     fn stage(&self, roots: &[Id], is_preserved: bool) -> (Task, Vec<Id>) {
         let nodes = self.operands_first(roots, |id| self.is_inlined[id as usize]);
         let needs = self.needs(&nodes);
-        let inputs = needs.iter().copied().filter(|&id| self.formulas.node(id).type_of() == Type::Set).collect();
-        (Task::Logic(Stage { nodes, inputs, is_preserved }), needs)
+        let inputs = needs
+            .iter()
+            .copied()
+            .filter(|&id| self.formulas.node(id).type_of() == Type::Set)
+            .collect();
+        (
+            Task::Logic(Stage {
+                nodes,
+                inputs,
+                is_preserved,
+            }),
+            needs,
+        )
     }
 }

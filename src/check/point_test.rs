@@ -37,26 +37,63 @@ impl<'a> PointTest<'a> {
         number_of: impl Fn(Id) -> f64,
     ) -> Self {
         let (question, name) = match specification.formulas.node(formula) {
-            _ if specification.formulas.is_computed(formula) && (subject.image().is_none() || as_atom) => {
-                (Question::Computed, format!("{COMPUTED}{:016x}", specification.formulas.fingerprint(formula)))
+            _ if specification.formulas.is_computed(formula)
+                && (subject.image().is_none() || as_atom) =>
+            {
+                (
+                    Question::Computed,
+                    format!(
+                        "{COMPUTED}{:016x}",
+                        specification.formulas.fingerprint(formula)
+                    ),
+                )
             }
             Node::Atom(text) => {
                 let text = specification.formulas.text(text);
                 let atom = Atom::parse(text).or_else(|| Atom::parse(&format!("#{text}")));
-                let name =
-                    atom.filter(|_| subject.image().is_some()).map_or_else(|| text.to_owned(), |atom| atom.to_string());
+                let name = atom
+                    .filter(|_| subject.image().is_some())
+                    .map_or_else(|| text.to_owned(), |atom| atom.to_string());
                 (Question::Atom(text, atom), name)
             }
             Node::Border => (Question::Border, BORDER.to_owned()),
-            Node::Threshold { model, channel, relation, number } => {
+            Node::Threshold {
+                model,
+                channel,
+                relation,
+                number,
+            } => {
                 let (model, number) = (model as usize, number_of(number));
-                let owner = if model == 0 { String::new() } else { format!("load{}_", model + 1) };
-                let name = format!("{owner}{}_{}_{}", channel.name(), relation.name(), number_in_name(number));
-                (Question::Threshold { model, threshold: Threshold { channel, relation, number } }, name)
+                let owner = if model == 0 {
+                    String::new()
+                } else {
+                    format!("load{}_", model + 1)
+                };
+                let name = format!(
+                    "{owner}{}_{}_{}",
+                    channel.name(),
+                    relation.name(),
+                    number_in_name(number)
+                );
+                (
+                    Question::Threshold {
+                        model,
+                        threshold: Threshold {
+                            channel,
+                            relation,
+                            number,
+                        },
+                    },
+                    name,
+                )
             }
             _ => unreachable!("the node is a test"),
         };
-        Self { question, name, formula }
+        Self {
+            question,
+            name,
+            formula,
+        }
     }
 }
 
@@ -66,6 +103,8 @@ pub const NEEDS_GRID: &str = "this needs the grid of an image, and the model is 
 pub const MOST_ABSENT: usize = 20;
 
 pub fn absence(noun: &str, text: &str, closest: Option<impl AsRef<str>>) -> String {
-    let closest = closest.map_or(String::new(), |atom| format!("; the closest is {:?}", atom.as_ref()));
+    let closest = closest.map_or(String::new(), |atom| {
+        format!("; the closest is {:?}", atom.as_ref())
+    });
     format!("no {noun} has the atom {text:?}, so it is false everywhere{closest}")
 }

@@ -41,14 +41,22 @@ impl<'a> Preservation<'a> {
         let mut all: Vec<Traits> = Vec::with_capacity(specification.formulas.nodes().len());
         for (&node, id) in specification.formulas.nodes().iter().zip(0..) {
             let mut own = Traits::default();
-            for (place, operand) in node.operands().map(|operand| all[operand as usize]).enumerate() {
+            for (place, operand) in node
+                .operands()
+                .map(|operand| all[operand as usize])
+                .enumerate()
+            {
                 own.counts_points |= operand.counts_points;
                 own.sees_more_than_colours |= operand.sees_more_than_colours;
                 own.is_lost |= operand.is_lost;
-                for step in Direction::BOTH.into_iter().filter(|&step| operand.steps[step as usize]) {
+                for step in Direction::BOTH
+                    .into_iter()
+                    .filter(|&step| operand.steps[step as usize])
+                {
                     match node {
                         Node::Or(..) => own.steps[step as usize] = true,
-                        Node::Through { direction, .. } if place == 0 && absorbs(topology, direction, step) => {}
+                        Node::Through { direction, .. }
+                            if place == 0 && absorbs(topology, direction, step) => {}
                         _ => own.is_lost = true,
                     }
                 }
@@ -56,7 +64,10 @@ impl<'a> Preservation<'a> {
             match node {
                 // A minimal model has it as an atom, or refuses it.
                 _ if specification.formulas.is_computed(id) || matches!(node, Node::OnGrid(..)) => {
-                    own = Traits { sees_more_than_colours: true, ..Traits::default() }
+                    own = Traits {
+                        sees_more_than_colours: true,
+                        ..Traits::default()
+                    }
                 }
                 Node::Near(step, _) => own.steps[step as usize] = true,
                 Node::Volume(_) => own.counts_points = true,
@@ -70,7 +81,11 @@ impl<'a> Preservation<'a> {
             }
             all.push(own);
         }
-        Self { specification, topology, traits: all }
+        Self {
+            specification,
+            topology,
+            traits: all,
+        }
     }
 
     pub fn holds(&self, formula: Id) -> bool {
@@ -86,17 +101,23 @@ impl<'a> Preservation<'a> {
     /// Refuses what a graph that is itself a minimal model would answer wrongly.
     pub fn ensure_fit_for_minimal_model(&self) -> Result<()> {
         for command in &self.specification.commands {
-            let cause = match (self.holds(command.formula), self.traits[command.formula as usize].counts_points) {
+            let cause = match (
+                self.holds(command.formula),
+                self.traits[command.formula as usize].counts_points,
+            ) {
                 (false, _) if self.topology == Topology::Cells => {
                     "a minimal model does not preserve this formula: `gamma`, `through` and `near` look at single cells"
                 }
                 (false, _) => {
                     "a minimal model does not preserve this formula: `near` and `interior` spread over whole classes"
                 }
-                (true, true) => "on a minimal model `volume` counts classes, not the points in them",
+                (true, true) => {
+                    "on a minimal model `volume` counts classes, not the points in them"
+                }
                 (true, false) => continue,
             };
-            let cause = anyhow!("{cause}; `copamin check` on the original model gives the right answer");
+            let cause =
+                anyhow!("{cause}; `copamin check` on the original model gives the right answer");
             return Err(self.specification.error_at(command, &cause));
         }
         Ok(())

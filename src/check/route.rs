@@ -26,17 +26,32 @@ const COMBINE_WORD: u64 = 2;
 const SEARCHES_TO_MINIMISE: u64 = 100;
 
 impl Route {
-    pub fn minimises(self, formulas: &Formulas, stage: &Stage, inputs: &[&PointSet], subject: &Subject) -> bool {
+    pub fn minimises(
+        self,
+        formulas: &Formulas,
+        stage: &Stage,
+        inputs: &[&PointSet],
+        subject: &Subject,
+    ) -> bool {
         if self != Self::Cheaper || !stage.is_preserved {
             return self == Self::Minimal && stage.is_preserved;
         }
-        let searches =
-            stage.nodes.iter().filter(|&&id| matches!(formulas.node(id), Node::Through { .. })).count() as u64;
-        let Some(shape) = subject.image().map(|image| image.shape) else { return searches > SEARCHES_TO_MINIMISE };
+        let searches = stage
+            .nodes
+            .iter()
+            .filter(|&&id| matches!(formulas.node(id), Node::Through { .. }))
+            .count() as u64;
+        let Some(shape) = subject.image().map(|image| image.shape) else {
+            return searches > SEARCHES_TO_MINIMISE;
+        };
 
         let layers = Mask::layers(inputs.iter().map(|input| input.mask()));
-        let counts: Vec<[u64; 2]> = layers.iter().map(|layer| inputs[layer[0]].mask().run_counts()).collect();
-        let [distinct, all] = [0, 1].map(|kind| counts.iter().map(|count| count[kind]).sum::<u64>());
+        let counts: Vec<[u64; 2]> = layers
+            .iter()
+            .map(|layer| inputs[layer[0]].mask().run_counts())
+            .collect();
+        let [distinct, all] =
+            [0, 1].map(|kind| counts.iter().map(|count| count[kind]).sum::<u64>());
         // A row of a volume has four times the neighbours.
         let crowding = if shape.is_volume() { 3 } else { 1 };
         let on_classes = distinct * (MINIMISE_RUN * crowding + OVERLAY_RUN * layers.len() as u64);

@@ -28,7 +28,8 @@ impl Subject {
             ModelFile::Lts(lts) => match encode::decode(&lts) {
                 (graph, None) => Self::Graph(graph),
                 (_, Some(fault)) => {
-                    let cause = anyhow!("{fault}; formulas do not apply to it, but `autmin` minimises it");
+                    let cause =
+                        anyhow!("{fault}; formulas do not apply to it, but `autmin` minimises it");
                     return Err(cause.context(InFile(name.to_string())));
                 }
             },
@@ -70,8 +71,14 @@ impl Subject {
 
     /// What its points are called.
     pub fn noun(&self) -> &'static str {
-        self.image()
-            .map_or(if self.topology() == Topology::Cells { "cell" } else { "point" }, |image| image.shape.noun())
+        self.image().map_or(
+            if self.topology() == Topology::Cells {
+                "cell"
+            } else {
+                "point"
+            },
+            |image| image.shape.noun(),
+        )
     }
 
     pub fn point_name(&self, point: u32) -> String {
@@ -87,19 +94,33 @@ impl Subject {
             Self::Images(images, _) => {
                 let shape = images[0].shape;
                 let form = if shape.is_volume() { "x,y,z" } else { "x,y" };
-                shape
-                    .point_named(name)
-                    .ok_or_else(|| anyhow!("{name:?} is no {} {form} within {shape}, counting from 0", self.noun()))
+                shape.point_named(name).ok_or_else(|| {
+                    anyhow!(
+                        "{name:?} is no {} {form} within {shape}, counting from 0",
+                        self.noun()
+                    )
+                })
             }
-            Self::Graph(graph) => (0..self.points()).find(|&point| graph.id(point) == name).ok_or_else(|| {
-                anyhow!("no {} has the id {name:?}", if graph.is_polyhedral() { "cell" } else { "node" })
-            }),
+            Self::Graph(graph) => (0..self.points())
+                .find(|&point| graph.id(point) == name)
+                .ok_or_else(|| {
+                    anyhow!(
+                        "no {} has the id {name:?}",
+                        if graph.is_polyhedral() {
+                            "cell"
+                        } else {
+                            "node"
+                        }
+                    )
+                }),
         }
     }
 
     pub fn with_own_atoms(&self, monitor: &Monitor) -> Result<Labelled> {
         Ok(match self {
-            Self::Images(images, adjacency) => Labelled::Image(images[0].by_colour(monitor)?, *adjacency),
+            Self::Images(images, adjacency) => {
+                Labelled::Image(images[0].by_colour(monitor)?, *adjacency)
+            }
             Self::Graph(graph) => Labelled::Graph(graph.clone()),
         })
     }

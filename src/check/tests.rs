@@ -16,7 +16,10 @@ struct Oracle<'a> {
 }
 
 fn each(left: &Set, right: &Set, operation: fn(bool, bool) -> bool) -> Set {
-    left.iter().zip(right).map(|(&left, &right)| operation(left, right)).collect()
+    left.iter()
+        .zip(right)
+        .map(|(&left, &right)| operation(left, right))
+        .collect()
 }
 
 fn not(set: &Set) -> Set {
@@ -25,7 +28,8 @@ fn not(set: &Set) -> Set {
 
 fn near(arcs: &[(u32, u32)], set: &Set) -> Set {
     let mut result = set.clone();
-    arcs.iter().for_each(|&(source, target)| result[target as usize] |= set[source as usize]);
+    arcs.iter()
+        .for_each(|&(source, target)| result[target as usize] |= set[source as usize]);
     result
 }
 
@@ -36,11 +40,20 @@ fn through(arcs: &[(u32, u32)], target: &Set, via: &Set) -> Set {
 impl<'a> Oracle<'a> {
     fn new(graph: &'a Graph) -> Self {
         let test = |(name, atom): (&String, u32)| {
-            (format!("ap(\"{name}\")"), graph.atoms.iter().map(|own| own.contains(&atom)).collect())
+            (
+                format!("ap(\"{name}\")"),
+                graph.atoms.iter().map(|own| own.contains(&atom)).collect(),
+            )
         };
         Self {
             graph,
-            tests: graph.atom_names.iter().zip(0..).filter(|(name, _)| !name.contains('"')).map(test).collect(),
+            tests: graph
+                .atom_names
+                .iter()
+                .zip(0..)
+                .filter(|(name, _)| !name.contains('"'))
+                .map(test)
+                .collect(),
         }
     }
 
@@ -48,7 +61,8 @@ impl<'a> Oracle<'a> {
         if depth == 0 {
             return self.tests[random.usize(..self.tests.len())].clone();
         }
-        let [(p, a), (q, b)] = [depth - 1, random.u32(..depth)].map(|depth| self.formula(random, depth));
+        let [(p, a), (q, b)] =
+            [depth - 1, random.u32(..depth)].map(|depth| self.formula(random, depth));
         let (arcs, back) = (&self.graph.arcs, &reversed(&self.graph.arcs));
         let or = |left: &Set, right: &Set| each(left, right, |left, right| left || right);
         let count = |set: &Set| set.iter().filter(|&&holds| holds).count();
@@ -65,21 +79,41 @@ impl<'a> Oracle<'a> {
             12 | 13 => (format!("bthrough({p}, {q})"), through(back, &a, &b)),
             14 | 15 => (format!("zeta({p}, {q})"), reach(arcs, &a, &b)),
             16 | 17 => (format!("bzeta({p}, {q})"), reach(back, &a, &b)),
-            18 => (format!("touch({p}, {q})"), through(arcs, &near(arcs, &b), &a)),
-            19 => (format!("grow({p}, {q})"), or(&a, &through(arcs, &near(arcs, &a), &b))),
+            18 => (
+                format!("touch({p}, {q})"),
+                through(arcs, &near(arcs, &b), &a),
+            ),
+            19 => (
+                format!("grow({p}, {q})"),
+                or(&a, &through(arcs, &near(arcs, &a), &b)),
+            ),
             20 => {
                 let outside = not(&or(&a, &b));
-                let escapes = near(arcs, &or(&outside, &through(arcs, &near(arcs, &outside), &not(&b))));
-                (format!("surrounded({p}, {q})"), each(&a, &escapes, |a, escapes| a && !escapes))
+                let escapes = near(
+                    arcs,
+                    &or(&outside, &through(arcs, &near(arcs, &outside), &not(&b))),
+                );
+                (
+                    format!("surrounded({p}, {q})"),
+                    each(&a, &escapes, |a, escapes| a && !escapes),
+                )
             }
-            _ => (format!("ifB(volume({p}) .<. volume({q}), {p}, {q})"), if count(&a) < count(&b) { a } else { b }),
+            _ => (
+                format!("ifB(volume({p}) .<. volume({q}), {p}, {q})"),
+                if count(&a) < count(&b) { a } else { b },
+            ),
         }
     }
 
     /// Gives how many of the formulas the minimal model preserves.
     fn assert_agrees(&self, subject: &Subject, random: &mut Rng, seed: u64) -> usize {
-        let formulas: Vec<_> = (0..6).map(|number| self.formula(random, 1 + number % 4)).collect();
-        let text: String = formulas.iter().map(|(text, _)| format!("save \"f\" {text}\n")).collect();
+        let formulas: Vec<_> = (0..6)
+            .map(|number| self.formula(random, 1 + number % 4))
+            .collect();
+        let text: String = formulas
+            .iter()
+            .map(|(text, _)| format!("save \"f\" {text}\n"))
+            .collect();
         for route in [Route::Minimal, Route::Points, Route::Cheaper] {
             for (holds, (text, expected)) in answers(&text, subject, route).iter().zip(&formulas) {
                 assert_eq!(holds, expected, "seed {seed}, {route:?}: {text}");
@@ -87,24 +121,49 @@ impl<'a> Oracle<'a> {
         }
         let specification = parse(&text);
         let preservation = Preservation::of(&specification, subject.topology());
-        specification.commands.iter().filter(|command| preservation.holds(command.formula)).count()
+        specification
+            .commands
+            .iter()
+            .filter(|command| preservation.holds(command.formula))
+            .count()
     }
 }
 
 fn parse(text: &str) -> Specification {
-    Specification::parse("test", &format!("load m = \"m\"\n{text}"), None, &mut NoFiles).unwrap()
+    Specification::parse(
+        "test",
+        &format!("load m = \"m\"\n{text}"),
+        None,
+        &mut NoFiles,
+    )
+    .unwrap()
 }
 
 pub fn answers(text: &str, subject: &Subject, route: Route) -> Vec<Set> {
     let specification = parse(text);
     let specification = specification.on(subject.topology()).unwrap();
     let read = |value: Value| {
-        let set: Set = (0..subject.points()).map(|point| value.set().contains(point)).collect();
-        assert_eq!(set.iter().filter(|&&holds| holds).count() as u64, value.set().count());
+        let set: Set = (0..subject.points())
+            .map(|point| value.set().contains(point))
+            .collect();
+        assert_eq!(
+            set.iter().filter(|&&holds| holds).count() as u64,
+            value.set().count()
+        );
         set
     };
-    let checker = Checker { specification, subject, route, monitor: &Default::default() };
-    checker.values(&specification.roots()).unwrap().into_iter().map(read).collect()
+    let checker = Checker {
+        specification,
+        subject,
+        route,
+        monitor: &Default::default(),
+    };
+    checker
+        .values(&specification.roots())
+        .unwrap()
+        .into_iter()
+        .map(read)
+        .collect()
 }
 
 fn members(text: &str, graph: &Graph) -> Vec<u32> {
@@ -128,17 +187,30 @@ fn random_formulas_on_images_and_volumes_hold_where_the_definition_says() {
         let mut oracle = Oracle::new(&graph);
         let is_end = |at: u32, side: u32| at == 0 || at + 1 == side;
         let border = (0..shape.points()).map(|point| {
-            let (x, y, z) =
-                (point % shape.width, point / shape.width % shape.height, point / shape.width / shape.height);
-            is_end(x, shape.width) || is_end(y, shape.height) || (shape.depth > 1 && is_end(z, shape.depth))
+            let (x, y, z) = (
+                point % shape.width,
+                point / shape.width % shape.height,
+                point / shape.width / shape.height,
+            );
+            is_end(x, shape.width)
+                || is_end(y, shape.height)
+                || (shape.depth > 1 && is_end(z, shape.depth))
         });
-        let reddish = graph.atoms.iter().map(|own| random::COLOURS[own[0] as usize][0] > 100);
-        oracle
-            .tests
-            .extend([("border".to_owned(), border.collect()), ("(red(m) >. 100)".to_owned(), reddish.collect())]);
-        on_minimal += oracle.assert_agrees(&Subject::Images(vec![file], adjacency), &mut random, seed);
+        let reddish = graph
+            .atoms
+            .iter()
+            .map(|own| random::COLOURS[own[0] as usize][0] > 100);
+        oracle.tests.extend([
+            ("border".to_owned(), border.collect()),
+            ("(red(m) >. 100)".to_owned(), reddish.collect()),
+        ]);
+        on_minimal +=
+            oracle.assert_agrees(&Subject::Images(vec![file], adjacency), &mut random, seed);
     }
-    assert!((2000..5000).contains(&on_minimal), "both routes must be tried: {on_minimal} of 6000");
+    assert!(
+        (2000..5000).contains(&on_minimal),
+        "both routes must be tried: {on_minimal} of 6000"
+    );
 }
 
 #[test]
@@ -147,9 +219,13 @@ fn random_formulas_on_directed_graphs_hold_where_the_definition_says() {
     for seed in 0..3000 {
         let mut random = Rng::with_seed(seed);
         let graph = random::graph(&mut random, 20);
-        on_minimal += Oracle::new(&graph).assert_agrees(&Subject::Graph(graph.clone()), &mut random, seed);
+        on_minimal +=
+            Oracle::new(&graph).assert_agrees(&Subject::Graph(graph.clone()), &mut random, seed);
     }
-    assert!((5000..15000).contains(&on_minimal), "both routes must be tried: {on_minimal} of 18000");
+    assert!(
+        (5000..15000).contains(&on_minimal),
+        "both routes must be tried: {on_minimal} of 18000"
+    );
 }
 
 #[test]
@@ -164,19 +240,40 @@ fn explanations_separate_exactly_what_they_claim() {
             let graph = random::graph(&mut random, 25);
             (Subject::Graph(graph.clone()), graph)
         };
-        let (minimal, classes) =
-            (subject.with_own_atoms(&Default::default()).unwrap().minimise(&Default::default()), copa_classes(&graph));
+        let (minimal, classes) = (
+            subject
+                .with_own_atoms(&Default::default())
+                .unwrap()
+                .minimise(&Default::default()),
+            copa_classes(&graph),
+        );
         let [point, other] = [(); 2].map(|()| random.u32(..subject.points()));
         let holds = |other: Option<u32>| {
-            let found =
-                explain(&minimal.graph, minimal.class_of(point), other.map(|other| minimal.class_of(other))).unwrap();
-            answers(&format!("{}save \"f\" {}", found.lets, found.formula), &subject, Route::Points).remove(0)
+            let found = explain(
+                &minimal.graph,
+                minimal.class_of(point),
+                other.map(|other| minimal.class_of(other)),
+            )
+            .unwrap();
+            answers(
+                &format!("{}save \"f\" {}", found.lets, found.formula),
+                &subject,
+                Route::Points,
+            )
+            .remove(0)
         };
-        let own_class: Set = classes.classes().iter().map(|&class| class == classes.class_of(point)).collect();
+        let own_class: Set = classes
+            .classes()
+            .iter()
+            .map(|&class| class == classes.class_of(point))
+            .collect();
         assert_eq!(holds(None), own_class, "seed {seed}");
         if !own_class[other as usize] {
             let holds = holds(Some(other));
-            assert!(holds[point as usize] && !holds[other as usize], "seed {seed}");
+            assert!(
+                holds[point as usize] && !holds[other as usize],
+                "seed {seed}"
+            );
         }
     }
 }
@@ -187,14 +284,27 @@ fn the_six_point_model_needs_two_reachabilities() {
     let text = r#"save "f" zeta(bzeta(ap("b"), ap("g")), ap("r")) & ap("r")"#;
     assert_eq!(members(text, &graph), [0, 1]);
     let minimal = crate::minimise::minimise_graph(&graph);
-    let found = explain(&minimal.graph, minimal.class_of(0), Some(minimal.class_of(4))).unwrap();
-    assert_eq!((found.lets.as_str(), found.formula.matches("zeta").count()), ("", 2), "{}", found.formula);
+    let found = explain(
+        &minimal.graph,
+        minimal.class_of(0),
+        Some(minimal.class_of(4)),
+    )
+    .unwrap();
+    assert_eq!(
+        (found.lets.as_str(), found.formula.matches("zeta").count()),
+        ("", 2),
+        "{}",
+        found.formula
+    );
 }
 
 #[test]
 fn the_arcade_formulas_pick_the_classes_of_the_papers_figure() {
     let graph = testing::graph(include_str!("../../examples/graphs/arcade-minimal.json"));
-    let definitions = include_str!("../../examples/arcade.imgql").split("\nsave").next().unwrap();
+    let definitions = include_str!("../../examples/arcade.imgql")
+        .split("\nsave")
+        .next()
+        .unwrap();
     let members = |name: &str| members(&format!("{definitions}\nsave \"f\" {name}"), &graph);
     assert_eq!(members("eyes"), [6, 7, 13, 24, 32]);
     assert_eq!(members("cherries"), [1, 5, 9, 33, 34]);

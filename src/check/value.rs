@@ -30,7 +30,9 @@ impl PointSet {
     pub fn truths(&self) -> Vec<bool> {
         match self {
             Self::Pixels(mask) => mask.truths(),
-            Self::Nodes(set) => (0..set.capacity() as u32).map(|point| set.contains(point)).collect(),
+            Self::Nodes(set) => (0..set.capacity() as u32)
+                .map(|point| set.contains(point))
+                .collect(),
         }
     }
 

@@ -105,7 +105,8 @@ impl Run for AutMin {
             uses_mcrl2 || (self.algorithm.is_none() && self.keep.is_none()),
             "--algorithm and --keep need `--engine mcrl2`"
         );
-        let [input, output] = [&self.input, &self.output].map(|path| path.as_deref().unwrap_or(Path::new("-")));
+        let [input, output] =
+            [&self.input, &self.output].map(|path| path.as_deref().unwrap_or(Path::new("-")));
         let spared: Vec<PathBuf> = [input]
             .into_iter()
             .chain(self.framefile.as_deref())
@@ -114,15 +115,19 @@ impl Run for AutMin {
             .collect();
         let mut outputs = Outputs::sparing(&spared);
         let is_ltsconvert = self.equivalence.is_some();
-        let reducer = self.equivalence.unwrap_or(Reducer::Bisimilarity(Equivalence::Branching, None));
+        let reducer = self
+            .equivalence
+            .unwrap_or(Reducer::Bisimilarity(Equivalence::Branching, None));
         let (equivalence, suffix) = if let Reducer::Bisimilarity(equivalence, suffix) = reducer {
             (equivalence, suffix)
         } else {
             Default::default()
         };
-        let by_name = LtsFormat::of_name(output).filter(|&format| is_ltsconvert || format != LtsFormat::Dot);
+        let by_name =
+            LtsFormat::of_name(output).filter(|&format| is_ltsconvert || format != LtsFormat::Dot);
         let output_format = self.output_format.or(by_name).unwrap_or(LtsFormat::Aut);
-        let read_frame = |path: &Path| Input::open(path, monitor)?.named(|input| input.into_text(usize::MAX));
+        let read_frame =
+            |path: &Path| Input::open(path, monitor)?.named(|input| input.into_text(usize::MAX));
         let job = ReduceJob {
             input,
             input_format: self.input_format,
@@ -148,19 +153,35 @@ impl Run for AutMin {
                 keep: self.keep,
                 spared,
                 verbose: self.verbose,
-                monitor: if self.quiet { Monitor::default() } else { monitor.clone() },
+                monitor: if self.quiet {
+                    Monitor::default()
+                } else {
+                    monitor.clone()
+                },
             },
         };
         let record = outputs.claim_optional(self.timings.as_ref().and_then(Option::as_deref))?;
         let mut timings = job.run()?;
-        timings.phases.retain(|(name, _)| !is_ltsconvert || !["reading", "writing"].contains(&name.as_str()));
-        let text = if is_ltsconvert { timings.in_bare_seconds() } else { timings.to_string() };
+        timings
+            .phases
+            .retain(|(name, _)| !is_ltsconvert || !["reading", "writing"].contains(&name.as_str()));
+        let text = if is_ltsconvert {
+            timings.in_bare_seconds()
+        } else {
+            timings.to_string()
+        };
         match record {
             Some(record) => {
-                let earlier = if record.path.is_file() { std::fs::read(&record.path)? } else { Vec::new() };
-                output::commit([
-                    record.write(|out| Ok(out.write_all(&earlier).and_then(|()| writeln!(out, "{text}"))?))?
-                ])?;
+                let earlier = if record.path.is_file() {
+                    std::fs::read(&record.path)?
+                } else {
+                    Vec::new()
+                };
+                output::commit([record.write(|out| {
+                    Ok(out
+                        .write_all(&earlier)
+                        .and_then(|()| writeln!(out, "{text}"))?)
+                })?])?;
             }
             None if self.timings.is_some() => monitor.detail(text),
             None => {}

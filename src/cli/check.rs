@@ -29,8 +29,18 @@ pub struct CheckArguments {
 
 impl From<CheckArguments> for CheckOptions {
     fn from(arguments: CheckArguments) -> Self {
-        let CheckArguments { model, out, style, adjacency } = arguments;
-        Self { model, out, style, adjacency }
+        let CheckArguments {
+            model,
+            out,
+            style,
+            adjacency,
+        } = arguments;
+        Self {
+            model,
+            out,
+            style,
+            adjacency,
+        }
     }
 }
 
@@ -39,9 +49,14 @@ pub fn show(findings: &[Finding], report: Option<&Path>, monitor: &Monitor) -> R
     let (mut printed, mut saved) = (Vec::new(), Vec::new());
     for finding in findings {
         match finding {
-            Finding::Printed { name, value } => printed.push(format!("{name}={}", value.printed().unwrap_or_default())),
+            Finding::Printed { name, value } => {
+                printed.push(format!("{name}={}", value.printed().unwrap_or_default()))
+            }
             Finding::Saved { summary, .. } => saved.push(summary.clone()),
         }
     }
-    printed.iter().chain(&saved).try_for_each(|line| summarise(line, [report], monitor))
+    printed
+        .iter()
+        .chain(&saved)
+        .try_for_each(|line| summarise(line, [report], monitor))
 }

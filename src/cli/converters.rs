@@ -19,7 +19,10 @@ use crate::system::monitor::Monitor;
 
 /// Encode an image or volume as a labelled transition system
 #[derive(Parser)]
-#[command(name = "img2aut", after_help = "Example:\n  img2aut maze.png maze.aut --framefile maze.mcrl")]
+#[command(
+    name = "img2aut",
+    after_help = "Example:\n  img2aut maze.png maze.aut --framefile maze.mcrl"
+)]
 pub struct Img2Aut {
     /// The image or volume, or `-`
     image: PathBuf,
@@ -61,7 +64,10 @@ impl Run for Img2Aut {
 
 /// Decode a transition system, in either encoding, as a JSON graph
 #[derive(Parser)]
-#[command(name = "aut2json", after_help = "Example:\n  aut2json maze.min.aut maze.min.json")]
+#[command(
+    name = "aut2json",
+    after_help = "Example:\n  aut2json maze.min.aut maze.min.json"
+)]
 pub struct Aut2Json {
     /// The transition system, or `-`
     #[arg(value_name = "IN.aut")]
@@ -86,7 +92,10 @@ impl Run for Aut2Json {
 
 /// Encode a JSON graph or a polyhedral model as a labelled transition system
 #[derive(Parser)]
-#[command(name = "json2aut", after_help = "Example:\n  json2aut paths.json paths.aut")]
+#[command(
+    name = "json2aut",
+    after_help = "Example:\n  json2aut paths.json paths.aut"
+)]
 pub struct Json2Aut {
     /// The graph, complex, poset or mesh, or `-`
     #[arg(value_name = "IN.json")]
@@ -104,17 +113,28 @@ pub struct Json2Aut {
 
 impl Run for Json2Aut {
     fn run(self, monitor: &Monitor) -> Result<bool> {
-        let destination = Destination::claim([&self.input], Some(&self.output), self.framefile.as_deref())?;
+        let destination =
+            Destination::claim([&self.input], Some(&self.output), self.framefile.as_deref())?;
         let input = Input::open(&self.input, monitor)?;
-        let graph = if obj::recognise(&input) { obj::read(input) } else { json::read(input) }?;
-        let encoding = self.encoding.resolve(&graph).with_context(|| self.input.display().to_string())?;
+        let graph = if obj::recognise(&input) {
+            obj::read(input)
+        } else {
+            json::read(input)
+        }?;
+        let encoding = self
+            .encoding
+            .resolve(&graph)
+            .with_context(|| self.input.display().to_string())?;
         convert::graph_to_aut(&graph, encoding, &destination).map(|()| true)
     }
 }
 
 /// List the classes where a result holds
 #[derive(Parser)]
-#[command(name = "resultaut2rts", after_help = "Example:\n  resultaut2rts paths.aut paths.rts")]
+#[command(
+    name = "resultaut2rts",
+    after_help = "Example:\n  resultaut2rts paths.aut paths.rts"
+)]
 pub struct ResultAut2Rts {
     /// A result on the minimal model, as .aut or .json, or `-`
     #[arg(value_name = "IN.aut")]
@@ -155,6 +175,14 @@ pub struct GlResults {
 
 impl Run for GlResults {
     fn run(self, monitor: &Monitor) -> Result<bool> {
-        results::paint(&self.image, &self.info, &self.rts, &self.output, self.style, monitor).map(|()| true)
+        results::paint(
+            &self.image,
+            &self.info,
+            &self.rts,
+            &self.output,
+            self.style,
+            monitor,
+        )
+        .map(|()| true)
     }
 }

@@ -19,7 +19,10 @@ use crate::system::monitor::Monitor;
 
 /// Spatial model checking of images, volumes and graphs through minimised models
 #[derive(Parser)]
-#[command(name = "copamin", after_help = "Example:\n  copamin check maze.imgql --model maze.png --out results")]
+#[command(
+    name = "copamin",
+    after_help = "Example:\n  copamin check maze.imgql --model maze.png --out results"
+)]
 pub enum Copamin {
     /// Check a specification, on the minimal model where that gives the same answer
     #[command(
@@ -54,10 +57,14 @@ pub enum Copamin {
     )]
     Minimise(MinimiseArguments),
     /// Give a formula that tells two points apart, or that holds on one point's class
-    #[command(after_help = "Examples:\n  copamin explain maze.png 3,3 27,93\n  copamin explain graph.json n7 --json")]
+    #[command(
+        after_help = "Examples:\n  copamin explain maze.png 3,3 27,93\n  copamin explain graph.json n7 --json"
+    )]
     Explain(explain::Explain),
     /// Compare our minimisers with each other and with mCRL2
-    #[command(after_help = "Example:\n  copamin crosscheck maze.png graph.json --random 100 --seed 1")]
+    #[command(
+        after_help = "Example:\n  copamin crosscheck maze.png graph.json --random 100 --seed 1"
+    )]
     Crosscheck(CrosscheckArguments),
     /// Write a model and its formulas for mCRL2's lts2pbes and pbessolve
     #[command(
@@ -92,7 +99,10 @@ pub enum Copamin {
         truth: Option<PathBuf>,
     },
     /// The steps of `make experiments` that measure and tabulate
-    #[command(subcommand, after_help = "Example:\n  copamin experiment same chain/paths.png full/paths.png")]
+    #[command(
+        subcommand,
+        after_help = "Example:\n  copamin experiment same chain/paths.png full/paths.png"
+    )]
     Experiment(experiment::Experiment),
     /// Print shell completions for all eight commands
     #[command(after_help = "Example:\n  source <(copamin completions bash)")]
@@ -105,14 +115,29 @@ pub enum Copamin {
 impl Run for Copamin {
     fn run(self, monitor: &Monitor) -> Result<bool> {
         match self {
-            Self::Check { spec, options, no_minimise, minimise, report, cases, csv } => {
+            Self::Check {
+                spec,
+                options,
+                no_minimise,
+                minimise,
+                report,
+                cases,
+                csv,
+            } => {
                 let route = match (no_minimise, minimise) {
                     (true, _) => Route::Points,
                     (_, true) => Route::Minimal,
                     _ => Route::Cheaper,
                 };
                 let (options, report) = (&options.into(), report.as_deref());
-                let job = CheckJob { specification: &spec, options, route, model_is_minimal: false, report, monitor };
+                let job = CheckJob {
+                    specification: &spec,
+                    options,
+                    route,
+                    model_is_minimal: false,
+                    report,
+                    monitor,
+                };
                 match cases {
                     Some(cases) => cohort::run(&job, &cases, &csv.unwrap_or("-".into()))?,
                     None => show(&job.run()?, report, monitor)?,
@@ -121,10 +146,24 @@ impl Run for Copamin {
             Self::Minimise(arguments) => MinimiseJob::from(arguments).run(monitor)?,
             Self::Explain(explain) => explain.run(monitor)?,
             Self::Crosscheck(arguments) => return arguments.run(monitor),
-            Self::Mcf { spec, model, out, adjacency } => {
-                crate::jobs::mcf::write(&spec, &model, &out.unwrap_or_default(), adjacency, monitor)?
-            }
-            Self::Generate { family, size, output, truth } => generate::write(family, size, &output, truth.as_deref())?,
+            Self::Mcf {
+                spec,
+                model,
+                out,
+                adjacency,
+            } => crate::jobs::mcf::write(
+                &spec,
+                &model,
+                &out.unwrap_or_default(),
+                adjacency,
+                monitor,
+            )?,
+            Self::Generate {
+                family,
+                size,
+                output,
+                truth,
+            } => generate::write(family, size, &output, truth.as_deref())?,
             Self::Experiment(experiment) => return experiment.run(monitor),
             Self::Completions(completions) => completions.run()?,
             Self::Manpages(pages) => pages.run()?,

@@ -61,7 +61,13 @@ impl CrosscheckArguments {
     /// True if everything agrees.
     pub fn run(self, monitor: &Monitor) -> Result<bool> {
         if let Some(spec) = &self.spec {
-            return answers::confirm_all(spec, &self.models, self.adjacency, self.mcrl2_dir.as_deref(), monitor);
+            return answers::confirm_all(
+                spec,
+                &self.models,
+                self.adjacency,
+                self.mcrl2_dir.as_deref(),
+                monitor,
+            );
         }
         let job = CrosscheckJob {
             models: self.models,

@@ -13,7 +13,9 @@ use crate::system::output::{self, Outputs};
 #[derive(clap::Subcommand)]
 pub enum Experiment {
     /// Run a command, and record its median time and its peak memory
-    #[command(after_help = "Example:\n  copamin experiment time --record encode.json -- img2aut maze.png maze.aut")]
+    #[command(
+        after_help = "Example:\n  copamin experiment time --record encode.json -- img2aut maze.png maze.aut"
+    )]
     Time {
         /// The record, or `-`
         #[arg(long, value_name = "F.json")]
@@ -73,21 +75,44 @@ pub struct TablesArguments {
 
 impl From<TablesArguments> for TablesJob {
     fn from(arguments: TablesArguments) -> Self {
-        let TablesArguments { stems, published, out, engine, full_checker, algorithm } = arguments;
-        Self { stems, published, out, engine, full_checker, algorithm }
+        let TablesArguments {
+            stems,
+            published,
+            out,
+            engine,
+            full_checker,
+            algorithm,
+        } = arguments;
+        Self {
+            stems,
+            published,
+            out,
+            engine,
+            full_checker,
+            algorithm,
+        }
     }
 }
 
 impl Experiment {
     pub fn run(self, monitor: &Monitor) -> Result<bool> {
         match self {
-            Self::Time { record, repeat, command } => measure::time(&command, repeat, &record, monitor)?,
-            Self::Size { aut, record } => {
-                measure::save(&Outputs::sparing([&aut]).claim(&record)?.path, &measure::aut_size(&aut)?)?
-            }
+            Self::Time {
+                record,
+                repeat,
+                command,
+            } => measure::time(&command, repeat, &record, monitor)?,
+            Self::Size { aut, record } => measure::save(
+                &Outputs::sparing([&aut]).claim(&record)?.path,
+                &measure::aut_size(&aut)?,
+            )?,
             Self::Same { one, other } => {
                 if let Some(pixel) = measure::first_difference(&one, &other, monitor)? {
-                    output::print(format!("{} and {} differ at {pixel}\n", one.display(), other.display()))?;
+                    output::print(format!(
+                        "{} and {} differ at {pixel}\n",
+                        one.display(),
+                        other.display()
+                    ))?;
                     return Ok(false);
                 }
             }

@@ -40,11 +40,25 @@ struct Reply {
 
 impl Explain {
     pub fn run(&self, monitor: &Monitor) -> Result<()> {
-        let subject = Subject::new(ModelFile::open(&self.model, monitor)?, self.model.display(), self.adjacency)?;
-        let locate = |name: &String| subject.point_named(name).with_context(|| self.model.display().to_string());
-        let (point, other) = (locate(&self.point)?, self.other.as_ref().map(locate).transpose()?);
+        let subject = Subject::new(
+            ModelFile::open(&self.model, monitor)?,
+            self.model.display(),
+            self.adjacency,
+        )?;
+        let locate = |name: &String| {
+            subject
+                .point_named(name)
+                .with_context(|| self.model.display().to_string())
+        };
+        let (point, other) = (
+            locate(&self.point)?,
+            self.other.as_ref().map(locate).transpose()?,
+        );
         let minimal = subject.with_own_atoms(monitor)?.minimise(monitor);
-        let (class, other_class) = (minimal.class_of(point), other.map(|other| minimal.class_of(other)));
+        let (class, other_class) = (
+            minimal.class_of(point),
+            other.map(|other| minimal.class_of(other)),
+        );
         let equivalent = other_class == Some(class);
         let explanation = (!equivalent)
             .then(|| monitor.during("searching", || explain(&minimal.graph, class, other_class)))
@@ -53,19 +67,33 @@ impl Explain {
         // A comment ends with its line.
         let name = |point: u32| subject.point_name(point).replace(char::is_control, " ");
         let text = match (explanation, other) {
-            (explanation, _) if self.json => serde_json::to_string(&Reply { equivalent, explanation })?,
+            (explanation, _) if self.json => serde_json::to_string(&Reply {
+                equivalent,
+                explanation,
+            })?,
             (None, other) => format!(
                 "{} and {} are equivalent: no {} formula tells them apart",
                 name(point),
                 name(other.unwrap_or(point)),
-                if minimal.graph.is_polyhedral() { "eta" } else { "ICRL" }
+                if minimal.graph.is_polyhedral() {
+                    "eta"
+                } else {
+                    "ICRL"
+                }
             ),
             (Some(Explanation { lets, formula }), Some(other)) => {
-                format!("// Holds at {} and not at {}.\n{lets}{formula}", name(point), name(other))
+                format!(
+                    "// Holds at {} and not at {}.\n{lets}{formula}",
+                    name(point),
+                    name(other)
+                )
             }
             (Some(Explanation { lets, formula }), None) => {
                 let size = counted(minimal.sizes()[class.index()], subject.noun());
-                format!("// Holds on exactly the class of {} ({size}).\n{lets}{formula}", name(point))
+                format!(
+                    "// Holds on exactly the class of {} ({size}).\n{lets}{formula}",
+                    name(point)
+                )
             }
         };
         output::print(text + "\n")

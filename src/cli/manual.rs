@@ -41,7 +41,11 @@ impl Manpages {
 }
 
 fn write_pages(command: clap::Command, folder: &Path) -> Result<()> {
-    command.get_subcommands().try_for_each(|subcommand| write_pages(subcommand.clone(), folder))?;
+    command
+        .get_subcommands()
+        .try_for_each(|subcommand| write_pages(subcommand.clone(), folder))?;
     let page = clap_mangen::Man::new(command);
-    output::write_file(&folder.join(page.get_filename()), |out| Ok(page.render(out)?))
+    output::write_file(&folder.join(page.get_filename()), |out| {
+        Ok(page.render(out)?)
+    })
 }

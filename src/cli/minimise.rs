@@ -37,7 +37,27 @@ pub struct MinimiseArguments {
 
 impl From<MinimiseArguments> for MinimiseJob {
     fn from(arguments: MinimiseArguments) -> Self {
-        let MinimiseArguments { model, output, format, info, classes, members, spec, adjacency, tau } = arguments;
-        Self { model, output, format, info, classes, members, spec, adjacency, tau }
+        let MinimiseArguments {
+            model,
+            output,
+            format,
+            info,
+            classes,
+            members,
+            spec,
+            adjacency,
+            tau,
+        } = arguments;
+        Self {
+            model,
+            output,
+            format,
+            info,
+            classes,
+            members,
+            spec,
+            adjacency,
+            tau,
+        }
     }
 }

@@ -24,15 +24,17 @@ pub trait Run: clap::Parser {
 }
 
 pub fn definition<Arguments: Run>() -> clap::Command {
-    Arguments::command().version(env!("CARGO_PKG_VERSION")).max_term_width(100)
+    Arguments::command()
+        .version(env!("CARGO_PKG_VERSION"))
+        .max_term_width(100)
 }
 
 pub fn run<Arguments: Run>() -> ExitCode {
     if let Some(code) = Arguments::under_another_name() {
         return code;
     }
-    let arguments =
-        Arguments::from_arg_matches(&definition::<Arguments>().get_matches()).unwrap_or_else(|error| error.exit());
+    let arguments = Arguments::from_arg_matches(&definition::<Arguments>().get_matches())
+        .unwrap_or_else(|error| error.exit());
     let monitor = Monitor::new(Arc::new(Terminal::default()));
     match guarded(|| arguments.run(&monitor)) {
         Ok(true) => ExitCode::SUCCESS,
@@ -48,10 +50,20 @@ pub fn run<Arguments: Run>() -> ExitCode {
 pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     static FAULT: Mutex<Option<String>> = Mutex::new(None);
     // A decoder may have a fault too.
-    panic::set_hook(Box::new(|fault| _ = FAULT.lock().map(|mut first| _ = first.get_or_insert(fault.to_string()))));
+    panic::set_hook(Box::new(|fault| {
+        _ = FAULT
+            .lock()
+            .map(|mut first| _ = first.get_or_insert(fault.to_string()))
+    }));
     cleanup::watch_signals()?;
     panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
-        let fault = FAULT.lock().ok().and_then(|mut first| first.take()).unwrap_or_default();
-        Err(anyhow!("an internal fault, which is worth reporting: {fault}"))
+        let fault = FAULT
+            .lock()
+            .ok()
+            .and_then(|mut first| first.take())
+            .unwrap_or_default();
+        Err(anyhow!(
+            "an internal fault, which is worth reporting: {fault}"
+        ))
     })
 }

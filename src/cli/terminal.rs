@@ -52,7 +52,9 @@ impl Observer for Terminal {
         }
         let (done, (running, ended)) = (Arc::new(AtomicU64::new(0)), mpsc::channel());
         let (screen, task, position) = (self.screen.clone(), task.to_owned(), done.clone());
-        let drawer = thread::Builder::new().spawn(move || draw(&screen, task, total, &position, &ended)).ok()?;
+        let drawer = thread::Builder::new()
+            .spawn(move || draw(&screen, task, total, &position, &ended))
+            .ok()?;
         let running = RunningTask(Some((running, drawer)));
         Some(Box::new(move |amount| {
             let _until_dropped = &running;
@@ -82,7 +84,8 @@ fn draw(screen: &Screen, task: String, total: Option<u64>, done: &AtomicU64, end
         Some(total) => (ProgressBar::new(total), "{msg} {wide_bar} {percent:>3}%"),
         None => (ProgressBar::new_spinner(), "{msg} {spinner} {elapsed}"),
     };
-    let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
     let bar = bar.with_style(style).with_message(task);
     *shown(screen) = Some(bar.clone());
     while outlasts(TICK) {

@@ -36,8 +36,15 @@ pub fn confirm_all(
     monitor: &Monitor,
 ) -> Result<bool> {
     let tools = Tools::find(mcrl2_dir)?;
-    let (solver, specification) = (Solver::new(&tools, monitor)?, &specification::open(path, monitor)?);
-    let replacements: Vec<&[PathBuf]> = if models.is_empty() { vec![&[]] } else { models.chunks(1).collect() };
+    let (solver, specification) = (
+        Solver::new(&tools, monitor)?,
+        &specification::open(path, monitor)?,
+    );
+    let replacements: Vec<&[PathBuf]> = if models.is_empty() {
+        vec![&[]]
+    } else {
+        models.chunks(1).collect()
+    };
     let (mut confirmed, mut differences) = (0, 0);
     for replacement in replacements {
         let paths = specification.model_paths(replacement)?;
@@ -54,24 +61,39 @@ pub fn confirm_all(
                 .map(|command| command.name.as_str())
                 .collect();
             let is_named = !names.is_empty();
-            let name = if is_named { names.join(", ") } else { format!("the set at {}", specification.place_of(id)) };
+            let name = if is_named {
+                names.join(", ")
+            } else {
+                format!("the set at {}", specification.place_of(id))
+            };
             let Some((point, holds)) = difference else {
                 confirmed += 1;
-                return if is_named { print(format!("{model}: {name}: confirmed at {points}\n")) } else { Ok(()) };
+                return if is_named {
+                    print(format!("{model}: {name}: confirmed at {points}\n"))
+                } else {
+                    Ok(())
+                };
             };
             differences += 1;
             let [ours, theirs] = [holds, !holds].map(|holds| if holds { "holds" } else { "fails" });
             let point = format!("{} {}", subject.noun(), subject.point_name(point));
-            print(format!("{model}: {name}: DIFFER: at {point} it {ours} for us, and {theirs} for mCRL2\n"))
+            print(format!(
+                "{model}: {name}: DIFFER: at {point} it {ours} for us, and {theirs} for mCRL2\n"
+            ))
         })?;
-        trusted.iter().try_for_each(|what| print(format!("{model}: taken on trust: {what}\n")))?;
+        trusted
+            .iter()
+            .try_for_each(|what| print(format!("{model}: taken on trust: {what}\n")))?;
         let numbers = specification
             .commands
             .iter()
             .filter(|command| specification.formulas.node(command.formula).type_of() != Type::Set);
-        numbers
-            .into_iter()
-            .try_for_each(|command| print(format!("{model}: taken on trust: the numbers in {}\n", command.name)))?;
+        numbers.into_iter().try_for_each(|command| {
+            print(format!(
+                "{model}: taken on trust: the numbers in {}\n",
+                command.name
+            ))
+        })?;
     }
     print(format!(
         "{} confirmed by mCRL2 {}: {}\n",
@@ -92,44 +114,76 @@ struct Claims<'a> {
 }
 
 impl<'a> Claims<'a> {
-    fn of(specification: &'a Specification, subject: &'a Subject, monitor: &'a Monitor) -> Result<Self> {
+    fn of(
+        specification: &'a Specification,
+        subject: &'a Subject,
+        monitor: &'a Monitor,
+    ) -> Result<Self> {
         let (formulas, roots) = (&specification.formulas, specification.roots());
-        let translator = Translator { formulas, topology: subject.topology() };
+        let translator = Translator {
+            formulas,
+            topology: subject.topology(),
+        };
         let needed = formulas.under(roots.iter().copied(), |_| false);
         // How often each set would be spelled out. One that is saved, counted or measured stands alone.
         let mut uses = vec![0_u32; formulas.nodes().len()];
-        let measured =
-            needed.iter().filter(|&&id| !translator.translates(id)).flat_map(|&id| formulas.node(id).operands());
+        let measured = needed
+            .iter()
+            .filter(|&&id| !translator.translates(id))
+            .flat_map(|&id| formulas.node(id).operands());
         measured
             .chain(roots.iter().copied())
             .filter(|&id| formulas.node(id).type_of() == Type::Set)
             .for_each(|id| uses[id as usize] = 2);
         for &id in needed.iter().rev() {
             if uses[id as usize] > 0 {
-                translator.operands(id).into_iter().for_each(|operand| uses[operand as usize] += 1);
+                translator
+                    .operands(id)
+                    .into_iter()
+                    .for_each(|operand| uses[operand as usize] += 1);
             }
         }
         let (mut parts, mut sizes) = (Vec::new(), vec![0; uses.len()]);
-        for &id in
-            needed.iter().filter(|&&id| uses[id as usize] > 0 && (translator.translates(id) || roots.contains(&id)))
-        {
-            let size = 1 + translator.operands(id).iter().map(|&operand| sizes[operand as usize]).sum::<u32>();
+        for &id in needed.iter().filter(|&&id| {
+            uses[id as usize] > 0 && (translator.translates(id) || roots.contains(&id))
+        }) {
+            let size = 1 + translator
+                .operands(id)
+                .iter()
+                .map(|&operand| sizes[operand as usize])
+                .sum::<u32>();
             if uses[id as usize] > 1 || size > MOST_OPERATORS {
                 parts.push(id);
             } else {
                 sizes[id as usize] = size;
             }
         }
-        let checker = Checker { specification, subject, route: Route::Cheaper, monitor: &Monitor::default() };
+        let checker = Checker {
+            specification,
+            subject,
+            route: Route::Cheaper,
+            monitor: &Monitor::default(),
+        };
         let mut sets = BTreeMap::new();
         // The answers come last, from the very plan that `check` runs.
         for ids in [&parts, &roots] {
-            let found =
-                ids.iter().zip(checker.values(ids)?).filter(|(id, _)| formulas.node(**id).type_of() == Type::Set);
+            let found = ids
+                .iter()
+                .zip(checker.values(ids)?)
+                .filter(|(id, _)| formulas.node(**id).type_of() == Type::Set);
             sets.extend(found.map(|(&id, value)| (id, value.set().clone())));
         }
-        let measured = needed.iter().copied().filter(|&id| uses[id as usize] > 0).collect::<Vec<Id>>();
-        Ok(Self { subject, witness: Witness::new(specification, subject, &measured, monitor)?, sets, monitor })
+        let measured = needed
+            .iter()
+            .copied()
+            .filter(|&id| uses[id as usize] > 0)
+            .collect::<Vec<Id>>();
+        Ok(Self {
+            subject,
+            witness: Witness::new(specification, subject, &measured, monitor)?,
+            sets,
+            monitor,
+        })
     }
 
     /// Tells `report` of each set, with a point where mCRL2 differs and our answer there.
@@ -139,10 +193,14 @@ impl<'a> Claims<'a> {
         trusted: &mut BTreeSet<String>,
         mut report: impl FnMut(Id, Option<(u32, bool)>) -> Result<()>,
     ) -> Result<()> {
-        let Witness { translator, leaves, .. } = &self.witness;
+        let Witness {
+            translator, leaves, ..
+        } = &self.witness;
         trusted.extend(leaves.values().filter_map(|leaf| leaf.trusted.clone()));
         let (encoding, state_of) = self.witness.lts(self.subject)?;
-        let mut progress = self.monitor.progress("confirming", Some(self.sets.len() as u64));
+        let mut progress = self
+            .monitor
+            .progress("confirming", Some(self.sets.len() as u64));
         for (&id, claim) in &self.sets {
             let mut parts = BTreeSet::new();
             let formula = translator.text(id, |part| match leaves.get(&part) {
@@ -156,25 +214,43 @@ impl<'a> Claims<'a> {
                 let mut lts = encoding.clone();
                 for part in &parts {
                     let label = lts.add_label(format!("{RESERVED}part{part}"));
-                    let members = state_of.iter().zip(0..).filter(|&(_, point)| self.sets[part].contains(point));
+                    let members = state_of
+                        .iter()
+                        .zip(0..)
+                        .filter(|&(_, point)| self.sets[part].contains(point));
                     members.for_each(|(&State(state), _)| lts.add(state, label, state));
                 }
-                let (root, verdicts) =
-                    (lts.states, ["fails", "holds"].map(|name| lts.add_label(format!("{RESERVED}{name}"))));
+                let (root, verdicts) = (
+                    lts.states,
+                    ["fails", "holds"].map(|name| lts.add_label(format!("{RESERVED}{name}"))),
+                );
                 (lts.initial, lts.states) = (State(root), root + 1);
                 points.for_each(|point| {
-                    lts.add(root, verdicts[usize::from(claim.contains(point))], state_of[point as usize].0)
+                    lts.add(
+                        root,
+                        verdicts[usize::from(claim.contains(point))],
+                        state_of[point as usize].0,
+                    )
                 });
-                solver.holds(&lts, &format!("[{RESERVED}holds]({formula}) && [{RESERVED}fails]!({formula})"))
+                solver.holds(
+                    &lts,
+                    &format!("[{RESERVED}holds]({formula}) && [{RESERVED}fails]!({formula})"),
+                )
             };
             let mut suspects = 0..self.subject.points();
             let agrees = agrees_on(suspects.clone())?;
             while !agrees && suspects.len() > 1 {
                 let middle = suspects.start.midpoint(suspects.end);
-                suspects =
-                    if agrees_on(suspects.start..middle)? { middle..suspects.end } else { suspects.start..middle };
+                suspects = if agrees_on(suspects.start..middle)? {
+                    middle..suspects.end
+                } else {
+                    suspects.start..middle
+                };
             }
-            report(id, (!agrees).then(|| (suspects.start, claim.contains(suspects.start))))?;
+            report(
+                id,
+                (!agrees).then(|| (suspects.start, claim.contains(suspects.start))),
+            )?;
             progress.advance(1);
         }
         Ok(())
@@ -197,19 +273,29 @@ mod tests {
                 .unwrap();
         };
         let monitor = &Monitor::default();
-        let subject = Subject::Graph(crate::testing::graph(include_str!("../../examples/graphs/six-directed.json")));
+        let subject = Subject::Graph(crate::testing::graph(include_str!(
+            "../../examples/graphs/six-directed.json"
+        )));
         let text = r#"save "r" zeta(bzeta(ap("b"), ap("g")), ap("r"))"#;
         let specification = Specification::parse("test", text, None, &mut NoFiles).unwrap();
         for flipped in 0..6 {
             let mut claims = Claims::of(&specification, &subject, monitor).unwrap();
             let set = claims.sets.get_mut(&specification.roots()[0]).unwrap();
-            *set = PointSet::Nodes(BitSet::from_fn(6, |point| set.contains(point) != (point == flipped)));
+            *set = PointSet::Nodes(BitSet::from_fn(6, |point| {
+                set.contains(point) != (point == flipped)
+            }));
             let mut found = Vec::new();
             let note = |_, difference| {
                 found.extend(difference);
                 Ok(())
             };
-            claims.confirm(&Solver::new(&tools, monitor).unwrap(), &mut BTreeSet::new(), note).unwrap();
+            claims
+                .confirm(
+                    &Solver::new(&tools, monitor).unwrap(),
+                    &mut BTreeSet::new(),
+                    note,
+                )
+                .unwrap();
             assert_eq!(found, [(flipped, flipped >= 4)]);
         }
     }

@@ -29,7 +29,11 @@ pub enum Minimiser {
 
 impl Minimiser {
     fn name(self) -> &'static str {
-        ["the in-memory short cut", "the native LTS minimiser", "mCRL2"][self as usize]
+        [
+            "the in-memory short cut",
+            "the native LTS minimiser",
+            "mCRL2",
+        ][self as usize]
     }
 }
 
@@ -67,11 +71,15 @@ fn prepare(
     Ok(match model {
         ModelFile::Image(file) => {
             let (shape, image) = (file.shape, file.by_colour(monitor)?);
-            let listing = against.map(|path| read_pixel_listing(path, name, shape, monitor)).transpose()?;
+            let listing = against
+                .map(|path| read_pixel_listing(path, name, shape, monitor))
+                .transpose()?;
             // Through a file, so that the text of `img2aut` is what gets checked.
             let scratch = Scratch::new(None)?;
             let path = scratch.path().join("image.aut");
-            output::write_file(&path, |out| encode::write_image(out, &image, adjacency, monitor))?;
+            output::write_file(&path, |out| {
+                encode::write_image(out, &image, adjacency, monitor)
+            })?;
             Prepared {
                 lts: aut::read(Input::open(&path, monitor)?, &[])?,
                 short_cut: Some(timed(|| minimise_image(image, adjacency))),
@@ -80,21 +88,34 @@ fn prepare(
             }
         }
         ModelFile::Graph(graph) => {
-            let numbered = Graph { ids: None, ..graph.clone() };
+            let numbered = Graph {
+                ids: None,
+                ..graph.clone()
+            };
             let points = graph.points() as u32;
             Prepared {
                 lts: encode::encode(&numbered, Encoding::for_graph(&graph), false),
                 short_cut: Some(timed(|| minimise_graph(&numbered))),
-                listing: against.map(|path| read_node_listing(path, name, &graph, monitor)).transpose()?,
+                listing: against
+                    .map(|path| read_node_listing(path, name, &graph, monitor))
+                    .transpose()?,
                 describe: Box::new(move |state| {
-                    format!("{}node {:?}", if state < points { "" } else { "the twin of " }, graph.id(state % points))
+                    format!(
+                        "{}node {:?}",
+                        if state < points { "" } else { "the twin of " },
+                        graph.id(state % points)
+                    )
                 }),
             }
         }
         ModelFile::Lts(lts) => Prepared {
             listing: against
                 .map(|path| {
-                    info::read(Input::open(path, monitor)?, &[lts.states], &format!("{name} ({} states)", lts.states))
+                    info::read(
+                        Input::open(path, monitor)?,
+                        &[lts.states],
+                        &format!("{name} ({} states)", lts.states),
+                    )
                 })
                 .transpose()?,
             lts,
@@ -120,39 +141,84 @@ impl Examiner<'_> {
         let name = &input.name.clone();
         let model = ModelFile::read(input, hidden)?;
         let is_system = matches!(model, ModelFile::Lts(_));
-        let Prepared { lts, mut short_cut, listing, describe } =
-            prepare(model, name, self.adjacency, self.against, self.monitor)?;
-        let mut equivalences = self.equivalence.map_or(Equivalence::ALL.to_vec(), |equivalence| vec![equivalence]);
+        let Prepared {
+            lts,
+            mut short_cut,
+            listing,
+            describe,
+        } = prepare(model, name, self.adjacency, self.against, self.monitor)?;
+        let mut equivalences = self
+            .equivalence
+            .map_or(Equivalence::ALL.to_vec(), |equivalence| vec![equivalence]);
         equivalences.truncate(if is_system { 3 } else { 1 });
         let mut outcomes = Vec::new();
         for equivalence in equivalences {
-            let mut add = |minimiser: Minimiser, seconds: f64, class_of: &[Class], minimal: &Lts| {
-                outcomes.push((minimiser, seconds, EngineResult::new(class_of, minimal), equivalence));
-            };
+            let mut add =
+                |minimiser: Minimiser, seconds: f64, class_of: &[Class], minimal: &Lts| {
+                    outcomes.push((
+                        minimiser,
+                        seconds,
+                        EngineResult::new(class_of, minimal),
+                        equivalence,
+                    ));
+                };
             // Through text, so that what `autmin` merges as it reads is checked too.
             let mut text = Vec::new();
             aut::write(&mut text, &lts, Spelling::Quoted)?;
             let text = Input::from_reader(name, Cursor::new(text), &Monitor::default())?;
             let system = systems::read(text, &[], Some(equivalence))?;
             let (seconds, system) = timed(|| system.minimised(equivalence));
-            add(Minimiser::Native, seconds, &system.classes().flatten().collect::<Vec<Class>>(), &system.lts);
-            if let Some((seconds, minimal)) = short_cut.take().filter(|_| equivalence == Equivalence::Branching) {
-                let class_of: Vec<Class> = minimal.with_twins(&minimal.each_class().collect::<Vec<Class>>()).collect();
-                add(Minimiser::ShortCut, seconds, &class_of, &encode::encode(&minimal.graph, minimal.encoding, false));
+            add(
+                Minimiser::Native,
+                seconds,
+                &system.classes().flatten().collect::<Vec<Class>>(),
+                &system.lts,
+            );
+            if let Some((seconds, minimal)) = short_cut
+                .take()
+                .filter(|_| equivalence == Equivalence::Branching)
+            {
+                let class_of: Vec<Class> = minimal
+                    .with_twins(&minimal.each_class().collect::<Vec<Class>>())
+                    .collect();
+                add(
+                    Minimiser::ShortCut,
+                    seconds,
+                    &class_of,
+                    &encode::encode(&minimal.graph, minimal.encoding, false),
+                );
             }
             if let Some((tools, algorithm)) = self.mcrl2 {
-                let settings =
-                    Settings { equivalence, algorithm, monitor: self.monitor.clone(), ..Settings::default() };
-                let (seconds, classified) = timed(|| mcrl2::reduce(lts.clone(), "model", tools, &settings));
+                let settings = Settings {
+                    equivalence,
+                    algorithm,
+                    monitor: self.monitor.clone(),
+                    ..Settings::default()
+                };
+                let (seconds, classified) =
+                    timed(|| mcrl2::reduce(lts.clone(), "model", tools, &settings));
                 let classified = classified.with_context(|| name.clone())?;
-                add(Minimiser::Mcrl2, seconds, &classified.class_of, &classified.minimal);
+                add(
+                    Minimiser::Mcrl2,
+                    seconds,
+                    &classified.class_of,
+                    &classified.minimal,
+                );
             }
         }
-        let listing = self
-            .against
-            .zip(listing)
-            .map(|(path, listing)| (path.display().to_string(), Partition::of_classes(listing.class_of)));
-        Ok(Examination { states: lts.states, transitions: lts.transition_count(), outcomes, listing, describe })
+        let listing = self.against.zip(listing).map(|(path, listing)| {
+            (
+                path.display().to_string(),
+                Partition::of_classes(listing.class_of),
+            )
+        });
+        Ok(Examination {
+            states: lts.states,
+            transitions: lts.transition_count(),
+            outcomes,
+            listing,
+            describe,
+        })
     }
 }
 
@@ -160,29 +226,44 @@ impl Examination {
     /// The states and transitions of the LTS, then of the minimal LTS.
     pub fn sizes(&self) -> [usize; 4] {
         let native = &self.outcomes[0].2;
-        [self.states as usize, self.transitions, native.classes.class_count(), native.transitions]
+        [
+            self.states as usize,
+            self.transitions,
+            native.classes.class_count(),
+            native.transitions,
+        ]
     }
 
     pub fn seconds(&self, engine: Minimiser) -> Option<f64> {
-        self.outcomes.iter().find(|outcome| outcome.0 == engine).map(|outcome| outcome.1)
+        self.outcomes
+            .iter()
+            .find(|outcome| outcome.0 == engine)
+            .map(|outcome| outcome.1)
     }
 
     pub fn difference(&self) -> Option<String> {
         let (native, ours) = (&self.outcomes[0].2, Minimiser::Native.name());
-        let mut among_engines = self.outcomes.chunk_by(|one, other| one.3 == other.3).filter_map(|rivals| {
-            let (_, _, native, equivalence) = &rivals[0];
-            let difference = rivals[1..]
-                .iter()
-                .find_map(|(engine, _, other, _)| native.difference(other, [ours, engine.name()], &self.describe))?;
-            Some(if *equivalence == Equivalence::Branching {
-                difference
-            } else {
-                format!("{difference}, modulo {}", equivalence.name())
-            })
-        });
+        let mut among_engines = self
+            .outcomes
+            .chunk_by(|one, other| one.3 == other.3)
+            .filter_map(|rivals| {
+                let (_, _, native, equivalence) = &rivals[0];
+                let difference = rivals[1..].iter().find_map(|(engine, _, other, _)| {
+                    native.difference(other, [ours, engine.name()], &self.describe)
+                })?;
+                Some(if *equivalence == Equivalence::Branching {
+                    difference
+                } else {
+                    format!("{difference}, modulo {}", equivalence.name())
+                })
+            });
         among_engines.next().or_else(|| {
             let (name, listed) = self.listing.as_ref()?;
-            Some(describe_difference(native.classes.difference(listed)?, [ours, name], &self.describe))
+            Some(describe_difference(
+                native.classes.difference(listed)?,
+                [ours, name],
+                &self.describe,
+            ))
         })
     }
 }

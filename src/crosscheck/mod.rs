@@ -21,8 +21,17 @@ use crate::system::output::{self, Outputs};
 use crate::text::counted;
 use engines::{Examiner, Minimiser};
 
-const COLUMNS: [&str; 9] =
-    ["states", "transitions", "min_states", "min_transitions", "shortcut_s", "native_s", "mcrl2_s", "result", "model"];
+const COLUMNS: [&str; 9] = [
+    "states",
+    "transitions",
+    "min_states",
+    "min_transitions",
+    "shortcut_s",
+    "native_s",
+    "mcrl2_s",
+    "result",
+    "model",
+];
 
 pub struct CrosscheckJob {
     pub models: Vec<PathBuf>,
@@ -56,10 +65,18 @@ impl CrosscheckJob {
                 path.display()
             );
         }
-        let csv = Outputs::sparing(crate::jobs::with_companions(&self.models).iter().chain(&self.against))
-            .claim_optional(self.csv.as_deref())?;
-        let found = (!self.no_mcrl2).then(|| Tools::find(self.mcrl2_dir.as_deref())).transpose();
-        let (tools, missing) = match found.context("mCRL2 must be part of the comparison, unless --no-mcrl2 is given") {
+        let csv = Outputs::sparing(
+            crate::jobs::with_companions(&self.models)
+                .iter()
+                .chain(&self.against),
+        )
+        .claim_optional(self.csv.as_deref())?;
+        let found = (!self.no_mcrl2)
+            .then(|| Tools::find(self.mcrl2_dir.as_deref()))
+            .transpose();
+        let (tools, missing) = match found
+            .context("mCRL2 must be part of the comparison, unless --no-mcrl2 is given")
+        {
             Ok(tools) => (tools, None),
             // A listing that differs is worth knowing of even so.
             Err(error) if self.against.is_some() => (None, Some(error)),
@@ -72,7 +89,12 @@ impl CrosscheckJob {
             against: self.against.as_deref(),
             monitor,
         };
-        let mut table = Table { job: self, examiner, rows: Vec::new(), differences: 0 };
+        let mut table = Table {
+            job: self,
+            examiner,
+            rows: Vec::new(),
+            differences: 0,
+        };
         table.print(&COLUMNS.map(str::to_owned))?;
         for path in &self.models {
             table.examine(crate::jobs::systems::through_ltsconvert(
@@ -80,12 +102,17 @@ impl CrosscheckJob {
                 self.mcrl2_dir.as_deref(),
             )?)?;
         }
-        let drawn = (0..self.random.unwrap_or(0)).map(|number| random::files(self.seed, number).map(Vec::from));
-        let complexes =
-            (0..self.random_complexes.unwrap_or(0)).map(|number| Ok(vec![random::complex_file(self.seed, number)?]));
+        let drawn = (0..self.random.unwrap_or(0))
+            .map(|number| random::files(self.seed, number).map(Vec::from));
+        let complexes = (0..self.random_complexes.unwrap_or(0))
+            .map(|number| Ok(vec![random::complex_file(self.seed, number)?]));
         for files in drawn.chain(complexes) {
             for (name, bytes) in files? {
-                let outcome = table.examine(Input::from_reader(&name, Cursor::new(bytes.clone()), monitor)?);
+                let outcome = table.examine(Input::from_reader(
+                    &name,
+                    Cursor::new(bytes.clone()),
+                    monitor,
+                )?);
                 if !matches!(outcome, Ok(true)) {
                     output::write_file(&self.out.join(&name), |out| Ok(out.write_all(&bytes)?))?;
                     table.say(&format!("  saved as {}", self.out.join(&name).display()))?;
@@ -93,14 +120,20 @@ impl CrosscheckJob {
                 outcome?;
             }
         }
-        output::commit([output::write_optional(csv.as_ref(), |out| table.write_csv(out))?])?;
-        let with = tools.as_ref().map_or("without mCRL2".to_owned(), |tools| format!("with mCRL2 {}", tools.version));
+        output::commit([output::write_optional(csv.as_ref(), |out| {
+            table.write_csv(out)
+        })?])?;
+        let with = tools.as_ref().map_or("without mCRL2".to_owned(), |tools| {
+            format!("with mCRL2 {}", tools.version)
+        });
         table.say(&format!(
             "{} compared {with}: {}",
             counted(table.rows.len(), "model"),
             counted(table.differences, "difference")
         ))?;
-        missing.filter(|_| table.differences == 0).map_or(Ok(table.differences == 0), Err)
+        missing
+            .filter(|_| table.differences == 0)
+            .map_or(Ok(table.differences == 0), Err)
     }
 }
 
@@ -120,7 +153,10 @@ impl Table<'_> {
         if self.job.csv.as_deref() == Some(Path::new("-")) {
             return Ok(());
         }
-        let cells = row[..8].iter().zip(COLUMNS).map(|(cell, column)| format!("{cell:>0$}  ", column.len().max(8)));
+        let cells = row[..8]
+            .iter()
+            .zip(COLUMNS)
+            .map(|(cell, column)| format!("{cell:>0$}  ", column.len().max(8)));
         self.say(&(cells.collect::<String>() + &row[8]))
     }
 
@@ -129,25 +165,53 @@ impl Table<'_> {
         let name = input.name.clone();
         let examination = self.examiner.examine(input, &self.job.tau)?;
         let difference = examination.difference();
-        let [states, transitions, min_states, min_transitions] = examination.sizes().map(|size| size.to_string());
+        let [states, transitions, min_states, min_transitions] =
+            examination.sizes().map(|size| size.to_string());
         let [shortcut, native, mcrl2] = [Minimiser::ShortCut, Minimiser::Native, Minimiser::Mcrl2]
-            .map(|engine| examination.seconds(engine).map_or("-".to_owned(), |seconds| format!("{seconds:.4}")));
-        let result = if difference.is_some() { "DIFFER" } else { "agree" }.to_owned();
-        let row = [states, transitions, min_states, min_transitions, shortcut, native, mcrl2, result, name];
+            .map(|engine| {
+                examination
+                    .seconds(engine)
+                    .map_or("-".to_owned(), |seconds| format!("{seconds:.4}"))
+            });
+        let result = if difference.is_some() {
+            "DIFFER"
+        } else {
+            "agree"
+        }
+        .to_owned();
+        let row = [
+            states,
+            transitions,
+            min_states,
+            min_transitions,
+            shortcut,
+            native,
+            mcrl2,
+            result,
+            name,
+        ];
         self.print(&row)?;
         self.rows.push(row);
-        let Some(difference) = difference else { return Ok(true) };
+        let Some(difference) = difference else {
+            return Ok(true);
+        };
         self.differences += 1;
         self.say(&format!("  {difference}")).map(|()| false)
     }
 
     fn write_csv(&self, out: &mut impl Write) -> Result<()> {
         let mut rows = vec![COLUMNS.map(str::to_owned).to_vec()];
-        rows.extend(
-            self.rows
-                .iter()
-                .map(|row| row.iter().map(|cell| if cell == "-" { String::new() } else { cell.clone() }).collect()),
-        );
+        rows.extend(self.rows.iter().map(|row| {
+            row.iter()
+                .map(|cell| {
+                    if cell == "-" {
+                        String::new()
+                    } else {
+                        cell.clone()
+                    }
+                })
+                .collect()
+        }));
         rows.iter_mut().for_each(|row| row.rotate_right(1));
         crate::formats::table::write_csv(out, &rows)
     }

@@ -8,15 +8,30 @@ const PREFIX: &str = "atom'";
 
 /// `for_frame` also escapes what an mCRL2 frame cannot declare.
 pub fn label_of(atom: &str, for_frame: bool) -> String {
-    let fits = if for_frame { frame::can_declare(atom) } else { aut::is_plain_action(atom) };
+    let fits = if for_frame {
+        frame::can_declare(atom)
+    } else {
+        aut::is_plain_action(atom)
+    };
     let is_reserved = ["tau", CHANGE, CONVERSE, DIRECT].contains(&atom) || atom.starts_with(PREFIX);
-    if fits && !is_reserved { atom.to_owned() } else { escape(atom) }
+    if fits && !is_reserved {
+        atom.to_owned()
+    } else {
+        escape(atom)
+    }
 }
 
 pub fn escape(atom: &str) -> String {
-    let spell =
-        |byte: u8| if byte.is_ascii_alphanumeric() { char::from(byte).to_string() } else { format!("'{byte:02X}") };
-    std::iter::once(PREFIX.to_owned()).chain(atom.bytes().map(spell)).collect()
+    let spell = |byte: u8| {
+        if byte.is_ascii_alphanumeric() {
+            char::from(byte).to_string()
+        } else {
+            format!("'{byte:02X}")
+        }
+    };
+    std::iter::once(PREFIX.to_owned())
+        .chain(atom.bytes().map(spell))
+        .collect()
 }
 
 /// The inverse of [`label_of`].
@@ -28,7 +43,9 @@ pub fn atom_of(label: &str) -> String {
             bytes.push(u8::from_str_radix(part.get(..2)?, 16).ok()?);
             bytes.extend(part[2..].bytes());
         }
-        String::from_utf8(bytes).ok().filter(|atom| escape(atom) == label)
+        String::from_utf8(bytes)
+            .ok()
+            .filter(|atom| escape(atom) == label)
     };
     unescape().unwrap_or_else(|| label.to_owned())
 }

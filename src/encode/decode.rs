@@ -16,7 +16,9 @@ fn forward_states(lts: &Lts) -> Option<BitSet> {
         let [forward, backward] = names.map(|name| {
             let label = Label(lts.labels.iter().position(|label| label == name)? as u32);
             let mut sources = BitSet::empty(lts.states as usize);
-            let crossings = lts.transitions().filter(|&(source, step)| step.label == label && step.target != source);
+            let crossings = lts
+                .transitions()
+                .filter(|&(source, step)| step.label == label && step.target != source);
             (crossings.map(|(source, _)| sources.insert(source)).count() > 0).then_some(sources)
         });
         backward.and(forward)
@@ -30,15 +32,28 @@ pub fn decode(lts: &Lts) -> (Graph, Option<String>) {
         return (cells, None);
     }
     let general = forward_states(lts);
-    let is_point = |state: u32| general.as_ref().is_none_or(|forward| forward.contains(state));
+    let is_point = |state: u32| {
+        general
+            .as_ref()
+            .is_none_or(|forward| forward.contains(state))
+    };
     let is_arc_label = |label: Label| label == TAU || lts.name(label) == CHANGE;
-    let among_points = lts.transitions().filter(|&(source, step)| is_point(source) && is_point(step.target));
-    let atom_loops = among_points.clone().filter(|&(source, step)| step.target == source && !is_arc_label(step.label));
-    let arcs = among_points.filter(|&(source, step)| step.target != source || is_arc_label(step.label));
+    let among_points = lts
+        .transitions()
+        .filter(|&(source, step)| is_point(source) && is_point(step.target));
+    let atom_loops = among_points
+        .clone()
+        .filter(|&(source, step)| step.target == source && !is_arc_label(step.label));
+    let arcs =
+        among_points.filter(|&(source, step)| step.target != source || is_arc_label(step.label));
 
     let mut point_of = vec![NONE; lts.states as usize];
     let mut ids = Vec::new();
-    for state in atom_loops.clone().map(|(state, _)| state).chain((0..lts.states).filter(|&state| is_point(state))) {
+    for state in atom_loops
+        .clone()
+        .map(|(state, _)| state)
+        .chain((0..lts.states).filter(|&state| is_point(state)))
+    {
         if point_of[state as usize] == NONE {
             point_of[state as usize] = ids.len() as u32;
             ids.push(state.to_string());
@@ -56,15 +71,21 @@ pub fn decode(lts: &Lts) -> (Graph, Option<String>) {
         .filter(|&pair| seen.insert(pair))
         .collect();
 
-    let arcs = arcs.map(|(source, step)| (point_of[source as usize], point_of[step.target as usize])).collect();
+    let arcs = arcs
+        .map(|(source, step)| (point_of[source as usize], point_of[step.target as usize]))
+        .collect();
     let atoms = Lists::group(ids.len(), point_atoms.into_iter());
     let mut graph = Graph::new(Some(ids), names.into_items(), atoms, arcs);
 
     let atom_sets = graph.atom_set_numbers();
     let atoms_at = |state: u32| atom_sets[point_of[state as usize] as usize];
-    let is_foreign = |&(source, step): &(u32, Step)| match (is_point(source), is_point(step.target)) {
+    let is_foreign = |&(source, step): &(u32, Step)| match (is_point(source), is_point(step.target))
+    {
         _ if source == step.target => lts.name(step.label) == CHANGE,
-        (true, true) => !is_arc_label(step.label) || (step.label == TAU) != (atoms_at(source) == atoms_at(step.target)),
+        (true, true) => {
+            !is_arc_label(step.label)
+                || (step.label == TAU) != (atoms_at(source) == atoms_at(step.target))
+        }
         (false, false) => !is_arc_label(step.label),
         _ => !CROSSINGS.as_flattened().contains(&lts.name(step.label)),
     };
@@ -74,8 +95,15 @@ pub fn decode(lts: &Lts) -> (Graph, Option<String>) {
     });
     // A symmetric graph in the general encoding may be the quotient of a directed one, unless it
     // has an arc that minimising would have removed.
-    let is_merged = graph.arcs.iter().all(|&(source, target)| atom_sets[source as usize] != atom_sets[target as usize]);
-    if general.is_some() && graph.kind.topology == Topology::Symmetric && is_merged && !graph.arcs.is_empty() {
+    let is_merged = graph
+        .arcs
+        .iter()
+        .all(|&(source, target)| atom_sets[source as usize] != atom_sets[target as usize]);
+    if general.is_some()
+        && graph.kind.topology == Topology::Symmetric
+        && is_merged
+        && !graph.arcs.is_empty()
+    {
         (graph.kind.topology, graph.kind.is_quotient) = (Topology::Directed, true);
     }
     (graph, fault)
@@ -83,7 +111,11 @@ pub fn decode(lts: &Lts) -> (Graph, Option<String>) {
 
 /// The states of an encoded result where the formula holds, in rising order.
 pub fn result_states(lts: &Lts) -> Vec<Class> {
-    let prefix = if super::cells::decode(lts).is_some() { super::cells::ATOM } else { "" };
+    let prefix = if super::cells::decode(lts).is_some() {
+        super::cells::ATOM
+    } else {
+        ""
+    };
     let loops = lts.transitions().filter(|&(source, step)| {
         step.target == source && lts.name(step.label).strip_prefix(prefix) == Some(Graph::RESULT)
     });
@@ -92,10 +124,14 @@ pub fn result_states(lts: &Lts) -> Vec<Class> {
 
 /// The same for a result graph, whose ids must be class numbers.
 pub fn result_classes(graph: &Graph) -> Result<Vec<Class>> {
-    let marked = (0..graph.points() as u32).filter(|&point| graph.atoms_of(point).any(|atom| atom == Graph::RESULT));
+    let marked = (0..graph.points() as u32)
+        .filter(|&point| graph.atoms_of(point).any(|atom| atom == Graph::RESULT));
     let class = |point: u32| {
         graph.id(point).parse().map_err(|_| {
-            anyhow!("the id {:?} is no class number; is this a result on the minimal model?", graph.id(point))
+            anyhow!(
+                "the id {:?} is no class number; is this a result on the minimal model?",
+                graph.id(point)
+            )
         })
     };
     marked.map(class).collect::<Result<_>>().map(rising)

@@ -34,7 +34,10 @@ pub enum EncodingChoice {
 impl EncodingChoice {
     pub fn resolve(self, graph: &Graph) -> Result<Encoding> {
         if graph.is_polyhedral() {
-            ensure!(self == Self::Auto, "a polyhedral model has one encoding; leave out --encoding");
+            ensure!(
+                self == Self::Auto,
+                "a polyhedral model has one encoding; leave out --encoding"
+            );
             return Ok(Encoding::Cells);
         }
         match (self, graph.arc_without_twin()) {
@@ -67,8 +70,17 @@ impl StateNumbers {
             .ids
             .as_ref()
             .filter(|_| !graph.is_polyhedral())
-            .and_then(|ids| ids.iter().map(|id| id.parse().ok()).collect::<Option<Vec<i64>>>());
-        let Some(numbers) = numbers else { return Self { of_point, states: points } };
+            .and_then(|ids| {
+                ids.iter()
+                    .map(|id| id.parse().ok())
+                    .collect::<Option<Vec<i64>>>()
+            });
+        let Some(numbers) = numbers else {
+            return Self {
+                of_point,
+                states: points,
+            };
+        };
         let mut order: Vec<u32> = (0..points).collect();
         order.sort_by_key(|&point| numbers[point as usize]);
         let sorted: Vec<i64> = order.iter().map(|&point| numbers[point as usize]).collect();
@@ -76,11 +88,16 @@ impl StateNumbers {
         // twins. Closing the gaps would make the `.rts` name other classes.
         let keeps_gaps = graph.atom_named(Graph::RESULT).is_some()
             && sorted.is_sorted_by(|lower, higher| lower < higher)
-            && sorted.iter().all(|number| (0..2 * i64::from(points)).contains(number));
+            && sorted
+                .iter()
+                .all(|number| (0..2 * i64::from(points)).contains(number));
         for ((&point, &number), rank) in order.iter().zip(&sorted).zip(0..) {
             of_point[point as usize] = State(if keeps_gaps { number as u32 } else { rank });
         }
-        Self { states: of_point.iter().max().map_or(0, |last| last.0 + 1), of_point }
+        Self {
+            states: of_point.iter().max().map_or(0, |last| last.0 + 1),
+            of_point,
+        }
     }
 }
 
@@ -89,7 +106,10 @@ pub fn encode(graph: &Graph, encoding: Encoding, for_frame: bool) -> Lts {
     if encoding == Encoding::Cells {
         return super::cells::encode(graph, for_frame);
     }
-    let StateNumbers { of_point: state_of, states } = StateNumbers::of(graph);
+    let StateNumbers {
+        of_point: state_of,
+        states,
+    } = StateNumbers::of(graph);
     let is_general = encoding == Encoding::General;
     let mut lts = Lts::new(State(0), if is_general { 2 * states } else { states });
     let mut points: Vec<u32> = (0..graph.points() as u32).collect();
@@ -98,7 +118,8 @@ pub fn encode(graph: &Graph, encoding: Encoding, for_frame: bool) -> Lts {
     let mut atom_labels = vec![TAU; graph.atom_names.len()];
     for &atom in points.iter().flat_map(|&point| &graph.atoms[point]) {
         if atom_labels[atom as usize] == TAU {
-            atom_labels[atom as usize] = lts.add_label(atoms::label_of(&graph.atom_names[atom as usize], for_frame));
+            atom_labels[atom as usize] =
+                lts.add_label(atoms::label_of(&graph.atom_names[atom as usize], for_frame));
         }
     }
     let twin_labels = is_general.then(|| [lts.add_label(CONVERSE), lts.add_label(DIRECT)]);
@@ -108,9 +129,17 @@ pub fn encode(graph: &Graph, encoding: Encoding, for_frame: bool) -> Lts {
     let mut change: Option<Label> = None;
     let may_repeat = !graph.arcs.is_sorted_by(|earlier, later| earlier < later);
     let mut seen = FxHashSet::default();
-    for &(source, target) in graph.arcs.iter().filter(|&arc| !may_repeat || seen.insert(arc)) {
+    for &(source, target) in graph
+        .arcs
+        .iter()
+        .filter(|&arc| !may_repeat || seen.insert(arc))
+    {
         let same_atoms = atom_sets[source as usize] == atom_sets[target as usize];
-        let label = if same_atoms { TAU } else { *change.get_or_insert_with(|| lts.add_label(CHANGE)) };
+        let label = if same_atoms {
+            TAU
+        } else {
+            *change.get_or_insert_with(|| lts.add_label(CHANGE))
+        };
         let (source, target) = (state_of[source as usize].0, state_of[target as usize].0);
         lts.add(source, label, target);
         if is_general {
@@ -119,7 +148,9 @@ pub fn encode(graph: &Graph, encoding: Encoding, for_frame: bool) -> Lts {
     }
     for point in points {
         let State(state) = state_of[point as usize];
-        graph.atoms[point].iter().for_each(|&atom| lts.add(state, atom_labels[atom as usize], state));
+        graph.atoms[point]
+            .iter()
+            .for_each(|&atom| lts.add(state, atom_labels[atom as usize], state));
         if let Some([converse, direct]) = twin_labels {
             lts.add(state, converse, state + states);
             lts.add(state + states, direct, state);

@@ -30,13 +30,26 @@ pub fn frame_actions(image: &LabelledImage) -> Vec<String> {
     for &atom in labels.iter().flat_map(|&label| &image.atoms[label]) {
         actions.intern(&atoms::label_of(&image.atom_names[atom as usize], true));
     }
-    actions.into_items().into_iter().chain((labels.len() > 1).then(|| CHANGE.to_owned())).collect()
+    actions
+        .into_items()
+        .into_iter()
+        .chain((labels.len() > 1).then(|| CHANGE.to_owned()))
+        .collect()
 }
 
-pub fn write_image(out: &mut impl Write, image: &LabelledImage, adjacency: Adjacency, monitor: &Monitor) -> Result<()> {
+pub fn write_image(
+    out: &mut impl Write,
+    image: &LabelledImage,
+    adjacency: Adjacency,
+    monitor: &Monitor,
+) -> Result<()> {
     let shape = image.runs.shape;
     let sizes = image.runs.histogram(image.atoms.len());
-    let loops: u64 = sizes.iter().zip(image.atoms.iter()).map(|(size, atoms)| size * atoms.len() as u64).sum();
+    let loops: u64 = sizes
+        .iter()
+        .zip(image.atoms.iter())
+        .map(|(size, atoms)| size * atoms.len() as u64)
+        .sum();
     aut::write_header(out, State(0), loops + shape.arcs(adjacency), shape.points())?;
     let mut lines = LineWriter::new(image, adjacency);
     let mut progress = monitor.progress("encoding", Some(shape.points().into()));
@@ -55,10 +68,20 @@ pub fn count_changes(image: &LabelledImage, adjacency: Adjacency) -> u64 {
     let shape = image.runs.shape;
     let expand = |row: u32, labels: &mut Vec<u32>| {
         labels.clear();
-        image.runs.row(row).spans().for_each(|(span, label)| labels.resize(span.end as usize, label));
+        image
+            .runs
+            .row(row)
+            .spans()
+            .for_each(|(span, label)| labels.resize(span.end as usize, label));
     };
-    let differences =
-        |one: &[u32], other: &[u32]| u64::from(one.iter().zip(other).map(|(a, b)| u32::from(a != b)).sum::<u32>());
+    let differences = |one: &[u32], other: &[u32]| {
+        u64::from(
+            one.iter()
+                .zip(other)
+                .map(|(a, b)| u32::from(a != b))
+                .sum::<u32>(),
+        )
+    };
     let (mut own, mut around, mut changes) = (Vec::new(), Vec::new(), 0);
     for row in 0..shape.rows() {
         expand(row, &mut own);
@@ -109,11 +132,26 @@ struct LineWriter<'a> {
 
 impl<'a> LineWriter<'a> {
     fn new(image: &'a LabelledImage, adjacency: Adjacency) -> Self {
-        let middles: Vec<Vec<u8>> =
-            image.atom_names.iter().map(|atom| format!(", {},", atoms::label_of(atom, true)).into()).collect();
-        let loops =
-            image.atoms.iter().map(|atoms| atoms.iter().map(|&atom| middles[atom as usize].len() + 32).sum::<usize>());
-        Self { image, adjacency, margin: loops.max().unwrap_or(0) + 27 * 48, middles, row: 0, x: 0, around: Vec::new() }
+        let middles: Vec<Vec<u8>> = image
+            .atom_names
+            .iter()
+            .map(|atom| format!(", {},", atoms::label_of(atom, true)).into())
+            .collect();
+        let loops = image.atoms.iter().map(|atoms| {
+            atoms
+                .iter()
+                .map(|&atom| middles[atom as usize].len() + 32)
+                .sum::<usize>()
+        });
+        Self {
+            image,
+            adjacency,
+            margin: loops.max().unwrap_or(0) + 27 * 48,
+            middles,
+            row: 0,
+            x: 0,
+            around: Vec::new(),
+        }
     }
 
     fn fill(&mut self, batch: &mut TextBatch) -> bool {
@@ -124,7 +162,11 @@ impl<'a> LineWriter<'a> {
             if self.x == 0 {
                 self.spell_rows_around();
             }
-            let own = self.around.iter().position(|row_text| row_text.row == self.row).unwrap_or(0);
+            let own = self
+                .around
+                .iter()
+                .position(|row_text| row_text.row == self.row)
+                .unwrap_or(0);
             while self.x < shape.width as usize && batch.length < BATCH_BYTES {
                 batch.length += self.spell_pixel(own, &mut batch.text[batch.length..]);
                 batch.pixels += 1;
@@ -140,19 +182,32 @@ impl<'a> LineWriter<'a> {
     fn spell_rows_around(&mut self) {
         let shape = self.image.runs.shape;
         let wanted: Vec<(u32, u32)> = shape.rows_around(self.row, self.adjacency).collect();
-        let (mut kept, mut spare): (Vec<_>, Vec<_>) =
-            self.around.drain(..).partition(|row_text| wanted.iter().any(|&(row, _)| row == row_text.row));
+        let (mut kept, mut spare): (Vec<_>, Vec<_>) = self
+            .around
+            .drain(..)
+            .partition(|row_text| wanted.iter().any(|&(row, _)| row == row_text.row));
         let mut digits = itoa::Buffer::new();
         for (row, reach) in wanted {
             let endings = match kept.iter().position(|row_text| row_text.row == row) {
                 Some(place) => kept.swap_remove(place).endings,
                 None => {
-                    let mut endings = spare.pop().map_or_else(Vec::new, |row_text| row_text.endings);
-                    endings.resize(shape.width as usize, Ending { text: [0; 16], length: 0, label: 0 });
+                    let mut endings = spare
+                        .pop()
+                        .map_or_else(Vec::new, |row_text| row_text.endings);
+                    endings.resize(
+                        shape.width as usize,
+                        Ending {
+                            text: [0; 16],
+                            length: 0,
+                            label: 0,
+                        },
+                    );
                     for (span, label) in self.image.runs.row(row).spans() {
                         for x in span {
-                            let (number, ending) =
-                                (digits.format(row * shape.width + x).as_bytes(), &mut endings[x as usize]);
+                            let (number, ending) = (
+                                digits.format(row * shape.width + x).as_bytes(),
+                                &mut endings[x as usize],
+                            );
                             ending.text[..number.len()].copy_from_slice(number);
                             ending.text[number.len()..][..2].copy_from_slice(b")\n");
                             (ending.length, ending.label) = (number.len() as u32 + 2, label);
@@ -161,7 +216,11 @@ impl<'a> LineWriter<'a> {
                     endings
                 }
             };
-            self.around.push(RowText { row, reach: reach as usize, endings });
+            self.around.push(RowText {
+                row,
+                reach: reach as usize,
+                endings,
+            });
         }
     }
 
@@ -186,8 +245,8 @@ impl<'a> LineWriter<'a> {
             at += pixel.length as usize;
         }
         for row_text in &self.around {
-            for other in &row_text.endings
-                [self.x.saturating_sub(row_text.reach)..(self.x + row_text.reach + 1).min(row_text.endings.len())]
+            for other in &row_text.endings[self.x.saturating_sub(row_text.reach)
+                ..(self.x + row_text.reach + 1).min(row_text.endings.len())]
             {
                 if !std::ptr::eq(other, pixel) {
                     let is_tau = usize::from(other.label == pixel.label);

@@ -23,5 +23,9 @@ const DIRECT: &str = "dr";
 
 /// The visible labels that an encoding has beside the atoms.
 pub fn own_labels(encoding: Encoding) -> &'static [&'static str] {
-    if encoding == Encoding::General { &[CHANGE, CONVERSE, DIRECT] } else { &[CHANGE] }
+    if encoding == Encoding::General {
+        &[CHANGE, CONVERSE, DIRECT]
+    } else {
+        &[CHANGE]
+    }
 }

@@ -33,7 +33,12 @@ pub fn draw() -> Canvas {
     for [left, top, width, height] in WALLS {
         canvas.rectangle(BLUE, left..left + width, top..top + height);
     }
-    for (colour, centre) in [(RED, (68, 96)), (0xF06292, (100, 96)), (ORANGE, (132, 96)), (0x2196F3, (174, 28))] {
+    for (colour, centre) in [
+        (RED, (68, 96)),
+        (0xF06292, (100, 96)),
+        (ORANGE, (132, 96)),
+        (0x2196F3, (174, 28)),
+    ] {
         ghost(&mut canvas, colour, centre);
     }
     for centre in [(26, 28), (174, 174)] {
@@ -49,14 +54,17 @@ pub fn draw() -> Canvas {
     ] {
         canvas.disc(colour, centre, 4);
     }
-    canvas.shape(YELLOW, |x, y| within((x, y), (28, 174), 12) && 3 * (y - 174).abs() > 2 * (x - 28));
+    canvas.shape(YELLOW, |x, y| {
+        within((x, y), (28, 174), 12) && 3 * (y - 174).abs() > 2 * (x - 28)
+    });
     canvas
 }
 
 fn ghost(canvas: &mut Canvas, colour: u32, (centre_x, centre_y): (i32, i32)) {
     canvas.disc(colour, (centre_x, centre_y), 12);
     canvas.shape(colour, |x, y| {
-        (x - centre_x).abs() <= 12 && (0..13 + ((x - centre_x + 12) % 8 - 4).abs()).contains(&(y - centre_y))
+        (x - centre_x).abs() <= 12
+            && (0..13 + ((x - centre_x + 12) % 8 - 4).abs()).contains(&(y - centre_y))
     });
     for eye in [centre_x - 5, centre_x + 5] {
         canvas.disc(WHITE, (eye, centre_y - 2), 3);
@@ -67,7 +75,8 @@ fn ghost(canvas: &mut Canvas, colour: u32, (centre_x, centre_y): (i32, i32)) {
 fn cherries(canvas: &mut Canvas, (centre_x, centre_y): (i32, i32)) {
     for side in [-1, 1] {
         canvas.shape(GREEN, |x, y| {
-            (-10..2).contains(&(y - centre_y)) && (2 * side * (x - centre_x) - (y - centre_y + 10)).abs() <= 1
+            (-10..2).contains(&(y - centre_y))
+                && (2 * side * (x - centre_x) - (y - centre_y + 10)).abs() <= 1
         });
         let fruit = (centre_x + 6 * side, centre_y + 5);
         canvas.disc(RED, fruit, 5);

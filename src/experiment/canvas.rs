@@ -16,7 +16,12 @@ impl Canvas {
     pub fn new(width: i32, height: i32, background: u32) -> Self {
         let mut palette = Interner::default();
         palette.intern(&background);
-        Self { width, height, pixels: vec![0; (width * height) as usize], palette }
+        Self {
+            width,
+            height,
+            pixels: vec![0; (width * height) as usize],
+            palette,
+        }
     }
 
     /// Paints the pixels for which `covers` holds.
@@ -32,7 +37,8 @@ impl Canvas {
     pub fn rectangle(&mut self, colour: u32, xs: Range<i32>, ys: Range<i32>) {
         let index = self.palette.intern(&colour) as u8;
         for y in ys {
-            self.pixels[(y * self.width + xs.start) as usize..(y * self.width + xs.end) as usize].fill(index);
+            self.pixels[(y * self.width + xs.start) as usize..(y * self.width + xs.end) as usize]
+                .fill(index);
         }
     }
 

@@ -32,7 +32,11 @@ pub fn write(family: Family, size: u32, path: &Path, truth: Option<&Path>) -> Re
         );
         return output::write_file(path, |out| maze3d::write(out, size));
     }
-    ensure!(["png", ""].contains(&system::extension(path).as_str()), "{}: the image is saved as .png", path.display());
+    ensure!(
+        ["png", ""].contains(&system::extension(path).as_str()),
+        "{}: the image is saved as .png",
+        path.display()
+    );
     output::write_file(path, |out| write_png(out, family, size))
 }
 
@@ -41,7 +45,14 @@ fn write_png(out: &mut impl Write, family: Family, size: u32) -> Result<()> {
     let height = u64::from(size);
     let (canvas, width) = match family {
         Family::Maze => (maze::draw(), height),
-        Family::Testcard => (testcard::draw(), if height % 9 == 0 { height / 9 * 16 } else { height * 24 / 13 }),
+        Family::Testcard => (
+            testcard::draw(),
+            if height % 9 == 0 {
+                height / 9 * 16
+            } else {
+                height * 24 / 13
+            },
+        ),
         _ => (arcade::draw(), height),
     };
     let (canvas_width, canvas_height) = (canvas.width as u64, canvas.height as u64);
@@ -50,13 +61,19 @@ fn write_png(out: &mut impl Write, family: Family, size: u32) -> Result<()> {
         "{width}x{height} is too small; the picture needs {canvas_width}x{canvas_height}"
     );
     let shape = Shape::new(width, height, 1)?;
-    let palette: Vec<[u8; 3]> =
-        canvas.palette.items().iter().map(|colour| [16, 8, 0].map(|shift| (colour >> shift) as u8)).collect();
+    let palette: Vec<[u8; 3]> = canvas
+        .palette
+        .items()
+        .iter()
+        .map(|colour| [16, 8, 0].map(|shift| (colour >> shift) as u8))
+        .collect();
     let mut last_source = None;
     write_indexed_png(out, shape, &palette, |row, bytes| {
         let source = u64::from(row) * canvas_height / height * canvas_width;
         if last_source.replace(source) != Some(source) {
-            *bytes = (0..width).map(|x| canvas.pixels[(source + x * canvas_width / width) as usize]).collect();
+            *bytes = (0..width)
+                .map(|x| canvas.pixels[(source + x * canvas_width / width) as usize])
+                .collect();
         }
     })
 }

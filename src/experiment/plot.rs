@@ -20,13 +20,19 @@ pub struct Series<'a> {
 /// Points of value 0, which is how the shortest times are rounded, are left out.
 pub fn render(title: &str, series: &[Series]) -> Result<String> {
     let is_shown = |point: &&[f64; 2]| point[1] > 0.0;
-    let all = || series.iter().flat_map(|series| series.ours.iter().chain(&series.published)).filter(is_shown);
+    let all = || {
+        series
+            .iter()
+            .flat_map(|series| series.ours.iter().chain(&series.published))
+            .filter(is_shown)
+    };
     let [x_powers, y_powers] = [0, 1].map(|axis| {
         let powers = || all().map(|point| point[axis].log10().floor() as i32);
         powers().min().unwrap_or(0)..=powers().max().unwrap_or(0) + 1
     });
     let scale = |value: f64, powers: &std::ops::RangeInclusive<i32>, from: f64, to: f64| {
-        from + (to - from) * (value.log10() - f64::from(*powers.start())) / f64::from(powers.end() - powers.start())
+        from + (to - from) * (value.log10() - f64::from(*powers.start()))
+            / f64::from(powers.end() - powers.start())
     };
     let x_of = |value: f64| scale(value, &x_powers, LEFT, RIGHT);
     let y_of = |value: f64| scale(value, &y_powers, BOTTOM, TOP);
@@ -58,20 +64,43 @@ pub fn render(title: &str, series: &[Series]) -> Result<String> {
             y + 4.0
         )?;
     }
-    writeln!(svg, r#"<text x="{}" y="360" text-anchor="middle">states (pixels)</text>"#, LEFT.midpoint(RIGHT))?;
+    writeln!(
+        svg,
+        r#"<text x="{}" y="360" text-anchor="middle">states (pixels)</text>"#,
+        LEFT.midpoint(RIGHT)
+    )?;
     let mut legend_y = TOP + 6.0;
     for (series, colour) in series.iter().zip(distinct_colours().map(hex)) {
         for (points, name, dashes, fill) in [
             (&series.ours, series.name, "none", &*colour),
-            (&series.published, "its published counterpart", "5 4", "white"),
+            (
+                &series.published,
+                "its published counterpart",
+                "5 4",
+                "white",
+            ),
         ] {
-            let places: Vec<[f64; 2]> =
-                points.iter().filter(is_shown).map(|point| [x_of(point[0]), y_of(point[1])]).collect();
-            let path: Vec<String> = places.iter().map(|[x, y]| format!("{x:.1},{y:.1}")).collect();
-            let stroke = format!(r#"stroke="{colour}" stroke-width="1.8" stroke-dasharray="{dashes}""#);
-            writeln!(svg, r#"<polyline points="{}" fill="none" {stroke}/>"#, path.join(" "))?;
+            let places: Vec<[f64; 2]> = points
+                .iter()
+                .filter(is_shown)
+                .map(|point| [x_of(point[0]), y_of(point[1])])
+                .collect();
+            let path: Vec<String> = places
+                .iter()
+                .map(|[x, y]| format!("{x:.1},{y:.1}"))
+                .collect();
+            let stroke =
+                format!(r#"stroke="{colour}" stroke-width="1.8" stroke-dasharray="{dashes}""#);
+            writeln!(
+                svg,
+                r#"<polyline points="{}" fill="none" {stroke}/>"#,
+                path.join(" ")
+            )?;
             for [x, y] in places {
-                writeln!(svg, r#"<circle cx="{x:.1}" cy="{y:.1}" r="3" fill="{fill}" stroke="{colour}"/>"#)?;
+                writeln!(
+                    svg,
+                    r#"<circle cx="{x:.1}" cy="{y:.1}" r="3" fill="{fill}" stroke="{colour}"/>"#
+                )?;
             }
             writeln!(
                 svg,

@@ -44,20 +44,31 @@ impl Row {
     pub fn gather(stem: &Path) -> Result<Self> {
         let records = stem.join("records");
         let timed = |step: &str| measure::load::<Timed>(&records.join(format!("{step}.json")));
-        let label = stem.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let label = stem
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
         let minimising = timed("minimise")?;
-        let reported = minimising.timings.computation().zip(minimising.timings.seconds("total"));
+        let reported = minimising
+            .timings
+            .computation()
+            .zip(minimising.timings.seconds("total"));
         let (reduction_seconds, minimiser_seconds) =
             reported.with_context(|| format!("{label}: the minimiser reported no timings"))?;
-        let mut back_records: Vec<_> =
-            std::fs::read_dir(records.join("back"))?.map(|entry| Ok(entry?.path())).collect::<Result<_>>()?;
+        let mut back_records: Vec<_> = std::fs::read_dir(records.join("back"))?
+            .map(|entry| Ok(entry?.path()))
+            .collect::<Result<_>>()?;
         back_records.sort();
         Ok(Self {
             full: measure::load(&records.join("size.json"))?,
             minimal: measure::aut_size(&stem.with_file_name(format!("{label}.min.aut")))?,
             fake_encoding: timed("fake-encode")?,
             encoding: timed("encode")?,
-            back: back_records.iter().map(|path| measure::load(path)).collect::<Result<_>>()?,
+            back: back_records
+                .iter()
+                .map(|path| measure::load(path))
+                .collect::<Result<_>>()?,
             full_check: timed("check-full")?,
             minimal_check: timed("check-minimal")?,
             one_step: timed("one-step")?,
@@ -72,7 +83,11 @@ impl Row {
         self.full_check.seconds / self.minimal_check.seconds
     }
 
-    fn cells(&self, real: impl Fn(f64) -> String, scaled: impl Fn(u64, [&str; 3]) -> String) -> Vec<String> {
+    fn cells(
+        &self,
+        real: impl Fn(f64) -> String,
+        scaled: impl Fn(u64, [&str; 3]) -> String,
+    ) -> Vec<String> {
         vec![
             self.label.clone(),
             real(self.fake_encoding.seconds),
@@ -101,24 +116,43 @@ impl Row {
         let unrounded = self.cells(|real| real.to_string(), |count, _| count.to_string());
         let names = PAPER_COLUMNS.map(|name| name.replace("autSizeH", "autBytes"));
         let mut cells: Vec<(String, String)> = names.into_iter().zip(unrounded).collect();
-        cells.push(("autminProcess".to_owned(), self.minimising.seconds.to_string()));
+        cells.push((
+            "autminProcess".to_owned(),
+            self.minimising.seconds.to_string(),
+        ));
         cells.push(("oneStep".to_owned(), self.one_step.seconds.to_string()));
         for (name, steps) in [
-            ("conversionimg2aut", std::slice::from_ref(&self.fake_encoding)),
+            (
+                "conversionimg2aut",
+                std::slice::from_ref(&self.fake_encoding),
+            ),
             ("convWIOfull", std::slice::from_ref(&self.encoding)),
             ("minWIO", std::slice::from_ref(&self.minimising)),
             ("convertBack", &self.back),
             ("modelCheckingFull", std::slice::from_ref(&self.full_check)),
-            ("modelCheckingMin", std::slice::from_ref(&self.minimal_check)),
+            (
+                "modelCheckingMin",
+                std::slice::from_ref(&self.minimal_check),
+            ),
             ("oneStep", std::slice::from_ref(&self.one_step)),
         ] {
             cells.push((
                 format!("{name}Repetitions"),
-                steps.iter().map(|step| step.repetitions).min().unwrap_or(0).to_string(),
+                steps
+                    .iter()
+                    .map(|step| step.repetitions)
+                    .min()
+                    .unwrap_or(0)
+                    .to_string(),
             ));
             cells.push((
                 format!("{name}PeakBytes"),
-                steps.iter().map(|step| step.peak_bytes).max().unwrap_or(0).to_string(),
+                steps
+                    .iter()
+                    .map(|step| step.peak_bytes)
+                    .max()
+                    .unwrap_or(0)
+                    .to_string(),
             ));
         }
         cells
@@ -131,7 +165,11 @@ impl Row {
 
 fn in_powers_of_1024(count: u64, units: [&str; 3]) -> String {
     let power = (count.max(1).ilog(1024) as usize).clamp(1, units.len());
-    format!("{:.2} {}", count as f64 / 1024_f64.powi(power as i32), units[power - 1])
+    format!(
+        "{:.2} {}",
+        count as f64 / 1024_f64.powi(power as i32),
+        units[power - 1]
+    )
 }
 
 #[cfg(test)]
@@ -140,8 +178,12 @@ mod tests {
 
     #[test]
     fn sizes_are_spelled_as_in_the_paper() {
-        let spelled = [1_000_000, 1 << 20, 603_881_476].map(|count| in_powers_of_1024(count, ["K", "M", "G"]));
+        let spelled = [1_000_000, 1 << 20, 603_881_476]
+            .map(|count| in_powers_of_1024(count, ["K", "M", "G"]));
         assert_eq!(spelled, ["976.56 K", "1.00 M", "575.91 M"]);
-        assert_eq!(in_powers_of_1024(14_634_276_385, ["KB", "MB", "GB"]), "13.63 GB");
+        assert_eq!(
+            in_powers_of_1024(14_634_276_385, ["KB", "MB", "GB"]),
+            "13.63 GB"
+        );
     }
 }

@@ -15,11 +15,21 @@ use crate::system::input::Input;
 use crate::system::monitor::Monitor;
 use crate::system::output::{print, write_file};
 
-const SIZE_COLUMNS: [&str; 5] = ["pixels", "transitions", "autSizeH", "statesMin", "transitionsMin"];
+const SIZE_COLUMNS: [&str; 5] = [
+    "pixels",
+    "transitions",
+    "autSizeH",
+    "statesMin",
+    "transitionsMin",
+];
 /// Each of our families, the paper's that it stands in for, and the columns that a different
 /// picture of that kind and size must still match.
 const STAND_INS: [(&str, &str, &[&str]); 3] = [
-    ("synth-maze", "maze", &["pixels", "transitions", "statesMin", "transitionsMin"]),
+    (
+        "synth-maze",
+        "maze",
+        &["pixels", "transitions", "statesMin", "transitionsMin"],
+    ),
     ("synth-testcard", "mono", &["pixels", "transitions"]),
     ("synth-arcade", "pm", &["pixels", "transitions"]),
 ];
@@ -47,8 +57,14 @@ impl TablesJob {
     /// True if every size that must equal the published one does.
     pub fn run(&self) -> Result<bool> {
         let families = self.gather()?;
-        let (engine, algorithm) = match (self.engine == "mcrl2").then(|| Tools::find(None)).transpose()? {
-            Some(tools) => (format!("mCRL2 {}", tools.version), self.algorithm.name(Equivalence::Branching, u32::MAX)),
+        let (engine, algorithm) = match (self.engine == "mcrl2")
+            .then(|| Tools::find(None))
+            .transpose()?
+        {
+            Some(tools) => (
+                format!("mCRL2 {}", tools.version),
+                self.algorithm.name(Equivalence::Branching, u32::MAX),
+            ),
             None => (self.engine.clone(), "signatures".to_owned()),
         };
         let setting = [
@@ -58,37 +74,51 @@ impl TablesJob {
             ("copamin", env!("CARGO_PKG_VERSION").to_owned()),
             ("algorithm", algorithm),
         ];
-        let mut report: String = setting.iter().map(|(name, value)| format!("- {name}: {value}\n")).collect();
-        report +=
-            "\nEach cell is ours / published; times are in seconds. `=` marks a size that must be equal and is.\n";
+        let mut report: String = setting
+            .iter()
+            .map(|(name, value)| format!("- {name}: {value}\n"))
+            .collect();
+        report += "\nEach cell is ours / published; times are in seconds. `=` marks a size that must be equal and is.\n";
         let mut differences = Vec::new();
         for family in &families {
             family.write_tables(&setting)?;
-            report += &format!("\n### {}\n\n{}", family.name, markdown(&family.comparison(&mut differences)));
+            report += &format!(
+                "\n### {}\n\n{}",
+                family.name,
+                markdown(&family.comparison(&mut differences))
+            );
         }
         report += &match &differences[..] {
             [] => "\nEvery size that must equal the published one does.\n".to_owned(),
             lines => format!("\nSIZES DIFFER:\n{}", lines.concat()),
         };
         self.write_plots(&families)?;
-        write_file(&self.out.join("comparison.md"), |out| Ok(out.write_all(report.as_bytes())?))?;
+        write_file(&self.out.join("comparison.md"), |out| {
+            Ok(out.write_all(report.as_bytes())?)
+        })?;
         print(report)?;
         Ok(differences.is_empty())
     }
 
     fn gather(&self) -> Result<Vec<FamilyRows>> {
-        let published: Vec<Published> = Input::open(&self.published, &Monitor::default())?.named(|input| {
-            let text = input.into_text(usize::MAX)?;
-            let lines: Vec<&str> = text.lines().map(str::trim).collect();
-            let text = lines.join("\n");
-            let mut reader = csv::ReaderBuilder::new().trim(csv::Trim::All).from_reader(text.as_bytes());
-            let rows: Vec<Published> = reader.deserialize().collect::<Result<_, _>>()?;
-            let missing =
-                PAPER_COLUMNS.iter().find(|&&column| !rows.first().is_some_and(|row| row.contains_key(column)));
-            missing.map_or(Ok(rows), |column| {
-                Err(anyhow::anyhow!("expected comma-separated rows with the column {column:?}"))
-            })
-        })?;
+        let published: Vec<Published> =
+            Input::open(&self.published, &Monitor::default())?.named(|input| {
+                let text = input.into_text(usize::MAX)?;
+                let lines: Vec<&str> = text.lines().map(str::trim).collect();
+                let text = lines.join("\n");
+                let mut reader = csv::ReaderBuilder::new()
+                    .trim(csv::Trim::All)
+                    .from_reader(text.as_bytes());
+                let rows: Vec<Published> = reader.deserialize().collect::<Result<_, _>>()?;
+                let missing = PAPER_COLUMNS
+                    .iter()
+                    .find(|&&column| !rows.first().is_some_and(|row| row.contains_key(column)));
+                missing.map_or(Ok(rows), |column| {
+                    Err(anyhow::anyhow!(
+                        "expected comma-separated rows with the column {column:?}"
+                    ))
+                })
+            })?;
         let mut families: Vec<FamilyRows> = Vec::new();
         for stem in &self.stems {
             let row = Row::gather(stem)?;
@@ -97,15 +127,28 @@ impl TablesJob {
                 .rsplit_once('-')
                 .with_context(|| format!("{}: expected a name such as maze-128", stem.display()))?;
             let stand_in = STAND_INS.iter().find(|(ours, ..)| *ours == name);
-            let (theirs, equal_columns) =
-                stand_in.map_or((name, &SIZE_COLUMNS[..]), |&(_, theirs, columns)| (theirs, columns));
-            let counterpart = published.iter().find(|row| row["label"] == format!("{theirs}-{size}")).cloned();
+            let (theirs, equal_columns) = stand_in
+                .map_or((name, &SIZE_COLUMNS[..]), |&(_, theirs, columns)| {
+                    (theirs, columns)
+                });
+            let counterpart = published
+                .iter()
+                .find(|row| row["label"] == format!("{theirs}-{size}"))
+                .cloned();
             let counterpart = counterpart.with_context(|| {
-                format!("{}: there is no row {theirs}-{size} to compare with", self.published.display())
+                format!(
+                    "{}: there is no row {theirs}-{size} to compare with",
+                    self.published.display()
+                )
             })?;
             if families.last().is_none_or(|family| family.name != name) {
                 let folder = stem.parent().unwrap_or(Path::new("")).to_owned();
-                families.push(FamilyRows { name: name.to_owned(), folder, rows: Vec::new(), equal_columns });
+                families.push(FamilyRows {
+                    name: name.to_owned(),
+                    folder,
+                    rows: Vec::new(),
+                    equal_columns,
+                });
             }
             let last = families.len() - 1;
             families[last].rows.push((row, counterpart));
@@ -116,27 +159,45 @@ impl TablesJob {
     fn write_plots(&self, families: &[FamilyRows]) -> Result<()> {
         type Measure = fn(&Row) -> f64;
         let plots: [(&str, &str, &str, Measure); 3] = [
-            ("speedup.svg", "Speed-up of checking the minimal model", "speedupMC", Row::speed_up),
-            ("full-checking.svg", "Checking the full model (s)", "modelCheckingFull", |row| row.full_check.seconds),
-            ("minimisation.svg", "Minimisation without input and output (s)", "min_computation", |row| {
-                row.reduction_seconds
-            }),
+            (
+                "speedup.svg",
+                "Speed-up of checking the minimal model",
+                "speedupMC",
+                Row::speed_up,
+            ),
+            (
+                "full-checking.svg",
+                "Checking the full model (s)",
+                "modelCheckingFull",
+                |row| row.full_check.seconds,
+            ),
+            (
+                "minimisation.svg",
+                "Minimisation without input and output (s)",
+                "min_computation",
+                |row| row.reduction_seconds,
+            ),
         ];
         for (file, title, column, measure) in plots {
             let series = families.iter().map(|family| {
                 let states = |row: &Row| row.full.states as f64;
-                let published = family
-                    .rows
-                    .iter()
-                    .filter_map(|(row, published)| Some([states(row), published[column].parse().ok()?]));
+                let published = family.rows.iter().filter_map(|(row, published)| {
+                    Some([states(row), published[column].parse().ok()?])
+                });
                 Series {
                     name: &family.name,
-                    ours: family.rows.iter().map(|(row, _)| [states(row), measure(row)]).collect(),
+                    ours: family
+                        .rows
+                        .iter()
+                        .map(|(row, _)| [states(row), measure(row)])
+                        .collect(),
                     published: published.collect(),
                 }
             });
             let svg = plot::render(title, &series.collect::<Vec<_>>())?;
-            write_file(&self.out.join(file), |out| Ok(out.write_all(svg.as_bytes())?))?;
+            write_file(&self.out.join(file), |out| {
+                Ok(out.write_all(svg.as_bytes())?)
+            })?;
         }
         Ok(())
     }
@@ -148,25 +209,39 @@ impl FamilyRows {
         let mut raw = Vec::new();
         for (row, _) in &self.rows {
             paper.push(row.paper_cells(2));
-            let setting = setting.iter().map(|(name, value)| ((*name).to_owned(), value.clone()));
+            let setting = setting
+                .iter()
+                .map(|(name, value)| ((*name).to_owned(), value.clone()));
             let (names, cells) = row.raw_cells().into_iter().chain(setting).unzip();
             raw.extend(raw.is_empty().then_some(names));
             raw.push(cells);
         }
-        write_file(&self.folder.join("results-table.csv"), |out| write_csv(out, &paper))?;
-        write_file(&self.folder.join("results-raw.csv"), |out| write_csv(out, &raw))
+        write_file(&self.folder.join("results-table.csv"), |out| {
+            write_csv(out, &paper)
+        })?;
+        write_file(&self.folder.join("results-raw.csv"), |out| {
+            write_csv(out, &raw)
+        })
     }
 
     /// A line for each of the paper's columns, and a column for each image.
     fn comparison(&self, differences: &mut Vec<String>) -> Vec<Vec<String>> {
-        let mut table: Vec<Vec<String>> =
-            PAPER_COLUMNS.iter().chain(&["one step"]).map(|&name| vec![name.to_owned()]).collect();
+        let mut table: Vec<Vec<String>> = PAPER_COLUMNS
+            .iter()
+            .chain(&["one step"])
+            .map(|&name| vec![name.to_owned()])
+            .collect();
         for (row, published) in &self.rows {
-            for ((line, column), ours) in table.iter_mut().zip(PAPER_COLUMNS).zip(row.paper_cells(3)) {
+            for ((line, column), ours) in
+                table.iter_mut().zip(PAPER_COLUMNS).zip(row.paper_cells(3))
+            {
                 let theirs = &published[column][..];
                 let must_be_equal = self.equal_columns.contains(&column);
                 if must_be_equal && ours != theirs {
-                    differences.push(format!("- {}: {column} is {ours}, but the paper has {theirs}\n", row.label));
+                    differences.push(format!(
+                        "- {}: {column} is {ours}, but the paper has {theirs}\n",
+                        row.label
+                    ));
                 }
                 line.push(match column {
                     "label" => ours.rsplit('-').next().unwrap_or_default().to_owned(),
@@ -183,8 +258,10 @@ impl FamilyRows {
 
 fn machine() -> String {
     let cpu_info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let processor =
-        cpu_info.lines().find_map(|line| line.strip_prefix("model name")?.split_once(':')).map(|(_, name)| name.trim());
+    let processor = cpu_info
+        .lines()
+        .find_map(|line| line.strip_prefix("model name")?.split_once(':'))
+        .map(|(_, name)| name.trim());
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     format!(
         "{} with {cores} cores; {} {}",

@@ -18,31 +18,56 @@ pub fn draw() -> Canvas {
     canvas.shape(WHITE, |x, y| x % 15 == 0 || y % 15 == 5);
     for (left, upwards) in [(16, false), (211, true)] {
         for (colour, place) in SIDE_PATCHES.into_iter().zip(0..) {
-            let top = if upwards { 86 - 21 * place } else { 23 + 21 * place };
+            let top = if upwards {
+                86 - 21 * place
+            } else {
+                23 + 21 * place
+            };
             canvas.rectangle(colour, left..left + 14, top..top + 21);
         }
     }
-    for (colour, radius) in [(WHITE, 62), (BLACK, 60), (SILVER, 58), (WHITE, 56), (BLACK, 54), (SILVER, 52)] {
+    for (colour, radius) in [
+        (WHITE, 62),
+        (BLACK, 60),
+        (SILVER, 58),
+        (WHITE, 56),
+        (BLACK, 54),
+        (SILVER, 52),
+    ] {
         canvas.disc(colour, CENTRE, radius);
     }
     let mut tile = |colour: u32, left: i32, width: i32, top: i32, height: i32| {
         canvas.shape(colour, |x, y| {
-            (left..left + width).contains(&x) && (top..top + height).contains(&y) && within((x, y), CENTRE, 49)
+            (left..left + width).contains(&x)
+                && (top..top + height).contains(&y)
+                && within((x, y), CENTRE, 49)
         });
     };
-    BARS.into_iter().zip(0..).for_each(|(colour, place)| tile(colour, 72 + 16 * place, 16, 30, 22));
+    BARS.into_iter()
+        .zip(0..)
+        .for_each(|(colour, place)| tile(colour, 72 + 16 * place, 16, 30, 22));
     (0..12).for_each(|step| tile(0x111111 * (step as u32 + 2), 72 + 8 * step, 8, 54, 10));
     let mut left = 72;
-    for (stripe, width) in
-        [4, 3, 2, 1].into_iter().flat_map(|width| std::iter::repeat_n(width, 24 / width as usize)).enumerate()
+    for (stripe, width) in [4, 3, 2, 1]
+        .into_iter()
+        .flat_map(|width| std::iter::repeat_n(width, 24 / width as usize))
+        .enumerate()
     {
-        tile(if stripe % 2 == 0 { BLACK } else { WHITE }, left, width, 64, 10);
+        tile(
+            if stripe % 2 == 0 { BLACK } else { WHITE },
+            left,
+            width,
+            64,
+            10,
+        );
         left += width;
     }
     let mut random = Rng::with_seed(17);
     for (column, row) in (0..32).flat_map(|column| (0..10).map(move |row| (column, row))) {
         tile(
-            [BARS[4], BARS[5], BARS[0], BLACK, WHITE, 0x404040, 0xFF8000, 0x008060][random.u32(..8) as usize],
+            [
+                BARS[4], BARS[5], BARS[0], BLACK, WHITE, 0x404040, 0xFF8000, 0x008060,
+            ][random.u32(..8) as usize],
             72 + 3 * column,
             3,
             76 + 3 * row,

@@ -23,10 +23,11 @@ pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
     input.named(|input| {
         let text = input.into_text(usize::MAX)?;
         let column_of = |header: &csv::StringRecord, name: &str| {
-            header
-                .iter()
-                .position(|cell| cell == name)
-                .or_else(|| header.iter().position(|cell| cell.eq_ignore_ascii_case(name) && !loads.contains(&cell)))
+            header.iter().position(|cell| cell == name).or_else(|| {
+                header
+                    .iter()
+                    .position(|cell| cell.eq_ignore_ascii_case(name) && !loads.contains(&cell))
+            })
         };
         // The header is the first row that names a `load`, and the separator is the one that shows it.
         let from_header = |separator: u8| {
@@ -36,11 +37,16 @@ pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
                 .flexible(true)
                 .from_reader(text.as_bytes());
             let mut rows = reader.into_records().map_while(Result::ok).map(|row| {
-                let mut cells: csv::StringRecord = row.iter().map(|cell| cell.trim().trim_matches('"')).collect();
+                let mut cells: csv::StringRecord = row
+                    .iter()
+                    .map(|cell| cell.trim().trim_matches('"'))
+                    .collect();
                 cells.set_position(row.position().cloned());
                 cells
             });
-            let header = rows.find(|row| row.len() > 1 && loads.iter().any(|load| column_of(row, load).is_some()))?;
+            let header = rows.find(|row| {
+                row.len() > 1 && loads.iter().any(|load| column_of(row, load).is_some())
+            })?;
             Some((header, rows))
         };
         let (header, rows) = b",;\t|"
@@ -49,9 +55,13 @@ pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
             .find_map(from_header)
             .with_context(|| format!("expected a header such as `case,{}`", loads.join(",")))?;
         for load in loads {
-            ensure!(header.iter().filter(|cell| cell == load).count() <= 1, "two columns are headed `{load}`");
+            ensure!(
+                header.iter().filter(|cell| cell == load).count() <= 1,
+                "two columns are headed `{load}`"
+            );
         }
-        let columns: Vec<Option<usize>> = loads.iter().map(|load| column_of(&header, load)).collect();
+        let columns: Vec<Option<usize>> =
+            loads.iter().map(|load| column_of(&header, load)).collect();
         let is_free = |column: &usize| !columns.contains(&Some(*column));
         let has_cells = |column: &usize| !header[*column].is_empty();
         let names = ["case", "name"]
@@ -60,7 +70,8 @@ pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
             .chain((0..header.len()).filter(has_cells))
             .chain(0..1)
             .find(is_free);
-        let names = names.context("there is no column for the names of the cases; add one headed `case`")?;
+        let names = names
+            .context("there is no column for the names of the cases; add one headed `case`")?;
         let case = |row: csv::StringRecord| {
             let cell = |column: usize| row.get(column).unwrap_or_default().to_owned();
             Case {
@@ -70,8 +81,17 @@ pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
                 overflows: row.iter().skip(header.len()).any(|cell| !cell.is_empty()),
             }
         };
-        let cases: Vec<Case> = rows.filter(|row| row.iter().any(|cell| !cell.is_empty())).map(case).collect();
+        let cases: Vec<Case> = rows
+            .filter(|row| row.iter().any(|cell| !cell.is_empty()))
+            .map(case)
+            .collect();
         ensure!(!cases.is_empty(), "there are no cases below the header");
-        Ok(Cases { heading: Some(&header[names]).filter(|cell| !cell.is_empty()).unwrap_or("case").to_owned(), cases })
+        Ok(Cases {
+            heading: Some(&header[names])
+                .filter(|cell| !cell.is_empty())
+                .unwrap_or("case")
+                .to_owned(),
+            cases,
+        })
     })
 }

@@ -20,14 +20,19 @@ const KEYWORDS: &str = "act allow block comm condeq condsm cons delay delta dist
 
 pub fn can_declare(label: &str) -> bool {
     label.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
-        && label.chars().all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '\'')
+        && label
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '\'')
         && !KEYWORDS.split(' ').any(|keyword| keyword == label)
 }
 
 /// `actions` leaves out `tau`.
 pub fn write(out: &mut impl Write, actions: &[String]) -> Result<()> {
     if let Some(action) = actions.iter().find(|action| !can_declare(action)) {
-        bail!("a frame cannot declare {}: it is no mCRL2 identifier", excerpt(action.as_bytes()));
+        bail!(
+            "a frame cannot declare {}: it is no mCRL2 identifier",
+            excerpt(action.as_bytes())
+        );
     }
     if !actions.is_empty() {
         write!(out, "act \n{};\n", actions.join(",\n"))?;

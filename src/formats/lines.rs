@@ -19,7 +19,10 @@ pub struct Padded {
 impl Padded {
     pub fn new(text: &str) -> Self {
         let pad = |chunk: &[u8]| std::array::from_fn(|at| chunk.get(at).copied().unwrap_or(0));
-        Self { pieces: text.as_bytes().chunks(PIECE_BYTES).map(pad).collect(), length: text.len() }
+        Self {
+            pieces: text.as_bytes().chunks(PIECE_BYTES).map(pad).collect(),
+            length: text.len(),
+        }
     }
 }
 
@@ -37,7 +40,10 @@ pub fn write<'a, Items: Iterator<Item = (&'a Padded, u32)> + Send>(
     [start, end]: [&str; 2],
     mut groups: impl Iterator<Item = (u32, Items)> + Send,
 ) -> Result<()> {
-    assert!(start.len() <= 4 && end.len() <= PIECE_BYTES, "each is copied as one piece");
+    assert!(
+        start.len() <= 4 && end.len() <= PIECE_BYTES,
+        "each is copied as one piece"
+    );
     let (opening_start, end) = (start.len(), Padded::new(end));
     let mut opening = [0; PIECE_BYTES];
     opening[..opening_start].copy_from_slice(start.as_bytes());
@@ -72,7 +78,9 @@ pub fn write<'a, Items: Iterator<Item = (&'a Padded, u32)> + Send>(
     if first.length < BLOCK_BYTES {
         return Ok(());
     }
-    pipeline::run(spell, |block| Ok(out.write_all(&block.bytes[..block.length])?))
+    pipeline::run(spell, |block| {
+        Ok(out.write_all(&block.bytes[..block.length])?)
+    })
 }
 
 #[inline(always)]
@@ -96,7 +104,8 @@ fn put_number(block: &mut [u8], at: usize, number: u32) -> usize {
     let tens = ((pairs * 103) >> 10) & 0x000F_000F_000F_000F;
     let digits = tens | (pairs - 10 * tens) << 8;
     let zeros = (digits | 1 << 56).trailing_zeros() / 8;
-    block[at..][..8].copy_from_slice(&((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).to_le_bytes());
+    block[at..][..8]
+        .copy_from_slice(&((digits | 0x3030_3030_3030_3030) >> (8 * zeros)).to_le_bytes());
     at + 8 - zeros as usize
 }
 
@@ -121,7 +130,11 @@ mod tests {
             .map(|line| {
                 (
                     line / 7 * 99_991,
-                    if line % 20_000 == 7 { 4 } else { random.usize(..4) },
+                    if line % 20_000 == 7 {
+                        4
+                    } else {
+                        random.usize(..4)
+                    },
                     random.u32(..) >> random.u32(..32),
                 )
             })
@@ -130,13 +143,20 @@ mod tests {
         write(
             &mut written,
             ["(", ")\n"],
-            items
-                .chunk_by(|one, other| one.0 == other.0)
-                .map(|group| (group[0].0, group.iter().map(|&(_, text, second)| (&padded[text], second)))),
+            items.chunk_by(|one, other| one.0 == other.0).map(|group| {
+                (
+                    group[0].0,
+                    group
+                        .iter()
+                        .map(|&(_, text, second)| (&padded[text], second)),
+                )
+            }),
         )
         .unwrap();
-        let expected: String =
-            items.iter().map(|&(first, text, second)| format!("({first}{}{second})\n", texts[text])).collect();
+        let expected: String = items
+            .iter()
+            .map(|&(first, text, second)| format!("({first}{}{second})\n", texts[text]))
+            .collect();
         assert!(written == expected.as_bytes());
     }
 }

@@ -43,14 +43,23 @@ impl ModelFile {
             [b'd', b'e', b's'] => aut::read(input, hidden).map(Self::Lts),
             _ if cells::obj::recognise(&input) => cells::obj::read(input).map(Self::Graph),
             _ if input.head().is_empty() => input.named(|_| bail!("the file is empty")),
-            _ => input
-                .named(|_| bail!("this is no JSON graph, polyhedral model, .aut file or image ({})", image::FORMATS)),
+            _ => input.named(|_| {
+                bail!(
+                    "this is no JSON graph, polyhedral model, .aut file or image ({})",
+                    image::FORMATS
+                )
+            }),
         }
     }
 }
 
 fn is_image(input: &Input) -> bool {
-    image::is_image(input.head()) || input.path.as_deref().and_then(image::header_beside).is_some()
+    image::is_image(input.head())
+        || input
+            .path
+            .as_deref()
+            .and_then(image::header_beside)
+            .is_some()
 }
 
 /// Reads the digits at `at`, and moves past them. `None` if there are none, or too many.
@@ -59,7 +68,9 @@ fn read_number(text: &[u8], at: &mut usize) -> Option<u64> {
     let start = *at;
     let mut number: u64 = 0;
     while let Some(digit) = text.get(*at).filter(|byte| byte.is_ascii_digit()) {
-        number = number.checked_mul(10)?.checked_add(u64::from(digit - b'0'))?;
+        number = number
+            .checked_mul(10)?
+            .checked_add(u64::from(digit - b'0'))?;
         *at += 1;
     }
     (*at > start).then_some(number)

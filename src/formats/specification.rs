@@ -34,9 +34,24 @@ pub fn parse(
     path: Option<&Path>,
     monitor: &Monitor,
 ) -> Result<Specification> {
-    let already_read = path.and_then(|path| path.canonicalize().ok()).into_iter().collect();
-    let specification = Specification::parse_after(preamble, name, text, path, &mut Disk { already_read, monitor })?;
-    specification.warnings.iter().for_each(|warning| monitor.warning(warning));
+    let already_read = path
+        .and_then(|path| path.canonicalize().ok())
+        .into_iter()
+        .collect();
+    let specification = Specification::parse_after(
+        preamble,
+        name,
+        text,
+        path,
+        &mut Disk {
+            already_read,
+            monitor,
+        },
+    )?;
+    specification
+        .warnings
+        .iter()
+        .for_each(|warning| monitor.warning(warning));
     Ok(specification)
 }
 
@@ -44,20 +59,37 @@ pub fn parse(
 pub fn locate(written: &str, folder: Option<&Path>) -> Option<PathBuf> {
     // Windows separates folders with a backslash.
     let names = [written.to_owned(), written.replace('\\', "/")];
-    let places = names.iter().flat_map(|name| [Some(PathBuf::from(name)), folder.map(|folder| folder.join(name))]);
-    places.flatten().find(|place| place.exists() && !place.is_dir())
+    let places = names.iter().flat_map(|name| {
+        [
+            Some(PathBuf::from(name)),
+            folder.map(|folder| folder.join(name)),
+        ]
+    });
+    places
+        .flatten()
+        .find(|place| place.exists() && !place.is_dir())
 }
 
 fn read_text(input: Input) -> Result<String> {
     input.named(|input| {
-        let (bytes, mut text, mut place) =
-            (input.into_text_bytes(limits::SPECIFICATION_BYTES)?, String::new(), Zone::Code);
+        let (bytes, mut text, mut place) = (
+            input.into_text_bytes(limits::SPECIFICATION_BYTES)?,
+            String::new(),
+            Zone::Code,
+        );
         for chunk in bytes.utf8_chunks() {
-            place = zones(chunk.valid(), place).last().map_or(place, |(_, _, zone)| zone);
+            place = zones(chunk.valid(), place)
+                .last()
+                .map_or(place, |(_, _, zone)| zone);
             text += chunk.valid();
             // The code page is a guess, which in a comment changes no answer.
-            ensure!(chunk.invalid().is_empty() || place == Zone::Comment, not_utf8(text.as_bytes()));
-            text += &encoding_rs::WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+            ensure!(
+                chunk.invalid().is_empty() || place == Zone::Comment,
+                not_utf8(text.as_bytes())
+            );
+            text += &encoding_rs::WINDOWS_1252
+                .decode_without_bom_handling(chunk.invalid())
+                .0;
         }
         Ok(text)
     })
@@ -74,7 +106,12 @@ impl Resolver for Disk<'_> {
     }
 
     fn read_once(&mut self, path: &Path) -> Result<Option<String>> {
-        let is_new = self.already_read.insert(path.canonicalize().with_context(|| path.display().to_string())?);
-        is_new.then(|| read_text(Input::open(path, self.monitor)?)).transpose()
+        let is_new = self.already_read.insert(
+            path.canonicalize()
+                .with_context(|| path.display().to_string())?,
+        );
+        is_new
+            .then(|| read_text(Input::open(path, self.monitor)?))
+            .transpose()
     }
 }

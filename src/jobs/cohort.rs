@@ -21,12 +21,24 @@ use crate::text::counted;
 pub fn run(job: &CheckJob, table: &Path, scores: &Path) -> Result<()> {
     let monitor = job.monitor;
     let specification = &specification::open(job.specification, monitor)?;
-    let loads: Vec<&str> = specification.loads.iter().map(|load| load.name.as_str()).collect();
-    ensure!(!loads.is_empty(), "{}: there is no `load` for the cases to replace", specification.name);
+    let loads: Vec<&str> = specification
+        .loads
+        .iter()
+        .map(|load| load.name.as_str())
+        .collect();
+    ensure!(
+        !loads.is_empty(),
+        "{}: there is no `load` for the cases to replace",
+        specification.name
+    );
     let Cases { heading, cases } = cases::read(Input::open(table, monitor)?, &loads)?;
     let shared = specification.model_paths(&job.options.model)?;
-    for (load, path) in
-        loads.iter().zip(&shared).zip(&cases[0].files).filter(|(_, cell)| cell.is_none()).map(|(load, _)| load)
+    for (load, path) in loads
+        .iter()
+        .zip(&shared)
+        .zip(&cases[0].files)
+        .filter(|(_, cell)| cell.is_none())
+        .map(|(load, _)| load)
     {
         monitor.warning(format_args!(
             "{}: there is no column `{load}`, so every case loads {}",
@@ -35,7 +47,9 @@ pub fn run(job: &CheckJob, table: &Path, scores: &Path) -> Result<()> {
         ));
     }
     let models_of = |case: &Case| -> Vec<PathBuf> {
-        let locate = |cell: &String| specification::locate(cell, table.parent()).unwrap_or_else(|| cell.into());
+        let locate = |cell: &String| {
+            specification::locate(cell, table.parent()).unwrap_or_else(|| cell.into())
+        };
         case.files
             .iter()
             .zip(&shared)
@@ -43,10 +57,19 @@ pub fn run(job: &CheckJob, table: &Path, scores: &Path) -> Result<()> {
             .collect()
     };
     let models = with_companions(&cases.iter().flat_map(models_of).collect::<Vec<PathBuf>>());
-    let mut outputs = Outputs::sparing(specification.files.iter().chain(&models).chain([&table.to_owned()]));
+    let mut outputs = Outputs::sparing(
+        specification
+            .files
+            .iter()
+            .chain(&models)
+            .chain([&table.to_owned()]),
+    );
     let target = outputs.claim(scores)?;
 
-    let prints = specification.commands.iter().filter(|command| command.action == Action::Print);
+    let prints = specification
+        .commands
+        .iter()
+        .filter(|command| command.action == Action::Print);
     let header: Vec<String> = [heading.as_str()]
         .into_iter()
         .chain(prints.map(|command| command.name.as_str()))
@@ -62,9 +85,19 @@ pub fn run(job: &CheckJob, table: &Path, scores: &Path) -> Result<()> {
                 bail!("its name is repeated from line {earlier}");
             }
             ensure!(!case.overflows, "it has more cells than the header");
-            let empty = loads.iter().zip(&case.files).find(|(_, cell)| cell.as_deref() == Some(""));
-            empty.map_or(Ok(()), |(load, _)| Err(anyhow::anyhow!("its cell for `{load}` is empty")))?;
-            job.run_on(specification, &models_of(case), Some(&folder), outputs.clone())
+            let empty = loads
+                .iter()
+                .zip(&case.files)
+                .find(|(_, cell)| cell.as_deref() == Some(""));
+            empty.map_or(Ok(()), |(load, _)| {
+                Err(anyhow::anyhow!("its cell for `{load}` is empty"))
+            })?;
+            job.run_on(
+                specification,
+                &models_of(case),
+                Some(&folder),
+                outputs.clone(),
+            )
         };
         let mut row = vec![as_text(&case.name)];
         match check().with_context(|| format!("{}: line {}", table.display(), case.line)) {
@@ -73,7 +106,9 @@ pub fn run(job: &CheckJob, table: &Path, scores: &Path) -> Result<()> {
                 failed += 1;
                 monitor.warning(format_args!("{error:#}"));
                 row.resize(header.len() - 1, String::new());
-                row.push(as_text(format!("{error:#}").lines().next().unwrap_or_default()));
+                row.push(as_text(
+                    format!("{error:#}").lines().next().unwrap_or_default(),
+                ));
             }
         }
         row.resize(header.len(), String::new());
@@ -82,22 +117,35 @@ pub fn run(job: &CheckJob, table: &Path, scores: &Path) -> Result<()> {
     }
     drop(progress);
     output::commit([target.write(|out| write_cells(out, rows))?])?;
-    ensure!(failed == 0, "{failed} of {} failed; the column `error` says why", counted(cases.len(), "case"));
+    ensure!(
+        failed == 0,
+        "{failed} of {} failed; the column `error` says why",
+        counted(cases.len(), "case")
+    );
     Ok(())
 }
 
 fn folder_of(case: &Case, out: &Path) -> Result<PathBuf> {
     ensure!(!case.name.is_empty(), "the case has no name");
     let (name, folder) = (Path::new(&case.name), out.join(&case.name));
-    let stays_within =
-        name.components().all(|part| matches!(part, Component::Normal(_))) && output::lies_within(&folder, out);
-    ensure!(stays_within, "the name {:?} is no folder within --out", case.name);
+    let stays_within = name
+        .components()
+        .all(|part| matches!(part, Component::Normal(_)))
+        && output::lies_within(&folder, out);
+    ensure!(
+        stays_within,
+        "the name {:?} is no folder within --out",
+        case.name
+    );
     Ok(folder)
 }
 
 fn cell(finding: &Finding) -> Option<String> {
     match finding {
-        Finding::Printed { value: Value::Text(text), .. } => Some(as_text(text)),
+        Finding::Printed {
+            value: Value::Text(text),
+            ..
+        } => Some(as_text(text)),
         Finding::Printed { value, .. } => value.printed(),
         Finding::Saved { .. } => None,
     }

@@ -40,7 +40,9 @@ impl Destination {
         content: impl FnOnce(&mut output::Writer) -> Result<()>,
         actions: impl FnOnce() -> Vec<String>,
     ) -> Result<()> {
-        let Some(main) = &self.main else { return content(&mut output::Writer::new(Box::new(io::sink()))) };
+        let Some(main) = &self.main else {
+            return content(&mut output::Writer::new(Box::new(io::sink())));
+        };
         output::commit([
             output::write_optional(self.frame.as_ref(), |out| frame::write(out, &actions()))?,
             main.write(content)?,
@@ -60,31 +62,49 @@ pub fn image_to_aut(
     monitor: &Monitor,
 ) -> Result<()> {
     let name = file.name.clone();
-    let (_, Labelled::Image(image, _)) = atom_source.label(Subject::Images(vec![file], adjacency), monitor)? else {
+    let (_, Labelled::Image(image, _)) =
+        atom_source.label(Subject::Images(vec![file], adjacency), monitor)?
+    else {
         bail!("the model is no image")
     };
-    if !atom_source.is_specification() && image.vocabulary.hides_16_bits(&image.atom_names, &image.atoms) {
+    if !atom_source.is_specification()
+        && image
+            .vocabulary
+            .hides_16_bits(&image.atom_names, &image.atoms)
+    {
         monitor.note(format_args!(
             "{name}: its 16-bit colours all have 8-bit names, so a threshold on the encoded model would see 0 to 255; `--spec FILE` keeps such tests right"
         ));
     }
     if to.main.is_none() {
-        monitor.detail(format_args!("{name}: {} `change` steps", encode::count_changes(&image, adjacency)));
+        monitor.detail(format_args!(
+            "{name}: {} `change` steps",
+            encode::count_changes(&image, adjacency)
+        ));
         return Ok(());
     }
-    to.write(|out| encode::write_image(out, &image, adjacency, monitor), || encode::frame_actions(&image))
+    to.write(
+        |out| encode::write_image(out, &image, adjacency, monitor),
+        || encode::frame_actions(&image),
+    )
 }
 
 pub fn graph_to_aut(graph: &Graph, encoding: Encoding, to: &Destination) -> Result<()> {
     let lts = encode::encode(graph, encoding, to.frame.is_some());
-    to.write(|out| aut::write(out, &lts, Spelling::Spaced), || lts.labels[1..].to_vec())
+    to.write(
+        |out| aut::write(out, &lts, Spelling::Spaced),
+        || lts.labels[1..].to_vec(),
+    )
 }
 
 /// For conversions and drawings, which give no verdict: a general LTS only gets a warning.
 pub fn decode_anyway(lts: &Lts, path: &Path, monitor: &Monitor) -> Graph {
     let (graph, fault) = encode::decode(lts);
     if let Some(fault) = fault {
-        monitor.warning(format_args!("{}: {fault}, so its transitions become plain arcs", path.display()));
+        monitor.warning(format_args!(
+            "{}: {fault}, so its transitions become plain arcs",
+            path.display()
+        ));
     }
     graph
 }
@@ -108,13 +128,22 @@ pub fn like_graphlogica(
     if frame.is_some() && extension != "aut" {
         monitor.warning("only a conversion to .aut writes a frame");
     }
-    let destination =
-        Destination::claim(atom_source.inputs(), Some(to).filter(|_| !is_fake), frame.filter(|_| extension == "aut"))?;
+    let destination = Destination::claim(
+        atom_source.inputs(),
+        Some(to).filter(|_| !is_fake),
+        frame.filter(|_| extension == "aut"),
+    )?;
     match (model, extension.as_str()) {
-        (ModelFile::Image(file), "aut") => image_to_aut(file, &atom_source, adjacency, &destination, monitor),
-        (ModelFile::Image(file), "json") => destination
-            .write_json(&pixel_graph::with_coordinates(&file.by_colour(monitor)?, adjacency).context(file.name)?),
-        (ModelFile::Lts(lts), "json") => destination.write_json(&decode_anyway(&lts, from, monitor)),
+        (ModelFile::Image(file), "aut") => {
+            image_to_aut(file, &atom_source, adjacency, &destination, monitor)
+        }
+        (ModelFile::Image(file), "json") => destination.write_json(
+            &pixel_graph::with_coordinates(&file.by_colour(monitor)?, adjacency)
+                .context(file.name)?,
+        ),
+        (ModelFile::Lts(lts), "json") => {
+            destination.write_json(&decode_anyway(&lts, from, monitor))
+        }
         (ModelFile::Graph(graph), "aut") if graph.is_polyhedral() => {
             graph_to_aut(&graph, Encoding::Cells, &destination)
         }
@@ -130,7 +159,8 @@ pub fn like_graphlogica(
             graph_to_aut(&graph, Encoding::Symmetric, &destination)
         }
         (ModelFile::Graph(graph), extension) if Format::of_extension(extension).is_some() => {
-            let (shape, pixels) = pixel_graph::to_picture(&graph).with_context(|| from.display().to_string())?;
+            let (shape, pixels) =
+                pixel_graph::to_picture(&graph).with_context(|| from.display().to_string())?;
             let format = Format::for_saving(extension, shape)?;
             let row = |row: u32, bytes: &mut Vec<u8>| {
                 *bytes = pixels[(row * shape.width) as usize..][..shape.width as usize].concat()

@@ -31,9 +31,14 @@ pub fn write(
     let models = specification.model_paths(replacements)?;
     let subject = &specification.open_models(&models, adjacency, monitor)?;
     let specification = specification.on(subject.topology())?;
-    let is_set = |command: &&Command| specification.formulas.node(command.formula).type_of() == Type::Set;
+    let is_set =
+        |command: &&Command| specification.formulas.node(command.formula).type_of() == Type::Set;
     let saves: Vec<&Command> = specification.commands.iter().filter(is_set).collect();
-    ensure!(!saves.is_empty(), "{}: there is no `save` of a set, so there is no formula to write", specification.name);
+    ensure!(
+        !saves.is_empty(),
+        "{}: there is no `save` of a set, so there is no formula to write",
+        specification.name
+    );
     let roots: Vec<Id> = saves.iter().map(|command| command.formula).collect();
     let witness = Witness::new(specification, subject, &roots, monitor)?;
 
@@ -48,19 +53,33 @@ pub fn write(
                 trusted.extend(leaf.trusted.as_ref());
                 Some(leaf.text.clone())
             })?;
-            let trusted: String = trusted.iter().map(|what| format!("\n  taken on trust: {what}")).collect();
+            let trusted: String = trusted
+                .iter()
+                .map(|what| format!("\n  taken on trust: {what}"))
+                .collect();
             let target = outputs.claim(&folder.join(format!("{name}.mcf")))?;
             lines += &format!("{name} -> {}{trusted}\n", target.path.display());
-            let heading = comment(&format!("{name} = {}{trusted}", specification.formula_text(command)));
+            let heading = comment(&format!(
+                "{name} = {}{trusted}",
+                specification.formula_text(command)
+            ));
             target.write(|out| Ok(writeln!(out, "{heading}{formula}")?))
         };
         staged.push(write().map_err(|cause| specification.error_at(command, &cause))?);
     }
-    staged.push(outputs.claim(&folder.join("model.mcrl"))?.write(|out| frame::write(out, &witness.actions))?);
-    staged.push(outputs.claim(&folder.join("model.aut"))?.write(|out| match &witness.labelled {
-        Labelled::Image(image, adjacency) => encode::write_image(out, image, *adjacency, monitor),
-        Labelled::Graph(_) => aut::write(out, &witness.lts(subject)?.0, Spelling::Quoted),
-    })?);
+    staged.push(
+        outputs
+            .claim(&folder.join("model.mcrl"))?
+            .write(|out| frame::write(out, &witness.actions))?,
+    );
+    staged.push(outputs.claim(&folder.join("model.aut"))?.write(
+        |out| match &witness.labelled {
+            Labelled::Image(image, adjacency) => {
+                encode::write_image(out, image, *adjacency, monitor)
+            }
+            Labelled::Graph(_) => aut::write(out, &witness.lts(subject)?.0, Spelling::Quoted),
+        },
+    )?);
     output::commit(staged)?;
     output::print(lines)
 }

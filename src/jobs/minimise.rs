@@ -61,12 +61,19 @@ impl MinimiseJob {
             classes: outputs.claim_optional(self.classes.as_deref())?,
         };
         ensure!(
-            !self.members || targets.models.iter().any(|(_, format)| *format == OutputFormat::Json),
+            !self.members
+                || targets
+                    .models
+                    .iter()
+                    .any(|(_, format)| *format == OutputFormat::Json),
             "--members needs a .json output"
         );
         let input = systems::through_ltsconvert(Input::open(&self.model, monitor)?, None)?;
         let (name, is_system) = (self.model.display(), aut::recognise(&input));
-        ensure!(self.tau.is_empty() || is_system, "--tau needs an .aut file, and {name} is none");
+        ensure!(
+            self.tau.is_empty() || is_system,
+            "--tau needs an .aut file, and {name} is none"
+        );
         let ensure_paintable = |is_paintable: bool| {
             ensure!(
                 self.classes.is_none() || is_paintable,
@@ -76,18 +83,37 @@ impl MinimiseJob {
         };
         let (staged, summary) = if is_system && self.spec.is_none() {
             ensure_paintable(false)?;
-            self.transition_system(systems::read(input, &self.tau, Some(Equivalence::Branching))?, &targets, monitor)?
+            self.transition_system(
+                systems::read(input, &self.tau, Some(Equivalence::Branching))?,
+                &targets,
+                monitor,
+            )?
         } else {
             let subject = Subject::new(ModelFile::read(input, &self.tau)?, &name, self.adjacency)?;
             ensure_paintable(subject.image().is_some() || subject.topology() == Topology::Cells)?;
             self.closure_model(subject, &atom_source, &targets, monitor)?
         };
-        let is_wanted = !staged.iter().any(|output| matches!(output, Staged::Abandoned));
+        let is_wanted = !staged
+            .iter()
+            .any(|output| matches!(output, Staged::Abandoned));
         output::commit(staged)?;
-        let paths = self.output.iter().chain(&self.info).chain(&self.classes).map(|path| Some(path.as_path()));
+        let paths = self
+            .output
+            .iter()
+            .chain(&self.info)
+            .chain(&self.classes)
+            .map(|path| Some(path.as_path()));
         // A reader that has closed its pipe wants no word of success.
-        let listener = if is_wanted { monitor } else { &Monitor::default() };
-        summarise(&format!("{}: {summary}", self.model.display()), paths, listener)
+        let listener = if is_wanted {
+            monitor
+        } else {
+            &Monitor::default()
+        };
+        summarise(
+            &format!("{}: {summary}", self.model.display()),
+            paths,
+            listener,
+        )
     }
 
     fn format_of(&self, path: &Path) -> Result<OutputFormat> {
@@ -98,9 +124,15 @@ impl MinimiseJob {
             "svg" => Some(OutputFormat::Svg),
             _ => None,
         };
-        let format = self.format.or_else(by_extension).or(system::is_stream(path).then_some(OutputFormat::Json));
+        let format = self
+            .format
+            .or_else(by_extension)
+            .or(system::is_stream(path).then_some(OutputFormat::Json));
         format.with_context(|| {
-            format!("{}: the extension must be .json, .aut, .dot or .svg, unless --format is given", path.display())
+            format!(
+                "{}: the extension must be .json, .aut, .dot or .svg, unless --format is given",
+                path.display()
+            )
         })
     }
 
@@ -110,9 +142,13 @@ impl MinimiseJob {
         targets: &Targets,
         monitor: &Monitor,
     ) -> Result<(Vec<Staged>, String)> {
-        ensure!(!self.members, "--members needs an image or a graph; --info lists the states of each class");
+        ensure!(
+            !self.members,
+            "--members needs an image or a graph; --info lists the states of each class"
+        );
         let system = monitor.during("minimising", || system.minimised(Equivalence::Branching));
-        let (states, minimal, each_class) = (system.original_states(), &system.lts, system.classes());
+        let (states, minimal, each_class) =
+            (system.original_states(), &system.lts, system.classes());
         let size = (minimal.states as usize, minimal.transition_count());
         let mut staged = write_models(
             targets,
@@ -120,7 +156,9 @@ impl MinimiseJob {
             || Cow::Borrowed(minimal),
             &[],
         )?;
-        staged.push(output::write_optional(targets.info.as_ref(), |out| info::write(out, size.0, size.1, each_class))?);
+        staged.push(output::write_optional(targets.info.as_ref(), |out| {
+            info::write(out, size.0, size.1, each_class)
+        })?);
         Ok((staged, summary(&counted(states, "state"), size.0, size)))
     }
 
@@ -133,15 +171,29 @@ impl MinimiseJob {
     ) -> Result<(Vec<Staged>, String)> {
         let (subject, labelled) = atom_source.label(subject, monitor)?;
         let minimal = labelled.minimise(monitor);
-        let members = if self.members { members(&subject, &minimal)? } else { Vec::new() };
+        let members = if self.members {
+            members(&subject, &minimal)?
+        } else {
+            Vec::new()
+        };
         let lts = || Cow::Owned(encode::encode(&minimal.graph, minimal.encoding, false));
         let mut staged = write_models(targets, || Cow::Borrowed(&minimal.graph), lts, &members)?;
-        staged.push(output::write_optional(targets.info.as_ref(), |out| write_listing(out, &subject, &minimal))?);
+        staged.push(output::write_optional(targets.info.as_ref(), |out| {
+            write_listing(out, &subject, &minimal)
+        })?);
         if let (Some(target), Classes::Pixels(runs)) = (&targets.classes, &minimal.classes) {
-            let extension =
-                if system::is_stream(&target.path) { "png".to_owned() } else { system::extension(&target.path) };
+            let extension = if system::is_stream(&target.path) {
+                "png".to_owned()
+            } else {
+                system::extension(&target.path)
+            };
             staged.push(target.write(|out| {
-                picture::write_classes(out, Format::for_saving(&extension, runs.shape)?, runs, minimal.graph.points())
+                picture::write_classes(
+                    out,
+                    Format::for_saving(&extension, runs.shape)?,
+                    runs,
+                    minimal.graph.points(),
+                )
             })?);
         }
         if let (Some(target), Classes::Nodes(classes)) = (&targets.classes, &minimal.classes) {
@@ -150,14 +202,23 @@ impl MinimiseJob {
                 "{}: the classes of cells are saved as .json",
                 target.path.display()
             );
-            let names: Vec<String> = (0..classes.class_count()).map(|class| format!("class{class}")).collect();
+            let names: Vec<String> = (0..classes.class_count())
+                .map(|class| format!("class{class}"))
+                .collect();
             staged.push(target.write(|out| {
                 cells::write_results(out, &names, subject.points(), |class, cell| {
                     classes.class_of(cell).index() == class
                 })
             })?);
         }
-        Ok((staged, summary(&counted(subject.points(), subject.noun()), minimal.graph.points(), minimal.lts_size())))
+        Ok((
+            staged,
+            summary(
+                &counted(subject.points(), subject.noun()),
+                minimal.graph.points(),
+                minimal.lts_size(),
+            ),
+        ))
     }
 }
 
@@ -181,7 +242,9 @@ fn write_models<'a>(
             OutputFormat::Json => json::write_with_members(out, &graph(), members),
             OutputFormat::Aut => aut::write(out, &lts(), Spelling::Quoted),
             OutputFormat::Dot => present::write_dot(out, &Drawing::of(&graph())),
-            OutputFormat::Svg => Ok(out.write_all(present::render_svg(&Drawing::of(&graph()))?.as_bytes())?),
+            OutputFormat::Svg => {
+                Ok(out.write_all(present::render_svg(&Drawing::of(&graph()))?.as_bytes())?)
+            }
         })
     };
     targets.models.iter().map(write).collect()
@@ -189,20 +252,31 @@ fn write_models<'a>(
 
 fn members(subject: &Subject, minimal: &Quotient) -> Result<Vec<Vec<String>>> {
     if u64::from(subject.points()) > crate::limits::PIXEL_GRAPH_POINTS {
-        bail!("--members is past its limit of {} points; use --info", crate::limits::PIXEL_GRAPH_POINTS);
+        bail!(
+            "--members is past its limit of {} points; use --info",
+            crate::limits::PIXEL_GRAPH_POINTS
+        );
     }
     let mut members = vec![Vec::new(); minimal.graph.points()];
-    minimal.each_class().zip(0..).for_each(|(class, point)| members[class.index()].push(subject.point_name(point)));
+    minimal
+        .each_class()
+        .zip(0..)
+        .for_each(|(class, point)| members[class.index()].push(subject.point_name(point)));
     Ok(members)
 }
 
 /// The listing that minimising the model's encoding gives, so that it serves in the chain.
 fn write_listing(out: &mut impl Write, subject: &Subject, minimal: &Quotient) -> Result<()> {
     let (classes, transitions) = minimal.lts_size();
-    let Subject::Graph(graph) = subject else { return info::write(out, classes, transitions, minimal.each_class()) };
+    let Subject::Graph(graph) = subject else {
+        return info::write(out, classes, transitions, minimal.each_class());
+    };
     let StateNumbers { of_point, states } = StateNumbers::of(graph);
     // A state between the ids of a result graph is no point, so any class will do for it.
     let mut class_of = vec![Class(0); states as usize];
-    of_point.iter().zip(minimal.each_class()).for_each(|(&state, class)| class_of[state.index()] = class);
+    of_point
+        .iter()
+        .zip(minimal.each_class())
+        .for_each(|(&state, class)| class_of[state.index()] = class);
     info::write(out, classes, transitions, minimal.with_twins(&class_of))
 }

@@ -30,12 +30,17 @@ pub struct AtomSource {
 impl AtomSource {
     /// `model` takes the place of the first `load`.
     pub fn open(specification: Option<&Path>, model: &Path, monitor: &Monitor) -> Result<Self> {
-        let specification = specification.map(|path| crate::formats::specification::open(path, monitor)).transpose()?;
+        let specification = specification
+            .map(|path| crate::formats::specification::open(path, monitor))
+            .transpose()?;
         let models = match &specification {
             Some(specification) => specification.model_paths(&[model.to_owned()])?,
             None => vec![model.to_owned()],
         };
-        Ok(Self { specification, models })
+        Ok(Self {
+            specification,
+            models,
+        })
     }
 
     pub fn is_specification(&self) -> bool {
@@ -44,7 +49,11 @@ impl AtomSource {
 
     pub fn inputs(&self) -> Vec<PathBuf> {
         let mut inputs = with_companions(&self.models);
-        inputs.extend(self.specification.iter().flat_map(|specification| specification.files.clone()));
+        inputs.extend(
+            self.specification
+                .iter()
+                .flat_map(|specification| specification.files.clone()),
+        );
         inputs
     }
 
@@ -58,19 +67,32 @@ impl AtomSource {
             return Ok((subject, labelled));
         };
         let subject = specification.add_other_models(subject, &self.models, monitor)?;
-        let labelled = Atoms::of(specification.on(subject.topology())?, &subject).label_for_writing(monitor)?;
+        let labelled = Atoms::of(specification.on(subject.topology())?, &subject)
+            .label_for_writing(monitor)?;
         Ok((subject, labelled))
     }
 }
 
 /// The models' files with those that their headers name, none of which an output may replace.
 pub fn with_companions(models: &[PathBuf]) -> Vec<PathBuf> {
-    models.iter().flat_map(|path| crate::formats::image::companions(path)).chain(models.to_vec()).collect()
+    models
+        .iter()
+        .flat_map(|path| crate::formats::image::companions(path))
+        .chain(models.to_vec())
+        .collect()
 }
 
 /// Prints a line on standard output, or on standard error if one of the `outputs` goes there.
-pub fn summarise<'a>(line: &str, outputs: impl IntoIterator<Item = Option<&'a Path>>, monitor: &Monitor) -> Result<()> {
-    if outputs.into_iter().flatten().any(|path| system::is_stream(path) || path == Path::new("/dev/stdout")) {
+pub fn summarise<'a>(
+    line: &str,
+    outputs: impl IntoIterator<Item = Option<&'a Path>>,
+    monitor: &Monitor,
+) -> Result<()> {
+    if outputs
+        .into_iter()
+        .flatten()
+        .any(|path| system::is_stream(path) || path == Path::new("/dev/stdout"))
+    {
         monitor.detail(line);
         return Ok(());
     }

@@ -41,7 +41,9 @@ struct Stopwatch {
 impl Stopwatch {
     fn phase<T>(&mut self, name: &str, work: impl FnOnce() -> T) -> T {
         let (start, result) = (Instant::now(), work());
-        self.timings.phases.push((name.to_owned(), start.elapsed().as_secs_f64()));
+        self.timings
+            .phases
+            .push((name.to_owned(), start.elapsed().as_secs_f64()));
         result
     }
 }
@@ -50,13 +52,16 @@ impl ReduceJob<'_> {
     pub fn run(&self) -> Result<Timings> {
         self.ensure_engine_fits()?;
         let monitor = &self.settings.monitor;
-        let tools = self.uses_mcrl2.then(|| Tools::find(self.mcrl2_dir)).transpose()?;
+        let tools = self
+            .uses_mcrl2
+            .then(|| Tools::find(self.mcrl2_dir))
+            .transpose()?;
         let converter = OnceCell::new();
         let converter = || match converter.get() {
             Some(known) => anyhow::Ok(known),
             None => {
-                let tools =
-                    Tools::find(self.mcrl2_dir).context(".lts, .fsm and .dot files go through the real ltsconvert")?;
+                let tools = Tools::find(self.mcrl2_dir)
+                    .context(".lts, .fsm and .dot files go through the real ltsconvert")?;
                 let new = Converter::new(tools, monitor, self.settings.verbose)?;
                 Ok(converter.get_or_init(|| new))
             }
@@ -65,12 +70,19 @@ impl ReduceJob<'_> {
             converter()?;
         }
 
-        let mut watch =
-            Stopwatch { timings: Timings { tool: "autmin".to_owned(), phases: Vec::new() }, start: Instant::now() };
+        let mut watch = Stopwatch {
+            timings: Timings {
+                tool: "autmin".to_owned(),
+                phases: Vec::new(),
+            },
+            start: Instant::now(),
+        };
         let mut system = watch.phase("reading", || {
             let mut input = Input::open(self.input, monitor)?;
-            if let Some(format) =
-                self.input_format.or(LtsFormat::of_foreign(&input)).filter(|&format| format != LtsFormat::Aut)
+            if let Some(format) = self
+                .input_format
+                .or(LtsFormat::of_foreign(&input))
+                .filter(|&format| format != LtsFormat::Aut)
             {
                 input = converter()?.import(input, format)?;
             }
@@ -87,8 +99,14 @@ impl ReduceJob<'_> {
         let (mut theirs, mut listing) = (None, None);
         system = match (&tools, self.reducer) {
             (Some(tools), _) if is_left_to_ltsconvert => {
-                let (lts, timings) = converter()?
-                    .reduce(system.lts, &self.options(tools).iter().map(String::as_str).collect::<Vec<_>>())?;
+                let (lts, timings) = converter()?.reduce(
+                    system.lts,
+                    &self
+                        .options(tools)
+                        .iter()
+                        .map(String::as_str)
+                        .collect::<Vec<_>>(),
+                )?;
                 theirs = Some(timings);
                 Reduction::of(lts)
             }
@@ -102,25 +120,41 @@ impl ReduceJob<'_> {
                     .unwrap_or("model");
                 system.then(|lts| {
                     let mut classified = mcrl2::reduce(lts, stem, tools, &self.settings)?;
-                    classified.timings.phases.splice(..0, watch.timings.phases.drain(1..));
-                    (theirs, listing) = (Some(classified.timings), classified.listing.filter(|_| is_whole));
+                    classified
+                        .timings
+                        .phases
+                        .splice(..0, watch.timings.phases.drain(1..));
+                    (theirs, listing) = (
+                        Some(classified.timings),
+                        classified.listing.filter(|_| is_whole),
+                    );
                     anyhow::Ok((classified.minimal, classified.class_of))
                 })?
             }
-            (None, Reducer::Bisimilarity(equivalence, _)) => {
-                watch.phase("reduction", || monitor.during("minimising", || system.minimised(equivalence)))
-            }
+            (None, Reducer::Bisimilarity(equivalence, _)) => watch.phase("reduction", || {
+                monitor.during("minimising", || system.minimised(equivalence))
+            }),
             (None, _) => system,
         };
-        let converter = (self.output_format != LtsFormat::Aut).then(converter).transpose()?;
+        let converter = (self.output_format != LtsFormat::Aut)
+            .then(converter)
+            .transpose()?;
         watch.phase("writing", || self.write(&system, listing, converter))?;
-        watch.timings.phases.push(("total".to_owned(), watch.start.elapsed().as_secs_f64()));
+        watch
+            .timings
+            .phases
+            .push(("total".to_owned(), watch.start.elapsed().as_secs_f64()));
         Ok(theirs.unwrap_or(watch.timings))
     }
 
     /// Whether to make the paper's calls, which give each state's class.
     fn needs_classes_from_mcrl2(&self) -> bool {
-        let Settings { keep, frame, algorithm, .. } = &self.settings;
+        let Settings {
+            keep,
+            frame,
+            algorithm,
+            ..
+        } = &self.settings;
         let can = matches!(self.reducer, Reducer::Bisimilarity(..))
             && !self.determinises
             && *algorithm != Algorithm::Signatures;
@@ -135,37 +169,66 @@ impl ReduceJob<'_> {
                 "mCRL2 gives no classes for this reduction; --info and --keep need bisim, branching-bisim or dpbranching-bisim, without -sig or -D"
             );
         } else if let Reducer::Other(name) = self.reducer {
-            bail!("{name} needs `--engine mcrl2`; bisim, branching-bisim and dpbranching-bisim are native");
+            bail!(
+                "{name} needs `--engine mcrl2`; bisim, branching-bisim and dpbranching-bisim are native"
+            );
         }
-        ensure!(self.uses_mcrl2 || !self.determinises, "--determinise needs `--engine mcrl2`");
+        ensure!(
+            self.uses_mcrl2 || !self.determinises,
+            "--determinise needs `--engine mcrl2`"
+        );
         Ok(())
     }
 
     fn options(&self, tools: &Tools) -> Vec<String> {
         let name = match self.reducer {
             Reducer::None => "none".to_owned(),
-            Reducer::Bisimilarity(equivalence, _) => self.settings.algorithm.name(equivalence, tools.release),
+            Reducer::Bisimilarity(equivalence, _) => {
+                self.settings.algorithm.name(equivalence, tools.release)
+            }
             Reducer::Other(name) => name.to_owned(),
         };
-        let flags = [(!self.drops_unreachable, "--no-reach"), (self.determinises, "-D")];
-        flags.into_iter().filter(|flag| flag.0).map(|flag| flag.1.to_owned()).chain([format!("-e{name}")]).collect()
+        let flags = [
+            (!self.drops_unreachable, "--no-reach"),
+            (self.determinises, "-D"),
+        ];
+        flags
+            .into_iter()
+            .filter(|flag| flag.0)
+            .map(|flag| flag.1.to_owned())
+            .chain([format!("-e{name}")])
+            .collect()
     }
 
     /// `listing` is what `ltsinfo` printed, if that numbers the input's states.
-    fn write(&self, system: &Reduction, listing: Option<File>, converter: Option<&Converter>) -> Result<()> {
+    fn write(
+        &self,
+        system: &Reduction,
+        listing: Option<File>,
+        converter: Option<&Converter>,
+    ) -> Result<()> {
         let lts = &system.lts;
         let (classes, minimal) = rayon::join(
             || {
                 output::write_optional(self.info.as_ref(), |out| match listing {
                     Some(mut listing) => Ok(io::copy(&mut listing, out).map(drop)?),
-                    None => info::write(out, lts.states as usize, lts.transition_count(), system.classes()),
+                    None => info::write(
+                        out,
+                        lts.states as usize,
+                        lts.transition_count(),
+                        system.classes(),
+                    ),
                 })
             },
             || {
                 self.minimal.write(|out| match converter {
-                    Some(converter) => {
-                        converter.export(out, lts, self.output_format, self.lps, self.settings.frame.as_deref())
-                    }
+                    Some(converter) => converter.export(
+                        out,
+                        lts,
+                        self.output_format,
+                        self.lps,
+                        self.settings.frame.as_deref(),
+                    ),
                     None => aut::write(out, lts, Spelling::Quoted),
                 })
             },

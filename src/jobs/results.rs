@@ -21,29 +21,70 @@ pub fn list_classes(result: &Path, to: &Path, monitor: &Monitor) -> Result<()> {
     let target = Outputs::sparing([result]).claim(to)?;
     let classes = match ModelFile::open(result, monitor)? {
         ModelFile::Lts(lts) => encode::result_states(&lts),
-        ModelFile::Graph(graph) => encode::result_classes(&graph).with_context(|| result.display().to_string())?,
-        ModelFile::Image(image) => bail!("{}: expected a result as .aut or .json, found an image", image.name),
+        ModelFile::Graph(graph) => {
+            encode::result_classes(&graph).with_context(|| result.display().to_string())?
+        }
+        ModelFile::Image(image) => bail!(
+            "{}: expected a result as .aut or .json, found an image",
+            image.name
+        ),
     };
     output::commit([target.write(|out| rts::write(out, &classes))?])
 }
 
-pub fn read_pixel_listing(path: &Path, name: &str, shape: Shape, monitor: &Monitor) -> Result<Listing> {
-    info::read(Input::open(path, monitor)?, &[shape.points()], &format!("{name} ({shape}, {} pixels)", shape.points()))
+pub fn read_pixel_listing(
+    path: &Path,
+    name: &str,
+    shape: Shape,
+    monitor: &Monitor,
+) -> Result<Listing> {
+    info::read(
+        Input::open(path, monitor)?,
+        &[shape.points()],
+        &format!("{name} ({shape}, {} pixels)", shape.points()),
+    )
 }
 
 /// The class of each point, from the listing of either encoding.
-pub fn read_node_listing(path: &Path, name: &str, graph: &Graph, monitor: &Monitor) -> Result<Listing> {
+pub fn read_node_listing(
+    path: &Path,
+    name: &str,
+    graph: &Graph,
+    monitor: &Monitor,
+) -> Result<Listing> {
     let StateNumbers { of_point, states } = StateNumbers::of(graph);
-    let listing =
-        info::read(Input::open(path, monitor)?, &[states, 2 * states], &format!("{name} ({} nodes)", graph.points()))?;
-    Ok(Listing { class_of: of_point.iter().map(|&state| listing.class_of[state.index()]).collect(), ..listing })
+    let listing = info::read(
+        Input::open(path, monitor)?,
+        &[states, 2 * states],
+        &format!("{name} ({} nodes)", graph.points()),
+    )?;
+    Ok(Listing {
+        class_of: of_point
+            .iter()
+            .map(|&state| listing.class_of[state.index()])
+            .collect(),
+        ..listing
+    })
 }
 
 /// Paints the classes that `chosen` lists on an image, or marks them in a graph.
-pub fn paint(model: &Path, listing: &Path, chosen: &Path, to: &Path, style: Style, monitor: &Monitor) -> Result<()> {
-    let target = Outputs::sparing(super::with_companions(&[model, listing, chosen].map(Path::to_owned))).claim(to)?;
+pub fn paint(
+    model: &Path,
+    listing: &Path,
+    chosen: &Path,
+    to: &Path,
+    style: Style,
+    monitor: &Monitor,
+) -> Result<()> {
+    let target = Outputs::sparing(super::with_companions(
+        &[model, listing, chosen].map(Path::to_owned),
+    ))
+    .claim(to)?;
     let read_chosen = |Listing { class_of, classes }: &Listing| {
-        let (mut exists, mut set) = (BitSet::empty(*classes as usize), BitSet::empty(*classes as usize));
+        let (mut exists, mut set) = (
+            BitSet::empty(*classes as usize),
+            BitSet::empty(*classes as usize),
+        );
         class_of.iter().for_each(|&class| exists.insert(class.0));
         for class in rts::read(Input::open(chosen, monitor)?)? {
             let (chosen, listing) = (chosen.display(), listing.display());
@@ -58,14 +99,22 @@ pub fn paint(model: &Path, listing: &Path, chosen: &Path, to: &Path, style: Styl
     let extension = Some(system::extension(to)).filter(|extension| !extension.is_empty());
     let staged = match ModelFile::open(model, monitor)? {
         ModelFile::Image(image) => {
-            let usual = if image.shape.is_volume() { "nii" } else { "png" };
+            let usual = if image.shape.is_volume() {
+                "nii"
+            } else {
+                "png"
+            };
             let format = Format::for_saving(extension.as_deref().unwrap_or(usual), image.shape)
                 .with_context(|| to.display().to_string())?;
             let listing = read_pixel_listing(listing, &image.name, image.shape, monitor)?;
             let mask = Mask::Classes(
                 Arc::new(Runs::from_pixels(
                     image.shape,
-                    &listing.class_of.iter().map(|class| class.0).collect::<Vec<u32>>(),
+                    &listing
+                        .class_of
+                        .iter()
+                        .map(|class| class.0)
+                        .collect::<Vec<u32>>(),
                 )),
                 read_chosen(&listing)?,
             );
@@ -78,14 +127,21 @@ pub fn paint(model: &Path, listing: &Path, chosen: &Path, to: &Path, style: Styl
                 "{}: a result on a graph is saved as .json",
                 to.display()
             );
-            let listing = read_node_listing(listing, &model.display().to_string(), &graph, monitor)?;
+            let listing =
+                read_node_listing(listing, &model.display().to_string(), &graph, monitor)?;
             let set = read_chosen(&listing)?;
             target.write(|out| {
-                json::write(out, &graph.with_result(|point| set.contains(listing.class_of[point as usize].0)))
+                json::write(
+                    out,
+                    &graph.with_result(|point| set.contains(listing.class_of[point as usize].0)),
+                )
             })?
         }
         ModelFile::Lts(_) => {
-            bail!("{}: expected the original image or JSON graph, found an .aut file", model.display())
+            bail!(
+                "{}: expected the original image or JSON graph, found an .aut file",
+                model.display()
+            )
         }
     };
     output::commit([staged])

@@ -69,10 +69,15 @@ pub struct ResultsFile {
 
 impl ResultsFile {
     pub fn write(self, subject: &Subject, values: &[Value]) -> Result<Staged> {
-        let (names, sets): (Vec<String>, Vec<&PointSet>) =
-            self.places.into_iter().map(|(name, place)| (name, values[place].set())).unzip();
+        let (names, sets): (Vec<String>, Vec<&PointSet>) = self
+            .places
+            .into_iter()
+            .map(|(name, place)| (name, values[place].set()))
+            .unzip();
         output::write_optional(self.target.as_ref(), |out| {
-            cells::write_results(out, &names, subject.points(), |key, cell| sets[key].contains(cell))
+            cells::write_results(out, &names, subject.points(), |key, cell| {
+                sets[key].contains(cell)
+            })
         })
     }
 }
@@ -97,8 +102,16 @@ impl Saver<'_> {
             Subject::Graph(graph) if graph.is_polyhedral() && kind == Type::Set => Some(graph),
             _ => None,
         };
-        if cells.is_some() && !["json", "aut", "ply"].contains(&system::extension(Path::new(&command.name)).as_str()) {
-            return Ok(Save { kind, target: None, path: self.place(RESULTS)?, format: SaveFormat::Key });
+        if cells.is_some()
+            && !["json", "aut", "ply"]
+                .contains(&system::extension(Path::new(&command.name)).as_str())
+        {
+            return Ok(Save {
+                kind,
+                target: None,
+                path: self.place(RESULTS)?,
+                format: SaveFormat::Key,
+            });
         }
         let mut path = self.place(&command.name)?;
         let format = match (system::extension(&path).as_str(), self.subject.image()) {
@@ -115,7 +128,8 @@ impl Saver<'_> {
                 SaveFormat::Surface
             }
             (extension, Some(image)) => SaveFormat::Picture(
-                Format::for_saving(extension, image.shape).context("a result is saved as a picture or as .json")?,
+                Format::for_saving(extension, image.shape)
+                    .context("a result is saved as a picture or as .json")?,
             ),
             // A specification for an image also serves for its minimal model.
             (extension, None) if Format::of_extension(extension).is_some() && self.is_replaced => {
@@ -129,7 +143,12 @@ impl Saver<'_> {
             }
             _ => bail!("the model is a graph, so a result is saved as .json or .aut"),
         };
-        Ok(Save { kind, target: Some(outputs.claim(&path)?), path, format })
+        Ok(Save {
+            kind,
+            target: Some(outputs.claim(&path)?),
+            path,
+            format,
+        })
     }
 
     pub fn claim_results(
@@ -138,23 +157,40 @@ impl Saver<'_> {
         saves: &[Option<Save>],
         outputs: &mut Outputs,
     ) -> Result<ResultsFile> {
-        let mut file = ResultsFile { target: None, places: BTreeMap::new() };
+        let mut file = ResultsFile {
+            target: None,
+            places: BTreeMap::new(),
+        };
         for (place, (command, save)) in specification.commands.iter().zip(saves).enumerate() {
-            let Some(Save { format: SaveFormat::Key, path, .. }) = save else { continue };
+            let Some(Save {
+                format: SaveFormat::Key,
+                path,
+                ..
+            }) = save
+            else {
+                continue;
+            };
             if file.places.insert(command.name.clone(), place).is_some() {
-                return Err(
-                    specification.error_at(command, &anyhow::anyhow!("two results would have this name in {RESULTS}"))
-                );
+                return Err(specification.error_at(
+                    command,
+                    &anyhow::anyhow!("two results would have this name in {RESULTS}"),
+                ));
             }
             if file.target.is_none() {
-                file.target = Some(outputs.claim(path).map_err(|cause| specification.error_at(command, &cause))?);
+                file.target = Some(
+                    outputs
+                        .claim(path)
+                        .map_err(|cause| specification.error_at(command, &cause))?,
+                );
             }
         }
         Ok(file)
     }
 
     fn place(&self, name: impl AsRef<Path>) -> Result<PathBuf> {
-        let Some(folder) = self.folder else { return Ok(name.as_ref().to_owned()) };
+        let Some(folder) = self.folder else {
+            return Ok(name.as_ref().to_owned());
+        };
         let path = folder.join(name);
         ensure!(
             output::lies_within(&path, folder),
@@ -164,35 +200,75 @@ impl Saver<'_> {
         Ok(path)
     }
 
-    pub fn write(&self, command: &Command, value: &Value, save: &Save) -> Result<(Staged, Finding)> {
-        let Save { target, path, format, .. } = save;
+    pub fn write(
+        &self,
+        command: &Command,
+        value: &Value,
+        save: &Save,
+    ) -> Result<(Staged, Finding)> {
+        let Save {
+            target,
+            path,
+            format,
+            ..
+        } = save;
         if let (Value::Image(channels), &SaveFormat::Picture(format), Some(source)) =
             (value, format, self.subject.image())
         {
             return self.write_image(channels, save, format, source);
         }
         let (set, mut remark) = (value.set(), "");
-        let staged = output::write_optional(target.as_ref(), |out| match (format, &self.painter, self.subject) {
-            (SaveFormat::Picture(format), Some(painter), _) => painter.write(out, *format, set.mask()),
-            (SaveFormat::Surface, _, Subject::Graph(cells @ Graph { mesh: Some(mesh), .. })) => {
-                surface::write(out, cells, mesh, set.nodes())
-            }
-            _ => {
-                let graph;
-                (graph, remark) = self.result_graph(command, set)?;
-                write_graph(out, &graph, *format)
+        let staged = output::write_optional(target.as_ref(), |out| {
+            match (format, &self.painter, self.subject) {
+                (SaveFormat::Picture(format), Some(painter), _) => {
+                    painter.write(out, *format, set.mask())
+                }
+                (
+                    SaveFormat::Surface,
+                    _,
+                    Subject::Graph(
+                        cells @ Graph {
+                            mesh: Some(mesh), ..
+                        },
+                    ),
+                ) => surface::write(out, cells, mesh, set.nodes()),
+                _ => {
+                    let graph;
+                    (graph, remark) = self.result_graph(command, set)?;
+                    write_graph(out, &graph, *format)
+                }
             }
         })?;
-        let (count, name) =
-            (set.count(), if target.is_some() { system::stem(Path::new(&command.name)) } else { command.name.clone() });
-        let summary = format!("{name}: {} -> {}{remark}", counted(count, self.subject.noun()), path.display());
-        let on = if matches!(format, SaveFormat::Picture(format) if !matches!(format, Format::Volume(_))) {
+        let (count, name) = (
+            set.count(),
+            if target.is_some() {
+                system::stem(Path::new(&command.name))
+            } else {
+                command.name.clone()
+            },
+        );
+        let summary = format!(
+            "{name}: {} -> {}{remark}",
+            counted(count, self.subject.noun()),
+            path.display()
+        );
+        let on = if matches!(format, SaveFormat::Picture(format) if !matches!(format, Format::Volume(_)))
+        {
             255.0
         } else {
             1.0
         };
-        let range = [count == u64::from(self.subject.points()), count > 0].map(|holds| on * f64::from(holds));
-        Ok((staged, Finding::Saved { path: path.clone(), kind: Type::Set, range, summary }))
+        let range = [count == u64::from(self.subject.points()), count > 0]
+            .map(|holds| on * f64::from(holds));
+        Ok((
+            staged,
+            Finding::Saved {
+                path: path.clone(),
+                kind: Type::Set,
+                range,
+                summary,
+            },
+        ))
     }
 
     fn write_image(
@@ -202,28 +278,54 @@ impl Saver<'_> {
         format: Format,
         source: &ImageFile,
     ) -> Result<(Staged, Finding)> {
-        let (fields, path): (Vec<&Field>, _) = (channels.iter().map(|field| &**field).collect(), save.path.clone());
-        let ends: Vec<f32> = fields.iter().flat_map(|field| statistics::range(&field.values)).collect();
+        let (fields, path): (Vec<&Field>, _) = (
+            channels.iter().map(|field| &**field).collect(),
+            save.path.clone(),
+        );
+        let ends: Vec<f32> = fields
+            .iter()
+            .flat_map(|field| statistics::range(&field.values))
+            .collect();
         let [low, high] = statistics::range(&ends);
         if !image::keeps_floats(format, fields.len()) && (low <= -1.0 || high >= 256.0) {
-            self.monitor
-                .warning(format_args!("{}: its values are clipped to 0 to 255; .nii keeps them", path.display()));
+            self.monitor.warning(format_args!(
+                "{}: its values are clipped to 0 to 255; .nii keeps them",
+                path.display()
+            ));
         }
-        let staged =
-            output::write_optional(save.target.as_ref(), |out| image::write_fields(out, format, &fields, source))?;
-        let summary = format!("{}: values from {low} to {high} -> {}", system::stem(&path), path.display());
-        Ok((staged, Finding::Saved { path, kind: save.kind, range: [low, high].map(f64::from), summary }))
+        let staged = output::write_optional(save.target.as_ref(), |out| {
+            image::write_fields(out, format, &fields, source)
+        })?;
+        let summary = format!(
+            "{}: values from {low} to {high} -> {}",
+            system::stem(&path),
+            path.display()
+        );
+        Ok((
+            staged,
+            Finding::Saved {
+                path,
+                kind: save.kind,
+                range: [low, high].map(f64::from),
+                summary,
+            },
+        ))
     }
 
     /// For an image this is its minimal model by colour, unless that cannot hold the result.
     fn result_graph(&self, command: &Command, set: &PointSet) -> Result<(Graph, &'static str)> {
         let (image, adjacency) = match self.subject {
-            Subject::Graph(graph) => return Ok((graph.with_result(|point| set.contains(point)), "")),
+            Subject::Graph(graph) => {
+                return Ok((graph.with_result(|point| set.contains(point)), ""));
+            }
             Subject::Images(images, adjacency) => (&images[0], *adjacency),
         };
         if self.route == Route::Points || !self.preservation.depends_only_on_colours(command) {
             let graph = pixel_graph::from_image(&image.by_colour(self.monitor)?, adjacency)?;
-            return Ok((graph.with_result(|point| set.contains(point)), " (a node for each pixel)"));
+            return Ok((
+                graph.with_result(|point| set.contains(point)),
+                " (a node for each pixel)",
+            ));
         }
         let (graph, firsts) = match self.by_colour.get() {
             Some(known) => known,
@@ -233,13 +335,20 @@ impl Saver<'_> {
                 self.by_colour.get_or_init(|| (quotient.graph, firsts))
             }
         };
-        Ok((graph.with_result(|class| set.contains(firsts[class as usize])), " (a node for each class)"))
+        Ok((
+            graph.with_result(|class| set.contains(firsts[class as usize])),
+            " (a node for each class)",
+        ))
     }
 }
 
 fn write_graph(out: &mut impl Write, graph: &Graph, format: SaveFormat) -> Result<()> {
     match format {
-        SaveFormat::Aut => aut::write(out, &encode::encode(graph, Encoding::for_graph(graph), false), Spelling::Spaced),
+        SaveFormat::Aut => aut::write(
+            out,
+            &encode::encode(graph, Encoding::for_graph(graph), false),
+            Spelling::Spaced,
+        ),
         _ => json::write(out, graph),
     }
 }

@@ -15,14 +15,16 @@ pub fn read(input: Input, hidden: &[String], merging: Option<Equivalence>) -> Re
     let (name, monitor) = (input.name.clone(), input.monitor.clone());
     let system = if merging.is_some_and(|equivalence| equivalence != Equivalence::Strong) {
         let mut merger = Merger::default();
-        let lts =
-            aut::read_through(input, hidden, Merges::within, |whole, piece, merges| merger.take(whole, piece, merges))?;
+        let lts = aut::read_through(input, hidden, Merges::within, |whole, piece, merges| {
+            merger.take(whole, piece, merges)
+        })?;
         merger.finish(lts)
     } else {
         Reduction::of(aut::read(input, hidden)?)
     };
     // Forgetting to hide CADP's silent action gives a larger result, and no error.
-    if system.lts.labels.iter().any(|label| label == "i") && system.lts.transitions().all(|(_, step)| step.label != TAU)
+    if system.lts.labels.iter().any(|label| label == "i")
+        && system.lts.transitions().all(|(_, step)| step.label != TAU)
     {
         monitor.note(format_args!(
             "{name}: it has the label `i` and no `tau`; if `i` is CADP's silent action, add `--tau i`"
@@ -33,7 +35,9 @@ pub fn read(input: Input, hidden: &[String], merging: Option<Equivalence>) -> Re
 
 /// An `.lts` or `.fsm` file as `.aut` text, and any other as it is.
 pub fn through_ltsconvert(input: Input, mcrl2_dir: Option<&Path>) -> Result<Input> {
-    let Some(format) = LtsFormat::of_foreign(&input) else { return Ok(input) };
+    let Some(format) = LtsFormat::of_foreign(&input) else {
+        return Ok(input);
+    };
     let tools = Tools::find(mcrl2_dir)
         .with_context(|| format!("{}: only the real ltsconvert reads this format", input.name))?;
     Converter::new(tools, &input.monitor, false)?.import(input, format)

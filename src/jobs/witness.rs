@@ -31,17 +31,39 @@ pub struct Witness<'a> {
 
 impl<'a> Witness<'a> {
     /// `roots` are sets.
-    pub fn new(specification: &'a Specification, subject: &Subject, roots: &[Id], monitor: &Monitor) -> Result<Self> {
+    pub fn new(
+        specification: &'a Specification,
+        subject: &Subject,
+        roots: &[Id],
+        monitor: &Monitor,
+    ) -> Result<Self> {
         let formulas = &specification.formulas;
-        let translator = Translator { formulas, topology: subject.topology() };
+        let translator = Translator {
+            formulas,
+            topology: subject.topology(),
+        };
         let mut ids = formulas.under(roots.iter().copied(), |id| !translator.translates(id));
         ids.retain(|&id| !translator.translates(id));
-        let checker = Checker { specification, subject, route: Route::Cheaper, monitor };
-        let (values, names) =
-            (checker.values(&ids)?, Checker { monitor: &Monitor::default(), ..checker }.atom_names(&ids)?);
+        let checker = Checker {
+            specification,
+            subject,
+            route: Route::Cheaper,
+            monitor,
+        };
+        let (values, names) = (
+            checker.values(&ids)?,
+            Checker {
+                monitor: &Monitor::default(),
+                ..checker
+            }
+            .atom_names(&ids)?,
+        );
 
-        let (mut leaves, mut sets, mut taken) =
-            (BTreeMap::new(), Vec::<&PointSet>::new(), Interner::<String>::default());
+        let (mut leaves, mut sets, mut taken) = (
+            BTreeMap::new(),
+            Vec::<&PointSet>::new(),
+            Interner::<String>::default(),
+        );
         for ((&id, value), mut name) in ids.iter().zip(&values).zip(names) {
             let place = specification.place_of(id);
             if let Node::Constant(truth) = formulas.node(id) {
@@ -59,15 +81,34 @@ impl<'a> Witness<'a> {
             let label = atoms::label_of(&name, true);
             let trusted = (!matches!(formulas.node(id), Node::Atom(_)))
                 .then(|| format!("the atom {label} is the set at {place}"));
-            leaves.insert(id, Leaf { text: format!("<{label}>true"), trusted });
+            leaves.insert(
+                id,
+                Leaf {
+                    text: format!("<{label}>true"),
+                    trusted,
+                },
+            );
         }
-        let mut actions: Vec<String> = taken.items().iter().map(|name| atoms::label_of(name, true)).collect();
+        let mut actions: Vec<String> = taken
+            .items()
+            .iter()
+            .map(|name| atoms::label_of(name, true))
+            .collect();
         let mut labelled = Labelled::by_sets(subject, &sets, taken.into_items());
         if let (Labelled::Graph(labelled), Subject::Graph(original)) = (&mut labelled, subject) {
             labelled.ids.clone_from(&original.ids);
         }
-        actions.extend(encode::own_labels(encoding_of(subject)).iter().map(|&label| label.to_owned()));
-        Ok(Self { translator, leaves, labelled, actions })
+        actions.extend(
+            encode::own_labels(encoding_of(subject))
+                .iter()
+                .map(|&label| label.to_owned()),
+        );
+        Ok(Self {
+            translator,
+            leaves,
+            labelled,
+            actions,
+        })
     }
 
     /// The encoding with every action among its labels, and the state of each point.
@@ -77,12 +118,22 @@ impl<'a> Witness<'a> {
             Labelled::Graph(graph) => graph,
         };
         let mut lts = encode::encode(graph, encoding_of(subject), true);
-        let unused: Vec<&String> = self.actions.iter().filter(|action| !lts.labels.contains(action)).collect();
-        unused.into_iter().for_each(|action| _ = lts.add_label(action));
+        let unused: Vec<&String> = self
+            .actions
+            .iter()
+            .filter(|action| !lts.labels.contains(action))
+            .collect();
+        unused
+            .into_iter()
+            .for_each(|action| _ = lts.add_label(action));
         Ok((lts, StateNumbers::of(graph).of_point))
     }
 }
 
 fn encoding_of(subject: &Subject) -> Encoding {
-    if subject.topology() == crate::model::Topology::Symmetric { Encoding::Symmetric } else { Encoding::General }
+    if subject.topology() == crate::model::Topology::Symmetric {
+        Encoding::Symmetric
+    } else {
+        Encoding::General
+    }
 }

@@ -47,38 +47,114 @@ pub const BUILTINS: &[(&str, Builtin, &str)] = &[
     ("ap", Builtin::Atom, "the points with this atom"),
     ("tt", Builtin::Everywhere(true), "every point"),
     ("ff", Builtin::Everywhere(false), "no point"),
-    ("bconstant", Builtin::Constant, "every point if true, else none"),
+    (
+        "bconstant",
+        Builtin::Constant,
+        "every point if true, else none",
+    ),
     ("border", Builtin::Border, "the edge of the image"),
     ("not", Builtin::Not, "complement"),
     ("and", Builtin::And, "intersection"),
     ("or", Builtin::Or, "union"),
-    ("near", Builtin::Near(Forward), "the point or a predecessor is in the set"),
-    ("bnear", Builtin::Near(Backward), "the point or a successor is in the set"),
-    ("interior", Builtin::Interior(Forward), "the point and all its predecessors are in the set"),
-    ("binterior", Builtin::Interior(Backward), "the point and all its successors are in the set"),
-    ("through", Builtin::Through(Forward), "a path from the point lies in the second set and ends in the first"),
-    ("bthrough", Builtin::Through(Backward), "a path to the point lies in the second set and starts in the first"),
+    (
+        "near",
+        Builtin::Near(Forward),
+        "the point or a predecessor is in the set",
+    ),
+    (
+        "bnear",
+        Builtin::Near(Backward),
+        "the point or a successor is in the set",
+    ),
+    (
+        "interior",
+        Builtin::Interior(Forward),
+        "the point and all its predecessors are in the set",
+    ),
+    (
+        "binterior",
+        Builtin::Interior(Backward),
+        "the point and all its successors are in the set",
+    ),
+    (
+        "through",
+        Builtin::Through(Forward),
+        "a path from the point lies in the second set and ends in the first",
+    ),
+    (
+        "bthrough",
+        Builtin::Through(Backward),
+        "a path to the point lies in the second set and starts in the first",
+    ),
     ("red", Builtin::Channel(Channel::Red), "the red channel"),
-    ("green", Builtin::Channel(Channel::Green), "the green channel"),
+    (
+        "green",
+        Builtin::Channel(Channel::Green),
+        "the green channel",
+    ),
     ("blue", Builtin::Channel(Channel::Blue), "the blue channel"),
-    ("alpha", Builtin::Channel(Channel::Alpha), "the alpha channel, 255 if there is none"),
-    ("intensity", Builtin::Channel(Channel::Intensity), "the grey value, or 0.2126 R + 0.7152 G + 0.0722 B"),
-    (".=", Builtin::Threshold(Equal), "the number equals the channel"),
-    (".<", Builtin::Threshold(Greater), "the number is below the channel"),
-    (".<=", Builtin::Threshold(AtLeast), "the number is at most the channel"),
-    (".>", Builtin::Threshold(Less), "the number is above the channel"),
-    (".>=", Builtin::Threshold(AtMost), "the number is at least the channel"),
-    ("between", Builtin::Between, "the channel lies between the numbers, both included"),
+    (
+        "alpha",
+        Builtin::Channel(Channel::Alpha),
+        "the alpha channel, 255 if there is none",
+    ),
+    (
+        "intensity",
+        Builtin::Channel(Channel::Intensity),
+        "the grey value, or 0.2126 R + 0.7152 G + 0.0722 B",
+    ),
+    (
+        ".=",
+        Builtin::Threshold(Equal),
+        "the number equals the channel",
+    ),
+    (
+        ".<",
+        Builtin::Threshold(Greater),
+        "the number is below the channel",
+    ),
+    (
+        ".<=",
+        Builtin::Threshold(AtLeast),
+        "the number is at most the channel",
+    ),
+    (
+        ".>",
+        Builtin::Threshold(Less),
+        "the number is above the channel",
+    ),
+    (
+        ".>=",
+        Builtin::Threshold(AtMost),
+        "the number is at least the channel",
+    ),
+    (
+        "between",
+        Builtin::Between,
+        "the channel lies between the numbers, both included",
+    ),
     ("volume", Builtin::Volume, "the number of points in the set"),
     (".+.", Builtin::Scalar(Scalar::Combine(Add)), "sum"),
-    (".-.", Builtin::Scalar(Scalar::Combine(Subtract)), "difference"),
+    (
+        ".-.",
+        Builtin::Scalar(Scalar::Combine(Subtract)),
+        "difference",
+    ),
     (".*.", Builtin::Scalar(Scalar::Combine(Multiply)), "product"),
     ("./.", Builtin::Scalar(Scalar::Combine(Divide)), "quotient"),
     (".=.", Builtin::Scalar(Scalar::Compare(Equal)), "equal"),
     (".<.", Builtin::Scalar(Scalar::Compare(Less)), "less"),
-    (".<=.", Builtin::Scalar(Scalar::Compare(AtMost)), "less or equal"),
+    (
+        ".<=.",
+        Builtin::Scalar(Scalar::Compare(AtMost)),
+        "less or equal",
+    ),
     (".>.", Builtin::Scalar(Scalar::Compare(Greater)), "greater"),
-    (".>=.", Builtin::Scalar(Scalar::Compare(AtLeast)), "greater or equal"),
+    (
+        ".>=.",
+        Builtin::Scalar(Scalar::Compare(AtLeast)),
+        "greater or equal",
+    ),
     (".&.", Builtin::Scalar(Scalar::Both), "and"),
     (".|.", Builtin::Scalar(Scalar::Either), "or"),
     ("!.", Builtin::Negate, "not"),
@@ -87,40 +163,143 @@ pub const BUILTINS: &[(&str, Builtin, &str)] = &[
         Builtin::OnGrid(GridOperator::Distance { is_signed: true }),
         "the distance to the set; inside, minus that to its rim",
     ),
-    ("pdt", Builtin::OnGrid(GridOperator::Distance { is_signed: false }), "the distance to the set"),
-    ("lcc", Builtin::OnGrid(GridOperator::Components), "the number of each point's connected part, from 1"),
-    ("maxvol", Builtin::OnGrid(GridOperator::Largest), "the largest connected parts"),
-    ("constant", Builtin::OnGrid(GridOperator::Constant), "the number everywhere"),
-    ("x", Builtin::OnGrid(GridOperator::Coordinate(0)), "the point's column, from 0"),
-    ("y", Builtin::OnGrid(GridOperator::Coordinate(1)), "the point's row, from 0"),
-    ("z", Builtin::OnGrid(GridOperator::Coordinate(2)), "the point's slice, from 0"),
+    (
+        "pdt",
+        Builtin::OnGrid(GridOperator::Distance { is_signed: false }),
+        "the distance to the set",
+    ),
+    (
+        "lcc",
+        Builtin::OnGrid(GridOperator::Components),
+        "the number of each point's connected part, from 1",
+    ),
+    (
+        "maxvol",
+        Builtin::OnGrid(GridOperator::Largest),
+        "the largest connected parts",
+    ),
+    (
+        "constant",
+        Builtin::OnGrid(GridOperator::Constant),
+        "the number everywhere",
+    ),
+    (
+        "x",
+        Builtin::OnGrid(GridOperator::Coordinate(0)),
+        "the point's column, from 0",
+    ),
+    (
+        "y",
+        Builtin::OnGrid(GridOperator::Coordinate(1)),
+        "the point's row, from 0",
+    ),
+    (
+        "z",
+        Builtin::OnGrid(GridOperator::Coordinate(2)),
+        "the point's slice, from 0",
+    ),
     ("+", Builtin::OnGrid(GridOperator::Combine(Add)), "sum"),
-    ("-", Builtin::OnGrid(GridOperator::Combine(Subtract)), "difference"),
-    ("*", Builtin::OnGrid(GridOperator::Combine(Multiply)), "product"),
-    ("/", Builtin::OnGrid(GridOperator::Combine(Divide)), "quotient; the greatest float32 where the divisor is 0"),
-    ("abs", Builtin::OnGrid(GridOperator::Absolute), "absolute value"),
-    ("overlayB", Builtin::OnGrid(GridOperator::Choose), "the first image outside the set, the second inside"),
+    (
+        "-",
+        Builtin::OnGrid(GridOperator::Combine(Subtract)),
+        "difference",
+    ),
+    (
+        "*",
+        Builtin::OnGrid(GridOperator::Combine(Multiply)),
+        "product",
+    ),
+    (
+        "/",
+        Builtin::OnGrid(GridOperator::Combine(Divide)),
+        "quotient; the greatest float32 where the divisor is 0",
+    ),
+    (
+        "abs",
+        Builtin::OnGrid(GridOperator::Absolute),
+        "absolute value",
+    ),
+    (
+        "overlayB",
+        Builtin::OnGrid(GridOperator::Choose),
+        "the first image outside the set, the second inside",
+    ),
     ("rgb", Builtin::OnGrid(GridOperator::Rgb), "a colour image"),
-    ("rgba", Builtin::OnGrid(GridOperator::Rgba), "a colour image with alpha"),
-    ("min", Builtin::OnGrid(GridOperator::Minimum), "the least value"),
-    ("max", Builtin::OnGrid(GridOperator::Maximum), "the greatest value"),
-    ("avg", Builtin::OnGrid(GridOperator::Mean), "the mean within the set"),
+    (
+        "rgba",
+        Builtin::OnGrid(GridOperator::Rgba),
+        "a colour image with alpha",
+    ),
+    (
+        "min",
+        Builtin::OnGrid(GridOperator::Minimum),
+        "the least value",
+    ),
+    (
+        "max",
+        Builtin::OnGrid(GridOperator::Maximum),
+        "the greatest value",
+    ),
+    (
+        "avg",
+        Builtin::OnGrid(GridOperator::Mean),
+        "the mean within the set",
+    ),
     (
         "percentiles",
         Builtin::OnGrid(GridOperator::Percentiles),
         "the rank within the set, with this weight for ties; -1 outside",
     ),
-    ("otsu", Builtin::OnGrid(GridOperator::Otsu), "the points of the set above Otsu's threshold, with so many bins"),
+    (
+        "otsu",
+        Builtin::OnGrid(GridOperator::Otsu),
+        "the points of the set above Otsu's threshold, with so many bins",
+    ),
     (
         "crossCorrelation",
         Builtin::OnGrid(GridOperator::CrossCorrelation),
         "how much each box resembles the second image in the set",
     ),
-    ("+.", Builtin::WithNumber { operation: Add, is_first: false }, "sum"),
-    ("-.", Builtin::WithNumber { operation: Subtract, is_first: false }, "difference"),
-    ("*.", Builtin::WithNumber { operation: Multiply, is_first: false }, "product"),
-    (".-", Builtin::WithNumber { operation: Subtract, is_first: true }, "difference"),
-    ("./", Builtin::WithNumber { operation: Divide, is_first: true }, "quotient"),
+    (
+        "+.",
+        Builtin::WithNumber {
+            operation: Add,
+            is_first: false,
+        },
+        "sum",
+    ),
+    (
+        "-.",
+        Builtin::WithNumber {
+            operation: Subtract,
+            is_first: false,
+        },
+        "difference",
+    ),
+    (
+        "*.",
+        Builtin::WithNumber {
+            operation: Multiply,
+            is_first: false,
+        },
+        "product",
+    ),
+    (
+        ".-",
+        Builtin::WithNumber {
+            operation: Subtract,
+            is_first: true,
+        },
+        "difference",
+    ),
+    (
+        "./",
+        Builtin::WithNumber {
+            operation: Divide,
+            is_first: true,
+        },
+        "quotient",
+    ),
 ];
 
 impl Builtin {
@@ -142,7 +321,14 @@ impl Builtin {
             Self::Scalar(_) => (&[Number, Number], Number),
             Self::Negate => (&[Truth], Truth),
             Self::OnGrid(operator) => operator.signature(),
-            Self::WithNumber { is_first, .. } => (if is_first { &[Number, Image] } else { &[Image, Number] }, Image),
+            Self::WithNumber { is_first, .. } => (
+                if is_first {
+                    &[Number, Image]
+                } else {
+                    &[Image, Number]
+                },
+                Image,
+            ),
         }
     }
 
@@ -150,8 +336,10 @@ impl Builtin {
     pub fn build(self, arguments: &[Id], formulas: &mut Formulas, origin: Span) -> Id {
         let last = arguments.last().map(|&id| formulas.node(id));
         // Where a number will do, a constant image need never be made.
-        let takes_numbers =
-            matches!(self, Self::WithNumber { .. } | Self::OnGrid(GridOperator::Combine(_) | GridOperator::Choose));
+        let takes_numbers = matches!(
+            self,
+            Self::WithNumber { .. } | Self::OnGrid(GridOperator::Combine(_) | GridOperator::Choose)
+        );
         let operand = |&id: &Id| match formulas.node(id) {
             Node::OnGrid(GridOperator::Constant, [number, ..]) if takes_numbers => number,
             _ => id,
@@ -171,24 +359,38 @@ impl Builtin {
                 let outside = add(Node::Not(set));
                 Node::Not(add(Node::Near(direction, outside)))
             }
-            (Self::Through(direction), &[target, via], _) => Node::Through { direction, target, via },
-            (Self::Channel(channel), _, Some(Node::Model(model))) => Node::Channel(model, channel),
-            (Self::Channel(channel), _, Some(Node::OnGrid(colour, parts))) => match (channel, colour) {
-                (Channel::Intensity, _) => Node::on_grid(GridOperator::Intensity, &parts[..3]),
-                (Channel::Alpha, GridOperator::Rgb) => {
-                    Node::on_grid(GridOperator::Constant, &[add(Node::Number(255_f64.to_bits()))])
-                }
-                _ => return parts[channel as usize],
+            (Self::Through(direction), &[target, via], _) => Node::Through {
+                direction,
+                target,
+                via,
             },
-            (Self::Threshold(relation), &[number, image], Some(node)) => threshold(image, node, relation, number),
-            (Self::Between, &[low, high, image], Some(node)) => {
-                Node::And(add(threshold(image, node, AtLeast, low)), add(threshold(image, node, AtMost, high)))
+            (Self::Channel(channel), _, Some(Node::Model(model))) => Node::Channel(model, channel),
+            (Self::Channel(channel), _, Some(Node::OnGrid(colour, parts))) => {
+                match (channel, colour) {
+                    (Channel::Intensity, _) => Node::on_grid(GridOperator::Intensity, &parts[..3]),
+                    (Channel::Alpha, GridOperator::Rgb) => Node::on_grid(
+                        GridOperator::Constant,
+                        &[add(Node::Number(255_f64.to_bits()))],
+                    ),
+                    _ => return parts[channel as usize],
+                }
             }
+            (Self::Threshold(relation), &[number, image], Some(node)) => {
+                threshold(image, node, relation, number)
+            }
+            (Self::Between, &[low, high, image], Some(node)) => Node::And(
+                add(threshold(image, node, AtLeast, low)),
+                add(threshold(image, node, AtMost, high)),
+            ),
             (Self::OnGrid(operator), ..) => Node::on_grid(operator, &operands),
-            (Self::WithNumber { operation, .. }, ..) => Node::on_grid(GridOperator::Combine(operation), &operands),
+            (Self::WithNumber { operation, .. }, ..) => {
+                Node::on_grid(GridOperator::Combine(operation), &operands)
+            }
             (Self::Volume, &[set], _) => Node::Volume(set),
             (Self::Scalar(operation), &[left, right], _) => Node::Scalar(operation, left, right),
-            (Self::Negate, &[truth], _) => Node::Scalar(Scalar::Compare(Equal), truth, add(Node::Truth(false))),
+            (Self::Negate, &[truth], _) => {
+                Node::Scalar(Scalar::Compare(Equal), truth, add(Node::Truth(false)))
+            }
             _ => unreachable!("the arguments were checked against the signature"),
         };
         add(node)
@@ -198,9 +400,20 @@ impl Builtin {
 /// A test of a loaded channel or of a distance needs no number image.
 fn threshold(image: Id, node: Node, relation: Relation, number: Id) -> Node {
     match node {
-        Node::Channel(model, channel) => Node::Threshold { model, channel, relation, number },
+        Node::Channel(model, channel) => Node::Threshold {
+            model,
+            channel,
+            relation,
+            number,
+        },
         Node::OnGrid(GridOperator::Distance { is_signed }, [set, ..]) if relation != Equal => {
-            Node::on_grid(GridOperator::Within { is_signed, relation }, &[set, number])
+            Node::on_grid(
+                GridOperator::Within {
+                    is_signed,
+                    relation,
+                },
+                &[set, number],
+            )
         }
         _ => Node::on_grid(GridOperator::Compare(relation), &[image, number]),
     }
@@ -212,8 +425,15 @@ pub fn describe_operators() -> String {
     let lines = BUILTINS.iter().map(|(operator, builtin, meaning)| {
         let (arguments, result) = builtin.signature();
         let arguments: Vec<String> = arguments.iter().map(name).collect();
-        let arguments = if arguments.is_empty() { String::new() } else { format!("({})", arguments.join(", ")) };
-        format!("{:<41} {meaning}\n", format!("{operator}{arguments}: {}", name(&result)))
+        let arguments = if arguments.is_empty() {
+            String::new()
+        } else {
+            format!("({})", arguments.join(", "))
+        };
+        format!(
+            "{:<41} {meaning}\n",
+            format!("{operator}{arguments}: {}", name(&result))
+        )
     });
     format!("{}\n{STANDARD}\n{ON_CELLS}", lines.collect::<String>())
 }

@@ -5,7 +5,9 @@ use super::formula::{Formulas, Id, Node, Scalar};
 
 /// FNV-1a.
 fn hash(bytes: impl IntoIterator<Item = u8>) -> u64 {
-    bytes.into_iter().fold(0xCBF2_9CE4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3))
+    bytes.into_iter().fold(0xCBF2_9CE4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3)
+    })
 }
 
 /// `of_operand` gives the fingerprints of its operands.
@@ -22,7 +24,12 @@ pub fn of(node: Node, formulas: &Formulas, of_operand: impl Fn(Id) -> u64) -> u6
         Node::Volume(_) => (["volume", ""], 0),
         Node::Atom(text) => (["ap", formulas.text(text)], 0),
         Node::Border => (["border", ""], 0),
-        Node::Threshold { model, channel, relation, .. } => ([channel.name(), relation.name()], model.into()),
+        Node::Threshold {
+            model,
+            channel,
+            relation,
+            ..
+        } => ([channel.name(), relation.name()], model.into()),
         Node::Constant(_) => (["bconstant", ""], 0),
         Node::Not(_) => (["not", ""], 0),
         Node::And(..) => (["and", ""], 0),
@@ -36,5 +43,12 @@ pub fn of(node: Node, formulas: &Formulas, of_operand: impl Fn(Id) -> u64) -> u6
         operands.sort_unstable();
     }
     let words = words.iter().flat_map(|word| word.bytes().chain([0xFF]));
-    hash(words.chain([number].into_iter().chain(operands).flat_map(u64::to_le_bytes)))
+    hash(
+        words.chain(
+            [number]
+                .into_iter()
+                .chain(operands)
+                .flat_map(u64::to_le_bytes),
+        ),
+    )
 }

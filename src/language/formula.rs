@@ -22,8 +22,14 @@ pub enum Type {
 impl fmt::Display for Type {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str(
-            ["a number", "a truth value", "a string", "a loaded or colour image", "a number image", "a set of points"]
-                [*self as usize],
+            [
+                "a number",
+                "a truth value",
+                "a string",
+                "a loaded or colour image",
+                "a number image",
+                "a set of points",
+            ][*self as usize],
         )
     }
 }
@@ -91,14 +97,21 @@ pub enum Node {
 
 impl Node {
     pub fn on_grid(operator: GridOperator, operands: &[Id]) -> Self {
-        Self::OnGrid(operator, std::array::from_fn(|place| operands.get(place).copied().unwrap_or(0)))
+        Self::OnGrid(
+            operator,
+            std::array::from_fn(|place| operands.get(place).copied().unwrap_or(0)),
+        )
     }
 
     pub fn operands(self) -> impl Iterator<Item = Id> + Clone {
         let (first, second) = match self {
-            Self::Scalar(_, left, right) | Self::And(left, right) | Self::Or(left, right) => (Some(left), Some(right)),
+            Self::Scalar(_, left, right) | Self::And(left, right) | Self::Or(left, right) => {
+                (Some(left), Some(right))
+            }
             Self::Through { target, via, .. } => (Some(target), Some(via)),
-            Self::Volume(one) | Self::Constant(one) | Self::Not(one) | Self::Near(_, one) => (Some(one), None),
+            Self::Volume(one) | Self::Constant(one) | Self::Not(one) | Self::Near(_, one) => {
+                (Some(one), None)
+            }
             Self::Threshold { number, .. } => (Some(number), None),
             _ => (None, None),
         };
@@ -106,12 +119,16 @@ impl Node {
             Self::OnGrid(operator, operands) => (operands, operator.signature().0.len()),
             _ => ([0; MOST_OPERANDS], 0),
         };
-        first.into_iter().chain(second).chain(others.into_iter().take(count))
+        first
+            .into_iter()
+            .chain(second)
+            .chain(others.into_iter().take(count))
     }
 
     pub fn type_of(self) -> Type {
         match self {
-            Self::Truth(_) | Self::Scalar(Scalar::Compare(_) | Scalar::Both | Scalar::Either, ..) => Type::Truth,
+            Self::Truth(_)
+            | Self::Scalar(Scalar::Compare(_) | Scalar::Both | Scalar::Either, ..) => Type::Truth,
             Self::Number(_) | Self::Scalar(..) | Self::Volume(_) => Type::Number,
             Self::Text(_) => Type::Text,
             Self::Model(_) => Type::Model,
@@ -143,10 +160,12 @@ impl Formulas {
     pub fn add(&mut self, node: Node, origin: Span) -> Id {
         let node = match node {
             Node::And(left, right) | Node::Or(left, right) if left == right => return left,
-            Node::And(left, right) if self.is_on_cells => match self.as_eta(left, right).or(self.as_eta(right, left)) {
-                Some(eta) => return eta,
-                None => Node::And(left.min(right), left.max(right)),
-            },
+            Node::And(left, right) if self.is_on_cells => {
+                match self.as_eta(left, right).or(self.as_eta(right, left)) {
+                    Some(eta) => return eta,
+                    None => Node::And(left.min(right), left.max(right)),
+                }
+            }
             Node::And(left, right) => Node::And(left.min(right), left.max(right)),
             Node::Or(left, right) => Node::Or(left.min(right), left.max(right)),
             Node::Not(inner) => match self.node(inner) {
@@ -158,9 +177,15 @@ impl Formulas {
         let id = self.nodes.intern(&node);
         if id as usize == self.origins.len() {
             self.origins.push(origin);
-            self.fingerprints.push(super::fingerprint::of(node, self, |operand| self.fingerprint(operand)));
+            self.fingerprints
+                .push(super::fingerprint::of(node, self, |operand| {
+                    self.fingerprint(operand)
+                }));
             self.needs_grid.push(
-                matches!(node, Node::OnGrid(..)) || node.operands().any(|operand| self.needs_grid[operand as usize]),
+                matches!(node, Node::OnGrid(..))
+                    || node
+                        .operands()
+                        .any(|operand| self.needs_grid[operand as usize]),
             );
         }
         id
@@ -168,7 +193,9 @@ impl Formulas {
 
     /// `v & gamma(v, t)` is `eta(v, t)`, which a minimal model preserves though `gamma` it does not.
     fn as_eta(&self, within: Id, closure: Id) -> Option<Id> {
-        let Node::Near(Direction::Forward, parts) = self.node(closure) else { return None };
+        let Node::Near(Direction::Forward, parts) = self.node(closure) else {
+            return None;
+        };
         matches!(self.node(parts), Node::Through { via, .. } if via == within).then_some(parts)
     }
 
@@ -209,14 +236,24 @@ impl Formulas {
     }
 
     /// The roots and all that they depend on, in rising order, without what lies under an `is_leaf`.
-    pub fn under(&self, roots: impl IntoIterator<Item = Id>, is_leaf: impl Fn(Id) -> bool) -> Vec<Id> {
+    pub fn under(
+        &self,
+        roots: impl IntoIterator<Item = Id>,
+        is_leaf: impl Fn(Id) -> bool,
+    ) -> Vec<Id> {
         let mut needed = vec![false; self.nodes().len()];
-        roots.into_iter().for_each(|root| needed[root as usize] = true);
+        roots
+            .into_iter()
+            .for_each(|root| needed[root as usize] = true);
         for id in (0..needed.len() as Id).rev() {
             if needed[id as usize] && !is_leaf(id) {
-                self.node(id).operands().for_each(|operand| needed[operand as usize] = true);
+                self.node(id)
+                    .operands()
+                    .for_each(|operand| needed[operand as usize] = true);
             }
         }
-        (0..needed.len() as Id).filter(|&id| needed[id as usize]).collect()
+        (0..needed.len() as Id)
+            .filter(|&id| needed[id as usize])
+            .collect()
     }
 }

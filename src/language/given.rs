@@ -32,7 +32,12 @@ impl Given {
             Self::Image => Node::Channel(model, channel),
             Self::Set => {
                 let number = formulas.add(Node::Number(0_f64.to_bits()), span);
-                Node::Threshold { model, channel, relation: Relation::Greater, number }
+                Node::Threshold {
+                    model,
+                    channel,
+                    relation: Relation::Greater,
+                    number,
+                }
             }
         }
     }
@@ -40,5 +45,7 @@ impl Given {
 
 /// Whether a formula can spell it.
 pub fn is_name(text: &str) -> bool {
-    Scanner::new(text, 0).name().is_some_and(|word| word.text == text && !KEYWORDS.contains(&text))
+    Scanner::new(text, 0)
+        .name()
+        .is_some_and(|word| word.text == text && !KEYWORDS.contains(&text))
 }

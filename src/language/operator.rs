@@ -70,7 +70,10 @@ impl GridOperator {
             Self::Combine(operation) => ["combine", operation.name()],
             Self::Compare(relation) => ["compare", relation.name()],
             Self::Distance { is_signed } => [distance(is_signed), ""],
-            Self::Within { is_signed, relation } => [distance(is_signed), relation.name()],
+            Self::Within {
+                is_signed,
+                relation,
+            } => [distance(is_signed), relation.name()],
             Self::Constant => ["constant", ""],
             Self::Absolute => ["abs", ""],
             Self::Choose => ["overlayB", ""],

@@ -51,14 +51,24 @@ pub enum Statement<'a> {
 }
 
 /// The statements of a file, and the warnings about it.
-pub fn parse(text: &str, file: u32, is_expression: bool) -> Result<(Vec<Statement<'_>>, Vec<Remark>), Remark> {
-    let mut parser =
-        Parser { scanner: Scanner::new(text, file), terms: Vec::new(), open: Vec::new(), warnings: Vec::new() };
+pub fn parse(
+    text: &str,
+    file: u32,
+    is_expression: bool,
+) -> Result<(Vec<Statement<'_>>, Vec<Remark>), Remark> {
+    let mut parser = Parser {
+        scanner: Scanner::new(text, file),
+        terms: Vec::new(),
+        open: Vec::new(),
+        warnings: Vec::new(),
+    };
     let mut statements = Vec::new();
     if is_expression {
         statements.push(Statement::Value(parser.expression()?));
         if !parser.scanner.is_done() {
-            return Err(parser.scanner.expected("an operator, or the end of the expression"));
+            return Err(parser
+                .scanner
+                .expected("an operator, or the end of the expression"));
         }
     }
     while !parser.scanner.is_done() {
@@ -103,7 +113,10 @@ impl<'a> Parser<'a> {
             Some("load") => {
                 let name = self.name()?;
                 self.symbol('=')?;
-                Statement::Load { name, path: self.string()? }
+                Statement::Load {
+                    name,
+                    path: self.string()?,
+                }
             }
             Some("import") => Statement::Import(self.string()?),
             Some("save") => Statement::Save(self.string()?, self.expression()?),
@@ -121,10 +134,16 @@ impl<'a> Parser<'a> {
                     && self.scanner.position() == name.span.end
                     && self.scanner.clone().name().is_some()
                 {
-                    return Err(name.span.remark("a name starts with a lower-case letter; capitals make an operator"));
+                    return Err(name.span.remark(
+                        "a name starts with a lower-case letter; capitals make an operator",
+                    ));
                 }
                 self.symbol('=')?;
-                Statement::Let { name, parameters, body: self.expression()? }
+                Statement::Let {
+                    name,
+                    parameters,
+                    body: self.expression()?,
+                }
             }
             _ => return Err(before.expected("`load`, `import`, `let`, `save` or `print`")),
         })
@@ -132,15 +151,22 @@ impl<'a> Parser<'a> {
 
     fn name(&mut self) -> Result<Word<'a>, Remark> {
         let before = self.scanner.clone();
-        self.scanner.name().filter(|word| !KEYWORDS.contains(&word.text)).ok_or_else(|| before.expected("a name"))
+        self.scanner
+            .name()
+            .filter(|word| !KEYWORDS.contains(&word.text))
+            .ok_or_else(|| before.expected("a name"))
     }
 
     fn symbol(&mut self, symbol: char) -> Result<Word<'a>, Remark> {
-        self.scanner.symbol(symbol).ok_or_else(|| self.scanner.expected(&format!("`{symbol}`")))
+        self.scanner
+            .symbol(symbol)
+            .ok_or_else(|| self.scanner.expected(&format!("`{symbol}`")))
     }
 
     fn string(&mut self) -> Result<Word<'a>, Remark> {
-        self.scanner.string()?.ok_or_else(|| self.scanner.expected("a string in double quotes"))
+        self.scanner
+            .string()?
+            .ok_or_else(|| self.scanner.expected("a string in double quotes"))
     }
 
     fn expression(&mut self) -> Result<Expression<'a>, Remark> {
@@ -148,16 +174,34 @@ impl<'a> Parser<'a> {
         loop {
             let operand_start = self.scanner.position();
             if self.operand()? && !self.continues_after(operand_start)? {
-                return Ok(Expression { terms: std::mem::take(&mut self.terms), span: self.scanner.span_from(start) });
+                return Ok(Expression {
+                    terms: std::mem::take(&mut self.terms),
+                    span: self.scanner.span_from(start),
+                });
             }
         }
     }
 
-    fn begin(&mut self, kind: Kind, word: Word<'a>, start: u32, arguments: usize) -> Result<(), Remark> {
+    fn begin(
+        &mut self,
+        kind: Kind,
+        word: Word<'a>,
+        start: u32,
+        arguments: usize,
+    ) -> Result<(), Remark> {
         if self.open.len() >= limits::NESTING {
-            return Err(word.span.remark(format!("the expression is nested past the limit of {}", limits::NESTING)));
+            return Err(word.span.remark(format!(
+                "the expression is nested past the limit of {}",
+                limits::NESTING
+            )));
         }
-        self.open.push(Open { kind, word, start, arguments, misleading_from: None });
+        self.open.push(Open {
+            kind,
+            word,
+            start,
+            arguments,
+            misleading_from: None,
+        });
         Ok(())
     }
 
@@ -180,7 +224,11 @@ impl<'a> Parser<'a> {
                 _ if self.scanner.symbol('(').is_some() => {
                     return self.begin(Kind::Arguments, word, start, 1).map(|()| false);
                 }
-                name => Term::Call { name, arguments: 0, is_infix: false },
+                name => Term::Call {
+                    name,
+                    arguments: 0,
+                    is_infix: false,
+                },
             }
         };
         self.terms.push((term, self.scanner.span_from(start)));
@@ -194,15 +242,23 @@ impl<'a> Parser<'a> {
                 if let Some(outer) = self.open.last_mut() {
                     let misleads = match outer.kind {
                         Kind::Prefix => precedence::misleads_after_prefix(operator.text),
-                        Kind::Infix => precedence::misleads_after_infix(outer.word.text, operator.text),
+                        Kind::Infix => {
+                            precedence::misleads_after_infix(outer.word.text, operator.text)
+                        }
                         _ => false,
                     };
                     outer.misleading_from = misleads.then_some(start);
                 }
-                let kind = if self.scanner.symbol('[').is_some() { Kind::ExtraArguments } else { Kind::Infix };
+                let kind = if self.scanner.symbol('[').is_some() {
+                    Kind::ExtraArguments
+                } else {
+                    Kind::Infix
+                };
                 return self.begin(kind, operator, start, 2).map(|()| true);
             }
-            let Some(mut bracket) = self.close_operators() else { return Ok(false) };
+            let Some(mut bracket) = self.close_operators() else {
+                return Ok(false);
+            };
             if bracket.kind != Kind::Brackets && self.scanner.symbol(',').is_some() {
                 bracket.arguments += 1;
                 self.open.push(bracket);
@@ -210,7 +266,14 @@ impl<'a> Parser<'a> {
             }
             if bracket.kind == Kind::ExtraArguments {
                 self.symbol(']')?;
-                return self.begin(Kind::Infix, bracket.word, bracket.start, bracket.arguments + 1).map(|()| true);
+                return self
+                    .begin(
+                        Kind::Infix,
+                        bracket.word,
+                        bracket.start,
+                        bracket.arguments + 1,
+                    )
+                    .map(|()| true);
             }
             self.symbol(')')?;
             if bracket.kind == Kind::Arguments {
@@ -228,16 +291,30 @@ impl<'a> Parser<'a> {
                 return Some(open);
             }
             if let Some(from) = open.misleading_from {
-                let text = |start: u32, end: u32| shortened(&self.scanner.text[start as usize..end as usize]);
-                let reading = format!("{}({})", text(open.start, from), text(from, self.scanner.last_end));
-                self.warnings.push(open.word.span.remark(format!("there is no precedence: this means `{reading}`")));
+                let text = |start: u32, end: u32| {
+                    shortened(&self.scanner.text[start as usize..end as usize])
+                };
+                let reading = format!(
+                    "{}({})",
+                    text(open.start, from),
+                    text(from, self.scanner.last_end)
+                );
+                self.warnings.push(
+                    open.word
+                        .span
+                        .remark(format!("there is no precedence: this means `{reading}`")),
+                );
             }
             self.call(&open);
         }
     }
 
     fn call(&mut self, open: &Open<'a>) {
-        let term = Term::Call { name: open.word.text, arguments: open.arguments, is_infix: open.kind == Kind::Infix };
+        let term = Term::Call {
+            name: open.word.text,
+            arguments: open.arguments,
+            is_infix: open.kind == Kind::Infix,
+        };
         self.terms.push((term, open.word.span));
     }
 }
@@ -250,7 +327,9 @@ fn shortened(text: &str) -> String {
         .nth(END)
         .zip(text.char_indices().nth_back(END))
         .filter(|((head, _), (tail, _))| head < tail);
-    let text = cut
-        .map_or_else(|| text.to_owned(), |((head, _), (tail, _))| format!("{} ... {}", &text[..head], &text[tail..]));
+    let text = cut.map_or_else(
+        || text.to_owned(),
+        |((head, _), (tail, _))| format!("{} ... {}", &text[..head], &text[tail..]),
+    );
     text.replace(char::is_control, " ")
 }

@@ -18,10 +18,13 @@ fn usual_level(operator: &str) -> Option<u8> {
 
 /// Whether `a first b second c` would usually mean something other than `a first (b second c)`.
 pub fn misleads_after_infix(first: &str, second: &str) -> bool {
-    usual_level(first).zip(usual_level(second)).is_some_and(|(first_level, second_level)| {
-        first_level > second_level
-            || (first_level == second_level && ["\\", "-", "/"].contains(&first.trim_matches('.')))
-    })
+    usual_level(first)
+        .zip(usual_level(second))
+        .is_some_and(|(first_level, second_level)| {
+            first_level > second_level
+                || (first_level == second_level
+                    && ["\\", "-", "/"].contains(&first.trim_matches('.')))
+        })
 }
 
 /// The same for `!a second b`. A comparison or a sum is the only thing that the prefix could take.

@@ -27,7 +27,12 @@ pub struct Scanner<'a> {
 
 impl<'a> Scanner<'a> {
     pub fn new(text: &'a str, file: u32) -> Self {
-        let mut scanner = Self { text, file, at: 0, last_end: 0 };
+        let mut scanner = Self {
+            text,
+            file,
+            at: 0,
+            last_end: 0,
+        };
         scanner.take(0);
         scanner
     }
@@ -45,17 +50,26 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn span_from(&self, start: u32) -> Span {
-        Span { file: self.file, start, end: self.last_end }
+        Span {
+            file: self.file,
+            start,
+            end: self.last_end,
+        }
     }
 
     fn take(&mut self, length: usize) -> Word<'a> {
         let (start, (text, mut rest)) = (self.position(), self.rest().split_at(length));
         self.last_end = start + length as u32;
         while let Some(comment) = rest.trim_start().strip_prefix("//") {
-            rest = &comment[comment.find(super::pasted::ends_line).unwrap_or(comment.len())..];
+            rest = &comment[comment
+                .find(super::pasted::ends_line)
+                .unwrap_or(comment.len())..];
         }
         self.at = self.text.len() - rest.trim_start().len();
-        Word { text, span: self.span_from(start) }
+        Word {
+            text,
+            span: self.span_from(start),
+        }
     }
 
     fn take_while(&mut self, belongs: impl Fn(&str, char) -> bool) -> Option<Word<'a>> {
@@ -85,23 +99,39 @@ impl<'a> Scanner<'a> {
 
     /// Gives the text between the quotes.
     pub fn string(&mut self) -> Result<Option<Word<'a>>, Remark> {
-        let Some(rest) = self.rest().strip_prefix('"') else { return Ok(None) };
-        let length = rest.find('"').ok_or_else(|| self.clone().take(1).span.remark("this string is never closed"))?;
-        Ok(Some(Word { text: &rest[..length], ..self.take(length + 2) }))
+        let Some(rest) = self.rest().strip_prefix('"') else {
+            return Ok(None);
+        };
+        let length = rest.find('"').ok_or_else(|| {
+            self.clone()
+                .take(1)
+                .span
+                .remark("this string is never closed")
+        })?;
+        Ok(Some(Word {
+            text: &rest[..length],
+            ..self.take(length + 2)
+        }))
     }
 
     pub fn number(&mut self) -> Option<(f64, Span)> {
         let rest = self.rest();
-        let digits_end = |from: usize| from + rest[from..].bytes().take_while(u8::is_ascii_digit).count();
+        let digits_end =
+            |from: usize| from + rest[from..].bytes().take_while(u8::is_ascii_digit).count();
         let sign = usize::from(rest.starts_with(['-', '+']));
         let mut end = digits_end(sign);
         // In `5.<= i` the dot belongs to the operator.
-        if rest[end..].strip_prefix('.').is_some_and(|after| !after.starts_with(is_operator)) {
+        if rest[end..]
+            .strip_prefix('.')
+            .is_some_and(|after| !after.starts_with(is_operator))
+        {
             end = digits_end(end + 1);
         }
         if rest[end..].starts_with(['e', 'E']) {
             let digits = end + 1 + usize::from(rest[end + 1..].starts_with(['-', '+']));
-            end = Some(digits_end(digits)).filter(|&last| last > digits).unwrap_or(end);
+            end = Some(digits_end(digits))
+                .filter(|&last| last > digits)
+                .unwrap_or(end);
         }
         let value = rest[..end].parse().ok()?;
         Some((value, self.take(end).span))
@@ -110,15 +140,23 @@ impl<'a> Scanner<'a> {
     /// An error that says what stands here in place of `what`.
     pub fn expected(&self, what: &str) -> Remark {
         let Some(next) = self.rest().chars().next() else {
-            return self.span_from(self.last_end).remark(format!("expected {what}, but the file ends"));
+            return self
+                .span_from(self.last_end)
+                .remark(format!("expected {what}, but the file ends"));
         };
         let mut ahead = self.clone();
-        let word = ahead.name().or_else(|| ahead.operator()).unwrap_or_else(|| ahead.take(next.len_utf8()));
+        let word = ahead
+            .name()
+            .or_else(|| ahead.operator())
+            .unwrap_or_else(|| ahead.take(next.len_utf8()));
         let hint = match next {
             '_' => "; a name has only letters and digits",
             '\'' => "; strings take straight double quotes",
             _ => "",
         };
-        word.span.remark(format!("expected {what}, found {}{hint}", crate::text::excerpt(word.text.as_bytes())))
+        word.span.remark(format!(
+            "expected {what}, found {}{hint}",
+            crate::text::excerpt(word.text.as_bytes())
+        ))
     }
 }

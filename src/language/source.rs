@@ -23,7 +23,10 @@ pub struct Remark {
 
 impl Span {
     pub fn remark(self, message: impl Into<String>) -> Remark {
-        Remark { span: self, message: message.into() }
+        Remark {
+            span: self,
+            message: message.into(),
+        }
     }
 }
 
@@ -52,7 +55,11 @@ impl Sources {
         let (file, line, column) = self.locate(remark.span);
         anyhow!(InSpecification {
             file: file.to_owned(),
-            at: AtLine { line, column: Some(column), text: self.render(&remark) }
+            at: AtLine {
+                line,
+                column: Some(column),
+                text: self.render(&remark)
+            }
         })
     }
 
@@ -64,7 +71,11 @@ impl Sources {
     fn locate(&self, span: Span) -> (&str, u64, u64) {
         let (name, text) = &self.files[span.file as usize];
         let mut lines = text[..span.start as usize].split('\n');
-        (name, lines.clone().count() as u64, lines.next_back().unwrap_or_default().chars().count() as u64 + 1)
+        (
+            name,
+            lines.clone().count() as u64,
+            lines.next_back().unwrap_or_default().chars().count() as u64 + 1,
+        )
     }
 
     /// The message, then the line with the place underlined.
@@ -72,10 +83,29 @@ impl Sources {
         let (before, after) = self.whole_text(span.file).split_at(span.start as usize);
         let number = (before.matches('\n').count() + 1).to_string();
         let printable = |c: char| if c.is_control() { ' ' } else { c };
-        let before: Vec<char> = before.rsplit('\n').next().unwrap_or_default().chars().map(printable).collect();
-        let after: String = after.lines().next().unwrap_or_default().chars().take(CONTEXT).map(printable).collect();
+        let before: Vec<char> = before
+            .rsplit('\n')
+            .next()
+            .unwrap_or_default()
+            .chars()
+            .map(printable)
+            .collect();
+        let after: String = after
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .chars()
+            .take(CONTEXT)
+            .map(printable)
+            .collect();
         let shown = &before[before.len().saturating_sub(CONTEXT)..];
-        let underline = "^".repeat(self.text(*span).chars().count().min(after.chars().count()).max(1));
+        let underline = "^".repeat(
+            self.text(*span)
+                .chars()
+                .count()
+                .min(after.chars().count())
+                .max(1),
+        );
         format!(
             "{}: {message}\n  {number} | {}{after}\n  {} | {}{underline}",
             self.place(*span),

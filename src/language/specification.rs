@@ -57,7 +57,12 @@ pub struct Specification {
 
 impl Specification {
     /// `path` is where the text comes from, if that is a file.
-    pub fn parse(name: &str, text: &str, path: Option<&Path>, resolver: &mut dyn Resolver) -> Result<Self> {
+    pub fn parse(
+        name: &str,
+        text: &str,
+        path: Option<&Path>,
+        resolver: &mut dyn Resolver,
+    ) -> Result<Self> {
         Self::parse_after(Preamble::default(), name, text, path, resolver)
     }
 
@@ -89,7 +94,12 @@ impl Specification {
                     &mut self.recording.clone(),
                     true,
                 )?;
-                Ok(self.on_cells.get_or_init(|| Box::new(Self { files: self.files.clone(), ..read })))
+                Ok(self.on_cells.get_or_init(|| {
+                    Box::new(Self {
+                        files: self.files.clone(),
+                        ..read
+                    })
+                }))
             }
             _ => Ok(self),
         }
@@ -123,9 +133,27 @@ impl Specification {
             0,
             false,
         )?;
-        preamble.names.iter().for_each(|(name, given)| reader.give(name, *given));
-        reader.read(name, text, path.and_then(Path::parent), 0, preamble.is_expression)?;
-        let Reader { expander, sources, commands, loads, files, warnings, recording, .. } = reader;
+        preamble
+            .names
+            .iter()
+            .for_each(|(name, given)| reader.give(name, *given));
+        reader.read(
+            name,
+            text,
+            path.and_then(Path::parent),
+            0,
+            preamble.is_expression,
+        )?;
+        let Reader {
+            expander,
+            sources,
+            commands,
+            loads,
+            files,
+            warnings,
+            recording,
+            ..
+        } = reader;
         Ok(Self {
             name: name.to_owned(),
             commands,
@@ -162,12 +190,14 @@ impl Specification {
 
     /// An error that points at the name of a command.
     pub fn error_at(&self, command: &Command, cause: &anyhow::Error) -> anyhow::Error {
-        self.sources.error(command.name_span.remark(format!("{cause:#}")))
+        self.sources
+            .error(command.name_span.remark(format!("{cause:#}")))
     }
 
     /// An error that points at where a subformula was written.
     pub fn error_in(&self, formula: Id, message: impl Into<String>) -> anyhow::Error {
-        self.sources.error(self.formulas.origin(formula).remark(message))
+        self.sources
+            .error(self.formulas.origin(formula).remark(message))
     }
 
     /// Where a subformula was written: the file, the line and the column.
@@ -176,7 +206,10 @@ impl Specification {
     }
 
     pub fn roots(&self) -> Vec<Id> {
-        self.commands.iter().map(|command| command.formula).collect()
+        self.commands
+            .iter()
+            .map(|command| command.formula)
+            .collect()
     }
 }
 
@@ -197,36 +230,72 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn give(&mut self, name: &str, given: Given) {
         // The start of the user's text, which is read next.
-        let span = Span { file: 1, start: 0, end: 0 };
+        let span = Span {
+            file: 1,
+            start: 0,
+            end: 0,
+        };
         let node = given.node(self.loads.len() as u32, &mut self.expander.formulas, span);
         self.expander.define_value(name, node);
         self.definitions.remove(name);
         if !matches!(given, Given::Number(_)) {
-            self.loads.push(Load { name: name.to_owned(), path: name.into(), span });
+            self.loads.push(Load {
+                name: name.to_owned(),
+                path: name.into(),
+                span,
+            });
         }
     }
 
-    fn read(&mut self, name: &str, text: &str, folder: Option<&Path>, depth: usize, is_expression: bool) -> Result<()> {
+    fn read(
+        &mut self,
+        name: &str,
+        text: &str,
+        folder: Option<&Path>,
+        depth: usize,
+        is_expression: bool,
+    ) -> Result<()> {
         let file = self.sources.add(name, text);
-        let (statements, warnings) = parse(text, file, is_expression).map_err(|remark| self.sources.error(remark))?;
-        self.warnings.extend(warnings.iter().take(WARNINGS).map(|warning| self.sources.render(warning)));
+        let (statements, warnings) =
+            parse(text, file, is_expression).map_err(|remark| self.sources.error(remark))?;
+        self.warnings.extend(
+            warnings
+                .iter()
+                .take(WARNINGS)
+                .map(|warning| self.sources.render(warning)),
+        );
         if warnings.len() > WARNINGS {
-            self.warnings.push(format!("{name}: and {} more about precedence", warnings.len() - WARNINGS));
+            self.warnings.push(format!(
+                "{name}: and {} more about precedence",
+                warnings.len() - WARNINGS
+            ));
         }
         for statement in statements {
             let outcome = match statement {
                 Statement::Import(path) => Ok(self.import(path, folder, depth)?),
                 Statement::Load { name, path } => {
                     self.definitions.remove(name.text);
-                    self.expander.define_value(name.text, Node::Model(self.loads.len() as u32));
-                    let found = self.locate(path.text, folder).unwrap_or_else(|| path.text.into());
-                    self.loads.push(Load { name: name.text.to_owned(), path: found, span: path.span });
+                    self.expander
+                        .define_value(name.text, Node::Model(self.loads.len() as u32));
+                    let found = self
+                        .locate(path.text, folder)
+                        .unwrap_or_else(|| path.text.into());
+                    self.loads.push(Load {
+                        name: name.text.to_owned(),
+                        path: found,
+                        span: path.span,
+                    });
                     Ok(())
                 }
-                Statement::Let { name, parameters, body } => {
+                Statement::Let {
+                    name,
+                    parameters,
+                    body,
+                } => {
                     let span = self.definition_of(&body);
                     self.definitions.remove(name.text);
-                    self.definitions.extend(parameters.is_empty().then(|| (name.text.to_owned(), span)));
+                    self.definitions
+                        .extend(parameters.is_empty().then(|| (name.text.to_owned(), span)));
                     self.expander.define(name.text, &parameters, &body)
                 }
                 Statement::Save(name, formula) => self.command(Action::Save, name, &formula),
@@ -254,15 +323,24 @@ impl Reader<'_> {
     }
 
     fn import(&mut self, written: Word, folder: Option<&Path>, depth: usize) -> Result<()> {
-        let refuse = |sources: &Sources, message: String| sources.error(written.span.remark(message));
-        let Some(path) =
-            self.locate(written.text, folder).or_else(|| self.locate(&format!("{}.imgql", written.text), folder))
+        let refuse =
+            |sources: &Sources, message: String| sources.error(written.span.remark(message));
+        let Some(path) = self
+            .locate(written.text, folder)
+            .or_else(|| self.locate(&format!("{}.imgql", written.text), folder))
         else {
             return match written.text.trim_end_matches(".imgql") {
                 "stdlib" => Ok(()),
-                "RegionCalculus" if std::mem::replace(&mut self.has_region_calculus, true) => Ok(()),
-                "RegionCalculus" => self.read("RegionCalculus", REGION_CALCULUS, None, depth, false),
-                _ => Err(refuse(&self.sources, "there is no such file, here or beside the specification".to_owned())),
+                "RegionCalculus" if std::mem::replace(&mut self.has_region_calculus, true) => {
+                    Ok(())
+                }
+                "RegionCalculus" => {
+                    self.read("RegionCalculus", REGION_CALCULUS, None, depth, false)
+                }
+                _ => Err(refuse(
+                    &self.sources,
+                    "there is no such file, here or beside the specification".to_owned(),
+                )),
             };
         };
         let text = self.resolver.read_once(&path)?;
@@ -271,11 +349,20 @@ impl Reader<'_> {
         if depth >= limits::IMPORT_DEPTH {
             return Err(refuse(
                 &self.sources,
-                format!("imports are nested past the limit of {}", limits::IMPORT_DEPTH),
+                format!(
+                    "imports are nested past the limit of {}",
+                    limits::IMPORT_DEPTH
+                ),
             ));
         }
         self.files.push(path.clone());
-        self.read(&path.display().to_string(), &text, path.parent(), depth + 1, false)
+        self.read(
+            &path.display().to_string(),
+            &text,
+            path.parent(),
+            depth + 1,
+            false,
+        )
     }
 
     /// Where the expression stands, or where it was defined if it is only a name.
@@ -284,16 +371,25 @@ impl Reader<'_> {
         defined.copied().unwrap_or(expression.span)
     }
 
-    fn command(&mut self, action: Action, name: Word, expression: &Expression) -> Result<(), Remark> {
+    fn command(
+        &mut self,
+        action: Action,
+        name: Word,
+        expression: &Expression,
+    ) -> Result<(), Remark> {
         let formula = self.expander.expand(expression)?;
         let problem = match (action, self.expander.formulas.node(formula).type_of()) {
             (Action::Save, Type::Set | Type::Image | Type::Model)
             | (Action::Print, Type::Number | Type::Truth | Type::Text) => None,
-            (Action::Save, found) => Some(format!("`save` needs a set of points or an image, but this is {found}")),
-            (Action::Print, Type::Set) => {
-                Some("`print` cannot show a set of points; `save` it, or print its `volume`".to_owned())
-            }
-            (Action::Print, found) => Some(format!("`print` needs a number or a truth value, but this is {found}")),
+            (Action::Save, found) => Some(format!(
+                "`save` needs a set of points or an image, but this is {found}"
+            )),
+            (Action::Print, Type::Set) => Some(
+                "`print` cannot show a set of points; `save` it, or print its `volume`".to_owned(),
+            ),
+            (Action::Print, found) => Some(format!(
+                "`print` needs a number or a truth value, but this is {found}"
+            )),
         };
         self.commands.push(Command {
             action,

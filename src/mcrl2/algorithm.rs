@@ -42,7 +42,11 @@ const SUFFIXES: [(Algorithm, &str); 5] = [
 impl Algorithm {
     /// What follows `-e` in this release.
     pub fn name(self, equivalence: Equivalence, release: u32) -> String {
-        let suffix = if self == Self::Jgkw && release < NEW_DEFAULT { "" } else { SUFFIXES[self as usize].1 };
+        let suffix = if self == Self::Jgkw && release < NEW_DEFAULT {
+            ""
+        } else {
+            SUFFIXES[self as usize].1
+        };
         format!("{}{suffix}", equivalence.name())
     }
 }
@@ -60,10 +64,17 @@ impl Reducer {
     pub fn named(name: &str) -> Result<Self> {
         let bisimilarity = Equivalence::ALL.into_iter().find_map(|equivalence| {
             let suffix = name.strip_prefix(equivalence.name())?;
-            let algorithm = SUFFIXES.iter().find(|(_, known)| *known == suffix).map(|&(algorithm, _)| algorithm);
-            (suffix.is_empty() || algorithm.is_some()).then_some(Self::Bisimilarity(equivalence, algorithm))
+            let algorithm = SUFFIXES
+                .iter()
+                .find(|(_, known)| *known == suffix)
+                .map(|&(algorithm, _)| algorithm);
+            (suffix.is_empty() || algorithm.is_some())
+                .then_some(Self::Bisimilarity(equivalence, algorithm))
         });
-        let found = bisimilarity.or(OTHER_EQUIVALENCES.into_iter().find(|&other| other == name).map(Self::Other));
+        let found = bisimilarity.or(OTHER_EQUIVALENCES
+            .into_iter()
+            .find(|&other| other == name)
+            .map(Self::Other));
         ensure!(
             found.is_some() || name == "none",
             "bisim, branching-bisim, dpbranching-bisim and none are native, and `--engine mcrl2` adds {}",

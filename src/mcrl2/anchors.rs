@@ -10,7 +10,9 @@ use crate::model::{Lists, Lts, TAU};
 /// Adds the anchors if they are needed, and says whether they were.
 pub fn add(lts: &mut Lts, name: &str) -> bool {
     let last = lts.states - 1;
-    let names_last = lts.transitions().any(|(source, step)| source == last || step.target == last);
+    let names_last = lts
+        .transitions()
+        .any(|(source, step)| source == last || step.target == last);
     if names_last && !has_isolated_class(lts) {
         return false;
     }
@@ -22,7 +24,9 @@ pub fn add(lts: &mut Lts, name: &str) -> bool {
 pub fn remove(lts: &Lts, name: &str) -> Lts {
     let mut plain = Lts::new(lts.initial, lts.states);
     plain.labels.clone_from(&lts.labels);
-    let kept = lts.transitions().filter(|(_, step)| lts.name(step.label) != name);
+    let kept = lts
+        .transitions()
+        .filter(|(_, step)| lts.name(step.label) != name);
     kept.for_each(|(source, step)| plain.add(source, step.label, step.target));
     plain
 }
@@ -30,15 +34,27 @@ pub fn remove(lts: &Lts, name: &str) -> Lts {
 /// Only the class of the states that can never act has no transition out. It may have none in.
 fn has_isolated_class(lts: &Lts) -> bool {
     let mut can_act = vec![false; lts.states as usize];
-    lts.transitions().for_each(|(source, step)| can_act[source as usize] |= step.label != TAU);
-    let silent = lts.transitions().filter(|&(source, step)| step.label == TAU && !can_act[source as usize]);
-    let silent_sources = Lists::group(can_act.len(), silent.map(|(source, step)| (step.target, source)));
-    let mut pending: Vec<u32> = (0..lts.states).filter(|&state| can_act[state as usize]).collect();
+    lts.transitions()
+        .for_each(|(source, step)| can_act[source as usize] |= step.label != TAU);
+    let silent = lts
+        .transitions()
+        .filter(|&(source, step)| step.label == TAU && !can_act[source as usize]);
+    let silent_sources = Lists::group(
+        can_act.len(),
+        silent.map(|(source, step)| (step.target, source)),
+    );
+    let mut pending: Vec<u32> = (0..lts.states)
+        .filter(|&state| can_act[state as usize])
+        .collect();
     while let Some(state) = pending.pop() {
         pending.extend(
-            silent_sources[state].iter().filter(|&&source| !std::mem::replace(&mut can_act[source as usize], true)),
+            silent_sources[state]
+                .iter()
+                .filter(|&&source| !std::mem::replace(&mut can_act[source as usize], true)),
         );
     }
     can_act.contains(&false)
-        && lts.transitions().all(|(source, step)| !can_act[source as usize] || can_act[step.target as usize])
+        && lts
+            .transitions()
+            .all(|(source, step)| !can_act[source as usize] || can_act[step.target as usize])
 }

@@ -18,12 +18,24 @@ pub const LOG: &str = "stderr.txt";
 const TAIL_BYTES: u64 = 2000;
 
 pub fn quoted(word: &str) -> String {
-    let is_plain = word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./=".contains(c));
-    if is_plain { word.to_owned() } else { shlex::try_quote(word).map_or_else(|_| word.to_owned(), Into::into) }
+    let is_plain = word
+        .chars()
+        .all(|c| c.is_ascii_alphanumeric() || "-_./=".contains(c));
+    if is_plain {
+        word.to_owned()
+    } else {
+        shlex::try_quote(word).map_or_else(|_| word.to_owned(), Into::into)
+    }
 }
 
 /// Runs `tool` in `folder`, with its standard error going to the file `log` there.
-pub fn run(tool: &Path, arguments: &[&str], folder: &Path, log: &str, monitor: &Monitor) -> Result<()> {
+pub fn run(
+    tool: &Path,
+    arguments: &[&str],
+    folder: &Path,
+    log: &str,
+    monitor: &Monitor,
+) -> Result<()> {
     let name = tool.file_name().unwrap_or_default().to_string_lossy();
     let log = folder.join(log);
     let mut command = Command::new(tool);
@@ -33,22 +45,28 @@ pub fn run(tool: &Path, arguments: &[&str], folder: &Path, log: &str, monitor: &
         .stdin(Stdio::null())
         .stdout(File::create(folder.join(PRINTED))?)
         .stderr(File::create(&log)?);
-    let (mut child, _listed) = cleanup::register(|| command.spawn(), |child| Leftover::Child(child.id()))
-        .with_context(|| format!("cannot run {}", tool.display()))?;
+    let (mut child, _listed) =
+        cleanup::register(|| command.spawn(), |child| Leftover::Child(child.id()))
+            .with_context(|| format!("cannot run {}", tool.display()))?;
 
     let status = monitor.during(&format!("running {name}"), || child.wait())?;
     if status.success() {
         return Ok(());
     }
     let printed = tail(&log).unwrap_or_default();
-    let printed =
-        if printed.is_empty() { " nothing.".to_owned() } else { format!(":\n  {}", printed.replace('\n', "\n  ")) };
+    let printed = if printed.is_empty() {
+        " nothing.".to_owned()
+    } else {
+        format!(":\n  {}", printed.replace('\n', "\n  "))
+    };
     bail!("mCRL2's {name} {}. It printed{printed}", explain(status))
 }
 
 fn tail(log: &Path) -> Result<String> {
     let mut file = File::open(log)?;
-    file.seek(SeekFrom::Start(file.metadata()?.len().saturating_sub(TAIL_BYTES)))?;
+    file.seek(SeekFrom::Start(
+        file.metadata()?.len().saturating_sub(TAIL_BYTES),
+    ))?;
     let mut bytes = Vec::new();
     file.read_to_end(&mut bytes)?;
     Ok(String::from_utf8_lossy(&bytes).trim().to_owned())
@@ -64,7 +82,9 @@ fn explain(status: ExitStatus) -> String {
             _ => format!("was stopped ({status}): run it again, or use the native engine"),
         };
     }
-    format!("failed ({status}): check the frame and the free space, or rerun its command from `--verbose --keep DIR`")
+    format!(
+        "failed ({status}): check the frame and the free space, or rerun its command from `--verbose --keep DIR`"
+    )
 }
 
 /// Lets children have all the stack that the system allows: 202507 recurses along `tau` paths.
@@ -79,5 +99,9 @@ pub fn allow_deep_stacks() {
 
 /// The call as a shell would take it.
 pub fn command_line(tool: &Path, arguments: &[&str]) -> String {
-    std::iter::once(&*tool.to_string_lossy()).chain(arguments.iter().copied()).map(quoted).collect::<Vec<_>>().join(" ")
+    std::iter::once(&*tool.to_string_lossy())
+        .chain(arguments.iter().copied())
+        .map(quoted)
+        .collect::<Vec<_>>()
+        .join(" ")
 }

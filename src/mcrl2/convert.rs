@@ -43,7 +43,11 @@ impl LtsFormat {
             .as_deref()
             .and_then(Self::of_name)
             .filter(|format| !is_aut && matches!(format, Self::Lts | Self::Fsm));
-        input.head().starts_with(&[0, 0x8B, 0xAF]).then_some(Self::Lts).or(by_name)
+        input
+            .head()
+            .starts_with(&[0, 0x8B, 0xAF])
+            .then_some(Self::Lts)
+            .or(by_name)
     }
 }
 
@@ -57,7 +61,12 @@ pub struct Converter {
 impl Converter {
     pub fn new(tools: Tools, monitor: &Monitor, is_verbose: bool) -> Result<Self> {
         child::allow_deep_stacks();
-        Ok(Self { tools, scratch: Scratch::new(None)?, monitor: monitor.clone(), is_verbose })
+        Ok(Self {
+            tools,
+            scratch: Scratch::new(None)?,
+            monitor: monitor.clone(),
+            is_verbose,
+        })
     }
 
     fn path(&self, name: &str) -> PathBuf {
@@ -72,14 +81,18 @@ impl Converter {
     }
 
     fn write_aut(&self, name: &str, lts: &Lts) -> Result<()> {
-        output::write_file(&self.path(name), |out| aut::write(out, lts, Spelling::Quoted))
+        output::write_file(&self.path(name), |out| {
+            aut::write(out, lts, Spelling::Quoted)
+        })
     }
 
     /// The same system as `.aut` text, with every state.
     pub fn import(&self, input: Input, format: LtsFormat) -> Result<Input> {
         let (name, copy) = (input.name.clone(), format!("input.{}", format.extension()));
         let convert = || {
-            output::write_file(&self.path(&copy), |out| Ok(io::copy(&mut input.into_reader(), out).map(drop)?))?;
+            output::write_file(&self.path(&copy), |out| {
+                Ok(io::copy(&mut input.into_reader(), out).map(drop)?)
+            })?;
             self.run(&self.tools.ltsconvert, &["--no-reach", &copy, "input.aut"])?;
             Input::from_reader(&name, File::open(self.path("input.aut"))?, &self.monitor)
         };
@@ -90,7 +103,10 @@ impl Converter {
     pub fn reduce(&self, lts: Lts, options: &[&str]) -> Result<(Lts, Timings)> {
         self.write_aut("whole.aut", &lts)?;
         drop(lts);
-        self.run(&self.tools.ltsconvert, &[options, &["--timings", "whole.aut", "reduced.aut"]].concat())?;
+        self.run(
+            &self.tools.ltsconvert,
+            &[options, &["--timings", "whole.aut", "reduced.aut"]].concat(),
+        )?;
         let timings = Timings::parse(&fs::read_to_string(self.path(LOG))?);
         let reduced = aut::read(Input::open(&self.path("reduced.aut"), &self.monitor)?, &[]);
         Ok((reduced.context("mCRL2's output cannot be used")?, timings))
@@ -107,7 +123,10 @@ impl Converter {
         frame: Option<&str>,
     ) -> Result<()> {
         let last = lts.states - 1;
-        let is_named = last == 0 || lts.transitions().any(|(source, step)| source == last || step.target == last);
+        let is_named = last == 0
+            || lts
+                .transitions()
+                .any(|(source, step)| source == last || step.target == last);
         ensure!(
             is_named || format == LtsFormat::Dot,
             "this format would lose state {last}, which no transition names; write .aut"
@@ -118,14 +137,26 @@ impl Converter {
             self.declare(lts, lps, frame)
                 .context("an .lts file must declare its actions; give their process with --lps")?;
         }
-        let declarations: &[&str] = if format == LtsFormat::Lts { &["-l", "actions.lps"] } else { &[] };
-        self.run(&self.tools.ltsconvert, &[declarations, &["--no-reach", "output.aut", &name]].concat())?;
+        let declarations: &[&str] = if format == LtsFormat::Lts {
+            &["-l", "actions.lps"]
+        } else {
+            &[]
+        };
+        self.run(
+            &self.tools.ltsconvert,
+            &[declarations, &["--no-reach", "output.aut", &name]].concat(),
+        )?;
         Ok(io::copy(&mut File::open(self.path(&name))?, out).map(drop)?)
     }
 
     fn declare(&self, lts: &Lts, lps: Option<&Path>, frame: Option<&str>) -> Result<()> {
         let mut names = Interner::<String>::default();
-        for action in lts.labels.iter().flat_map(|label| aut::actions(label)).filter(|&action| action != "tau") {
+        for action in lts
+            .labels
+            .iter()
+            .flat_map(|label| aut::actions(label))
+            .filter(|&action| action != "tau")
+        {
             names.intern(action.trim());
         }
         if let Some(lps) = lps {
@@ -138,12 +169,22 @@ impl Converter {
             && !names.items().iter().all(|name| frame::can_declare(name))
         {
             // With its actions hidden the system is tiny, and still has its data types.
-            let mut bare: Vec<&str> = names.items().iter().filter_map(|name| name.split('(').next()).collect();
+            let mut bare: Vec<&str> = names
+                .items()
+                .iter()
+                .filter_map(|name| name.split('(').next())
+                .collect();
             bare.sort_unstable();
             bare.dedup();
             self.run(
                 &self.tools.ltsconvert,
-                &["-n", "-ebranching-bisim", &format!("--tau={}", bare.join(",")), "input.lts", "types.lts"],
+                &[
+                    "-n",
+                    "-ebranching-bisim",
+                    &format!("--tau={}", bare.join(",")),
+                    "input.lts",
+                    "types.lts",
+                ],
             )?;
             return self.run(&self.tools.other("lts2lps")?, &["types.lts", "actions.lps"]);
         }

@@ -36,7 +36,15 @@ impl Translator<'_> {
     /// Each subformula as often as the translation of this node spells it out.
     pub fn operands(&self, id: Id) -> Vec<Id> {
         let pieces = self.pieces(id, 0).into_iter();
-        pieces.filter_map(|piece| if let Piece::Operand(operand, _) = piece { Some(operand) } else { None }).collect()
+        pieces
+            .filter_map(|piece| {
+                if let Piece::Operand(operand, _) = piece {
+                    Some(operand)
+                } else {
+                    None
+                }
+            })
+            .collect()
     }
 
     /// `leaf` gives the text of each node that is not to be spelled out.
@@ -69,7 +77,14 @@ impl Translator<'_> {
 
     /// The `via` and direction of `path`, if `end | path` is `zeta(end, via)` or `bzeta(end, via)`.
     fn as_zeta(&self, end: Id, path: Id) -> Option<(Id, Id, Direction)> {
-        let Node::Through { direction, target, via } = self.formulas.node(path) else { return None };
+        let Node::Through {
+            direction,
+            target,
+            via,
+        } = self.formulas.node(path)
+        else {
+            return None;
+        };
         let is_symmetric = self.topology == Topology::Symmetric;
         matches!(self.formulas.node(target), Node::Near(step, inner) if inner == end && (is_symmetric || step != direction) && self.topology != Topology::Cells)
             .then_some((end, via, direction))
@@ -77,35 +92,62 @@ impl Translator<'_> {
 
     fn pieces(&self, id: Id, depth: usize) -> Vec<Piece> {
         let variable = format!("X{}", depth + 1);
-        let fixpoint = format!("\n{}(mu {variable}. ", "  ".repeat(depth.min(MOST_INDENTED)));
+        let fixpoint = format!(
+            "\n{}(mu {variable}. ",
+            "  ".repeat(depth.min(MOST_INDENTED))
+        );
         // In a template, `@` stands for the next operand.
         let (template, operands, depth) = match self.formulas.node(id) {
             Node::Not(inner) => ("!@".to_owned(), vec![inner], depth),
             Node::And(left, right) => ("(@ && @)".to_owned(), vec![left, right], depth),
-            Node::Or(left, right) => match self.as_zeta(left, right).or(self.as_zeta(right, left)) {
-                Some((end, via, direction)) => {
-                    (format!("{fixpoint}@ || (@ && {}{variable}))", self.step(direction)), vec![end, via], depth + 1)
+            Node::Or(left, right) => {
+                match self.as_zeta(left, right).or(self.as_zeta(right, left)) {
+                    Some((end, via, direction)) => (
+                        format!("{fixpoint}@ || (@ && {}{variable}))", self.step(direction)),
+                        vec![end, via],
+                        depth + 1,
+                    ),
+                    None => ("(@ || @)".to_owned(), vec![left, right], depth),
                 }
-                None => ("(@ || @)".to_owned(), vec![left, right], depth),
-            },
-            Node::Near(direction, inner) => {
-                (format!("(@ || {}@)", self.step(direction.opposite())), vec![inner; 2], depth)
             }
+            Node::Near(direction, inner) => (
+                format!("(@ || {}@)", self.step(direction.opposite())),
+                vec![inner; 2],
+                depth,
+            ),
             Node::Through { target, via, .. } if self.topology == Topology::Cells => {
                 let [down, up] = Direction::BOTH.map(|direction| self.step(direction));
-                (format!("{fixpoint}@ && (@ || {down}{variable} || {up}{variable}))"), vec![via, target], depth + 1)
+                (
+                    format!("{fixpoint}@ && (@ || {down}{variable} || {up}{variable}))"),
+                    vec![via, target],
+                    depth + 1,
+                )
             }
-            Node::Through { direction, target, via } => {
-                (format!("{fixpoint}@ && (@ || {}{variable}))", self.step(direction)), vec![via, target], depth + 1)
-            }
+            Node::Through {
+                direction,
+                target,
+                via,
+            } => (
+                format!("{fixpoint}@ && (@ || {}{variable}))", self.step(direction)),
+                vec![via, target],
+                depth + 1,
+            ),
             _ => Default::default(),
         };
-        let mut operands = operands.into_iter().map(|operand| Piece::Operand(operand, depth));
-        template.split('@').flat_map(|part| [Some(Piece::Text(part.to_owned())), operands.next()]).flatten().collect()
+        let mut operands = operands
+            .into_iter()
+            .map(|operand| Piece::Operand(operand, depth));
+        template
+            .split('@')
+            .flat_map(|part| [Some(Piece::Text(part.to_owned())), operands.next()])
+            .flatten()
+            .collect()
     }
 }
 
 /// A comment ends with its line, so each line of the text gets its own mark.
 pub fn comment(text: &str) -> String {
-    text.split(['\n', '\r']).map(|line| format!("% {}\n", line.trim().replace(char::is_control, " "))).collect()
+    text.split(['\n', '\r'])
+        .map(|line| format!("% {}\n", line.trim().replace(char::is_control, " ")))
+        .collect()
 }

@@ -48,13 +48,28 @@ pub struct Classified {
 pub fn reduce(lts: Lts, stem: &str, tools: &Tools, settings: &Settings) -> Result<Classified> {
     let scratch = Scratch::new(settings.keep.as_deref())?;
     // The dot keeps a name such as `-x` from being taken for an option.
-    let stem = if stem.starts_with('-') { format!("./{stem}") } else { stem.to_owned() };
-    let mut run = ToolCalls { tools, settings, folder: scratch.path(), stem, complete: Vec::new() };
+    let stem = if stem.starts_with('-') {
+        format!("./{stem}")
+    } else {
+        stem.to_owned()
+    };
+    let mut run = ToolCalls {
+        tools,
+        settings,
+        folder: scratch.path(),
+        stem,
+        complete: Vec::new(),
+    };
     let outcome = run.reduce(lts);
     if let Some(folder) = &settings.keep {
         for name in &run.complete {
             let place = folder.join(name);
-            if !(place.is_file() && settings.spared.iter().any(|spared| output::is_same_file(spared, &place))) {
+            if !(place.is_file()
+                && settings
+                    .spared
+                    .iter()
+                    .any(|spared| output::is_same_file(spared, &place)))
+            {
                 fs::rename(run.folder.join(name), &place)
                     .with_context(|| format!("cannot write {}", place.display()))?;
             }
@@ -74,13 +89,24 @@ struct ToolCalls<'a> {
 
 impl ToolCalls<'_> {
     fn reduce(&mut self, mut lts: Lts) -> Result<Classified> {
-        let [input, mcrl, lps, full, min_lts, min_info, min_aut] =
-            ["input.aut", "mcrl", "lps", "lts", "min.lts", "min.info", "min.aut"]
-                .map(|ending| format!("{}.{ending}", self.stem));
+        let [input, mcrl, lps, full, min_lts, min_info, min_aut] = [
+            "input.aut",
+            "mcrl",
+            "lps",
+            "lts",
+            "min.lts",
+            "min.info",
+            "min.aut",
+        ]
+        .map(|ending| format!("{}.{ending}", self.stem));
         let states = lts.states;
         let original_names = rename_labels(&mut lts);
         let is_anchored = anchors::add(&mut lts, ANCHOR);
-        let frame = self.settings.frame.as_ref().filter(|_| original_names.is_empty() && !is_anchored);
+        let frame = self
+            .settings
+            .frame
+            .as_ref()
+            .filter(|_| original_names.is_empty() && !is_anchored);
         if frame.is_none() && self.settings.frame.is_some() {
             self.settings
                 .monitor
@@ -97,29 +123,70 @@ impl ToolCalls<'_> {
         child::allow_deep_stacks();
         if self.settings.verbose {
             let folder = self.settings.keep.as_deref().unwrap_or(self.folder);
-            self.settings.monitor.detail(format_args!("cd {}", child::quoted(&folder.to_string_lossy())));
+            self.settings.monitor.detail(format_args!(
+                "cd {}",
+                child::quoted(&folder.to_string_lossy())
+            ));
         }
-        let algorithm = format!("-e{}", self.settings.algorithm.name(self.settings.equivalence, self.tools.release));
-        let Tools { mcrl22lps, ltsconvert, ltsinfo, .. } = self.tools;
+        let algorithm = format!(
+            "-e{}",
+            self.settings
+                .algorithm
+                .name(self.settings.equivalence, self.tools.release)
+        );
+        let Tools {
+            mcrl22lps,
+            ltsconvert,
+            ltsinfo,
+            ..
+        } = self.tools;
         self.step(mcrl22lps, &[&mcrl, &lps], &lps)?;
         // Without `--no-reach`, states are dropped and renumbered before they are labelled. And
         // done in one call, these two lose the labels.
-        self.step(ltsconvert, &["--no-reach", "-l", &lps, &input, &full], &full)?;
         self.step(
             ltsconvert,
-            &["--no-reach", "--timings", "--add-state-as-state-label", &algorithm, &full, &min_lts],
+            &["--no-reach", "-l", &lps, &input, &full],
+            &full,
+        )?;
+        self.step(
+            ltsconvert,
+            &[
+                "--no-reach",
+                "--timings",
+                "--add-state-as-state-label",
+                &algorithm,
+                &full,
+                &min_lts,
+            ],
             &min_lts,
         )?;
         let timings = Timings::parse(&fs::read_to_string(self.folder.join(LOG))?);
         self.step(ltsinfo, &["-l", &min_lts], &min_info)?;
-        self.step(ltsconvert, &["--no-reach", "-enone", "--in=lts", &min_lts, "--out=aut", &min_aut], &min_aut)?;
+        self.step(
+            ltsconvert,
+            &[
+                "--no-reach",
+                "-enone",
+                "--in=lts",
+                &min_lts,
+                "--out=aut",
+                &min_aut,
+            ],
+            &min_aut,
+        )?;
 
         let read = || {
-            let mut minimal = aut::read(Input::open(&self.folder.join(&min_aut), &self.settings.monitor)?, &[])?;
+            let mut minimal = aut::read(
+                Input::open(&self.folder.join(&min_aut), &self.settings.monitor)?,
+                &[],
+            )?;
             if is_anchored {
                 minimal = anchors::remove(&minimal, ANCHOR);
             }
-            minimal.labels.iter_mut().for_each(|label| *label = original_names.get(label).unwrap_or(label).clone());
+            minimal
+                .labels
+                .iter_mut()
+                .for_each(|label| *label = original_names.get(label).unwrap_or(label).clone());
             let listing = info::read(
                 Input::open(&self.folder.join(&min_info), &self.settings.monitor)?,
                 &[states],
@@ -135,20 +202,31 @@ impl ToolCalls<'_> {
                 minimal,
                 class_of: listing.class_of,
                 timings,
-                listing: (!is_anchored).then(|| File::open(self.folder.join(&min_info))).transpose()?,
+                listing: (!is_anchored)
+                    .then(|| File::open(self.folder.join(&min_info)))
+                    .transpose()?,
             })
         };
         read().context("mCRL2's output cannot be used")
     }
 
-    fn write(&mut self, name: &str, content: impl FnOnce(&mut BufWriter<File>) -> Result<()>) -> Result<()> {
+    fn write(
+        &mut self,
+        name: &str,
+        content: impl FnOnce(&mut BufWriter<File>) -> Result<()>,
+    ) -> Result<()> {
         let path = self.folder.join(name);
         let write = || {
             let mut out = BufWriter::with_capacity(1 << 16, File::create(&path)?);
             content(&mut out)?;
             anyhow::Ok(out.flush()?)
         };
-        write().with_context(|| format!("cannot write {} (TMPDIR or --keep chooses another place)", path.display()))?;
+        write().with_context(|| {
+            format!(
+                "cannot write {} (TMPDIR or --keep chooses another place)",
+                path.display()
+            )
+        })?;
         self.complete.push(name.to_owned());
         Ok(())
     }
@@ -164,7 +242,13 @@ impl ToolCalls<'_> {
                 words
             });
         }
-        child::run(tool, arguments, self.folder, if is_printed { product } else { LOG }, &self.settings.monitor)?;
+        child::run(
+            tool,
+            arguments,
+            self.folder,
+            if is_printed { product } else { LOG },
+            &self.settings.monitor,
+        )?;
         self.complete.push(product.to_owned());
         Ok(())
     }
@@ -179,6 +263,11 @@ fn rename_labels(lts: &mut Lts) -> FxHashMap<String, String> {
         .skip(1)
         .filter(|(_, label)| !frame::can_declare(label) || label.starts_with(RENAMED));
     unfit
-        .map(|(number, label)| (format!("{RENAMED}{number}"), std::mem::replace(label, format!("{RENAMED}{number}"))))
+        .map(|(number, label)| {
+            (
+                format!("{RENAMED}{number}"),
+                std::mem::replace(label, format!("{RENAMED}{number}")),
+            )
+        })
         .collect()
 }

@@ -23,18 +23,34 @@ impl Timings {
             let (name, rest) = line.strip_prefix("    ")?.split_once(": ")?;
             Some((name.to_owned(), rest.split('s').next()?.parse().ok()?))
         };
-        let tool = printed.lines().find_map(|line| line.strip_prefix("- tool: ")).unwrap_or_default();
-        Self { tool: tool.to_owned(), phases: printed.lines().filter_map(phase).collect() }
+        let tool = printed
+            .lines()
+            .find_map(|line| line.strip_prefix("- tool: "))
+            .unwrap_or_default();
+        Self {
+            tool: tool.to_owned(),
+            phases: printed.lines().filter_map(phase).collect(),
+        }
     }
 
     pub fn seconds(&self, phase: &str) -> Option<f64> {
-        self.phases.iter().find(|(name, _)| name == phase).map(|&(_, seconds)| seconds)
+        self.phases
+            .iter()
+            .find(|(name, _)| name == phase)
+            .map(|&(_, seconds)| seconds)
     }
 
     /// As release 202106 printed them, which the paper's script reads. It takes 0 for a missing time.
     pub fn in_bare_seconds(&self) -> String {
-        let lines = self.phases.iter().map(|(name, seconds)| format!("\n    {name}: {:.6}", seconds.max(1e-6)));
-        format!("- tool: {}\n  timing:{}", self.tool, lines.collect::<String>())
+        let lines = self
+            .phases
+            .iter()
+            .map(|(name, seconds)| format!("\n    {name}: {:.6}", seconds.max(1e-6)));
+        format!(
+            "- tool: {}\n  timing:{}",
+            self.tool,
+            lines.collect::<String>()
+        )
     }
 
     /// The paper's minimisation time without input and output.
@@ -46,9 +62,9 @@ impl Timings {
 impl fmt::Display for Timings {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         write!(out, "- tool: {}\n  timing:", self.tool)?;
-        self.phases
-            .iter()
-            .try_for_each(|(name, seconds)| write!(out, "\n    {name}: {}s", (seconds * 1e6).round() / 1e6))
+        self.phases.iter().try_for_each(|(name, seconds)| {
+            write!(out, "\n    {name}: {}s", (seconds * 1e6).round() / 1e6)
+        })
     }
 }
 
@@ -59,7 +75,10 @@ mod tests {
     #[test]
     fn phases_are_read_from_a_recording_and_from_our_own_output() {
         let timings = Timings::parse(include_str!("../../tests/data/mcrl2-202507/timings.txt"));
-        assert_eq!((timings.tool.as_str(), timings.seconds("total")), ("ltsconvert", Some(0.118)));
+        assert_eq!(
+            (timings.tool.as_str(), timings.seconds("total")),
+            ("ltsconvert", Some(0.118))
+        );
         assert_eq!(timings.computation(), Some(0.011 + 0.002));
         assert_eq!(Timings::parse(&timings.to_string()), timings);
         assert_eq!(Timings::parse(&timings.in_bare_seconds()), timings);

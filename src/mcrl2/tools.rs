@@ -25,17 +25,32 @@ pub struct Tools {
 impl Tools {
     /// Looks in `folder`, else in `MCRL2_DIR`, else on PATH. A folder that is named is the only place.
     pub fn find(folder: Option<&Path>) -> Result<Self> {
-        let variable = std::env::var_os("MCRL2_DIR").filter(|value| !value.is_empty()).map(PathBuf::from);
-        let folder =
-            folder.map(|folder| (folder.to_owned(), "--mcrl2-dir")).or(variable.map(|folder| (folder, "MCRL2_DIR")));
+        let variable = std::env::var_os("MCRL2_DIR")
+            .filter(|value| !value.is_empty())
+            .map(PathBuf::from);
+        let folder = folder
+            .map(|folder| (folder.to_owned(), "--mcrl2-dir"))
+            .or(variable.map(|folder| (folder, "MCRL2_DIR")));
         let ltsconvert = locate(folder.as_ref(), "ltsconvert")?;
-        let output = Command::new(&ltsconvert).arg("--version").stdin(Stdio::null()).output();
-        let output = output.with_context(|| format!("cannot run {}; {REMEDY}", ltsconvert.display()))?;
+        let output = Command::new(&ltsconvert)
+            .arg("--version")
+            .stdin(Stdio::null())
+            .output();
+        let output =
+            output.with_context(|| format!("cannot run {}; {REMEDY}", ltsconvert.display()))?;
         let printed = [output.stdout, output.stderr].concat();
-        let (release, version) =
-            check_version(&String::from_utf8_lossy(&printed)).with_context(|| ltsconvert.display().to_string())?;
-        let [mcrl22lps, ltsinfo] = ["mcrl22lps", "ltsinfo"].map(|tool| locate(folder.as_ref(), tool));
-        Ok(Self { mcrl22lps: mcrl22lps?, ltsconvert, ltsinfo: ltsinfo?, release, version, folder })
+        let (release, version) = check_version(&String::from_utf8_lossy(&printed))
+            .with_context(|| ltsconvert.display().to_string())?;
+        let [mcrl22lps, ltsinfo] =
+            ["mcrl22lps", "ltsinfo"].map(|tool| locate(folder.as_ref(), tool));
+        Ok(Self {
+            mcrl22lps: mcrl22lps?,
+            ltsconvert,
+            ltsinfo: ltsinfo?,
+            release,
+            version,
+            folder,
+        })
     }
 
     /// One that only some jobs need.
@@ -49,7 +64,12 @@ fn locate(folder: Option<&(PathBuf, &str)>, tool: &str) -> Result<PathBuf> {
         Some((folder, source)) => [folder.join("."), folder.join("bin")]
             .iter()
             .find_map(|folder| which::which(folder.join(tool)).ok())
-            .ok_or_else(|| anyhow!("mCRL2's {tool} is not in {} (from {source}); {REMEDY}", folder.display())),
+            .ok_or_else(|| {
+                anyhow!(
+                    "mCRL2's {tool} is not in {} (from {source}); {REMEDY}",
+                    folder.display()
+                )
+            }),
         None => which::which(tool).map_err(|_| anyhow!("mCRL2's {tool} is not on PATH; {REMEDY}")),
     };
     // The tools run in another folder.
@@ -57,14 +77,32 @@ fn locate(folder: Option<&(PathBuf, &str)>, tool: &str) -> Result<PathBuf> {
 }
 
 fn check_version(printed: &str) -> Result<(u32, String)> {
-    ensure!(!printed.starts_with("autmin "), "this is our own autmin, not the real mCRL2; {REMEDY}");
-    let numbers = printed.split_once("mCRL2 toolset ").map_or("", |(_, rest)| rest);
-    let numbers: Vec<u32> = numbers.split(['.', ' ']).take(2).map_while(|number| number.parse().ok()).collect();
+    ensure!(
+        !printed.starts_with("autmin "),
+        "this is our own autmin, not the real mCRL2; {REMEDY}"
+    );
+    let numbers = printed
+        .split_once("mCRL2 toolset ")
+        .map_or("", |(_, rest)| rest);
+    let numbers: Vec<u32> = numbers
+        .split(['.', ' '])
+        .take(2)
+        .map_while(|number| number.parse().ok())
+        .collect();
     let release = *numbers.first().with_context(|| {
-        format!("its --version names no mCRL2 release, but prints {}; {REMEDY}", excerpt(printed.as_bytes()))
+        format!(
+            "its --version names no mCRL2 release, but prints {}; {REMEDY}",
+            excerpt(printed.as_bytes())
+        )
     })?;
-    ensure!(release >= OLDEST_RELEASE, "release {release} is too old to give each state's class; {REMEDY}");
-    Ok((release, format!("{release}.{}", numbers.get(1).unwrap_or(&0))))
+    ensure!(
+        release >= OLDEST_RELEASE,
+        "release {release} is too old to give each state's class; {REMEDY}"
+    );
+    Ok((
+        release,
+        format!("{release}.{}", numbers.get(1).unwrap_or(&0)),
+    ))
 }
 
 #[cfg(test)]
@@ -74,7 +112,15 @@ mod tests {
     #[test]
     fn the_release_is_read_from_a_recording() {
         let recorded = include_str!("../../tests/data/mcrl2-202507/version.txt");
-        assert_eq!(check_version(recorded).unwrap(), (202507, "202507.0".to_owned()));
-        assert!(check_version(&recorded.replace("202507", "202407")).unwrap_err().to_string().contains("too old"));
+        assert_eq!(
+            check_version(recorded).unwrap(),
+            (202507, "202507.0".to_owned())
+        );
+        assert!(
+            check_version(&recorded.replace("202507", "202407"))
+                .unwrap_err()
+                .to_string()
+                .contains("too old")
+        );
     }
 }

@@ -16,12 +16,30 @@ pub struct Blocks {
 impl Blocks {
     pub fn by_key(keys: Vec<u32>) -> Self {
         let partition = Partition::by_key(keys);
-        let members = Lists::group(partition.class_count(), partition.classes().iter().map(|class| class.0).zip(0..));
+        let members = Lists::group(
+            partition.class_count(),
+            partition.classes().iter().map(|class| class.0).zip(0..),
+        );
         let (starts, order) = members.into_parts();
         let mut place = vec![0; order.len()];
-        order.iter().zip(0..).for_each(|(&state, at)| place[state as usize] = at);
-        let ranges = starts.windows(2).map(|bounds| bounds[0] as u32..bounds[1] as u32).collect();
-        Self { block_of: partition.into_classes().into_iter().map(|class| class.0).collect(), order, place, ranges }
+        order
+            .iter()
+            .zip(0..)
+            .for_each(|(&state, at)| place[state as usize] = at);
+        let ranges = starts
+            .windows(2)
+            .map(|bounds| bounds[0] as u32..bounds[1] as u32)
+            .collect();
+        Self {
+            block_of: partition
+                .into_classes()
+                .into_iter()
+                .map(|class| class.0)
+                .collect(),
+            order,
+            place,
+            ranges,
+        }
     }
 
     pub fn count(&self) -> u32 {

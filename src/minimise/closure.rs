@@ -15,7 +15,8 @@ use super::regions;
 use super::{System, refine};
 use crate::encode::Encoding;
 use crate::model::{
-    Adjacency, Class, Forest, Graph, GraphKind, Label, LabelledImage, Lists, NONE, Partition, Runs, Step, TAU,
+    Adjacency, Class, Forest, Graph, GraphKind, Label, LabelledImage, Lists, NONE, Partition, Runs,
+    Step, TAU,
 };
 
 /// The classes that one thread takes at a time.
@@ -59,17 +60,27 @@ impl Quotient {
 
     /// The same as plain numbers, all at once.
     pub fn labels(&self) -> Vec<u32> {
-        let Classes::Pixels(runs) = &self.classes else { return self.each_class().map(|class| class.0).collect() };
+        let Classes::Pixels(runs) = &self.classes else {
+            return self.each_class().map(|class| class.0).collect();
+        };
         let mut labels = Vec::with_capacity(runs.shape.points() as usize);
-        runs.spans().for_each(|(span, class)| labels.resize(labels.len() + span.len(), class));
+        runs.spans()
+            .for_each(|(span, class)| labels.resize(labels.len() + span.len(), class));
         labels
     }
 
     /// From the classes of the points, those of the states of their encoding, twins included.
     pub fn with_twins<'a>(&self, class_of: &'a [Class]) -> impl Iterator<Item = Class> + 'a {
-        let twinned = if self.encoding == Encoding::General { class_of } else { &[] };
+        let twinned = if self.encoding == Encoding::General {
+            class_of
+        } else {
+            &[]
+        };
         let classes = self.graph.points() as u32;
-        class_of.iter().copied().chain(twinned.iter().map(move |class| Class(class.0 + classes)))
+        class_of
+            .iter()
+            .copied()
+            .chain(twinned.iter().map(move |class| Class(class.0 + classes)))
     }
 
     pub fn first_points(&self) -> Vec<u32> {
@@ -88,18 +99,32 @@ impl Quotient {
 
     /// The states and transitions of its encoding, which is the minimal LTS.
     pub fn lts_size(&self) -> (usize, usize) {
-        let (points, loops, arcs) = (self.graph.points(), self.graph.atoms.item_count(), self.graph.arcs.len());
+        let (points, loops, arcs) = (
+            self.graph.points(),
+            self.graph.atoms.item_count(),
+            self.graph.arcs.len(),
+        );
         match self.encoding {
             Encoding::Symmetric => (points, loops + arcs),
             Encoding::General => (2 * points, loops + 2 * arcs + 2 * points),
-            Encoding::Cells => (points, loops + points + arcs + self.graph.neighbours().item_count()),
+            Encoding::Cells => (
+                points,
+                loops + points + arcs + self.graph.neighbours().item_count(),
+            ),
         }
     }
 }
 
 pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Quotient {
-    let kind = GraphKind { is_quotient: true, ..image.kind() };
-    let regions::Regions { mut runs, labels, neighbours } = regions::find(image.runs, adjacency);
+    let kind = GraphKind {
+        is_quotient: true,
+        ..image.kind()
+    };
+    let regions::Regions {
+        mut runs,
+        labels,
+        neighbours,
+    } = regions::find(image.runs, adjacency);
     let classes = Partition::by_key(refine(&RegionGraph(&neighbours), labels.clone()));
     let class_of = |region: u32| classes.class_of(region).0;
     let arcs_from = |(share, firsts): (usize, &[u32])| {
@@ -114,13 +139,34 @@ pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Quotient {
     };
     let arcs = match classes.firsts() {
         few if few.len() <= SHARE => arcs_from((0, few)),
-        many => many.par_chunks(SHARE).enumerate().map(arcs_from).collect::<Vec<_>>().concat(),
+        many => many
+            .par_chunks(SHARE)
+            .enumerate()
+            .map(arcs_from)
+            .collect::<Vec<_>>()
+            .concat(),
     };
-    runs.values.iter_mut().for_each(|region| *region = class_of(*region));
+    runs.values
+        .iter_mut()
+        .for_each(|region| *region = class_of(*region));
     let mut atoms = Lists::default();
-    classes.firsts().iter().for_each(|&region| atoms.push(image.atoms[labels[region as usize]].iter().copied()));
-    let graph = Graph { ids: None, atom_names: image.atom_names, atoms, arcs, kind, mesh: None };
-    Quotient { graph, classes: Classes::Pixels(Arc::new(runs)), encoding: Encoding::Symmetric }
+    classes
+        .firsts()
+        .iter()
+        .for_each(|&region| atoms.push(image.atoms[labels[region as usize]].iter().copied()));
+    let graph = Graph {
+        ids: None,
+        atom_names: image.atom_names,
+        atoms,
+        arcs,
+        kind,
+        mesh: None,
+    };
+    Quotient {
+        graph,
+        classes: Classes::Pixels(Arc::new(runs)),
+        encoding: Encoding::Symmetric,
+    }
 }
 
 pub fn minimise_graph(graph: &Graph) -> Quotient {
@@ -132,24 +178,41 @@ pub fn minimise_graph(graph: &Graph) -> Quotient {
         Encoding::Cells => refine_cells(graph, &labels),
     });
     let mut atoms = Lists::default();
-    classes.firsts().iter().for_each(|&point| atoms.push(graph.atoms[point].iter().copied()));
-    let arcs = graph.arcs.iter().map(|&(source, target)| (classes.class_of(source).0, classes.class_of(target).0));
-    let arcs = Lists::group(classes.class_count(), between_groups(arcs).into_iter()).into_sets().pairs().collect();
+    classes
+        .firsts()
+        .iter()
+        .for_each(|&point| atoms.push(graph.atoms[point].iter().copied()));
+    let arcs = graph
+        .arcs
+        .iter()
+        .map(|&(source, target)| (classes.class_of(source).0, classes.class_of(target).0));
+    let arcs = Lists::group(classes.class_count(), between_groups(arcs).into_iter())
+        .into_sets()
+        .pairs()
+        .collect();
     let graph = Graph {
         ids: None,
         atom_names: graph.atom_names.clone(),
         atoms,
         arcs,
         mesh: None,
-        kind: GraphKind { is_quotient: true, ..graph.kind },
+        kind: GraphKind {
+            is_quotient: true,
+            ..graph.kind
+        },
     };
-    Quotient { graph, classes: Classes::Nodes(classes), encoding }
+    Quotient {
+        graph,
+        classes: Classes::Nodes(classes),
+        encoding,
+    }
 }
 
 /// The arcs whose ends differ, without most of their repeats.
 fn between_groups(arcs: impl Iterator<Item = (u32, u32)>) -> Vec<(u32, u32)> {
     let mut recent = Recent::new((NONE, NONE));
-    arcs.filter(|&arc| arc.0 != arc.1 && recent.may_be_new(arc)).collect()
+    arcs.filter(|&arc| arc.0 != arc.1 && recent.may_be_new(arc))
+        .collect()
 }
 
 /// Gives `refine_regions` the arcs between the regions, and the label of each.
@@ -159,29 +222,52 @@ fn by_regions(
     refine_regions: impl FnOnce(&[(u32, u32)], Vec<u32>) -> Vec<u32>,
 ) -> Vec<u32> {
     let mut forest = Forest::new(graph.points());
-    let within = graph.arcs.iter().filter(|&&(one, other)| labels[one as usize] == labels[other as usize]);
+    let within = graph
+        .arcs
+        .iter()
+        .filter(|&&(one, other)| labels[one as usize] == labels[other as usize]);
     within.for_each(|&(one, other)| forest.join(one, other));
     let (region_of, firsts) = forest.into_numbers();
-    let arcs =
-        between_groups(graph.arcs.iter().map(|&(one, other)| (region_of[one as usize], region_of[other as usize])));
-    let block_of = refine_regions(&arcs, firsts.iter().map(|&point| labels[point as usize]).collect());
-    region_of.iter().map(|&region| block_of[region as usize]).collect()
+    let arcs = between_groups(
+        graph
+            .arcs
+            .iter()
+            .map(|&(one, other)| (region_of[one as usize], region_of[other as usize])),
+    );
+    let block_of = refine_regions(
+        &arcs,
+        firsts.iter().map(|&point| labels[point as usize]).collect(),
+    );
+    region_of
+        .iter()
+        .map(|&region| block_of[region as usize])
+        .collect()
 }
 
 fn refine_symmetric(graph: &Graph, labels: &[u32]) -> Vec<u32> {
     by_regions(graph, labels, |arcs, keys| {
-        refine(&RegionGraph(&Lists::group(keys.len(), arcs.iter().copied()).into_sets()), keys)
+        refine(
+            &RegionGraph(&Lists::group(keys.len(), arcs.iter().copied()).into_sets()),
+            keys,
+        )
     })
 }
 
 fn refine_cells(graph: &Graph, labels: &[u32]) -> Vec<u32> {
     by_regions(graph, labels, |arcs, keys| {
         let steps = arcs.iter().flat_map(|&(above, below)| {
-            [(above, DOWN, below), (above, CHANGE, below), (below, CHANGE, above)]
-                .map(|(source, label, target)| (source, Step { label, target }))
+            [
+                (above, DOWN, below),
+                (above, CHANGE, below),
+                (below, CHANGE, above),
+            ]
+            .map(|(source, label, target)| (source, Step { label, target }))
         });
         // With no `tau` step, each state is its own component.
-        refine(&Contracted::new(Lists::group(keys.len(), steps).into_sets(), None).0, keys)
+        refine(
+            &Contracted::new(Lists::group(keys.len(), steps).into_sets(), None).0,
+            keys,
+        )
     })
 }
 
@@ -189,20 +275,52 @@ fn refine_cells(graph: &Graph, labels: &[u32]) -> Vec<u32> {
 fn refine_directed(graph: &Graph, labels: &[u32]) -> Vec<u32> {
     let points = graph.points() as u32;
     let arcs = graph.arcs.iter().flat_map(|&(source, target)| {
-        let label = if labels[source as usize] == labels[target as usize] { TAU } else { CHANGE };
-        [(source, Step { label, target }), (target + points, Step { label, target: source + points })]
+        let label = if labels[source as usize] == labels[target as usize] {
+            TAU
+        } else {
+            CHANGE
+        };
+        [
+            (source, Step { label, target }),
+            (
+                target + points,
+                Step {
+                    label,
+                    target: source + points,
+                },
+            ),
+        ]
     });
     let twins = (0..points).flat_map(|point| {
         [
-            (point, Step { label: CONVERSE, target: point + points }),
-            (point + points, Step { label: DIRECT, target: point }),
+            (
+                point,
+                Step {
+                    label: CONVERSE,
+                    target: point + points,
+                },
+            ),
+            (
+                point + points,
+                Step {
+                    label: DIRECT,
+                    target: point,
+                },
+            ),
         ]
     });
-    let (system, component_of) = Contracted::new(Lists::group(2 * graph.points(), arcs.chain(twins)), None);
+    let (system, component_of) =
+        Contracted::new(Lists::group(2 * graph.points(), arcs.chain(twins)), None);
     let mut keys = vec![0; system.states() as usize];
-    component_of.iter().zip(labels.iter().cycle()).for_each(|(&component, &label)| keys[component as usize] = label);
+    component_of
+        .iter()
+        .zip(labels.iter().cycle())
+        .for_each(|(&component, &label)| keys[component as usize] = label);
     let block_of = refine(&system, keys);
-    component_of[..graph.points()].iter().map(|&component| block_of[component as usize]).collect()
+    component_of[..graph.points()]
+        .iter()
+        .map(|&component| block_of[component as usize])
+        .collect()
 }
 
 /// Regions and their neighbours, which are also their sources.
@@ -219,7 +337,10 @@ impl System for RegionGraph<'_> {
 
     #[inline]
     fn steps(&self, state: u32) -> impl ExactSizeIterator<Item = Step> {
-        self.0[state].iter().map(|&target| Step { label: CHANGE, target })
+        self.0[state].iter().map(|&target| Step {
+            label: CHANGE,
+            target,
+        })
     }
 
     #[inline]

@@ -31,10 +31,17 @@ pub fn minimise_lts(mut lts: Lts, equivalence: Equivalence) -> (Lts, Partition) 
         lts.relabel(|label| if label == TAU { visible_tau } else { label });
     }
     let (labels, steps) = lts.into_steps();
-    let (system, component_of) =
-        Contracted::new(steps, (equivalence == Equivalence::DivergencePreserving).then_some(visible_tau));
+    let (system, component_of) = Contracted::new(
+        steps,
+        (equivalence == Equivalence::DivergencePreserving).then_some(visible_tau),
+    );
     let block_of = refine(&system, vec![0; system.steps.len()]);
-    let classes = Partition::by_key(component_of.iter().map(|&component| block_of[component as usize]).collect());
+    let classes = Partition::by_key(
+        component_of
+            .iter()
+            .map(|&component| block_of[component as usize])
+            .collect(),
+    );
 
     // The lowest component of a class has no inert step, so it has every step of its class.
     let mut class_of_component = vec![0; system.steps.len()];
@@ -46,11 +53,22 @@ pub fn minimise_lts(mut lts: Lts, equivalence: Equivalence) -> (Lts, Partition) 
     let mut quotient = Lists::default();
     for component in lowest {
         quotient.push(system.steps[component].iter().map(|step| Step {
-            label: if step.label == visible_tau { TAU } else { step.label },
+            label: if step.label == visible_tau {
+                TAU
+            } else {
+                step.label
+            },
             target: class_of_component[step.target as usize],
         }));
     }
-    (Lts::from_steps(State(classes.class_of(initial.0).0), labels, quotient.into_sets()), classes)
+    (
+        Lts::from_steps(
+            State(classes.class_of(initial.0).0),
+            labels,
+            quotient.into_sets(),
+        ),
+        classes,
+    )
 }
 
 /// An LTS whose states are the `tau` components of another.
@@ -68,12 +86,23 @@ impl Contracted {
         let mut steps = Lists::default();
         let mut own = Vec::new();
         let mut recent = Recent::new((NONE, Step::default()));
-        for (members, component) in Lists::group(components, component_of.iter().copied().zip(0..)).iter().zip(0..) {
+        for (members, component) in Lists::group(components, component_of.iter().copied().zip(0..))
+            .iter()
+            .zip(0..)
+        {
             let mut diverges = false;
             for &member in members {
                 for &step in &original[member] {
-                    let step = Step { target: component_of[step.target as usize], ..step };
-                    if step == (Step { label: TAU, target: component }) {
+                    let step = Step {
+                        target: component_of[step.target as usize],
+                        ..step
+                    };
+                    if step
+                        == (Step {
+                            label: TAU,
+                            target: component,
+                        })
+                    {
                         diverges = true;
                     } else if members.len() == 1 || recent.may_be_new((component, step)) {
                         own.push(step);
@@ -84,16 +113,31 @@ impl Contracted {
                 own.sort_unstable();
                 own.dedup();
             }
-            own.extend(divergence.filter(|_| diverges).map(|label| Step { label, target: component }));
+            own.extend(divergence.filter(|_| diverges).map(|label| Step {
+                label,
+                target: component,
+            }));
             steps.push(own.drain(..));
         }
         drop(original);
         let sources = |silent: bool| {
-            let chosen = steps.pairs().filter(move |(_, step)| (step.label == TAU) == silent);
-            Lists::group(components, chosen.map(|(source, step)| (step.target, source)))
+            let chosen = steps
+                .pairs()
+                .filter(move |(_, step)| (step.label == TAU) == silent);
+            Lists::group(
+                components,
+                chosen.map(|(source, step)| (step.target, source)),
+            )
         };
         let (visible_sources, silent_sources) = rayon::join(|| sources(false), || sources(true));
-        (Self { steps, visible_sources, silent_sources }, component_of)
+        (
+            Self {
+                steps,
+                visible_sources,
+                silent_sources,
+            },
+            component_of,
+        )
     }
 }
 

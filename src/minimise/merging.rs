@@ -28,14 +28,18 @@ pub struct Merges {
 impl Merges {
     #[inline]
     fn root(&self, state: u32) -> Option<u32> {
-        self.root_of.get(state.wrapping_sub(self.first) as usize).map(|root| self.first + root)
+        self.root_of
+            .get(state.wrapping_sub(self.first) as usize)
+            .map(|root| self.first + root)
     }
 
     /// Merges what it can within a piece.
     pub fn within(piece: &mut Lts) -> Option<Self> {
         let merges = Self::find(piece)?;
         let mut kept = Lts::new(State(0), 0);
-        copy_distinct(piece, &mut kept, |state| merges.root(state).unwrap_or(state));
+        copy_distinct(piece, &mut kept, |state| {
+            merges.root(state).unwrap_or(state)
+        });
         piece.clear();
         piece.append(&mut kept);
         Some(merges)
@@ -56,8 +60,17 @@ impl Merges {
         let (mut forest, mut joined) = (Forest::new(steps_of.len()), 0);
         for (steps, own) in steps_of.iter().zip(0..) {
             let mut root = own;
-            for step in steps.iter().filter(|step| step.label == TAU && step.target.wrapping_sub(first) < own) {
-                let (other, back) = (step.target - first, Step { label: TAU, target: first + own });
+            for step in steps
+                .iter()
+                .filter(|step| step.label == TAU && step.target.wrapping_sub(first) < own)
+            {
+                let (other, back) = (
+                    step.target - first,
+                    Step {
+                        label: TAU,
+                        target: first + own,
+                    },
+                );
                 let (theirs, their_root) = (steps_of[other as usize], forest.root(other));
                 if their_root != root && theirs.len() <= MOST_STEPS && theirs.contains(&back) {
                     forest.join(root, their_root);
@@ -66,7 +79,10 @@ impl Merges {
             }
         }
         // A few pairs would not repay the copying.
-        (8 * joined > steps_of.len()).then(|| Self { first, root_of: forest.into_roots() })
+        (8 * joined > steps_of.len()).then(|| Self {
+            first,
+            root_of: forest.into_roots(),
+        })
     }
 }
 
@@ -76,7 +92,10 @@ fn copy_distinct(from: &Lts, to: &mut Lts, mut root: impl FnMut(u32) -> u32) {
     for (source, steps) in from.bursts() {
         let (source, mut last) = (root(source), None);
         for step in steps {
-            let step = Step { target: root(step.target), ..*step };
+            let step = Step {
+                target: root(step.target),
+                ..*step
+            };
             if last.replace(step) != Some(step) && recent.may_be_new((source, step)) {
                 to.add(source, step.label, step.target);
             }
@@ -94,27 +113,43 @@ pub struct Merger {
 
 impl Merger {
     pub fn take(&mut self, whole: &mut Lts, piece: &mut Lts, merges: Option<Merges>) {
-        let Some(merges) = merges else { return whole.append(piece) };
+        let Some(merges) = merges else {
+            return whole.append(piece);
+        };
         let known = merges.first + merges.root_of.len() as u32;
         self.merges.push(merges);
         let mut waiting = Lts::new(State(0), 0);
         waiting.append(piece);
-        let highest = waiting.transitions().map(|(_, step)| step.target).max().unwrap_or(0);
+        let highest = waiting
+            .transitions()
+            .map(|(_, step)| step.target)
+            .max()
+            .unwrap_or(0);
         self.waiting.push_back((waiting, highest));
-        while self.waiting.front().is_some_and(|&(_, highest)| highest < known || self.waiting.len() > MOST_WAITING) {
+        while self
+            .waiting
+            .front()
+            .is_some_and(|&(_, highest)| highest < known || self.waiting.len() > MOST_WAITING)
+        {
             self.release(whole);
         }
     }
 
     fn release(&mut self, whole: &mut Lts) {
-        let Some((piece, _)) = self.waiting.pop_front() else { return };
+        let Some((piece, _)) = self.waiting.pop_front() else {
+            return;
+        };
         let own = &self.merges[self.merges.len() - 1 - self.waiting.len()];
         let elsewhere = |state: u32| {
             // If the pieces are out of order this may miss, which only leaves a repeat.
             let place = self.merges.partition_point(|merges| merges.first <= state);
             self.merges[place.checked_sub(1)?].root(state)
         };
-        copy_distinct(&piece, whole, |state| own.root(state).or_else(|| elsewhere(state)).unwrap_or(state));
+        copy_distinct(&piece, whole, |state| {
+            own.root(state)
+                .or_else(|| elsewhere(state))
+                .unwrap_or(state)
+        });
     }
 
     pub fn finish(mut self, mut whole: Lts) -> Reduction {
@@ -126,7 +161,10 @@ impl Merger {
         }
         let mut forest = Forest::new(whole.states as usize);
         for Merges { first, root_of } in self.merges {
-            root_of.iter().zip(first..).for_each(|(root, state)| forest.join(first + root, state));
+            root_of
+                .iter()
+                .zip(first..)
+                .for_each(|(root, state)| forest.join(first + root, state));
         }
         let (group_of, firsts) = forest.into_numbers();
         whole.renumber(firsts.len() as u32, |state| group_of[state as usize]);

@@ -51,7 +51,9 @@ fn refine(system: &impl System, keys: Vec<u32>) -> Vec<u32> {
 /// Signatures are quick on nearly all input, but quadratic on some. Splitters are never quadratic.
 fn refine_within(system: &impl System, keys: Vec<u32>, signature_work: u64) -> Vec<u32> {
     debug_assert!(
-        (0..system.states()).all(|state| system.steps(state).all(|step| step.label != TAU || step.target < state)),
+        (0..system.states()).all(|state| system
+            .steps(state)
+            .all(|step| step.label != TAU || step.target < state)),
         "every `tau` step leads to a lower state"
     );
     let mut blocks = Blocks::by_key(keys);
@@ -65,9 +67,19 @@ fn refine_within(system: &impl System, keys: Vec<u32>, signature_work: u64) -> V
 /// Whether each state without an inert step has every step of its block, up to blocks.
 fn is_stable(system: &impl System, blocks: &Blocks) -> bool {
     (0..blocks.count()).all(|block| {
-        let moves = |state: u32| system.steps(state).map(|step| (step.label, blocks.of(step.target)));
+        let moves = |state: u32| {
+            system
+                .steps(state)
+                .map(|step| (step.label, blocks.of(step.target)))
+        };
         let members = blocks.members(block).iter().copied();
-        let all: FxHashSet<_> = members.clone().flat_map(moves).filter(|&step| step != (TAU, block)).collect();
-        members.map(|state| moves(state).collect::<FxHashSet<_>>()).all(|own| own.contains(&(TAU, block)) || own == all)
+        let all: FxHashSet<_> = members
+            .clone()
+            .flat_map(moves)
+            .filter(|&step| step != (TAU, block))
+            .collect();
+        members
+            .map(|state| moves(state).collect::<FxHashSet<_>>())
+            .all(|own| own.contains(&(TAU, block)) || own == all)
     })
 }

@@ -17,6 +17,9 @@ impl<T: Copy + Eq + Hash> Recent<T> {
     /// False only for an item that has been given before.
     #[inline]
     pub fn may_be_new(&mut self, item: T) -> bool {
-        std::mem::replace(&mut self.0[FxBuildHasher.hash_one(item) as usize % SLOTS], item) != item
+        std::mem::replace(
+            &mut self.0[FxBuildHasher.hash_one(item) as usize % SLOTS],
+            item,
+        ) != item
     }
 }

@@ -11,30 +11,47 @@ pub struct Reduction {
 
 impl Reduction {
     pub fn of(lts: Lts) -> Self {
-        Self { lts, image_of: None }
+        Self {
+            lts,
+            image_of: None,
+        }
     }
 
     pub(super) fn mapped(lts: Lts, image_of: Vec<u32>) -> Self {
-        Self { lts, image_of: Some(image_of) }
+        Self {
+            lts,
+            image_of: Some(image_of),
+        }
     }
 
     pub fn original_states(&self) -> u32 {
-        self.image_of.as_ref().map_or(self.lts.states, |images| images.len() as u32)
+        self.image_of
+            .as_ref()
+            .map_or(self.lts.states, |images| images.len() as u32)
     }
 
     /// For each original state in turn, unless it was dropped.
     pub fn classes(&self) -> impl Iterator<Item = Option<Class>> {
-        let image = |state: u32| self.image_of.as_ref().map_or(state, |images| images[state as usize]);
-        (0..self.original_states()).map(move |state| Some(Class(image(state))).filter(|&class| class != Class(NONE)))
+        let image = |state: u32| {
+            self.image_of
+                .as_ref()
+                .map_or(state, |images| images[state as usize])
+        };
+        (0..self.original_states())
+            .map(move |state| Some(Class(image(state))).filter(|&class| class != Class(NONE)))
     }
 
     /// `step` gives a smaller system, and what becomes of each of the present states.
-    pub fn then<Fault>(self, step: impl FnOnce(Lts) -> Result<(Lts, Vec<Class>), Fault>) -> Result<Self, Fault> {
+    pub fn then<Fault>(
+        self,
+        step: impl FnOnce(Lts) -> Result<(Lts, Vec<Class>), Fault>,
+    ) -> Result<Self, Fault> {
         let (lts, classes) = step(self.lts)?;
         let image_of = match self.image_of {
-            Some(earlier) => {
-                earlier.into_iter().map(|image| classes.get(image as usize).map_or(NONE, |class| class.0)).collect()
-            }
+            Some(earlier) => earlier
+                .into_iter()
+                .map(|image| classes.get(image as usize).map_or(NONE, |class| class.0))
+                .collect(),
             None => classes.into_iter().map(|class| class.0).collect(),
         };
         Ok(Self::mapped(lts, image_of))
@@ -56,7 +73,8 @@ impl Reduction {
     pub fn reachable(self) -> Self {
         self.after(|lts| {
             let (initial, (labels, steps)) = (lts.initial, lts.into_steps());
-            let (mut reached, mut pending) = (BitSet::of(steps.len(), [initial.0]), vec![initial.0]);
+            let (mut reached, mut pending) =
+                (BitSet::of(steps.len(), [initial.0]), vec![initial.0]);
             let mut done = 0;
             while let Some(&state) = pending.get(done) {
                 done += 1;
@@ -68,15 +86,24 @@ impl Reduction {
                 }
             }
             let mut numbers = vec![Class(NONE); steps.len()];
-            reached.members().zip(0..).for_each(|(state, number)| numbers[state as usize] = Class(number));
+            reached
+                .members()
+                .zip(0..)
+                .for_each(|(state, number)| numbers[state as usize] = Class(number));
             if pending.len() == steps.len() {
                 return (Lts::from_steps(initial, labels, steps), numbers);
             }
             let mut kept = Lists::default();
             for state in reached.members() {
-                kept.push(steps[state].iter().map(|&step| Step { target: numbers[step.target as usize].0, ..step }));
+                kept.push(steps[state].iter().map(|&step| Step {
+                    target: numbers[step.target as usize].0,
+                    ..step
+                }));
             }
-            (Lts::from_steps(State(numbers[initial.index()].0), labels, kept), numbers)
+            (
+                Lts::from_steps(State(numbers[initial.index()].0), labels, kept),
+                numbers,
+            )
         })
     }
 }

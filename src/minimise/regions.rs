@@ -37,12 +37,26 @@ pub fn find(mut runs: Runs, adjacency: Adjacency) -> Regions {
     let rows = runs.shape.rows();
     let shares = (runs.values.len() / SHARE).clamp(1, rows as usize) as u32;
     let share = |number: u32| {
-        touching(&runs, (number * rows.div_ceil(shares)..rows).take(rows.div_ceil(shares) as usize), adjacency)
+        touching(
+            &runs,
+            (number * rows.div_ceil(shares)..rows).take(rows.div_ceil(shares) as usize),
+            adjacency,
+        )
     };
-    let pairs: Vec<Vec<(u32, u32)>> =
-        if shares == 1 { vec![share(0)] } else { (0..shares).into_par_iter().map(share).collect() };
-    let both_ways = pairs.iter().flatten().flat_map(|&(one, other)| [(one, other), (other, one)]);
-    Regions { runs, neighbours: Lists::group(labels.len(), both_ways).without_repeats(), labels }
+    let pairs: Vec<Vec<(u32, u32)>> = if shares == 1 {
+        vec![share(0)]
+    } else {
+        (0..shares).into_par_iter().map(share).collect()
+    };
+    let both_ways = pairs
+        .iter()
+        .flatten()
+        .flat_map(|&(one, other)| [(one, other), (other, one)]);
+    Regions {
+        runs,
+        neighbours: Lists::group(labels.len(), both_ways).without_repeats(),
+        labels,
+    }
 }
 
 /// The pairs of regions that touch in these rows or just before them, with few repeats.
@@ -60,10 +74,14 @@ fn touching(runs: &Runs, rows: impl Iterator<Item = u32>, adjacency: Adjacency) 
     for row in rows {
         let line = runs.row(row);
         if !runs.continues(row) {
-            line.values.windows(2).for_each(|pair| touch(pair[0], pair[1]));
+            line.values
+                .windows(2)
+                .for_each(|pair| touch(pair[0], pair[1]));
         }
         for (earlier, reach) in earlier_lines(runs, row, adjacency) {
-            for_each_touching(earlier, line, reach, |i, j| touch(earlier.values[i], line.values[j]));
+            for_each_touching(earlier, line, reach, |i, j| {
+                touch(earlier.values[i], line.values[j])
+            });
         }
     }
     pairs.truncate(kept);
@@ -71,12 +89,23 @@ fn touching(runs: &Runs, rows: impl Iterator<Item = u32>, adjacency: Adjacency) 
 }
 
 /// The earlier rows that neighbour `row`, with their reach, but for those that add nothing.
-fn earlier_lines(runs: &Runs, row: u32, adjacency: Adjacency) -> impl Iterator<Item = (Line<'_>, u32)> {
+fn earlier_lines(
+    runs: &Runs,
+    row: u32,
+    adjacency: Adjacency,
+) -> impl Iterator<Item = (Line<'_>, u32)> {
     let continues = runs.continues(row);
-    let is_new = move |other: u32| !((continues && other + 1 == row) || (runs.repeats(row) && runs.repeats(other)));
+    let is_new = move |other: u32| {
+        !((continues && other + 1 == row) || (runs.repeats(row) && runs.repeats(other)))
+    };
     let has_any = !continues || runs.shape.is_volume();
-    let earlier = has_any.then(|| runs.shape.rows_around(row, adjacency)).into_iter().flatten();
-    earlier.filter(move |&(other, _)| other < row && is_new(other)).map(|(other, reach)| (runs.row(other), reach))
+    let earlier = has_any
+        .then(|| runs.shape.rows_around(row, adjacency))
+        .into_iter()
+        .flatten();
+    earlier
+        .filter(move |&(other, _)| other < row && is_new(other))
+        .map(|(other, reach)| (runs.row(other), reach))
 }
 
 /// Calls `visit` with the places of each two runs that overlap, or with a reach of 1 meet at a corner.

@@ -39,19 +39,29 @@ pub fn refine(system: &impl System, blocks: &mut Blocks, mut budget: u64) -> boo
     while let Some(block) = pending.take(system, blocks, &mut dirty) {
         debug_assert!(
             dirty.is_sorted()
-                && dirty.iter().all(|&state| blocks.of(state) == block && groups.group_of[state as usize] == CLEAN)
+                && dirty
+                    .iter()
+                    .all(|&state| blocks.of(state) == block
+                        && groups.group_of[state as usize] == CLEAN)
         );
         let work = groups.form(system, blocks, block, &dirty);
-        let Some(left) = budget.checked_sub(work) else { return false };
+        let Some(left) = budget.checked_sub(work) else {
+            return false;
+        };
         budget = left;
 
         let first_new = blocks.count();
         groups.split(blocks, block, &dirty);
-        let moved: usize = (first_new..blocks.count()).map(|part| blocks.members(part).len()).sum();
+        let moved: usize = (first_new..blocks.count())
+            .map(|part| blocks.members(part).len())
+            .sum();
         pending.is_wasteful[block as usize] = budget < scarce && work > WASTE * (moved as u64 + 1);
-        dirty.iter().for_each(|&state| pending.is_passed_over[state as usize] = false);
+        dirty
+            .iter()
+            .for_each(|&state| pending.is_passed_over[state as usize] = false);
         debug_assert!(
-            (first_new..blocks.count()).all(|part| blocks.members(part).len() <= blocks.members(block).len()),
+            (first_new..blocks.count())
+                .all(|part| blocks.members(part).len() <= blocks.members(block).len()),
             "the largest group keeps its number"
         );
         for part in (first_new..blocks.count()).chain([block]) {
@@ -60,10 +70,18 @@ pub fn refine(system: &impl System, blocks: &mut Blocks, mut budget: u64) -> boo
             }
         }
         for &moved in (first_new..blocks.count()).flat_map(|part| blocks.members(part)) {
-            system.visible_sources(moved).iter().for_each(|&source| pending.mark(source, blocks));
+            system
+                .visible_sources(moved)
+                .iter()
+                .for_each(|&source| pending.mark(source, blocks));
             // The groups already account for the `tau` steps between them.
-            let from_outside = |source: &&u32| blocks.of(**source) != block && blocks.of(**source) < first_new;
-            system.silent_sources(moved).iter().filter(from_outside).for_each(|&source| pending.mark(source, blocks));
+            let from_outside =
+                |source: &&u32| blocks.of(**source) != block && blocks.of(**source) < first_new;
+            system
+                .silent_sources(moved)
+                .iter()
+                .filter(from_outside)
+                .for_each(|&source| pending.mark(source, blocks));
         }
     }
     true
@@ -163,22 +181,30 @@ impl Groups {
         self.signatures.clear();
         self.signatures.push([]);
         self.sizes.clear();
-        self.sizes.push((blocks.members(block).len() - dirty.len()) as u32);
+        self.sizes
+            .push((blocks.members(block).len() - dirty.len()) as u32);
         self.table.clear();
-        self.table.resize((2 * dirty.len()).next_power_of_two(), CLEAN);
+        self.table
+            .resize((2 * dirty.len()).next_power_of_two(), CLEAN);
         let mut work = 0;
         for &state in dirty {
             self.signature.clear();
-            self.signature.extend(system.steps(state).map(|step| match blocks.of(step.target) {
-                target if target == block && step.label == TAU => {
-                    INERT | u64::from(self.group_of[step.target as usize])
-                }
-                target => u64::from(step.label.0) << 32 | u64::from(target),
-            }));
+            self.signature.extend(
+                system
+                    .steps(state)
+                    .map(|step| match blocks.of(step.target) {
+                        target if target == block && step.label == TAU => {
+                            INERT | u64::from(self.group_of[step.target as usize])
+                        }
+                        target => u64::from(step.label.0) << 32 | u64::from(target),
+                    }),
+            );
             work += 1 + self.signature.len() + system.silent_sources(state).len();
             self.signature.sort_unstable();
             self.signature.dedup();
-            let group = self.covering_successor().unwrap_or_else(|| self.group_with_signature());
+            let group = self
+                .covering_successor()
+                .unwrap_or_else(|| self.group_with_signature());
             self.group_of[state as usize] = group;
             self.sizes[group as usize] += 1;
         }
@@ -188,7 +214,10 @@ impl Groups {
     /// Only the newest group among the inert successors can cover the others.
     #[inline]
     fn covering_successor(&self) -> Option<u32> {
-        let (&last, rest) = self.signature.split_last().filter(|&(&last, _)| last > INERT)?;
+        let (&last, rest) = self
+            .signature
+            .split_last()
+            .filter(|&(&last, _)| last > INERT)?;
         let theirs = &self.signatures[last as u32];
         (rest.len() <= theirs.len() && rest.iter().all(|pair| theirs.binary_search(pair).is_ok()))
             .then_some(last as u32)
@@ -222,12 +251,15 @@ impl Groups {
         }
         self.grouped.resize(dirty.len(), 0);
         for &state in dirty {
-            let place = &mut next_place[std::mem::replace(&mut self.group_of[state as usize], CLEAN) as usize - 1];
+            let place = &mut next_place
+                [std::mem::replace(&mut self.group_of[state as usize], CLEAN) as usize - 1];
             self.grouped[*place as usize] = state;
             *place += 1;
         }
         blocks.move_to_back(block, &self.grouped);
-        let largest = (0..self.sizes.len()).max_by_key(|&group| self.sizes[group]).unwrap_or(0);
+        let largest = (0..self.sizes.len())
+            .max_by_key(|&group| self.sizes[group])
+            .unwrap_or(0);
         for &size in self.sizes[..largest].iter().filter(|&&size| size > 0) {
             blocks.split_front(block, size);
         }

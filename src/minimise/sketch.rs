@@ -20,7 +20,9 @@ fn mix(value: u64) -> u64 {
 
 /// Finer keys, which are still equal for bisimilar states with equal `keys`.
 pub fn refine(system: &impl System, keys: Vec<u32>) -> Vec<u32> {
-    if keys.len() < 2 * SHARE || (0..system.states()).any(|state| !system.silent_sources(state).is_empty()) {
+    if keys.len() < 2 * SHARE
+        || (0..system.states()).any(|state| !system.silent_sources(state).is_empty())
+    {
         return keys;
     }
     let mut sketches = keys.clone();
@@ -30,13 +32,18 @@ pub fn refine(system: &impl System, keys: Vec<u32>) -> Vec<u32> {
         let sketch = |state: u32| {
             // A repeated step changes none of these three.
             let summarise = |(least, most, marks): (u64, u64, u64), step: Step| {
-                let hash = mix(u64::from(step.label.0) << 32 | u64::from(sketches[step.target as usize]));
+                let hash =
+                    mix(u64::from(step.label.0) << 32 | u64::from(sketches[step.target as usize]));
                 (least.min(hash), most.max(hash), marks | 1 << (hash % 64))
             };
             let (least, most, marks) = system.steps(state).fold((u64::MAX, 0, 0), summarise);
             mix(mix(mix(mix(least) ^ most) ^ marks) ^ u64::from(sketches[state as usize])) as u32
         };
-        sketches = (0..system.states()).into_par_iter().with_min_len(SHARE).map(sketch).collect();
+        sketches = (0..system.states())
+            .into_par_iter()
+            .with_min_len(SHARE)
+            .map(sketch)
+            .collect();
         let earlier = std::mem::replace(&mut variety, roughly_distinct(&sketches));
         if 2 * variety < 3 * earlier || 3 * variety > 2 * keys.len() {
             break;
@@ -62,6 +69,8 @@ pub fn refine(system: &impl System, keys: Vec<u32>) -> Vec<u32> {
 fn roughly_distinct(sketches: &[u32]) -> usize {
     let slots = (4 * sketches.len()).next_power_of_two().min(1 << 31);
     let mut seen = BitSet::empty(slots);
-    sketches.iter().for_each(|&sketch| seen.insert(sketch & (slots - 1) as u32));
+    sketches
+        .iter()
+        .for_each(|&sketch| seen.insert(sketch & (slots - 1) as u32));
     seen.count()
 }

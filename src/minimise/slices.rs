@@ -33,12 +33,19 @@ fn age_key(slice: Slice, verified: u32) -> (u32, u32, Label, u32) {
 
 impl Slices {
     pub fn new(transitions: usize) -> Self {
-        Self { heads: FxHashMap::default(), links: vec![[NONE; 2]; transitions], by_age: BTreeSet::new() }
+        Self {
+            heads: FxHashMap::default(),
+            links: vec![[NONE; 2]; transitions],
+            by_age: BTreeSet::new(),
+        }
     }
 
     /// True if the slice is new, in which case it counts as `verified` at that time.
     pub fn insert(&mut self, transition: u32, slice: Slice, verified: u32) -> bool {
-        let head = self.heads.entry(slice).or_insert(Head { first: NONE, verified });
+        let head = self.heads.entry(slice).or_insert(Head {
+            first: NONE,
+            verified,
+        });
         let next = std::mem::replace(&mut head.first, transition);
         self.links[transition as usize] = [NONE, next];
         if next == NONE {
@@ -51,7 +58,9 @@ impl Slices {
 
     /// Gives the time at which the slice was verified.
     pub fn remove(&mut self, transition: u32, slice: Slice) -> u32 {
-        let Entry::Occupied(mut head) = self.heads.entry(slice) else { unreachable!("a transition is in its slice") };
+        let Entry::Occupied(mut head) = self.heads.entry(slice) else {
+            unreachable!("a transition is in its slice")
+        };
         let verified = head.get().verified;
         let [before, after] = self.links[transition as usize];
         if after != NONE {
@@ -76,15 +85,28 @@ impl Slices {
     }
 
     pub fn set_verified(&mut self, slice: Slice, time: u32) {
-        if let Some(head) = self.heads.get_mut(&slice).filter(|head| head.verified != time) {
-            self.by_age.remove(&age_key(slice, std::mem::replace(&mut head.verified, time)));
+        if let Some(head) = self
+            .heads
+            .get_mut(&slice)
+            .filter(|head| head.verified != time)
+        {
+            self.by_age
+                .remove(&age_key(slice, std::mem::replace(&mut head.verified, time)));
             self.by_age.insert(age_key(slice, time));
         }
     }
 
     /// The slice of a block that was verified longest ago, and when that was.
     pub fn oldest(&self, block: u32) -> Option<(Slice, u32)> {
-        let &(found, verified, label, constellation) = self.by_age.range((block, 0, Label(0), 0)..).next()?;
-        (found == block).then_some((Slice { block, label, constellation }, verified))
+        let &(found, verified, label, constellation) =
+            self.by_age.range((block, 0, Label(0), 0)..).next()?;
+        (found == block).then_some((
+            Slice {
+                block,
+                label,
+                constellation,
+            },
+            verified,
+        ))
     }
 }

@@ -25,7 +25,9 @@ pub fn refine(system: &impl System, blocks: &mut Blocks) {
     let mut refiner = Refiner::new(system, blocks);
     loop {
         refiner.verify_new_bottom_states();
-        let Some(constellation) = refiner.compound.pop() else { return };
+        let Some(constellation) = refiner.compound.pop() else {
+            return;
+        };
         refiner.split_constellation(constellation);
     }
 }
@@ -81,15 +83,19 @@ impl Search {
 
     fn next_to_expand(&mut self) -> Option<u32> {
         self.work += 1;
-        self.found.get(self.expanded).copied().inspect(|_| self.expanded += 1)
+        self.found
+            .get(self.expanded)
+            .copied()
+            .inspect(|_| self.expanded += 1)
     }
 }
 
 impl<'a, S: System> Refiner<'a, S> {
     fn new(system: &'a S, blocks: &'a mut Blocks) -> Self {
         let states = system.states() as usize;
-        let targets: Vec<u32> =
-            (0..system.states()).flat_map(|state| system.steps(state).map(|step| step.target)).collect();
+        let targets: Vec<u32> = (0..system.states())
+            .flat_map(|state| system.steps(state).map(|step| step.target))
+            .collect();
         let all: Vec<u32> = (0..blocks.count()).collect();
         let mut refiner = Self {
             system,
@@ -111,13 +117,16 @@ impl<'a, S: System> Refiner<'a, S> {
         for source in 0..system.states() {
             let (block, first) = (refiner.blocks.of(source), refiner.transitions.len() as u32);
             refiner.first_transition.push(first);
-            refiner.transitions.extend(system.steps(source).map(|step| Transition {
-                source,
-                label: step.label,
-                constellation: 0,
-            }));
-            let inert =
-                system.steps(source).filter(|step| step.label == TAU && refiner.blocks.of(step.target) == block);
+            refiner
+                .transitions
+                .extend(system.steps(source).map(|step| Transition {
+                    source,
+                    label: step.label,
+                    constellation: 0,
+                }));
+            let inert = system
+                .steps(source)
+                .filter(|step| step.label == TAU && refiner.blocks.of(step.target) == block);
             refiner.inert_steps.push(inert.count() as u32);
             // A block of one state never splits, so its transitions need no slices.
             if refiner.is_alone(source) {
@@ -138,8 +147,16 @@ impl<'a, S: System> Refiner<'a, S> {
     }
 
     fn slice_of(&self, transition: u32) -> Slice {
-        let Transition { source, label, constellation } = self.transitions[transition as usize];
-        Slice { block: self.blocks.of(source), label, constellation }
+        let Transition {
+            source,
+            label,
+            constellation,
+        } = self.transitions[transition as usize];
+        Slice {
+            block: self.blocks.of(source),
+            label,
+            constellation,
+        }
     }
 
     fn is_exempt(&self, slice: Slice) -> bool {
@@ -148,13 +165,24 @@ impl<'a, S: System> Refiner<'a, S> {
 
     /// True if it is the first transition of its slice.
     fn enter(&mut self, transition: u32) -> bool {
-        let Transition { source, label, constellation } = self.transitions[transition as usize];
-        *self.counts.entry((source, label, constellation)).or_default() += 1;
+        let Transition {
+            source,
+            label,
+            constellation,
+        } = self.transitions[transition as usize];
+        *self
+            .counts
+            .entry((source, label, constellation))
+            .or_default() += 1;
         self.slices.insert(transition, self.slice_of(transition), 0)
     }
 
     fn leave(&mut self, transition: u32) {
-        let Transition { source, label, constellation } = self.transitions[transition as usize];
+        let Transition {
+            source,
+            label,
+            constellation,
+        } = self.transitions[transition as usize];
         let key = (source, label, constellation);
         if let Some(count @ 2..) = self.counts.remove(&key) {
             self.counts.insert(key, count - 1);
@@ -163,14 +191,20 @@ impl<'a, S: System> Refiner<'a, S> {
     }
 
     fn add_bottom(&mut self, state: u32) {
-        debug_assert_eq!(self.inert_steps[state as usize], 0, "a bottom state has no inert step");
+        debug_assert_eq!(
+            self.inert_steps[state as usize], 0,
+            "a bottom state has no inert step"
+        );
         self.clock += 1;
         self.bottom_since[state as usize] = self.clock;
-        self.bottoms.insert((self.blocks.of(state), self.clock), state);
+        self.bottoms
+            .insert((self.blocks.of(state), self.clock), state);
     }
 
     fn bottoms_after(&self, block: u32, time: u32) -> impl Iterator<Item = u32> {
-        self.bottoms.range((block, time + 1)..(block + 1, 0)).map(|(_, &state)| state)
+        self.bottoms
+            .range((block, time + 1)..(block + 1, 0))
+            .map(|(_, &state)| state)
     }
 
     fn verify_new_bottom_states(&mut self) {
@@ -187,24 +221,33 @@ impl<'a, S: System> Refiner<'a, S> {
     /// Gives a block of at most half the states of the constellation one of its own.
     fn split_constellation(&mut self, old: u32) {
         let members = &mut self.constellations[old as usize];
-        let first_is_smaller = self.blocks.members(members[0]).len() <= self.blocks.members(members[1]).len();
+        let first_is_smaller =
+            self.blocks.members(members[0]).len() <= self.blocks.members(members[1]).len();
         let small = members.swap_remove(usize::from(!first_is_smaller));
         if members.len() > 1 {
             self.compound.push(old);
         }
-        debug_assert!(!members.is_empty(), "only a compound constellation is split");
+        debug_assert!(
+            !members.is_empty(),
+            "only a compound constellation is split"
+        );
         let new = self.constellations.len() as u32;
         self.constellations.push(vec![small]);
         self.constellation_of[small as usize] = new;
 
-        let incoming = self.blocks.members(small).iter().flat_map(|&state| &self.incoming[state]);
+        let incoming = self
+            .blocks
+            .members(small)
+            .iter()
+            .flat_map(|&state| &self.incoming[state]);
         let mut incoming: Vec<(Label, u32)> = incoming
             .map(|&transition| (self.transitions[transition as usize], transition))
             .filter(|(transition, _)| !self.is_alone(transition.source))
             .map(|(transition, number)| (transition.label, number))
             .collect();
         incoming.sort_unstable();
-        let (silent, visible) = incoming.split_at(incoming.partition_point(|&(label, _)| label == TAU));
+        let (silent, visible) =
+            incoming.split_at(incoming.partition_point(|&(label, _)| label == TAU));
         // The small block's `tau` steps into the old constellation are exempt no longer.
         self.redirect(TAU, silent, [old, new], vec![small]);
         for same in visible.chunk_by(|left, right| left.0 == right.0) {
@@ -214,7 +257,13 @@ impl<'a, S: System> Refiner<'a, S> {
 
     /// Moves transitions of one label to the new constellation, and stabilises the blocks `touched`
     /// and those of their sources.
-    fn redirect(&mut self, label: Label, transitions: &[(Label, u32)], [old, new]: [u32; 2], mut touched: Vec<u32>) {
+    fn redirect(
+        &mut self,
+        label: Label,
+        transitions: &[(Label, u32)],
+        [old, new]: [u32; 2],
+        mut touched: Vec<u32>,
+    ) {
         for &(_, transition) in transitions {
             self.leave(transition);
             self.transitions[transition as usize].constellation = new;
@@ -226,8 +275,22 @@ impl<'a, S: System> Refiner<'a, S> {
         touched.dedup();
         for block in touched {
             // Only the states with a step into the new constellation can have lost the old one.
-            let block = self.stabilise(Slice { block, label, constellation: new }, 0);
-            self.stabilise(Slice { block, label, constellation: old }, 0);
+            let block = self.stabilise(
+                Slice {
+                    block,
+                    label,
+                    constellation: new,
+                },
+                0,
+            );
+            self.stabilise(
+                Slice {
+                    block,
+                    label,
+                    constellation: old,
+                },
+                0,
+            );
         }
     }
 
@@ -247,15 +310,29 @@ impl<'a, S: System> Refiner<'a, S> {
     /// Searches in step for the states that reach the slice by inert steps and for those that do
     /// not. Gives whichever are complete first, and whether they reach it; `None` if all do.
     fn lighter_part(&self, slice: Slice, verified: u32) -> Option<(Vec<u32>, bool)> {
-        let mut sources =
-            self.slices.transitions(slice).map(|number| self.transitions[number as usize].source).peekable();
+        let mut sources = self
+            .slices
+            .transitions(slice)
+            .map(|number| self.transitions[number as usize].source)
+            .peekable();
         sources.peek().filter(|_| !self.is_exempt(slice))?;
-        let lacks = |state: &u32| !self.counts.contains_key(&(*state, slice.label, slice.constellation));
-        let mut lacking_bottoms = self.bottoms_after(slice.block, verified).filter(lacks).peekable();
+        let lacks = |state: &u32| {
+            !self
+                .counts
+                .contains_key(&(*state, slice.label, slice.constellation))
+        };
+        let mut lacking_bottoms = self
+            .bottoms_after(slice.block, verified)
+            .filter(lacks)
+            .peekable();
         lacking_bottoms.peek()?;
 
         let inert_sources = |state: u32| {
-            self.system.silent_sources(state).iter().copied().filter(|&source| self.blocks.of(source) == slice.block)
+            self.system
+                .silent_sources(state)
+                .iter()
+                .copied()
+                .filter(|&source| self.blocks.of(source) == slice.block)
         };
         let (mut reaching, mut avoiding) = (Search::default(), Search::default());
         let mut is_reaching = FxHashSet::default();
@@ -263,12 +340,18 @@ impl<'a, S: System> Refiner<'a, S> {
         loop {
             if reaching.work <= avoiding.work {
                 let state = reaching.next_to_expand();
-                let seed = if state.is_none() { sources.next() } else { None };
+                let seed = if state.is_none() {
+                    sources.next()
+                } else {
+                    None
+                };
                 if state.or(seed).is_none() {
                     return Some((reaching.found, true));
                 }
                 let found = state.into_iter().flat_map(inert_sources).chain(seed);
-                found.filter(|&state| is_reaching.insert(state)).for_each(|state| reaching.add(state, self.system));
+                found
+                    .filter(|&state| is_reaching.insert(state))
+                    .for_each(|state| reaching.add(state, self.system));
             } else if let Some(state) = avoiding.next_to_expand() {
                 for source in inert_sources(state) {
                     let count = avoiding_successors.entry(source).or_default();
@@ -287,7 +370,10 @@ impl<'a, S: System> Refiner<'a, S> {
 
     /// Makes a new block of `part`. Inert steps between the halves all leave the one that `reaches`.
     fn split_off(&mut self, old: u32, part: &[u32], reaches: bool) -> u32 {
-        debug_assert!(part.len() < self.blocks.members(old).len(), "both halves have a state");
+        debug_assert!(
+            part.len() < self.blocks.members(old).len(),
+            "both halves have a state"
+        );
         self.blocks.move_to_back(old, part);
         let new = self.blocks.split_back(old, part.len() as u32);
         let constellation = self.constellation_of[old as usize];
@@ -304,16 +390,30 @@ impl<'a, S: System> Refiner<'a, S> {
             if self.bottoms.remove(&(old, since)).is_some() {
                 self.bottoms.insert((new, since), state);
             }
-            for (step, transition) in self.system.steps(state).zip(self.first_transition[state as usize]..) {
+            for (step, transition) in self
+                .system
+                .steps(state)
+                .zip(self.first_transition[state as usize]..)
+            {
                 let slice = self.slice_of(transition);
-                let verified = self.slices.remove(transition, Slice { block: old, ..slice });
+                let verified = self.slices.remove(
+                    transition,
+                    Slice {
+                        block: old,
+                        ..slice
+                    },
+                );
                 self.slices.insert(transition, slice, verified);
                 if reaches && step.label == TAU && self.blocks.of(step.target) == old {
                     no_longer_inert.push(state);
                 }
             }
-            no_longer_inert
-                .extend(self.system.silent_sources(state).iter().filter(|&&source| self.blocks.of(source) == old));
+            no_longer_inert.extend(
+                self.system
+                    .silent_sources(state)
+                    .iter()
+                    .filter(|&&source| self.blocks.of(source) == old),
+            );
         }
         for state in no_longer_inert {
             self.inert_steps[state as usize] -= 1;

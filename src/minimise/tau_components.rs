@@ -25,15 +25,27 @@ pub fn find(steps: &Lists<Step>) -> (Vec<u32>, usize) {
         loop {
             if let Some(state) = entering.take() {
                 visit_number[state as usize] = open.len() as u32;
-                path.push(Visit { state, next_step: 0, lowest_link: open.len() as u32 });
+                path.push(Visit {
+                    state,
+                    next_step: 0,
+                    lowest_link: open.len() as u32,
+                });
                 open.push(state);
             }
             let Some(visit) = path.last_mut() else { break };
             let mut lowest = visit.lowest_link;
-            for (step, next) in steps[visit.state][visit.next_step as usize..].iter().zip(visit.next_step + 1..) {
-                let link = if step.label == TAU { visit_number[step.target as usize] } else { FINISHED };
+            for (step, next) in steps[visit.state][visit.next_step as usize..]
+                .iter()
+                .zip(visit.next_step + 1..)
+            {
+                let link = if step.label == TAU {
+                    visit_number[step.target as usize]
+                } else {
+                    FINISHED
+                };
                 if link == NONE {
-                    (visit.next_step, visit.lowest_link, entering) = (next, lowest, Some(step.target));
+                    (visit.next_step, visit.lowest_link, entering) =
+                        (next, lowest, Some(step.target));
                     break;
                 }
                 lowest = lowest.min(link);
@@ -43,7 +55,8 @@ pub fn find(steps: &Lists<Step>) -> (Vec<u32>, usize) {
             }
             if lowest == visit_number[visit.state as usize] {
                 for member in open.drain(lowest as usize..) {
-                    (visit_number[member as usize], component_of[member as usize]) = (FINISHED, components);
+                    (visit_number[member as usize], component_of[member as usize]) =
+                        (FINISHED, components);
                 }
                 components += 1;
             }
@@ -54,10 +67,8 @@ pub fn find(steps: &Lists<Step>) -> (Vec<u32>, usize) {
         }
     }
     debug_assert!(
-        steps
-            .pairs()
-            .all(|(source, step)| step.label != TAU
-                || component_of[step.target as usize] <= component_of[source as usize]),
+        steps.pairs().all(|(source, step)| step.label != TAU
+            || component_of[step.target as usize] <= component_of[source as usize]),
         "no `tau` step leads to a higher component"
     );
     (component_of, components as usize)

@@ -14,7 +14,12 @@ use crate::testing::{self, branching_classes, copa_classes, random_image, random
 fn classes_within(lts: &Lts, signature_work: u64) -> Partition {
     let (system, component_of) = Contracted::new(lts.clone().into_steps().1, None);
     let block_of = refine_within(&system, vec![0; system.states() as usize], signature_work);
-    Partition::by_key(component_of.iter().map(|&component| block_of[component as usize]).collect())
+    Partition::by_key(
+        component_of
+            .iter()
+            .map(|&component| block_of[component as usize])
+            .collect(),
+    )
 }
 
 fn classes_of(minimal: &Quotient) -> Partition {
@@ -23,14 +28,27 @@ fn classes_of(minimal: &Quotient) -> Partition {
 
 fn assert_is_quotient(minimal: &Quotient, graph: &Graph, seed: u64) {
     let classes = copa_classes(graph);
-    assert_eq!(minimal.each_class().collect::<Vec<_>>(), classes.classes(), "seed {seed}");
-    let arcs = graph.arcs.iter().map(|&(source, target)| (classes.class_of(source).0, classes.class_of(target).0));
+    assert_eq!(
+        minimal.each_class().collect::<Vec<_>>(),
+        classes.classes(),
+        "seed {seed}"
+    );
+    let arcs = graph
+        .arcs
+        .iter()
+        .map(|&(source, target)| (classes.class_of(source).0, classes.class_of(target).0));
     let arcs: BTreeSet<_> = arcs.filter(|(source, target)| source != target).collect();
     assert_eq!(minimal.graph.arcs, Vec::from_iter(arcs), "seed {seed}");
     for (&first, class) in classes.firsts().iter().zip(0..) {
-        assert!(minimal.graph.atoms_of(class).eq(graph.atoms_of(first)), "seed {seed}");
+        assert!(
+            minimal.graph.atoms_of(class).eq(graph.atoms_of(first)),
+            "seed {seed}"
+        );
     }
-    assert_eq!((minimal.sizes(), minimal.first_points()), (classes.sizes(), classes.firsts().to_vec()));
+    assert_eq!(
+        (minimal.sizes(), minimal.first_points()),
+        (classes.sizes(), classes.firsts().to_vec())
+    );
 }
 
 #[test]
@@ -40,7 +58,11 @@ fn signatures_splitters_and_any_handover_give_the_classes_of_the_definition() {
         let lts = random::lts(&mut random, 24);
         let expected = branching_classes(&lts);
         for work in [0, random.u64(..200), u64::MAX] {
-            assert_eq!(classes_within(&lts, work), expected, "seed {seed}, work {work}");
+            assert_eq!(
+                classes_within(&lts, work),
+                expected,
+                "seed {seed}, work {work}"
+            );
         }
     }
 }
@@ -51,13 +73,21 @@ fn the_minimal_lts_has_each_transition_between_classes_once() {
         let lts = random::lts(&mut Rng::with_seed(seed), 24);
         let (minimal, classes) = minimise_lts(lts.clone(), Equivalence::Branching);
         assert_eq!(classes, branching_classes(&lts), "seed {seed}");
-        let mapped = lts
-            .transitions()
-            .map(|(source, step)| (classes.class_of(source).0, step.label, classes.class_of(step.target).0));
-        let expected: BTreeSet<_> =
-            mapped.filter(|&(source, label, target)| label != TAU || source != target).collect();
+        let mapped = lts.transitions().map(|(source, step)| {
+            (
+                classes.class_of(source).0,
+                step.label,
+                classes.class_of(step.target).0,
+            )
+        });
+        let expected: BTreeSet<_> = mapped
+            .filter(|&(source, label, target)| label != TAU || source != target)
+            .collect();
         assert!(
-            minimal.transitions().map(|(source, step)| (source, step.label, step.target)).eq(expected),
+            minimal
+                .transitions()
+                .map(|(source, step)| (source, step.label, step.target))
+                .eq(expected),
             "seed {seed}"
         );
         assert_eq!(minimal.initial.0, classes.class_of(lts.initial.0).0);
@@ -71,7 +101,11 @@ fn signatures_and_splitters_agree_on_larger_systems() {
         let lts = random::lts(&mut random, 1500);
         let expected = classes_within(&lts, u64::MAX);
         for work in [0, random.u64(..20_000)] {
-            assert_eq!(classes_within(&lts, work), expected, "seed {seed}, work {work}");
+            assert_eq!(
+                classes_within(&lts, work),
+                expected,
+                "seed {seed}, work {work}"
+            );
         }
     }
 }
@@ -104,25 +138,33 @@ fn sizes_equal_those_of_merc() {
 
 /// The largest strong bisimulation: equal steps up to classes, until nothing changes.
 fn strong_classes(lts: &Lts) -> Partition {
-    (0..lts.states).fold(Partition::by_key(vec![0; lts.states as usize]), |classes, _| {
-        let steps = |state| {
-            lts.transitions()
-                .filter(|&(source, _)| source == state)
-                .map(|(_, step)| (step.label, classes.class_of(step.target)))
-                .collect::<BTreeSet<_>>()
-        };
-        Partition::by_key(
-            (0..lts.states).map(|state| (0..).find(|&other| steps(other) == steps(state)).unwrap()).collect(),
-        )
-    })
+    (0..lts.states).fold(
+        Partition::by_key(vec![0; lts.states as usize]),
+        |classes, _| {
+            let steps = |state| {
+                lts.transitions()
+                    .filter(|&(source, _)| source == state)
+                    .map(|(_, step)| (step.label, classes.class_of(step.target)))
+                    .collect::<BTreeSet<_>>()
+            };
+            Partition::by_key(
+                (0..lts.states)
+                    .map(|state| (0..).find(|&other| steps(other) == steps(state)).unwrap())
+                    .collect(),
+            )
+        },
+    )
 }
 
 /// Branching bisimilarity once each state on a `tau` cycle shows that it is (van Glabbeek, Luttik and Trčka).
 fn divergence_preserving_classes(lts: &Lts) -> Partition {
     let mut marked = lts.clone();
     let mark = marked.add_label("diverges");
-    let silent: Vec<_> =
-        lts.transitions().filter(|(_, step)| step.label == TAU).map(|(source, step)| (source, step.target)).collect();
+    let silent: Vec<_> = lts
+        .transitions()
+        .filter(|(_, step)| step.label == TAU)
+        .map(|(source, step)| (source, step.target))
+        .collect();
     for &(source, target) in &silent {
         let start: Vec<bool> = (0..lts.states).map(|state| state == source).collect();
         if testing::reach(&silent, &start, &vec![true; start.len()])[target as usize] {
@@ -136,7 +178,11 @@ fn divergence_preserving_classes(lts: &Lts) -> Partition {
 fn strong_and_divergence_preserving_classes_are_those_of_their_definitions() {
     for seed in 0..600 {
         let lts = random::lts(&mut Rng::with_seed(seed), 14);
-        assert_eq!(minimise_lts(lts.clone(), Equivalence::Strong).1, strong_classes(&lts), "seed {seed}");
+        assert_eq!(
+            minimise_lts(lts.clone(), Equivalence::Strong).1,
+            strong_classes(&lts),
+            "seed {seed}"
+        );
         assert_eq!(
             minimise_lts(lts.clone(), Equivalence::DivergencePreserving).1,
             divergence_preserving_classes(&lts),
@@ -155,7 +201,15 @@ fn merging_while_reading_changes_nothing_for_any_order_and_any_pieces() {
         let twins: Vec<_> = lines
             .iter()
             .filter(|(_, step)| step.label == TAU && random.bool())
-            .map(|&(source, step)| (step.target, Step { label: TAU, target: source }))
+            .map(|&(source, step)| {
+                (
+                    step.target,
+                    Step {
+                        label: TAU,
+                        target: source,
+                    },
+                )
+            })
             .collect();
         lines.extend(twins);
         lines.sort();
@@ -170,18 +224,28 @@ fn merging_while_reading_changes_nothing_for_any_order_and_any_pieces() {
         for lines in lines.chunks(random.usize(1..80)) {
             let mut piece = Lts::new(State(0), 0);
             for &(source, step) in lines {
-                [&mut piece, &mut lts].into_iter().for_each(|system| system.add(source, step.label, step.target));
+                [&mut piece, &mut lts]
+                    .into_iter()
+                    .for_each(|system| system.add(source, step.label, step.target));
             }
             let merges = Merges::within(&mut piece);
             merger.take(&mut whole, &mut piece, merges);
         }
         let merged = merger.finish(whole);
         merged_some += u32::from(merged.lts.states < lts.states);
-        let equivalence = [Equivalence::Branching, Equivalence::DivergencePreserving][random.usize(..2)];
-        let [ours, plain] = [merged, Reduction::of(lts)]
-            .map(|system| if seed % 3 == 0 { system.reachable() } else { system }.minimised(equivalence));
+        let equivalence =
+            [Equivalence::Branching, Equivalence::DivergencePreserving][random.usize(..2)];
+        let [ours, plain] = [merged, Reduction::of(lts)].map(|system| {
+            if seed % 3 == 0 {
+                system.reachable()
+            } else {
+                system
+            }
+            .minimised(equivalence)
+        });
         assert!(
-            ours.classes().eq(plain.classes()) && ours.lts.transitions().eq(plain.lts.transitions()),
+            ours.classes().eq(plain.classes())
+                && ours.lts.transitions().eq(plain.lts.transitions()),
             "seed {seed}"
         );
         assert_eq!(ours.lts.initial, plain.lts.initial);
@@ -203,8 +267,15 @@ fn a_system_that_is_quadratic_for_signatures_is_handed_to_splitters() {
     }
     let (system, _) = Contracted::new(lts.clone().into_steps().1, None);
     let budget = SIGNATURE_PASSES * (u64::from(system.states()) + system.transitions() as u64);
-    assert!(!signatures::refine(&system, &mut Blocks::by_key(vec![0; system.states() as usize]), budget));
-    assert_eq!(minimise_lts(lts, Equivalence::Branching).1.class_count(), 2 * length as usize - 1);
+    assert!(!signatures::refine(
+        &system,
+        &mut Blocks::by_key(vec![0; system.states() as usize]),
+        budget
+    ));
+    assert_eq!(
+        minimise_lts(lts, Equivalence::Branching).1.class_count(),
+        2 * length as usize - 1
+    );
 }
 
 #[test]
@@ -212,8 +283,15 @@ fn images_and_volumes_get_the_classes_of_the_definition() {
     for seed in 0..1200 {
         let mut random = Rng::with_seed(seed);
         let adjacency = [Adjacency::Full, Adjacency::Face][seed as usize % 2];
-        let shape =
-            if seed < 2 { Shape { width: 1, height: 1, depth: 1 } } else { random_shape(&mut random, seed % 4 > 1) };
+        let shape = if seed < 2 {
+            Shape {
+                width: 1,
+                height: 1,
+                depth: 1,
+            }
+        } else {
+            random_shape(&mut random, seed % 4 > 1)
+        };
         let (file, graph) = random_image(&mut random, shape, adjacency);
         let image = file.by_colour(&Default::default()).unwrap();
         let mut text = Vec::new();
@@ -221,10 +299,16 @@ fn images_and_volumes_get_the_classes_of_the_definition() {
         let minimal = minimise_image(image, adjacency);
         assert_is_quotient(&minimal, &graph, seed);
 
-        let (minimal_lts, classes) =
-            minimise_lts(testing::lts(std::str::from_utf8(&text).unwrap()), Equivalence::Branching);
+        let (minimal_lts, classes) = minimise_lts(
+            testing::lts(std::str::from_utf8(&text).unwrap()),
+            Equivalence::Branching,
+        );
         assert_eq!(classes, classes_of(&minimal), "seed {seed}");
-        assert_eq!((minimal_lts.states as usize, minimal_lts.transition_count()), minimal.lts_size(), "seed {seed}");
+        assert_eq!(
+            (minimal_lts.states as usize, minimal_lts.transition_count()),
+            minimal.lts_size(),
+            "seed {seed}"
+        );
     }
 }
 
@@ -235,14 +319,20 @@ fn graphs_get_the_classes_of_the_definition_in_memory_and_by_either_encoding() {
         let minimal = minimise_graph(&graph);
         assert_is_quotient(&minimal, &graph, seed);
         for encoding in [minimal.encoding, Encoding::General] {
-            let (minimal_lts, classes) =
-                minimise_lts(encode::encode(&graph, encoding, seed % 2 == 0), Equivalence::Branching);
+            let (minimal_lts, classes) = minimise_lts(
+                encode::encode(&graph, encoding, seed % 2 == 0),
+                Equivalence::Branching,
+            );
             assert_eq!(
                 Partition::of_classes(classes.classes()[..graph.points()].to_vec()),
                 classes_of(&minimal),
                 "seed {seed}"
             );
-            assert_eq!(encode::decode(&minimal_lts).0.points(), minimal.graph.points(), "seed {seed}");
+            assert_eq!(
+                encode::decode(&minimal_lts).0.points(),
+                minimal.graph.points(),
+                "seed {seed}"
+            );
             if encoding == minimal.encoding {
                 assert_eq!(
                     (minimal_lts.states as usize, minimal_lts.transition_count()),

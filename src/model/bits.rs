@@ -11,7 +11,10 @@ pub struct BitSet {
 
 impl BitSet {
     pub fn empty(len: usize) -> Self {
-        Self { len, words: vec![0; len.div_ceil(64)] }
+        Self {
+            len,
+            words: vec![0; len.div_ceil(64)],
+        }
     }
 
     pub fn from_fn(len: usize, mut holds: impl FnMut(u32) -> bool) -> Self {
@@ -50,11 +53,17 @@ impl BitSet {
     pub fn complement(&self) -> Self {
         let mut words: Vec<u64> = self.words.iter().map(|word| !word).collect();
         clear_from(&mut words, self.len);
-        Self { len: self.len, words }
+        Self {
+            len: self.len,
+            words,
+        }
     }
 
     pub fn combine(&self, other: &Self, operation: impl Fn(u64, u64) -> u64) -> Self {
-        Self { len: self.len, words: combine(&self.words, &other.words, operation) }
+        Self {
+            len: self.len,
+            words: combine(&self.words, &other.words, operation),
+        }
     }
 }
 
@@ -63,7 +72,10 @@ pub fn count(words: &[u64]) -> usize {
 }
 
 pub fn combine(left: &[u64], right: &[u64], operation: impl Fn(u64, u64) -> u64) -> Vec<u64> {
-    left.iter().zip(right).map(|(&left, &right)| operation(left, right)).collect()
+    left.iter()
+        .zip(right)
+        .map(|(&left, &right)| operation(left, right))
+        .collect()
 }
 
 #[inline]
@@ -83,7 +95,10 @@ pub fn clear_from(words: &mut [u64], len: usize) {
 fn ends(bits: Range<u32>) -> [(usize, u64); 2] {
     [
         (bits.start as usize / 64, u64::MAX << (bits.start % 64)),
-        ((bits.end - 1) as usize / 64, u64::MAX >> (63 - (bits.end - 1) % 64)),
+        (
+            (bits.end - 1) as usize / 64,
+            u64::MAX >> (63 - (bits.end - 1) % 64),
+        ),
     ]
 }
 
@@ -93,7 +108,9 @@ pub fn any(words: &[u64], bits: Range<u32>) -> bool {
     if first == last {
         return words[first] & head & tail != 0;
     }
-    words[first] & head != 0 || words[last] & tail != 0 || words[first + 1..last].iter().any(|&word| word != 0)
+    words[first] & head != 0
+        || words[last] & tail != 0
+        || words[first + 1..last].iter().any(|&word| word != 0)
 }
 
 #[inline]
@@ -114,7 +131,10 @@ pub fn spans(words: &[u64]) -> impl Iterator<Item = Range<u32>> {
     let (mut index, mut changes, mut carry) = (0, 0_u64, 0);
     let mut next_change = move || {
         while changes == 0 {
-            let word = words.get(index).copied().or((index == words.len()).then_some(0))?;
+            let word = words
+                .get(index)
+                .copied()
+                .or((index == words.len()).then_some(0))?;
             (changes, carry, index) = (word ^ (word << 1 | carry), word >> 63, index + 1);
         }
         let place = (index as u32 - 1) * 64 + changes.trailing_zeros();

@@ -13,7 +13,11 @@ pub struct Field {
 impl Field {
     pub fn zeros(shape: Shape) -> Result<Self> {
         let values = bytemuck::try_zeroed_vec(shape.points() as usize);
-        Ok(Self { shape, values: values.map_err(|()| anyhow!("a number image of {shape} does not fit in memory"))? })
+        Ok(Self {
+            shape,
+            values: values
+                .map_err(|()| anyhow!("a number image of {shape} does not fit in memory"))?,
+        })
     }
 
     pub fn row(&self, row: u32) -> &[f32] {

@@ -45,7 +45,11 @@ impl Forest {
         for member in 0..self.0.len() {
             let parent = self.0[member] as usize;
             debug_assert!(parent <= member, "a parent is never above its child");
-            self.0[member] = if parent == member { roots.len() as u32 } else { self.0[parent] };
+            self.0[member] = if parent == member {
+                roots.len() as u32
+            } else {
+                self.0[parent]
+            };
             if parent == member {
                 roots.push(member as u32);
             }

@@ -20,7 +20,11 @@ pub struct Placement {
 
 impl Default for Geometry {
     fn default() -> Self {
-        Self { spacing: [1.0; 3], placement: None, has_depth: false }
+        Self {
+            spacing: [1.0; 3],
+            placement: None,
+            has_depth: false,
+        }
     }
 }
 
@@ -32,12 +36,16 @@ impl Placement {
     /// To or from ITK's coordinates, which grow towards the left and the back.
     pub fn flipped(self) -> Self {
         let flip = |[x, y, z]: [f64; 3]| [0.0 - x, 0.0 - y, z];
-        Self { steps: self.steps.map(flip), origin: flip(self.origin) }
+        Self {
+            steps: self.steps.map(flip),
+            origin: flip(self.origin),
+        }
     }
 
     pub fn along_axes(spacing: [f64; 3]) -> Self {
         Self {
-            steps: [0, 1, 2].map(|axis| [0, 1, 2].map(|part| if part == axis { spacing[axis] } else { 0.0 })),
+            steps: [0, 1, 2]
+                .map(|axis| [0, 1, 2].map(|part| if part == axis { spacing[axis] } else { 0.0 })),
             origin: [0.0; 3],
         }
     }
@@ -47,29 +55,61 @@ impl Geometry {
     /// A spacing that is missing, zero or not finite counts as 1.
     pub fn new(spacing: [f64; 3], placement: Option<Placement>, has_depth: bool) -> Self {
         let is_sound = |placement: &Placement| {
-            placement.steps.iter().all(|&step| length(step).is_normal()) && length(placement.origin).is_finite()
+            placement.steps.iter().all(|&step| length(step).is_normal())
+                && length(placement.origin).is_finite()
         };
-        let spacing = spacing.map(|step| if (step as f32).is_normal() { step.abs() } else { 1.0 });
-        Self { spacing, placement: placement.filter(is_sound), has_depth }
+        let spacing = spacing.map(|step| {
+            if (step as f32).is_normal() {
+                step.abs()
+            } else {
+                1.0
+            }
+        });
+        Self {
+            spacing,
+            placement: placement.filter(is_sound),
+            has_depth,
+        }
     }
 
     /// What differs by more than rounding along the first `axes` axes, with ours first.
     pub fn differences(&self, other: &Self, axes: usize) -> Vec<String> {
         let shown = |numbers: &[f64]| {
-            numbers.iter().map(|&number| (number as f32 + 0.0).to_string()).collect::<Vec<_>>().join(", ")
+            numbers
+                .iter()
+                .map(|&number| (number as f32 + 0.0).to_string())
+                .collect::<Vec<_>>()
+                .join(", ")
         };
         let mut found = Vec::new();
         let mut compare = |what: &str, ours: &[f64], theirs: &[f64], tolerance: f64| {
-            if ours.iter().zip(theirs).any(|(one, other)| (one - other).abs() > tolerance) {
-                found.push(format!("{what} is ({}) against ({})", shown(ours), shown(theirs)));
+            if ours
+                .iter()
+                .zip(theirs)
+                .any(|(one, other)| (one - other).abs() > tolerance)
+            {
+                found.push(format!(
+                    "{what} is ({}) against ({})",
+                    shown(ours),
+                    shown(theirs)
+                ));
             }
         };
-        let step = self.spacing[..axes].iter().copied().fold(f64::INFINITY, f64::min);
-        compare("the spacing", &self.spacing[..axes], &other.spacing[..axes], step * 1e-4);
+        let step = self.spacing[..axes]
+            .iter()
+            .copied()
+            .fold(f64::INFINITY, f64::min);
+        compare(
+            "the spacing",
+            &self.spacing[..axes],
+            &other.spacing[..axes],
+            step * 1e-4,
+        );
         if let Some((ours, theirs)) = self.placement.zip(other.placement) {
             for (axis, name) in ["x", "y", "z"].iter().enumerate().take(axes) {
-                let [one, other] = [ours, theirs]
-                    .map(|placement| placement.steps[axis].map(|part| part / length(placement.steps[axis])));
+                let [one, other] = [ours, theirs].map(|placement| {
+                    placement.steps[axis].map(|part| part / length(placement.steps[axis]))
+                });
                 compare(&format!("the direction of {name}"), &one, &other, 1e-3);
             }
             compare("the origin", &ours.origin, &theirs.origin, step * 1e-2);

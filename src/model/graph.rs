@@ -45,9 +45,24 @@ impl Graph {
     pub const RESULT: &str = "result";
 
     /// A graph of which nothing is known but its points and arcs.
-    pub fn new(ids: Option<Vec<String>>, atom_names: Vec<String>, atoms: Lists<u32>, arcs: Vec<(u32, u32)>) -> Self {
-        let kind = GraphKind { vocabulary: Vocabulary::of_atoms(&atom_names, &atoms), ..GraphKind::default() };
-        let mut graph = Self { ids, atom_names, atoms, arcs, kind, mesh: None };
+    pub fn new(
+        ids: Option<Vec<String>>,
+        atom_names: Vec<String>,
+        atoms: Lists<u32>,
+        arcs: Vec<(u32, u32)>,
+    ) -> Self {
+        let kind = GraphKind {
+            vocabulary: Vocabulary::of_atoms(&atom_names, &atoms),
+            ..GraphKind::default()
+        };
+        let mut graph = Self {
+            ids,
+            atom_names,
+            atoms,
+            arcs,
+            kind,
+            mesh: None,
+        };
         if graph.arc_without_twin().is_some() {
             graph.kind.topology = Topology::Directed;
         }
@@ -62,8 +77,19 @@ impl Graph {
         arcs: Vec<(u32, u32)>,
         mesh: Option<Mesh>,
     ) -> Self {
-        let kind = GraphKind { topology: Topology::Cells, is_quotient: false, vocabulary: Vocabulary::Names };
-        Self { ids: Some(ids), atom_names, atoms, arcs, kind, mesh: mesh.map(Arc::new) }
+        let kind = GraphKind {
+            topology: Topology::Cells,
+            is_quotient: false,
+            vocabulary: Vocabulary::Names,
+        };
+        Self {
+            ids: Some(ids),
+            atom_names,
+            atoms,
+            arcs,
+            kind,
+            mesh: mesh.map(Arc::new),
+        }
     }
 
     pub fn is_polyhedral(&self) -> bool {
@@ -72,7 +98,13 @@ impl Graph {
 
     /// Each point's successors and predecessors, in rising order and without repeats.
     pub fn neighbours(&self) -> Lists<u32> {
-        Lists::group(self.points(), self.arcs.iter().flat_map(|&(one, other)| [(one, other), (other, one)])).into_sets()
+        Lists::group(
+            self.points(),
+            self.arcs
+                .iter()
+                .flat_map(|&(one, other)| [(one, other), (other, one)]),
+        )
+        .into_sets()
     }
 
     /// Whether it stands for a directed graph, though its own arcs do not show that.
@@ -95,11 +127,16 @@ impl Graph {
     }
 
     pub fn atoms_of(&self, point: u32) -> impl Iterator<Item = &str> {
-        self.atoms[point].iter().map(|&atom| self.atom_names[atom as usize].as_str())
+        self.atoms[point]
+            .iter()
+            .map(|&atom| self.atom_names[atom as usize].as_str())
     }
 
     pub fn atom_named(&self, name: &str) -> Option<u32> {
-        self.atom_names.iter().position(|atom| atom == name).map(|atom| atom as u32)
+        self.atom_names
+            .iter()
+            .position(|atom| atom == name)
+            .map(|atom| atom as u32)
     }
 
     /// Each point's successors, in rising order and without repeats.
@@ -108,19 +145,30 @@ impl Graph {
     }
 
     pub fn points_with_atom(&self) -> Lists<u32> {
-        Lists::group(self.atom_names.len(), self.atoms.pairs().map(|(point, atom)| (atom, point)))
+        Lists::group(
+            self.atom_names.len(),
+            self.atoms.pairs().map(|(point, atom)| (atom, point)),
+        )
     }
 
     /// A number for each point, equal where the sets of atoms are equal.
     pub fn atom_set_numbers(&self) -> Vec<u32> {
         let mut sets = Interner::<Vec<u32>>::default();
-        self.atoms.clone().into_sets().iter().map(|set| sets.intern(set)).collect()
+        self.atoms
+            .clone()
+            .into_sets()
+            .iter()
+            .map(|set| sets.intern(set))
+            .collect()
     }
 
     /// The first arc whose reverse is missing. A symmetric graph has none.
     pub fn arc_without_twin(&self) -> Option<(u32, u32)> {
         let successors = self.successors();
-        self.arcs.iter().copied().find(|&(source, target)| successors[target].binary_search(&source).is_err())
+        self.arcs
+            .iter()
+            .copied()
+            .find(|&(source, target)| successors[target].binary_search(&source).is_err())
     }
 
     /// The graph with `result` first among the atoms where `holds`, and with its arcs in order.

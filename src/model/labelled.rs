@@ -16,6 +16,10 @@ pub struct LabelledImage {
 impl LabelledImage {
     /// What it is as a graph of its pixels.
     pub fn kind(&self) -> GraphKind {
-        GraphKind { topology: Topology::Symmetric, is_quotient: false, vocabulary: self.vocabulary }
+        GraphKind {
+            topology: Topology::Symmetric,
+            is_quotient: false,
+            vocabulary: self.vocabulary,
+        }
     }
 }

@@ -11,7 +11,10 @@ pub struct Lists<T> {
 
 impl<T> Default for Lists<T> {
     fn default() -> Self {
-        Self { starts: vec![0], items: Vec::new() }
+        Self {
+            starts: vec![0],
+            items: Vec::new(),
+        }
     }
 }
 
@@ -28,7 +31,9 @@ impl<T: Copy + Default> Lists<T> {
     /// Groups items by their list, keeping their order. It walks `pairs` twice.
     pub fn group(lists: usize, pairs: impl Iterator<Item = (u32, T)> + Clone) -> Self {
         let mut starts = vec![0; lists + 2];
-        pairs.clone().for_each(|(list, _)| starts[list as usize + 2] += 1);
+        pairs
+            .clone()
+            .for_each(|(list, _)| starts[list as usize + 2] += 1);
         for list in 2..starts.len() {
             starts[list] += starts[list - 1];
         }
@@ -66,12 +71,16 @@ impl<T: Copy + Default> Lists<T> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &[T]> + Clone {
-        self.starts.windows(2).map(|bounds| &self.items[bounds[0]..bounds[1]])
+        self.starts
+            .windows(2)
+            .map(|bounds| &self.items[bounds[0]..bounds[1]])
     }
 
     /// Every item, with the number of its list.
     pub fn pairs(&self) -> impl Iterator<Item = (u32, T)> + Clone {
-        self.iter().zip(0..).flat_map(|(items, list)| items.iter().map(move |&item| (list, item)))
+        self.iter()
+            .zip(0..)
+            .flat_map(|(items, list)| items.iter().map(move |&item| (list, item)))
     }
 
     /// Sorts each list and drops its repeats.
@@ -107,7 +116,8 @@ impl Lists<u32> {
             for at in std::mem::replace(&mut self.starts[list], kept)..self.starts[list + 1] {
                 let item = self.items[at];
                 self.items[kept] = item;
-                kept += usize::from(std::mem::replace(&mut last_seen_in[item as usize], list) != list);
+                kept +=
+                    usize::from(std::mem::replace(&mut last_seen_in[item as usize], list) != list);
             }
         }
         self.starts[last_seen_in.len()] = kept;
@@ -117,7 +127,10 @@ impl Lists<u32> {
 
     /// Read as the successors of each point, gives the predecessors of each point.
     pub fn reversed(&self) -> Self {
-        Self::group(self.len(), self.pairs().map(|(source, target)| (target, source)))
+        Self::group(
+            self.len(),
+            self.pairs().map(|(source, target)| (target, source)),
+        )
     }
 }
 

@@ -27,7 +27,13 @@ pub struct Lts {
 
 impl Lts {
     pub fn new(initial: State, states: u32) -> Self {
-        Self { initial, states, labels: vec!["tau".to_owned()], steps: Vec::new(), bursts: Vec::new() }
+        Self {
+            initial,
+            states,
+            labels: vec!["tau".to_owned()],
+            steps: Vec::new(),
+            bursts: Vec::new(),
+        }
     }
 
     pub fn add_label(&mut self, name: impl Into<String>) -> Label {
@@ -54,7 +60,12 @@ impl Lts {
     /// Moves the transitions of `other` to the end.
     pub fn append(&mut self, other: &mut Self) {
         let offset = self.steps.len() as u32;
-        self.bursts.extend(other.bursts.drain(..).map(|(source, first)| (source, first + offset)));
+        self.bursts.extend(
+            other
+                .bursts
+                .drain(..)
+                .map(|(source, first)| (source, first + offset)),
+        );
         self.steps.append(&mut other.steps);
     }
 
@@ -65,12 +76,18 @@ impl Lts {
     }
 
     pub fn relabel(&mut self, new: impl Fn(Label) -> Label) {
-        self.steps.iter_mut().for_each(|step| step.label = new(step.label));
+        self.steps
+            .iter_mut()
+            .for_each(|step| step.label = new(step.label));
     }
 
     pub fn renumber(&mut self, states: u32, new: impl Fn(u32) -> u32) {
-        self.bursts.iter_mut().for_each(|(source, _)| *source = new(*source));
-        self.steps.iter_mut().for_each(|step| step.target = new(step.target));
+        self.bursts
+            .iter_mut()
+            .for_each(|(source, _)| *source = new(*source));
+        self.steps
+            .iter_mut()
+            .for_each(|step| step.target = new(step.target));
         (self.initial, self.states) = (State(new(self.initial.0)), states);
     }
 
@@ -80,12 +97,21 @@ impl Lts {
 
     /// Each source with the steps that follow each other from it.
     pub fn bursts(&self) -> impl Iterator<Item = (u32, &[Step])> + Clone {
-        let ends = self.bursts.iter().skip(1).map(|&(_, first)| first as usize).chain([self.steps.len()]);
-        self.bursts.iter().zip(ends).map(|(&(source, first), end)| (source, &self.steps[first as usize..end]))
+        let ends = self
+            .bursts
+            .iter()
+            .skip(1)
+            .map(|&(_, first)| first as usize)
+            .chain([self.steps.len()]);
+        self.bursts
+            .iter()
+            .zip(ends)
+            .map(|(&(source, first), end)| (source, &self.steps[first as usize..end]))
     }
 
     pub fn transitions(&self) -> impl Iterator<Item = (u32, Step)> + Clone {
-        self.bursts().flat_map(|(source, steps)| steps.iter().map(move |&step| (source, step)))
+        self.bursts()
+            .flat_map(|(source, steps)| steps.iter().map(move |&step| (source, step)))
     }
 
     /// The labels, and the steps of each state.
@@ -105,8 +131,19 @@ impl Lts {
     /// The inverse of [`Self::into_steps`].
     pub fn from_steps(initial: State, labels: Vec<String>, steps: Lists<Step>) -> Self {
         let (starts, steps) = steps.into_parts();
-        let busy = starts.windows(2).zip(0..).filter(|(bounds, _)| bounds[0] < bounds[1]);
-        let bursts = busy.map(|(bounds, source)| (source, bounds[0] as u32)).collect();
-        Self { initial, states: starts.len() as u32 - 1, labels, steps, bursts }
+        let busy = starts
+            .windows(2)
+            .zip(0..)
+            .filter(|(bounds, _)| bounds[0] < bounds[1]);
+        let bursts = busy
+            .map(|(bounds, source)| (source, bounds[0] as u32))
+            .collect();
+        Self {
+            initial,
+            states: starts.len() as u32 - 1,
+            labels,
+            steps,
+            bursts,
+        }
     }
 }

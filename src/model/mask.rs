@@ -26,7 +26,9 @@ impl Mask {
     pub fn contains(&self, point: u32) -> bool {
         match self {
             Self::Classes(runs, chosen) => chosen.contains(runs.value_at(point)),
-            Self::Pixels(set) => bits::get(set.row(point / set.shape.width), point % set.shape.width),
+            Self::Pixels(set) => {
+                bits::get(set.row(point / set.shape.width), point % set.shape.width)
+            }
         }
     }
 
@@ -76,7 +78,9 @@ impl Mask {
         let (mut layers, mut layer_of) = (Vec::<Vec<usize>>::new(), FxHashMap::default());
         for (place, mask) in masks.enumerate() {
             let layer = match mask {
-                Self::Classes(runs, _) => *layer_of.entry(Arc::as_ptr(runs)).or_insert(layers.len()),
+                Self::Classes(runs, _) => {
+                    *layer_of.entry(Arc::as_ptr(runs)).or_insert(layers.len())
+                }
                 Self::Pixels(_) => layers.len(),
             };
             layers.resize(layers.len().max(layer + 1), Vec::new());
@@ -120,7 +124,11 @@ impl Mask {
         for row in 0..shape.rows() {
             self.row_bits(row, &mut words);
             for word in &words {
-                truths.extend_from_slice(word.to_le_bytes().map(|byte| BYTES[usize::from(byte)]).as_flattened());
+                truths.extend_from_slice(
+                    word.to_le_bytes()
+                        .map(|byte| BYTES[usize::from(byte)])
+                        .as_flattened(),
+                );
             }
             truths.truncate((row as usize + 1) * shape.width as usize);
         }

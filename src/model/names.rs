@@ -13,7 +13,10 @@ pub struct Interner<T> {
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Self { items: Vec::new(), numbers: FxHashMap::default() }
+        Self {
+            items: Vec::new(),
+            numbers: FxHashMap::default(),
+        }
     }
 }
 

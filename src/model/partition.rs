@@ -29,7 +29,10 @@ impl Partition {
             }
             *key = *class;
         }
-        Self { class_of: keys.into_iter().map(Class).collect(), firsts }
+        Self {
+            class_of: keys.into_iter().map(Class).collect(),
+            firsts,
+        }
     }
 
     pub fn of_classes(classes: impl IntoIterator<Item = Class>) -> Self {
@@ -61,16 +64,25 @@ impl Partition {
 
     pub fn sizes(&self) -> Vec<u64> {
         let mut sizes = vec![0; self.class_count()];
-        self.class_of.iter().for_each(|&class| sizes[class.index()] += 1);
+        self.class_of
+            .iter()
+            .for_each(|&class| sizes[class.index()] += 1);
         sizes
     }
 
     /// Where two partitions of the same points first disagree.
     pub fn difference(&self, other: &Self) -> Option<Difference> {
-        let point = self.class_of.iter().zip(&other.class_of).position(|(ours, theirs)| ours != theirs)?;
+        let point = self
+            .class_of
+            .iter()
+            .zip(&other.class_of)
+            .position(|(ours, theirs)| ours != theirs)?;
         // They agree up to here, so the lower class holds an earlier point in both.
         let (ours, theirs) = (self.class_of[point], other.class_of[point]);
         let earlier = self.firsts[ours.min(theirs).index()];
-        Some(Difference { points: [earlier, point as u32], merged_by_first: ours < theirs })
+        Some(Difference {
+            points: [earlier, point as u32],
+            merged_by_first: ours < theirs,
+        })
     }
 }

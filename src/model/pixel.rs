@@ -36,7 +36,11 @@ impl Channel {
 #[inline]
 pub fn intensity(red: f32, green: f32, blue: f32) -> f32 {
     // The weighted sum would round, and a grey must have its own value however it is saved.
-    if red == green && green == blue { red } else { 0.2126 * red + (0.7152 * green + 0.0722 * blue) }
+    if red == green && green == blue {
+        red
+    } else {
+        0.2126 * red + (0.7152 * green + 0.0722 * blue)
+    }
 }
 
 /// A test of one channel against a number.
@@ -51,7 +55,11 @@ impl Threshold {
     /// As in VoxLogicA, the number is rounded to the float32 in which the pixel is seen.
     #[inline]
     pub fn passes(self, pixel: Pixel) -> bool {
-        let number = if matches!(pixel, Pixel::Real(_)) { self.number } else { f64::from(self.number as f32) };
+        let number = if matches!(pixel, Pixel::Real(_)) {
+            self.number
+        } else {
+            f64::from(self.number as f32)
+        };
         self.relation.holds(pixel.channel(self.channel), number)
     }
 }
@@ -78,15 +86,21 @@ impl Pixel {
 
     pub fn atom(self) -> Atom {
         match self {
-            Self::Rgba8([red, green, blue, _]) => Atom::Colour([red, green, blue].map(|part| u16::from(part) * 257)),
+            Self::Rgba8([red, green, blue, _]) => {
+                Atom::Colour([red, green, blue].map(|part| u16::from(part) * 257))
+            }
             Self::Rgba16([red, green, blue, _]) => Atom::Colour([red, green, blue]),
             Self::Floats([red, green, blue, _]) => match [red, green, blue] {
                 parts if parts.iter().all(|&part| f32::from(part as u8) == part) => {
                     Atom::Colour(parts.map(|part| part as u16 * 257))
                 }
-                parts => Atom::Floats(parts.map(|part| if part.is_nan() { f32::NAN } else { part + 0.0 }.to_bits())),
+                parts => Atom::Floats(
+                    parts.map(|part| if part.is_nan() { f32::NAN } else { part + 0.0 }.to_bits()),
+                ),
             },
-            Self::Real(value) | Self::Single(value) if value.is_nan() => Atom::Value(f64::NAN.to_bits()),
+            Self::Real(value) | Self::Single(value) if value.is_nan() => {
+                Atom::Value(f64::NAN.to_bits())
+            }
             // Adding zero turns -0 into 0.
             Self::Real(value) | Self::Single(value) => Atom::Value((value + 0.0).to_bits()),
         }
@@ -110,21 +124,29 @@ impl Atom {
             return Some(Pixel::Real(number(value)?).atom());
         }
         if let Some(parts) = name.strip_prefix("rgb_") {
-            let [red, green, blue] =
-                parts.split('_').map(|part| Some(number(part)? as f32)).collect::<Option<Vec<f32>>>()?[..]
+            let [red, green, blue] = parts
+                .split('_')
+                .map(|part| Some(number(part)? as f32))
+                .collect::<Option<Vec<f32>>>()?[..]
             else {
                 return None;
             };
             return Some(Pixel::Floats([red, green, blue, 255.0]).atom());
         }
         let digits = name.strip_prefix(['c', 'C', '#'])?;
-        if ![6, 12].contains(&digits.len()) || !digits.bytes().all(|digit| digit.is_ascii_hexdigit()) {
+        if ![6, 12].contains(&digits.len())
+            || !digits.bytes().all(|digit| digit.is_ascii_hexdigit())
+        {
             return None;
         }
         let width = digits.len() / 3;
         let part = |index: usize| u16::from_str_radix(&digits[index * width..][..width], 16).ok();
         let scale = if width == 2 { 257 } else { 1 };
-        Some(Self::Colour([part(0)? * scale, part(1)? * scale, part(2)? * scale]))
+        Some(Self::Colour([
+            part(0)? * scale,
+            part(1)? * scale,
+            part(2)? * scale,
+        ]))
     }
 
     /// What an atom of a graph names: a colour in any spelling, or a value spelled as we write it.
@@ -159,10 +181,14 @@ impl Atom {
     /// How unlike two atoms look; infinite between a colour and a value.
     pub fn distance(self, other: Self) -> f64 {
         match (self, other) {
-            (Self::Colour(left), Self::Colour(right)) => {
-                left.iter().zip(right).map(|(left, right)| f64::from(left.abs_diff(right)).powi(2)).sum()
+            (Self::Colour(left), Self::Colour(right)) => left
+                .iter()
+                .zip(right)
+                .map(|(left, right)| f64::from(left.abs_diff(right)).powi(2))
+                .sum(),
+            (Self::Value(left), Self::Value(right)) => {
+                (f64::from_bits(left) - f64::from_bits(right)).abs()
             }
-            (Self::Value(left), Self::Value(right)) => (f64::from_bits(left) - f64::from_bits(right)).abs(),
             _ => f64::INFINITY,
         }
     }
@@ -170,7 +196,11 @@ impl Atom {
 
 /// A number spelled so that it fits in an mCRL2 identifier: `m` for minus, `p` for the point.
 pub fn number_in_name(value: impl ToString) -> String {
-    value.to_string().to_lowercase().replace('-', "m").replace('.', "p")
+    value
+        .to_string()
+        .to_lowercase()
+        .replace('-', "m")
+        .replace('.', "p")
 }
 
 impl fmt::Display for Atom {
@@ -179,7 +209,11 @@ impl fmt::Display for Atom {
             Pixel::Rgba8([red, green, blue, _]) => write!(out, "c{red:02X}{green:02X}{blue:02X}"),
             Pixel::Rgba16([red, green, blue, _]) => write!(out, "c{red:04X}{green:04X}{blue:04X}"),
             Pixel::Floats([red, green, blue, _]) => {
-                write!(out, "rgb_{}", [red, green, blue].map(number_in_name).join("_"))
+                write!(
+                    out,
+                    "rgb_{}",
+                    [red, green, blue].map(number_in_name).join("_")
+                )
             }
             Pixel::Real(value) | Pixel::Single(value) => write!(out, "v{}", number_in_name(value)),
         }
@@ -211,7 +245,10 @@ mod tests {
     #[test]
     fn every_grey_is_its_own_intensity() {
         for grey in 0..=255 {
-            assert_eq!(Pixel::Rgba8([grey; 4]).channel(Channel::Intensity), f64::from(grey));
+            assert_eq!(
+                Pixel::Rgba8([grey; 4]).channel(Channel::Intensity),
+                f64::from(grey)
+            );
         }
     }
 }

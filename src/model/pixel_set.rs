@@ -18,14 +18,17 @@ pub fn fill_row(runs: &Runs, chosen: &BitSet, row: u32, words: &mut [u64]) {
     let (mut was_chosen, mut last_word, mut changes) = (false, 0, 0);
     for (span, value) in runs.row(row).spans() {
         let (is_chosen, word) = (chosen.contains(value), span.start as usize / 64);
-        changes = (changes * u64::from(word == last_word)) | u64::from(is_chosen != was_chosen) << (span.start % 64);
+        changes = (changes * u64::from(word == last_word))
+            | u64::from(is_chosen != was_chosen) << (span.start % 64);
         (words[word], was_chosen, last_word) = (changes, is_chosen, word);
     }
     // A pixel is in the set if an odd number of changes lie at or before it.
     let mut before = 0_u64;
     for word in words.iter_mut() {
         if *word != 0 {
-            *word = [1, 2, 4, 8, 16, 32].iter().fold(*word, |bits, shift| bits ^ bits << shift);
+            *word = [1, 2, 4, 8, 16, 32]
+                .iter()
+                .fold(*word, |bits, shift| bits ^ bits << shift);
         }
         *word ^= before;
         before = (*word >> 63).wrapping_neg();
@@ -35,7 +38,10 @@ pub fn fill_row(runs: &Runs, chosen: &BitSet, row: u32, words: &mut [u64]) {
 
 impl PixelSet {
     pub fn empty(shape: Shape) -> Self {
-        Self { shape, words: vec![0; words_per_row(shape) * shape.rows() as usize] }
+        Self {
+            shape,
+            words: vec![0; words_per_row(shape) * shape.rows() as usize],
+        }
     }
 
     /// The pixels whose value is in `chosen`.
@@ -68,7 +74,12 @@ impl PixelSet {
         let (mut runs, mut line) = (Runs::new(self.shape), Vec::new());
         for row in 0..self.shape.rows() {
             for span in bits::spans(self.row(row)) {
-                line.extend((span.start > 0).then_some((span.start, 0)).into_iter().chain([(span.end, 1)]));
+                line.extend(
+                    (span.start > 0)
+                        .then_some((span.start, 0))
+                        .into_iter()
+                        .chain([(span.end, 1)]),
+                );
             }
             if line.last().is_none_or(|&(end, _)| end < self.shape.width) {
                 line.push((self.shape.width, 0));
@@ -83,8 +94,11 @@ impl PixelSet {
         let (mut counts, mut runs) = ([0; 2], 0);
         for row in 0..self.shape.rows() {
             if row == 0 || self.row(row) != self.row(row - 1) {
-                runs =
-                    1 + self.row(row).iter().map(|word| u64::from(((word ^ word >> 1) << 1).count_ones())).sum::<u64>();
+                runs = 1 + self
+                    .row(row)
+                    .iter()
+                    .map(|word| u64::from(((word ^ word >> 1) << 1).count_ones()))
+                    .sum::<u64>();
                 counts[0] += runs;
             }
             counts[1] += runs;
@@ -121,7 +135,11 @@ impl PixelSet {
     }
 
     pub fn complement(&self) -> Self {
-        Self { shape: self.shape, words: self.words.iter().map(|word| !word).collect() }.trimmed()
+        Self {
+            shape: self.shape,
+            words: self.words.iter().map(|word| !word).collect(),
+        }
+        .trimmed()
     }
 
     /// With the bits past the end of each row cleared.
@@ -133,7 +151,10 @@ impl PixelSet {
     }
 
     pub fn combine(&self, other: &Self, operation: impl Fn(u64, u64) -> u64) -> Self {
-        Self { shape: self.shape, words: bits::combine(&self.words, &other.words, operation) }
+        Self {
+            shape: self.shape,
+            words: bits::combine(&self.words, &other.words, operation),
+        }
     }
 
     /// The set and its neighbours.
@@ -149,7 +170,11 @@ impl PixelSet {
             }
             for (other, reach) in self.shape.rows_around(row, adjacency) {
                 let added = if reach == 1 { &wide } else { words };
-                result.row_mut(other).iter_mut().zip(added).for_each(|(word, added)| *word |= added);
+                result
+                    .row_mut(other)
+                    .iter_mut()
+                    .zip(added)
+                    .for_each(|(word, added)| *word |= added);
             }
         }
         result.trimmed()

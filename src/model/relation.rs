@@ -28,7 +28,8 @@ impl Relation {
     /// Without a branch, since noisy pixels would defeat its prediction.
     #[inline]
     pub fn holds(self, left: f64, right: f64) -> bool {
-        let order = u8::from(left < right) << 2 | u8::from(left == right) << 1 | u8::from(left > right);
+        let order =
+            u8::from(left < right) << 2 | u8::from(left == right) << 1 | u8::from(left > right);
         order & const { &[0b010, 0b100, 0b110, 0b001, 0b011] }[self as usize] != 0
     }
 

@@ -40,25 +40,40 @@ pub struct Line<'a> {
 impl<'a> Line<'a> {
     pub fn spans(self) -> impl Iterator<Item = (Range<u32>, u32)> + 'a {
         let mut start = 0;
-        self.ends.iter().zip(self.values).map(move |(&end, &value)| (std::mem::replace(&mut start, end)..end, value))
+        self.ends
+            .iter()
+            .zip(self.values)
+            .map(move |(&end, &value)| (std::mem::replace(&mut start, end)..end, value))
     }
 }
 
 /// Whether each run of one line ends before the run after its twin does.
 fn stays_behind(ends: &[u32], twins: &[u32]) -> bool {
-    ends.iter().zip(&twins[1..]).fold(true, |all, (end, next)| all & (end < next))
+    ends.iter()
+        .zip(&twins[1..])
+        .fold(true, |all, (end, next)| all & (end < next))
 }
 
 impl Runs {
     /// An image that has no rows yet.
     pub fn new(shape: Shape) -> Self {
-        Self { shape, line_of_row: Vec::new(), lines: Vec::new(), ends: Vec::new(), values: Vec::new() }
+        Self {
+            shape,
+            line_of_row: Vec::new(),
+            lines: Vec::new(),
+            ends: Vec::new(),
+            values: Vec::new(),
+        }
     }
 
     pub fn from_pixels(shape: Shape, pixels: &[u32]) -> Self {
         let mut runs = Self::new(shape);
         for row in pixels.chunks(shape.width as usize) {
-            runs.push_row(row.iter().enumerate().map(|(x, &value)| (x as u32 + 1, value)));
+            runs.push_row(
+                row.iter()
+                    .enumerate()
+                    .map(|(x, &value)| (x as u32 + 1, value)),
+            );
         }
         runs
     }
@@ -83,27 +98,49 @@ impl Runs {
 
     /// Adds a row of `(end, value)` runs. Neighbours of equal value become one run.
     #[inline]
-    pub fn push_row(&mut self, row: impl IntoIterator<Item = (u32, u32), IntoIter: ExactSizeIterator>) {
+    pub fn push_row(
+        &mut self,
+        row: impl IntoIterator<Item = (u32, u32), IntoIter: ExactSizeIterator>,
+    ) {
         let row = row.into_iter();
-        let mut place = Extent { ends: self.ends.len() as u32, values: self.values.len() as u32, length: 0 };
+        let mut place = Extent {
+            ends: self.ends.len() as u32,
+            values: self.values.len() as u32,
+            length: 0,
+        };
         self.ends.resize(self.ends.len() + row.len(), 0);
         self.values.resize(self.values.len() + row.len(), 0);
-        let (ends, values) = (&mut self.ends[place.ends as usize..], &mut self.values[place.values as usize..]);
+        let (ends, values) = (
+            &mut self.ends[place.ends as usize..],
+            &mut self.values[place.values as usize..],
+        );
         let (mut count, mut last) = (0, super::NONE);
         for (end, value) in row {
             count += usize::from(value != last);
             (ends[count - 1], values[count - 1], last) = (end, value, value);
         }
-        debug_assert!(ends[..count].is_sorted() && ends[count - 1] == self.shape.width, "the runs fill the row");
+        debug_assert!(
+            ends[..count].is_sorted() && ends[count - 1] == self.shape.width,
+            "the runs fill the row"
+        );
         place.length = count as u32;
         let new = self.line(place);
         let has_above = self.line_of_row.len() as u32 % self.shape.height != 0;
-        let above = self.lines.last().filter(|_| has_above).map(|&above| self.line(above));
+        let above = self
+            .lines
+            .last()
+            .filter(|_| has_above)
+            .map(|&above| self.line(above));
         let twin = above.filter(|above| {
-            above.values == new.values && stays_behind(above.ends, new.ends) && stays_behind(new.ends, above.ends)
+            above.values == new.values
+                && stays_behind(above.ends, new.ends)
+                && stays_behind(new.ends, above.ends)
         });
         if twin.is_none_or(|twin| twin.ends != new.ends) {
-            self.lines.push(Extent { values: twin.map_or(place.values, |twin| twin.first), ..place });
+            self.lines.push(Extent {
+                values: twin.map_or(place.values, |twin| twin.first),
+                ..place
+            });
         }
         let kept = self.lines[self.lines.len() - 1];
         self.ends.truncate((kept.ends + kept.length) as usize);
@@ -127,27 +164,43 @@ impl Runs {
     }
 
     #[inline]
-    fn line(&self, Extent { ends, values, length }: Extent) -> Line<'_> {
+    fn line(
+        &self,
+        Extent {
+            ends,
+            values,
+            length,
+        }: Extent,
+    ) -> Line<'_> {
         let part = |start: u32| start as usize..(start + length) as usize;
-        Line { first: values, ends: &self.ends[part(ends)], values: &self.values[part(values)] }
+        Line {
+            first: values,
+            ends: &self.ends[part(ends)],
+            values: &self.values[part(values)],
+        }
     }
 
     pub fn value_at(&self, point: u32) -> u32 {
         let line = self.row(point / self.shape.width);
-        line.values[line.ends.partition_point(|&end| end <= point % self.shape.width)]
+        line.values[line
+            .ends
+            .partition_point(|&end| end <= point % self.shape.width)]
     }
 
     /// Every run of every row, as its points and its value.
     pub fn spans(&self) -> impl Iterator<Item = (Range<u32>, u32)> {
         (0..self.shape.rows()).flat_map(move |row| {
             let base = row * self.shape.width;
-            self.row(row).spans().map(move |(span, value)| (base + span.start..base + span.end, value))
+            self.row(row)
+                .spans()
+                .map(move |(span, value)| (base + span.start..base + span.end, value))
         })
     }
 
     /// Each pixel's value.
     pub fn pixels(&self) -> impl Iterator<Item = u32> {
-        self.spans().flat_map(|(span, value)| span.map(move |_| value))
+        self.spans()
+            .flat_map(|(span, value)| span.map(move |_| value))
     }
 
     /// The number of pixels with each of the values `0..values`.
@@ -165,7 +218,11 @@ impl Runs {
 
     /// The runs that are stored, and those of all rows.
     pub fn counts(&self) -> [u64; 2] {
-        let all = self.line_of_row.iter().map(|&line| u64::from(self.lines[line as usize].length)).sum();
+        let all = self
+            .line_of_row
+            .iter()
+            .map(|&line| u64::from(self.lines[line as usize].length))
+            .sum();
         [self.values.len() as u64, all]
     }
 

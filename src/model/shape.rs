@@ -27,7 +27,10 @@ pub struct Shape {
 impl Shape {
     pub fn new(width: u64, height: u64, depth: u64) -> Result<Self> {
         let sides = [width, height, depth];
-        ensure!(!sides.contains(&0), "the image has no pixels: its size is {width}x{height}x{depth}");
+        ensure!(
+            !sides.contains(&0),
+            "the image has no pixels: its size is {width}x{height}x{depth}"
+        );
         let points = width.saturating_mul(height).saturating_mul(depth);
         ensure!(
             points <= limits::POINTS && sides.iter().all(|&side| side <= limits::SIDE),
@@ -35,7 +38,11 @@ impl Shape {
             limits::POINTS,
             limits::SIDE
         );
-        Ok(Self { width: width as u32, height: height as u32, depth: depth as u32 })
+        Ok(Self {
+            width: width as u32,
+            height: height as u32,
+            depth: depth as u32,
+        })
     }
 
     pub fn rows(self) -> u32 {
@@ -57,7 +64,11 @@ impl Shape {
     /// `x,y` or `x,y,z`.
     pub fn point_name(self, point: u32) -> String {
         let (x, row) = (point % self.width, point / self.width);
-        if self.is_volume() { format!("{x},{},{}", row % self.height, row / self.height) } else { format!("{x},{row}") }
+        if self.is_volume() {
+            format!("{x},{},{}", row % self.height, row / self.height)
+        } else {
+            format!("{x},{row}")
+        }
     }
 
     /// The inverse of [`Self::point_name`]; brackets and spaces are allowed.
@@ -67,12 +78,15 @@ impl Shape {
             [x, y, z] => (x, y, z),
             _ => return None,
         };
-        (x < self.width && y < self.height && z < self.depth).then(|| (z * self.height + y) * self.width + x)
+        (x < self.width && y < self.height && z < self.depth)
+            .then(|| (z * self.height + y) * self.width + x)
     }
 
     pub fn coordinates(name: &str) -> Option<Vec<u32>> {
         let bare = name.trim().trim_start_matches('(').trim_end_matches(')');
-        bare.split(',').map(|part| part.trim().parse().ok()).collect()
+        bare.split(',')
+            .map(|part| part.trim().parse().ok())
+            .collect()
     }
 
     /// Whether the whole row lies on the edge. A 2D image has no front or back edge.
@@ -103,7 +117,8 @@ impl Shape {
         let x = point % self.width;
         self.rows_around(point / self.width, adjacency)
             .flat_map(move |(row, reach)| {
-                (x.saturating_sub(reach)..(x + reach + 1).min(self.width)).map(move |x| row * self.width + x)
+                (x.saturating_sub(reach)..(x + reach + 1).min(self.width))
+                    .map(move |x| row * self.width + x)
             })
             .filter(move |&other| other != point)
     }

@@ -24,20 +24,39 @@ pub enum Vocabulary {
 impl Vocabulary {
     /// For a reader whose file does not say. This is the one place that goes by spelling.
     pub fn of_atoms(names: &[String], atoms: &Lists<u32>) -> Self {
-        let pixels: Vec<Option<Pixel>> = names.iter().map(|name| Atom::parse(name).map(Atom::pixel)).collect();
-        if atoms.iter().all(|own| own.iter().filter(|&&atom| pixels[atom as usize].is_some()).count() == 1) {
-            let is_16_bit = atoms.pairs().any(|(_, atom)| matches!(pixels[atom as usize], Some(Pixel::Rgba16(_))));
+        let pixels: Vec<Option<Pixel>> = names
+            .iter()
+            .map(|name| Atom::parse(name).map(Atom::pixel))
+            .collect();
+        if atoms.iter().all(|own| {
+            own.iter()
+                .filter(|&&atom| pixels[atom as usize].is_some())
+                .count()
+                == 1
+        }) {
+            let is_16_bit = atoms
+                .pairs()
+                .any(|(_, atom)| matches!(pixels[atom as usize], Some(Pixel::Rgba16(_))));
             return Self::Pixels { is_16_bit };
         }
-        let is_test: Vec<bool> =
-            names.iter().zip(pixels).map(|(name, pixel)| pixel.is_some() || is_test_name(name)).collect();
-        if atoms.pairs().all(|(_, atom)| is_test[atom as usize]) { Self::Tests } else { Self::Names }
+        let is_test: Vec<bool> = names
+            .iter()
+            .zip(pixels)
+            .map(|(name, pixel)| pixel.is_some() || is_test_name(name))
+            .collect();
+        if atoms.pairs().all(|(_, atom)| is_test[atom as usize]) {
+            Self::Tests
+        } else {
+            Self::Names
+        }
     }
 
     /// The same, where it is known that the colours are those of a 16-bit image.
     pub fn in_16_bits(self, is_known: bool) -> Self {
         match self {
-            Self::Pixels { is_16_bit } => Self::Pixels { is_16_bit: is_16_bit || is_known },
+            Self::Pixels { is_16_bit } => Self::Pixels {
+                is_16_bit: is_16_bit || is_known,
+            },
             other => other,
         }
     }
@@ -55,5 +74,8 @@ impl Vocabulary {
 fn is_test_name(name: &str) -> bool {
     name == BORDER
         || name.trim_start_matches(DENIAL).starts_with(COMPUTED)
-        || name.rsplit('_').nth(1).is_some_and(|relation| ["eq", "lt", "le", "gt", "ge"].contains(&relation))
+        || name
+            .rsplit('_')
+            .nth(1)
+            .is_some_and(|relation| ["eq", "lt", "le", "gt", "ge"].contains(&relation))
 }

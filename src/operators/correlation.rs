@@ -51,33 +51,50 @@ impl Likeness<'_> {
             _ => bins as u16,
         };
         let mut weights = vec![0_u64; bins + 1];
-        within(self.reference, self.region).for_each(|(_, value)| weights[usize::from(bin(value))] += 1);
+        within(self.reference, self.region)
+            .for_each(|(_, value)| weights[usize::from(bin(value))] += 1);
         weights[bins] = 0;
-        let (region_count, squares) =
-            weights.iter().fold((0, 0), |(sum, squares), &count| (sum + count, squares + u128::from(count).pow(2)));
+        let (region_count, squares) = weights.iter().fold((0, 0), |(sum, squares), &count| {
+            (sum + count, squares + u128::from(count).pow(2))
+        });
         let sides = [shape.width, shape.height, shape.depth].map(|side| side as usize);
         let binned = Binned {
             shape,
-            reach: [0, 1, 2]
-                .map(|axis| ((self.radius / spacing[axis]).round_ties_even() as usize).clamp(1, sides[axis])),
+            reach: [0, 1, 2].map(|axis| {
+                ((self.radius / spacing[axis]).round_ties_even() as usize).clamp(1, sides[axis])
+            }),
             bins,
-            bin_of: self.image.values.par_iter().with_min_len(SHARE).map(|&value| bin(value)).collect(),
+            bin_of: self
+                .image
+                .values
+                .par_iter()
+                .with_min_len(SHARE)
+                .map(|&value| bin(value))
+                .collect(),
             weights,
             region_count,
             region_spread: (bins as u128 * squares - u128::from(region_count).pow(2)) as f64,
         };
 
-        let [across, down, back] = [0, 1, 2].map(|axis| (2 * binned.reach[axis] + 1).min(sides[axis]));
+        let [across, down, back] =
+            [0, 1, 2].map(|axis| (2 * binned.reach[axis] + 1).min(sides[axis]));
         let has_few_bins = across * down * back <= i16::MAX as usize
             && bins <= (32 * down * back).min(4096)
             && bins * sides[0] <= 1 << 26;
         let mut field = Field::zeros(shape)?;
-        field.values.par_chunks_mut(sides[0] * sides[1]).enumerate().for_each(|(z, slice)| {
-            slice.par_chunks_mut(sides[0] * BAND).enumerate().for_each(|(band, rows)| match has_few_bins {
-                true => binned.by_columns(z, band * BAND, rows),
-                false => binned.by_pixels(z, band * BAND, rows),
+        field
+            .values
+            .par_chunks_mut(sides[0] * sides[1])
+            .enumerate()
+            .for_each(|(z, slice)| {
+                slice
+                    .par_chunks_mut(sides[0] * BAND)
+                    .enumerate()
+                    .for_each(|(band, rows)| match has_few_bins {
+                        true => binned.by_columns(z, band * BAND, rows),
+                        false => binned.by_pixels(z, band * BAND, rows),
+                    });
             });
-        });
         Ok(field)
     }
 }
@@ -89,7 +106,8 @@ impl Binned {
     }
 
     fn row(&self, y: usize, z: usize) -> &[u16] {
-        &self.bin_of[(z * self.shape.height as usize + y) * self.shape.width as usize..][..self.shape.width as usize]
+        &self.bin_of[(z * self.shape.height as usize + y) * self.shape.width as usize..]
+            [..self.shape.width as usize]
     }
 
     #[inline]
@@ -104,7 +122,11 @@ impl Binned {
     fn by_columns(&self, z: usize, top: usize, rows: &mut [f32]) {
         /// A pixel's weight and a 1 above it, so that one sum has both.
         const COUNT: u32 = 48;
-        let (width, reach, stride) = (self.shape.width as usize, self.reach[0], (self.bins + 1).div_ceil(8));
+        let (width, reach, stride) = (
+            self.shape.width as usize,
+            self.reach[0],
+            (self.bins + 1).div_ceil(8),
+        );
         let tallies: Vec<i64> = self
             .weights
             .iter()
@@ -112,15 +134,25 @@ impl Binned {
             .map(|(bin, &weight)| i64::from(bin < self.bins) << COUNT | weight as i64)
             .collect();
         // An empty column stands for all those past the edge.
-        let (mut columns, mut column_tallies) = (vec![i16x8::ZERO; (width + 1) * stride], vec![0_i64; width + 1]);
-        let (mut counts, mut held) = (vec![i16x8::ZERO; stride], self.around(1, top).start..self.around(1, top).start);
+        let (mut columns, mut column_tallies) = (
+            vec![i16x8::ZERO; (width + 1) * stride],
+            vec![0_i64; width + 1],
+        );
+        let (mut counts, mut held) = (
+            vec![i16x8::ZERO; stride],
+            self.around(1, top).start..self.around(1, top).start,
+        );
         for (y, row) in (top..).zip(rows.chunks_exact_mut(width)) {
             let wanted = self.around(1, y);
-            let changes = (held.start..wanted.start).map(|y| (y, -1)).chain((held.end..wanted.end).map(|y| (y, 1)));
+            let changes = (held.start..wanted.start)
+                .map(|y| (y, -1))
+                .chain((held.end..wanted.end).map(|y| (y, 1)));
             for (y, sign) in changes {
                 for bins in self.around(2, z).map(|z| self.row(y, z)) {
-                    let histograms = bytemuck::cast_slice_mut::<i16x8, i16>(&mut columns).chunks_exact_mut(8 * stride);
-                    for ((histogram, tally), &bin) in histograms.zip(&mut column_tallies).zip(bins) {
+                    let histograms = bytemuck::cast_slice_mut::<i16x8, i16>(&mut columns)
+                        .chunks_exact_mut(8 * stride);
+                    for ((histogram, tally), &bin) in histograms.zip(&mut column_tallies).zip(bins)
+                    {
                         histogram[usize::from(bin)] += sign;
                         *tally += i64::from(sign) * tallies[usize::from(bin)];
                     }
@@ -131,19 +163,33 @@ impl Binned {
             counts.fill(i16x8::ZERO);
             let mut tally = 0;
             for front in 0..width + reach {
-                let (entering, leaving) = (front.min(width), front.checked_sub(2 * reach + 1).unwrap_or(width));
-                let changes = columns[entering * stride..][..stride].iter().zip(&columns[leaving * stride..][..stride]);
-                let squares =
-                    counts.iter_mut().zip(changes).fold(i32x4::ZERO, |squares, (count, (&entering, &leaving))| {
+                let (entering, leaving) = (
+                    front.min(width),
+                    front.checked_sub(2 * reach + 1).unwrap_or(width),
+                );
+                let changes = columns[entering * stride..][..stride]
+                    .iter()
+                    .zip(&columns[leaving * stride..][..stride]);
+                let squares = counts.iter_mut().zip(changes).fold(
+                    i32x4::ZERO,
+                    |squares, (count, (&entering, &leaving))| {
                         *count += entering - leaving;
                         squares + count.dot(*count)
-                    });
+                    },
+                );
                 tally += column_tallies[entering] - column_tallies[leaving];
                 if let Some(x) = front.checked_sub(reach) {
-                    let (count, weighted, bins) = (tally >> COUNT, tally & ((1 << COUNT) - 1), self.bins as i64);
-                    let in_none = (self.around(0, x).len() * held.len() * self.around(2, z).len()) as i64 - count;
-                    let spread = bins * (i64::from(squares.reduce_add()) - in_none * in_none) - count * count;
-                    row[x] = self.pearson((bins * weighted - count * self.region_count as i64) as f64, spread as f64);
+                    let (count, weighted, bins) =
+                        (tally >> COUNT, tally & ((1 << COUNT) - 1), self.bins as i64);
+                    let in_none = (self.around(0, x).len() * held.len() * self.around(2, z).len())
+                        as i64
+                        - count;
+                    let spread = bins * (i64::from(squares.reduce_add()) - in_none * in_none)
+                        - count * count;
+                    row[x] = self.pearson(
+                        (bins * weighted - count * self.region_count as i64) as f64,
+                        spread as f64,
+                    );
                 }
             }
         }
@@ -153,15 +199,22 @@ impl Binned {
         let (width, reach) = (self.shape.width as usize, self.reach[0]);
         let mut counts = vec![0_i64; self.bins];
         for (y, row) in (top..).zip(rows.chunks_exact_mut(width)) {
-            let lines: Vec<&[u16]> =
-                self.around(2, z).flat_map(|z| self.around(1, y).map(move |y| self.row(y, z))).collect();
+            let lines: Vec<&[u16]> = self
+                .around(2, z)
+                .flat_map(|z| self.around(1, y).map(move |y| self.row(y, z)))
+                .collect();
             let (mut count, mut squares, mut weighted) = (0_i128, 0_i128, 0_i128);
             // The box runs off the end of the row, which leaves the counts empty for the next.
             for front in 0..=width + 2 * reach {
-                for (x, sign) in
-                    [(front, 1), (front.wrapping_sub(2 * reach + 1), -1)].into_iter().filter(|&(x, _)| x < width)
+                for (x, sign) in [(front, 1), (front.wrapping_sub(2 * reach + 1), -1)]
+                    .into_iter()
+                    .filter(|&(x, _)| x < width)
                 {
-                    for bin in lines.iter().map(|line| usize::from(line[x])).filter(|&bin| bin < self.bins) {
+                    for bin in lines
+                        .iter()
+                        .map(|line| usize::from(line[x]))
+                        .filter(|&bin| bin < self.bins)
+                    {
                         count += i128::from(sign);
                         squares += i128::from(2 * sign * counts[bin] + 1);
                         weighted += i128::from(sign * self.weights[bin] as i64);

@@ -13,10 +13,18 @@ pub struct GraphSpace {
 
 impl GraphSpace {
     pub fn new(graph: &Graph) -> Self {
-        let grouped = |ends: fn(&(u32, u32)) -> (u32, u32)| Lists::group(graph.points(), graph.arcs.iter().map(ends));
-        let both = (|| grouped(|&arc| arc), || grouped(|&(source, target)| (target, source)));
-        let (successors, predecessors) =
-            if graph.arcs.len() > 1 << 16 { rayon::join(both.0, both.1) } else { (both.0(), both.1()) };
+        let grouped = |ends: fn(&(u32, u32)) -> (u32, u32)| {
+            Lists::group(graph.points(), graph.arcs.iter().map(ends))
+        };
+        let both = (
+            || grouped(|&arc| arc),
+            || grouped(|&(source, target)| (target, source)),
+        );
+        let (successors, predecessors) = if graph.arcs.len() > 1 << 16 {
+            rayon::join(both.0, both.1)
+        } else {
+            (both.0(), both.1())
+        };
         Self {
             successors,
             predecessors,
@@ -26,7 +34,10 @@ impl GraphSpace {
     }
 
     pub fn with_atom(&self, atom: u32) -> BitSet {
-        BitSet::of(self.successors.len(), self.points_with_atom[atom].iter().copied())
+        BitSet::of(
+            self.successors.len(),
+            self.points_with_atom[atom].iter().copied(),
+        )
     }
 
     /// Where one arc in this direction leads.
@@ -42,7 +53,11 @@ impl GraphSpace {
         let mut reached = target.clone();
         let mut pending: Vec<u32> = target.members().collect();
         while let Some(point) = pending.pop() {
-            let others = if self.is_polyhedral { &self.along(direction)[point] } else { &[] };
+            let others = if self.is_polyhedral {
+                &self.along(direction)[point]
+            } else {
+                &[]
+            };
             for &earlier in self.along(direction.opposite())[point].iter().chain(others) {
                 if via.contains(earlier) && !reached.contains(earlier) {
                     reached.insert(earlier);
@@ -65,17 +80,28 @@ impl Space for GraphSpace {
         set.complement()
     }
 
-    fn combine(&self, left: &BitSet, right: &BitSet, operation: impl Fn(u64, u64) -> u64) -> BitSet {
+    fn combine(
+        &self,
+        left: &BitSet,
+        right: &BitSet,
+        operation: impl Fn(u64, u64) -> u64,
+    ) -> BitSet {
         left.combine(right, operation)
     }
 
     fn near(&self, direction: Direction, set: &BitSet) -> BitSet {
         let mut result = set.clone();
-        set.members().flat_map(|point| &self.along(direction)[point]).for_each(|&next| result.insert(next));
+        set.members()
+            .flat_map(|point| &self.along(direction)[point])
+            .for_each(|&next| result.insert(next));
         result
     }
 
     fn through(&self, direction: Direction, target: &BitSet, via: &BitSet) -> BitSet {
-        self.reach(direction, &target.combine(via, |target, via| target & via), via)
+        self.reach(
+            direction,
+            &target.combine(via, |target, via| target & via),
+            via,
+        )
     }
 }

@@ -21,7 +21,12 @@ impl Space for PixelSpace {
         set.complement().into()
     }
 
-    fn combine(&self, left: &Self::Set, right: &Self::Set, operation: impl Fn(u64, u64) -> u64) -> Self::Set {
+    fn combine(
+        &self,
+        left: &Self::Set,
+        right: &Self::Set,
+        operation: impl Fn(u64, u64) -> u64,
+    ) -> Self::Set {
         left.combine(right, operation).into()
     }
 
@@ -30,6 +35,8 @@ impl Space for PixelSpace {
     }
 
     fn through(&self, _: Direction, target: &Self::Set, via: &Self::Set) -> Self::Set {
-        super::Components::of(via, self.adjacency).meeting(target).into()
+        super::Components::of(via, self.adjacency)
+            .meeting(target)
+            .into()
     }
 }

@@ -21,7 +21,12 @@ pub trait Space {
 
     fn empty(&self) -> Self::Set;
     fn not(&self, set: &Self::Set) -> Self::Set;
-    fn combine(&self, left: &Self::Set, right: &Self::Set, operation: impl Fn(u64, u64) -> u64) -> Self::Set;
+    fn combine(
+        &self,
+        left: &Self::Set,
+        right: &Self::Set,
+        operation: impl Fn(u64, u64) -> u64,
+    ) -> Self::Set;
     fn near(&self, direction: Direction, set: &Self::Set) -> Self::Set;
     fn through(&self, direction: Direction, target: &Self::Set, via: &Self::Set) -> Self::Set;
 }

@@ -30,8 +30,12 @@ impl Operand<'_> {
 /// `fill` gets each row's number and its values, which start as 0.
 pub fn by_rows(shape: Shape, fill: impl Fn(u32, &mut [f32]) + Sync) -> Result<Field> {
     let (mut field, width) = (Field::zeros(shape)?, shape.width as usize);
-    let rows = field.values.par_chunks_mut(width).with_min_len(SHARE.div_ceil(width));
-    rows.enumerate().for_each(|(row, values)| fill(row as u32, values));
+    let rows = field
+        .values
+        .par_chunks_mut(width)
+        .with_min_len(SHARE.div_ceil(width));
+    rows.enumerate()
+        .for_each(|(row, values)| fill(row as u32, values));
     Ok(field)
 }
 
@@ -42,21 +46,37 @@ pub fn constant(shape: Shape, number: f32) -> Result<Field> {
 /// Each pixel's index along axis 0, 1 or 2.
 pub fn coordinate(shape: Shape, axis: u8) -> Result<Field> {
     by_rows(shape, |row, values| match axis {
-        0 => values.iter_mut().zip(0_u32..).for_each(|(value, x)| *value = x as f32),
+        0 => values
+            .iter_mut()
+            .zip(0_u32..)
+            .for_each(|(value, x)| *value = x as f32),
         1 => values.fill((row % shape.height) as f32),
         _ => values.fill((row / shape.height) as f32),
     })
 }
 
-pub fn combine(shape: Shape, operation: Arithmetic, left: Operand, right: Operand) -> Result<Field> {
-    fn each(shape: Shape, left: Operand, right: Operand, operation: impl Fn(f32, f32) -> f32 + Sync) -> Result<Field> {
+pub fn combine(
+    shape: Shape,
+    operation: Arithmetic,
+    left: Operand,
+    right: Operand,
+) -> Result<Field> {
+    fn each(
+        shape: Shape,
+        left: Operand,
+        right: Operand,
+        operation: impl Fn(f32, f32) -> f32 + Sync,
+    ) -> Result<Field> {
         by_rows(shape, |row, values| {
             left.copy(row, 0, values);
             match right {
-                Operand::Image(image) => {
-                    values.iter_mut().zip(image.row(row)).for_each(|(left, &right)| *left = operation(*left, right))
-                }
-                Operand::Number(right) => values.iter_mut().for_each(|left| *left = operation(*left, right)),
+                Operand::Image(image) => values
+                    .iter_mut()
+                    .zip(image.row(row))
+                    .for_each(|(left, &right)| *left = operation(*left, right)),
+                Operand::Number(right) => values
+                    .iter_mut()
+                    .for_each(|left| *left = operation(*left, right)),
             }
         })
     }
@@ -64,15 +84,22 @@ pub fn combine(shape: Shape, operation: Arithmetic, left: Operand, right: Operan
         Arithmetic::Add => each(shape, left, right, |left, right| left + right),
         Arithmetic::Subtract => each(shape, left, right, |left, right| left - right),
         Arithmetic::Multiply => each(shape, left, right, |left, right| left * right),
-        Arithmetic::Divide => {
-            each(shape, left, right, |left, right| if right.abs() <= NEARLY_ZERO { f32::MAX } else { left / right })
-        }
+        Arithmetic::Divide => each(shape, left, right, |left, right| {
+            if right.abs() <= NEARLY_ZERO {
+                f32::MAX
+            } else {
+                left / right
+            }
+        }),
     }
 }
 
 pub fn absolute(image: &Field) -> Result<Field> {
     by_rows(image.shape, |row, values| {
-        values.iter_mut().zip(image.row(row)).for_each(|(value, own)| *value = own.abs())
+        values
+            .iter_mut()
+            .zip(image.row(row))
+            .for_each(|(value, own)| *value = own.abs())
     })
 }
 
@@ -90,7 +117,11 @@ pub fn choose(set: &PixelSet, outside: Operand, inside: Operand) -> Result<Field
     by_rows(set.shape, |row, values| {
         outside.copy(row, 0, values);
         set.spans(row).for_each(|span| {
-            inside.copy(row, span.start as usize, &mut values[span.start as usize..span.end as usize])
+            inside.copy(
+                row,
+                span.start as usize,
+                &mut values[span.start as usize..span.end as usize],
+            )
         });
     })
 }
@@ -100,14 +131,23 @@ pub fn threshold(image: &Field, relation: Relation, number: f32) -> PixelSet {
     fn each(image: &Field, passes: impl Fn(f32x8) -> f32x8 + Sync) -> PixelSet {
         let (mut set, width) = (PixelSet::empty(image.shape), image.shape.width as usize);
         let (words, stride) = set.words_mut();
-        let rows = words.par_chunks_mut(stride).zip(image.values.par_chunks(width)).with_min_len(SHARE.div_ceil(width));
+        let rows = words
+            .par_chunks_mut(stride)
+            .zip(image.values.par_chunks(width))
+            .with_min_len(SHARE.div_ceil(width));
         rows.for_each(|(words, row)| {
             for (word, values) in words.iter_mut().zip(row.chunks(64)) {
                 let lanes = |values: &[f32]| {
-                    values.try_into().unwrap_or_else(|_| std::array::from_fn(|lane| values[lane.min(values.len() - 1)]))
+                    values.try_into().unwrap_or_else(|_| {
+                        std::array::from_fn(|lane| values[lane.min(values.len() - 1)])
+                    })
                 };
-                let bytes = values.chunks(8).map(|values| passes(f32x8::new(lanes(values))).move_mask() as u64);
-                *word = bytes.enumerate().fold(0, |word, (place, byte)| word | byte << (8 * place));
+                let bytes = values
+                    .chunks(8)
+                    .map(|values| passes(f32x8::new(lanes(values))).move_mask() as u64);
+                *word = bytes
+                    .enumerate()
+                    .fold(0, |word, (place, byte)| word | byte << (8 * place));
             }
         });
         set.trimmed()

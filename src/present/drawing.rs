@@ -13,7 +13,11 @@ impl DrawnNode {
     /// Black or white, whichever is legible on the fill.
     pub fn ink(&self) -> Rgb {
         let [red, green, blue] = self.fill.map(|part| (f64::from(part) / 255.0).powf(2.2));
-        if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.18 { [0; 3] } else { [255; 3] }
+        if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.18 {
+            [0; 3]
+        } else {
+            [255; 3]
+        }
     }
 }
 
@@ -43,12 +47,22 @@ impl Drawing {
         let mut nodes = Vec::new();
         for (point, set) in points.zip(graph.atom_set_numbers()) {
             let atoms: Vec<&str> = graph.atoms_of(point).collect();
-            let atoms = if atoms.is_empty() { "(no atoms)".to_owned() } else { atoms.join(", ") };
+            let atoms = if atoms.is_empty() {
+                "(no atoms)".to_owned()
+            } else {
+                atoms.join(", ")
+            };
             if own_colours.is_none() && set as usize == legend.len() {
                 legend.push((palette.next().unwrap_or_default(), atoms.clone()));
             }
-            let fill = own_colours.as_ref().map_or_else(|| legend[set as usize].0, |colours| colours[point as usize]);
-            nodes.push(DrawnNode { id: graph.id(point).into_owned(), atoms, fill });
+            let fill = own_colours
+                .as_ref()
+                .map_or_else(|| legend[set as usize].0, |colours| colours[point as usize]);
+            nodes.push(DrawnNode {
+                id: graph.id(point).into_owned(),
+                atoms,
+                fill,
+            });
         }
         let successors = graph.successors();
         let edges = successors.pairs().map(|(source, target)| Edge {
@@ -56,6 +70,12 @@ impl Drawing {
             target,
             is_pair: successors[target].binary_search(&source).is_ok(),
         });
-        Self { nodes, edges: edges.filter(|edge| !edge.is_pair || edge.source < edge.target).collect(), legend }
+        Self {
+            nodes,
+            edges: edges
+                .filter(|edge| !edge.is_pair || edge.source < edge.target)
+                .collect(),
+            legend,
+        }
     }
 }

@@ -37,12 +37,15 @@ pub fn escape_markup(text: &str) -> String {
 /// All 2^24 colours, each once, starting with a dozen that are easy to tell apart.
 pub fn distinct_colours() -> impl Iterator<Item = Rgb> {
     const FIRST: [u32; 12] = [
-        0xE6553A, 0x3DA35D, 0x2F7ED8, 0xF2C230, 0x9160C9, 0x35C4C9, 0xF08FC0, 0x8A5A2B, 0xB5D94C, 0x1F3A6E, 0xF59B45,
-        0x9AA0A6,
+        0xE6553A, 0x3DA35D, 0x2F7ED8, 0xF2C230, 0x9160C9, 0x35C4C9, 0xF08FC0, 0x8A5A2B, 0xB5D94C,
+        0x1F3A6E, 0xF59B45, 0x9AA0A6,
     ];
     // An odd factor permutes the numbers below a power of two.
     let rest = (1..=1_u32 << 24).map(|number| number.wrapping_mul(0x9E_37_79) & 0xFF_FF_FF);
-    FIRST.into_iter().chain(rest.filter(|colour| !FIRST.contains(colour))).map(unpack)
+    FIRST
+        .into_iter()
+        .chain(rest.filter(|colour| !FIRST.contains(colour)))
+        .map(unpack)
 }
 
 fn pack([red, green, blue]: Rgb) -> u32 {

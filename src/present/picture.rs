@@ -37,7 +37,9 @@ pub fn appearance(image: &ImageFile, monitor: &Monitor) -> Result<Runs> {
         return Ok(colours);
     }
     image.runs(monitor, |pixel| match pixel {
-        Pixel::Real(value) | Pixel::Single(value) => pack([(255.0 * (value - low) / (high - low)) as u8; 3]),
+        Pixel::Real(value) | Pixel::Single(value) => {
+            pack([(255.0 * (value - low) / (high - low)) as u8; 3])
+        }
         _ => 0,
     })
 }
@@ -52,12 +54,22 @@ pub struct Painter<'a> {
 
 impl<'a> Painter<'a> {
     pub fn new(image: &'a ImageFile, style: Style, monitor: &Monitor) -> Result<Self> {
-        Ok(Self { image, style, appearance: (style != Style::Mask).then(|| appearance(image, monitor)).transpose()? })
+        Ok(Self {
+            image,
+            style,
+            appearance: (style != Style::Mask)
+                .then(|| appearance(image, monitor))
+                .transpose()?,
+        })
     }
 
     /// The format of a scan always gets a mask, since its viewers do the overlay.
     pub fn write(&self, out: &mut impl Write, format: Format, mask: &Mask) -> Result<()> {
-        let Some(colours) = self.appearance.as_ref().filter(|_| !matches!(format, Format::Volume(_))) else {
+        let Some(colours) = self
+            .appearance
+            .as_ref()
+            .filter(|_| !matches!(format, Format::Volume(_)))
+        else {
             return image::write_mask(out, format, mask, self.image);
         };
         let mut holds = Vec::new();
@@ -81,13 +93,24 @@ impl<'a> Painter<'a> {
 }
 
 /// Gives each class a colour of its own.
-pub fn write_classes(out: &mut impl Write, format: Format, classes: &Runs, count: usize) -> Result<()> {
+pub fn write_classes(
+    out: &mut impl Write,
+    format: Format,
+    classes: &Runs,
+    count: usize,
+) -> Result<()> {
     let colours: Vec<Rgb> = distinct_colours().take(count).collect();
-    ensure!(colours.len() == count, "there are more classes than colours");
+    ensure!(
+        colours.len() == count,
+        "there are more classes than colours"
+    );
     image::write_rgb(out, format, classes.shape, |row, bytes| {
         if !classes.repeats(row) {
             bytes.clear();
-            classes.row(row).spans().for_each(|(span, class)| span.for_each(|_| bytes.extend(colours[class as usize])));
+            classes
+                .row(row)
+                .spans()
+                .for_each(|(span, class)| span.for_each(|_| bytes.extend(colours[class as usize])));
         }
     })
 }

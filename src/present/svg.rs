@@ -23,15 +23,29 @@ pub fn render(drawing: &Drawing) -> Result<String> {
         "{count} classes are past the limit of {} for an SVG drawing; write .dot",
         limits::DRAWN_CLASSES
     );
-    let edges: Vec<[usize; 2]> =
-        drawing.edges.iter().map(|edge| [edge.source as usize, edge.target as usize]).collect();
-    let places: Vec<Position> =
-        layout::place(count, &edges).iter().map(|place| place.map(|at| MARGIN + UNIT * at)).collect();
-    let [right, bottom] = [0, 1].map(|axis| places.iter().map(|place| place[axis]).fold(0.0, f64::max) + MARGIN);
-    let legend = if drawing.legend.len() <= LEGEND_ROWS { &drawing.legend[..] } else { &[] };
-    let legend_width =
-        legend.iter().map(|(_, atoms)| 2.0 * MARGIN + LEGEND_LETTER_WIDTH * atoms.chars().count() as f64);
-    let (width, height) = (legend_width.fold(right, f64::max), bottom + LEGEND_ROW_HEIGHT * legend.len() as f64);
+    let edges: Vec<[usize; 2]> = drawing
+        .edges
+        .iter()
+        .map(|edge| [edge.source as usize, edge.target as usize])
+        .collect();
+    let places: Vec<Position> = layout::place(count, &edges)
+        .iter()
+        .map(|place| place.map(|at| MARGIN + UNIT * at))
+        .collect();
+    let [right, bottom] =
+        [0, 1].map(|axis| places.iter().map(|place| place[axis]).fold(0.0, f64::max) + MARGIN);
+    let legend = if drawing.legend.len() <= LEGEND_ROWS {
+        &drawing.legend[..]
+    } else {
+        &[]
+    };
+    let legend_width = legend
+        .iter()
+        .map(|(_, atoms)| 2.0 * MARGIN + LEGEND_LETTER_WIDTH * atoms.chars().count() as f64);
+    let (width, height) = (
+        legend_width.fold(right, f64::max),
+        bottom + LEGEND_ROW_HEIGHT * legend.len() as f64,
+    );
 
     let mut svg = String::new();
     writeln!(
@@ -42,7 +56,10 @@ pub fn render(drawing: &Drawing) -> Result<String> {
         svg,
         r##"<marker id="arrow" viewBox="0 0 10 10" refX="10" refY="5" markerWidth="8" markerHeight="8" orient="auto"><path d="M0 1L10 5L0 9z" fill="#555"/></marker>"##
     )?;
-    writeln!(svg, r#"<rect width="{width:.0}" height="{height:.0}" fill="white"/>"#)?;
+    writeln!(
+        svg,
+        r#"<rect width="{width:.0}" height="{height:.0}" fill="white"/>"#
+    )?;
     writeln!(
         svg,
         r##"<g stroke="#555" stroke-width="1.3" stroke-opacity="{}">"##,
@@ -52,7 +69,11 @@ pub fn render(drawing: &Drawing) -> Result<String> {
         let ([x1, y1], [x2, y2]) = (places[source], places[target]);
         let shortening = RADIUS / (x2 - x1).hypot(y2 - y1);
         let (x2, y2) = (x2 - shortening * (x2 - x1), y2 - shortening * (y2 - y1));
-        let arrow = if edge.is_pair { "" } else { r#" marker-end="url(#arrow)""# };
+        let arrow = if edge.is_pair {
+            ""
+        } else {
+            r#" marker-end="url(#arrow)""#
+        };
         writeln!(
             svg,
             r#"<line data-ends="{source} {target}" x1="{x1:.1}" y1="{y1:.1}" x2="{x2:.1}" y2="{y2:.1}"{arrow}/>"#
@@ -60,19 +81,43 @@ pub fn render(drawing: &Drawing) -> Result<String> {
     }
     writeln!(svg, "</g>")?;
     for (number, (node, [x, y])) in drawing.nodes.iter().zip(&places).enumerate() {
-        let (id, size) = (escape_markup(&node.id), if node.id.len() > 3 { r#" font-size="12""# } else { "" });
+        let (id, size) = (
+            escape_markup(&node.id),
+            if node.id.len() > 3 {
+                r#" font-size="12""#
+            } else {
+                ""
+            },
+        );
         write!(
             svg,
             r#"<g data-node="{number}" transform="translate({x:.1} {y:.1})"><title>{id}: {}</title>"#,
             escape_markup(&node.atoms)
         )?;
-        write!(svg, r##"<circle r="{RADIUS}" fill="{}" stroke="#222"/>"##, hex(node.fill))?;
-        writeln!(svg, r#"<text y="5" text-anchor="middle" fill="{}"{size}>{id}</text></g>"#, hex(node.ink()))?;
+        write!(
+            svg,
+            r##"<circle r="{RADIUS}" fill="{}" stroke="#222"/>"##,
+            hex(node.fill)
+        )?;
+        writeln!(
+            svg,
+            r#"<text y="5" text-anchor="middle" fill="{}"{size}>{id}</text></g>"#,
+            hex(node.ink())
+        )?;
     }
     for (row, (fill, atoms)) in legend.iter().enumerate() {
         let y = bottom + LEGEND_ROW_HEIGHT * row as f64 + 8.0;
-        write!(svg, r##"<circle cx="18" cy="{y:.0}" r="7" fill="{}" stroke="#222"/>"##, hex(*fill))?;
-        writeln!(svg, r#"<text x="32" y="{:.0}">{}</text>"#, y + 5.0, escape_markup(atoms))?;
+        write!(
+            svg,
+            r##"<circle cx="18" cy="{y:.0}" r="7" fill="{}" stroke="#222"/>"##,
+            hex(*fill)
+        )?;
+        writeln!(
+            svg,
+            r#"<text x="32" y="{:.0}">{}</text>"#,
+            y + 5.0,
+            escape_markup(atoms)
+        )?;
     }
     Ok(svg + "</svg>\n")
 }

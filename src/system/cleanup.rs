@@ -49,13 +49,20 @@ pub fn watch_signals() -> io::Result<()> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
     // With a handler, a write past `ulimit -f` fails like one to a full disk.
-    signal_hook::flag::register(SIGXFSZ, std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false)))?;
+    signal_hook::flag::register(
+        SIGXFSZ,
+        std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false)),
+    )?;
     // A handler would undo `nohup`, or a shell's shielding of a background job.
     let ignored = ignored_signals().unwrap_or(1 << (SIGHUP - 1));
-    let ending = [SIGINT, SIGTERM, SIGHUP].into_iter().filter(|signal| ignored >> (signal - 1) & 1 == 0);
+    let ending = [SIGINT, SIGTERM, SIGHUP]
+        .into_iter()
+        .filter(|signal| ignored >> (signal - 1) & 1 == 0);
     let mut signals = signal_hook::iterator::Signals::new(ending)?;
     std::thread::Builder::new().spawn(move || {
-        let Some(signal) = signals.forever().next() else { return };
+        let Some(signal) = signals.forever().next() else {
+            return;
+        };
         let list = hold();
         // Newest first: a child goes before the folder that it writes in.
         for leftover in list.values().rev() {
@@ -78,7 +85,9 @@ pub fn watch_signals() -> io::Result<()> {
 #[cfg(unix)]
 fn ignored_signals() -> Option<u64> {
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    status.lines().find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok())
+    status
+        .lines()
+        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok())
 }
 
 #[cfg(not(unix))]

@@ -34,13 +34,29 @@ impl Input {
             return Self::from_reader("standard input", io::stdin(), monitor);
         }
         let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
-        let size = file.metadata().ok().filter(|data| data.is_file()).map(|data| data.len());
-        Ok(Self { size, path: Some(path.to_owned()), ..Self::from_reader(&path.display().to_string(), file, monitor)? })
+        let size = file
+            .metadata()
+            .ok()
+            .filter(|data| data.is_file())
+            .map(|data| data.len());
+        Ok(Self {
+            size,
+            path: Some(path.to_owned()),
+            ..Self::from_reader(&path.display().to_string(), file, monitor)?
+        })
     }
 
-    pub fn from_reader(name: &str, mut reader: impl Read + Send + 'static, monitor: &Monitor) -> Result<Self> {
+    pub fn from_reader(
+        name: &str,
+        mut reader: impl Read + Send + 'static,
+        monitor: &Monitor,
+    ) -> Result<Self> {
         let mut head = Vec::new();
-        reader.by_ref().take(HEAD_BYTES).read_to_end(&mut head).with_context(|| format!("cannot read {name}"))?;
+        reader
+            .by_ref()
+            .take(HEAD_BYTES)
+            .read_to_end(&mut head)
+            .with_context(|| format!("cannot read {name}"))?;
         Ok(Self {
             name: name.to_owned(),
             monitor: monitor.clone(),
@@ -61,7 +77,12 @@ impl Input {
 
     /// The first characters if it is text, without marks, spaces and the zero bytes of UTF-16.
     pub fn first_word(&self) -> Vec<u8> {
-        self.head.iter().copied().filter(u8::is_ascii_graphic).take(3).collect()
+        self.head
+            .iter()
+            .copied()
+            .filter(u8::is_ascii_graphic)
+            .take(3)
+            .collect()
     }
 
     /// Runs `read`, and puts the file's name before any error.
@@ -76,7 +97,9 @@ impl Input {
 
     pub fn into_bytes(mut self) -> Result<Vec<u8>> {
         let mut bytes = self.head;
-        bytes.try_reserve_exact(self.size.unwrap_or(0) as usize).context("it does not fit in memory")?;
+        bytes
+            .try_reserve_exact(self.size.unwrap_or(0) as usize)
+            .context("it does not fit in memory")?;
         self.rest.read_to_end(&mut bytes)?;
         Ok(bytes)
     }
@@ -85,7 +108,9 @@ impl Input {
     fn into_utf8(mut self) -> Result<Box<dyn Read + Send>> {
         // Every format starts with ASCII, so the zero bytes show UTF-16 that has no mark.
         let encoding = match self.head[..] {
-            [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => bail!("the text is UTF-32; save it as UTF-8"),
+            [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
+                bail!("the text is UTF-32; save it as UTF-8")
+            }
             [0xFF, 0xFE, ..] | [1..=0x7F, 0, _, 0, ..] => Some(UTF_16LE),
             [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, ..] => Some(UTF_16BE),
             _ => None,
@@ -95,7 +120,12 @@ impl Input {
         }
         let bytes = Cursor::new(self.head).chain(self.rest);
         Ok(match encoding {
-            Some(_) => Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).strip_bom(true).build(bytes)),
+            Some(_) => Box::new(
+                DecodeReaderBytesBuilder::new()
+                    .encoding(encoding)
+                    .strip_bom(true)
+                    .build(bytes),
+            ),
             None => Box::new(bytes),
         })
     }
@@ -104,8 +134,13 @@ impl Input {
     pub fn into_text_bytes(self, limit: usize) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         let _ = bytes.try_reserve_exact((self.size.unwrap_or(0) as usize).min(limit));
-        self.into_utf8()?.take((limit as u64).saturating_add(1)).read_to_end(&mut bytes)?;
-        ensure!(bytes.len() <= limit, "the file is past the limit of {limit} bytes");
+        self.into_utf8()?
+            .take((limit as u64).saturating_add(1))
+            .read_to_end(&mut bytes)?;
+        ensure!(
+            bytes.len() <= limit,
+            "the file is past the limit of {limit} bytes"
+        );
         end_lines_with_newline(&mut bytes);
         Ok(bytes)
     }
@@ -117,14 +152,22 @@ impl Input {
 
     /// The text in blocks of whole lines.
     pub fn into_blocks(self, block_bytes: usize) -> Result<LineBlocks> {
-        let progress = self.monitor.progress(&format!("reading {}", self.name), self.size);
-        Ok(LineBlocks { reader: self.into_utf8()?, block_bytes, carried: Vec::new(), progress })
+        let progress = self
+            .monitor
+            .progress(&format!("reading {}", self.name), self.size);
+        Ok(LineBlocks {
+            reader: self.into_utf8()?,
+            block_bytes,
+            carried: Vec::new(),
+            progress,
+        })
     }
 }
 
 /// The error for a stray byte after this text.
 pub fn not_utf8(before: &[u8]) -> anyhow::Error {
-    anyhow!("the text is not UTF-8 or UTF-16; save it as UTF-8").context(place::line(count_lines(before) + 1))
+    anyhow!("the text is not UTF-8 or UTF-16; save it as UTF-8")
+        .context(place::line(count_lines(before) + 1))
 }
 
 pub fn count_lines(text: &[u8]) -> u64 {
@@ -135,7 +178,10 @@ pub fn count_lines(text: &[u8]) -> u64 {
 fn end_lines_with_newline(text: &mut [u8]) {
     if memchr::memchr(b'\n', text).is_none() {
         let last = text.len().saturating_sub(1);
-        text[..last].iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        text[..last]
+            .iter_mut()
+            .filter(|byte| **byte == b'\r')
+            .for_each(|byte| *byte = b'\n');
     }
 }
 
@@ -177,7 +223,11 @@ impl LineBlocks {
                 self.carried.extend(block.drain(last + 1..));
                 return Ok(true);
             }
-            ensure!(filled <= limits::LINE_BYTES, "a line is past the limit of {} bytes", limits::LINE_BYTES);
+            ensure!(
+                filled <= limits::LINE_BYTES,
+                "a line is past the limit of {} bytes",
+                limits::LINE_BYTES
+            );
             block.resize(filled + self.block_bytes, 0);
         }
     }

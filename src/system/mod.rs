@@ -16,7 +16,11 @@ pub fn is_stream(path: &Path) -> bool {
 
 /// The extension in lower case, counting `nii.gz` as one.
 pub fn extension(path: &Path) -> String {
-    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let name = path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
     match name.rsplit_once('.') {
         Some((stem, "gz")) if stem.ends_with(".nii") => "nii.gz".to_owned(),
         Some((_, extension)) => extension.to_owned(),
@@ -28,5 +32,8 @@ pub fn extension(path: &Path) -> String {
 pub fn stem(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let parts = if extension(path) == "nii.gz" { 3 } else { 2 };
-    name.rsplitn(parts, '.').last().unwrap_or_default().to_owned()
+    name.rsplitn(parts, '.')
+        .last()
+        .unwrap_or_default()
+        .to_owned()
 }

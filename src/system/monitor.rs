@@ -57,7 +57,13 @@ impl Monitor {
 
     /// Work calls this between its steps.
     pub fn proceed(&self) -> anyhow::Result<()> {
-        anyhow::ensure!(!self.0.as_ref().is_some_and(|observer| observer.wants_stop()), Stopped);
+        anyhow::ensure!(
+            !self
+                .0
+                .as_ref()
+                .is_some_and(|observer| observer.wants_stop()),
+            Stopped
+        );
         Ok(())
     }
 
@@ -74,7 +80,11 @@ impl Monitor {
     }
 
     pub fn progress(&self, task: &str, total: Option<u64>) -> Progress {
-        Progress(self.0.as_ref().and_then(|observer| observer.gauge(task, total)))
+        Progress(
+            self.0
+                .as_ref()
+                .and_then(|observer| observer.gauge(task, total)),
+        )
     }
 
     /// Does work that cannot tell how far it is.

@@ -46,15 +46,25 @@ impl Outputs {
     pub fn sparing(inputs: impl IntoIterator<Item: AsRef<Path>>) -> Self {
         let mut by_size = HashMap::<Option<u64>, Vec<PathBuf>>::new();
         for path in inputs {
-            let size = fs::metadata(&path).ok().filter(|_| !super::is_stream(path.as_ref())).map(|data| data.len());
-            by_size.entry(size).or_default().push(path.as_ref().to_owned());
+            let size = fs::metadata(&path)
+                .ok()
+                .filter(|_| !super::is_stream(path.as_ref()))
+                .map(|data| data.len());
+            by_size
+                .entry(size)
+                .or_default()
+                .push(path.as_ref().to_owned());
         }
-        Self { inputs: Arc::new(by_size), claimed: HashSet::new() }
+        Self {
+            inputs: Arc::new(by_size),
+            claimed: HashSet::new(),
+        }
     }
 
     /// Checks a place before any work is done for it.
     pub fn claim(&mut self, path: &Path) -> Result<Target> {
-        self.check(path).with_context(|| format!("cannot write {}", path.display()))
+        self.check(path)
+            .with_context(|| format!("cannot write {}", path.display()))
     }
 
     pub fn claim_optional(&mut self, path: Option<&Path>) -> Result<Option<Target>> {
@@ -62,33 +72,61 @@ impl Outputs {
     }
 
     fn check(&mut self, path: &Path) -> Result<Target> {
-        let is_descriptor =
-            ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"].iter().any(|root| path.starts_with(root));
+        let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
+            .iter()
+            .any(|root| path.starts_with(root));
         let is_stream = super::is_stream(path);
         // Resolved first, since `absent/../input` names no file until it is.
-        let place = if is_stream || is_descriptor { path.to_owned() } else { resolve(path)? };
+        let place = if is_stream || is_descriptor {
+            path.to_owned()
+        } else {
+            resolve(path)?
+        };
         let existing = fs::metadata(&place).ok().filter(|_| !is_stream);
         let is_file = existing.as_ref().is_some_and(|data| data.is_file());
-        let names_folder = path.as_os_str().to_string_lossy().ends_with(std::path::is_separator);
-        ensure!(!names_folder && !existing.as_ref().is_some_and(|data| data.is_dir()), "it is a folder");
-        let suspects = [None, existing.as_ref().map(|data| data.len())].map(|size| self.inputs.get(&size));
-        if let Some(input) =
-            suspects.into_iter().flatten().flatten().find(|input| is_file && is_same_file(input, &place))
+        let names_folder = path
+            .as_os_str()
+            .to_string_lossy()
+            .ends_with(std::path::is_separator);
+        ensure!(
+            !names_folder && !existing.as_ref().is_some_and(|data| data.is_dir()),
+            "it is a folder"
+        );
+        let suspects =
+            [None, existing.as_ref().map(|data| data.len())].map(|size| self.inputs.get(&size));
+        if let Some(input) = suspects
+            .into_iter()
+            .flatten()
+            .flatten()
+            .find(|input| is_file && is_same_file(input, &place))
         {
-            bail!("it is the input {}, and an input is never overwritten", input.display());
+            bail!(
+                "it is the input {}, and an input is never overwritten",
+                input.display()
+            );
         }
         let direct = is_stream || is_descriptor || (existing.is_some() && !is_file);
-        ensure!(direct || !existing.is_some_and(|data| data.permissions().readonly()), "it is read-only");
-        ensure!(place == Path::new("/dev/null") || self.claimed.insert(place.clone()), "two outputs would go there");
-        Ok(Target { path: path.to_owned(), file: (!direct).then_some(place) })
+        ensure!(
+            direct || !existing.is_some_and(|data| data.permissions().readonly()),
+            "it is read-only"
+        );
+        ensure!(
+            place == Path::new("/dev/null") || self.claimed.insert(place.clone()),
+            "two outputs would go there"
+        );
+        Ok(Target {
+            path: path.to_owned(),
+            file: (!direct).then_some(place),
+        })
     }
 }
 
 /// `output` must be a regular file.
 pub fn is_same_file(input: &Path, output: &Path) -> bool {
     if super::is_stream(input) {
-        return same_file::Handle::stdin()
-            .is_ok_and(|stdin| same_file::Handle::from_path(output).is_ok_and(|file| file == stdin));
+        return same_file::Handle::stdin().is_ok_and(|stdin| {
+            same_file::Handle::from_path(output).is_ok_and(|file| file == stdin)
+        });
     }
     // Comparing opens both, and opening a named pipe could wait for ever.
     input.is_file() && same_file::is_same_file(input, output).unwrap_or(false)
@@ -97,8 +135,15 @@ pub fn is_same_file(input: &Path, output: &Path) -> bool {
 /// Whether a place is in a folder once `..` and links are followed. What cannot be followed is
 /// refused when it is claimed.
 pub fn lies_within(path: &Path, folder: &Path) -> bool {
-    let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    resolve(path).ok().zip(resolve(folder).ok()).is_none_or(|(path, folder)| path.starts_with(folder))
+    let folder = if folder.as_os_str().is_empty() {
+        Path::new(".")
+    } else {
+        folder
+    };
+    resolve(path)
+        .ok()
+        .zip(resolve(folder).ok())
+        .is_none_or(|(path, folder)| path.starts_with(folder))
 }
 
 /// The absolute path with every link followed, though its last parts need not exist yet.
@@ -114,11 +159,17 @@ fn follow(path: &Path, links_left: u32) -> Result<PathBuf> {
             resolved.pop();
             continue;
         }
-        ensure!(!resolved.is_file(), "{} is a file, not a folder", resolved.display());
+        ensure!(
+            !resolved.is_file(),
+            "{} is a file, not a folder",
+            resolved.display()
+        );
         resolved.push(part);
         if let Ok(link) = fs::read_link(&resolved) {
             ensure!(links_left > 0, "its links form a loop");
-            resolved = resolved.canonicalize().or_else(|_| follow(&resolved.with_file_name(link), links_left - 1))?;
+            resolved = resolved
+                .canonicalize()
+                .or_else(|_| follow(&resolved.with_file_name(link), links_left - 1))?;
         }
     }
     Ok(resolved)
@@ -147,13 +198,21 @@ impl Target {
             if super::is_stream(&self.path) {
                 return Ok((Box::new(io::stdout()), Staged::Delivered));
             }
-            return Ok((Box::new(File::options().append(true).open(&self.path)?), Staged::Delivered));
+            return Ok((
+                Box::new(File::options().append(true).open(&self.path)?),
+                Staged::Delivered,
+            ));
         };
         let folder = place.parent().context("it has no folder")?;
         fs::create_dir_all(folder)?;
         // Opened by us, so that it gets the permissions of an ordinary new file.
-        let create = || tempfile::Builder::new().prefix(".copamin-").make_in(folder, |path| File::create_new(path));
-        let (temporary, registration) = cleanup::register(create, |file| Leftover::File(file.path().to_owned()))?;
+        let create = || {
+            tempfile::Builder::new()
+                .prefix(".copamin-")
+                .make_in(folder, |path| File::create_new(path))
+        };
+        let (temporary, registration) =
+            cleanup::register(create, |file| Leftover::File(file.path().to_owned()))?;
         let (file, path) = temporary.into_parts();
         if let Ok(earlier) = fs::metadata(place) {
             // Only root may give a file away, and some file systems have no permissions to set.
@@ -165,7 +224,10 @@ impl Target {
             }
             let _ = file.set_permissions(earlier.permissions());
         }
-        Ok((Box::new(file), Staged::File(path, place.clone(), registration)))
+        Ok((
+            Box::new(file),
+            Staged::File(path, place.clone(), registration),
+        ))
     }
 }
 
@@ -179,7 +241,12 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 
 /// Writes text on standard output.
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
-    Target { path: "-".into(), file: None }.write(|out| Ok(out.write_all(text.as_ref())?)).map(drop)
+    Target {
+        path: "-".into(),
+        file: None,
+    }
+    .write(|out| Ok(out.write_all(text.as_ref())?))
+    .map(drop)
 }
 
 /// Puts complete outputs in their places.
@@ -191,16 +258,23 @@ pub fn commit(outputs: impl IntoIterator<Item = Staged>) -> Result<()> {
     let (moves, _registrations): (Vec<_>, Vec<_>) = files.unzip();
     let _no_signal_between_renames = cleanup::hold();
     moves.into_iter().try_for_each(|(from, to)| {
-        from.persist(&to).map_err(|failure| failure.error).with_context(|| format!("cannot write {}", to.display()))
+        from.persist(&to)
+            .map_err(|failure| failure.error)
+            .with_context(|| format!("cannot write {}", to.display()))
     })
 }
 
 /// Writes an output that was asked for.
-pub fn write_optional(target: Option<&Target>, content: impl FnOnce(&mut Writer) -> Result<()>) -> Result<Staged> {
+pub fn write_optional(
+    target: Option<&Target>,
+    content: impl FnOnce(&mut Writer) -> Result<()>,
+) -> Result<Staged> {
     target.map_or(Ok(Staged::Delivered), |target| target.write(content))
 }
 
 /// Writes and commits one file that no input can clash with.
 pub fn write_file(path: &Path, content: impl FnOnce(&mut Writer) -> Result<()>) -> Result<()> {
-    commit([Outputs::sparing([] as [&Path; 0]).claim(path)?.write(content)?])
+    commit([Outputs::sparing([] as [&Path; 0])
+        .claim(path)?
+        .write(content)?])
 }

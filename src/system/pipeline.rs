@@ -19,8 +19,16 @@ pub fn run<Batch: Default + Send>(
         let (send_full, full) = mpsc::channel();
         let (send_spent, spent) = mpsc::channel();
         thread::Builder::new().spawn_scoped(scope, move || {
-            for mut batch in std::iter::repeat_with(Batch::default).take(BATCHES).chain(spent) {
-                let Some(filled) = fill(&mut batch).map(|more| more.then_some(batch)).transpose() else { return };
+            for mut batch in std::iter::repeat_with(Batch::default)
+                .take(BATCHES)
+                .chain(spent)
+            {
+                let Some(filled) = fill(&mut batch)
+                    .map(|more| more.then_some(batch))
+                    .transpose()
+                else {
+                    return;
+                };
                 let failed = filled.is_err();
                 if send_full.send(filled).is_err() || failed {
                     return;
@@ -46,7 +54,11 @@ pub fn in_order<Worker: Send>(
     take: impl FnMut(&mut Worker) -> Result<()> + Send,
 ) -> Result<()> {
     // With each, the number of the next turn; the outcome is set by the first turn that ends the work.
-    let (source, sink, turn_passed) = (Mutex::new((fill, 0_u64)), Mutex::new((take, 0_u64, None)), Condvar::new());
+    let (source, sink, turn_passed) = (
+        Mutex::new((fill, 0_u64)),
+        Mutex::new((take, 0_u64, None)),
+        Condvar::new(),
+    );
     let take_turns = |worker: &mut Worker| loop {
         let (filled, turn) = {
             let (fill, next) = &mut *source.lock().unwrap_or_else(PoisonError::into_inner);
@@ -57,11 +69,20 @@ pub fn in_order<Worker: Send>(
             work(worker);
         }
         let sink = sink.lock().unwrap_or_else(PoisonError::into_inner);
-        let waited = turn_passed.wait_while(sink, |(_, next, outcome)| *next != turn && outcome.is_none());
+        let waited = turn_passed.wait_while(sink, |(_, next, outcome)| {
+            *next != turn && outcome.is_none()
+        });
         let (take, next, outcome) = &mut *waited.unwrap_or_else(PoisonError::into_inner);
         if outcome.is_none() {
-            *outcome =
-                filled.and_then(|more| if more { take(worker).map(|()| None) } else { Ok(Some(())) }).transpose();
+            *outcome = filled
+                .and_then(|more| {
+                    if more {
+                        take(worker).map(|()| None)
+                    } else {
+                        Ok(Some(()))
+                    }
+                })
+                .transpose();
         }
         *next += 1;
         turn_passed.notify_all();
@@ -78,10 +99,17 @@ pub fn in_order<Worker: Send>(
         }
     };
     thread::scope(|scope| {
-        let Some((own, others)) = workers.split_first_mut() else { return };
+        let Some((own, others)) = workers.split_first_mut() else {
+            return;
+        };
         // Fewer threads do the same work, if the system has no more.
-        others.iter_mut().for_each(|worker| drop(thread::Builder::new().spawn_scoped(scope, || run(worker))));
+        others
+            .iter_mut()
+            .for_each(|worker| drop(thread::Builder::new().spawn_scoped(scope, || run(worker))));
         run(own);
     });
-    sink.into_inner().unwrap_or_else(PoisonError::into_inner).2.unwrap_or(Ok(()))
+    sink.into_inner()
+        .unwrap_or_else(PoisonError::into_inner)
+        .2
+        .unwrap_or(Ok(()))
 }

@@ -17,11 +17,17 @@ impl Scratch {
     pub fn new(parent: Option<&Path>) -> Result<Self> {
         let parent = parent.map_or_else(std::env::temp_dir, Path::to_owned);
         let create = || {
-            std::fs::create_dir_all(&parent)
-                .and_then(|()| tempfile::Builder::new().prefix(".copamin-").tempdir_in(&parent))
+            std::fs::create_dir_all(&parent).and_then(|()| {
+                tempfile::Builder::new()
+                    .prefix(".copamin-")
+                    .tempdir_in(&parent)
+            })
         };
-        let (folder, _listed) = cleanup::register(create, |folder| Leftover::Folder(folder.path().to_owned()))
-            .with_context(|| format!("cannot make a temporary folder in {}", parent.display()))?;
+        let (folder, _listed) =
+            cleanup::register(create, |folder| Leftover::Folder(folder.path().to_owned()))
+                .with_context(|| {
+                    format!("cannot make a temporary folder in {}", parent.display())
+                })?;
         Ok(Self { folder, _listed })
     }
 

@@ -9,8 +9,15 @@ fn with_samples() -> Sandbox {
 }
 
 fn volume(here: &Sandbox, model: &str, formula: &str) -> String {
-    here.write("s.imgql", format!("load m = \"{model}\" print \"n\" volume({formula})"));
-    here.ok("copamin check s.imgql").out.trim().trim_start_matches("n=").to_owned()
+    here.write(
+        "s.imgql",
+        format!("load m = \"{model}\" print \"n\" volume({formula})"),
+    );
+    here.ok("copamin check s.imgql")
+        .out
+        .trim()
+        .trim_start_matches("n=")
+        .to_owned()
 }
 
 #[test]
@@ -20,7 +27,10 @@ fn each_sample_has_its_right_value() {
     assert_eq!(rows.len(), 14);
     for row in rows {
         match row[0].as_str() {
-            "times.tif" => here.refuses("copamin minimise times.tif", &["times.tif", "5 time frames"]),
+            "times.tif" => here.refuses(
+                "copamin minimise times.tif",
+                &["times.tif", "5 time frames"],
+            ),
             file => assert_eq!(volume(&here, file, &row[2]), row[3], "{file}"),
         }
     }
@@ -33,7 +43,15 @@ fn each_sample_has_its_right_value() {
 #[test]
 fn a_sample_that_is_cut_anywhere_gets_one_error() {
     let here = with_samples();
-    for name in ["labels.nrrd", "labels.mha", "two.nii", "pair.img", "pair.hdr", "tiles.tif", "ycbcr.tif"] {
+    for name in [
+        "labels.nrrd",
+        "labels.mha",
+        "two.nii",
+        "pair.img",
+        "pair.hdr",
+        "tiles.tif",
+        "ycbcr.tif",
+    ] {
         let whole = here.bytes(name);
         for kept in (9..whole.len() - 9).step_by(whole.len() / 7) {
             here.write(name, &whole[..kept]);
@@ -46,12 +64,20 @@ fn a_sample_that_is_cut_anywhere_gets_one_error() {
 #[test]
 fn a_mask_keeps_its_voxels_and_its_geometry_through_every_format() {
     let here = Sandbox::new();
-    let header =
-        "NDims = 3\nDimSize = 3 1 2\nElementSpacing = 0.5 2 4\nOffset = 1 2 3\nTransformMatrix = 0 1 0 -1 0 0 0 0 1";
-    here.write("0.mhd", format!("{header}\nElementType = MET_UCHAR\nElementDataFile = data.nii\n"));
+    let header = "NDims = 3\nDimSize = 3 1 2\nElementSpacing = 0.5 2 4\nOffset = 1 2 3\nTransformMatrix = 0 1 0 -1 0 0 0 0 1";
+    here.write(
+        "0.mhd",
+        format!("{header}\nElementType = MET_UCHAR\nElementDataFile = data.nii\n"),
+    );
     here.write("data.nii", [0, 7, 0, 0, 0, 7]);
     for pair in ["0.mhd", "1.nrrd", "2.nii.gz", "3.mha"].windows(2) {
-        here.write("s.imgql", format!("load m = \"{}\" save \"{}\" intensity(m) >. 0", pair[0], pair[1]));
+        here.write(
+            "s.imgql",
+            format!(
+                "load m = \"{}\" save \"{}\" intensity(m) >. 0",
+                pair[0], pair[1]
+            ),
+        );
         assert_has(&here.ok("copamin check s.imgql").out, &["2 voxels"]);
     }
     let text = String::from_utf8_lossy(&here.bytes("3.mha")).into_owned();
@@ -68,8 +94,14 @@ fn networkx_links_tuples_and_missing_atoms_are_read() {
                              "links": [{"source": [0, 0], "target": [0, 1]}]}"#,
     );
     assert_eq!(volume(&here, "g.json", "zeta(ap(\"a\"), tt)"), "2");
-    here.write("g.json", "{\"nodes\": [{\"id\": 0}],\n\"edges\": [\n{\"source\": 0}]}");
-    here.refuses("copamin minimise g.json", &["missing field `target` at line 3"]);
+    here.write(
+        "g.json",
+        "{\"nodes\": [{\"id\": 0}],\n\"edges\": [\n{\"source\": 0}]}",
+    );
+    here.refuses(
+        "copamin minimise g.json",
+        &["missing field `target` at line 3"],
+    );
 }
 
 #[test]
@@ -92,13 +124,23 @@ fn an_error_in_pasted_text_points_at_the_character() {
         ("save “r.png” tt", "2:6", "curly quote"),
         ("save \"r.png” tt\nsave \"s.png\" ff", "2:12", "curly quote"),
         ("save \"r.png\" ap(\"a”) | ap(\"b\")", "2:19", "curly quote"),
-        ("save \"r.png\" to\u{AD}uch(tt, tt)", "2:16", "U+00AD is invisible"),
+        (
+            "save \"r.png\" to\u{AD}uch(tt, tt)",
+            "2:16",
+            "U+00AD is invisible",
+        ),
         ("print \"n\" 1 .−. 2", "2:14", "a dash"),
         ("save \"r.png\" tt & ﬀ", "2:19", "a ligature"),
         ("load n = \"maze\u{200B}.png\"", "2:15", "U+200B"),
     ] {
-        here.write("s.imgql", format!("load m = \"maze.png\" // “é” – fine\n{text}"));
-        here.refuses("copamin check s.imgql", &[&format!("s.imgql:{place}:"), cause]);
+        here.write(
+            "s.imgql",
+            format!("load m = \"maze.png\" // “é” – fine\n{text}"),
+        );
+        here.refuses(
+            "copamin check s.imgql",
+            &[&format!("s.imgql:{place}:"), cause],
+        );
     }
 }
 
@@ -113,8 +155,17 @@ fn an_ignored_interrupt_stays_ignored() {
 #[test]
 fn a_replaced_output_keeps_its_owner() {
     let here = Sandbox::new();
-    if !here.command("touch m.aut; chown 1234:4321 m.aut").output().unwrap().status.success() {
+    if !here
+        .command("touch m.aut; chown 1234:4321 m.aut")
+        .output()
+        .unwrap()
+        .status
+        .success()
+    {
         return skip("only root can give a file away").unwrap_or(());
     }
-    assert_has(&here.ok("img2aut pm_1b3w.png m.aut; ls -ln m.aut").out, &["1234 4321"]);
+    assert_has(
+        &here.ok("img2aut pm_1b3w.png m.aut; ls -ln m.aut").out,
+        &["1234 4321"],
+    );
 }

@@ -5,18 +5,24 @@ use crate::sandbox::{Sandbox, assert_has};
 #[test]
 fn each_file_of_the_running_example_follows_from_the_ones_before() {
     let here = Sandbox::new();
-    here.ok("img2aut pm_1b3w.png new/pm_1b3w.aut --framefile new/pm_1b3w.mcrl
+    here.ok(
+        "img2aut pm_1b3w.png new/pm_1b3w.aut --framefile new/pm_1b3w.mcrl
              aut2json pm_1b3w.min.aut new/pm_1b3w.min.json
              glcheck wtchb.grql --out new
              json2aut wtchb.json new/wtchb.aut
              resultaut2rts wtchb.aut new/wtchb.rts
              resultaut2rts wtchb.json new/direct.rts
-             glresults pm_1b3w.png pm_1b3w.min.info wtchb.rts new/wtchb.png");
+             glresults pm_1b3w.png pm_1b3w.min.info wtchb.rts new/wtchb.png",
+    );
     for name in ["pm_1b3w.aut", "pm_1b3w.mcrl", "wtchb.aut"] {
         assert_eq!(here.text(&format!("new/{name}")), here.text(name), "{name}");
     }
     for name in ["pm_1b3w.min.json", "wtchb.json", "wtchb.rts"] {
-        assert_eq!(here.text(&format!("new/{name}")).trim_end(), here.text(name).trim_end(), "{name}");
+        assert_eq!(
+            here.text(&format!("new/{name}")).trim_end(),
+            here.text(name).trim_end(),
+            "{name}"
+        );
     }
     assert_eq!(here.text("new/direct.rts"), here.text("new/wtchb.rts"));
     assert_eq!(here.picture("new/wtchb.png"), here.picture("wtchb.png"));
@@ -30,26 +36,40 @@ fn autmin_numbers_classes_by_their_first_state() {
         here.text("m.aut"),
         "des (0,4,2)\n(0,\"cFFFFFF\",0)\n(0,\"change\",1)\n(1,\"change\",0)\n(1,\"c3F51B5\",1)\n"
     );
-    assert!(here.text("m.info").ends_with("system:\n0: (0).\n1: (1).\n0: (2).\n0: (3).\n"));
+    assert!(
+        here.text("m.info")
+            .ends_with("system:\n0: (0).\n1: (1).\n0: (2).\n0: (3).\n")
+    );
     assert_eq!(here.classes("m.info"), here.classes("pm_1b3w.min.info"));
 }
 
 #[test]
 fn the_chain_the_one_step_and_the_pixels_give_the_same_pictures() {
     let here = Sandbox::new();
-    for (example, names) in
-        [("maze", &["paths", "trapped", "escapes"][..]), ("arcade", &["eyes", "cherries", "pellets", "ghosts"])]
-    {
+    for (example, names) in [
+        ("maze", &["paths", "trapped", "escapes"][..]),
+        ("arcade", &["eyes", "cherries", "pellets", "ghosts"]),
+    ] {
         here.ok(&format!("chain.sh {example}.png {example}.imgql chain"));
-        let printed = here.ok(&format!("copamin check {example}.imgql --out one --minimise"));
-        here.ok(&format!("copamin check {example}.imgql --out full --no-minimise"));
-        assert_eq!((printed.err.as_str(), printed.out.lines().count()), ("", names.len()));
+        let printed = here.ok(&format!(
+            "copamin check {example}.imgql --out one --minimise"
+        ));
+        here.ok(&format!(
+            "copamin check {example}.imgql --out full --no-minimise"
+        ));
+        assert_eq!(
+            (printed.err.as_str(), printed.out.lines().count()),
+            ("", names.len())
+        );
         for name in names {
-            let [chain, one, full] =
-                ["chain", "one", "full"].map(|folder| here.picture(&format!("{folder}/{name}.png")));
+            let [chain, one, full] = ["chain", "one", "full"]
+                .map(|folder| here.picture(&format!("{folder}/{name}.png")));
             let count = one.pixels().filter(|pixel| pixel.0 == [255; 3]).count();
             assert!(count > 0 && chain == one && one == full, "{name}");
-            assert_has(&printed.out, &[&format!("{name}: {count} pixels -> one/{name}.png\n")]);
+            assert_has(
+                &printed.out,
+                &[&format!("{name}: {count} pixels -> one/{name}.png\n")],
+            );
         }
     }
 }
@@ -69,13 +89,19 @@ fn glcheck_converts_as_graphlogica_does() {
              glcheck --convert wtchb.json b.aut
              glcheck --convert pm_1b3w.png pixels.json
              glcheck --convert pixels.json back.png");
-    for (ours, theirs) in
-        [("a.aut", "pm_1b3w.aut"), ("a.mcrl", "pm_1b3w.mcrl"), ("a.json", "pm_1b3w.min.json"), ("b.aut", "wtchb.aut")]
-    {
+    for (ours, theirs) in [
+        ("a.aut", "pm_1b3w.aut"),
+        ("a.mcrl", "pm_1b3w.mcrl"),
+        ("a.json", "pm_1b3w.min.json"),
+        ("b.aut", "wtchb.aut"),
+    ] {
         assert_eq!(here.text(ours).trim_end(), here.text(theirs).trim_end());
     }
     assert_eq!(here.picture("back.png"), here.picture("pm_1b3w.png"));
-    assert_has(&here.ok("glcheck --ops").out, &["through(set, set): set", "let touch(a, b)"]);
+    assert_has(
+        &here.ok("glcheck --ops").out,
+        &["through(set, set): set", "let touch(a, b)"],
+    );
 }
 
 #[test]
@@ -92,7 +118,9 @@ fn a_fake_conversion_writes_nothing() {
 fn styles_shade_the_rest_or_tint_the_result() {
     let here = Sandbox::new();
     let pixels = |style: &str| {
-        here.ok(&format!("glresults pm_1b3w.png pm_1b3w.min.info wtchb.rts r.png --style {style}"));
+        here.ok(&format!(
+            "glresults pm_1b3w.png pm_1b3w.min.info wtchb.rts r.png --style {style}"
+        ));
         [0, 1].map(|x| here.picture("r.png").get_pixel(x, 0).0)
     };
     assert_eq!(pixels("mask"), [[255; 3], [0; 3]]);
@@ -104,13 +132,22 @@ fn styles_shade_the_rest_or_tint_the_result() {
 fn a_bare_near_is_evaluated_on_the_pixels_and_says_so() {
     let here = Sandbox::new();
     here.write("row.pgm", "P2 5 1 255 0 255 255 255 255");
-    here.write("near.imgql", "load m = \"row.pgm\" save \"near.png\" N ap(\"c000000\")");
+    here.write(
+        "near.imgql",
+        "load m = \"row.pgm\" save \"near.png\" N ap(\"c000000\")",
+    );
     let printed = here.ok("copamin check near.imgql");
     assert_eq!(printed.out, "near: 2 pixels -> near.png\n");
     assert_has(&printed.err, &["near.png", "evaluated on the pixels"]);
     here.ok("copamin minimise row.pgm -o row.min.json");
-    here.refuses("glcheck near.imgql --model row.min.json --minimal", &["near.imgql:1:", "does not preserve"]);
-    assert_has(&here.ok("glcheck near.imgql --model row.min.json").err, &["warning", "does not preserve"]);
+    here.refuses(
+        "glcheck near.imgql --model row.min.json --minimal",
+        &["near.imgql:1:", "does not preserve"],
+    );
+    assert_has(
+        &here.ok("glcheck near.imgql --model row.min.json").err,
+        &["warning", "does not preserve"],
+    );
 }
 
 #[test]

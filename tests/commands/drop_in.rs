@@ -19,23 +19,41 @@ fn with_an_equivalence_autmin_drops_what_is_unreachable() {
         ("-enone", ["4", "4"]),
         ("-ebranching-bisim --tau=a,b", ["1", "0"]),
     ] {
-        assert_eq!(size_in_header(&here.ok(&format!("autmin {options} < s.aut")).out), size, "{options}");
+        assert_eq!(
+            size_in_header(&here.ok(&format!("autmin {options} < s.aut")).out),
+            size,
+            "{options}"
+        );
     }
     here.ok("autmin -ebranching-bisim s.aut m.aut --info m.info");
-    assert!(here.text("m.info").ends_with("system:\n0: (0).\n1: (1).\n1: (2).\n0: (4).\n"));
-    here.refuses("autmin -eweak-trace s.aut m.aut", &["weak-trace needs `--engine mcrl2`"]);
-    here.refuses("autmin -ebisim s.aut m.lts --mcrl2-dir tmp", &["real ltsconvert", "not in tmp"]);
+    assert!(
+        here.text("m.info")
+            .ends_with("system:\n0: (0).\n1: (1).\n1: (2).\n0: (4).\n")
+    );
+    here.refuses(
+        "autmin -eweak-trace s.aut m.aut",
+        &["weak-trace needs `--engine mcrl2`"],
+    );
+    here.refuses(
+        "autmin -ebisim s.aut m.lts --mcrl2-dir tmp",
+        &["real ltsconvert", "not in tmp"],
+    );
 }
 
 #[test]
 fn timings_are_bare_seconds_above_zero() {
     let here = Sandbox::new();
-    let printed = here.ok("autmin --timings -ebranching-bisim pm_1b3w.aut m.aut").err;
+    let printed = here
+        .ok("autmin --timings -ebranching-bisim pm_1b3w.aut m.aut")
+        .err;
     let phases = printed
         .lines()
         .filter_map(|line| line.trim().split_once(": "))
         .filter(|(_, time)| time.parse::<f64>().is_ok_and(|time| time > 0.0));
-    assert_eq!(phases.map(|(name, _)| name).collect::<Vec<_>>(), ["reachability check", "reduction", "total"]);
+    assert_eq!(
+        phases.map(|(name, _)| name).collect::<Vec<_>>(),
+        ["reachability check", "reduction", "total"]
+    );
     here.ok("for run in 1 2; do autmin --timings=t.yaml -ebisim pm_1b3w.aut m.aut; done");
     assert_eq!(here.text("t.yaml").matches("total: ").count(), 2);
 }
@@ -44,8 +62,13 @@ fn timings_are_bare_seconds_above_zero() {
 fn autmin_is_never_taken_for_mcrl2() {
     let here = Sandbox::new();
     for make in ["ln -sf", "rm ours/*; cp"] {
-        here.ok(&format!("mkdir -p ours; {make} \"$(command -v autmin)\" ours/ltsconvert"));
-        here.refuses("MCRL2_DIR= PATH=ours:$PATH copamin crosscheck pm_1b3w.aut", &["our own autmin"]);
+        here.ok(&format!(
+            "mkdir -p ours; {make} \"$(command -v autmin)\" ours/ltsconvert"
+        ));
+        here.refuses(
+            "MCRL2_DIR= PATH=ours:$PATH copamin crosscheck pm_1b3w.aut",
+            &["our own autmin"],
+        );
     }
 }
 
@@ -63,27 +86,51 @@ fn under_their_names_glcheck_speaks_their_log() {
         ("1 .<. 2", "true"),
         ("\"x\"", "\"x\""),
     ];
-    let prints = cases.map(|(expression, _)| format!("print \"v\" {expression}\n")).concat();
-    here.write("s.imgql", format!("load m = \"pm_1b3w.png\" {prints} save \"o/r.nii.gz\" ap(\"ffffff\")"));
+    let prints = cases
+        .map(|(expression, _)| format!("print \"v\" {expression}\n"))
+        .concat();
+    here.write(
+        "s.imgql",
+        format!("load m = \"pm_1b3w.png\" {prints} save \"o/r.nii.gz\" ap(\"ffffff\")"),
+    );
     let printed = here.ok("./VoxLogicA s.imgql");
-    let shown: Vec<&str> =
-        printed.out.lines().filter(|line| line[11..22] == *"ms] [user] ").map(|line| &line[24..]).collect();
-    assert_eq!((shown, printed.err.as_str()), (cases.map(|(_, text)| text).to_vec(), ""));
-    let reply: serde_json::Value = serde_json::from_str(&here.ok("./VoxLogicA --json s.imgql").out).unwrap();
-    assert_eq!(reply["print"][1], serde_json::json!({"name": "v", "vltype": "number", "value": "0.6666666666666666"}));
+    let shown: Vec<&str> = printed
+        .out
+        .lines()
+        .filter(|line| line[11..22] == *"ms] [user] ")
+        .map(|line| &line[24..])
+        .collect();
+    assert_eq!(
+        (shown, printed.err.as_str()),
+        (cases.map(|(_, text)| text).to_vec(), "")
+    );
+    let reply: serde_json::Value =
+        serde_json::from_str(&here.ok("./VoxLogicA --json s.imgql").out).unwrap();
+    assert_eq!(
+        reply["print"][1],
+        serde_json::json!({"name": "v", "vltype": "number", "value": "0.6666666666666666"})
+    );
     assert_eq!(
         reply["layers"][0],
         serde_json::json!({"name": "r", "extension": ".nii.gz", "vltype": "valuation(bool)", "min": 0.0, "max": 1.0})
     );
-    assert_has(&here.exits(1, "./GraphLogicA absent.grql").out, &["[fail] cannot read absent.grql"]);
-    assert_has(&here.exits(1, "./GraphLogicA absent.grql --json").out, &["\"error\": \"cannot read"]);
+    assert_has(
+        &here.exits(1, "./GraphLogicA absent.grql").out,
+        &["[fail] cannot read absent.grql"],
+    );
+    assert_has(
+        &here.exits(1, "./GraphLogicA absent.grql --json").out,
+        &["\"error\": \"cannot read"],
+    );
     here.exits(1, "./GraphLogicA --no-such-flag");
     here.exits(2, "glcheck --json s.imgql");
 }
 
 #[test]
 fn real_tools_reduce_random_systems_to_the_same() {
-    let Some(here) = Sandbox::with_mcrl2() else { return };
+    let Some(here) = Sandbox::with_mcrl2() else {
+        return;
+    };
     for seed in 0..std::env::var("RANDOM_SYSTEMS").map_or(48, |count| count.parse().unwrap()) {
         let mut random = Rng::with_seed(seed);
         let (states, count) = (random.u32(1..25), random.u32(..50));
@@ -97,32 +144,55 @@ fn real_tools_reduce_random_systems_to_the_same() {
         };
         here.write(
             "s.aut",
-            format!("des ({},{count},{states})\n{}", seed as u32 % states, (0..count).map(line).collect::<String>()),
+            format!(
+                "des ({},{count},{states})\n{}",
+                seed as u32 % states,
+                (0..count).map(line).collect::<String>()
+            ),
         );
         let name = ["bisim", "branching-bisim", "dpbranching-bisim"][seed as usize % 3];
-        let options =
-            format!("-e{name} {}", ["", "--no-reach", "--tau=i", "--tau=i,b --no-reach"][seed as usize / 3 % 4]);
+        let options = format!(
+            "-e{name} {}",
+            ["", "--no-reach", "--tau=i", "--tau=i,b --no-reach"][seed as usize / 3 % 4]
+        );
         let verdict = here.ok(&format!(
             "PATH=${{MCRL2_DIR:+$MCRL2_DIR:$MCRL2_DIR/bin:}}$PATH; autmin {options} s.aut ours.aut; ltsconvert {options} s.aut theirs.aut; ltscompare -ebisim ours.aut theirs.aut"
         ));
-        let [ours, theirs] = ["ours.aut", "theirs.aut"].map(|name| size_in_header(&here.text(name).replace(' ', "")));
-        assert_eq!((ours, verdict.out.lines().last()), (theirs, Some("true")), "seed {seed}: {options}");
+        let [ours, theirs] = ["ours.aut", "theirs.aut"]
+            .map(|name| size_in_header(&here.text(name).replace(' ', "")));
+        assert_eq!(
+            (ours, verdict.out.lines().last()),
+            (theirs, Some("true")),
+            "seed {seed}: {options}"
+        );
     }
 }
 
 #[test]
 fn real_tools_carry_lts_and_fsm_files_in_and_out() {
-    let Some(here) = Sandbox::with_mcrl2() else { return };
+    let Some(here) = Sandbox::with_mcrl2() else {
+        return;
+    };
     here.write("s.aut", SYSTEM);
-    here.write("data.aut", "des (0,3,3)\n(0,\"a(1)\",1)\n(0,\"a(1)\",2)\n(2,tau,1)\n");
+    here.write(
+        "data.aut",
+        "des (0,3,3)\n(0,\"a(1)\",1)\n(0,\"a(1)\",2)\n(2,tau,1)\n",
+    );
     here.write("data.mcrl", "act a: Nat; init delta;");
     here.ok("autmin -enone s.aut s.lts; autmin s.lts s.fsm; autmin -enone data.aut data.lts --framefile data.mcrl");
     for file in ["s.lts", "s.fsm", "- < s.lts"] {
         assert_eq!(here.minimal_size(file), ["2", "1"]);
     }
-    assert_eq!(here.ok("autmin -ebranching-bisim data.lts m.lts; autmin m.lts -").out, "des (0,1,2)\n(0,\"a(1)\",1)\n");
+    assert_eq!(
+        here.ok("autmin -ebranching-bisim data.lts m.lts; autmin m.lts -")
+            .out,
+        "des (0,1,2)\n(0,\"a(1)\",1)\n"
+    );
     here.refuses("autmin data.aut m.lts", &["--lps"]);
-    assert_eq!(size_in_header(&here.ok("autmin -etrace --engine mcrl2 s.aut").out)[0], "3");
+    assert_eq!(
+        size_in_header(&here.ok("autmin -etrace --engine mcrl2 s.aut").out)[0],
+        "3"
+    );
     here.ok(
         "autmin -ebisim s.aut m.aut --engine mcrl2 --info theirs.info; autmin -ebisim s.aut m.aut --info ours.info",
     );

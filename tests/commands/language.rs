@@ -6,7 +6,10 @@ use crate::sandbox::{Printed, Sandbox, assert_has};
 fn with_row(specification: &str) -> Sandbox {
     let here = Sandbox::new();
     here.write("row.pgm", "P2 5 1 255 0 10 20 30 255");
-    here.write("s.imgql", format!("load m = \"row.pgm\" let i = intensity(m)\n{specification}"));
+    here.write(
+        "s.imgql",
+        format!("load m = \"row.pgm\" let i = intensity(m)\n{specification}"),
+    );
     here
 }
 
@@ -37,22 +40,36 @@ fn expressions_have_the_documented_values() {
         ("10 .-. 3 .-. 2", "9"),
         ("1e2 ./. 8", "12.5"),
         ("(1 .=. 1) .&. !. false .|. false", "true"),
-        ("emptyB(ff) .&. nemptyB(tt) .&. eqB(tt, !ff) .&. neqB(tt, ff) .&. leqB(ff, tt)", "true"),
+        (
+            "emptyB(ff) .&. nemptyB(tt) .&. eqB(tt, !ff) .&. neqB(tt, ff) .&. leqB(ff, tt)",
+            "true",
+        ),
         ("leqB(tt, ff)", "false"),
         ("\"text\"", "text"),
     ];
-    let printed = check(&cases.map(|(expression, _)| format!("print \"n\" {expression}\n")).concat());
-    for ((expression, value), line) in cases.iter().zip(printed.out.lines().chain(std::iter::repeat(""))) {
+    let printed = check(
+        &cases
+            .map(|(expression, _)| format!("print \"n\" {expression}\n"))
+            .concat(),
+    );
+    for ((expression, value), line) in cases
+        .iter()
+        .zip(printed.out.lines().chain(std::iter::repeat("")))
+    {
         assert_eq!(line, format!("n={value}"), "{expression}");
     }
 }
 
 #[test]
 fn there_is_no_precedence_and_a_warning_shows_the_brackets() {
-    let printed =
-        check("print \"a\" volume(ff & ff | tt)\nprint \"b\" volume(!tt & ff)\nprint \"c\" volume(ff | tt & tt)");
+    let printed = check(
+        "print \"a\" volume(ff & ff | tt)\nprint \"b\" volume(!tt & ff)\nprint \"c\" volume(ff | tt & tt)",
+    );
     assert_eq!(printed.out, "a=0\nb=5\nc=5\n");
-    assert_has(&printed.err, &["s.imgql:2:21", "`ff & (ff | tt)`", "`!(tt & ff)`"]);
+    assert_has(
+        &printed.err,
+        &["s.imgql:2:21", "`ff & (ff | tt)`", "`!(tt & ff)`"],
+    );
     assert_eq!(printed.err.matches("warning").count(), 2);
 }
 
@@ -66,9 +83,13 @@ fn macros_have_lexical_scope_and_are_checked_when_used() {
 
 #[test]
 fn imports_are_found_beside_the_file_and_read_once() {
-    let here =
-        with_row("import \"stdlib.imgql\" let n = 1 import \"lib/more\" import \"lib/more.imgql\" print \"n\" n");
-    here.write("lib/more.imgql", "import \"other\" import \"../s.imgql\" let n = n .+. step");
+    let here = with_row(
+        "import \"stdlib.imgql\" let n = 1 import \"lib/more\" import \"lib/more.imgql\" print \"n\" n",
+    );
+    here.write(
+        "lib/more.imgql",
+        "import \"other\" import \"../s.imgql\" let n = n .+. step",
+    );
     here.write("lib/other.imgql", "let step = 10");
     assert_eq!(here.ok("cd tmp; copamin check ../s.imgql").out, "n=11\n");
 }
@@ -83,7 +104,10 @@ fn an_error_shows_the_line_and_underlines_the_place() {
 #[test]
 fn a_specification_is_checked_whole_before_anything_is_saved() {
     for (mistake, cause) in [
-        ("save \"b.png\" maskCC(tt, tt)", "calls names that do not exist"),
+        (
+            "save \"b.png\" maskCC(tt, tt)",
+            "calls names that do not exist",
+        ),
         ("print \"b\" avg(i, ff)", "the set is empty"),
         ("save \"b.png\" otsu(i, tt, 1)", "too few"),
         ("save \"b.json\" i", "only a set"),
@@ -99,7 +123,8 @@ fn a_specification_is_checked_whole_before_anything_is_saved() {
         ("import \"absent\"", "no such file"),
         ("load other = \"absent.png\"", "cannot read absent.png"),
     ] {
-        with_row(&format!("save \"a.png\" tt\n{mistake}")).refuses("copamin check s.imgql", &["s.imgql:3:", cause]);
+        with_row(&format!("save \"a.png\" tt\n{mistake}"))
+            .refuses("copamin check s.imgql", &["s.imgql:3:", cause]);
     }
 }
 
@@ -107,7 +132,10 @@ fn a_specification_is_checked_whole_before_anything_is_saved() {
 fn an_atom_that_no_point_has_is_false_and_the_closest_is_named() {
     let printed = check("print \"n\" volume(ap(\"cFEFEFE\"))");
     assert_eq!(printed.out, "n=0\n");
-    assert_has(&printed.err, &["warning: s.imgql:2:", "the closest is \"cFFFFFF\""]);
+    assert_has(
+        &printed.err,
+        &["warning: s.imgql:2:", "the closest is \"cFFFFFF\""],
+    );
 }
 
 #[test]
@@ -115,7 +143,10 @@ fn only_arithmetic_needs_no_model() {
     let here = Sandbox::new();
     here.write("sum.imgql", "print \"n\" 1 .+. 2");
     here.write("set.imgql", "print \"n\" volume(tt)");
-    assert_eq!(here.ok("glcheck sum.imgql; copamin check sum.imgql").out, "n=3\nn=3\n");
+    assert_eq!(
+        here.ok("glcheck sum.imgql; copamin check sum.imgql").out,
+        "n=3\nn=3\n"
+    );
     here.refuses("copamin check set.imgql", &["set.imgql: there is no model"]);
     here.refuses("copamin check maze.png", &["maze.png: this is an image"]);
 }

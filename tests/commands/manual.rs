@@ -2,18 +2,42 @@
 
 use crate::sandbox::{PROJECT, Sandbox, assert_has};
 
-const CHAIN: [&str; 7] = ["img2aut", "autmin", "aut2json", "glcheck", "json2aut", "resultaut2rts", "glresults"];
-const SUBCOMMANDS: [&str; 9] =
-    ["check", "minimise", "explain", "crosscheck", "mcf", "generate", "experiment", "completions", "manpages"];
+const CHAIN: [&str; 7] = [
+    "img2aut",
+    "autmin",
+    "aut2json",
+    "glcheck",
+    "json2aut",
+    "resultaut2rts",
+    "glresults",
+];
+const SUBCOMMANDS: [&str; 9] = [
+    "check",
+    "minimise",
+    "explain",
+    "crosscheck",
+    "mcf",
+    "generate",
+    "experiment",
+    "completions",
+    "manpages",
+];
 
 /// A `console` block has commands after `$ `, with more lines after `> `, each followed by what it prints.
 #[test]
 fn the_tutorials_commands_print_what_it_shows() {
     let here = Sandbox::new();
-    here.ok(&format!("mkdir empty; cp '{PROJECT}/examples/tumour.imgql' empty"));
+    here.ok(&format!(
+        "mkdir empty; cp '{PROJECT}/examples/tumour.imgql' empty"
+    ));
     let tutorial = std::fs::read_to_string(format!("{PROJECT}/docs/tutorial.md")).unwrap();
-    let blocks = tutorial.split("```console").skip(1).map(|rest| rest.split("```").next().unwrap());
-    let steps: Vec<&str> = blocks.flat_map(|block| block.split("\n$ ").skip(1)).collect();
+    let blocks = tutorial
+        .split("```console")
+        .skip(1)
+        .map(|rest| rest.split("```").next().unwrap());
+    let steps: Vec<&str> = blocks
+        .flat_map(|block| block.split("\n$ ").skip(1))
+        .collect();
     assert!(steps.len() > 10);
     for step in steps {
         let mut lines = step.lines().peekable();
@@ -22,20 +46,39 @@ fn the_tutorials_commands_print_what_it_shows() {
             command += &format!("\n{}", &more[2..]);
         }
         let printed = here.ok(&format!("cd empty; exec 2>&1; {command}")).out;
-        assert_eq!(printed.lines().collect::<Vec<_>>(), lines.collect::<Vec<_>>(), "{command}");
+        assert_eq!(
+            printed.lines().collect::<Vec<_>>(),
+            lines.collect::<Vec<_>>(),
+            "{command}"
+        );
     }
 }
 
 #[test]
 fn every_help_has_an_example_and_every_command_a_man_page_and_completions() {
     let here = Sandbox::new();
-    let completions = here.ok("copamin manpages man; copamin completions bash").out;
+    let completions = here
+        .ok("copamin manpages man; copamin completions bash")
+        .out;
     here.write("completions.bash", &completions);
     let completed = here.ok("source completions.bash; complete -p").out;
-    for command in CHAIN.map(str::to_owned).into_iter().chain(SUBCOMMANDS.map(|name| format!("copamin {name}"))) {
-        assert_has(&here.ok(&format!("{command} --help")).out, &["Example", &format!("{command} ")]);
-        assert_has(&here.text(&format!("man/{}.1", command.replace(' ', "-"))), &[".SH SYNOPSIS"]);
-        assert_has(&completed, &[&format!(" {}\n", command.split(' ').next().unwrap())]);
+    for command in CHAIN
+        .map(str::to_owned)
+        .into_iter()
+        .chain(SUBCOMMANDS.map(|name| format!("copamin {name}")))
+    {
+        assert_has(
+            &here.ok(&format!("{command} --help")).out,
+            &["Example", &format!("{command} ")],
+        );
+        assert_has(
+            &here.text(&format!("man/{}.1", command.replace(' ', "-"))),
+            &[".SH SYNOPSIS"],
+        );
+        assert_has(
+            &completed,
+            &[&format!(" {}\n", command.split(' ').next().unwrap())],
+        );
     }
     here.exits(2, "autmin --no-such-flag");
 }

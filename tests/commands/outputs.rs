@@ -22,10 +22,21 @@ pub fn interrupt(here: &Sandbox, line: &str, is_busy: &str) {
 #[test]
 fn an_earlier_output_survives_a_full_disk() {
     let here = Sandbox::new();
-    here.ok("img2aut maze.png maze.aut; for name in m.aut m.mcrl m.info; do echo earlier > $name; done");
-    here.refuses("ulimit -f 20; img2aut maze.png m.aut --framefile m.mcrl", &["cannot write m.aut"]);
-    here.refuses("ulimit -f 20; autmin maze.aut m.aut --info m.info", &["cannot write m.info"]);
-    assert_eq!(here.ok("cat m.aut m.mcrl m.info").out, "earlier\n".repeat(3));
+    here.ok(
+        "img2aut maze.png maze.aut; for name in m.aut m.mcrl m.info; do echo earlier > $name; done",
+    );
+    here.refuses(
+        "ulimit -f 20; img2aut maze.png m.aut --framefile m.mcrl",
+        &["cannot write m.aut"],
+    );
+    here.refuses(
+        "ulimit -f 20; autmin maze.aut m.aut --info m.info",
+        &["cannot write m.info"],
+    );
+    assert_eq!(
+        here.ok("cat m.aut m.mcrl m.info").out,
+        "earlier\n".repeat(3)
+    );
 }
 
 #[test]
@@ -34,7 +45,10 @@ fn a_device_that_is_full_is_an_error() {
         return skip("there is no /dev/full").unwrap_or(());
     }
     let here = Sandbox::new();
-    here.refuses("autmin pm_1b3w.aut m.aut --info /dev/full", &["cannot write /dev/full", "No space"]);
+    here.refuses(
+        "autmin pm_1b3w.aut m.aut --info /dev/full",
+        &["cannot write /dev/full", "No space"],
+    );
     here.refuses("img2aut pm_1b3w.png - > /dev/full", &["No space"]);
 }
 
@@ -43,8 +57,15 @@ fn an_earlier_output_survives_ctrl_c() {
     let here = Sandbox::new();
     here.ok("echo earlier > m.mcrl; mkfifo nobody-reads");
     let before = here.files();
-    interrupt(&here, "img2aut maze.png nobody-reads --framefile m.mcrl", "ls .copamin-*");
-    assert_eq!((here.files(), here.text("m.mcrl")), (before, "earlier\n".to_owned()));
+    interrupt(
+        &here,
+        "img2aut maze.png nobody-reads --framefile m.mcrl",
+        "ls .copamin-*",
+    );
+    assert_eq!(
+        (here.files(), here.text("m.mcrl")),
+        (before, "earlier\n".to_owned())
+    );
 }
 
 #[test]
@@ -77,7 +98,10 @@ fn pipes_links_and_permissions_stay_what_they_are() {
     let here = Sandbox::new();
     here.ok("mkfifo pipe; cat pipe > piped.aut & img2aut pm_1b3w.png pipe; wait; test -p pipe
              echo earlier > real.aut; chmod 640 real.aut; ln -s real.aut link.aut; img2aut pm_1b3w.png link.aut; test -L link.aut");
-    assert_eq!([here.text("piped.aut"), here.text("real.aut")], [here.text("pm_1b3w.aut"), here.text("pm_1b3w.aut")]);
+    assert_eq!(
+        [here.text("piped.aut"), here.text("real.aut")],
+        [here.text("pm_1b3w.aut"), here.text("pm_1b3w.aut")]
+    );
     assert_has(&here.ok("ls -l real.aut").out, &["-rw-r-----"]);
 }
 

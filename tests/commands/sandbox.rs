@@ -20,9 +20,14 @@ impl Sandbox {
     pub fn new() -> Self {
         let sandbox = Self(tempfile::tempdir().unwrap());
         for folder in ["examples", "examples/graphs", "tests/data/running-example"] {
-            let entries = fs::read_dir(Path::new(PROJECT).join(folder)).unwrap().map(|entry| entry.unwrap());
+            let entries = fs::read_dir(Path::new(PROJECT).join(folder))
+                .unwrap()
+                .map(|entry| entry.unwrap());
             for file in entries.filter(|entry| entry.path().is_file()) {
-                sandbox.write(file.file_name().to_str().unwrap(), fs::read(file.path()).unwrap());
+                sandbox.write(
+                    file.file_name().to_str().unwrap(),
+                    fs::read(file.path()).unwrap(),
+                );
             }
         }
         fs::create_dir(sandbox.path("tmp")).unwrap();
@@ -35,13 +40,20 @@ impl Sandbox {
             return skip("COPAMIN_DATA is not set");
         };
         let sandbox = Self::new();
-        std::os::unix::fs::symlink(fs::canonicalize(data).expect("COPAMIN_DATA is a folder"), sandbox.path("data"))
-            .unwrap();
+        std::os::unix::fs::symlink(
+            fs::canonicalize(data).expect("COPAMIN_DATA is a folder"),
+            sandbox.path("data"),
+        )
+        .unwrap();
         Some(sandbox)
     }
 
     pub fn with_mcrl2() -> Option<Self> {
-        if has_mcrl2() { Some(Self::new()) } else { skip("mCRL2 is not on PATH or in MCRL2_DIR") }
+        if has_mcrl2() {
+            Some(Self::new())
+        } else {
+            skip("mCRL2 is not on PATH or in MCRL2_DIR")
+        }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -56,7 +68,9 @@ impl Sandbox {
     pub fn write_script(&self, name: &str, body: &str) {
         // A program that this process wrote could still be open in another test's child.
         self.write("script.txt", format!("#!/bin/sh\n{body}\n"));
-        self.ok(&format!("mkdir -p \"$(dirname {name})\" && cp script.txt {name}"));
+        self.ok(&format!(
+            "mkdir -p \"$(dirname {name})\" && cp script.txt {name}"
+        ));
         fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
     }
 
@@ -73,19 +87,30 @@ impl Sandbox {
     }
 
     pub fn picture(&self, name: &str) -> image::RgbImage {
-        image::load_from_memory(&self.bytes(name)).unwrap().into_rgb8()
+        image::load_from_memory(&self.bytes(name))
+            .unwrap()
+            .into_rgb8()
     }
 
     /// The rows of a CSV file, without its header.
     pub fn rows(&self, name: &str) -> Vec<Vec<String>> {
-        csv::Reader::from_reader(&self.bytes(name)[..]).deserialize().map(Result::unwrap).collect()
+        csv::Reader::from_reader(&self.bytes(name)[..])
+            .deserialize()
+            .map(Result::unwrap)
+            .collect()
     }
 
     /// The ids of a result graph's nodes where the formula holds.
     pub fn result_ids(&self, name: &str) -> Vec<String> {
         let graph = self.json(name);
-        let nodes = graph["nodes"].as_array().unwrap().iter().filter(|node| node["atoms"][0] == "result");
-        nodes.map(|node| node["id"].as_str().unwrap().to_owned()).collect()
+        let nodes = graph["nodes"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .filter(|node| node["atoms"][0] == "result");
+        nodes
+            .map(|node| node["id"].as_str().unwrap().to_owned())
+            .collect()
     }
 
     /// Each state's class in a listing, renumbered by first state.
@@ -113,16 +138,30 @@ impl Sandbox {
     pub fn command(&self, line: &str) -> Command {
         let binaries = Path::new(env!("CARGO_BIN_EXE_copamin")).parent().unwrap();
         let mut command = Command::new("bash");
-        command.args(["-e", "-o", "pipefail", "-c", line]).current_dir(self.0.path()).stdin(Stdio::null());
-        command.env("PATH", format!("{}:{PROJECT}/scripts:{}", binaries.display(), env::var("PATH").unwrap()));
-        command.env("PROJECT", PROJECT).env("TMPDIR", self.path("tmp")).env_remove("MAKEFLAGS");
+        command
+            .args(["-e", "-o", "pipefail", "-c", line])
+            .current_dir(self.0.path())
+            .stdin(Stdio::null());
+        command.env(
+            "PATH",
+            format!(
+                "{}:{PROJECT}/scripts:{}",
+                binaries.display(),
+                env::var("PATH").unwrap()
+            ),
+        );
+        command
+            .env("PROJECT", PROJECT)
+            .env("TMPDIR", self.path("tmp"))
+            .env_remove("MAKEFLAGS");
         command
     }
 
     #[track_caller]
     pub fn exits(&self, code: i32, line: &str) -> Printed {
         let output = self.command(line).output().unwrap();
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+        let [out, err] = [output.stdout, output.stderr]
+            .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         assert_eq!(output.status.code(), Some(code), "{line}\n{out}\n{err}");
         Printed { out, err }
     }
@@ -137,7 +176,10 @@ impl Sandbox {
     pub fn refuses(&self, line: &str, parts: &[&str]) {
         let before = self.files();
         let err = self.exits(2, line).err;
-        assert!(err.matches("error:").count() == 1 && !err.contains("internal fault"), "{line}\n{err}");
+        assert!(
+            err.matches("error:").count() == 1 && !err.contains("internal fault"),
+            "{line}\n{err}"
+        );
         assert_has(&err, parts);
         assert_eq!(self.files(), before, "{line}");
     }
@@ -145,13 +187,23 @@ impl Sandbox {
     /// The states and transitions that `copamin minimise` gives.
     #[track_caller]
     pub fn minimal_size(&self, arguments: &str) -> [String; 2] {
-        size_in_header(&self.ok(&format!("copamin minimise {arguments} --format aut -o -")).out)
+        size_in_header(
+            &self
+                .ok(&format!("copamin minimise {arguments} --format aut -o -"))
+                .out,
+        )
     }
 }
 
 /// The states and transitions of an `.aut` file.
 pub fn size_in_header(aut: &str) -> [String; 2] {
-    let fields: Vec<&str> = aut.lines().next().unwrap().trim_end_matches(')').split(',').collect();
+    let fields: Vec<&str> = aut
+        .lines()
+        .next()
+        .unwrap()
+        .trim_end_matches(')')
+        .split(',')
+        .collect();
     [fields[2].to_owned(), fields[1].to_owned()]
 }
 
@@ -172,15 +224,23 @@ pub fn has_mcrl2() -> bool {
 
 /// Writes past the test harness, which would hide the line of a test that passes.
 pub fn skip<T>(reason: &str) -> Option<T> {
-    let line = format!("SKIPPED {}: {reason}\n", std::thread::current().name().unwrap_or("a test"));
+    let line = format!(
+        "SKIPPED {}: {reason}\n",
+        std::thread::current().name().unwrap_or("a test")
+    );
     std::io::stderr().write_all(line.as_bytes()).unwrap();
     None
 }
 
 /// A JSON graph from each node's id and atoms, and the arcs.
 pub fn graph(nodes: &[(&str, &[&str])], arcs: &[(&str, &str)]) -> String {
-    let nodes: Vec<_> = nodes.iter().map(|(id, atoms)| serde_json::json!({"id": id, "atoms": atoms})).collect();
-    let arcs: Vec<_> =
-        arcs.iter().map(|(source, target)| serde_json::json!({"source": source, "target": target})).collect();
+    let nodes: Vec<_> = nodes
+        .iter()
+        .map(|(id, atoms)| serde_json::json!({"id": id, "atoms": atoms}))
+        .collect();
+    let arcs: Vec<_> = arcs
+        .iter()
+        .map(|(source, target)| serde_json::json!({"source": source, "target": target}))
+        .collect();
     serde_json::json!({"nodes": nodes, "arcs": arcs}).to_string()
 }

@@ -19,7 +19,11 @@ pub struct Moves([Lists<u32>; 2]);
 impl Moves {
     pub fn of(graph: &Graph) -> Self {
         let forward = graph.successors();
-        let backward = if graph.is_polyhedral() { graph.neighbours() } else { forward.reversed() };
+        let backward = if graph.is_polyhedral() {
+            graph.neighbours()
+        } else {
+            forward.reversed()
+        };
         Self([forward, backward])
     }
 
@@ -51,24 +55,41 @@ pub struct Levels {
 
 impl Levels {
     /// Refines a minimal model until `point` shares its block with none of `others`.
-    pub fn until_apart(graph: &Graph, space: &Moves, point: u32, others: &[u32], effort: &mut Effort) -> Result<Self> {
+    pub fn until_apart(
+        graph: &Graph,
+        space: &Moves,
+        point: u32,
+        others: &[u32],
+        effort: &mut Effort,
+    ) -> Result<Self> {
         let mut block_of = graph.atom_set_numbers();
-        let mut history: Vec<Vec<(u32, u32)>> = block_of.iter().map(|&block| vec![(0, block)]).collect();
+        let mut history: Vec<Vec<(u32, u32)>> =
+            block_of.iter().map(|&block| vec![(0, block)]).collect();
         let mut blocks = block_of.iter().max().map_or(0, |last| last + 1);
         let mut level = 0;
-        while others.iter().any(|&other| block_of[other as usize] == block_of[point as usize]) {
+        while others
+            .iter()
+            .any(|&other| block_of[other as usize] == block_of[point as usize])
+        {
             level += 1;
             let exits = exits(space, &block_of, effort)?;
             let mut signatures = Interner::default();
-            let groups: Vec<u32> =
-                exits.iter().zip(&block_of).map(|(exits, &block)| signatures.intern(&(block, exits))).collect();
+            let groups: Vec<u32> = exits
+                .iter()
+                .zip(&block_of)
+                .map(|(exits, &block)| signatures.intern(&(block, exits)))
+                .collect();
             let mut sizes = vec![0_u32; signatures.items().len()];
             groups.iter().for_each(|&group| sizes[group as usize] += 1);
             // The largest group keeps its block, which keeps the histories short.
             let mut largest = FxHashMap::default();
             for (group, &(block, _)) in signatures.items().iter().enumerate() {
                 let best = largest.entry(block).or_insert(group);
-                *best = if sizes[group] > sizes[*best] { group } else { *best };
+                *best = if sizes[group] > sizes[*best] {
+                    group
+                } else {
+                    *best
+                };
             }
             for (member, &group) in groups.iter().enumerate() {
                 if largest[&block_of[member]] != group as usize {
@@ -88,8 +109,13 @@ impl Levels {
 
     /// The first level at which two points are in different blocks, if there is one so far.
     pub fn parting(&self, one: u32, other: u32) -> Option<u32> {
-        let changes = self.history[one as usize].iter().chain(&self.history[other as usize]).map(|&(level, _)| level);
-        changes.filter(|&level| self.block(one, level) != self.block(other, level)).min()
+        let changes = self.history[one as usize]
+            .iter()
+            .chain(&self.history[other as usize])
+            .map(|&(level, _)| level);
+        changes
+            .filter(|&level| self.block(one, level) != self.block(other, level))
+            .min()
     }
 }
 
@@ -98,8 +124,12 @@ fn exits(space: &Moves, block_of: &[u32], effort: &mut Effort) -> Result<Lists<(
     let block = |point: u32| block_of[point as usize];
     let mut found = Vec::new();
     for direction in Direction::BOTH {
-        let direct = space.along(direction).pairs().filter(|&(point, next)| block(point) != block(next));
-        let mut direct: Vec<(u32, u32)> = direct.map(|(point, next)| (block(next), point)).collect();
+        let direct = space
+            .along(direction)
+            .pairs()
+            .filter(|&(point, next)| block(point) != block(next));
+        let mut direct: Vec<(u32, u32)> =
+            direct.map(|(point, next)| (block(next), point)).collect();
         direct.sort_unstable();
         let mut last_exit = vec![None; block_of.len()];
         let mut steps = block_of.len() + 4 * direct.len();
@@ -110,7 +140,11 @@ fn exits(space: &Moves, block_of: &[u32], effort: &mut Effort) -> Result<Lists<(
                     found.push((point, (direction == Direction::Forward, exit)));
                     let earlier = &space.along(direction.opposite())[point];
                     steps += earlier.len();
-                    pending.extend(earlier.iter().filter(|&&earlier| block(earlier) == block(point)));
+                    pending.extend(
+                        earlier
+                            .iter()
+                            .filter(|&&earlier| block(earlier) == block(point)),
+                    );
                 }
             }
             effort.spend(std::mem::take(&mut steps))?;

@@ -20,17 +20,25 @@ pub fn actions(label: &str) -> impl Iterator<Item = &str> {
 
 /// Whether every reader takes this text, quoted, as one action with exactly this name.
 pub fn is_plain_action(text: &str) -> bool {
-    let depth = text.chars().try_fold(0_usize, |depth, character| match character {
-        '(' => Some(depth + 1),
-        ')' => depth.checked_sub(1),
-        '"' | '|' => None,
-        _ => (!character.is_control()).then_some(depth),
-    });
+    let depth = text
+        .chars()
+        .try_fold(0_usize, |depth, character| match character {
+            '(' => Some(depth + 1),
+            ')' => depth.checked_sub(1),
+            '"' | '|' => None,
+            _ => (!character.is_control()).then_some(depth),
+        });
     depth == Some(0) && !text.is_empty()
 }
 
 fn visible_actions<'a>(label: &'a str, hidden: &[String]) -> Vec<&'a str> {
-    actions(label).filter(|action| !hidden.iter().any(|name| action.split('(').next() == Some(name))).collect()
+    actions(label)
+        .filter(|action| {
+            !hidden
+                .iter()
+                .any(|name| action.split('(').next() == Some(name))
+        })
+        .collect()
 }
 
 pub fn is_silent(label: &str, hidden: &[String]) -> bool {
@@ -46,24 +54,35 @@ pub struct LabelTable<'a> {
 
 impl<'a> LabelTable<'a> {
     pub fn new(hidden: &'a [String]) -> Self {
-        Self { hidden, by_sorted_actions: FxHashMap::default() }
+        Self {
+            hidden,
+            by_sorted_actions: FxHashMap::default(),
+        }
     }
 
     /// `b|a` is the same label as `a|b`, and keeps the spelling that came first.
     pub fn label(&mut self, text: &[u8], lts: &mut Lts) -> Result<Label> {
-        let text = std::str::from_utf8(text).map_err(|_| anyhow!("the label is not UTF-8; save the file as UTF-8"))?;
+        let text = std::str::from_utf8(text)
+            .map_err(|_| anyhow!("the label is not UTF-8; save the file as UTF-8"))?;
         Ok(self.visible(text, lts))
     }
 
     /// The same for a label that may be silent.
     pub fn label_or_tau(&mut self, text: &str, lts: &mut Lts) -> Label {
-        if is_silent(text, self.hidden) { TAU } else { self.visible(text, lts) }
+        if is_silent(text, self.hidden) {
+            TAU
+        } else {
+            self.visible(text, lts)
+        }
     }
 
     fn visible(&mut self, text: &str, lts: &mut Lts) -> Label {
         let mut visible = visible_actions(text, self.hidden);
         let spelling = visible.join("|");
         visible.sort_unstable();
-        *self.by_sorted_actions.entry(visible.join("|")).or_insert_with(|| lts.add_label(spelling))
+        *self
+            .by_sorted_actions
+            .entry(visible.join("|"))
+            .or_insert_with(|| lts.add_label(spelling))
     }
 }

@@ -18,7 +18,12 @@ const PIECE_BYTES: usize = 1 << 21;
 
 /// Actions named in `hidden` become `tau`, as with mCRL2's `--tau`.
 pub fn read(input: Input, hidden: &[String]) -> Result<Lts> {
-    read_through(input, hidden, |_| (), |whole, piece, ()| whole.append(piece))
+    read_through(
+        input,
+        hidden,
+        |_| (),
+        |whole, piece, ()| whole.append(piece),
+    )
 }
 
 /// Reads a piece of the transitions at a time. `digest` may change a piece, of whose labels only
@@ -29,8 +34,14 @@ pub fn read_through<Digest: Send>(
     digest: impl Fn(&mut Lts) -> Digest + Sync,
     take: impl FnMut(&mut Lts, &mut Lts, Digest) + Send,
 ) -> Result<Lts> {
-    let piece_bytes = input.size().map_or(PIECE_BYTES, |size| (size as usize / 32).clamp(1 << 16, PIECE_BYTES));
-    let threads = if input.size().is_some_and(|size| size < 1 << 16) { 1 } else { rayon::current_num_threads().min(8) };
+    let piece_bytes = input.size().map_or(PIECE_BYTES, |size| {
+        (size as usize / 32).clamp(1 << 16, PIECE_BYTES)
+    });
+    let threads = if input.size().is_some_and(|size| size < 1 << 16) {
+        1
+    } else {
+        rayon::current_num_threads().min(8)
+    };
     input.named(|input| read_in_pieces(input, hidden, [threads, piece_bytes], digest, take))
 }
 
@@ -45,7 +56,10 @@ pub fn read_size(input: Input) -> Result<(u32, u64)> {
 fn read_header(blocks: &mut LineBlocks, block: &mut Vec<u8>) -> Result<(Lts, u64, u64)> {
     let mut line = 1;
     let start = loop {
-        ensure!(blocks.next(block)?, "the file is empty; expected `des (initial,transitions,states)`");
+        ensure!(
+            blocks.next(block)?,
+            "the file is empty; expected `des (initial,transitions,states)`"
+        );
         let start = block.len() - block.trim_ascii_start().len();
         line += count_lines(&block[..start]);
         if start < block.len() {
@@ -53,7 +67,8 @@ fn read_header(blocks: &mut LineBlocks, block: &mut Vec<u8>) -> Result<(Lts, u64
         }
     };
     let end = line_end(block, start);
-    let (lts, promised) = header(block[start..end].trim_ascii()).with_context(|| place::line(line))?;
+    let (lts, promised) =
+        header(block[start..end].trim_ascii()).with_context(|| place::line(line))?;
     block.drain(..end);
     Ok((lts, promised, line))
 }
@@ -91,27 +106,54 @@ fn read_in_pieces<Digest: Send>(
                 .map(|text| reader.text = text)
                 .map_or_else(|| blocks.next(&mut reader.text), |()| Ok(true))
         },
-        |PieceReader { text, scanner, outcome, .. }| {
-            *outcome = Some(
-                scanner.scan(text).map(|()| (scanner.transitions.transition_count(), digest(&mut scanner.transitions))),
-            );
+        |PieceReader {
+             text,
+             scanner,
+             outcome,
+             ..
+         }| {
+            *outcome = Some(scanner.scan(text).map(|()| {
+                (
+                    scanner.transitions.transition_count(),
+                    digest(&mut scanner.transitions),
+                )
+            }));
         },
-        |PieceReader { scanner, labels, outcome, .. }| {
+        |PieceReader {
+             scanner,
+             labels,
+             outcome,
+             ..
+         }| {
             for (text, at) in scanner.new_labels.drain(..) {
-                labels.push(table.label(&text, &mut lts).with_context(|| place::line(line + at))?);
+                labels.push(
+                    table
+                        .label(&text, &mut lts)
+                        .with_context(|| place::line(line + at))?,
+                );
             }
             line += scanner.lines;
-            let Some((count, digest)) = outcome.take().transpose().with_context(|| place::line(line))? else {
+            let Some((count, digest)) = outcome
+                .take()
+                .transpose()
+                .with_context(|| place::line(line))?
+            else {
                 return Ok(());
             };
             found += count as u64;
-            ensure!(found <= promised, "the header says {promised} transitions, but there are {found} by line {line}");
+            ensure!(
+                found <= promised,
+                "the header says {promised} transitions, but there are {found} by line {line}"
+            );
             scanner.transitions.relabel(|label| labels[label.index()]);
             take(&mut lts, &mut scanner.transitions, digest);
             Ok(())
         },
     )?;
-    ensure!(found == promised, "the header says {promised} transitions, but there are {found}; is the file cut short?");
+    ensure!(
+        found == promised,
+        "the header says {promised} transitions, but there are {found}; is the file cut short?"
+    );
     Ok(lts)
 }
 
@@ -122,15 +164,30 @@ fn line_end(text: &[u8], at: usize) -> usize {
 
 /// An LTS without transitions, and how many it should get.
 fn header(line: &[u8]) -> Result<(Lts, u64)> {
-    let inner = line.strip_prefix(b"des").and_then(|rest| rest.trim_ascii().strip_prefix(b"(")?.strip_suffix(b")"));
-    let fields: Vec<&[u8]> = inner.unwrap_or_default().split(|&byte| byte == b',').collect();
-    let counts: Vec<Option<u64>> = fields.iter().skip(1).map(|field| parse_number(field)).collect();
+    let inner = line
+        .strip_prefix(b"des")
+        .and_then(|rest| rest.trim_ascii().strip_prefix(b"(")?.strip_suffix(b")"));
+    let fields: Vec<&[u8]> = inner
+        .unwrap_or_default()
+        .split(|&byte| byte == b',')
+        .collect();
+    let counts: Vec<Option<u64>> = fields
+        .iter()
+        .skip(1)
+        .map(|field| parse_number(field))
+        .collect();
     let [Some(transitions), Some(states)] = counts[..] else {
-        bail!("expected `des (initial,transitions,states)`, found {}", excerpt(line));
+        bail!(
+            "expected `des (initial,transitions,states)`, found {}",
+            excerpt(line)
+        );
     };
     ensure!(states > 0, "the header says there are no states");
     ensure_size(states, transitions)?;
-    Ok((Lts::new(State(scan::state(fields[0], states as u32)?), states as u32), transitions))
+    Ok((
+        Lts::new(State(scan::state(fields[0], states as u32)?), states as u32),
+        transitions,
+    ))
 }
 
 pub fn ensure_size(states: u64, transitions: u64) -> Result<()> {
@@ -153,8 +210,13 @@ mod tests {
 
     use super::*;
 
-    fn outcome(text: &str, pieces: usize, piece_bytes: usize) -> Result<Vec<(u32, String, u32)>, String> {
-        let input = Input::from_reader("test", Cursor::new(text.to_owned()), &Default::default()).unwrap();
+    fn outcome(
+        text: &str,
+        pieces: usize,
+        piece_bytes: usize,
+    ) -> Result<Vec<(u32, String, u32)>, String> {
+        let input =
+            Input::from_reader("test", Cursor::new(text.to_owned()), &Default::default()).unwrap();
         let lts = read_in_pieces(
             input,
             &["i".to_owned()],
@@ -165,20 +227,38 @@ mod tests {
         .map_err(|error| format!("{error:#}"))?;
         Ok(lts
             .transitions()
-            .map(|(source, step)| (source, format!("{}:{}", step.label.0, lts.name(step.label)), step.target))
+            .map(|(source, step)| {
+                (
+                    source,
+                    format!("{}:{}", step.label.0, lts.name(step.label)),
+                    step.target,
+                )
+            })
             .collect())
     }
 
     #[test]
     fn the_result_is_the_same_wherever_the_file_is_cut() {
         let good = "\n des (1, 5, 3)  \r\n(0,\"b|a\",1)\n\n( 1 , i , 2 )\n(2,\"a|i(3)|b\",0)\n(2,\"S !P (0, X) !1\",2)\n(0,\"i\",0)";
-        let expected = [(0, "1:b|a", 1), (1, "0:tau", 2), (2, "1:b|a", 0), (2, "2:S !P (0, X) !1", 2), (0, "0:tau", 0)];
-        let expected = expected.map(|(source, label, target)| (source, label.to_owned(), target)).to_vec();
+        let expected = [
+            (0, "1:b|a", 1),
+            (1, "0:tau", 2),
+            (2, "1:b|a", 0),
+            (2, "2:S !P (0, X) !1", 2),
+            (0, "0:tau", 0),
+        ];
+        let expected = expected
+            .map(|(source, label, target)| (source, label.to_owned(), target))
+            .to_vec();
         let bad = good.replace("(2,\"S", "(3,\"S");
         for pieces in 1..5 {
             for piece_bytes in 1..good.len() {
                 assert_eq!(outcome(good, pieces, piece_bytes), Ok(expected.clone()));
-                assert!(outcome(&bad, pieces, piece_bytes).unwrap_err().starts_with("line 7: state 3 is out of range"));
+                assert!(
+                    outcome(&bad, pieces, piece_bytes)
+                        .unwrap_err()
+                        .starts_with("line 7: state 3 is out of range")
+                );
             }
         }
     }

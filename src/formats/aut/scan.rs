@@ -47,7 +47,10 @@ impl<'a> TransitionScanner<'a> {
         self.lines = 0;
         while !text.is_empty() {
             self.lines += 1;
-            let length = match text.first_chunk().and_then(|window| self.quick_line(window)) {
+            let length = match text
+                .first_chunk()
+                .and_then(|window| self.quick_line(window))
+            {
                 Some(length) => length,
                 None => {
                     let length = memchr(b'\n', text).map_or(text.len(), |newline| newline + 1);
@@ -90,20 +93,39 @@ impl<'a> TransitionScanner<'a> {
 
     #[cold]
     fn uncached_label(&mut self, field: &[u8]) -> Option<Label> {
-        if field.contains(&b'\n') { None } else { self.label(field).ok() }
+        if field.contains(&b'\n') {
+            None
+        } else {
+            self.label(field).ok()
+        }
     }
 
     fn any_line(&mut self, line: &[u8]) -> Result<()> {
         if line.is_empty() {
             return Ok(());
         }
-        let inner = line.strip_prefix(b"(").and_then(|rest| rest.strip_suffix(b")")).unwrap_or_default();
-        let Some((first, last)) = memchr(b',', inner).zip(memrchr(b',', inner)).filter(|(first, last)| first < last)
+        let inner = line
+            .strip_prefix(b"(")
+            .and_then(|rest| rest.strip_suffix(b")"))
+            .unwrap_or_default();
+        let Some((first, last)) = memchr(b',', inner)
+            .zip(memrchr(b',', inner))
+            .filter(|(first, last)| first < last)
         else {
-            let cut = if line.starts_with(b"(") && !line.ends_with(b")") { "; is the file cut short?" } else { "" };
-            bail!("expected a transition `(from,label,to)`, found {}{cut}", excerpt(line));
+            let cut = if line.starts_with(b"(") && !line.ends_with(b")") {
+                "; is the file cut short?"
+            } else {
+                ""
+            };
+            bail!(
+                "expected a transition `(from,label,to)`, found {}{cut}",
+                excerpt(line)
+            );
         };
-        let (source, target) = (state(&inner[..first], self.states)?, state(&inner[last + 1..], self.states)?);
+        let (source, target) = (
+            state(&inner[..first], self.states)?,
+            state(&inner[last + 1..], self.states)?,
+        );
         let label = self.label(&inner[first + 1..last])?;
         self.transitions.add(source, label, target);
         Ok(())
@@ -114,20 +136,30 @@ impl<'a> TransitionScanner<'a> {
             return Ok(label);
         }
         let bare = field.trim_ascii();
-        let quoted = bare.strip_prefix(b"\"").and_then(|rest| rest.strip_suffix(b"\""));
+        let quoted = bare
+            .strip_prefix(b"\"")
+            .and_then(|rest| rest.strip_suffix(b"\""));
         let text = quoted.unwrap_or(bare);
         ensure!(!text.is_empty(), "the label is empty");
-        ensure!(!text.contains(&b'"'), "the label {} has a stray quotation mark; there are no escapes", excerpt(bare));
+        ensure!(
+            !text.contains(&b'"'),
+            "the label {} has a stray quotation mark; there are no escapes",
+            excerpt(bare)
+        );
         ensure!(
             quoted.is_some() || !text.contains(&b','),
             "the label {} has a comma, so it needs quotes",
             excerpt(bare)
         );
         // As in mCRL2, only quotes keep the spaces in a label.
-        let text: Vec<u8> =
-            text.iter().copied().filter(|byte| quoted.is_some() || !matches!(byte, b' ' | b'\t'..=b'\r')).collect();
+        let text: Vec<u8> = text
+            .iter()
+            .copied()
+            .filter(|byte| quoted.is_some() || !matches!(byte, b' ' | b'\t'..=b'\r'))
+            .collect();
         let mut label = TAU;
-        if !std::str::from_utf8(&text).is_ok_and(|text| super::labels::is_silent(text, self.hidden)) {
+        if !std::str::from_utf8(&text).is_ok_and(|text| super::labels::is_silent(text, self.hidden))
+        {
             self.visible_labels += 1;
             label = Label(self.visible_labels);
             self.new_labels.push((text, self.lines));
@@ -140,9 +172,14 @@ impl<'a> TransitionScanner<'a> {
 pub fn state(text: &[u8], states: u32) -> Result<u32> {
     match parse_number(text) {
         Some(state) if state < u64::from(states) => Ok(state as u32),
-        Some(state) => bail!("state {state} is out of range: the header says there are {states} states"),
+        Some(state) => {
+            bail!("state {state} is out of range: the header says there are {states} states")
+        }
         None if text.contains(&b'/') => {
-            bail!("{} is a distribution; a probabilistic LTS cannot be reduced", excerpt(text))
+            bail!(
+                "{} is a distribution; a probabilistic LTS cannot be reduced",
+                excerpt(text)
+            )
         }
         None => bail!("expected a state number, found {}", excerpt(text)),
     }
@@ -167,7 +204,10 @@ fn quick_number(window: &[u8; WINDOW], at: usize) -> Option<(u32, usize)> {
     let digits = digits.checked_shl(64 - 8 * count)?;
     let pairs = (digits.wrapping_mul(10) + (digits >> 8)) & 0x00FF_00FF_00FF_00FF;
     let fours = (pairs.wrapping_mul(100) + (pairs >> 16)) & 0x0000_FFFF_0000_FFFF;
-    Some(((fours.wrapping_mul(10_000).wrapping_add(fours >> 32)) as u32, at + count as usize))
+    Some((
+        (fours.wrapping_mul(10_000).wrapping_add(fours >> 32)) as u32,
+        at + count as usize,
+    ))
 }
 
 #[cfg(test)]
@@ -177,23 +217,43 @@ mod tests {
     #[test]
     fn the_quick_path_reads_only_what_the_plain_path_reads() {
         let mut random = fastrand::Rng::with_seed(1);
-        let labels = ["a", " tau", "\"b c\"", "\"f(1,2)\"", "abcdefghijklmno", "abcdefghijklmnop", "", "é"];
+        let labels = [
+            "a",
+            " tau",
+            "\"b c\"",
+            "\"f(1,2)\"",
+            "abcdefghijklmno",
+            "abcdefghijklmnop",
+            "",
+            "é",
+        ];
         let mut taken = 0;
         for _ in 0..50_000 {
             let mut number = || random.u32(..) >> random.u32(..32);
             let (source, target) = (number(), number());
-            let mut text = format!("({source},{},{target})\n", labels[random.usize(..labels.len())]).into_bytes();
+            let mut text = format!(
+                "({source},{},{target})\n",
+                labels[random.usize(..labels.len())]
+            )
+            .into_bytes();
             for _ in 0..random.usize(..3) {
                 let at = random.usize(..text.len());
                 text.insert(at, *random.choice(b" \r\n,()\"0/:\0\xFF").unwrap());
             }
             text.resize(2 * WINDOW, b'\n');
-            let (mut quick, mut plain) =
-                (TransitionScanner::new(90_000_000, &[]), TransitionScanner::new(90_000_000, &[]));
+            let (mut quick, mut plain) = (
+                TransitionScanner::new(90_000_000, &[]),
+                TransitionScanner::new(90_000_000, &[]),
+            );
             if let Some(length) = quick.quick_line(text.first_chunk().unwrap()) {
                 assert_eq!(memchr(b'\n', &text), Some(length - 1));
                 plain.any_line(text[..length].trim_ascii()).unwrap();
-                assert!(quick.transitions.transitions().eq(plain.transitions.transitions()));
+                assert!(
+                    quick
+                        .transitions
+                        .transitions()
+                        .eq(plain.transitions.transitions())
+                );
                 assert_eq!(quick.new_labels, plain.new_labels);
                 taken += 1;
             }

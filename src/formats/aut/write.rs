@@ -15,7 +15,12 @@ pub enum Spelling {
     Spaced,
 }
 
-pub fn write_header(out: &mut impl Write, initial: State, transitions: u64, states: u32) -> Result<()> {
+pub fn write_header(
+    out: &mut impl Write,
+    initial: State,
+    transitions: u64,
+    states: u32,
+) -> Result<()> {
     Ok(writeln!(out, "des ({initial},{transitions},{states})")?)
 }
 
@@ -28,7 +33,16 @@ pub fn write(out: &mut impl Write, lts: &Lts, spelling: Spelling) -> Result<()> 
         }
         Spelling::Spaced => format!(", {label}, "),
     };
-    let middles: Vec<Padded> = lts.labels.iter().map(|label| Padded::new(&middle(label))).collect();
+    let middles: Vec<Padded> = lts
+        .labels
+        .iter()
+        .map(|label| Padded::new(&middle(label)))
+        .collect();
     let item = |step: &Step| (&middles[step.label.index()], step.target);
-    lines::write(out, ["(", ")\n"], lts.bursts().map(|(source, steps)| (source, steps.iter().map(item))))
+    lines::write(
+        out,
+        ["(", ")\n"],
+        lts.bursts()
+            .map(|(source, steps)| (source, steps.iter().map(item))),
+    )
 }

@@ -20,7 +20,10 @@ use crate::model::{Graph, Lists, Mesh, NONE};
 type Corners = [u32; 4];
 
 #[derive(Deserialize)]
-#[serde(expecting = "a complex with `coordinatesOfPoints` and `simplexes`", rename_all = "camelCase")]
+#[serde(
+    expecting = "a complex with `coordinatesOfPoints` and `simplexes`",
+    rename_all = "camelCase"
+)]
 struct ReadComplex<'a> {
     coordinates_of_points: Vec<Vec<f32>>,
     #[serde(borrow)]
@@ -69,41 +72,91 @@ impl<'de: 'a, 'a> de::Visitor<'de> for Simplexes<'a> {
 }
 
 pub fn read(text: &str) -> Result<Graph> {
-    let ReadComplex { coordinates_of_points, simplexes: Simplexes { ids, corners, atoms } } =
-        json::parse(text, "a complex")?;
+    let ReadComplex {
+        coordinates_of_points,
+        simplexes: Simplexes {
+            ids,
+            corners,
+            atoms,
+        },
+    } = json::parse(text, "a complex")?;
     ensure!(!ids.is_empty(), "the complex has no simplexes");
     let place = |cell: u32| format!("simplex {} ({:?})", cell + 1, ids[cell as usize].0);
     let (arcs, names) = rayon::join(
         || faces(&corners, coordinates_of_points.len(), place),
-        || json::number_ids(ids.iter(), "simplex").map(|_| ids.iter().map(|Text(id)| id.to_string()).collect()),
+        || {
+            json::number_ids(ids.iter(), "simplex")
+                .map(|_| ids.iter().map(|Text(id)| id.to_string()).collect())
+        },
     );
-    let coordinates =
-        coordinates_of_points.iter().map(|point| [0, 1, 2].map(|axis| point.get(axis).copied().unwrap_or(0.0)));
-    let (arcs, mesh) =
-        (arcs?, Mesh { coordinates: coordinates.collect(), colours: Vec::new(), corners, is_simplicial: true });
-    Ok(Graph::of_cells(names?, atoms.names.into_items(), atoms.lists, arcs, Some(mesh)))
+    let coordinates = coordinates_of_points
+        .iter()
+        .map(|point| [0, 1, 2].map(|axis| point.get(axis).copied().unwrap_or(0.0)));
+    let (arcs, mesh) = (
+        arcs?,
+        Mesh {
+            coordinates: coordinates.collect(),
+            colours: Vec::new(),
+            corners,
+            is_simplicial: true,
+        },
+    );
+    Ok(Graph::of_cells(
+        names?,
+        atoms.names.into_items(),
+        atoms.lists,
+        arcs,
+        Some(mesh),
+    ))
 }
 
 /// An arc from each cell to each of its faces.
-fn faces(corners: &Lists<u32>, points: usize, place: impl Fn(u32) -> String) -> Result<Vec<(u32, u32)>> {
+fn faces(
+    corners: &Lists<u32>,
+    points: usize,
+    place: impl Fn(u32) -> String,
+) -> Result<Vec<(u32, u32)>> {
     let sorted = |(own, cell): (&[u32], u32)| {
-        ensure!((1..=4).contains(&own.len()), "{}: it has {} corners, and a cell has 1 to 4", place(cell), own.len());
+        ensure!(
+            (1..=4).contains(&own.len()),
+            "{}: it has {} corners, and a cell has 1 to 4",
+            place(cell),
+            own.len()
+        );
         if let Some(corner) = own.iter().find(|&&corner| corner as usize >= points) {
-            bail!("{}: its corner {corner} does not exist; there are {points} points, counted from 0", place(cell));
+            bail!(
+                "{}: its corner {corner} does not exist; there are {points} points, counted from 0",
+                place(cell)
+            );
         }
-        let mut sorted: Corners = std::array::from_fn(|place| own.get(place).copied().unwrap_or(NONE));
+        let mut sorted: Corners =
+            std::array::from_fn(|place| own.get(place).copied().unwrap_or(NONE));
         sorted.sort_unstable();
-        ensure!(sorted[..own.len()].is_sorted_by(|one, other| one < other), "{}: it has a corner twice", place(cell));
+        ensure!(
+            sorted[..own.len()].is_sorted_by(|one, other| one < other),
+            "{}: it has a corner twice",
+            place(cell)
+        );
         Ok(sorted)
     };
     let cells: Vec<Corners> = corners.iter().zip(0..).map(sorted).collect::<Result<_>>()?;
     // Faces are looked up among the few cells with the same first corner, which lie close in memory.
-    let key =
-        |[_, second, third, fourth]: Corners| u128::from(second) << 64 | u128::from(third) << 32 | u128::from(fourth);
-    let by_first =
-        Lists::group(points, cells.iter().zip(0_u32..).map(|(&own, cell)| (own[0], key(own) << 32 | u128::from(cell))))
-            .into_sets();
-    if let Some(pair) = by_first.iter().flat_map(|list| list.windows(2)).find(|pair| pair[0] >> 32 == pair[1] >> 32) {
+    let key = |[_, second, third, fourth]: Corners| {
+        u128::from(second) << 64 | u128::from(third) << 32 | u128::from(fourth)
+    };
+    let by_first = Lists::group(
+        points,
+        cells
+            .iter()
+            .zip(0_u32..)
+            .map(|(&own, cell)| (own[0], key(own) << 32 | u128::from(cell))),
+    )
+    .into_sets();
+    if let Some(pair) = by_first
+        .iter()
+        .flat_map(|list| list.windows(2))
+        .find(|pair| pair[0] >> 32 == pair[1] >> 32)
+    {
         bail!(
             "{}: it has the same corners as {}, so the cell is given twice",
             place(pair[1] as u32),
@@ -120,8 +173,13 @@ fn faces(corners: &Lists<u32>, points: usize, place: impl Fn(u32) -> String) -> 
             }
             let list = &by_first[face[0]];
             let found = list.binary_search_by_key(&key(face), |entry| entry >> 32);
-            let found = found
-                .map_err(|_| anyhow!("{}: its face with the corners {:?} is missing", place(cell), &face[..count]))?;
+            let found = found.map_err(|_| {
+                anyhow!(
+                    "{}: its face with the corners {:?} is missing",
+                    place(cell),
+                    &face[..count]
+                )
+            })?;
             arcs.push((cell, list[found] as u32));
         }
     }
@@ -142,9 +200,16 @@ pub fn write<'a>(
         points.len(),
         serde_json::to_string(&points)?
     )?;
-    write!(out, "\"atomNames\":{},\n\"simplexes\":[", serde_json::to_string(atom_names)?)?;
+    write!(
+        out,
+        "\"atomNames\":{},\n\"simplexes\":[",
+        serde_json::to_string(atom_names)?
+    )?;
     for (number, (corners, atoms)) in cells.enumerate() {
-        let [corners, atoms] = [serde_json::to_string(&corners)?, serde_json::to_string(&atoms)?];
+        let [corners, atoms] = [
+            serde_json::to_string(&corners)?,
+            serde_json::to_string(&atoms)?,
+        ];
         write!(
             out,
             "{}\n{{\"id\":\"s{number}\",\"points\":{corners},\"atoms\":{atoms}}}",

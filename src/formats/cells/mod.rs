@@ -29,9 +29,18 @@ pub fn write_results(
     );
     out.write_all(b"{")?;
     for (place, name) in names.iter().enumerate() {
-        write!(out, "{}\n  {}: [", if place > 0 { "," } else { "" }, serde_json::to_string(name)?)?;
+        write!(
+            out,
+            "{}\n  {}: [",
+            if place > 0 { "," } else { "" },
+            serde_json::to_string(name)?
+        )?;
         for cell in 0..cells {
-            let line: &[u8] = if holds(place, cell) { b",\n    true" } else { b",\n    false" };
+            let line: &[u8] = if holds(place, cell) {
+                b",\n    true"
+            } else {
+                b",\n    false"
+            };
             out.write_all(&line[usize::from(cell == 0)..])?;
         }
         out.write_all(b"\n  ]")?;

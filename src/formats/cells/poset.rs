@@ -34,10 +34,12 @@ pub fn read(text: &str, warn: impl Fn(&str)) -> Result<Graph> {
     let (mut above, mut atoms) = (Lists::default(), AtomLists::default());
     for (point, place) in points.iter().zip(1..) {
         let number = |Text(id): &Text| {
-            numbers
-                .get(&**id)
-                .copied()
-                .ok_or_else(|| anyhow!("point {place} ({:?}): no point has the id {id:?} in its `up`", point.id.0))
+            numbers.get(&**id).copied().ok_or_else(|| {
+                anyhow!(
+                    "point {place} ({:?}): no point has the id {id:?} in its `up`",
+                    point.id.0
+                )
+            })
         };
         above.push(point.up.iter().map(number).collect::<Result<Vec<u32>>>()?);
         atoms.push(point.atoms.iter().map(|Text(atom)| &**atom));
@@ -57,7 +59,8 @@ pub fn read(text: &str, warn: impl Fn(&str)) -> Result<Graph> {
                 limits::POSET_STEPS
             );
             for &face in &below[reached] {
-                in_cycle = in_cycle.or((face == cell && reached != cell).then_some([cell, reached]));
+                in_cycle =
+                    in_cycle.or((face == cell && reached != cell).then_some([cell, reached]));
                 if std::mem::replace(&mut last_seen_from[face as usize], cell) != cell {
                     arcs.push((cell, face));
                     pending.push(face);
@@ -65,9 +68,18 @@ pub fn read(text: &str, warn: impl Fn(&str)) -> Result<Graph> {
             }
         }
     }
-    if let Some([one, other]) = in_cycle.map(|cells| cells.map(|cell| &points[cell as usize].id.0)) {
-        warn(&format!("{one:?} and {other:?} are each above the other, which the cells of a complex never are"));
+    if let Some([one, other]) = in_cycle.map(|cells| cells.map(|cell| &points[cell as usize].id.0))
+    {
+        warn(&format!(
+            "{one:?} and {other:?} are each above the other, which the cells of a complex never are"
+        ));
     }
     let ids = points.iter().map(|point| point.id.0.to_string()).collect();
-    Ok(Graph::of_cells(ids, atoms.names.into_items(), atoms.lists, arcs, None))
+    Ok(Graph::of_cells(
+        ids,
+        atoms.names.into_items(),
+        atoms.lists,
+        arcs,
+        None,
+    ))
 }

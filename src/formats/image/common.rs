@@ -6,7 +6,10 @@ use anyhow::{Result, anyhow, ensure};
 use image::codecs::pnm::{PnmDecoder, PnmEncoder, PnmSubtype, SampleEncoding};
 use image::codecs::{gif::GifDecoder, webp::WebPDecoder};
 use image::metadata::Orientation;
-use image::{AnimationDecoder, ExtendedColorType, ImageDecoder, ImageEncoder, ImageError, ImageFormat, ImageReader};
+use image::{
+    AnimationDecoder, ExtendedColorType, ImageDecoder, ImageEncoder, ImageError, ImageFormat,
+    ImageReader,
+};
 
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
@@ -17,12 +20,17 @@ fn damaged(error: ImageError) -> anyhow::Error {
     match error {
         ImageError::Limits(_) => anyhow!("the image is past the limit of its decoder: {error}"),
         ImageError::Unsupported(_) => anyhow!("{error}"),
-        _ => anyhow!("the image is damaged or cut short: {}", error.to_string().trim()),
+        _ => anyhow!(
+            "the image is damaged or cut short: {}",
+            error.to_string().trim()
+        ),
     }
 }
 
 fn open(bytes: &[u8], format: ImageFormat) -> Result<(impl ImageDecoder, Shape)> {
-    let decoder = ImageReader::with_format(Cursor::new(bytes), format).into_decoder().map_err(damaged)?;
+    let decoder = ImageReader::with_format(Cursor::new(bytes), format)
+        .into_decoder()
+        .map_err(damaged)?;
     let (width, height) = decoder.dimensions();
     Ok((decoder, Shape::new(width.into(), height.into(), 1)?))
 }
@@ -36,15 +44,22 @@ pub fn shape(bytes: &[u8], format: ImageFormat, name: &str, monitor: &Monitor) -
             gif.set_limits(image::Limits::default()).map_err(damaged)?;
             gif.into_frames().take(2).map_while(Result::ok).count() == 2
         }
-        ImageFormat::WebP => WebPDecoder::new(Cursor::new(bytes)).map_err(damaged)?.has_animation(),
+        ImageFormat::WebP => WebPDecoder::new(Cursor::new(bytes))
+            .map_err(damaged)?
+            .has_animation(),
         // The decoder would fill the missing rows with grey.
         ImageFormat::Jpeg => {
-            ensure!(has_end_marker(bytes), "the JPEG data has no end; is the file cut short?");
+            ensure!(
+                has_end_marker(bytes),
+                "the JPEG data has no end; is the file cut short?"
+            );
             false
         }
         ImageFormat::Pnm => {
             if let Some(maximum) = exceeded_maximum(bytes) {
-                monitor.note(format_args!("{name}: samples above the file's maximum of {maximum} are clipped to it"));
+                monitor.note(format_args!(
+                    "{name}: samples above the file's maximum of {maximum} are clipped to it"
+                ));
             }
             false
         }
@@ -53,7 +68,10 @@ pub fn shape(bytes: &[u8], format: ImageFormat, name: &str, monitor: &Monitor) -
     if is_animated {
         super::note_first_frame(name, monitor);
     }
-    if decoder.orientation().is_ok_and(|orientation| orientation != Orientation::NoTransforms) {
+    if decoder
+        .orientation()
+        .is_ok_and(|orientation| orientation != Orientation::NoTransforms)
+    {
         super::note_unrotated(name, monitor);
     }
     Ok(shape)
@@ -62,9 +80,28 @@ pub fn shape(bytes: &[u8], format: ImageFormat, name: &str, monitor: &Monitor) -
 /// The size of a pixel in millimetres, if a JPEG file states its density.
 pub fn spacing(bytes: &[u8]) -> [f64; 2] {
     match *bytes {
-        [0xFF, 0xD8, 0xFF, 0xE0, _, _, b'J', b'F', b'I', b'F', 0, _, _, unit @ 1..=2, x1, x0, y1, y0, ..] => {
-            [[x1, x0], [y1, y0]].map(|dots| if unit == 1 { 25.4 } else { 10.0 } / f64::from(u16::from_be_bytes(dots)))
-        }
+        [
+            0xFF,
+            0xD8,
+            0xFF,
+            0xE0,
+            _,
+            _,
+            b'J',
+            b'F',
+            b'I',
+            b'F',
+            0,
+            _,
+            _,
+            unit @ 1..=2,
+            x1,
+            x0,
+            y1,
+            y0,
+            ..,
+        ] => [[x1, x0], [y1, y0]]
+            .map(|dots| if unit == 1 { 25.4 } else { 10.0 } / f64::from(u16::from_be_bytes(dots))),
         _ => [1.0; 2],
     }
 }
@@ -73,9 +110,14 @@ pub fn spacing(bytes: &[u8]) -> [f64; 2] {
 fn exceeded_maximum(bytes: &[u8]) -> Option<u32> {
     let decoder = PnmDecoder::new(Cursor::new(bytes)).ok()?;
     let count = decoder.total_bytes() as usize
-        / usize::from(decoder.color_type().bytes_per_pixel() / decoder.color_type().channel_count());
+        / usize::from(
+            decoder.color_type().bytes_per_pixel() / decoder.color_type().channel_count(),
+        );
     let (reader, header) = decoder.into_inner();
-    let (data, maximum) = (bytes.get(reader.position() as usize..)?, header.maximal_sample());
+    let (data, maximum) = (
+        bytes.get(reader.position() as usize..)?,
+        header.maximal_sample(),
+    );
     let greatest = match (header.subtype(), header.subtype().sample_encoding()) {
         (PnmSubtype::Bitmap(_), _) => None,
         (_, SampleEncoding::Ascii) => String::from_utf8_lossy(data)
@@ -83,9 +125,11 @@ fn exceeded_maximum(bytes: &[u8]) -> Option<u32> {
             .take(count)
             .filter_map(|word| word.parse().ok())
             .max(),
-        _ if maximum > 255 => {
-            data.chunks_exact(2).take(count).map(|pair| u16::from_be_bytes([pair[0], pair[1]]).into()).max()
-        }
+        _ if maximum > 255 => data
+            .chunks_exact(2)
+            .take(count)
+            .map(|pair| u16::from_be_bytes([pair[0], pair[1]]).into())
+            .max(),
         _ => data.iter().take(count).copied().max().map(u32::from),
     };
     (greatest? > maximum).then_some(maximum)
@@ -97,7 +141,9 @@ fn has_end_marker(mut bytes: &[u8]) -> bool {
     while let Some(at) = memchr::memchr(0xFF, bytes) {
         let skip = match bytes[at + 1..] {
             [0xD9, ..] => return true,
-            [0xC0..=0xCF | 0xDA..=0xFE, high, low, ..] => 2 + usize::from(u16::from_be_bytes([high, low])),
+            [0xC0..=0xCF | 0xDA..=0xFE, high, low, ..] => {
+                2 + usize::from(u16::from_be_bytes([high, low]))
+            }
             _ => 1,
         };
         bytes = bytes.get(at + skip..).unwrap_or_default();
@@ -109,10 +155,17 @@ pub fn rows(bytes: &[u8], format: ImageFormat) -> Result<Rows<'_>> {
     let (decoder, shape) = open(bytes, format)?;
     let colour = decoder.color_type();
     let channel_bytes = colour.bytes_per_pixel() / colour.channel_count();
-    ensure!(channel_bytes <= 2, "pixels of type {colour:?} are not supported");
+    ensure!(
+        channel_bytes <= 2,
+        "pixels of type {colour:?} are not supported"
+    );
     let mut buffer = whole_buffer(decoder.total_bytes())?;
     decoder.read_image(&mut buffer).map_err(damaged)?;
-    Ok(Rows::from_buffer(shape, Layout::native_channels(colour.channel_count().into(), channel_bytes.into()), buffer))
+    Ok(Rows::from_buffer(
+        shape,
+        Layout::native_channels(colour.channel_count().into(), channel_bytes.into()),
+        buffer,
+    ))
 }
 
 /// The nearest to so many channels that the format holds.
@@ -132,18 +185,33 @@ pub fn write(
 ) -> Result<()> {
     let mut pixels = whole_buffer(channels as u64 * u64::from(shape.points()))?;
     let mut bytes = Vec::new();
-    for (pixels, row) in pixels.chunks_exact_mut(channels * shape.width as usize).zip(0..) {
+    for (pixels, row) in pixels
+        .chunks_exact_mut(channels * shape.width as usize)
+        .zip(0..)
+    {
         paint(row, &mut bytes);
         pixels.copy_from_slice(&bytes);
     }
-    let colour = [ExtendedColorType::L8, ExtendedColorType::La8, ExtendedColorType::Rgb8, ExtendedColorType::Rgba8]
-        [channels - 1];
+    let colour = [
+        ExtendedColorType::L8,
+        ExtendedColorType::La8,
+        ExtendedColorType::Rgb8,
+        ExtendedColorType::Rgba8,
+    ][channels - 1];
     let mut file = Cursor::new(Vec::new());
     if format == ImageFormat::Pnm {
-        let encoder = PnmEncoder::new(&mut file).with_subtype(PnmSubtype::Pixmap(SampleEncoding::Binary));
+        let encoder =
+            PnmEncoder::new(&mut file).with_subtype(PnmSubtype::Pixmap(SampleEncoding::Binary));
         encoder.write_image(&pixels, shape.width, shape.height, colour)?;
     } else {
-        image::write_buffer_with_format(&mut file, &pixels, shape.width, shape.height, colour, format)?;
+        image::write_buffer_with_format(
+            &mut file,
+            &pixels,
+            shape.width,
+            shape.height,
+            colour,
+            format,
+        )?;
     }
     Ok(out.write_all(file.get_ref())?)
 }

@@ -14,11 +14,20 @@ impl ImageFile {
     /// Each of the channels, from one decoding.
     pub fn fields(&self, channels: &[Channel], monitor: &Monitor) -> Result<Vec<Field>> {
         let decode = || {
-            let Rows { shape, layout, mut next } = self.rows()?;
+            let Rows {
+                shape,
+                layout,
+                mut next,
+            } = self.rows()?;
             let (width, bits) = (shape.width as usize, layout.bits_per_pixel());
-            let (mut row, mut unpacked) = (whole_buffer((width * bits).div_ceil(8) as u64)?, Vec::new());
-            let mut fields: Vec<Field> = channels.iter().map(|_| Field::zeros(shape)).collect::<Result<_>>()?;
-            let mut progress = monitor.progress(&format!("reading {}", self.name), Some(shape.rows().into()));
+            let (mut row, mut unpacked) =
+                (whole_buffer((width * bits).div_ceil(8) as u64)?, Vec::new());
+            let mut fields: Vec<Field> = channels
+                .iter()
+                .map(|_| Field::zeros(shape))
+                .collect::<Result<_>>()?;
+            let mut progress =
+                monitor.progress(&format!("reading {}", self.name), Some(shape.rows().into()));
             for number in 0..shape.rows() {
                 next(&mut row)?;
                 if bits < 8 {
@@ -26,9 +35,18 @@ impl ImageFile {
                 }
                 for (field, &channel) in fields.iter_mut().zip(channels) {
                     let values = &mut field.values[number as usize * width..][..width];
-                    convert(&layout, if bits < 8 { &unpacked } else { &row }, channel, values).map_err(
-                        |(x, fault)| anyhow!("pixel {}: {fault}", shape.point_name(number * shape.width + x)),
-                    )?;
+                    convert(
+                        &layout,
+                        if bits < 8 { &unpacked } else { &row },
+                        channel,
+                        values,
+                    )
+                    .map_err(|(x, fault)| {
+                        anyhow!(
+                            "pixel {}: {fault}",
+                            shape.point_name(number * shape.width + x)
+                        )
+                    })?;
                 }
                 progress.advance(1);
             }
@@ -40,23 +58,46 @@ impl ImageFile {
     /// The channels that saving it keeps: its grey, or its colours, with their alpha if it has one.
     pub fn own_channels(&self) -> Result<&'static [Channel]> {
         const COLOURS: [Channel; 4] = [Channel::Red, Channel::Green, Channel::Blue, Channel::Alpha];
-        let (is_grey, has_alpha) = match self.rows().context(place::InFile(self.name.clone()))?.layout {
+        let (is_grey, has_alpha) = match self
+            .rows()
+            .context(place::InFile(self.name.clone()))?
+            .layout
+        {
             Layout::Indexed { palette, .. } => (
+                palette.iter().all(|pixel| {
+                    COLOURS[1..3]
+                        .iter()
+                        .all(|&part| pixel.channel(part) == pixel.channel(Channel::Red))
+                }),
                 palette
                     .iter()
-                    .all(|pixel| COLOURS[1..3].iter().all(|&part| pixel.channel(part) == pixel.channel(Channel::Red))),
-                palette.iter().any(|pixel| pixel.channel(Channel::Alpha) != 255.0),
+                    .any(|pixel| pixel.channel(Channel::Alpha) != 255.0),
             ),
-            Layout::Channels { count, .. } | Layout::Vector { count, .. } => (count < 3, count % 2 == 0),
+            Layout::Channels { count, .. } | Layout::Vector { count, .. } => {
+                (count < 3, count % 2 == 0)
+            }
             Layout::Real { .. } => (true, false),
         };
-        Ok(if is_grey && !has_alpha { &[Channel::Intensity] } else { &COLOURS[..3 + usize::from(has_alpha)] })
+        Ok(if is_grey && !has_alpha {
+            &[Channel::Intensity]
+        } else {
+            &COLOURS[..3 + usize::from(has_alpha)]
+        })
     }
 }
 
 /// The error is the place of a pixel that cannot be read, and why.
-fn convert(layout: &Layout, row: &[u8], channel: Channel, values: &mut [f32]) -> Result<(), (u32, &'static str)> {
-    fn each<const BYTES: usize>(row: &[u8], values: &mut [f32], value: impl Fn([u8; BYTES]) -> f32) {
+fn convert(
+    layout: &Layout,
+    row: &[u8],
+    channel: Channel,
+    values: &mut [f32],
+) -> Result<(), (u32, &'static str)> {
+    fn each<const BYTES: usize>(
+        row: &[u8],
+        values: &mut [f32],
+        value: impl Fn([u8; BYTES]) -> f32,
+    ) {
         values
             .iter_mut()
             .zip(row.chunks_exact(BYTES))
@@ -64,28 +105,39 @@ fn convert(layout: &Layout, row: &[u8], channel: Channel, values: &mut [f32]) ->
     }
     // The usual types of scans and pictures get loops that the compiler can vectorise.
     match *layout {
-        Layout::Real { number, bytes: bytes @ (1 | 2 | 4), big_endian: false, slope: 1.0, intercept: 0.0 }
-            if channel != Channel::Alpha && !layout.is_exact() =>
-        {
-            match (number, bytes) {
-                (Number::Float, _) => each(row, values, f32::from_le_bytes),
-                (Number::Signed, 1) => each(row, values, |bytes| i8::from_le_bytes(bytes).into()),
-                (Number::Signed, _) => each(row, values, |bytes| i16::from_le_bytes(bytes).into()),
-                (_, 1) => each(row, values, |[byte]| byte.into()),
-                _ => each(row, values, |bytes| u16::from_le_bytes(bytes).into()),
-            }
-        }
-        Layout::Channels { count: count @ 3.., bytes: 1, .. } if (channel as usize) < 3 => {
+        Layout::Real {
+            number,
+            bytes: bytes @ (1 | 2 | 4),
+            big_endian: false,
+            slope: 1.0,
+            intercept: 0.0,
+        } if channel != Channel::Alpha && !layout.is_exact() => match (number, bytes) {
+            (Number::Float, _) => each(row, values, f32::from_le_bytes),
+            (Number::Signed, 1) => each(row, values, |bytes| i8::from_le_bytes(bytes).into()),
+            (Number::Signed, _) => each(row, values, |bytes| i16::from_le_bytes(bytes).into()),
+            (_, 1) => each(row, values, |[byte]| byte.into()),
+            _ => each(row, values, |bytes| u16::from_le_bytes(bytes).into()),
+        },
+        Layout::Channels {
+            count: count @ 3..,
+            bytes: 1,
+            ..
+        } if (channel as usize) < 3 => {
             values
                 .iter_mut()
                 .zip(row.chunks_exact(count))
                 .for_each(|(value, pixel)| *value = pixel[channel as usize].into());
         }
         _ => {
-            for ((value, bytes), x) in
-                values.iter_mut().zip(row.chunks_exact(layout.bits_per_pixel().div_ceil(8))).zip(0..)
+            for ((value, bytes), x) in values
+                .iter_mut()
+                .zip(row.chunks_exact(layout.bits_per_pixel().div_ceil(8)))
+                .zip(0..)
             {
-                *value = layout.pixel_from(bytes).map_err(|fault| (x, fault))?.channel(channel) as f32;
+                *value = layout
+                    .pixel_from(bytes)
+                    .map_err(|fault| (x, fault))?
+                    .channel(channel) as f32;
             }
         }
     }
@@ -94,11 +146,19 @@ fn convert(layout: &Layout, row: &[u8], channel: Channel, values: &mut [f32]) ->
 
 /// Whether a format keeps the values of so many channels, rather than whole numbers from 0 to 255.
 pub fn keeps_floats(format: Format, channels: usize) -> bool {
-    matches!((format, channels), (Format::Volume(_), _) | (Format::Tiff, 1))
+    matches!(
+        (format, channels),
+        (Format::Volume(_), _) | (Format::Tiff, 1)
+    )
 }
 
 /// Writes one channel as grey, or three or four as a colour, with the geometry of `source`.
-pub fn write_fields(out: &mut impl Write, format: Format, fields: &[&Field], source: &ImageFile) -> Result<()> {
+pub fn write_fields(
+    out: &mut impl Write,
+    format: Format,
+    fields: &[&Field],
+    source: &ImageFile,
+) -> Result<()> {
     let shape = source.shape;
     let bytes_of = |channels: usize| {
         move |row: u32, bytes: &mut Vec<u8>| {
@@ -116,7 +176,12 @@ pub fn write_fields(out: &mut impl Write, format: Format, fields: &[&Field], sou
         Format::Volume(format) => volume::write(
             out,
             format,
-            Voxels::Floats(&fields.iter().map(|field| &field.values[..]).collect::<Vec<_>>()),
+            Voxels::Floats(
+                &fields
+                    .iter()
+                    .map(|field| &field.values[..])
+                    .collect::<Vec<_>>(),
+            ),
             source,
         ),
         Format::Tiff if fields.len() == 1 => tiff::write_floats(out, fields[0]),

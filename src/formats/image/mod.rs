@@ -15,7 +15,9 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use image::ImageFormat;
 
 use crate::limits;
-use crate::model::{Atom, Channel, Geometry, Interner, LabelledImage, Lists, Mask, Pixel, Runs, Shape, Vocabulary};
+use crate::model::{
+    Atom, Channel, Geometry, Interner, LabelledImage, Lists, Mask, Pixel, Runs, Shape, Vocabulary,
+};
 use crate::place;
 use crate::system::input::Input;
 use crate::system::monitor::Monitor;
@@ -44,7 +46,11 @@ impl Format {
             return Some(Self::Volume(format));
         }
         let is_big_tiff = head.starts_with(b"II+\0") || head.starts_with(b"MM\0+");
-        if is_big_tiff { Some(Self::Tiff) } else { Self::supported(image::guess_format(head).ok()?) }
+        if is_big_tiff {
+            Some(Self::Tiff)
+        } else {
+            Self::supported(image::guess_format(head).ok()?)
+        }
     }
 
     pub fn of_extension(extension: &str) -> Option<Self> {
@@ -74,7 +80,10 @@ impl Format {
             "the extension names no picture format: use .png, .bmp, .tif, .gif, .webp, .ppm, .jpg, .nii, .nii.gz, .nrrd or .mha",
         )?;
         let has_slices = matches!(format, Self::Tiff | Self::Volume(_));
-        ensure!(has_slices || !shape.is_volume(), "a volume is saved as .nii, .nii.gz, .nrrd, .mha or .tif");
+        ensure!(
+            has_slices || !shape.is_volume(),
+            "a volume is saved as .nii, .nii.gz, .nrrd, .mha or .tif"
+        );
         Ok(format)
     }
 }
@@ -88,7 +97,8 @@ fn is_dicom(head: &[u8]) -> bool {
     head.get(128..132) == Some(b"DICM")
         || matches!(
             head,
-            [2 | 8, 0, 0..=0x16, 0, b'A'..=b'Z', b'A'..=b'Z', _, 0, ..] | [8, 0, 0..=0x16, 0, _, 0, 0, 0, ..]
+            [2 | 8, 0, 0..=0x16, 0, b'A'..=b'Z', b'A'..=b'Z', _, 0, ..]
+                | [8, 0, 0..=0x16, 0, _, 0, 0, 0, ..]
         )
 }
 
@@ -106,11 +116,20 @@ impl<'a> Rows<'a> {
     fn from_buffer(shape: Shape, layout: Layout, buffer: impl AsRef<[u8]> + Send + 'a) -> Self {
         let mut start = 0;
         let next = move |row: &mut [u8]| {
-            row.copy_from_slice(buffer.as_ref().get(start..start + row.len()).context("there are too few pixels")?);
+            row.copy_from_slice(
+                buffer
+                    .as_ref()
+                    .get(start..start + row.len())
+                    .context("there are too few pixels")?,
+            );
             start += row.len();
             Ok(())
         };
-        Self { shape, layout, next: Box::new(next) }
+        Self {
+            shape,
+            layout,
+            next: Box::new(next),
+        }
     }
 }
 
@@ -121,15 +140,20 @@ fn whole_buffer(bytes: u64) -> Result<Vec<u8>> {
         "its {bytes} bytes of pixels are past the limit of {} for a format that is not read row by row",
         limits::DECODED_BYTES
     );
-    bytemuck::try_zeroed_vec(bytes as usize).map_err(|()| anyhow!("its {bytes} bytes of pixels do not fit in memory"))
+    bytemuck::try_zeroed_vec(bytes as usize)
+        .map_err(|()| anyhow!("its {bytes} bytes of pixels do not fit in memory"))
 }
 
 fn note_unrotated(name: &str, monitor: &Monitor) {
-    monitor.note(format_args!("{name}: pixels are read as stored, without the rotation that the file asks for"));
+    monitor.note(format_args!(
+        "{name}: pixels are read as stored, without the rotation that the file asks for"
+    ));
 }
 
 fn note_first_frame(name: &str, monitor: &Monitor) {
-    monitor.note(format_args!("{name}: only the first frame of an animation is read"));
+    monitor.note(format_args!(
+        "{name}: only the first frame of an animation is read"
+    ));
 }
 
 enum Content {
@@ -157,7 +181,10 @@ impl ImageFile {
     pub fn read(input: Input) -> Result<Self> {
         if let Some(header) = input.path.as_deref().and_then(header_beside) {
             let name = input.name.clone();
-            return Ok(Self { name, ..Self::read(Input::open(&header, &input.monitor)?)? });
+            return Ok(Self {
+                name,
+                ..Self::read(Input::open(&header, &input.monitor)?)?
+            });
         }
         input.named(|input| {
             let (name, monitor) = (input.name.clone(), input.monitor.clone());
@@ -175,11 +202,15 @@ impl ImageFile {
             };
             let flat = |[x, y]: [f64; 2]| Geometry::new([x, y, 1.0], None, false);
             let (shape, geometry) = match &content {
-                Content::Png(bytes) => (png::shape(bytes, &name, &monitor)?, flat(png::spacing(bytes))),
+                Content::Png(bytes) => (
+                    png::shape(bytes, &name, &monitor)?,
+                    flat(png::spacing(bytes)),
+                ),
                 Content::Tiff(bytes) => (tiff::shape(bytes, &name, &monitor)?, Geometry::default()),
-                Content::Common(format, bytes) => {
-                    (common::shape(bytes, *format, &name, &monitor)?, flat(common::spacing(bytes)))
-                }
+                Content::Common(format, bytes) => (
+                    common::shape(bytes, *format, &name, &monitor)?,
+                    flat(common::spacing(bytes)),
+                ),
                 Content::Volume(volume) => (volume.rows()?.shape, volume.description.geometry),
                 Content::Array(..) => unreachable!("it was read from a file"),
             };
@@ -200,12 +231,20 @@ impl ImageFile {
             Content::Tiff(bytes) => tiff::rows(bytes),
             Content::Common(format, bytes) => common::rows(bytes, *format),
             Content::Volume(volume) => volume.rows(),
-            Content::Array(layout, bytes) => Ok(Rows::from_buffer(self.shape, layout.clone(), bytes)),
+            Content::Array(layout, bytes) => {
+                Ok(Rows::from_buffer(self.shape, layout.clone(), bytes))
+            }
         };
         rows.inspect(|rows| _ = self.layout.get_or_init(|| rows.layout.clone()))
     }
 
-    pub fn from_array(name: &str, shape: Shape, geometry: Geometry, layout: Layout, bytes: Vec<u8>) -> Self {
+    pub fn from_array(
+        name: &str,
+        shape: Shape,
+        geometry: Geometry,
+        layout: Layout,
+        bytes: Vec<u8>,
+    ) -> Self {
         let content = Content::Array(layout, bytes);
         Self {
             name: name.to_owned(),
@@ -221,18 +260,26 @@ impl ImageFile {
     pub fn is_exact(&self) -> bool {
         match &*self.content {
             Content::Volume(volume) => volume.description.layout.is_exact(),
-            Content::Tiff(_) | Content::Array(..) => self.rows().is_ok_and(|rows| rows.layout.is_exact()),
+            Content::Tiff(_) | Content::Array(..) => {
+                self.rows().is_ok_and(|rows| rows.layout.is_exact())
+            }
             Content::Png(_) | Content::Common(..) => false,
         }
     }
 
     fn nifti_header(&self) -> Option<&volume::NiftiHeader> {
-        if let Content::Volume(volume) = &*self.content { volume.description.nifti.as_ref() } else { None }
+        if let Content::Volume(volume) = &*self.content {
+            volume.description.nifti.as_ref()
+        } else {
+            None
+        }
     }
 
     /// Whether its channels go to 65535. It must have been decoded.
     pub fn is_16_bit(&self) -> bool {
-        self.layout.get().is_some_and(|layout| matches!(layout.pixel(0), Ok(Pixel::Rgba16(_))))
+        self.layout
+            .get()
+            .is_some_and(|layout| matches!(layout.pixel(0), Ok(Pixel::Rgba16(_))))
     }
 
     /// The image with `label` of each pixel. Pixels come to `label` in order, but not all do.
@@ -248,7 +295,12 @@ impl ImageFile {
             .and_then(|rows| cut::into_runs(rows, &self.name, monitor, watch_alpha))
             .context(place::InFile(self.name.clone()))?;
         if alpha_varies {
-            let note = || monitor.note(format_args!("{}: alpha varies, and a pixel's atom ignores it", self.name));
+            let note = || {
+                monitor.note(format_args!(
+                    "{}: alpha varies, and a pixel's atom ignores it",
+                    self.name
+                ))
+            };
             self.alpha_note.call_once(note);
         }
         Ok(runs)
@@ -274,7 +326,8 @@ impl ImageFile {
 
     /// Says so if nearly every pixel is a region of its own.
     pub fn note_if_many_coloured(&self, image: &LabelledImage, monitor: &Monitor) {
-        let is_busy = image.atoms.len() >= 64 && image.runs.values.len() > self.shape.points() as usize / 4;
+        let is_busy =
+            image.atoms.len() >= 64 && image.runs.values.len() > self.shape.points() as usize / 4;
         if is_busy || matches!(*self.content, Content::Common(ImageFormat::Jpeg, _)) {
             monitor.note(format_args!(
                 "{}: {} in a JPEG, photograph or scan leave little to merge; `--spec FILE` minimises for a specification's own tests",
@@ -286,11 +339,18 @@ impl ImageFile {
 }
 
 /// Writes white on black; in the formats of scans, 1 on 0 with the geometry of `source`.
-pub fn write_mask(out: &mut impl Write, format: Format, mask: &Mask, source: &ImageFile) -> Result<()> {
+pub fn write_mask(
+    out: &mut impl Write,
+    format: Format,
+    mask: &Mask,
+    source: &ImageFile,
+) -> Result<()> {
     match format {
         Format::Png => png::write_mask(out, mask),
         Format::Volume(format) => volume::write(out, format, Voxels::Mask(mask), source),
-        Format::Tiff => tiff::write(out, mask.shape(), 1, |row, bytes| mask.row_bytes(row, u8::MAX, bytes)),
+        Format::Tiff => tiff::write(out, mask.shape(), 1, |row, bytes| {
+            mask.row_bytes(row, u8::MAX, bytes)
+        }),
         Format::Common(_) => {
             let mut grey = Vec::new();
             write_rgb(out, format, mask.shape(), |row, bytes| {
@@ -313,6 +373,8 @@ pub fn write_rgb(
         Format::Png => png::write_rgb(out, shape, paint),
         Format::Tiff => tiff::write(out, shape, 3, paint),
         Format::Common(format) => common::write(out, format, shape, 3, paint),
-        Format::Volume(_) => bail!("NIfTI, NRRD and MetaImage take no painted pictures; use .png or .tif for colours"),
+        Format::Volume(_) => bail!(
+            "NIfTI, NRRD and MetaImage take no painted pictures; use .png or .tif for colours"
+        ),
     }
 }

@@ -3,7 +3,9 @@
 use std::io::{self, Cursor, Write};
 
 use anyhow::{Result, anyhow};
-use png::{BitDepth, ColorType, Compression, DecodingError, Encoder, EncodingError, Filter, Info, Reader};
+use png::{
+    BitDepth, ColorType, Compression, DecodingError, Encoder, EncodingError, Filter, Info, Reader,
+};
 
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
@@ -13,8 +15,12 @@ use crate::system::monitor::Monitor;
 fn damaged(error: DecodingError) -> anyhow::Error {
     match error {
         DecodingError::IoError(_) => anyhow!("the PNG data ends too soon; is the file cut short?"),
-        DecodingError::LimitsExceeded => anyhow!("a row or chunk is past the PNG reader's limit of 64 MB"),
-        error if error.to_string().starts_with("CRC") => anyhow!("the PNG data is damaged: a checksum is wrong"),
+        DecodingError::LimitsExceeded => {
+            anyhow!("a row or chunk is past the PNG reader's limit of 64 MB")
+        }
+        error if error.to_string().starts_with("CRC") => {
+            anyhow!("the PNG data is damaged: a checksum is wrong")
+        }
         error => anyhow!("the PNG data is damaged: {error}"),
     }
 }
@@ -41,11 +47,19 @@ pub fn spacing(bytes: &[u8]) -> [f64; 2] {
     let mut rest = bytes.get(8..).unwrap_or_default();
     while let Some((length, chunk)) = rest.split_first_chunk::<4>() {
         let length = u32::from_be_bytes(*length) as usize;
-        if let Some(sizes) = chunk.strip_prefix(b"sCAL").and_then(|data| data.get(1..length)) {
-            let mut sizes = sizes.split(|&byte| byte == 0).map(|text| std::str::from_utf8(text).ok()?.parse().ok());
+        if let Some(sizes) = chunk
+            .strip_prefix(b"sCAL")
+            .and_then(|data| data.get(1..length))
+        {
+            let mut sizes = sizes
+                .split(|&byte| byte == 0)
+                .map(|text| std::str::from_utf8(text).ok()?.parse().ok());
             return [(); 2].map(|()| sizes.next().flatten().unwrap_or(1.0));
         }
-        rest = chunk.get(length.saturating_add(8)..).filter(|_| !chunk.starts_with(b"IDAT")).unwrap_or_default();
+        rest = chunk
+            .get(length.saturating_add(8)..)
+            .filter(|_| !chunk.starts_with(b"IDAT"))
+            .unwrap_or_default();
     }
     [1.0; 2]
 }
@@ -54,32 +68,57 @@ pub fn rows(bytes: &[u8]) -> Result<Rows<'_>> {
     let (mut reader, shape) = open(bytes)?;
     let layout = layout(reader.info());
     if reader.info().interlaced {
-        let mut buffer = whole_buffer(reader.output_buffer_size().map_or(u64::MAX, |bytes| bytes as u64))?;
+        let mut buffer = whole_buffer(
+            reader
+                .output_buffer_size()
+                .map_or(u64::MAX, |bytes| bytes as u64),
+        )?;
         reader.next_frame(&mut buffer).map_err(damaged)?;
         return Ok(Rows::from_buffer(shape, layout, buffer));
     }
     let mut left = shape.height;
     let next = move |row: &mut [u8]| {
-        reader.read_row(row).map_err(damaged)?.ok_or_else(|| anyhow!("the PNG data has too few rows"))?;
+        reader
+            .read_row(row)
+            .map_err(damaged)?
+            .ok_or_else(|| anyhow!("the PNG data has too few rows"))?;
         left -= 1;
         // The checksum of the last rows comes after them.
-        if left == 0 { reader.finish().map_err(damaged) } else { Ok(()) }
+        if left == 0 {
+            reader.finish().map_err(damaged)
+        } else {
+            Ok(())
+        }
     };
-    Ok(Rows { shape, layout, next: Box::new(next) })
+    Ok(Rows {
+        shape,
+        layout,
+        next: Box::new(next),
+    })
 }
 
 fn layout(info: &Info) -> Layout {
     let bits = info.bit_depth as u8;
     let bytes = usize::from(bits.div_ceil(8));
     let transparency = info.trns.as_deref().unwrap_or_default();
-    let key: Vec<u16> =
-        transparency.chunks(bytes).map(|part| part.iter().fold(0, |key, &byte| key << 8 | u16::from(byte))).collect();
+    let key: Vec<u16> = transparency
+        .chunks(bytes)
+        .map(|part| part.iter().fold(0, |key, &byte| key << 8 | u16::from(byte)))
+        .collect();
     match info.color_type {
         ColorType::Indexed => {
-            let alphas = transparency.iter().copied().chain(std::iter::repeat(u8::MAX));
+            let alphas = transparency
+                .iter()
+                .copied()
+                .chain(std::iter::repeat(u8::MAX));
             let colours = info.palette.as_deref().unwrap_or_default().chunks_exact(3);
-            let palette = colours.zip(alphas).map(|(rgb, alpha)| Pixel::Rgba8([rgb[0], rgb[1], rgb[2], alpha]));
-            Layout::Indexed { bits, palette: palette.collect() }
+            let palette = colours
+                .zip(alphas)
+                .map(|(rgb, alpha)| Pixel::Rgba8([rgb[0], rgb[1], rgb[2], alpha]));
+            Layout::Indexed {
+                bits,
+                palette: palette.collect(),
+            }
         }
         ColorType::Grayscale if bits <= 8 => Layout::greys(bits, key.first().copied()),
         colour => {
@@ -88,7 +127,12 @@ fn layout(info: &Info) -> Layout {
                 [red, green, blue] => Some([red, green, blue]),
                 _ => None,
             };
-            Layout::Channels { count: colour.samples(), bytes, big_endian: true, transparent }
+            Layout::Channels {
+                count: colour.samples(),
+                bytes,
+                big_endian: true,
+                transparent,
+            }
         }
     }
 }
@@ -102,13 +146,20 @@ pub fn write_mask(out: &mut impl Write, mask: &Mask) -> Result<()> {
     write_rows(encoder, shape, |row, bytes| {
         if !mask.repeats(row) {
             mask.row_bits(row, &mut words);
-            words.iter_mut().for_each(|word| *word = word.reverse_bits().to_be());
-            bytemuck::cast_slice::<u64, u8>(&words)[..shape.width.div_ceil(8) as usize].clone_into(bytes);
+            words
+                .iter_mut()
+                .for_each(|word| *word = word.reverse_bits().to_be());
+            bytemuck::cast_slice::<u64, u8>(&words)[..shape.width.div_ceil(8) as usize]
+                .clone_into(bytes);
         }
     })
 }
 
-pub fn write_rgb(out: &mut impl Write, shape: Shape, paint: impl FnMut(u32, &mut Vec<u8>)) -> Result<()> {
+pub fn write_rgb(
+    out: &mut impl Write,
+    shape: Shape,
+    paint: impl FnMut(u32, &mut Vec<u8>),
+) -> Result<()> {
     write_channels(out, shape, 3, paint)
 }
 
@@ -119,7 +170,14 @@ pub fn write_channels(
     paint: impl FnMut(u32, &mut Vec<u8>),
 ) -> Result<()> {
     let mut encoder = Encoder::new(out, shape.width, shape.height);
-    encoder.set_color([ColorType::Grayscale, ColorType::GrayscaleAlpha, ColorType::Rgb, ColorType::Rgba][channels - 1]);
+    encoder.set_color(
+        [
+            ColorType::Grayscale,
+            ColorType::GrayscaleAlpha,
+            ColorType::Rgb,
+            ColorType::Rgba,
+        ][channels - 1],
+    );
     encoder.set_compression(Compression::Balanced);
     write_rows(encoder, shape, paint)
 }
@@ -137,7 +195,11 @@ pub fn write_indexed(
     write_rows(encoder, shape, paint)
 }
 
-fn write_rows(mut encoder: Encoder<impl Write>, shape: Shape, mut paint: impl FnMut(u32, &mut Vec<u8>)) -> Result<()> {
+fn write_rows(
+    mut encoder: Encoder<impl Write>,
+    shape: Shape,
+    mut paint: impl FnMut(u32, &mut Vec<u8>),
+) -> Result<()> {
     encoder.set_filter(Filter::Up);
     let write = || {
         let mut writer = encoder.write_header()?;

@@ -68,13 +68,19 @@ pub fn read(input: Input) -> Result<Graph> {
     input.named(|input| {
         let (name, monitor) = (input.name.clone(), input.monitor.clone());
         let text = input.into_text(usize::MAX)?;
-        let has_key = |key: &str| memchr::memmem::find(text.as_bytes(), format!("\"{key}\"").as_bytes()).is_some();
+        let has_key = |key: &str| {
+            memchr::memmem::find(text.as_bytes(), format!("\"{key}\"").as_bytes()).is_some()
+        };
         let graph = || parse::<ReadGraph>(&text, "a JSON graph");
         let mut file = match has_key("nodes").then(graph) {
             Some(Ok(file)) => file,
-            _ if has_key("simplexes") || has_key("coordinatesOfPoints") => return cells::read_complex(&text),
+            _ if has_key("simplexes") || has_key("coordinatesOfPoints") => {
+                return cells::read_complex(&text);
+            }
             _ if has_key("points") && !has_key("arcs") => {
-                return cells::read_poset(&text, |warning| monitor.warning(format_args!("{name}: {warning}")));
+                return cells::read_poset(&text, |warning| {
+                    monitor.warning(format_args!("{name}: {warning}"))
+                });
             }
             tried => tried.unwrap_or_else(graph)?,
         };
@@ -90,16 +96,27 @@ pub fn read(input: Input) -> Result<Graph> {
             .context("not a JSON graph: missing field `arcs`, or networkx's `edges` or `links`")?;
         // Blanking what comes before them keeps the line numbers of an error right.
         let before = &text[..arcs.get().as_ptr() as usize - text.as_ptr() as usize];
-        let placed = || before.chars().map(|c| if c == '\n' { c } else { ' ' }).collect::<String>() + arcs.get();
-        file.arcs = Some(
-            serde_json::from_str(arcs.get())
-                .map_err(|error| parse::<Vec<ReadArc>>(&placed(), "a JSON graph").err().unwrap_or(error.into()))?,
-        );
+        let placed = || {
+            before
+                .chars()
+                .map(|c| if c == '\n' { c } else { ' ' })
+                .collect::<String>()
+                + arcs.get()
+        };
+        file.arcs = Some(serde_json::from_str(arcs.get()).map_err(|error| {
+            parse::<Vec<ReadArc>>(&placed(), "a JSON graph")
+                .err()
+                .unwrap_or(error.into())
+        })?);
         if file.directed.is_null() {
-            monitor.note(format_args!("{name}: it does not say whether it is `directed`, so each edge goes one way"));
+            monitor.note(format_args!(
+                "{name}: it does not say whether it is `directed`, so each edge goes one way"
+            ));
         }
         if file.nodes.iter().all(|node| node.atoms.is_none()) {
-            monitor.warning(format_args!("{name}: no node has the attribute `atoms`, a list of names"));
+            monitor.warning(format_args!(
+                "{name}: no node has the attribute `atoms`, a list of names"
+            ));
         }
         build(file)
     })
@@ -109,10 +126,17 @@ pub fn read(input: Input) -> Result<Graph> {
 pub fn parse<'a, T: Deserialize<'a>>(text: &'a str, what: &str) -> Result<T> {
     serde_json::from_str(text).map_err(|error| {
         let text = match error.is_eof() {
-            true => format!("the JSON ends too soon, at line {}; is the file cut short?", error.line()),
+            true => format!(
+                "the JSON ends too soon, at line {}; is the file cut short?",
+                error.line()
+            ),
             false => format!("not {what}: {error}"),
         };
-        anyhow!(AtLine { line: error.line() as u64, column: Some(error.column() as u64), text })
+        anyhow!(AtLine {
+            line: error.line() as u64,
+            column: Some(error.column() as u64),
+            text
+        })
     })
 }
 
@@ -121,23 +145,44 @@ fn build(file: ReadGraph) -> Result<Graph> {
     let points = number_ids(file.nodes.iter().map(|node| &node.id), "node")?;
     let arc = |(arc, place): (&ReadArc, u64)| {
         let point = |Text(id): &Text| {
-            points.get(&**id).copied().ok_or_else(|| anyhow!("arc {place}: no node has the id {id:?}"))
+            points
+                .get(&**id)
+                .copied()
+                .ok_or_else(|| anyhow!("arc {place}: no node has the id {id:?}"))
         };
         Ok((point(&arc.source)?, point(&arc.target)?))
     };
-    let mut arcs: Vec<(u32, u32)> = file.arcs.iter().flatten().zip(1..).map(arc).collect::<Result<_>>()?;
+    let mut arcs: Vec<(u32, u32)> = file
+        .arcs
+        .iter()
+        .flatten()
+        .zip(1..)
+        .map(arc)
+        .collect::<Result<_>>()?;
     if file.directed == false
         || file.directed == 0
-        || file.directed.as_str().is_some_and(|text| text.eq_ignore_ascii_case("false"))
+        || file
+            .directed
+            .as_str()
+            .is_some_and(|text| text.eq_ignore_ascii_case("false"))
     {
         let mut known: FxHashSet<(u32, u32)> = arcs.iter().copied().collect();
-        let twins: Vec<(u32, u32)> =
-            arcs.iter().map(|&(source, target)| (target, source)).filter(|&twin| known.insert(twin)).collect();
+        let twins: Vec<(u32, u32)> = arcs
+            .iter()
+            .map(|&(source, target)| (target, source))
+            .filter(|&twin| known.insert(twin))
+            .collect();
         arcs.extend(twins);
     }
     let mut atoms = AtomLists::default();
-    file.nodes.iter().for_each(|node| atoms.push(node.atoms.iter().flatten().map(|Text(atom)| &**atom)));
-    let ids = file.nodes.iter().map(|node| node.id.0.to_string()).collect();
+    file.nodes
+        .iter()
+        .for_each(|node| atoms.push(node.atoms.iter().flatten().map(|Text(atom)| &**atom)));
+    let ids = file
+        .nodes
+        .iter()
+        .map(|node| node.id.0.to_string())
+        .collect();
     let mut graph = Graph::new(Some(ids), atoms.names.into_items(), atoms.lists, arcs);
     if file.original == DIRECTED {
         (graph.kind.topology, graph.kind.is_quotient) = (Topology::Directed, true);
@@ -146,16 +191,26 @@ fn build(file: ReadGraph) -> Result<Graph> {
         (graph.kind.topology, graph.kind.is_quotient) = (Topology::Cells, file.original == CELLS);
         graph.arcs.retain(|(cell, face)| cell != face);
     }
-    graph.kind.vocabulary = graph.kind.vocabulary.in_16_bits(file.channels == SIXTEEN_BITS);
+    graph.kind.vocabulary = graph
+        .kind
+        .vocabulary
+        .in_16_bits(file.channels == SIXTEEN_BITS);
     Ok(graph)
 }
 
 /// The place of each id, of which none may repeat. `noun` names what has one.
-pub fn number_ids<'a>(ids: impl ExactSizeIterator<Item = &'a Text<'a>>, noun: &str) -> Result<FxHashMap<&'a str, u32>> {
+pub fn number_ids<'a>(
+    ids: impl ExactSizeIterator<Item = &'a Text<'a>>,
+    noun: &str,
+) -> Result<FxHashMap<&'a str, u32>> {
     let mut numbers = FxHashMap::with_capacity_and_hasher(ids.len(), Default::default());
     for (Text(id), number) in ids.zip(0_u32..) {
         if let Some(earlier) = numbers.insert(&**id, number) {
-            bail!("{noun} {}: the id {id:?} is repeated from {noun} {}", number + 1, earlier + 1);
+            bail!(
+                "{noun} {}: the id {id:?} is repeated from {noun} {}",
+                number + 1,
+                earlier + 1
+            );
         }
     }
     Ok(numbers)
@@ -172,9 +227,11 @@ pub struct AtomLists {
 impl AtomLists {
     pub fn push<'a>(&mut self, atoms: impl Iterator<Item = &'a str>) {
         let point = self.lists.len() as u32;
-        self.lists.push(atoms.map(|atom| self.names.intern(atom)).filter(|&atom| {
-            self.last_point_with.resize(self.last_point_with.len().max(atom as usize + 1), NONE);
-            std::mem::replace(&mut self.last_point_with[atom as usize], point) != point
-        }));
+        self.lists
+            .push(atoms.map(|atom| self.names.intern(atom)).filter(|&atom| {
+                self.last_point_with
+                    .resize(self.last_point_with.len().max(atom as usize + 1), NONE);
+                std::mem::replace(&mut self.last_point_with[atom as usize], point) != point
+            }));
     }
 }

@@ -27,10 +27,17 @@ impl<'de: 'a, 'a> Deserialize<'de> for Text<'a> {
                 Ok(text.into())
             }
 
-            fn visit_seq<Items: de::SeqAccess<'de>>(self, mut items: Items) -> Result<Self::Value, Items::Error> {
-                let parts =
-                    std::iter::from_fn(|| items.next_element().transpose()).map(|part| part.map(|Text(part)| part));
-                Ok(format!("({})", parts.collect::<Result<Vec<Cow<str>>, _>>()?.join(", ")).into())
+            fn visit_seq<Items: de::SeqAccess<'de>>(
+                self,
+                mut items: Items,
+            ) -> Result<Self::Value, Items::Error> {
+                let parts = std::iter::from_fn(|| items.next_element().transpose())
+                    .map(|part| part.map(|Text(part)| part));
+                Ok(format!(
+                    "({})",
+                    parts.collect::<Result<Vec<Cow<str>>, _>>()?.join(", ")
+                )
+                .into())
             }
 
             fn visit_u64<E>(self, number: u64) -> Result<Self::Value, E> {

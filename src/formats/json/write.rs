@@ -13,30 +13,65 @@ pub fn write(out: &mut impl Write, graph: &Graph) -> Result<()> {
 
 /// Gives node `i` the key `members` if there is a `members[i]`. The layout is fixed, and writing it
 /// from strings that are quoted once is several times quicker than a serialiser.
-pub fn write_with_members(out: &mut impl Write, graph: &Graph, members: &[Vec<String>]) -> Result<()> {
+pub fn write_with_members(
+    out: &mut impl Write,
+    graph: &Graph,
+    members: &[Vec<String>],
+) -> Result<()> {
     let points = 0..graph.points() as u32;
-    let (ids, atoms) = (quoted(points.clone().map(|point| graph.id(point)))?, quoted(&graph.atom_names)?);
+    let (ids, atoms) = (
+        quoted(points.clone().map(|point| graph.id(point)))?,
+        quoted(&graph.atom_names)?,
+    );
     out.write_all(b"{\n  \"nodes\": ")?;
     write_list(out, "\n  ", points, |out, point| {
-        write_parts(out, [b"{\n      \"id\": ", &ids[point], b",\n      \"atoms\": "])?;
-        write_list(out, "\n      ", &graph.atoms[point], |out, &atom| out.write_all(&atoms[atom]))?;
+        write_parts(
+            out,
+            [b"{\n      \"id\": ", &ids[point], b",\n      \"atoms\": "],
+        )?;
+        write_list(out, "\n      ", &graph.atoms[point], |out, &atom| {
+            out.write_all(&atoms[atom])
+        })?;
         if let Some(members) = members.get(point as usize) {
             out.write_all(b",\n      \"members\": ")?;
-            write_list(out, "\n      ", quoted(members)?.iter(), |out, member| out.write_all(member))?;
+            write_list(out, "\n      ", quoted(members)?.iter(), |out, member| {
+                out.write_all(member)
+            })?;
         }
         out.write_all(b"\n    }")
     })?;
     out.write_all(b",\n  \"arcs\": ")?;
     write_list(out, "\n  ", &graph.arcs, |out, &(source, target)| {
-        write_parts(out, [b"{\n      \"source\": ", &ids[source], b",\n      \"target\": ", &ids[target], b"\n    }"])
+        write_parts(
+            out,
+            [
+                b"{\n      \"source\": ",
+                &ids[source],
+                b",\n      \"target\": ",
+                &ids[target],
+                b"\n    }",
+            ],
+        )
     })?;
     if graph.hides_direction() {
         write!(out, ",\n  \"original\": \"{DIRECTED}\"")?;
     }
     if graph.is_polyhedral() {
-        write!(out, ",\n  \"{}\": \"{CELLS}\"", if graph.kind.is_quotient { "original" } else { "space" })?;
+        write!(
+            out,
+            ",\n  \"{}\": \"{CELLS}\"",
+            if graph.kind.is_quotient {
+                "original"
+            } else {
+                "space"
+            }
+        )?;
     }
-    if graph.kind.vocabulary.hides_16_bits(&graph.atom_names, &graph.atoms) {
+    if graph
+        .kind
+        .vocabulary
+        .hides_16_bits(&graph.atom_names, &graph.atoms)
+    {
         write!(out, ",\n  \"channels\": \"{SIXTEEN_BITS}\"")?;
     }
     Ok(out.write_all(b"\n}\n")?)
@@ -66,8 +101,19 @@ fn write_list<W: Write, T>(
 ) -> io::Result<()> {
     let mut before = b'[';
     for item in items {
-        write_parts(out, [&[std::mem::replace(&mut before, b',')], margin.as_bytes(), b"  "])?;
+        write_parts(
+            out,
+            [
+                &[std::mem::replace(&mut before, b',')],
+                margin.as_bytes(),
+                b"  ",
+            ],
+        )?;
         write_item(out, item)?;
     }
-    if before == b'[' { out.write_all(b"[]") } else { write_parts(out, [margin.as_bytes(), b"]"]) }
+    if before == b'[' {
+        out.write_all(b"[]")
+    } else {
+        write_parts(out, [margin.as_bytes(), b"]"])
+    }
 }

@@ -29,26 +29,45 @@ pub enum Inside {
 
 /// Each pixel's distance to the set.
 pub fn map(set: &PixelSet, spacing: [f64; 3], inside: Inside) -> Result<Field> {
-    let rim = set.complement().dilated(Adjacency::Full).combine(set, |near_outside, within| near_outside & within);
+    let rim = set
+        .complement()
+        .dilated(Adjacency::Full)
+        .combine(set, |near_outside, within| near_outside & within);
     let (shape, width) = (set.shape, set.shape.width as usize);
     // A *layer* is a slice of a volume, or a row of a picture.
-    let (layer_rows, last_step) = if shape.is_volume() { (shape.height as usize, spacing[2]) } else { (1, spacing[1]) };
+    let (layer_rows, last_step) = if shape.is_volume() {
+        (shape.height as usize, spacing[2])
+    } else {
+        (1, spacing[1])
+    };
     let mut field = Field::zeros(shape)?;
     count_steps(&rim, &mut field.values, layer_rows);
 
-    let layers = field.values.par_chunks_mut(width * layer_rows).with_min_len(SHARE.div_ceil(width * layer_rows));
-    layers.enumerate().for_each_init(<(NearSearch, Envelopes)>::default, |(search, envelopes), (layer, values)| {
-        let steps = [spacing[0], spacing[1], last_step];
-        if !search.fill(values, width, steps) {
-            envelopes.fill(values, width, steps);
-        }
-        for (y, values) in values.chunks_exact_mut(width).enumerate() {
-            for span in set.spans((layer * layer_rows + y) as u32) {
-                let values = values[span.start as usize..span.end as usize].iter_mut();
-                values.for_each(|value| *value = if inside == Inside::Zero { 0.0 } else { 0.0 - *value });
+    let layers = field
+        .values
+        .par_chunks_mut(width * layer_rows)
+        .with_min_len(SHARE.div_ceil(width * layer_rows));
+    layers.enumerate().for_each_init(
+        <(NearSearch, Envelopes)>::default,
+        |(search, envelopes), (layer, values)| {
+            let steps = [spacing[0], spacing[1], last_step];
+            if !search.fill(values, width, steps) {
+                envelopes.fill(values, width, steps);
             }
-        }
-    });
+            for (y, values) in values.chunks_exact_mut(width).enumerate() {
+                for span in set.spans((layer * layer_rows + y) as u32) {
+                    let values = values[span.start as usize..span.end as usize].iter_mut();
+                    values.for_each(|value| {
+                        *value = if inside == Inside::Zero {
+                            0.0
+                        } else {
+                            0.0 - *value
+                        }
+                    });
+                }
+            }
+        },
+    );
     Ok(field)
 }
 
@@ -57,32 +76,59 @@ fn count_steps(sites: &PixelSet, values: &mut [f32], layer_rows: usize) {
     /// The rows of each layer that one thread sweeps together.
     const BAND: usize = 16;
     let width = sites.shape.width as usize;
-    let mut bands: Vec<Vec<&mut [f32]>> = (0..layer_rows.div_ceil(BAND)).map(|_| Vec::new()).collect();
+    let mut bands: Vec<Vec<&mut [f32]>> =
+        (0..layer_rows.div_ceil(BAND)).map(|_| Vec::new()).collect();
     for layer in values.chunks_mut(width * layer_rows) {
-        bands.iter_mut().zip(layer.chunks_mut(width * BAND)).for_each(|(band, part)| band.push(part));
+        bands
+            .iter_mut()
+            .zip(layer.chunks_mut(width * BAND))
+            .for_each(|(band, part)| band.push(part));
     }
-    bands.into_par_iter().enumerate().for_each(|(band, mut parts)| {
-        let mut before: &[f32] = &vec![f32::INFINITY; parts[0].len()];
-        for (layer, part) in parts.iter_mut().enumerate() {
-            part.iter_mut().zip(before).for_each(|(steps, before)| *steps = before + 1.0);
-            for (row, steps) in (layer * layer_rows + band * BAND..).zip(part.chunks_exact_mut(width)) {
-                sites.spans(row as u32).for_each(|span| steps[span.start as usize..span.end as usize].fill(0.0));
+    bands
+        .into_par_iter()
+        .enumerate()
+        .for_each(|(band, mut parts)| {
+            let mut before: &[f32] = &vec![f32::INFINITY; parts[0].len()];
+            for (layer, part) in parts.iter_mut().enumerate() {
+                part.iter_mut()
+                    .zip(before)
+                    .for_each(|(steps, before)| *steps = before + 1.0);
+                for (row, steps) in
+                    (layer * layer_rows + band * BAND..).zip(part.chunks_exact_mut(width))
+                {
+                    sites
+                        .spans(row as u32)
+                        .for_each(|span| steps[span.start as usize..span.end as usize].fill(0.0));
+                }
+                before = part;
             }
-            before = part;
-        }
-        parts.into_iter().rev().reduce(|after, part| {
-            part.iter_mut()
-                .zip(after)
-                .for_each(|(steps, after)| *steps = if *after + 1.0 < *steps { *after + 1.0 } else { *steps });
-            part
+            parts.into_iter().rev().reduce(|after, part| {
+                part.iter_mut().zip(after).for_each(|(steps, after)| {
+                    *steps = if *after + 1.0 < *steps {
+                        *after + 1.0
+                    } else {
+                        *steps
+                    }
+                });
+                part
+            });
         });
-    });
 }
 
 /// The pixels whose distance stands in the relation to the radius.
-pub fn test(set: &PixelSet, spacing: [f64; 3], inside: Inside, relation: Relation, radius: f32) -> Result<PixelSet> {
+pub fn test(
+    set: &PixelSet,
+    spacing: [f64; 3],
+    inside: Inside,
+    relation: Relation,
+    radius: f32,
+) -> Result<PixelSet> {
     let sides = [set.shape.width, set.shape.height, set.shape.depth];
-    let reach = [0, 1, 2].map(|axis| (f64::from(radius) / spacing[axis] + 1.0).min(f64::from(sides[axis] - 1)).floor());
+    let reach = [0, 1, 2].map(|axis| {
+        (f64::from(radius) / spacing[axis] + 1.0)
+            .min(f64::from(sides[axis] - 1))
+            .floor()
+    });
     let cost = (2.0 * reach[1] + 1.0) * (2.0 * reach[2] + 1.0) + 4.0 * reach[0];
     let (nearer, is_negated) = match relation {
         Relation::Greater => (Relation::AtMost, true),
@@ -90,7 +136,11 @@ pub fn test(set: &PixelSet, spacing: [f64; 3], inside: Inside, relation: Relatio
         other => (other, false),
     };
     if !(radius > 0.0 && radius < FAR && cost <= MOST_BALL_ROWS && relation != Relation::Equal) {
-        return Ok(pointwise::threshold(&map(set, spacing, inside)?, relation, radius));
+        return Ok(pointwise::threshold(
+            &map(set, spacing, inside)?,
+            relation,
+            radius,
+        ));
     }
     let is_near = |offset: [i64; 3]| {
         let [x, y, z] = [0, 1, 2].map(|axis| (offset[axis] as f64 * spacing[axis]).powi(2));
@@ -113,27 +163,43 @@ fn moved_over(set: &PixelSet, ball: &[Vec<[i64; 2]>]) -> PixelSet {
     const BLOCK_WORDS: usize = 2048;
     let (mut near, (source, stride)) = (PixelSet::empty(set.shape), set.words());
     let (height, block_rows) = (i64::from(set.shape.height), BLOCK_WORDS.div_ceil(stride));
-    near.words_mut().0.par_chunks_mut(stride * height as usize).enumerate().for_each(|(z, slice)| {
-        slice.par_chunks_mut(stride * block_rows).enumerate().for_each(|(number, block)| {
-            let (top, rows) = ((number * block_rows) as i64, (block.len() / stride) as i64);
-            for (step, offsets) in ball.iter().rev().skip_while(|offsets| offsets.is_empty()).enumerate() {
-                if step > 0 {
-                    block.chunks_exact_mut(stride).for_each(widen);
-                }
-                for &[down, back] in offsets {
-                    let (first, end, z) = ((top + down).max(0), (top + rows + down).min(height), z as i64 + back);
-                    if first < end && (0..set.shape.depth.into()).contains(&z) {
-                        let added =
-                            &source[(z * height + first) as usize * stride..(z * height + end) as usize * stride];
-                        block[(first - top - down) as usize * stride..]
-                            .iter_mut()
-                            .zip(added)
-                            .for_each(|(word, added)| *word |= added);
+    near.words_mut()
+        .0
+        .par_chunks_mut(stride * height as usize)
+        .enumerate()
+        .for_each(|(z, slice)| {
+            slice
+                .par_chunks_mut(stride * block_rows)
+                .enumerate()
+                .for_each(|(number, block)| {
+                    let (top, rows) = ((number * block_rows) as i64, (block.len() / stride) as i64);
+                    for (step, offsets) in ball
+                        .iter()
+                        .rev()
+                        .skip_while(|offsets| offsets.is_empty())
+                        .enumerate()
+                    {
+                        if step > 0 {
+                            block.chunks_exact_mut(stride).for_each(widen);
+                        }
+                        for &[down, back] in offsets {
+                            let (first, end, z) = (
+                                (top + down).max(0),
+                                (top + rows + down).min(height),
+                                z as i64 + back,
+                            );
+                            if first < end && (0..set.shape.depth.into()).contains(&z) {
+                                let added = &source[(z * height + first) as usize * stride
+                                    ..(z * height + end) as usize * stride];
+                                block[(first - top - down) as usize * stride..]
+                                    .iter_mut()
+                                    .zip(added)
+                                    .for_each(|(word, added)| *word |= added);
+                            }
+                        }
                     }
-                }
-            }
+                });
         });
-    });
     near.trimmed()
 }
 
@@ -141,7 +207,10 @@ fn widen(row: &mut [u64]) {
     let mut before = 0;
     for index in 0..row.len() {
         let word = row[index];
-        row[index] |= word << 1 | word >> 1 | before >> 63 | row.get(index + 1).map_or(0, |after| after << 63);
+        row[index] |= word << 1
+            | word >> 1
+            | before >> 63
+            | row.get(index + 1).map_or(0, |after| after << 63);
         before = word;
     }
 }

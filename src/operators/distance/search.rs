@@ -27,12 +27,21 @@ pub struct NearSearch {
 impl NearSearch {
     /// Replaces the steps across layers by the distances, or else changes nothing and gives false.
     pub fn fill(&mut self, values: &mut [f32], width: usize, steps: [f64; 3]) -> bool {
-        let (blocks, height, margin) = (width.div_ceil(LANES), values.len() / width, MOST_STEPS + STRIDE);
+        let (blocks, height, margin) = (
+            width.div_ceil(LANES),
+            values.len() / width,
+            MOST_STEPS + STRIDE,
+        );
         let Self { across, row, found } = self;
         across.resize(blocks * height, [0.0; LANES]);
-        for (squares, counts) in across.chunks_exact_mut(blocks).zip(values.chunks_exact(width)) {
+        for (squares, counts) in across
+            .chunks_exact_mut(blocks)
+            .zip(values.chunks_exact(width))
+        {
             let squares = squares.as_flattened_mut().iter_mut();
-            squares.zip(counts).for_each(|(square, &count)| *square = (f64::from(count) * steps[2]).powi(2));
+            squares
+                .zip(counts)
+                .for_each(|(square, &count)| *square = (f64::from(count) * steps[2]).powi(2));
         }
         row.resize(blocks * LANES + 2 * margin, f64::INFINITY);
         found.clear();
@@ -42,7 +51,9 @@ impl NearSearch {
             for block in 0..blocks {
                 let at = |y: usize| across[y * blocks + block];
                 let pair = |far: usize| [at(y.saturating_sub(far)), at((y + far).min(height - 1))];
-                let Some(least) = least(at(y), pair, height, steps[1], &mut credit) else { return false };
+                let Some(least) = least(at(y), pair, height, steps[1], &mut credit) else {
+                    return false;
+                };
                 row[margin + block * LANES..][..LANES].copy_from_slice(&least);
             }
             row[margin + width..][..LANES].fill(f64::INFINITY);
@@ -58,8 +69,16 @@ impl NearSearch {
                     own = std::array::from_fn(|lane| if lane < used { own[lane] } else { 0.0 });
                 }
                 let pair = |far: usize| [at(margin + x - far), at(margin + x + far)];
-                let Some(least) = least(own, pair, width, steps[0], &mut credit) else { return false };
-                found.extend(least.map(|square| if square < f64::INFINITY { square.sqrt() as f32 } else { FAR }));
+                let Some(least) = least(own, pair, width, steps[0], &mut credit) else {
+                    return false;
+                };
+                found.extend(least.map(|square| {
+                    if square < f64::INFINITY {
+                        square.sqrt() as f32
+                    } else {
+                        FAR
+                    }
+                }));
             }
             found.truncate((y + 1) * width);
         }
@@ -80,13 +99,19 @@ fn least(
     let lower = |one: f64, other: f64| if one < other { one } else { other };
     let square = |far: usize| (f64::from(far as i32) * step).powi(2);
     let mut far = 1;
-    while far < length && !best.iter().fold(true, |all, &best| all & (best <= square(far))) {
+    while far < length
+        && !best
+            .iter()
+            .fold(true, |all, &best| all & (best <= square(far)))
+    {
         if far > MOST_STEPS.min(*credit) {
             return None;
         }
         for far in far..far + STRIDE {
             let ([before, after], square) = (pair(far), square(far));
-            best = std::array::from_fn(|lane| lower(lower(before[lane], after[lane]) + square, best[lane]));
+            best = std::array::from_fn(|lane| {
+                lower(lower(before[lane], after[lane]) + square, best[lane])
+            });
         }
         far += STRIDE;
     }

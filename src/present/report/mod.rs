@@ -76,23 +76,37 @@ impl ShownPoints {
             depth: full.depth.div_ceil(step),
         };
         let fits = |shape: Shape| {
-            shape.width.max(shape.height).max(shape.depth) <= SHOWN_SIDE && u64::from(shape.points()) <= SHOWN_POINTS
+            shape.width.max(shape.height).max(shape.depth) <= SHOWN_SIDE
+                && u64::from(shape.points()) <= SHOWN_POINTS
         };
         let step = (1..).find(|&step| fits(shrunk(step))).unwrap_or(1);
-        Self { full, shown: shrunk(step), step }
+        Self {
+            full,
+            shown: shrunk(step),
+            step,
+        }
     }
 
     fn row(&self, shown_row: u32) -> impl Iterator<Item = u32> {
-        let (y, z) = (shown_row % self.shown.height * self.step, shown_row / self.shown.height * self.step);
+        let (y, z) = (
+            shown_row % self.shown.height * self.step,
+            shown_row / self.shown.height * self.step,
+        );
         let first = (z * self.full.height + y) * self.full.width;
         (first..first + self.full.width).step_by(self.step as usize)
     }
 
     /// The values as runs: a length and a value in turn, seven bits to a byte, in base 64.
     fn encode(&self, value: impl Fn(u32) -> u32) -> String {
-        let values: Vec<u32> = (0..self.shown.rows()).flat_map(|row| self.row(row)).map(value).collect();
+        let values: Vec<u32> = (0..self.shown.rows())
+            .flat_map(|row| self.row(row))
+            .map(value)
+            .collect();
         let mut bytes = Vec::new();
-        for mut number in values.chunk_by(|left, right| left == right).flat_map(|run| [run.len() as u32, run[0]]) {
+        for mut number in values
+            .chunk_by(|left, right| left == right)
+            .flat_map(|run| [run.len() as u32, run[0]])
+        {
             while number >= 0x80 {
                 bytes.push(number as u8 | 0x80);
                 number >>= 7;
@@ -106,9 +120,19 @@ impl ShownPoints {
     fn slices(&self, colour: impl Fn(u32) -> Rgb) -> Result<Vec<String>> {
         let slice = |z: u32| {
             let mut png = Vec::new();
-            write_rgb_png(&mut png, Shape { depth: 1, ..self.shown }, |y, bytes| {
-                *bytes = self.row(z * self.shown.height + y).flat_map(&colour).collect();
-            })?;
+            write_rgb_png(
+                &mut png,
+                Shape {
+                    depth: 1,
+                    ..self.shown
+                },
+                |y, bytes| {
+                    *bytes = self
+                        .row(z * self.shown.height + y)
+                        .flat_map(&colour)
+                        .collect();
+                },
+            )?;
             Ok(format!("data:image/png;base64,{}", STANDARD.encode(png)))
         };
         (0..self.shown.depth).map(slice).collect()
@@ -119,18 +143,30 @@ impl ShownPoints {
         let [field] = channels else {
             return Ok((
                 "a colour image".to_owned(),
-                self.slices(|point| [0, 1, 2].map(|part| channels[part].values[point as usize] as u8))?,
+                self.slices(|point| {
+                    [0, 1, 2].map(|part| channels[part].values[point as usize] as u8)
+                })?,
             ));
         };
         let [low, high] = statistics::range(&field.values);
-        let grey = |point: u32| [((field.values[point as usize] - low) / (high - low) * 255.0) as u8; 3];
-        Ok((format!("from {low} (black) to {high} (white)"), self.slices(grey)?))
+        let grey =
+            |point: u32| [((field.values[point as usize] - low) / (high - low) * 255.0) as u8; 3];
+        Ok((
+            format!("from {low} (black) to {high} (white)"),
+            self.slices(grey)?,
+        ))
     }
 
     fn view(&self, colours: &Runs, minimal: &Quotient) -> Result<View> {
         let slices = self.slices(|point| unpack(colours.value_at(point)))?;
         let classes = self.encode(|point| minimal.class_of(point).0);
-        Ok(View { width: self.shown.width, height: self.shown.height, step: self.step, slices, classes })
+        Ok(View {
+            width: self.shown.width,
+            height: self.shown.height,
+            step: self.step,
+            slices,
+            classes,
+        })
     }
 }
 
@@ -144,10 +180,18 @@ pub fn write(
 ) -> Result<()> {
     let (noun, classes) = (subject.noun(), minimal.graph.points());
     let sample = subject.image().map(|image| ShownPoints::of(image.shape));
-    let colours = subject.image().map(|image| picture::appearance(image, monitor)).transpose()?;
+    let colours = subject
+        .image()
+        .map(|image| picture::appearance(image, monitor))
+        .transpose()?;
     let firsts = minimal.first_points();
     let mut notes = Vec::new();
-    if let Some(ShownPoints { full, shown, step: step @ 2.. }) = &sample {
+    if let Some(ShownPoints {
+        full,
+        shown,
+        step: step @ 2..,
+    }) = &sample
+    {
         notes.push(format!(
             "Scaled down from {full} to {shown}: one {noun} in {step} is shown along each axis. The counts are exact."
         ));
@@ -155,12 +199,19 @@ pub fn write(
 
     let mut drawing = Drawing::of(&minimal.graph);
     if let Some(colours) = &colours {
-        drawing.nodes.iter_mut().zip(&firsts).for_each(|(node, &first)| node.fill = unpack(colours.value_at(first)));
+        drawing
+            .nodes
+            .iter_mut()
+            .zip(&firsts)
+            .for_each(|(node, &first)| node.fill = unpack(colours.value_at(first)));
         drawing.legend.clear();
     }
     let is_drawn = classes <= limits::DRAWN_CLASSES;
     if !is_drawn {
-        notes.push(format!("The minimal model has too many classes to draw; the limit is {}.", limits::DRAWN_CLASSES));
+        notes.push(format!(
+            "The minimal model has too many classes to draw; the limit is {}.",
+            limits::DRAWN_CLASSES
+        ));
     }
     let atom_sets = minimal.graph.atom_set_numbers();
     let mut atoms = Vec::new();
@@ -177,13 +228,21 @@ pub fn write(
                 formula: specification.formula_text(command),
                 count: counted(holds.count(), noun),
                 slices: None,
-                pixels: sample.as_ref().map(|sample| sample.encode(|point| holds.contains(point).into())),
-                classes: (is_drawn && preservation.holds(command.formula))
-                    .then(|| (0..classes as u32).filter(|&class| holds.contains(firsts[class as usize])).collect()),
+                pixels: sample
+                    .as_ref()
+                    .map(|sample| sample.encode(|point| holds.contains(point).into())),
+                classes: (is_drawn && preservation.holds(command.formula)).then(|| {
+                    (0..classes as u32)
+                        .filter(|&class| holds.contains(firsts[class as usize]))
+                        .collect()
+                }),
             }),
             Value::Image(channels) => {
-                let (count, slices) =
-                    sample.as_ref().map(|sample| sample.picture(channels)).transpose()?.unwrap_or_default();
+                let (count, slices) = sample
+                    .as_ref()
+                    .map(|sample| sample.picture(channels))
+                    .transpose()?
+                    .unwrap_or_default();
                 layers.push(Layer {
                     name: &command.name,
                     formula: specification.formula_text(command),
@@ -193,12 +252,24 @@ pub fn write(
                     classes: None,
                 });
             }
-            _ => printed.extend(value.printed().map(|text| format!("{} = {text}", command.name))),
+            _ => printed.extend(
+                value
+                    .printed()
+                    .map(|text| format!("{} = {text}", command.name)),
+            ),
         }
     }
-    let size = subject.image().map_or(String::new(), |ImageFile { name, shape, .. }| format!("{name}, {shape}: "));
+    let size = subject
+        .image()
+        .map_or(String::new(), |ImageFile { name, shape, .. }| {
+            format!("{name}, {shape}: ")
+        });
     let page = Page {
-        summary: format!("{size}{} in {}", counted(subject.points(), noun), counted(classes, "class")),
+        summary: format!(
+            "{size}{} in {}",
+            counted(subject.points(), noun),
+            counted(classes, "class")
+        ),
         specification: specification.text(),
         notes,
         noun,
@@ -213,7 +284,11 @@ pub fn write(
         atom_sets,
         atoms,
     };
-    let svg = if is_drawn { render_svg(&drawing)? } else { String::new() };
+    let svg = if is_drawn {
+        render_svg(&drawing)?
+    } else {
+        String::new()
+    };
     fill_template(
         out,
         &escape_markup(&specification.name),
@@ -224,7 +299,10 @@ pub fn write(
 
 /// One pass, so that nothing in a user's text is taken for a `{{place}}`.
 fn fill_template(out: &mut impl Write, title: &str, svg: &str, data: &str) -> Result<()> {
-    for part in include_str!("page.html").split("{{").flat_map(|part| part.split("}}")) {
+    for part in include_str!("page.html")
+        .split("{{")
+        .flat_map(|part| part.split("}}"))
+    {
         let text = match part {
             "title" => title,
             "svg" => svg,

@@ -76,7 +76,10 @@ impl Codec {
     pub fn decode(self, data: &[u8], extent: Extent, jpeg_tables: &[u8]) -> Result<Vec<u8>> {
         let mut rows = whole_buffer(extent.rows as u64 * extent.row_bytes as u64)?;
         match self {
-            Self::Plain => rows.copy_from_slice(data.get(..extent.rows * extent.row_bytes).context("it is too short")?),
+            Self::Plain => rows.copy_from_slice(
+                data.get(..extent.rows * extent.row_bytes)
+                    .context("it is too short")?,
+            ),
             Self::FaxRows { has_markers } => {
                 fax_rows(data, extent, has_markers, &mut rows).context("its fax coding is wrong")?
             }
@@ -89,7 +92,10 @@ impl Codec {
             Self::Zstandard => checked(ruzstd::decoding::StreamingDecoder::new(data)?, &mut rows)?,
             Self::WebP => {
                 let decoder = image::codecs::webp::WebPDecoder::new(Cursor::new(data))?;
-                let (width, channels) = (decoder.dimensions().0 as usize, decoder.color_type().channel_count().into());
+                let (width, channels) = (
+                    decoder.dimensions().0 as usize,
+                    decoder.color_type().channel_count().into(),
+                );
                 let mut pixels = whole_buffer(decoder.total_bytes())?;
                 decoder.read_image(&mut pixels)?;
                 copy_picture(&pixels, width, channels, extent, &mut rows)?;
@@ -125,7 +131,11 @@ fn lzw(mut data: &[u8], mut rows: &mut [u8]) -> Result<()> {
 fn pack_bits(mut data: &[u8], mut rows: &mut [u8]) -> Option<()> {
     while !rows.is_empty() {
         let (&count, rest) = data.split_first()?;
-        let length = if count == 128 { 0 } else { (usize::from((count as i8).unsigned_abs()) + 1).min(rows.len()) };
+        let length = if count == 128 {
+            0
+        } else {
+            (usize::from((count as i8).unsigned_abs()) + 1).min(rows.len())
+        };
         let (part, later) = rows.split_at_mut(length);
         match count {
             ..128 => part.copy_from_slice(rest.get(..length)?),
@@ -138,7 +148,11 @@ fn pack_bits(mut data: &[u8], mut rows: &mut [u8]) -> Option<()> {
 }
 
 fn set_bits(row: &mut [u8], bits: std::ops::Range<usize>) {
-    bits.for_each(|bit| row.get_mut(bit / 8).into_iter().for_each(|byte| *byte |= 0x80 >> (bit % 8)));
+    bits.for_each(|bit| {
+        row.get_mut(bit / 8)
+            .into_iter()
+            .for_each(|byte| *byte |= 0x80 >> (bit % 8))
+    });
 }
 
 fn fax_rows(data: &[u8], extent: Extent, has_markers: bool, rows: &mut [u8]) -> Option<()> {
@@ -174,15 +188,23 @@ fn fax_rows(data: &[u8], extent: Extent, has_markers: bool, rows: &mut [u8]) -> 
 }
 
 fn group_4(data: &[u8], extent: Extent, rows: &mut [u8]) -> Option<()> {
-    let bytes = data.iter().copied().chain([0; 4]).map(Ok::<u8, std::convert::Infallible>);
-    let mut decoder = fax::decoder::Group4Decoder::new(bytes, extent.width.try_into().ok()?).ok()?;
+    let bytes = data
+        .iter()
+        .copied()
+        .chain([0; 4])
+        .map(Ok::<u8, std::convert::Infallible>);
+    let mut decoder =
+        fax::decoder::Group4Decoder::new(bytes, extent.width.try_into().ok()?).ok()?;
     for row in rows.chunks_exact_mut(extent.row_bytes) {
         // Some writers leave out the last rows if they are white.
         if decoder.advance().ok()? == fax::decoder::DecodeStatus::End {
             break;
         }
         for black in decoder.transition().chunks(2) {
-            set_bits(row, black[0].into()..black.get(1).map_or(extent.width, |&end| end.into()));
+            set_bits(
+                row,
+                black[0].into()..black.get(1).map_or(extent.width, |&end| end.into()),
+            );
         }
     }
     Some(())
@@ -194,13 +216,17 @@ fn jpeg(data: &[u8], tables: &[u8], to_rgb: bool, extent: Extent, rows: &mut [u8
         Some((end @ 2.., rest)) => [&tables[..end], rest].concat(),
         _ => data.to_vec(),
     };
-    let options =
-        DecoderOptions::default().set_max_width(u16::MAX.into()).set_max_height(u16::MAX.into()).set_strict_mode(true);
+    let options = DecoderOptions::default()
+        .set_max_width(u16::MAX.into())
+        .set_max_height(u16::MAX.into())
+        .set_strict_mode(true);
     let mut decoder = zune_jpeg::JpegDecoder::new_with_options(ZCursor::new(whole), options);
     let wrong = |error| anyhow!("its JPEG data is wrong: {error}");
     decoder.decode_headers().map_err(wrong)?;
-    let (stored, (width, height)) =
-        decoder.input_colorspace().zip(decoder.dimensions()).context("it has no JPEG header")?;
+    let (stored, (width, height)) = decoder
+        .input_colorspace()
+        .zip(decoder.dimensions())
+        .context("it has no JPEG header")?;
     let space = if to_rgb { ColorSpace::RGB } else { stored };
     decoder.set_options(options.jpeg_set_out_colorspace(space));
     let mut pixels = whole_buffer((width * height * space.num_components()) as u64)?;
@@ -209,7 +235,13 @@ fn jpeg(data: &[u8], tables: &[u8], to_rgb: bool, extent: Extent, rows: &mut [u8
 }
 
 /// Copies a picture of 8-bit channels. An encoder may have dropped an alpha that is opaque.
-fn copy_picture(pixels: &[u8], width: usize, channels: usize, extent: Extent, rows: &mut [u8]) -> Result<()> {
+fn copy_picture(
+    pixels: &[u8],
+    width: usize,
+    channels: usize,
+    extent: Extent,
+    rows: &mut [u8],
+) -> Result<()> {
     let fits = extent.row_bytes == extent.width * extent.samples
         && (channels == extent.samples || (channels, extent.samples) == (3, 4));
     ensure!(
@@ -217,7 +249,10 @@ fn copy_picture(pixels: &[u8], width: usize, channels: usize, extent: Extent, ro
         "its picture differs from what the tags say"
     );
     rows.fill(u8::MAX);
-    for (row, line) in rows.chunks_exact_mut(extent.row_bytes).zip(pixels.chunks_exact(width * channels)) {
+    for (row, line) in rows
+        .chunks_exact_mut(extent.row_bytes)
+        .zip(pixels.chunks_exact(width * channels))
+    {
         row.chunks_exact_mut(extent.samples)
             .zip(line.chunks_exact(channels))
             .for_each(|(to, from)| to[..channels].copy_from_slice(from));

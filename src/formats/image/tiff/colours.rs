@@ -32,8 +32,14 @@ pub struct Samples {
 
 impl Samples {
     pub fn of(page: &Directory, codec: Codec) -> Result<Self> {
-        let (count, bits) = (page.first(Tag::SamplesPerPixel, 1)?, page.first(Tag::BitsPerSample, 1)?);
-        let is_even = page.numbers(Tag::BitsPerSample)?.iter().all(|&other| other == bits);
+        let (count, bits) = (
+            page.first(Tag::SamplesPerPixel, 1)?,
+            page.first(Tag::BitsPerSample, 1)?,
+        );
+        let is_even = page
+            .numbers(Tag::BitsPerSample)?
+            .iter()
+            .all(|&other| other == bits);
         ensure!(
             is_even && matches!((count, bits), (1..=256, 1..=16 | 32 | 64)),
             "{count} samples of {bits} bits, or of differing sizes, are not supported"
@@ -44,7 +50,9 @@ impl Samples {
             (2, 8 | 16 | 32 | 64) => Number::Signed,
             (3, 16 | 32 | 64) => Number::Float,
             (format, _) => {
-                bail!("TIFF samples of format {format} in {bits} bits, such as complex ones, are not supported")
+                bail!(
+                    "TIFF samples of format {format} in {bits} bits, such as complex ones, are not supported"
+                )
             }
         };
         let is_fax = matches!(codec, Codec::FaxRows { .. } | Codec::Group4);
@@ -65,38 +73,68 @@ impl Samples {
         // Writers mark the alpha of a grey as unspecified too.
         let has_alpha = count > own && (own == 1 || page.first(Tag::ExtraSamples, 2)? != 0);
         let (size, kept) = (bits.div_ceil(8), own + usize::from(has_alpha));
-        let channels =
-            |count: usize, bytes: usize| Layout::Channels { count, bytes, big_endian: false, transparent: None };
+        let channels = |count: usize, bytes: usize| Layout::Channels {
+            count,
+            bytes,
+            big_endian: false,
+            transparent: None,
+        };
         let (meaning, measurement) = match (number, bits) {
             (Number::Float, 16) => (Conversion::HalfFloats, Layout::real(number, 4, false)),
             _ => (Conversion::Direct, Layout::real(number, size, false)),
         };
         let (meaning, layout) = match (colours, number, bits) {
-            _ if count < own => bail!("its colours need {own} samples in a pixel, but it has {count}"),
-            (0 | 1, ..) if count > 2 || (count == 2 && (number != Number::Unsigned || bits > 16)) => {
-                bail!("each pixel has {count} channels that are no colour; save one of them, or save it as RGB")
+            _ if count < own => {
+                bail!("its colours need {own} samples in a pixel, but it has {count}")
+            }
+            (0 | 1, ..)
+                if count > 2 || (count == 2 && (number != Number::Unsigned || bits > 16)) =>
+            {
+                bail!(
+                    "each pixel has {count} channels that are no colour; save one of them, or save it as RGB"
+                )
             }
             (0 | 1 | 3, Number::Unsigned, ..=8) | (3, Number::Unsigned, ..=16) => {
-                let palette =
-                    if colours == 3 { palette(&page.numbers(Tag::ColorMap)?) } else { greys(bits, colours == 0) };
-                ensure!(palette.len() >= 1 << bits, "its palette has too few colours");
+                let palette = if colours == 3 {
+                    palette(&page.numbers(Tag::ColorMap)?)
+                } else {
+                    greys(bits, colours == 0)
+                };
+                ensure!(
+                    palette.len() >= 1 << bits,
+                    "its palette has too few colours"
+                );
                 match (has_alpha || bits > 8, palette[0]) {
                     (false, _) => (Conversion::Direct, Layout::Indexed { bits: 8, palette }),
                     (true, first) => (
                         Conversion::Lookup(palette),
-                        channels(4, if matches!(first, Pixel::Rgba16(_)) { 2 } else { 1 }),
+                        channels(
+                            4,
+                            if matches!(first, Pixel::Rgba16(_)) {
+                                2
+                            } else {
+                                1
+                            },
+                        ),
                     ),
                 }
             }
-            (0 | 1, Number::Unsigned, 16) => {
-                (if colours == 0 { Conversion::Inverted } else { Conversion::Direct }, channels(kept, 2))
-            }
+            (0 | 1, Number::Unsigned, 16) => (
+                if colours == 0 {
+                    Conversion::Inverted
+                } else {
+                    Conversion::Direct
+                },
+                channels(kept, 2),
+            ),
             (0 | 1, ..) if count == 1 => (meaning, measurement),
             (2, _, 8 | 16 | 32 | 64) => (meaning, measurement.repeated(kept as u64)?),
             (5, Number::Unsigned, 8 | 16) if page.first(Tag::Unknown(332), 1)? == 1 => {
                 (Conversion::Cmyk, channels(kept - 1, size))
             }
-            (6, Number::Unsigned, 8) if is_plain_ycbcr(page)? => (Conversion::YCbCr, channels(3, 1)),
+            (6, Number::Unsigned, 8) if is_plain_ycbcr(page)? => {
+                (Conversion::YCbCr, channels(3, 1))
+            }
             _ => {
                 let name = match colours {
                     0..=3 => "grey or RGB",
@@ -110,7 +148,13 @@ impl Samples {
                 )
             }
         };
-        Ok(Self { count, bits, has_alpha, meaning, layout })
+        Ok(Self {
+            count,
+            bits,
+            has_alpha,
+            meaning,
+            layout,
+        })
     }
 
     /// Those of one sample, once it is unpacked.
@@ -121,7 +165,9 @@ impl Samples {
     /// What a user should know of the values.
     pub fn note(&self) -> Option<&'static str> {
         match self.meaning {
-            Conversion::Inverted => Some("white is stored as 0, so each 16-bit value v is read as 65535 - v"),
+            Conversion::Inverted => {
+                Some("white is stored as 0, so each 16-bit value v is read as 65535 - v")
+            }
             Conversion::Cmyk => Some("its CMYK inks are read as RGB, without a colour profile"),
             _ => None,
         }
@@ -133,11 +179,15 @@ impl Samples {
             return row.copy_from_slice(samples);
         }
         let size = self.bytes();
-        for (from, to) in
-            samples.chunks_exact(self.count * size).zip(row.chunks_exact_mut(self.layout.bits_per_pixel() / 8))
+        for (from, to) in samples
+            .chunks_exact(self.count * size)
+            .zip(row.chunks_exact_mut(self.layout.bits_per_pixel() / 8))
         {
             let sample = |place: usize| {
-                from[place * size..][..size].iter().rev().fold(0_u32, |value, &byte| value << 8 | u32::from(byte))
+                from[place * size..][..size]
+                    .iter()
+                    .rev()
+                    .fold(0_u32, |value, &byte| value << 8 | u32::from(byte))
             };
             let top = u32::MAX >> (32 - self.bits.min(32));
             match &self.meaning {
@@ -146,7 +196,11 @@ impl Samples {
                 Conversion::HalfFloats => put(
                     to,
                     4,
-                    (0..self.count).map(|place| half::f16::from_bits(sample(place) as u16).to_f32().to_bits()),
+                    (0..self.count).map(|place| {
+                        half::f16::from_bits(sample(place) as u16)
+                            .to_f32()
+                            .to_bits()
+                    }),
                 ),
                 Conversion::Lookup(palette) => {
                     let (colour, size) = match palette[sample(0) as usize] {
@@ -154,16 +208,37 @@ impl Samples {
                         Pixel::Rgba8(colour) => (colour.map(u16::from), 1),
                         _ => unreachable!("a palette holds colours"),
                     };
-                    let alpha = if self.has_alpha { sample(1) * ((1 << (8 * size)) - 1) / top } else { 255 };
-                    put(to, size, [colour[0].into(), colour[1].into(), colour[2].into(), alpha]);
+                    let alpha = if self.has_alpha {
+                        sample(1) * ((1 << (8 * size)) - 1) / top
+                    } else {
+                        255
+                    };
+                    put(
+                        to,
+                        size,
+                        [colour[0].into(), colour[1].into(), colour[2].into(), alpha],
+                    );
                 }
                 Conversion::Cmyk => {
-                    let light = |ink: usize| ((top - sample(ink)) * (top - sample(3)) + top / 2) / top;
-                    put(to, size, [light(0), light(1), light(2), sample(self.count.min(5) - 1)]);
+                    let light =
+                        |ink: usize| ((top - sample(ink)) * (top - sample(3)) + top / 2) / top;
+                    put(
+                        to,
+                        size,
+                        [light(0), light(1), light(2), sample(self.count.min(5) - 1)],
+                    );
                 }
                 Conversion::YCbCr => {
-                    let [luma, blue, red] = [sample(0) as f32, sample(1) as f32 - 128.0, sample(2) as f32 - 128.0];
-                    let rgb = [luma + 1.402 * red, luma - 0.344_136 * blue - 0.714_136 * red, luma + 1.772 * blue];
+                    let [luma, blue, red] = [
+                        sample(0) as f32,
+                        sample(1) as f32 - 128.0,
+                        sample(2) as f32 - 128.0,
+                    ];
+                    let rgb = [
+                        luma + 1.402 * red,
+                        luma - 0.344_136 * blue - 0.714_136 * red,
+                        luma + 1.772 * blue,
+                    ];
                     to.copy_from_slice(&rgb.map(|part| part.round() as u8));
                 }
             }
@@ -191,11 +266,15 @@ fn is_plain_ycbcr(page: &Directory) -> Result<bool> {
         )
     };
     let is_whole = page.numbers(Tag::Unknown(530))? == [1, 1];
-    Ok(is_whole && is_usual(529, &[0.299, 0.587, 0.114])? && is_usual(532, &[0.0, 255.0, 128.0, 255.0, 128.0, 255.0])?)
+    Ok(is_whole
+        && is_usual(529, &[0.299, 0.587, 0.114])?
+        && is_usual(532, &[0.0, 255.0, 128.0, 255.0, 128.0, 255.0])?)
 }
 
 fn greys(bits: usize, from_white: bool) -> Vec<Pixel> {
-    let Layout::Indexed { mut palette, .. } = Layout::greys(bits as u8, None) else { return Vec::new() };
+    let Layout::Indexed { mut palette, .. } = Layout::greys(bits as u8, None) else {
+        return Vec::new();
+    };
     if from_white {
         palette.reverse();
     }
@@ -206,12 +285,16 @@ fn greys(bits: usize, from_white: bool) -> Vec<Pixel> {
 fn palette(map: &[u64]) -> Vec<Pixel> {
     let map: Vec<u16> = map.iter().map(|&part| part as u16).collect();
     let entries = map.len() / 3;
-    let widening =
-        [257, 256, 1].into_iter().find(|factor| map.iter().all(|part| part % factor == 0 && part / factor < 256));
+    let widening = [257, 256, 1].into_iter().find(|factor| {
+        map.iter()
+            .all(|part| part % factor == 0 && part / factor < 256)
+    });
     let pixel = |index: usize| {
         let [red, green, blue] = [0, 1, 2].map(|channel| map[channel * entries + index]);
         match widening {
-            Some(factor) => Pixel::Rgba8([red / factor, green / factor, blue / factor, 255].map(|part| part as u8)),
+            Some(factor) => Pixel::Rgba8(
+                [red / factor, green / factor, blue / factor, 255].map(|part| part as u8),
+            ),
             None => Pixel::Rgba16([red, green, blue, 255]),
         }
     };

@@ -15,14 +15,27 @@ pub struct Directory<'a> {
 }
 
 pub fn read_all(file: &[u8]) -> Result<Vec<Directory<'_>>> {
-    let mut reader = Directory { file, entries: &[], word: 4 };
+    let mut reader = Directory {
+        file,
+        entries: &[],
+        word: 4,
+    };
     if reader.number(reader.part(2, 2).context(CUT_SHORT)?) == 43 {
         reader.word = 8;
     }
     let (word, count_bytes) = (reader.word as u64, if reader.word == 8 { 8 } else { 2 });
-    let number_at = |at: u64, bytes: u64| reader.part(at, bytes).map(|bytes| reader.number(bytes)).context(CUT_SHORT);
-    let (mut directories, mut seen, mut at, mut room) =
-        (Vec::new(), FxHashSet::default(), number_at(word, word)?, file.len());
+    let number_at = |at: u64, bytes: u64| {
+        reader
+            .part(at, bytes)
+            .map(|bytes| reader.number(bytes))
+            .context(CUT_SHORT)
+    };
+    let (mut directories, mut seen, mut at, mut room) = (
+        Vec::new(),
+        FxHashSet::default(),
+        number_at(word, word)?,
+        file.len(),
+    );
     while at != 0 {
         ensure!(seen.insert(at), "the TIFF pages form a loop");
         let length = number_at(at, count_bytes)?.saturating_mul(4 + 2 * word);
@@ -41,18 +54,25 @@ impl<'a> Directory<'a> {
     }
 
     pub fn part(&self, start: u64, length: u64) -> Option<&'a [u8]> {
-        self.file.get(usize::try_from(start).ok()?..)?.get(..usize::try_from(length).ok()?)
+        self.file
+            .get(usize::try_from(start).ok()?..)?
+            .get(..usize::try_from(length).ok()?)
     }
 
     fn number(&self, bytes: &[u8]) -> u64 {
         let add = |number: u64, &byte: &u8| number << 8 | u64::from(byte);
-        if self.is_big_endian() { bytes.iter().fold(0, add) } else { bytes.iter().rev().fold(0, add) }
+        if self.is_big_endian() {
+            bytes.iter().fold(0, add)
+        } else {
+            bytes.iter().rev().fold(0, add)
+        }
     }
 
     /// The bytes of a tag, and those of each of its numbers. A fraction is two numbers.
     fn value(&self, tag: Tag) -> Result<(&'a [u8], usize)> {
         let mut entries = self.entries.chunks_exact(4 + 2 * self.word);
-        let Some(entry) = entries.find(|entry| self.number(&entry[..2]) == u64::from(tag.to_u16())) else {
+        let Some(entry) = entries.find(|entry| self.number(&entry[..2]) == u64::from(tag.to_u16()))
+        else {
             return Ok((&[], 1));
         };
         let (size, numbers) = match self.number(&entry[2..4]) {
@@ -70,7 +90,9 @@ impl<'a> Directory<'a> {
             self.part(self.number(inline), length)
         };
         Ok((
-            bytes.with_context(|| format!("its tag {tag:?} lies past the end; is the file cut short?"))?,
+            bytes.with_context(|| {
+                format!("its tag {tag:?} lies past the end; is the file cut short?")
+            })?,
             size as usize,
         ))
     }
@@ -82,12 +104,17 @@ impl<'a> Directory<'a> {
 
     pub fn numbers(&self, tag: Tag) -> Result<Vec<u64>> {
         let (bytes, size) = self.value(tag)?;
-        Ok(bytes.chunks_exact(size).map(|bytes| self.number(bytes)).collect())
+        Ok(bytes
+            .chunks_exact(size)
+            .map(|bytes| self.number(bytes))
+            .collect())
     }
 
     pub fn first(&self, tag: Tag, default: u64) -> Result<u64> {
         let (bytes, size) = self.value(tag)?;
-        Ok(bytes.get(..size).map_or(default, |bytes| self.number(bytes)))
+        Ok(bytes
+            .get(..size)
+            .map_or(default, |bytes| self.number(bytes)))
     }
 
     pub fn description(&self) -> std::borrow::Cow<'a, str> {

@@ -23,9 +23,19 @@ pub use write::{write, write_floats};
 /// The pages that are neither thumbnails nor transparency masks, the first of them, and their shape.
 fn open(bytes: &[u8]) -> Result<(Vec<Directory<'_>>, TiffPage<'_>, Shape)> {
     let mut directories = directory::read_all(bytes)?;
-    let description = directories.first().context("the TIFF file has no pages")?.description();
-    directories.retain(|page| page.first(Tag::NewSubfileType, 0).is_ok_and(|kind| kind & 0b101 == 0));
-    let first = TiffPage::new(*directories.first().context("the TIFF file has only thumbnails")?)?;
+    let description = directories
+        .first()
+        .context("the TIFF file has no pages")?
+        .description();
+    directories.retain(|page| {
+        page.first(Tag::NewSubfileType, 0)
+            .is_ok_and(|kind| kind & 0b101 == 0)
+    });
+    let first = TiffPage::new(
+        *directories
+            .first()
+            .context("the TIFF file has only thumbnails")?,
+    )?;
     let slices = series::slices(&description, directories.len(), &first)?;
     let shape = Shape::new(first.shape.width.into(), first.shape.height.into(), slices)?;
     Ok((directories, first, shape))
@@ -47,7 +57,10 @@ pub fn rows(bytes: &[u8]) -> Result<Rows<'_>> {
     let layout = page.samples.layout.clone();
     let (mut band, mut row_number) = (Vec::new(), 0);
     let next = move |row: &mut [u8]| {
-        let (z, y) = (row_number / shape.height as usize, row_number % shape.height as usize);
+        let (z, y) = (
+            row_number / shape.height as usize,
+            row_number % shape.height as usize,
+        );
         let place = || format!("page {}", z + 1);
         row_number += 1;
         if y == 0 && z > 0 {
@@ -56,15 +69,24 @@ pub fn rows(bytes: &[u8]) -> Result<Rows<'_>> {
                 None => TiffPage::new(directories[0])?.shifted(z as u64)?,
             };
             let is_alike = later.shape == page.shape && later.samples == page.samples;
-            ensure!(is_alike, "{} differs from the first in size or pixel type, so the pages are no volume", place());
+            ensure!(
+                is_alike,
+                "{} differs from the first in size or pixel type, so the pages are no volume",
+                place()
+            );
             page = later;
         }
         if y % page.band_rows == 0 {
             band = page.band(y / page.band_rows).with_context(place)?;
         }
         let row_bytes = shape.width as usize * page.samples.count * page.samples.bytes();
-        page.samples.convert(&band[y % page.band_rows * row_bytes..][..row_bytes], row);
+        page.samples
+            .convert(&band[y % page.band_rows * row_bytes..][..row_bytes], row);
         Ok(())
     };
-    Ok(Rows { shape, layout, next: Box::new(next) })
+    Ok(Rows {
+        shape,
+        layout,
+        next: Box::new(next),
+    })
 }

@@ -16,11 +16,15 @@ pub fn write(
     mut paint: impl FnMut(u32, &mut Vec<u8>),
 ) -> Result<()> {
     let mut file = Cursor::new(Vec::new());
-    let mut encoder = TiffEncoder::new(&mut file)?.with_compression(Compression::Deflate(DeflateLevel::Fast));
+    let mut encoder =
+        TiffEncoder::new(&mut file)?.with_compression(Compression::Deflate(DeflateLevel::Fast));
     let mut page = whole_buffer(u64::from(shape.width * shape.height) * channels as u64)?;
     let mut bytes = Vec::new();
     for z in 0..shape.depth {
-        for (pixels, row) in page.chunks_exact_mut(shape.width as usize * channels).zip(z * shape.height..) {
+        for (pixels, row) in page
+            .chunks_exact_mut(shape.width as usize * channels)
+            .zip(z * shape.height..)
+        {
             paint(row, &mut bytes);
             pixels.copy_from_slice(&bytes);
         }
@@ -35,7 +39,8 @@ pub fn write(
 
 pub fn write_floats(out: &mut impl Write, field: &Field) -> Result<()> {
     let (mut file, Shape { width, height, .. }) = (Cursor::new(Vec::new()), field.shape);
-    let mut encoder = TiffEncoder::new(&mut file)?.with_compression(Compression::Deflate(DeflateLevel::Fast));
+    let mut encoder =
+        TiffEncoder::new(&mut file)?.with_compression(Compression::Deflate(DeflateLevel::Fast));
     field
         .values
         .chunks((width * height) as usize)

@@ -45,11 +45,18 @@ impl Coding {
     pub fn decode<'a>(self, bytes: &'a [u8]) -> Result<Box<dyn Read + Send + 'a>> {
         Ok(match self {
             Self::Raw => Box::new(bytes),
-            Self::Deflate if is_gzip(bytes) => {
-                Box::new(BufReader::with_capacity(BUFFER_BYTES, MultiGzDecoder::new(bytes)))
-            }
-            Self::Deflate => Box::new(BufReader::with_capacity(BUFFER_BYTES, ZlibDecoder::new(bytes))),
-            Self::Bzip2 => Box::new(BufReader::with_capacity(BUFFER_BYTES, bzip2::bufread::MultiBzDecoder::new(bytes))),
+            Self::Deflate if is_gzip(bytes) => Box::new(BufReader::with_capacity(
+                BUFFER_BYTES,
+                MultiGzDecoder::new(bytes),
+            )),
+            Self::Deflate => Box::new(BufReader::with_capacity(
+                BUFFER_BYTES,
+                ZlibDecoder::new(bytes),
+            )),
+            Self::Bzip2 => Box::new(BufReader::with_capacity(
+                BUFFER_BYTES,
+                bzip2::bufread::MultiBzDecoder::new(bytes),
+            )),
             Self::Hex => Box::new(Cursor::new(from_hex(bytes)?)),
             Self::Text(number, size) => Box::new(Cursor::new(from_text(bytes, number, size)?)),
         })
@@ -58,18 +65,34 @@ impl Coding {
 
 fn from_hex(text: &[u8]) -> Result<Vec<u8>> {
     let digit = |&byte: &u8| {
-        char::from(byte).to_digit(16).with_context(|| format!("{} is no hexadecimal digit", excerpt(&[byte])))
+        char::from(byte)
+            .to_digit(16)
+            .with_context(|| format!("{} is no hexadecimal digit", excerpt(&[byte])))
     };
-    let digits = text.iter().filter(|byte| !byte.is_ascii_whitespace()).map(|byte| Ok(digit(byte)? as u8));
-    Ok(digits.collect::<Result<Vec<u8>>>()?.chunks_exact(2).map(|pair| pair[0] << 4 | pair[1]).collect())
+    let digits = text
+        .iter()
+        .filter(|byte| !byte.is_ascii_whitespace())
+        .map(|byte| Ok(digit(byte)? as u8));
+    Ok(digits
+        .collect::<Result<Vec<u8>>>()?
+        .chunks_exact(2)
+        .map(|pair| pair[0] << 4 | pair[1])
+        .collect())
 }
 
 fn from_text(text: &[u8], number: Number, size: usize) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    for word in text.split(|&byte| byte.is_ascii_whitespace() || byte == b',').filter(|word| !word.is_empty()) {
+    for word in text
+        .split(|&byte| byte.is_ascii_whitespace() || byte == b',')
+        .filter(|word| !word.is_empty())
+    {
         let digits = std::str::from_utf8(word).unwrap_or_default();
         let values = 1_i128 << (8 * size);
-        let least = if number == Number::Signed { -values / 2 } else { 0 };
+        let least = if number == Number::Signed {
+            -values / 2
+        } else {
+            0
+        };
         let bits = match (number, size) {
             (Number::Float, 4) => digits.parse().ok().map(|value: f32| value.to_bits().into()),
             (Number::Float, _) => digits.parse().ok().map(f64::to_bits),
@@ -80,7 +103,11 @@ fn from_text(text: &[u8], number: Number, size: usize) -> Result<Vec<u8>> {
                 .map(|value: i128| value as u64),
         };
         let Some(bits) = bits else {
-            bail!("voxel {}: {} is no number of the header's type", bytes.len() / size, excerpt(word))
+            bail!(
+                "voxel {}: {} is no number of the header's type",
+                bytes.len() / size,
+                excerpt(word)
+            )
         };
         bytes.extend(&bits.to_le_bytes()[..size]);
     }
@@ -96,26 +123,46 @@ pub struct VoxelReader<'a> {
 
 impl Storage {
     /// Reads from byte `from` of the `total` that the parts share.
-    pub fn open<'a>(&'a self, parts: &'a [Vec<u8>], total: u64, from: u64) -> Result<VoxelReader<'a>> {
+    pub fn open<'a>(
+        &'a self,
+        parts: &'a [Vec<u8>],
+        total: u64,
+        from: u64,
+    ) -> Result<VoxelReader<'a>> {
         let part_bytes = total / parts.len() as u64;
         let first = (from / part_bytes) as usize;
         let mut part = self.open_part(&parts[first], part_bytes)?;
         skip(&mut part, from % part_bytes)?;
-        Ok(VoxelReader { storage: self, later_parts: &parts[first + 1..], part_bytes, part })
+        Ok(VoxelReader {
+            storage: self,
+            later_parts: &parts[first + 1..],
+            part_bytes,
+            part,
+        })
     }
 
-    fn open_part<'a>(&self, file: &'a [u8], bytes: u64) -> Result<io::Take<Box<dyn Read + Send + 'a>>> {
+    fn open_part<'a>(
+        &self,
+        file: &'a [u8],
+        bytes: u64,
+    ) -> Result<io::Take<Box<dyn Read + Send + 'a>>> {
         let mut data = file.get(self.start..).unwrap_or_default();
         if let Some(last) = self.lines.checked_sub(1) {
-            data = memchr::memchr_iter(b'\n', data).nth(last).map_or(&[], |end| &data[end + 1..]);
+            data = memchr::memchr_iter(b'\n', data)
+                .nth(last)
+                .map_or(&[], |end| &data[end + 1..]);
         }
         let skipped = match self.skip {
             Some(skipped) => skipped,
-            None => io::copy(&mut self.coding.decode(data)?, &mut io::sink()).map_err(damaged)?.saturating_sub(bytes),
+            None => io::copy(&mut self.coding.decode(data)?, &mut io::sink())
+                .map_err(damaged)?
+                .saturating_sub(bytes),
         };
         if self.coding == Coding::Raw && (data.len() as u64) < skipped.saturating_add(bytes) {
             let found = (data.len() as u64).saturating_sub(skipped);
-            bail!("the header promises {bytes} bytes of voxels, but there are {found}; is the file cut short?");
+            bail!(
+                "the header promises {bytes} bytes of voxels, but there are {found}; is the file cut short?"
+            );
         }
         let mut reader = self.coding.decode(data)?;
         skip(&mut reader, skipped)?;
@@ -124,7 +171,9 @@ impl Storage {
 }
 
 fn skip(reader: &mut impl Read, bytes: u64) -> Result<()> {
-    io::copy(&mut reader.take(bytes), &mut io::sink()).map(drop).map_err(damaged)
+    io::copy(&mut reader.take(bytes), &mut io::sink())
+        .map(drop)
+        .map_err(damaged)
 }
 
 impl VoxelReader<'_> {
@@ -139,6 +188,10 @@ impl VoxelReader<'_> {
 
     /// A checksum comes after the last voxel.
     pub fn finish(&mut self) -> Result<()> {
-        if self.storage.coding == Coding::Raw { Ok(()) } else { skip(self.part.get_mut(), u64::MAX) }
+        if self.storage.coding == Coding::Raw {
+            Ok(())
+        } else {
+            skip(self.part.get_mut(), u64::MAX)
+        }
     }
 }

@@ -20,12 +20,21 @@ pub struct HeaderLines<'a> {
 
 impl<'a> HeaderLines<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        Self { bytes, at: if bytes.starts_with("\u{FEFF}".as_bytes()) { 3 } else { 0 }, number: 0 }
+        Self {
+            bytes,
+            at: if bytes.starts_with("\u{FEFF}".as_bytes()) {
+                3
+            } else {
+                0
+            },
+            number: 0,
+        }
     }
 
     /// The error for the line that was read last.
     pub fn expected(&self, what: &str, line: &str) -> anyhow::Error {
-        anyhow!("expected {what}, found {}", excerpt(line.as_bytes())).context(place::line(self.number as u64))
+        anyhow!("expected {what}, found {}", excerpt(line.as_bytes()))
+            .context(place::line(self.number as u64))
     }
 }
 
@@ -33,9 +42,14 @@ impl Iterator for HeaderLines<'_> {
     type Item = String;
 
     fn next(&mut self) -> Option<String> {
-        let line = self.bytes[self.at..].split_inclusive(|&byte| byte == b'\n').next()?;
+        let line = self.bytes[self.at..]
+            .split_inclusive(|&byte| byte == b'\n')
+            .next()?;
         (self.at, self.number) = (self.at + line.len(), self.number + 1);
-        Some(String::from_utf8_lossy(line[..line.len().min(limits::LINE_BYTES)].trim_ascii()).into_owned())
+        Some(
+            String::from_utf8_lossy(line[..line.len().min(limits::LINE_BYTES)].trim_ascii())
+                .into_owned(),
+        )
     }
 }
 
@@ -47,17 +61,31 @@ pub struct HeaderField {
 
 impl HeaderField {
     pub fn error(&self, cause: impl Display) -> anyhow::Error {
-        anyhow!("`{}` is {}, {cause}", self.name, excerpt(self.value.as_bytes())).context(place::line(self.line as u64))
+        anyhow!(
+            "`{}` is {}, {cause}",
+            self.name,
+            excerpt(self.value.as_bytes())
+        )
+        .context(place::line(self.line as u64))
     }
 
     /// Brackets and commas only separate.
     pub fn numbers<T: FromStr>(&self, count: usize) -> Result<Vec<T>> {
-        let words = self.value.split(|c: char| c.is_whitespace() || "(),".contains(c));
-        let numbers: Option<Vec<T>> =
-            words.filter(|word| !["", "none"].contains(word)).map(|word| word.parse().ok()).collect();
+        let words = self
+            .value
+            .split(|c: char| c.is_whitespace() || "(),".contains(c));
+        let numbers: Option<Vec<T>> = words
+            .filter(|word| !["", "none"].contains(word))
+            .map(|word| word.parse().ok())
+            .collect();
         numbers
             .filter(|numbers| numbers.len() == count)
-            .ok_or_else(|| self.error(format!("but should be {}", crate::text::counted(count, "number"))))
+            .ok_or_else(|| {
+                self.error(format!(
+                    "but should be {}",
+                    crate::text::counted(count, "number")
+                ))
+            })
     }
 
     pub fn number<T: FromStr>(&self) -> Result<T> {
@@ -67,26 +95,41 @@ impl HeaderField {
     /// One name, `LIST` with the names on the `later` lines, or a pattern such as `s%03d.raw 1 20 1`.
     pub fn data_files(&self, later: HeaderLines) -> Result<Vec<PathBuf>> {
         let words: Vec<&str> = self.value.split_whitespace().collect();
-        let range: Vec<i64> =
-            words.iter().skip(1).take(3).map_while(|word| word.parse::<i32>().ok().map(i64::from)).collect();
+        let range: Vec<i64> = words
+            .iter()
+            .skip(1)
+            .take(3)
+            .map_while(|word| word.parse::<i32>().ok().map(i64::from))
+            .collect();
         let files: Vec<PathBuf> = match (words.first().copied().unwrap_or_default(), &range[..]) {
-            ("LIST", _) => later.filter(|name| !name.is_empty()).take(limits::DATA_FILES + 1).map(Into::into).collect(),
+            ("LIST", _) => later
+                .filter(|name| !name.is_empty())
+                .take(limits::DATA_FILES + 1)
+                .map(Into::into)
+                .collect(),
             (pattern, &[first, last, step]) if pattern.contains('%') && step != 0 => {
                 let parts = pattern
                     .split_once('%')
                     .and_then(|(before, rest)| Some((before, rest.split_once(['d', 'i', 'u'])?)));
-                let (before, (digits, after)) = parts.ok_or_else(|| self.error("but its pattern has no %d"))?;
+                let (before, (digits, after)) =
+                    parts.ok_or_else(|| self.error("but its pattern has no %d"))?;
                 let width = digits.parse::<u8>().map_or(0, usize::from);
-                let numbers =
-                    (0..=(last - first) / step).map(|count| first + count * step).take(limits::DATA_FILES + 1);
-                numbers.map(|number| format!("{before}{number:0width$}{after}").into()).collect()
+                let numbers = (0..=(last - first) / step)
+                    .map(|count| first + count * step)
+                    .take(limits::DATA_FILES + 1);
+                numbers
+                    .map(|number| format!("{before}{number:0width$}{after}").into())
+                    .collect()
             }
             ("", _) => Vec::new(),
             _ => vec![self.value.clone().into()],
         };
         ensure!(
             (1..=limits::DATA_FILES).contains(&files.len()),
-            self.error(format!("but must name from 1 file to the limit of {}", limits::DATA_FILES))
+            self.error(format!(
+                "but must name from 1 file to the limit of {}",
+                limits::DATA_FILES
+            ))
         );
         Ok(files)
     }
@@ -97,24 +140,40 @@ pub struct HeaderFields(Vec<HeaderField>);
 
 impl HeaderFields {
     pub fn add(&mut self, name: &str, value: &str, line: usize) {
-        self.0.push(HeaderField { name: name.trim().to_owned(), value: value.trim().to_owned(), line });
+        self.0.push(HeaderField {
+            name: name.trim().to_owned(),
+            value: value.trim().to_owned(),
+            line,
+        });
     }
 
     /// The last field with one of these names. Case and spaces in a name mean nothing.
     pub fn find(&self, names: &[&str]) -> Option<&HeaderField> {
-        let is_named =
-            |field: &&HeaderField, name: &str| field.name.replace(' ', "").eq_ignore_ascii_case(&name.replace(' ', ""));
-        self.0.iter().rfind(|field| names.iter().any(|name| is_named(field, name)))
+        let is_named = |field: &&HeaderField, name: &str| {
+            field
+                .name
+                .replace(' ', "")
+                .eq_ignore_ascii_case(&name.replace(' ', ""))
+        };
+        self.0
+            .iter()
+            .rfind(|field| names.iter().any(|name| is_named(field, name)))
     }
 
     pub fn get(&self, name: &str) -> Result<&HeaderField> {
-        self.find(&[name]).with_context(|| format!("the header has no `{name}`; is the file cut short?"))
+        self.find(&[name])
+            .with_context(|| format!("the header has no `{name}`; is the file cut short?"))
     }
 
     /// The bytes before the voxels; -1 says that the voxels are the end of the file.
     pub fn skip(&self, name: &str) -> Result<Option<u64>> {
-        self.find(&[name])
-            .map_or(Ok(Some(0)), |field| if field.value == "-1" { Ok(None) } else { field.number().map(Some) })
+        self.find(&[name]).map_or(Ok(Some(0)), |field| {
+            if field.value == "-1" {
+                Ok(None)
+            } else {
+                field.number().map(Some)
+            }
+        })
     }
 }
 
@@ -124,5 +183,9 @@ pub fn three(numbers: &[f64], rest: f64) -> [f64; 3] {
 }
 
 pub fn joined(items: impl IntoIterator<Item: Display>, separator: &str) -> String {
-    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(separator)
+    items
+        .into_iter()
+        .map(|item| item.to_string())
+        .collect::<Vec<_>>()
+        .join(separator)
 }

@@ -33,14 +33,24 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
         }
     }
     let place = fields.get("ElementDataFile")?;
-    let (start, files) =
-        if place.value.eq_ignore_ascii_case("local") { (lines.at, Vec::new()) } else { (0, place.data_files(lines)?) };
-    if let Some(kind) = fields.find(&["ObjectType"]).filter(|kind| !kind.value.eq_ignore_ascii_case("image")) {
+    let (start, files) = if place.value.eq_ignore_ascii_case("local") {
+        (lines.at, Vec::new())
+    } else {
+        (0, place.data_files(lines)?)
+    };
+    if let Some(kind) = fields
+        .find(&["ObjectType"])
+        .filter(|kind| !kind.value.eq_ignore_ascii_case("image"))
+    {
         return Err(kind.error("but only an Image can be read"));
     }
 
     let kind = fields.get("ElementType")?;
-    let (number, size) = match kind.value.trim_start_matches("MET_").trim_end_matches("_ARRAY") {
+    let (number, size) = match kind
+        .value
+        .trim_start_matches("MET_")
+        .trim_end_matches("_ARRAY")
+    {
         "CHAR" => (Number::Signed, 1),
         "UCHAR" => (Number::Unsigned, 1),
         "SHORT" => (Number::Signed, 2),
@@ -53,13 +63,19 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
         "DOUBLE" => (Number::Float, 8),
         _ => return Err(kind.error("which is no integer or float")),
     };
-    let flag = |names: &[&str]| fields.find(names).map(|field| field.value.starts_with(['T', 't', '1']));
-    let (coding, big_endian) =
-        match (flag(&["BinaryData"]), flag(&["BinaryDataByteOrderMSB", "ElementByteOrderMSB"]) == Some(true)) {
-            (Some(false), _) => (Coding::Text(number, size), false),
-            (_, big_endian) if flag(&["CompressedData"]) == Some(true) => (Coding::Deflate, big_endian),
-            (_, big_endian) => (Coding::Raw, big_endian),
-        };
+    let flag = |names: &[&str]| {
+        fields
+            .find(names)
+            .map(|field| field.value.starts_with(['T', 't', '1']))
+    };
+    let (coding, big_endian) = match (
+        flag(&["BinaryData"]),
+        flag(&["BinaryDataByteOrderMSB", "ElementByteOrderMSB"]) == Some(true),
+    ) {
+        (Some(false), _) => (Coding::Text(number, size), false),
+        (_, big_endian) if flag(&["CompressedData"]) == Some(true) => (Coding::Deflate, big_endian),
+        (_, big_endian) => (Coding::Raw, big_endian),
+    };
     // A positive size counts from the start of the file.
     let (start, skip) = match fields.skip("HeaderSize")? {
         Some(size @ 1..) => (usize::try_from(size).unwrap_or(usize::MAX), Some(0)),
@@ -68,34 +84,61 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
     };
 
     let axes: usize = fields.get("NDims")?.number()?;
-    ensure!((1..=10).contains(&axes), fields.get("NDims")?.error("but should be from 1 to 10"));
-    let components = fields.find(&["ElementNumberOfChannels"]).map_or(Ok(1), |field| field.number())?;
+    ensure!(
+        (1..=10).contains(&axes),
+        fields.get("NDims")?.error("but should be from 1 to 10")
+    );
+    let components = fields
+        .find(&["ElementNumberOfChannels"])
+        .map_or(Ok(1), |field| field.number())?;
     let sides: Vec<u64> = fields.get("DimSize")?.numbers(axes)?;
-    ensure!(!sides.contains(&0), fields.get("DimSize")?.error("so the image has no pixels"));
+    ensure!(
+        !sides.contains(&0),
+        fields.get("DimSize")?.error("so the image has no pixels")
+    );
     Ok(Description {
         shape: shape_of(&sides)?,
         layout: Layout::real(number, size, big_endian).repeated(components)?,
         geometry: geometry(&fields, axes)?,
         planes: 1,
-        storage: Storage { coding, start, lines: 0, skip },
+        storage: Storage {
+            coding,
+            start,
+            lines: 0,
+            skip,
+        },
         files,
         nifti: None,
     })
 }
 
 fn geometry(fields: &HeaderFields, axes: usize) -> Result<Geometry> {
-    let numbers =
-        |names: &[&str], count: usize| fields.find(names).map_or(Ok(Vec::new()), |field| field.numbers::<f64>(count));
-    let spacing = if fields.find(&["ElementSpacing"]).is_some() { "ElementSpacing" } else { "ElementSize" };
+    let numbers = |names: &[&str], count: usize| {
+        fields
+            .find(names)
+            .map_or(Ok(Vec::new()), |field| field.numbers::<f64>(count))
+    };
+    let spacing = if fields.find(&["ElementSpacing"]).is_some() {
+        "ElementSpacing"
+    } else {
+        "ElementSize"
+    };
     let spacing = three(&numbers(&[spacing], axes)?, 1.0);
     let origin = numbers(&["Offset", "Origin", "Position"], axes)?;
     let directions = numbers(&["TransformMatrix", "Rotation", "Orientation"], axes * axes)?;
-    let mut placement = Placement { origin: three(&origin, 0.0), ..Placement::along_axes(spacing) };
+    let mut placement = Placement {
+        origin: three(&origin, 0.0),
+        ..Placement::along_axes(spacing)
+    };
     for (axis, direction) in directions.chunks(axes).enumerate().take(3) {
         placement.steps[axis] = three(direction, 0.0).map(|part| part * spacing[axis]);
     }
     let is_placed = !origin.is_empty() || !directions.is_empty();
-    Ok(Geometry::new(spacing, is_placed.then(|| placement.flipped()), axes > 2))
+    Ok(Geometry::new(
+        spacing,
+        is_placed.then(|| placement.flipped()),
+        axes > 2,
+    ))
 }
 
 /// For voxels that have been compressed to `data_bytes`.
@@ -107,9 +150,17 @@ pub fn write_header(
     data_bytes: usize,
 ) -> Result<()> {
     let (axes, steps) = (sides.len(), &placement.steps[..sides.len()]);
-    let directions = steps.iter().flat_map(|&step| step.map(|part| part / length(step)).into_iter().take(axes));
-    writeln!(out, "ObjectType = Image\nNDims = {axes}\nBinaryData = True\nBinaryDataByteOrderMSB = False")?;
-    writeln!(out, "CompressedData = True\nCompressedDataSize = {data_bytes}")?;
+    let directions = steps
+        .iter()
+        .flat_map(|&step| step.map(|part| part / length(step)).into_iter().take(axes));
+    writeln!(
+        out,
+        "ObjectType = Image\nNDims = {axes}\nBinaryData = True\nBinaryDataByteOrderMSB = False"
+    )?;
+    writeln!(
+        out,
+        "CompressedData = True\nCompressedDataSize = {data_bytes}"
+    )?;
     writeln!(
         out,
         "TransformMatrix = {}\nOffset = {}",
@@ -123,6 +174,13 @@ pub fn write_header(
         joined(sides, " ")
     )?;
     writeln!(out, "ElementNumberOfChannels = {}", voxels.components())?;
-    let kind = if matches!(voxels, Voxels::Mask(_)) { "MET_UCHAR" } else { "MET_FLOAT" };
-    Ok(writeln!(out, "ElementType = {kind}\nElementDataFile = LOCAL")?)
+    let kind = if matches!(voxels, Voxels::Mask(_)) {
+        "MET_UCHAR"
+    } else {
+        "MET_FLOAT"
+    };
+    Ok(writeln!(
+        out,
+        "ElementType = {kind}\nElementDataFile = LOCAL"
+    )?)
 }

@@ -66,8 +66,12 @@ pub struct Volume {
 }
 
 fn beside(header: Option<&Path>, name: &Path) -> Result<PathBuf> {
-    let header =
-        header.with_context(|| format!("its voxels are in {}, so it must be read from a file", name.display()))?;
+    let header = header.with_context(|| {
+        format!(
+            "its voxels are in {}, so it must be read from a file",
+            name.display()
+        )
+    })?;
     Ok(header.with_file_name("").join(name))
 }
 
@@ -76,14 +80,27 @@ pub fn companions(path: &Path) -> Vec<PathBuf> {
     const HEADER_BYTES: u64 = 1 << 22;
     let named = || {
         let mut head = Vec::new();
-        std::io::Read::read_to_end(&mut std::io::Read::take(std::fs::File::open(path).ok()?, HEADER_BYTES), &mut head)
-            .ok()?;
-        let files = VolumeFormat::of_content(&head)?.describe(&head, Some(path)).ok()?.files;
-        files.iter().map(|name| beside(Some(path), name).ok()).collect()
+        std::io::Read::read_to_end(
+            &mut std::io::Read::take(std::fs::File::open(path).ok()?, HEADER_BYTES),
+            &mut head,
+        )
+        .ok()?;
+        let files = VolumeFormat::of_content(&head)?
+            .describe(&head, Some(path))
+            .ok()?
+            .files;
+        files
+            .iter()
+            .map(|name| beside(Some(path), name).ok())
+            .collect()
     };
-    let may_name_others =
-        path.is_file() && !["nii", "nii.gz", "png", "aut", "json"].contains(&crate::system::extension(path).as_str());
-    header_beside(path).map(|header| vec![header]).or_else(|| may_name_others.then(named)?).unwrap_or_default()
+    let may_name_others = path.is_file()
+        && !["nii", "nii.gz", "png", "aut", "json"]
+            .contains(&crate::system::extension(path).as_str());
+    header_beside(path)
+        .map(|header| vec![header])
+        .or_else(|| may_name_others.then(named)?)
+        .unwrap_or_default()
 }
 
 impl Volume {
@@ -93,9 +110,13 @@ impl Volume {
         let description = format.describe(&bytes, path.as_deref())?;
         let read = |name: &PathBuf| {
             let file = beside(path.as_deref(), name)?;
-            let kind =
-                std::fs::metadata(&file).with_context(|| format!("cannot read its voxels in {}", file.display()))?;
-            ensure!(kind.is_file(), "its voxels must be in a regular file, and {} is none", file.display());
+            let kind = std::fs::metadata(&file)
+                .with_context(|| format!("cannot read its voxels in {}", file.display()))?;
+            ensure!(
+                kind.is_file(),
+                "its voxels must be in a regular file, and {} is none",
+                file.display()
+            );
             Input::open(&file, &monitor)?.named(Input::into_bytes)
         };
         let parts = if description.files.is_empty() {
@@ -104,40 +125,81 @@ impl Volume {
             description.files.iter().map(read).collect::<Result<_>>()?
         };
         let rows = u64::from(description.shape.rows()) * description.planes as u64;
-        ensure!(rows % parts.len() as u64 == 0, "its {rows} rows cannot be shared equally among {} files", parts.len());
+        ensure!(
+            rows % parts.len() as u64 == 0,
+            "its {rows} rows cannot be shared equally among {} files",
+            parts.len()
+        );
         Ok(Self { description, parts })
     }
 
     pub fn rows(&self) -> Result<Rows<'_>> {
-        let Description { shape, ref layout, planes, ref storage, .. } = self.description;
+        let Description {
+            shape,
+            ref layout,
+            planes,
+            ref storage,
+            ..
+        } = self.description;
         let sample_bytes = layout.bits_per_pixel() / 8 / planes;
         let plane_bytes = u64::from(shape.points()) * sample_bytes as u64;
         // A reader for each plane, so that none is held whole.
-        let open = |plane: u64| storage.open(&self.parts, plane_bytes * planes as u64, plane * plane_bytes);
+        let open = |plane: u64| {
+            storage.open(
+                &self.parts,
+                plane_bytes * planes as u64,
+                plane * plane_bytes,
+            )
+        };
         let mut readers = (0..planes as u64).map(open).collect::<Result<Vec<_>>>()?;
-        let mut samples = whole_buffer(if planes > 1 { u64::from(shape.width) * sample_bytes as u64 } else { 0 })?;
+        let mut samples = whole_buffer(if planes > 1 {
+            u64::from(shape.width) * sample_bytes as u64
+        } else {
+            0
+        })?;
         let mut left = shape.rows();
         let next = move |row: &mut [u8]| {
             for (plane, reader) in readers.iter_mut().enumerate() {
                 reader.fill(if planes > 1 { &mut samples } else { &mut *row })?;
-                for (pixel, sample) in
-                    row.chunks_exact_mut(sample_bytes * planes).zip(samples.chunks_exact(sample_bytes))
+                for (pixel, sample) in row
+                    .chunks_exact_mut(sample_bytes * planes)
+                    .zip(samples.chunks_exact(sample_bytes))
                 {
                     pixel[plane * sample_bytes..][..sample_bytes].copy_from_slice(sample);
                 }
             }
             left -= 1;
-            if left == 0 { readers[planes - 1].finish() } else { Ok(()) }
+            if left == 0 {
+                readers[planes - 1].finish()
+            } else {
+                Ok(())
+            }
         };
-        Ok(Rows { shape, layout: layout.clone(), next: Box::new(next) })
+        Ok(Rows {
+            shape,
+            layout: layout.clone(),
+            next: Box::new(next),
+        })
     }
 }
 
 /// The shape of an array whose axes are all in space.
 fn shape_of(sides: &[u64]) -> Result<Shape> {
-    const NAMES: [&str; 3] = ["fourth dimension (time)", "fifth dimension", "further dimension"];
-    if let Some((place, length)) = sides.iter().skip(3).enumerate().find(|&(_, &length)| length > 1) {
-        bail!("its {} has length {length}; save a single 3D volume of it", NAMES[place.min(2)]);
+    const NAMES: [&str; 3] = [
+        "fourth dimension (time)",
+        "fifth dimension",
+        "further dimension",
+    ];
+    if let Some((place, length)) = sides
+        .iter()
+        .skip(3)
+        .enumerate()
+        .find(|&(_, &length)| length > 1)
+    {
+        bail!(
+            "its {} has length {length}; save a single 3D volume of it",
+            NAMES[place.min(2)]
+        );
     }
     let side = |axis: usize| sides.get(axis).copied().unwrap_or(1);
     Shape::new(side(0), side(1), side(2))

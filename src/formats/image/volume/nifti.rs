@@ -40,31 +40,58 @@ const VECTOR_INTENT: i64 = 1007;
 
 /// `Some(zipped)` if the content may be NIfTI. No other format that we read is gzipped.
 pub fn recognise(head: &[u8]) -> Option<bool> {
-    if version_and_order(head).is_some() { Some(false) } else { is_gzip(head).then_some(true) }
+    if version_and_order(head).is_some() {
+        Some(false)
+    } else {
+        is_gzip(head).then_some(true)
+    }
 }
 
 /// The version less one, and whether it is big-endian, by the header's size.
 fn version_and_order(head: &[u8]) -> Option<(usize, bool)> {
     let size = *head.first_chunk()?;
-    [(u32::from_le_bytes(size), false), (u32::from_be_bytes(size), true)].into_iter().find_map(|(size, big_endian)| {
-        Some(([FIRST_SIZE, SECOND_SIZE].iter().position(|&known| known == size as usize)?, big_endian))
+    [
+        (u32::from_le_bytes(size), false),
+        (u32::from_be_bytes(size), true),
+    ]
+    .into_iter()
+    .find_map(|(size, big_endian)| {
+        Some((
+            [FIRST_SIZE, SECOND_SIZE]
+                .iter()
+                .position(|&known| known == size as usize)?,
+            big_endian,
+        ))
     })
 }
 
 /// The existing file of a pair that ends in `to`, if the other ends in `from`. Either may be gzipped.
 fn twin(path: &Path, [from, to]: [&str; 2]) -> Option<PathBuf> {
-    let has = |path: &Path, wanted: &str| path.extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
-    let plain = if has(path, "gz") { path.with_extension("") } else { path.to_owned() };
+    let has = |path: &Path, wanted: &str| {
+        path.extension()
+            .is_some_and(|found| found.eq_ignore_ascii_case(wanted))
+    };
+    let plain = if has(path, "gz") {
+        path.with_extension("")
+    } else {
+        path.to_owned()
+    };
     let mut endings = [to.to_owned(), to.to_uppercase(), format!("{to}.gz")];
     endings.rotate_right(usize::from(has(path, "gz")));
-    endings.iter().map(|ending| plain.with_extension(ending)).find(|twin| has(&plain, from) && twin.exists())
+    endings
+        .iter()
+        .map(|ending| plain.with_extension(ending))
+        .find(|twin| has(&plain, from) && twin.exists())
 }
 
 /// The header of an `.img` file, which has nothing in it to tell it by.
 pub fn header_beside(path: &Path) -> Option<PathBuf> {
     let mut head = [0; 4];
     let header = twin(path, ["img", "hdr"]).filter(|header| header.is_file())?;
-    std::fs::File::open(&header).ok()?.read_exact(&mut head).ok()?;
+    std::fs::File::open(&header)
+        .ok()?
+        .read_exact(&mut head)
+        .ok()?;
     recognise(&head).map(|_| header)
 }
 
@@ -76,13 +103,26 @@ pub struct NiftiHeader {
 }
 
 pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
-    let coding = |bytes: &[u8]| if is_gzip(bytes) { Coding::Deflate } else { Coding::Raw };
+    let coding = |bytes: &[u8]| {
+        if is_gzip(bytes) {
+            Coding::Deflate
+        } else {
+            Coding::Raw
+        }
+    };
     let header = NiftiHeader::read(&mut coding(bytes).decode(bytes)?)?;
     let axes = header.integer(DIM, 0);
-    ensure!((1..=7).contains(&axes), "the header says {axes} dimensions; NIfTI has 1 to 7");
-    let mut sides: Vec<u64> = (1..=axes as usize).map(|axis| header.integer(DIM, axis).max(0) as u64).collect();
-    let components =
-        sides.get_mut(4).filter(|side| (3..=4).contains(*side)).map_or(1, |side| std::mem::replace(side, 1));
+    ensure!(
+        (1..=7).contains(&axes),
+        "the header says {axes} dimensions; NIfTI has 1 to 7"
+    );
+    let mut sides: Vec<u64> = (1..=axes as usize)
+        .map(|axis| header.integer(DIM, axis).max(0) as u64)
+        .collect();
+    let components = sides
+        .get_mut(4)
+        .filter(|side| (3..=4).contains(*side))
+        .map_or(1, |side| std::mem::replace(side, 1));
     let offset = if header.version == 0 {
         header.real(VOX_OFFSET, 0) as u64
     } else {
@@ -91,20 +131,37 @@ pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
 
     let (files, coding, skip) = if header.magic()[1] == b'+' && header.is_nifti() {
         // Four bytes after the header say whether extensions follow.
-        (Vec::new(), coding(bytes), offset.max(header.bytes.len() as u64 + 4))
+        (
+            Vec::new(),
+            coding(bytes),
+            offset.max(header.bytes.len() as u64 + 4),
+        )
     } else {
         let file = path.and_then(|path| twin(path, ["hdr", "img"]));
         let file =
             file.context("this header's voxels are apart from it, but it is no .hdr file with an .img file beside it")?;
-        let coding = if file.extension().is_some_and(|ending| ending == "gz") { Coding::Deflate } else { Coding::Raw };
-        (file.file_name().map(PathBuf::from).into_iter().collect(), coding, offset)
+        let coding = if file.extension().is_some_and(|ending| ending == "gz") {
+            Coding::Deflate
+        } else {
+            Coding::Raw
+        };
+        (
+            file.file_name().map(PathBuf::from).into_iter().collect(),
+            coding,
+            offset,
+        )
     };
     Ok(Description {
         shape: shape_of(&sides)?,
         layout: header.layout(components)?,
         geometry: header.geometry(axes > 2 && (components == 1 || sides[2] > 1)),
         planes: components as usize,
-        storage: Storage { coding, start: 0, lines: 0, skip: Some(skip) },
+        storage: Storage {
+            coding,
+            start: 0,
+            lines: 0,
+            skip: Some(skip),
+        },
         files,
         nifti: (header.version == 0 && header.is_nifti()).then_some(header),
     })
@@ -114,11 +171,15 @@ impl NiftiHeader {
     fn read(reader: &mut impl Read) -> Result<Self> {
         let mut bytes = vec![0; 4];
         reader.read_exact(&mut bytes).map_err(damaged)?;
-        let (version, big_endian) =
-            version_and_order(&bytes).context("the file is gzipped and is no NIfTI volume; unpack it first")?;
+        let (version, big_endian) = version_and_order(&bytes)
+            .context("the file is gzipped and is no NIfTI volume; unpack it first")?;
         bytes.resize([FIRST_SIZE, SECOND_SIZE][version], 0);
         reader.read_exact(&mut bytes[4..]).map_err(damaged)?;
-        Ok(Self { bytes, version, big_endian })
+        Ok(Self {
+            bytes,
+            version,
+            big_endian,
+        })
     }
 
     fn magic(&self) -> &[u8] {
@@ -140,12 +201,20 @@ impl NiftiHeader {
         if !self.big_endian {
             bytes.reverse();
         }
-        bytes[1..].iter().fold(i64::from(bytes[0] as i8), |number, &byte| number << 8 | i64::from(byte))
+        bytes[1..]
+            .iter()
+            .fold(i64::from(bytes[0] as i8), |number, &byte| {
+                number << 8 | i64::from(byte)
+            })
     }
 
     fn real(&self, slot: Slot, index: usize) -> f64 {
         let bits = self.integer(slot, index);
-        if self.version == 0 { f32::from_bits(bits as u32).into() } else { f64::from_bits(bits as u64) }
+        if self.version == 0 {
+            f32::from_bits(bits as u32).into()
+        } else {
+            f64::from_bits(bits as u64)
+        }
     }
 
     fn set_integer(&mut self, slot: Slot, index: usize, number: i64) {
@@ -174,14 +243,26 @@ impl NiftiHeader {
             64 => (Number::Float, 8),
             128 if components == 1 => return Ok(Layout::native_channels(3, 1)),
             2304 if components == 1 => return Ok(Layout::native_channels(4, 1)),
-            code => bail!("NIfTI data type {code} is not supported; integers, 32- and 64-bit floats and RGB are"),
+            code => bail!(
+                "NIfTI data type {code} is not supported; integers, 32- and 64-bit floats and RGB are"
+            ),
         };
         let (slope, intercept) = match self.real(SCALING, 0) {
             slope if slope == 0.0 || !slope.is_finite() => (1.0, 0.0),
             slope => (slope, self.real(SCALING, 1)),
         };
-        ensure!(intercept.is_finite(), "the header has a slope of {slope} but an intercept of {intercept}");
-        Layout::Real { number, bytes, big_endian: self.big_endian, slope, intercept }.repeated(components)
+        ensure!(
+            intercept.is_finite(),
+            "the header has a slope of {slope} but an intercept of {intercept}"
+        );
+        Layout::Real {
+            number,
+            bytes,
+            big_endian: self.big_endian,
+            slope,
+            intercept,
+        }
+        .repeated(components)
     }
 
     fn geometry(&self, has_depth: bool) -> Geometry {
@@ -190,11 +271,20 @@ impl NiftiHeader {
             3 if self.is_nifti() => 1e-3,
             _ => 1.0,
         };
-        let spacing = Geometry::new([1, 2, 3].map(|axis| self.real(PIXDIM, axis) * unit), None, has_depth).spacing;
+        let spacing = Geometry::new(
+            [1, 2, 3].map(|axis| self.real(PIXDIM, axis) * unit),
+            None,
+            has_depth,
+        )
+        .spacing;
         let placement = match [0, 1].map(|code| self.is_nifti() && self.integer(CODES, code) > 0) {
             [_, true] => {
-                let column = |column: usize| [0, 1, 2].map(|row| self.real(MATRIX, 4 * row + column) * unit);
-                Some(Placement { steps: [0, 1, 2].map(column), origin: column(3) })
+                let column =
+                    |column: usize| [0, 1, 2].map(|row| self.real(MATRIX, 4 * row + column) * unit);
+                Some(Placement {
+                    steps: [0, 1, 2].map(column),
+                    origin: column(3),
+                })
             }
             [true, _] => Some(self.by_quaternion(spacing, unit)),
             _ => None,
@@ -206,36 +296,60 @@ impl NiftiHeader {
         let [b, c, d] = [0, 1, 2].map(|part| self.real(QUATERNION, part));
         let a = (1.0 - b * b - c * c - d * d).max(0.0).sqrt();
         let axes = [
-            [a * a + b * b - c * c - d * d, 2.0 * (b * c + a * d), 2.0 * (b * d - a * c)],
-            [2.0 * (b * c - a * d), a * a + c * c - b * b - d * d, 2.0 * (c * d + a * b)],
-            [2.0 * (b * d + a * c), 2.0 * (c * d - a * b), a * a + d * d - b * b - c * c],
+            [
+                a * a + b * b - c * c - d * d,
+                2.0 * (b * c + a * d),
+                2.0 * (b * d - a * c),
+            ],
+            [
+                2.0 * (b * c - a * d),
+                a * a + c * c - b * b - d * d,
+                2.0 * (c * d + a * b),
+            ],
+            [
+                2.0 * (b * d + a * c),
+                2.0 * (c * d - a * b),
+                a * a + d * d - b * b - c * c,
+            ],
         ];
         if self.real(PIXDIM, 0) < 0.0 {
             spacing[2] = -spacing[2];
         }
         let steps = [0, 1, 2].map(|axis| axes[axis].map(|part| part * spacing[axis]));
-        Placement { steps, origin: [3, 4, 5].map(|part| self.real(QUATERNION, part) * unit) }
+        Placement {
+            steps,
+            origin: [3, 4, 5].map(|part| self.real(QUATERNION, part) * unit),
+        }
     }
 
     /// A NIfTI-1 header with the geometry of `source`, field for field, or else with `geometry`.
-    pub fn for_writing(voxels: Voxels, shape: Shape, geometry: &Geometry, source: Option<&Self>) -> Result<Self> {
+    pub fn for_writing(
+        voxels: Voxels,
+        shape: Shape,
+        geometry: &Geometry,
+        source: Option<&Self>,
+    ) -> Result<Self> {
         let mut header = Self {
             bytes: vec![0; FIRST_SIZE + 4],
             version: 0,
             big_endian: source.is_some_and(|source| source.big_endian),
         };
         match source {
-            Some(source) => {
-                GEOMETRY.into_iter().for_each(|field| header.bytes[field.clone()].copy_from_slice(&source.bytes[field]))
-            }
+            Some(source) => GEOMETRY.into_iter().for_each(|field| {
+                header.bytes[field.clone()].copy_from_slice(&source.bytes[field])
+            }),
             None => header.set_geometry(shape, geometry)?,
         }
         let (axes, components) = (header.integer(DIM, 0), voxels.components() as i64);
         if components > 1 {
             (axes as usize + 1..=7).for_each(|axis| header.set_integer(DIM, axis, 1));
-            [(DIM, 0, 5), (DIM, 5, components), (INTENT, 0, VECTOR_INTENT)]
-                .into_iter()
-                .for_each(|(slot, index, number)| header.set_integer(slot, index, number));
+            [
+                (DIM, 0, 5),
+                (DIM, 5, components),
+                (INTENT, 0, VECTOR_INTENT),
+            ]
+            .into_iter()
+            .for_each(|(slot, index, number)| header.set_integer(slot, index, number));
         } else if axes >= 5 && header.integer(DIM, 5) > 1 {
             header.set_integer(DIM, 0, 2 + i64::from(geometry.has_depth));
             header.set_integer(DIM, 5, 1);
@@ -252,18 +366,40 @@ impl NiftiHeader {
     }
 
     fn set_geometry(&mut self, shape: Shape, geometry: &Geometry) -> Result<()> {
-        let axes = if geometry.placement.is_some() && !geometry.has_depth { 2 } else { 3 };
-        for (axis, length) in [axes, shape.width, shape.height, shape.depth, 1, 1, 1, 1].into_iter().enumerate() {
-            let length = i16::try_from(length)
-                .map_err(|_| anyhow!("NIfTI-1 cannot hold a side of {length} pixels; save .nrrd"))?;
+        let axes = if geometry.placement.is_some() && !geometry.has_depth {
+            2
+        } else {
+            3
+        };
+        for (axis, length) in [axes, shape.width, shape.height, shape.depth, 1, 1, 1, 1]
+            .into_iter()
+            .enumerate()
+        {
+            let length = i16::try_from(length).map_err(|_| {
+                anyhow!("NIfTI-1 cannot hold a side of {length} pixels; save .nrrd")
+            })?;
             self.set_integer(DIM, axis, length.into());
-            self.set_real(PIXDIM, axis, geometry.spacing.get(axis.wrapping_sub(1)).copied().unwrap_or(1.0));
+            self.set_real(
+                PIXDIM,
+                axis,
+                geometry
+                    .spacing
+                    .get(axis.wrapping_sub(1))
+                    .copied()
+                    .unwrap_or(1.0),
+            );
         }
-        if let Some(Placement { steps: [x, y, z], origin }) = geometry.placement {
+        if let Some(Placement {
+            steps: [x, y, z],
+            origin,
+        }) = geometry.placement
+        {
             const MILLIMETRES: i64 = 2;
             self.set_integer(UNITS, 0, MILLIMETRES);
             self.set_integer(CODES, 1, 1);
-            (0..12).for_each(|index| self.set_real(MATRIX, index, [x, y, z, origin][index % 4][index / 4]));
+            (0..12).for_each(|index| {
+                self.set_real(MATRIX, index, [x, y, z, origin][index % 4][index / 4])
+            });
         }
         Ok(())
     }

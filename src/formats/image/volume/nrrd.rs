@@ -13,7 +13,8 @@ use crate::model::{Geometry, Placement};
 use crate::text::excerpt;
 
 pub fn describe(bytes: &[u8]) -> Result<Description> {
-    let (mut lines, mut fields, mut files) = (HeaderLines::new(bytes), HeaderFields::default(), Vec::new());
+    let (mut lines, mut fields, mut files) =
+        (HeaderLines::new(bytes), HeaderFields::default(), Vec::new());
     lines.next();
     let mut start = None;
     while let Some(line) = lines.next() {
@@ -34,7 +35,9 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
     if let Some(field) = fields.find(&["data file"]) {
         (files, start) = (field.data_files(lines)?, Some(0));
     }
-    let Some(start) = start else { bail!("the header has no end; is the file cut short?") };
+    let Some(start) = start else {
+        bail!("the header has no end; is the file cut short?")
+    };
 
     let (number, size) = sample_type(&fields)?;
     let encoding = fields.get("encoding")?;
@@ -55,22 +58,37 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
         _ => false,
     };
 
-    let sizes: Vec<u64> = fields.get("sizes")?.numbers(fields.get("dimension")?.number()?)?;
+    let sizes: Vec<u64> = fields
+        .get("sizes")?
+        .numbers(fields.get("dimension")?.number()?)?;
     ensure!(
         (1..=16).contains(&sizes.len()) && !sizes.contains(&0),
-        fields.get("sizes")?.error("but should be 1 to 16 lengths above 0")
+        fields
+            .get("sizes")?
+            .error("but should be 1 to 16 lengths above 0")
     );
     let (in_space, colour) = axes(&fields, &sizes)?;
     let components = colour.map_or(1, |axis| sizes[axis]);
     Ok(Description {
-        shape: shape_of(&in_space.iter().map(|&axis| sizes[axis]).collect::<Vec<u64>>())?,
+        shape: shape_of(
+            &in_space
+                .iter()
+                .map(|&axis| sizes[axis])
+                .collect::<Vec<u64>>(),
+        )?,
         layout: Layout::real(number, size, big_endian).repeated(components)?,
         geometry: geometry(&fields, sizes.len(), &in_space)?,
-        planes: if colour.is_some_and(|axis| axis > in_space[0]) { components as usize } else { 1 },
+        planes: if colour.is_some_and(|axis| axis > in_space[0]) {
+            components as usize
+        } else {
+            1
+        },
         storage: Storage {
             coding,
             start,
-            lines: fields.find(&["line skip"]).map_or(Ok(0), |field| field.number())?,
+            lines: fields
+                .find(&["line skip"])
+                .map_or(Ok(0), |field| field.number())?,
             skip: fields.skip("byte skip")?,
         },
         files,
@@ -82,7 +100,10 @@ fn sample_type(fields: &HeaderFields) -> Result<(Number, usize)> {
     let field = fields.get("type")?;
     let name = field.value.to_lowercase().replace(' ', "");
     let unsigned = name.strip_prefix("unsigned").or(name.strip_prefix('u'));
-    let size = match unsigned.unwrap_or(name.trim_start_matches("signed")).trim_end_matches("_t") {
+    let size = match unsigned
+        .unwrap_or(name.trim_start_matches("signed"))
+        .trim_end_matches("_t")
+    {
         "float" => return Ok((Number::Float, 4)),
         "double" => return Ok((Number::Float, 8)),
         "char" | "int8" => 1,
@@ -91,26 +112,43 @@ fn sample_type(fields: &HeaderFields) -> Result<(Number, usize)> {
         "longlong" | "longlongint" | "int64" => 8,
         _ => return Err(field.error("which is no integer or float")),
     };
-    Ok((if unsigned.is_some() { Number::Unsigned } else { Number::Signed }, size))
+    Ok((
+        if unsigned.is_some() {
+            Number::Unsigned
+        } else {
+            Number::Signed
+        },
+        size,
+    ))
 }
 
 /// For each axis, the text of its step in space; `none` if it has none.
 fn directions(fields: &HeaderFields) -> Vec<&str> {
-    let text = fields.find(&["space directions"]).map_or("", |field| &field.value);
-    text.split_inclusive(')').flat_map(|part| part.split_inclusive("none")).map(str::trim).collect()
+    let text = fields
+        .find(&["space directions"])
+        .map_or("", |field| &field.value);
+    text.split_inclusive(')')
+        .flat_map(|part| part.split_inclusive("none"))
+        .map(str::trim)
+        .collect()
 }
 
 /// The axes that lie in space, and the one that holds the components of a colour.
 fn axes(fields: &HeaderFields, sizes: &[u64]) -> Result<(Vec<usize>, Option<usize>)> {
-    let kinds = fields.find(&["kinds"]).map_or(String::new(), |field| field.value.to_lowercase());
-    let (kinds, directions): (Vec<&str>, _) = (kinds.split_whitespace().collect(), directions(fields));
+    let kinds = fields
+        .find(&["kinds"])
+        .map_or(String::new(), |field| field.value.to_lowercase());
+    let (kinds, directions): (Vec<&str>, _) =
+        (kinds.split_whitespace().collect(), directions(fields));
     let (mut in_space, mut colour) = (Vec::new(), None);
     for (axis, &size) in sizes.iter().enumerate() {
         match kinds.get(axis).copied().unwrap_or("???") {
-            "domain" | "space" | "???" | "none" if directions.get(axis) != Some(&"none") => in_space.push(axis),
+            "domain" | "space" | "???" | "none" if directions.get(axis) != Some(&"none") => {
+                in_space.push(axis)
+            }
             _ if size == 1 => {}
-            "vector" | "3-vector" | "4-vector" | "3-color" | "4-color" | "rgb-color" | "rgba-color" | "???"
-            | "none"
+            "vector" | "3-vector" | "4-vector" | "3-color" | "4-color" | "rgb-color"
+            | "rgba-color" | "???" | "none"
                 if colour.is_none() && (axis == 0 || axis + 1 == sizes.len()) =>
             {
                 colour = Some(axis);
@@ -127,10 +165,14 @@ fn axes(fields: &HeaderFields, sizes: &[u64]) -> Result<(Vec<usize>, Option<usiz
 }
 
 fn geometry(fields: &HeaderFields, axes: usize, in_space: &[usize]) -> Result<Geometry> {
-    let unit = match fields
-        .find(&["space units", "units"])
-        .and_then(|field| field.value.split('"').skip(1).step_by(2).find(|unit| !unit.is_empty()))
-    {
+    let unit = match fields.find(&["space units", "units"]).and_then(|field| {
+        field
+            .value
+            .split('"')
+            .skip(1)
+            .step_by(2)
+            .find(|unit| !unit.is_empty())
+    }) {
         Some("m") => 1e3,
         Some("cm") => 10.0,
         Some("um" | "µm" | "micron" | "microns") => 1e-3,
@@ -138,12 +180,16 @@ fn geometry(fields: &HeaderFields, axes: usize, in_space: &[usize]) -> Result<Ge
     };
     let has_depth = in_space.len() > 2;
     let Some(field) = fields.find(&["space directions"]) else {
-        let spacings: Vec<f64> =
-            fields.find(&["spacings"]).map_or(Ok(vec![f64::NAN; axes]), |field| field.numbers(axes))?;
+        let spacings: Vec<f64> = fields
+            .find(&["spacings"])
+            .map_or(Ok(vec![f64::NAN; axes]), |field| field.numbers(axes))?;
         let spacings: Vec<f64> = in_space.iter().map(|&axis| spacings[axis] * unit).collect();
         return Ok(Geometry::new(three(&spacings, 1.0), None, has_depth));
     };
-    let vectors: Vec<&str> = directions(fields).into_iter().filter(|&text| text != "none").collect();
+    let vectors: Vec<&str> = directions(fields)
+        .into_iter()
+        .filter(|&text| text != "none")
+        .collect();
     let width = vectors.first().map_or(1, |text| text.split(',').count());
     let numbers: Vec<f64> = field.numbers(vectors.len() * width)?;
     let mut placement = Placement::along_axes([1.0; 3]);
@@ -155,31 +201,82 @@ fn geometry(fields: &HeaderFields, axes: usize, in_space: &[usize]) -> Result<Ge
     if let Some(origin) = fields.find(&["space origin"]) {
         placement.origin = three(&origin.numbers(width)?, 0.0).map(|part| part * unit);
     }
-    let space = fields.find(&["space"]).map_or(String::new(), |field| field.value.to_lowercase());
+    let space = fields
+        .find(&["space"])
+        .map_or(String::new(), |field| field.value.to_lowercase());
     let signs = match space.trim_end_matches("-time") {
         "right-anterior-superior" | "ras" | "rast" => [1.0, 1.0, 1.0],
         "left-anterior-superior" | "las" | "last" => [-1.0, 1.0, 1.0],
         _ => [-1.0, -1.0, 1.0],
     };
     let turn = |vector: [f64; 3]| [0, 1, 2].map(|part| vector[part] * signs[part]);
-    let placement = Placement { steps: placement.steps.map(turn), origin: turn(placement.origin) };
-    Ok(Geometry::new(placement.steps.map(length), Some(placement), has_depth))
+    let placement = Placement {
+        steps: placement.steps.map(turn),
+        origin: turn(placement.origin),
+    };
+    Ok(Geometry::new(
+        placement.steps.map(length),
+        Some(placement),
+        has_depth,
+    ))
 }
 
-pub fn write_header(out: &mut impl Write, voxels: Voxels, sides: &[u32], placement: Placement) -> Result<()> {
+pub fn write_header(
+    out: &mut impl Write,
+    voxels: Voxels,
+    sides: &[u32],
+    placement: Placement,
+) -> Result<()> {
     let (components, axes) = (voxels.components(), sides.len());
     let is_colour = components > 1;
-    let with_colour = |first: &str, rest: String| if is_colour { format!("{first} {rest}") } else { rest };
+    let with_colour = |first: &str, rest: String| {
+        if is_colour {
+            format!("{first} {rest}")
+        } else {
+            rest
+        }
+    };
     let vector = |vector: &[f64; 3]| format!("({})", joined(&vector[..axes], ","));
-    writeln!(out, "NRRD0004\ntype: {}", if matches!(voxels, Voxels::Mask(_)) { "unsigned char" } else { "float" })?;
+    writeln!(
+        out,
+        "NRRD0004\ntype: {}",
+        if matches!(voxels, Voxels::Mask(_)) {
+            "unsigned char"
+        } else {
+            "float"
+        }
+    )?;
     writeln!(out, "dimension: {}", axes + usize::from(is_colour))?;
-    writeln!(out, "{}", if axes == 3 { "space: left-posterior-superior" } else { "space dimension: 2" })?;
-    writeln!(out, "sizes: {}", with_colour(&components.to_string(), joined(sides, " ")))?;
+    writeln!(
+        out,
+        "{}",
+        if axes == 3 {
+            "space: left-posterior-superior"
+        } else {
+            "space dimension: 2"
+        }
+    )?;
+    writeln!(
+        out,
+        "sizes: {}",
+        with_colour(&components.to_string(), joined(sides, " "))
+    )?;
     writeln!(
         out,
         "space directions: {}",
-        with_colour("none", joined(placement.steps[..axes].iter().map(vector), " "))
+        with_colour(
+            "none",
+            joined(placement.steps[..axes].iter().map(vector), " ")
+        )
     )?;
-    writeln!(out, "kinds: {}", with_colour("vector", vec!["domain"; axes].join(" ")))?;
-    Ok(writeln!(out, "endian: little\nencoding: gzip\nspace origin: {}\n", vector(&placement.origin))?)
+    writeln!(
+        out,
+        "kinds: {}",
+        with_colour("vector", vec!["domain"; axes].join(" "))
+    )?;
+    Ok(writeln!(
+        out,
+        "endian: little\nencoding: gzip\nspace origin: {}\n",
+        vector(&placement.origin)
+    )?)
 }

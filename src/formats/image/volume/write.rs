@@ -21,11 +21,21 @@ pub enum Voxels<'a> {
 
 impl Voxels<'_> {
     pub fn components(self) -> usize {
-        if let Self::Floats(channels) = self { channels.len() } else { 1 }
+        if let Self::Floats(channels) = self {
+            channels.len()
+        } else {
+            1
+        }
     }
 
     /// Writes some of the components, side by side.
-    fn write(self, out: &mut impl Write, shape: Shape, components: Range<usize>, big_endian: bool) -> Result<()> {
+    fn write(
+        self,
+        out: &mut impl Write,
+        shape: Shape,
+        components: Range<usize>,
+        big_endian: bool,
+    ) -> Result<()> {
         let (mut bytes, width) = (Vec::new(), shape.width as usize);
         for row in 0..shape.rows() {
             match self {
@@ -33,9 +43,16 @@ impl Voxels<'_> {
                 Self::Floats(channels) => {
                     bytes.resize(4 * width * components.len(), 0);
                     for (place, channel) in channels[components.clone()].iter().enumerate() {
-                        let slots = bytes.chunks_exact_mut(4).skip(place).step_by(components.len());
+                        let slots = bytes
+                            .chunks_exact_mut(4)
+                            .skip(place)
+                            .step_by(components.len());
                         for (slot, value) in slots.zip(&channel[row as usize * width..]) {
-                            slot.copy_from_slice(&if big_endian { value.to_be_bytes() } else { value.to_le_bytes() });
+                            slot.copy_from_slice(&if big_endian {
+                                value.to_be_bytes()
+                            } else {
+                                value.to_le_bytes()
+                            });
                         }
                     }
                 }
@@ -46,33 +63,59 @@ impl Voxels<'_> {
     }
 }
 
-fn buffered(out: &mut dyn Write, content: impl FnOnce(&mut BufWriter<&mut dyn Write>) -> Result<()>) -> Result<()> {
+fn buffered(
+    out: &mut dyn Write,
+    content: impl FnOnce(&mut BufWriter<&mut dyn Write>) -> Result<()>,
+) -> Result<()> {
     let mut out = BufWriter::with_capacity(1 << 16, out);
     content(&mut out)?;
     Ok(out.flush()?)
 }
 
-fn gzipped(out: &mut impl Write, content: impl FnOnce(&mut BufWriter<&mut dyn Write>) -> Result<()>) -> Result<()> {
+fn gzipped(
+    out: &mut impl Write,
+    content: impl FnOnce(&mut BufWriter<&mut dyn Write>) -> Result<()>,
+) -> Result<()> {
     let mut zipper = GzEncoder::new(out, Compression::fast());
     buffered(&mut zipper, content)?;
     Ok(zipper.try_finish()?)
 }
 
-pub fn write(out: &mut impl Write, format: VolumeFormat, voxels: Voxels, source: &ImageFile) -> Result<()> {
-    let ImageFile { shape, ref geometry, .. } = *source;
-    let placement = geometry.placement.map_or(Placement::along_axes(geometry.spacing), Placement::flipped);
-    let is_flat = !geometry.has_depth && !shape.is_volume() && placement.steps[..2].iter().all(|step| step[2] == 0.0);
+pub fn write(
+    out: &mut impl Write,
+    format: VolumeFormat,
+    voxels: Voxels,
+    source: &ImageFile,
+) -> Result<()> {
+    let ImageFile {
+        shape,
+        ref geometry,
+        ..
+    } = *source;
+    let placement = geometry
+        .placement
+        .map_or(Placement::along_axes(geometry.spacing), Placement::flipped);
+    let is_flat = !geometry.has_depth
+        && !shape.is_volume()
+        && placement.steps[..2].iter().all(|step| step[2] == 0.0);
     let sides = &[shape.width, shape.height, shape.depth][..3 - usize::from(is_flat)];
-    let interleaved = |out: &mut BufWriter<&mut dyn Write>| voxels.write(out, shape, 0..voxels.components(), false);
+    let interleaved = |out: &mut BufWriter<&mut dyn Write>| {
+        voxels.write(out, shape, 0..voxels.components(), false)
+    };
     match format {
         VolumeFormat::Nifti { zipped } => {
             let header = NiftiHeader::for_writing(voxels, shape, geometry, source.nifti_header())?;
             let content = |out: &mut BufWriter<&mut dyn Write>| {
                 out.write_all(header.bytes())?;
-                (0..voxels.components())
-                    .try_for_each(|plane| voxels.write(out, shape, plane..plane + 1, header.big_endian))
+                (0..voxels.components()).try_for_each(|plane| {
+                    voxels.write(out, shape, plane..plane + 1, header.big_endian)
+                })
             };
-            if zipped { gzipped(out, content) } else { buffered(out, content) }
+            if zipped {
+                gzipped(out, content)
+            } else {
+                buffered(out, content)
+            }
         }
         VolumeFormat::Nrrd => {
             nrrd::write_header(out, voxels, sides, placement)?;
