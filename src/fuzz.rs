@@ -1,5 +1,6 @@
 //! What the fuzz targets run: any bytes through one of our parsers, and on through what uses its
-//! result. An error is fine; a panic or a hang is a fault. Each says whether the input was accepted.
+//! result. An error is fine; a panic or a hang is a fault. Each says whether the input was
+//! accepted.
 
 use std::io::Cursor;
 

@@ -1,4 +1,5 @@
-//! `merc INPUT OUTPUT TIMINGS` minimises an `.aut` file with merc, and writes how long the reduction took.
+//! `merc INPUT OUTPUT TIMINGS` minimises an `.aut` file with merc, and writes how long the
+//! reduction took.
 
 use std::fs::{self, File};
 use std::time::Instant;

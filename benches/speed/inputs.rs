@@ -184,7 +184,8 @@ pub fn comb(path: &Path, states: u32) -> Result<()> {
     })
 }
 
-/// Five workers that share nothing, beside a clock of `ticks` states. Most of their steps are hidden.
+/// Five workers that share nothing, beside a clock of `ticks` states. Most of their steps are
+/// hidden.
 pub fn workers(path: &Path, ticks: u32) -> Result<()> {
     // A worker takes a job, prepares, and silently either does it or gives it up.
     const STEPS: [&[(&str, u32)]; 7] = [

@@ -51,7 +51,8 @@ impl Bench {
         }
         if data.is_none() {
             println!(
-                "Left out: the authors' images, since COPAMIN_DATA is not set. Ours stand in for them."
+                "Left out: the authors' images, since COPAMIN_DATA is not set. Ours stand in for \
+                 them."
             );
         }
         println!(

@@ -120,7 +120,8 @@ pub fn run(bench: &Bench) -> Result<()> {
             if jobs.len() > 1 {
                 bench.ensure_same_size(&["out0/m.aut", "out1/m.aut"])?;
             } else {
-                // The peers take minutes on these, so the answer is that of another way through `autmin`.
+                // The peers take minutes on these, so the answer is that of another way through
+                // `autmin`.
                 bench.run("autmin input.aut strong.aut -ebisim --no-reach")?;
                 bench.run("autmin strong.aut stepwise.aut")?;
                 bench.ensure_same_size(&["out0/m.aut", "stepwise.aut"])?;

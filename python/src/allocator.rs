@@ -1,7 +1,7 @@
 //! The system's allocator, but with huge pages for large blocks, as NumPy asks for them.
 //!
-//! Without them, page faults are a third of the time of `lcc` on a scan. The commands do without: on
-//! a virtual machine, a new process can lose more to fresh huge pages than it gains.
+//! Without them, page faults are a third of the time of `lcc` on a scan. The commands do without:
+//! on a virtual machine, a new process can lose more to fresh huge pages than it gains.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
@@ -15,7 +15,8 @@ fn advised(block: *mut u8, bytes: usize) -> *mut u8 {
     #[cfg(target_os = "linux")]
     if bytes >= LARGE_BYTES && !block.is_null() {
         let before = block as usize % 4096;
-        // SAFETY: this advice changes how pages are backed, never what they hold, and may fail freely.
+        // SAFETY: this advice changes how pages are backed, never what they hold, and may fail
+        // freely.
         unsafe {
             libc::madvise(
                 block.wrapping_sub(before).cast(),

@@ -126,7 +126,8 @@ impl Answer {
         self.mask.into_inner()
     }
 
-    /// The slice of a [`Value::Image`] or [`Value::Colours`], without a copy unless another answer shares it.
+    /// The slice of a [`Value::Image`] or [`Value::Colours`], without a copy unless another answer
+    /// shares it.
     ///
     /// ```
     /// let mut answers = copamin::Model::from_values(&[2, 1], &[0, 0])?.check(r#"save "columns" x"#)?;

@@ -279,7 +279,8 @@ impl<'a> Check<'a> {
         );
         if let Some((name, _)) = names.iter().find(|(name, _)| !is_name(name)) {
             bail!(bad_argument(format_args!(
-                "a formula cannot spell the name `{name}`; start with a lower-case letter, then use letters and digits"
+                "a formula cannot spell the name `{name}`; start with a lower-case letter, then \
+                 use letters and digits"
             )));
         }
         let preamble = Preamble {

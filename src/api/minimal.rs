@@ -170,7 +170,8 @@ impl Minimal {
         })
     }
 
-    /// The graph in GraphLogicA's JSON, which [`Model::from_bytes`](crate::Model::from_bytes) reads.
+    /// The graph in GraphLogicA's JSON, which [`Model::from_bytes`](crate::Model::from_bytes)
+    /// reads.
     ///
     /// ```
     /// let json = copamin::Model::open("examples/maze.png")?.minimise()?.to_json()?;

@@ -1,4 +1,5 @@
-//! Answers a specification on a model; and the other way round, finds a formula that tells points apart.
+//! Answers a specification on a model; and the other way round, finds a formula that tells points
+//! apart.
 
 mod atoms;
 #[cfg(test)]

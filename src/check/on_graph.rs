@@ -1,4 +1,5 @@
-//! Answers tests on a graph by its atoms: the one with the test's name, or else its colours or values.
+//! Answers tests on a graph by its atoms: the one with the test's name, or else its colours or
+//! values.
 
 use anyhow::Result;
 use rustc_hash::FxHashMap;
@@ -153,7 +154,8 @@ impl<'a> AtomIndex<'a> {
             {
                 let name = &self.graph.atom_names[atom as usize];
                 return Err(format!(
-                    "whether `{name}` passes depends on whether its image held float32, which the graph does not say; {REMEDY}"
+                    "whether `{name}` passes depends on whether its image held float32, which \
+                     the graph does not say; {REMEDY}"
                 ));
             }
             atoms.extend(threshold.passes(pixel).then_some(atom));

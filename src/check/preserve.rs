@@ -10,7 +10,8 @@ use crate::language::formula::{Id, Node};
 use crate::language::{Command, Specification};
 use crate::model::{Channel, Direction, Topology};
 
-/// Whether a `through` in `direction` is preserved if its target is a `near` in the direction `step`.
+/// Whether a `through` in `direction` is preserved if its target is a `near` in the direction
+/// `step`.
 pub fn absorbs(topology: Topology, direction: Direction, step: Direction) -> bool {
     match topology {
         Topology::Symmetric => true,
@@ -106,10 +107,12 @@ impl<'a> Preservation<'a> {
                 self.traits[command.formula as usize].counts_points,
             ) {
                 (false, _) if self.topology == Topology::Cells => {
-                    "a minimal model does not preserve this formula: `gamma`, `through` and `near` look at single cells"
+                    "a minimal model does not preserve this formula: `gamma`, `through` and \
+                     `near` look at single cells"
                 }
                 (false, _) => {
-                    "a minimal model does not preserve this formula: `near` and `interior` spread over whole classes"
+                    "a minimal model does not preserve this formula: `near` and `interior` \
+                     spread over whole classes"
                 }
                 (true, true) => {
                     "on a minimal model `volume` counts classes, not the points in them"

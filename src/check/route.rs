@@ -16,7 +16,8 @@ pub enum Route {
     Points,
 }
 
-/// Rough costs, of which only the ratios matter. The benchmark compares the choice with both routes.
+/// Rough costs, of which only the ratios matter. The benchmark compares the choice with both
+/// routes.
 const MINIMISE_RUN: u64 = 250;
 const OVERLAY_RUN: u64 = 10;
 const PAINT_RUN: u64 = 3;

@@ -1,4 +1,5 @@
-//! Evaluates one stage in any space. A set is made when it is first needed, and dropped after its last use.
+//! Evaluates one stage in any space. A set is made when it is first needed, and dropped after its
+//! last use.
 
 use rustc_hash::FxHashMap;
 

@@ -30,7 +30,9 @@ enum Engine {
 #[derive(Parser)]
 #[command(
     name = "autmin",
-    after_help = "Examples:\n  autmin maze.aut maze.min.aut --info maze.min.info\n  autmin maze.aut maze.min.aut --engine mcrl2 --verbose\n  autmin -edpbranching-bisim --tau=i system.lts minimal.aut"
+    after_help = "Examples:\n  autmin maze.aut maze.min.aut --info maze.min.info\n  autmin \
+                  maze.aut maze.min.aut --engine mcrl2 --verbose\n  autmin -edpbranching-bisim \
+                  --tau=i system.lts minimal.aut"
 )]
 pub struct AutMin {
     /// The transition system as .aut, .lts or .fsm, or `-`

@@ -26,7 +26,8 @@ use crate::system::monitor::Monitor;
 pub enum Copamin {
     /// Check a specification, on the minimal model where that gives the same answer
     #[command(
-        after_help = "Example:\n  copamin check maze.imgql --model maze.png --out results --style overlay --report maze.html"
+        after_help = "Example:\n  copamin check maze.imgql --model maze.png --out results \
+                      --style overlay --report maze.html"
     )]
     Check {
         /// The specification, or `-`
@@ -36,14 +37,15 @@ pub enum Copamin {
         /// Evaluate everything on the pixels
         #[arg(long, alias = "no-minimize")]
         no_minimise: bool,
-        /// Evaluate on the minimal model wherever it gives the right answer [default: whichever is faster]
+        /// Evaluate on the minimal model wherever it gives the right answer [default: whichever is
+        /// faster]
         #[arg(long, alias = "minimize", conflicts_with = "no_minimise")]
         minimise: bool,
         /// Also write a page with the image, the results and the minimal model
         #[arg(long, value_name = "F.html")]
         report: Option<PathBuf>,
-        /// Check each row of this table: a column `case` of names, and one of files for each `load`.
-        /// Each case saves in a folder of its name
+        /// Check each row of this table: a column `case` of names, and one of files for each
+        /// `load`. Each case saves in a folder of its name
         #[arg(long, value_name = "F.csv", conflicts_with = "report")]
         cases: Option<PathBuf>,
         /// With --cases: the table of what each case prints [default: standard output]
@@ -53,12 +55,14 @@ pub enum Copamin {
     /// Merge the points that no formula tells apart
     #[command(
         alias = "minimize",
-        after_help = "Example:\n  copamin minimise maze.png -o maze.min.json -o maze.svg --classes classes.png"
+        after_help = "Example:\n  copamin minimise maze.png -o maze.min.json -o maze.svg \
+                      --classes classes.png"
     )]
     Minimise(MinimiseArguments),
     /// Give a formula that tells two points apart, or that holds on one point's class
     #[command(
-        after_help = "Examples:\n  copamin explain maze.png 3,3 27,93\n  copamin explain graph.json n7 --json"
+        after_help = "Examples:\n  copamin explain maze.png 3,3 27,93\n  copamin explain \
+                      graph.json n7 --json"
     )]
     Explain(explain::Explain),
     /// Compare our minimisers with each other and with mCRL2
@@ -68,7 +72,8 @@ pub enum Copamin {
     Crosscheck(CrosscheckArguments),
     /// Write a model and its formulas for mCRL2's lts2pbes and pbessolve
     #[command(
-        after_help = "Example:\n  copamin mcf maze.imgql --out witness\n  lts2pbes -m witness/model.mcrl -f witness/paths.mcf witness/model.aut | pbessolve"
+        after_help = "Example:\n  copamin mcf maze.imgql --out witness\n  lts2pbes -m \
+                      witness/model.mcrl -f witness/paths.mcf witness/model.aut | pbessolve"
     )]
     Mcf {
         /// The specification, or `-`
@@ -76,7 +81,8 @@ pub enum Copamin {
         /// Use this model in place of the first `load`, or of the one named as in NAME=FILE
         #[arg(long, value_name = "FILE")]
         model: Vec<PathBuf>,
-        /// The folder for model.aut, model.mcrl and a NAME.mcf for each `save` [default: the working directory]
+        /// The folder for model.aut, model.mcrl and a NAME.mcf for each `save` [default: the
+        /// working directory]
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
         /// Which pixels are neighbours
@@ -91,7 +97,8 @@ pub enum Copamin {
         /// Its height in pixels, voxels or rooms
         #[arg(long, value_name = "N")]
         size: u32,
-        /// The file, or `-`: a picture is .png, a complex .json, and a phantom .nii.gz, .nii, .nrrd or .mha
+        /// The file, or `-`: a picture is .png, a complex .json, and a phantom .nii.gz, .nii, .nrrd
+        /// or .mha
         #[arg(short, long, value_name = "OUT")]
         output: PathBuf,
         /// For a phantom: also write the mask of its tumour

@@ -14,7 +14,8 @@ use crate::system::output::{self, Outputs};
 pub enum Experiment {
     /// Run a command, and record its median time and its peak memory
     #[command(
-        after_help = "Example:\n  copamin experiment time --record encode.json -- img2aut maze.png maze.aut"
+        after_help = "Example:\n  copamin experiment time --record encode.json -- img2aut \
+                      maze.png maze.aut"
     )]
     Time {
         /// The record, or `-`
@@ -46,7 +47,8 @@ pub enum Experiment {
     },
     /// Write the tables and plots, and exit with 1 if a size differs from the published one
     #[command(
-        after_help = "Example:\n  copamin experiment tables results/maze/maze-128 --published published.csv --out results \\\n    --engine native --full-checker copamin"
+        after_help = "Example:\n  copamin experiment tables results/maze/maze-128 --published \
+                      published.csv --out results \\\n    --engine native --full-checker copamin"
     )]
     Tables(TablesArguments),
 }

@@ -19,7 +19,8 @@ use crate::system::output;
 #[derive(Parser)]
 #[command(name = "glcheck", group = ArgGroup::new("task").required(true).args(["spec", "convert", "ops"]))]
 #[command(
-    after_help = "Examples:\n  glcheck maze.imgql --model maze.min.json --minimal\n  glcheck --convert maze.png maze.aut --framefile maze.mcrl"
+    after_help = "Examples:\n  glcheck maze.imgql --model maze.min.json --minimal\n  glcheck \
+                  --convert maze.png maze.aut --framefile maze.mcrl"
 )]
 pub struct GlCheck {
     /// The specification, or `-`

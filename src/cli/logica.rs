@@ -1,4 +1,5 @@
-//! `glcheck` under the names `VoxLogicA` and `GraphLogicA`: their log, their exit codes and `--json`.
+//! `glcheck` under the names `VoxLogicA` and `GraphLogicA`: their log, their exit codes and
+//! `--json`.
 
 use std::path::Path;
 use std::process::ExitCode;

@@ -18,7 +18,8 @@ pub struct MinimiseArguments {
     /// Write each point's class, as `ltsinfo -l` does
     #[arg(long, value_name = "F.info")]
     info: Option<PathBuf>,
-    /// Paint each class of the image in a colour of its own; for cells, write the .json that PolyVisualizer shows
+    /// Paint each class of the image in a colour of its own; for cells, write the .json that
+    /// PolyVisualizer shows
     #[arg(long, value_name = "F.png")]
     classes: Option<PathBuf>,
     /// List the members of each class in a .json output

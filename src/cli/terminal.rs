@@ -1,4 +1,5 @@
-//! Shows notices on standard error, and a progress bar if that is a terminal and the work takes a while.
+//! Shows notices on standard error, and a progress bar if that is a terminal and the work takes a
+//! while.
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};

@@ -125,7 +125,8 @@ impl<'a> Claims<'a> {
             topology: subject.topology(),
         };
         let needed = formulas.under(roots.iter().copied(), |_| false);
-        // How often each set would be spelled out. One that is saved, counted or measured stands alone.
+        // How often each set would be spelled out. One that is saved, counted or measured stands
+        // alone.
         let mut uses = vec![0_u32; formulas.nodes().len()];
         let measured = needed
             .iter()

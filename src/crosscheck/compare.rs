@@ -52,7 +52,8 @@ impl EngineResult {
         let [ours, theirs] = names;
         if (self.states, self.initial) != (other.states, other.initial) {
             return Some(format!(
-                "{ours} and {theirs} have the same classes, but differ in the initial state or the number of states"
+                "{ours} and {theirs} have the same classes, but differ in the initial state or \
+                 the number of states"
             ));
         }
         if let Some(transition) = self
@@ -68,7 +69,8 @@ impl EngineResult {
             let [source, target] = [transition.0, transition.2]
                 .map(|class| describe(self.classes.firsts()[class as usize]));
             return Some(format!(
-                "{has} has a transition {:?} from the class of {source} to that of {target}, and {lacks} does not",
+                "{has} has a transition {:?} from the class of {source} to that of {target}, and \
+                 {lacks} does not",
                 transition.1
             ));
         }

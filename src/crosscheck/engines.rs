@@ -40,7 +40,8 @@ impl Minimiser {
 pub struct Examination {
     states: u32,
     transitions: usize,
-    /// For each equivalence, the native engine's comes first. Each has its seconds, which leave out our reading.
+    /// For each equivalence, the native engine's comes first. Each has its seconds, which leave out
+    /// our reading.
     outcomes: Vec<(Minimiser, f64, EngineResult, Equivalence)>,
     /// A listing from elsewhere, of the first states, with its name.
     listing: Option<(String, Partition)>,

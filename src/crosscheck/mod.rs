@@ -1,4 +1,5 @@
-//! Compares the minimisers with each other and with mCRL2: class by class, and transition by transition.
+//! Compares the minimisers with each other and with mCRL2: class by class, and transition by
+//! transition.
 
 pub mod answers;
 mod compare;

@@ -42,7 +42,8 @@ impl EncodingChoice {
         }
         match (self, graph.arc_without_twin()) {
             (Self::Symmetric, Some((source, target))) => bail!(
-                "the arc from {:?} to {:?} has no twin, so the symmetric encoding would give wrong classes; use `--encoding general`",
+                "the arc from {:?} to {:?} has no twin, so the symmetric encoding would give \
+                 wrong classes; use `--encoding general`",
                 graph.id(source),
                 graph.id(target)
             ),

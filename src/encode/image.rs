@@ -62,8 +62,8 @@ pub fn write_image(
     )
 }
 
-/// The `change` steps of the encoding. Like GraphLogicA's `--fakeconversion`, it compares every pixel
-/// with every neighbour, and spells nothing.
+/// The `change` steps of the encoding. Like GraphLogicA's `--fakeconversion`, it compares every
+/// pixel with every neighbour, and spells nothing.
 pub fn count_changes(image: &LabelledImage, adjacency: Adjacency) -> u64 {
     let shape = image.runs.shape;
     let expand = |row: u32, labels: &mut Vec<u32>| {

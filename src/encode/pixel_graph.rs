@@ -33,7 +33,8 @@ pub fn from_image(image: &LabelledImage, adjacency: Adjacency) -> Result<Graph> 
     })
 }
 
-/// As GraphLogicA converts an image: ids such as `(3, 4)`, atoms such as `#FF0000`, and x varying slowest.
+/// As GraphLogicA converts an image: ids such as `(3, 4)`, atoms such as `#FF0000`, and x varying
+/// slowest.
 pub fn with_coordinates(image: &LabelledImage, adjacency: Adjacency) -> Result<Graph> {
     let shape = image.runs.shape;
     let by_row = from_image(image, adjacency)?;

@@ -7,7 +7,8 @@ use anyhow::{Result, ensure};
 
 use crate::formats::cells::write_complex;
 
-/// A cube of the lattice has room where all its coordinates are even, and corridor where one is odd.
+/// A cube of the lattice has room where all its coordinates are even, and corridor where one is
+/// odd.
 fn atom_of_cube(cube: [i64; 3], rooms: i64) -> Option<&'static str> {
     let dice = fastrand::Rng::with_seed(cube.iter().fold(0, |seed, &at| seed << 20 ^ at as u64))
         .u32(..100);

@@ -1,4 +1,5 @@
-//! The paper's tables and plots from our measurements, and their comparison with the published ones.
+//! The paper's tables and plots from our measurements, and their comparison with the published
+//! ones.
 
 use std::collections::HashMap;
 use std::io::Write;

@@ -1,4 +1,5 @@
-//! A test card with hundreds of classes, whose colour bars and frames hold the paper's chain of 17 colours.
+//! A test card with hundreds of classes, whose colour bars and frames hold the paper's chain of 17
+//! colours.
 
 use fastrand::Rng;
 

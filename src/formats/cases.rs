@@ -1,4 +1,5 @@
-//! A table of cases, as a spreadsheet saves it: a column of names, and a column of files for each `load`.
+//! A table of cases, as a spreadsheet saves it: a column of names, and a column of files for each
+//! `load`.
 
 use anyhow::{Context, Result, ensure};
 
@@ -29,7 +30,8 @@ pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
                     .position(|cell| cell.eq_ignore_ascii_case(name) && !loads.contains(&cell))
             })
         };
-        // The header is the first row that names a `load`, and the separator is the one that shows it.
+        // The header is the first row that names a `load`, and the separator is the one that shows
+        // it.
         let from_header = |separator: u8| {
             let reader = csv::ReaderBuilder::new()
                 .delimiter(separator)

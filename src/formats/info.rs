@@ -114,7 +114,8 @@ impl ListingReader<'_> {
         } = self;
         ensure!(
             listed > 0,
-            "there is no line `class: (state).`; note that `ltsinfo -l` lists them on standard error"
+            "there is no line `class: (state).`; note that `ltsinfo -l` lists them on standard \
+             error"
         );
         let missing = class_of.iter().position(|&class| class == NONE);
         if missing.is_some() || !state_counts.contains(&listed) {
@@ -154,7 +155,8 @@ fn entry(line: &[u8]) -> Option<(u64, u64)> {
     Some((class, parse_number(rest.strip_suffix(b")")?)?))
 }
 
-/// `classes` and `transitions` are the size of the minimal LTS. A state without a class gets no line.
+/// `classes` and `transitions` are the size of the minimal LTS. A state without a class gets no
+/// line.
 pub fn write(
     out: &mut impl Write,
     classes: usize,
@@ -163,7 +165,8 @@ pub fn write(
 ) -> Result<()> {
     writeln!(
         out,
-        "{CLASS_COUNT} {classes}.\nNumber of transitions: {transitions}.\nNumber of state labels: {classes}."
+        "{CLASS_COUNT} {classes}.\nNumber of transitions: {transitions}.\nNumber of state \
+         labels: {classes}."
     )?;
     writeln!(out, "The state labels of this labelled transition system:")?;
     let middle = Padded::new(": (");

@@ -33,8 +33,8 @@ struct Block {
     length: usize,
 }
 
-/// Writes a line for each item of each group: `start`, the group's number, the item's text and number,
-/// and `end`. One thread spells while the other writes.
+/// Writes a line for each item of each group: `start`, the group's number, the item's text and
+/// number, and `end`. One thread spells while the other writes.
 pub fn write<'a, Items: Iterator<Item = (&'a Padded, u32)> + Send>(
     out: &mut impl Write,
     [start, end]: [&str; 2],

@@ -165,7 +165,8 @@ impl CheckJob<'_> {
             };
             let points = subject.noun();
             monitor.note(format_args!(
-                "{name}: the minimal model does not preserve its {operators}, so it was evaluated on the {points}s"
+                "{name}: the minimal model does not preserve its {operators}, so it was \
+                 evaluated on the {points}s"
             ));
         }
         Ok(findings)

@@ -1,4 +1,5 @@
-//! Checks one specification on many cases. Each gets a row of its prints, and a folder of its saves.
+//! Checks one specification on many cases. Each gets a row of its prints, and a folder of its
+//! saves.
 
 use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};

@@ -73,7 +73,8 @@ pub fn image_to_aut(
             .hides_16_bits(&image.atom_names, &image.atoms)
     {
         monitor.note(format_args!(
-            "{name}: its 16-bit colours all have 8-bit names, so a threshold on the encoded model would see 0 to 255; `--spec FILE` keeps such tests right"
+            "{name}: its 16-bit colours all have 8-bit names, so a threshold on the encoded \
+             model would see 0 to 255; `--spec FILE` keeps such tests right"
         ));
     }
     if to.main.is_none() {
@@ -150,7 +151,8 @@ pub fn like_graphlogica(
         (ModelFile::Graph(graph), "aut") => {
             if let Some((source, target)) = graph.arc_without_twin() {
                 monitor.warning(format_args!(
-                    "{}: the arc from {:?} to {:?} has no twin, so minimising this symmetric encoding may give wrong classes; json2aut encodes directed graphs",
+                    "{}: the arc from {:?} to {:?} has no twin, so minimising this symmetric \
+                     encoding may give wrong classes; json2aut encodes directed graphs",
                     from.display(),
                     graph.id(source),
                     graph.id(target)
@@ -168,7 +170,8 @@ pub fn like_graphlogica(
             destination.write(|out| image::write_rgb(out, format, shape, row), Vec::new)
         }
         _ => bail!(
-            "cannot convert {} to {}: an image becomes .aut or .json, an .aut file .json, and a graph .aut or an image",
+            "cannot convert {} to {}: an image becomes .aut or .json, an .aut file .json, and a \
+             graph .aut or an image",
             from.display(),
             to.display()
         ),

@@ -28,7 +28,8 @@ impl Specification {
             let (place, path) = named.unwrap_or((0, replacement));
             if paths[place].replace(path.to_owned()).is_some() {
                 bail!(
-                    "two models are given for one `load`; write `--model NAME=FILE` for any but the first"
+                    "two models are given for one `load`; write `--model NAME=FILE` for any but \
+                     the first"
                 );
             }
         }

@@ -166,11 +166,13 @@ impl ReduceJob<'_> {
             let wants_classes = self.info.is_some() || self.settings.keep.is_some();
             ensure!(
                 !wants_classes || self.needs_classes_from_mcrl2(),
-                "mCRL2 gives no classes for this reduction; --info and --keep need bisim, branching-bisim or dpbranching-bisim, without -sig or -D"
+                "mCRL2 gives no classes for this reduction; --info and --keep need bisim, \
+                 branching-bisim or dpbranching-bisim, without -sig or -D"
             );
         } else if let Reducer::Other(name) = self.reducer {
             bail!(
-                "{name} needs `--engine mcrl2`; bisim, branching-bisim and dpbranching-bisim are native"
+                "{name} needs `--engine mcrl2`; bisim, branching-bisim and dpbranching-bisim are \
+                 native"
             );
         }
         ensure!(

@@ -27,7 +27,8 @@ pub fn read(input: Input, hidden: &[String], merging: Option<Equivalence>) -> Re
         && system.lts.transitions().all(|(_, step)| step.label != TAU)
     {
         monitor.note(format_args!(
-            "{name}: it has the label `i` and no `tau`; if `i` is CADP's silent action, add `--tau i`"
+            "{name}: it has the label `i` and no `tau`; if `i` is CADP's silent action, add \
+             `--tau i`"
         ));
     }
     Ok(system)

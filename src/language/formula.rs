@@ -191,7 +191,8 @@ impl Formulas {
         id
     }
 
-    /// `v & gamma(v, t)` is `eta(v, t)`, which a minimal model preserves though `gamma` it does not.
+    /// `v & gamma(v, t)` is `eta(v, t)`, which a minimal model preserves though `gamma` it does
+    /// not.
     fn as_eta(&self, within: Id, closure: Id) -> Option<Id> {
         let Node::Near(Direction::Forward, parts) = self.node(closure) else {
             return None;
@@ -211,7 +212,8 @@ impl Formulas {
         self.fingerprints[id as usize]
     }
 
-    /// Whether it is a set that only the image can give, and that a minimal model must have as an atom.
+    /// Whether it is a set that only the image can give, and that a minimal model must have as an
+    /// atom.
     pub fn is_computed(&self, id: Id) -> bool {
         let node = self.node(id);
         matches!(node, Node::OnGrid(..) | Node::Threshold { .. })
@@ -235,7 +237,8 @@ impl Formulas {
         &self.texts.items()[text as usize]
     }
 
-    /// The roots and all that they depend on, in rising order, without what lies under an `is_leaf`.
+    /// The roots and all that they depend on, in rising order, without what lies under an
+    /// `is_leaf`.
     pub fn under(
         &self,
         roots: impl IntoIterator<Item = Id>,

@@ -1,5 +1,5 @@
-//! Text from a word processor or a PDF has characters that look like ours, or like nothing. An error
-//! that one of them causes is moved to that character.
+//! Text from a word processor or a PDF has characters that look like ours, or like nothing. An
+//! error that one of them causes is moved to that character.
 
 use super::source::{Remark, Span};
 

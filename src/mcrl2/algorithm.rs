@@ -77,7 +77,8 @@ impl Reducer {
             .map(Self::Other));
         ensure!(
             found.is_some() || name == "none",
-            "bisim, branching-bisim, dpbranching-bisim and none are native, and `--engine mcrl2` adds {}",
+            "bisim, branching-bisim, dpbranching-bisim and none are native, and `--engine mcrl2` \
+             adds {}",
             OTHER_EQUIVALENCES.join(", ")
         );
         Ok(found.unwrap_or(Self::None))

@@ -83,7 +83,8 @@ fn explain(status: ExitStatus) -> String {
         };
     }
     format!(
-        "failed ({status}): check the frame and the free space, or rerun its command from `--verbose --keep DIR`"
+        "failed ({status}): check the frame and the free space, or rerun its command from \
+         `--verbose --keep DIR`"
     )
 }
 

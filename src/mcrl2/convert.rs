@@ -112,8 +112,8 @@ impl Converter {
         Ok((reduced.context("mCRL2's output cannot be used")?, timings))
     }
 
-    /// An `.lts` file declares its actions: as `lps` or `frame` does, else as the imported file did,
-    /// else without data.
+    /// An `.lts` file declares its actions: as `lps` or `frame` does, else as the imported file
+    /// did, else without data.
     pub fn export(
         &self,
         out: &mut impl Write,

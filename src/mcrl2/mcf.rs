@@ -60,7 +60,8 @@ impl Translator<'_> {
             }
             ensure!(
                 text.len() <= limits::MCF_BYTES,
-                "a .mcf file cannot share subformulas, and this one is past the limit of {} bytes; `copamin crosscheck --spec` confirms it a part at a time",
+                "a .mcf file cannot share subformulas, and this one is past the limit of {} \
+                 bytes; `copamin crosscheck --spec` confirms it a part at a time",
                 limits::MCF_BYTES
             );
         }

@@ -40,7 +40,8 @@ impl Timings {
             .map(|&(_, seconds)| seconds)
     }
 
-    /// As release 202106 printed them, which the paper's script reads. It takes 0 for a missing time.
+    /// As release 202106 printed them, which the paper's script reads. It takes 0 for a missing
+    /// time.
     pub fn in_bare_seconds(&self) -> String {
         let lines = self
             .phases

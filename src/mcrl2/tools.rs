@@ -23,7 +23,8 @@ pub struct Tools {
 }
 
 impl Tools {
-    /// Looks in `folder`, else in `MCRL2_DIR`, else on PATH. A folder that is named is the only place.
+    /// Looks in `folder`, else in `MCRL2_DIR`, else on PATH. A folder that is named is the only
+    /// place.
     pub fn find(folder: Option<&Path>) -> Result<Self> {
         let variable = std::env::var_os("MCRL2_DIR")
             .filter(|value| !value.is_empty())

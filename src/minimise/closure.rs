@@ -2,8 +2,8 @@
 //!
 //! A symmetric model needs no LTS: its regions are the `tau` components of its encoding, no `tau`
 //! step is left between them, and so it is enough to refine them by their neighbours' classes.
-//! A directed graph is refined as its general encoding. The cells of a polyhedral model form regions
-//! too, whose steps also say which lies below which.
+//! A directed graph is refined as its general encoding. The cells of a polyhedral model form
+//! regions too, whose steps also say which lies below which.
 
 use std::sync::Arc;
 

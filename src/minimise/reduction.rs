@@ -5,7 +5,8 @@ use crate::model::{BitSet, Class, Lists, Lts, NONE, State, Step};
 
 pub struct Reduction {
     pub lts: Lts,
-    /// For each original state, its state in `lts`, or `NONE` if it was dropped. `None` if nothing changed.
+    /// For each original state, its state in `lts`, or `NONE` if it was dropped. `None` if nothing
+    /// changed.
     image_of: Option<Vec<u32>>,
 }
 

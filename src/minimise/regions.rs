@@ -108,7 +108,8 @@ fn earlier_lines(
         .map(|(other, reach)| (runs.row(other), reach))
 }
 
-/// Calls `visit` with the places of each two runs that overlap, or with a reach of 1 meet at a corner.
+/// Calls `visit` with the places of each two runs that overlap, or with a reach of 1 meet at a
+/// corner.
 #[inline]
 fn for_each_touching(above: Line, below: Line, reach: u32, mut visit: impl FnMut(usize, usize)) {
     let (mut i, mut j) = (0, 0);

@@ -12,8 +12,8 @@
 //! Cost: the largest group keeps its block's number, so a state moves O(log n) times. But a dirty
 //! state pays for all of its steps, and a long inert path can turn dirty again and again. That is
 //! O(mn) at worst, so the caller sets a budget. Once a quarter is spent, a block whose last
-//! refinement took many steps and moved few states waits until no other block is dirty. That settles
-//! most long paths, but from the start it would double the work on products of processes.
+//! refinement took many steps and moved few states waits until no other block is dirty. That
+//! settles most long paths, but from the start it would double the work on products of processes.
 
 use std::collections::VecDeque;
 use std::hash::BuildHasher;

@@ -49,7 +49,8 @@ pub fn refine(system: &impl System, keys: Vec<u32>) -> Vec<u32> {
             break;
         }
     }
-    // Each state takes the number of the first with its key and sketch, which open addressing finds.
+    // Each state takes the number of the first with its key and sketch, which open addressing
+    // finds.
     let mut firsts = vec![NONE; (2 * keys.len()).next_power_of_two()];
     let first_like = |state: u32| {
         let pair = |state: u32| (sketches[state as usize], keys[state as usize]);

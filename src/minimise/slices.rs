@@ -1,4 +1,5 @@
-//! The transitions in *slices*: those with one source block, one label and one target constellation.
+//! The transitions in *slices*: those with one source block, one label and one target
+//! constellation.
 
 use std::collections::BTreeSet;
 use std::collections::hash_map::Entry;

@@ -368,7 +368,8 @@ impl<'a, S: System> Refiner<'a, S> {
         }
     }
 
-    /// Makes a new block of `part`. Inert steps between the halves all leave the one that `reaches`.
+    /// Makes a new block of `part`. Inert steps between the halves all leave the one that
+    /// `reaches`.
     fn split_off(&mut self, old: u32, part: &[u32], reaches: bool) -> u32 {
         debug_assert!(
             part.len() < self.blocks.members(old).len(),

@@ -156,7 +156,8 @@ fn strong_classes(lts: &Lts) -> Partition {
     )
 }
 
-/// Branching bisimilarity once each state on a `tau` cycle shows that it is (van Glabbeek, Luttik and Trčka).
+/// Branching bisimilarity once each state on a `tau` cycle shows that it is (van Glabbeek, Luttik
+/// and Trčka).
 fn divergence_preserving_classes(lts: &Lts) -> Partition {
     let mut marked = lts.clone();
     let mark = marked.add_label("diverges");
@@ -253,8 +254,8 @@ fn merging_while_reading_changes_nothing_for_any_order_and_any_pieces() {
     assert!(merged_some > 500, "{merged_some}");
 }
 
-/// A `tau` path whose exits lead back to it one state further down. Each round splits off one state,
-/// and makes the rest of the path dirty again.
+/// A `tau` path whose exits lead back to it one state further down. Each round splits off one
+/// state, and makes the rest of the path dirty again.
 #[test]
 fn a_system_that_is_quadratic_for_signatures_is_handed_to_splitters() {
     let length = 10_000;

@@ -90,7 +90,8 @@ pub fn clear_from(words: &mut [u64], len: usize) {
     }
 }
 
-/// The first and last words of a range that is not empty, each with the range's bits from or up to there.
+/// The first and last words of a range that is not empty, each with the range's bits from or up to
+/// there.
 #[inline]
 fn ends(bits: Range<u32>) -> [(usize, u64); 2] {
     [

@@ -1,6 +1,7 @@
 //! The two ways along an arc, and the ways in which two numbers compare and combine.
 
-/// Which way the arcs are followed: `near` and `through` are forward, `bnear` and `bthrough` backward.
+/// Which way the arcs are followed: `near` and `through` are forward, `bnear` and `bthrough`
+/// backward.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Direction {
     Forward,

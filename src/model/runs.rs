@@ -1,9 +1,9 @@
 //! An image as runs of equal values.
 //!
 //! A *run* is a stretch of one row with one value. A *line* is the list of a row's runs; a row that
-//! equals the one above it in the same slice shares that row's line. A row *continues* the one above if
-//! it has the same runs, shifted so little that each overlaps its twin and meets nothing new; it
-//! shares that row's values.
+//! equals the one above it in the same slice shares that row's line. A row *continues* the one
+//! above if it has the same runs, shifted so little that each overlaps its twin and meets nothing
+//! new; it shares that row's values.
 
 use std::ops::Range;
 

@@ -34,7 +34,8 @@ impl Shape {
         let points = width.saturating_mul(height).saturating_mul(depth);
         ensure!(
             points <= limits::POINTS && sides.iter().all(|&side| side <= limits::SIDE),
-            "a size of {width}x{height}x{depth} is past the limit of {} points, and of {} along a side",
+            "a size of {width}x{height}x{depth} is past the limit of {} points, and of {} along \
+             a side",
             limits::POINTS,
             limits::SIDE
         );

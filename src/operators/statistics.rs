@@ -53,7 +53,8 @@ pub fn mean(image: &Field, set: &PixelSet) -> Result<f64> {
         / count as f64)
 }
 
-/// Within the set, the share of it that has a lower value, where an equal one counts for `ties`. Elsewhere -1.
+/// Within the set, the share of it that has a lower value, where an equal one counts for `ties`.
+/// Elsewhere -1.
 pub fn percentiles(image: &Field, set: &PixelSet, ties: f32) -> Result<Field> {
     let mut ranks = pointwise::choose(
         set,

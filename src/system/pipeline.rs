@@ -53,7 +53,8 @@ pub fn in_order<Worker: Send>(
     work: impl Fn(&mut Worker) + Sync,
     take: impl FnMut(&mut Worker) -> Result<()> + Send,
 ) -> Result<()> {
-    // With each, the number of the next turn; the outcome is set by the first turn that ends the work.
+    // With each, the number of the next turn; the outcome is set by the first turn that ends the
+    // work.
     let (source, sink, turn_passed) = (
         Mutex::new((fill, 0_u64)),
         Mutex::new((take, 0_u64, None)),

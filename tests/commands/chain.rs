@@ -109,7 +109,8 @@ fn a_fake_conversion_writes_nothing() {
     let here = Sandbox::new();
     let before = here.files();
     here.ok(
-        "img2aut maze.png m.aut --framefile m.mcrl --fakeconversion; glcheck --convert maze.png m.aut --fakeconversion",
+        "img2aut maze.png m.aut --framefile m.mcrl --fakeconversion; glcheck --convert maze.png \
+         m.aut --fakeconversion",
     );
     assert_eq!(here.files(), before);
 }

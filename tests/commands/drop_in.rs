@@ -156,7 +156,9 @@ fn real_tools_reduce_random_systems_to_the_same() {
             ["", "--no-reach", "--tau=i", "--tau=i,b --no-reach"][seed as usize / 3 % 4]
         );
         let verdict = here.ok(&format!(
-            "PATH=${{MCRL2_DIR:+$MCRL2_DIR:$MCRL2_DIR/bin:}}$PATH; autmin {options} s.aut ours.aut; ltsconvert {options} s.aut theirs.aut; ltscompare -ebisim ours.aut theirs.aut"
+            "PATH=${{MCRL2_DIR:+$MCRL2_DIR:$MCRL2_DIR/bin:}}$PATH; autmin {options} s.aut \
+             ours.aut; ltsconvert {options} s.aut theirs.aut; ltscompare -ebisim ours.aut \
+             theirs.aut"
         ));
         let [ours, theirs] = ["ours.aut", "theirs.aut"]
             .map(|name| size_in_header(&here.text(name).replace(' ', "")));
@@ -194,7 +196,8 @@ fn real_tools_carry_lts_and_fsm_files_in_and_out() {
         "3"
     );
     here.ok(
-        "autmin -ebisim s.aut m.aut --engine mcrl2 --info theirs.info; autmin -ebisim s.aut m.aut --info ours.info",
+        "autmin -ebisim s.aut m.aut --engine mcrl2 --info theirs.info; autmin -ebisim s.aut \
+         m.aut --info ours.info",
     );
     assert_eq!(here.classes("theirs.info"), here.classes("ours.info"));
 }

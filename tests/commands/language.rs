@@ -63,7 +63,8 @@ fn expressions_have_the_documented_values() {
 #[test]
 fn there_is_no_precedence_and_a_warning_shows_the_brackets() {
     let printed = check(
-        "print \"a\" volume(ff & ff | tt)\nprint \"b\" volume(!tt & ff)\nprint \"c\" volume(ff | tt & tt)",
+        "print \"a\" volume(ff & ff | tt)\nprint \"b\" volume(!tt & ff)\nprint \"c\" volume(ff | \
+         tt & tt)",
     );
     assert_eq!(printed.out, "a=0\nb=5\nc=5\n");
     assert_has(
@@ -84,7 +85,8 @@ fn macros_have_lexical_scope_and_are_checked_when_used() {
 #[test]
 fn imports_are_found_beside_the_file_and_read_once() {
     let here = with_row(
-        "import \"stdlib.imgql\" let n = 1 import \"lib/more\" import \"lib/more.imgql\" print \"n\" n",
+        "import \"stdlib.imgql\" let n = 1 import \"lib/more\" import \"lib/more.imgql\" print \
+         \"n\" n",
     );
     here.write(
         "lib/more.imgql",

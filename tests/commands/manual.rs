@@ -23,7 +23,8 @@ const SUBCOMMANDS: [&str; 9] = [
     "manpages",
 ];
 
-/// A `console` block has commands after `$ `, with more lines after `> `, each followed by what it prints.
+/// A `console` block has commands after `$ `, with more lines after `> `, each followed by what it
+/// prints.
 #[test]
 fn the_tutorials_commands_print_what_it_shows() {
     let here = Sandbox::new();

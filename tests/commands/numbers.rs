@@ -191,7 +191,8 @@ fn an_image_is_freed_once_it_is_used() {
 #[test]
 fn a_bad_case_is_reported_in_its_row_and_the_others_go_on() {
     let here = with_row(
-        "load t = \"x\" print \"=low\" min(i -. 1) print \"n\" volume(red(t) >. 0) save \"r.png\" tt",
+        "load t = \"x\" print \"=low\" min(i -. 1) print \"n\" volume(red(t) >. 0) save \
+         \"r.png\" tt",
     );
     here.write("lists/own.nrrd", ROW.replace("0 10", "7 10"));
     let rows = [

@@ -46,7 +46,8 @@ fn the_chain_writes_the_originals_bytes_and_the_one_steps_pictures() {
             format!("data/benchmark/{}.imgql", &row[0][..4]),
         );
         here.ok(&format!(
-            "rm -rf chain; chain.sh {image} {spec} chain; copamin check {spec} --model {image} --out one"
+            "rm -rf chain; chain.sh {image} {spec} chain; copamin check {spec} --model {image} \
+             --out one"
         ));
         let hash: String = Sha256::digest(here.bytes(&format!("chain/{}.aut", row[0])))
             .iter()

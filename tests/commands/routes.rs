@@ -188,7 +188,8 @@ fn every_route_gives_the_definitions_answer_or_refuses() {
             format!("load m = \"{model}\" save \"{result}\" {formula}"),
         );
         let back = format!(
-            "glcheck s.imgql --model q.json --minimal --out q; json2aut q/r.json - | resultaut2rts - r.rts; glresults {model} q.info r.rts {result}"
+            "glcheck s.imgql --model q.json --minimal --out q; json2aut q/r.json - | \
+             resultaut2rts - r.rts; glresults {model} q.info r.rts {result}"
         );
         let chain = |encode: &str| {
             format!("{encode} | autmin - - --info q.info | aut2json - q.json; {back}")

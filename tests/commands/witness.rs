@@ -136,7 +136,8 @@ fn real_tools_confirm_a_formula_that_doubles_at_each_step() {
     here.write(
         "s.imgql",
         format!(
-            "load m = \"row.pgm\" {MONOSCOPE_LIKE} save \"r.png\" {chain} ap(\"ffffff\") print \"n\" volume(N border)"
+            "load m = \"row.pgm\" {MONOSCOPE_LIKE} save \"r.png\" {chain} ap(\"ffffff\") print \
+             \"n\" volume(N border)"
         ),
     );
     assert_has(

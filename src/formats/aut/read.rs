@@ -198,7 +198,8 @@ pub fn ensure_size(states: u64, transitions: u64) -> Result<()> {
     );
     ensure!(
         states <= 2 * transitions + limits::ISOLATED_STATES,
-        "{states} states with {transitions} transitions are past the limit of {} states that no transition names",
+        "{states} states with {transitions} transitions are past the limit of {} states that no \
+         transition names",
         limits::ISOLATED_STATES
     );
     Ok(())

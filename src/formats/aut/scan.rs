@@ -16,7 +16,8 @@ const CACHE_BITS: u32 = 10;
 pub struct TransitionScanner<'a> {
     hidden: &'a [String],
     states: u32,
-    /// The transitions of the last piece. But for `tau`, their labels are this scanner's own numbers.
+    /// The transitions of the last piece. But for `tau`, their labels are this scanner's own
+    /// numbers.
     pub transitions: Lts,
     /// The lines of the last piece, up to and including a faulty one.
     pub lines: u64,

@@ -140,7 +140,8 @@ fn faces(
         Ok(sorted)
     };
     let cells: Vec<Corners> = corners.iter().zip(0..).map(sorted).collect::<Result<_>>()?;
-    // Faces are looked up among the few cells with the same first corner, which lie close in memory.
+    // Faces are looked up among the few cells with the same first corner, which lie close in
+    // memory.
     let key = |[_, second, third, fourth]: Corners| {
         u128::from(second) << 64 | u128::from(third) << 32 | u128::from(fourth)
     };

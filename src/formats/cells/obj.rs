@@ -1,7 +1,8 @@
 //! A Wavefront mesh with coloured vertices: `v x y z r g b`, and `f` with three or more corners.
 //!
 //! Its cells are its vertices, then its edges, then its faces, each once and in the order in which
-//! the file first has them. The crates for this format renumber or drop vertices, so it is read here.
+//! the file first has them. The crates for this format renumber or drop vertices, so it is read
+//! here.
 
 use anyhow::{Context, Result, bail, ensure};
 use rustc_hash::FxHashSet;
@@ -48,26 +49,38 @@ struct ObjReader {
 pub fn read(input: Input) -> Result<Graph> {
     input.named(|input| {
         let (name, monitor) = (input.name.clone(), input.monitor.clone());
-        let (text, mut reader, mut statement) =
-            (input.into_text_bytes(usize::MAX)?, ObjReader::default(), String::new());
+        let (text, mut reader, mut statement) = (
+            input.into_text_bytes(usize::MAX)?,
+            ObjReader::default(),
+            String::new(),
+        );
         for (line, number) in String::from_utf8_lossy(&text).lines().zip(1..) {
             statement += line.split('#').next().unwrap_or_default().trim_end();
             if statement.starts_with(['v', 'f', 'l']) && statement.ends_with('\\') {
                 statement.replace_range(statement.len() - 1.., " ");
                 continue;
             }
-            reader.statement(&statement, number).with_context(|| place::line(number as u64))?;
+            reader
+                .statement(&statement, number)
+                .with_context(|| place::line(number as u64))?;
             statement.clear();
         }
         let vertices = reader.coordinates.len();
         ensure!(vertices > 0, "the mesh has no vertices");
-        if let Some((corner, line)) = reader.highest.filter(|&(corner, _)| corner as usize >= vertices) {
-            let cause = anyhow::anyhow!("the corner {} does not exist; there are {vertices} vertices", corner + 1);
+        if let Some((corner, line)) = reader
+            .highest
+            .filter(|&(corner, _)| corner as usize >= vertices)
+        {
+            let cause = anyhow::anyhow!(
+                "the corner {} does not exist; there are {vertices} vertices",
+                corner + 1
+            );
             return Err(cause.context(place::line(line as u64)));
         }
         if reader.colours.is_empty() {
             monitor.warning(format_args!(
-                "{name}: its vertices have no colours, so its cells have no atoms; export it with vertex colours"
+                "{name}: its vertices have no colours, so its cells have no atoms; export it \
+                 with vertex colours"
             ));
         }
         Ok(reader.into_cells())

@@ -1,5 +1,6 @@
 //! Cuts decoded rows into runs. One thread decodes, drops each row that repeats the last, and finds
-//! where pixels change, 64 bytes at a time, while the row is in its cache. The other labels the runs.
+//! where pixels change, 64 bytes at a time, while the row is in its cache. The other labels the
+//! runs.
 
 use anyhow::{Result, anyhow};
 use wide::u8x16;

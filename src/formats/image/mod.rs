@@ -77,7 +77,8 @@ impl Format {
     /// The format in which a picture of this shape is saved under this extension.
     pub fn for_saving(extension: &str, shape: Shape) -> Result<Self> {
         let format = Self::of_extension(extension).context(
-            "the extension names no picture format: use .png, .bmp, .tif, .gif, .webp, .ppm, .jpg, .nii, .nii.gz, .nrrd or .mha",
+            "the extension names no picture format: use .png, .bmp, .tif, .gif, .webp, .ppm, \
+             .jpg, .nii, .nii.gz, .nrrd or .mha",
         )?;
         let has_slices = matches!(format, Self::Tiff | Self::Volume(_));
         ensure!(
@@ -137,7 +138,8 @@ impl<'a> Rows<'a> {
 fn whole_buffer(bytes: u64) -> Result<Vec<u8>> {
     ensure!(
         bytes <= limits::DECODED_BYTES,
-        "its {bytes} bytes of pixels are past the limit of {} for a format that is not read row by row",
+        "its {bytes} bytes of pixels are past the limit of {} for a format that is not read row \
+         by row",
         limits::DECODED_BYTES
     );
     bytemuck::try_zeroed_vec(bytes as usize)
@@ -330,7 +332,8 @@ impl ImageFile {
             image.atoms.len() >= 64 && image.runs.values.len() > self.shape.points() as usize / 4;
         if is_busy || matches!(*self.content, Content::Common(ImageFormat::Jpeg, _)) {
             monitor.note(format_args!(
-                "{}: {} in a JPEG, photograph or scan leave little to merge; `--spec FILE` minimises for a specification's own tests",
+                "{}: {} in a JPEG, photograph or scan leave little to merge; `--spec FILE` \
+                 minimises for a specification's own tests",
                 self.name,
                 crate::text::counted(image.atoms.len(), "exact colour")
             ));

@@ -1,4 +1,5 @@
-//! GraphLogicA's graphs, and networkx's `node_link_data`. Ids are strings or numbers, and other keys are ignored.
+//! GraphLogicA's graphs, and networkx's `node_link_data`. Ids are strings or numbers, and other
+//! keys are ignored.
 //!
 //! ```text
 //! {"nodes": [{"id": "0", "atoms": ["r"]}, {"id": "1", "atoms": []}],

@@ -1,8 +1,8 @@
 //! Exact Euclidean distances between the centres of pixels.
 //!
-//! The map is separable. Two sweeps count the steps to the nearest site along the last axis, and each
-//! layer is then finished by itself. Cost: linear. A test against a small radius needs no map: it
-//! moves the set's bits over a ball.
+//! The map is separable. Two sweeps count the steps to the nearest site along the last axis, and
+//! each layer is then finished by itself. Cost: linear. A test against a small radius needs no map:
+//! it moves the set's bits over a ball.
 
 mod envelope;
 mod search;

@@ -87,7 +87,8 @@ impl NearSearch {
     }
 }
 
-/// The least squared distance by way of a line of `length` pixels. `pair` gives those so far to each side.
+/// The least squared distance by way of a line of `length` pixels. `pair` gives those so far to
+/// each side.
 #[inline(always)]
 fn least(
     mut best: Lanes,

@@ -193,7 +193,8 @@ pub fn write(
     }) = &sample
     {
         notes.push(format!(
-            "Scaled down from {full} to {shown}: one {noun} in {step} is shown along each axis. The counts are exact."
+            "Scaled down from {full} to {shown}: one {noun} in {step} is shown along each axis. \
+             The counts are exact."
         ));
     }
 

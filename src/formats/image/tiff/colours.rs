@@ -51,7 +51,8 @@ impl Samples {
             (3, 16 | 32 | 64) => Number::Float,
             (format, _) => {
                 bail!(
-                    "TIFF samples of format {format} in {bits} bits, such as complex ones, are not supported"
+                    "TIFF samples of format {format} in {bits} bits, such as complex ones, are \
+                     not supported"
                 )
             }
         };
@@ -91,7 +92,8 @@ impl Samples {
                 if count > 2 || (count == 2 && (number != Number::Unsigned || bits > 16)) =>
             {
                 bail!(
-                    "each pixel has {count} channels that are no colour; save one of them, or save it as RGB"
+                    "each pixel has {count} channels that are no colour; save one of them, or \
+                     save it as RGB"
                 )
             }
             (0 | 1 | 3, Number::Unsigned, ..=8) | (3, Number::Unsigned, ..=16) => {
@@ -144,7 +146,8 @@ impl Samples {
                     _ => "special",
                 };
                 bail!(
-                    "TIFF pixels of {name} colours in {bits} bits are not supported; save it as 8- or 16-bit grey or RGB"
+                    "TIFF pixels of {name} colours in {bits} bits are not supported; save it as \
+                     8- or 16-bit grey or RGB"
                 )
             }
         };
@@ -254,7 +257,8 @@ fn put(pixel: &mut [u8], size: usize, values: impl IntoIterator<Item = u32>) {
         .for_each(|(bytes, value)| bytes.copy_from_slice(&value.to_le_bytes()[..size]));
 }
 
-/// Whether it has a sample of each kind for each pixel, in the full range and with the usual weights.
+/// Whether it has a sample of each kind for each pixel, in the full range and with the usual
+/// weights.
 fn is_plain_ycbcr(page: &Directory) -> Result<bool> {
     let is_usual = |tag: u16, usual: &[f64]| {
         let fractions = page.numbers(Tag::Unknown(tag))?;

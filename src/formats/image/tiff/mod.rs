@@ -20,7 +20,8 @@ use page::TiffPage;
 
 pub use write::{write, write_floats};
 
-/// The pages that are neither thumbnails nor transparency masks, the first of them, and their shape.
+/// The pages that are neither thumbnails nor transparency masks, the first of them, and their
+/// shape.
 fn open(bytes: &[u8]) -> Result<(Vec<Directory<'_>>, TiffPage<'_>, Shape)> {
     let mut directories = directory::read_all(bytes)?;
     let description = directories

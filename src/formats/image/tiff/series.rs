@@ -49,7 +49,8 @@ fn refuse(what: &str, length: u64) -> Result<()> {
     bail!("its pages hold {length} {what}, not only slices; save one of them as a stack of slices")
 }
 
-/// tifffile flattens any array into pages, or into one page, and keeps its shape in the description.
+/// tifffile flattens any array into pages, or into one page, and keeps its shape in the
+/// description.
 fn by_array_shape(description: &str, pages: u64, first: &TiffPage) -> Result<u64> {
     let array = serde_json::from_str::<serde_json::Value>(description).unwrap_or_default();
     let Some(lengths) = array["shape"].as_array() else {
@@ -100,7 +101,8 @@ fn by_array_shape(description: &str, pages: u64, first: &TiffPage) -> Result<u64
     }
     ensure!(
         fits(depth) || fits(1),
-        "its description says an array of {axes:?}, but its pages make {}; save one volume, a page for each slice",
+        "its description says an array of {axes:?}, but its pages make {}; save one volume, a \
+         page for each slice",
         Shape {
             depth: pages as u32,
             ..first.shape

@@ -161,7 +161,8 @@ impl Storage {
         if self.coding == Coding::Raw && (data.len() as u64) < skipped.saturating_add(bytes) {
             let found = (data.len() as u64).saturating_sub(skipped);
             bail!(
-                "the header promises {bytes} bytes of voxels, but there are {found}; is the file cut short?"
+                "the header promises {bytes} bytes of voxels, but there are {found}; is the file \
+                 cut short?"
             );
         }
         let mut reader = self.coding.decode(data)?;

@@ -92,7 +92,8 @@ impl HeaderField {
         Ok(self.numbers(1)?.remove(0))
     }
 
-    /// One name, `LIST` with the names on the `later` lines, or a pattern such as `s%03d.raw 1 20 1`.
+    /// One name, `LIST` with the names on the `later` lines, or a pattern such as `s%03d.raw 1 20
+    /// 1`.
     pub fn data_files(&self, later: HeaderLines) -> Result<Vec<PathBuf>> {
         let words: Vec<&str> = self.value.split_whitespace().collect();
         let range: Vec<i64> = words

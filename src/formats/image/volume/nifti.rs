@@ -65,7 +65,8 @@ fn version_and_order(head: &[u8]) -> Option<(usize, bool)> {
     })
 }
 
-/// The existing file of a pair that ends in `to`, if the other ends in `from`. Either may be gzipped.
+/// The existing file of a pair that ends in `to`, if the other ends in `from`. Either may be
+/// gzipped.
 fn twin(path: &Path, [from, to]: [&str; 2]) -> Option<PathBuf> {
     let has = |path: &Path, wanted: &str| {
         path.extension()
@@ -244,7 +245,8 @@ impl NiftiHeader {
             128 if components == 1 => return Ok(Layout::native_channels(3, 1)),
             2304 if components == 1 => return Ok(Layout::native_channels(4, 1)),
             code => bail!(
-                "NIfTI data type {code} is not supported; integers, 32- and 64-bit floats and RGB are"
+                "NIfTI data type {code} is not supported; integers, 32- and 64-bit floats and \
+                 RGB are"
             ),
         };
         let (slope, intercept) = match self.real(SCALING, 0) {

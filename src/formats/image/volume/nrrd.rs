@@ -154,7 +154,8 @@ fn axes(fields: &HeaderFields, sizes: &[u64]) -> Result<(Vec<usize>, Option<usiz
                 colour = Some(axis);
             }
             kind => bail!(
-                "axis {} has length {size} and is of the kind {}, not space; save a single volume of it",
+                "axis {} has length {size} and is of the kind {}, not space; save a single \
+                 volume of it",
                 axis + 1,
                 excerpt(kind.as_bytes())
             ),
