@@ -56,6 +56,9 @@ mod limits;
 mod mcrl2;
 mod minimise;
 mod model;
+#[cfg(test)]
+#[path = "../tests/commands/needs.rs"]
+mod needs;
 mod operators;
 mod place;
 mod present;

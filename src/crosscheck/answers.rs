@@ -260,19 +260,16 @@ impl<'a> Claims<'a> {
 
 #[cfg(test)]
 mod tests {
-    use std::io::Write;
-
     use super::*;
     use crate::language::NoFiles;
     use crate::model::BitSet;
+use crate::needs::{Need, lack};
 
     #[test]
     fn one_flipped_point_is_caught_and_named() {
         let Ok(tools) = Tools::find(None) else {
-            return std::io::stderr()
-                .write_all(b"SKIPPED one_flipped_point_is_caught_and_named: mCRL2 is not on PATH or in MCRL2_DIR\n")
-                .unwrap();
-        };
+            return lack(Need::Mcrl2).unwrap_or(());
+};
         let monitor = &Monitor::default();
         let subject = Subject::Graph(crate::testing::graph(include_str!(
             "../../examples/graphs/six-directed.json"

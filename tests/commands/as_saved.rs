@@ -1,6 +1,7 @@
 //! Files as other programs write them.
 
-use crate::sandbox::{Sandbox, assert_has, size_in_header, skip};
+use crate::needs::skip;
+use crate::sandbox::{Sandbox, assert_has, size_in_header};
 
 fn with_samples() -> Sandbox {
     let here = Sandbox::new();
@@ -156,9 +157,7 @@ fn an_ignored_interrupt_stays_ignored() {
 fn a_replaced_output_keeps_its_owner() {
     let here = Sandbox::new();
     if !here
-        .command("touch m.aut; chown 1234:4321 m.aut")
-        .output()
-        .unwrap()
+        .run("touch m.aut; chown 1234:4321 m.aut")
         .status
         .success()
     {

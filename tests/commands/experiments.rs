@@ -1,6 +1,7 @@
 //! Our own images, and the Makefile that drives the chain over them.
 
-use crate::sandbox::{Sandbox, assert_has, skip};
+use crate::needs::skip;
+use crate::sandbox::{Sandbox, assert_has};
 
 const MAKE: &str = "make -f \"$PROJECT/experiments/chain.mk\" ENGINE=native REPEAT=1 SIZES=128";
 

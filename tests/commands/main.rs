@@ -16,6 +16,7 @@ mod limits;
 mod manual;
 mod mcrl2;
 mod mismatches;
+mod needs;
 mod numbers;
 mod outputs;
 mod reference;

@@ -1,22 +1,30 @@
 //! Nothing is lost: outputs appear whole or not at all, and inputs stay.
 
 use std::os::unix::process::ExitStatusExt;
-use std::time::Duration;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
+use signal_hook::consts::SIGINT;
 
-use crate::sandbox::{Sandbox, assert_has, skip};
+use crate::needs::skip;
+use crate::sandbox::{DEADLINE, Sandbox, assert_has, finish};
 
 /// Starts a command, waits until the shell line `is_busy` succeeds, and sends it Ctrl-C.
 pub fn interrupt(here: &Sandbox, line: &str, is_busy: &str) {
-    let mut child = here.command(&format!("exec {line}")).spawn().unwrap();
-    while !here.command(is_busy).output().unwrap().status.success() {
+    // A script's background job starts with Ctrl-C ignored, and so would our children. A signal
+    // that has a handler gets its default back in a child, and this handler acts as the default.
+    signal_hook::flag::register_conditional_default(SIGINT, Arc::new(true.into())).unwrap();
+    let mut child = here.start(&format!("exec {line}"));
+    let start = Instant::now();
+    while !here.run(is_busy).status.success() && start.elapsed() < DEADLINE {
         assert!(child.try_wait().unwrap().is_none(), "{line} ended too soon");
         std::thread::sleep(Duration::from_millis(10));
     }
     kill(Pid::from_raw(child.id() as i32), Signal::SIGINT).unwrap();
-    assert_eq!(child.wait().unwrap().signal(), Some(Signal::SIGINT as i32));
+    assert_eq!(finish(child, line).status.signal(), Some(SIGINT));
+    assert!(start.elapsed() < DEADLINE, "{line} never got busy");
 }
 
 #[test]

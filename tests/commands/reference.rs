@@ -2,7 +2,8 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::sandbox::{Sandbox, assert_has, has_mcrl2, size_in_header, skip};
+use crate::needs::{Need, lack};
+use crate::sandbox::{Sandbox, assert_has, has_mcrl2, size_in_header};
 
 #[test]
 fn benchmark_images_have_the_published_sizes_and_counts() {
@@ -158,7 +159,7 @@ fn mcrl2_agrees_on_small_benchmark_images_and_files_from_the_wild() {
     let Some(here) = (if has_mcrl2() {
         Sandbox::with_data()
     } else {
-        skip("mCRL2 is not on PATH or in MCRL2_DIR")
+        lack(Need::Mcrl2)
     }) else {
         return;
     };

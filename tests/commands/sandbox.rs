@@ -1,10 +1,20 @@
 //! A scratch folder in which shell lines run with our commands on PATH.
 
-use std::io::Write;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::os::unix::process::CommandExt;
+use std::process::{Child, Command, Output, Stdio};
+use std::sync::mpsc;
+use std::time::Duration;
 use std::{env, fs};
+
+use nix::sys::signal::{Signal, killpg};
+use nix::unistd::Pid;
+
+use crate::needs::{Need, lack};
+
+/// Far more than any line takes, so that only one that hangs meets it.
+pub const DEADLINE: Duration = Duration::from_secs(600);
 
 pub const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
 
@@ -37,7 +47,7 @@ impl Sandbox {
     /// With `data` leading to the reference files, if `COPAMIN_DATA` has them.
     pub fn with_data() -> Option<Self> {
         let Some(data) = env::var_os("COPAMIN_DATA").filter(|data| !data.is_empty()) else {
-            return skip("COPAMIN_DATA is not set");
+            return lack(Need::Data);
         };
         let sandbox = Self::new();
         std::os::unix::fs::symlink(
@@ -52,7 +62,7 @@ impl Sandbox {
         if has_mcrl2() {
             Some(Self::new())
         } else {
-            skip("mCRL2 is not on PATH or in MCRL2_DIR")
+            lack(Need::Mcrl2)
         }
     }
 
@@ -135,7 +145,8 @@ impl Sandbox {
         self.ok("find . -type f -exec cksum {} + | sort").out
     }
 
-    pub fn command(&self, line: &str) -> Command {
+    /// Starts a line in a process group of its own, which [`finish`] can end.
+pub fn start(&self, line: &str) -> Child {
         let binaries = Path::new(env!("CARGO_BIN_EXE_copamin")).parent().unwrap();
         let mut command = Command::new("bash");
         command
@@ -154,12 +165,17 @@ impl Sandbox {
             .env("PROJECT", PROJECT)
             .env("TMPDIR", self.path("tmp"))
             .env_remove("MAKEFLAGS");
-        command
+        command.stdout(Stdio::piped()).stderr(Stdio::piped());
+        command.process_group(0).spawn().unwrap()
+    }
+
+    pub fn run(&self, line: &str) -> Output {
+        finish(self.start(line), line)
     }
 
     #[track_caller]
     pub fn exits(&self, code: i32, line: &str) -> Printed {
-        let output = self.command(line).output().unwrap();
+        let output = self.run(line);
         let [out, err] = [output.stdout, output.stderr]
             .map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
         assert_eq!(output.status.code(), Some(code), "{line}\n{out}\n{err}");
@@ -195,6 +211,17 @@ impl Sandbox {
     }
 }
 
+/// Waits for a line to end. At the deadline it ends all that the line started, and fails the test.
+pub fn finish(child: Child, line: &str) -> Output {
+    let group = Pid::from_raw(child.id() as i32);
+    let (send, receive) = mpsc::channel();
+    std::thread::spawn(move || send.send(child.wait_with_output().unwrap()));
+    receive.recv_timeout(DEADLINE).unwrap_or_else(|_| {
+        killpg(group, Signal::SIGKILL).unwrap();
+        panic!("{line} did not end within {DEADLINE:?}")
+    })
+}
+
 /// The states and transitions of an `.aut` file.
 pub fn size_in_header(aut: &str) -> [String; 2] {
     let fields: Vec<&str> = aut
@@ -222,15 +249,6 @@ pub fn has_mcrl2() -> bool {
             .is_ok_and(|output| String::from_utf8_lossy(&output.stdout).contains("mCRL2 toolset"))
 }
 
-/// Writes past the test harness, which would hide the line of a test that passes.
-pub fn skip<T>(reason: &str) -> Option<T> {
-    let line = format!(
-        "SKIPPED {}: {reason}\n",
-        std::thread::current().name().unwrap_or("a test")
-    );
-    std::io::stderr().write_all(line.as_bytes()).unwrap();
-    None
-}
 
 /// A JSON graph from each node's id and atoms, and the arcs.
 pub fn graph(nodes: &[(&str, &[&str])], arcs: &[(&str, &str)]) -> String {
