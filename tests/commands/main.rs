@@ -20,6 +20,7 @@ mod needs;
 mod numbers;
 mod outputs;
 mod reference;
+mod released;
 mod routes;
 mod sandbox;
 mod text;
