@@ -66,6 +66,7 @@ mod system;
 #[cfg(test)]
 mod testing;
 mod text;
+mod threads;
 
 pub use api::{
     Adjacency, Answer, Check, Equivalence, Error, ErrorKind, Explanation, Lts, Minimal, Model,

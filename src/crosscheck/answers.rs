@@ -263,13 +263,13 @@ mod tests {
     use super::*;
     use crate::language::NoFiles;
     use crate::model::BitSet;
-use crate::needs::{Need, lack};
+    use crate::needs::{Need, lack};
 
     #[test]
     fn one_flipped_point_is_caught_and_named() {
         let Ok(tools) = Tools::find(None) else {
             return lack(Need::Mcrl2).unwrap_or(());
-};
+        };
         let monitor = &Monitor::default();
         let subject = Subject::Graph(crate::testing::graph(include_str!(
             "../../examples/graphs/six-directed.json"

@@ -5,9 +5,8 @@
 //! A directed graph is refined as its general encoding. The cells of a polyhedral model form
 //! regions too, whose steps also say which lies below which.
 
+use std::ops::Range;
 use std::sync::Arc;
-
-use rayon::prelude::*;
 
 use super::lts::Contracted;
 use super::recent::Recent;
@@ -18,9 +17,7 @@ use crate::model::{
     Adjacency, Class, Forest, Graph, GraphKind, Label, LabelledImage, Lists, NONE, Partition, Runs,
     Step, TAU,
 };
-
-/// The classes that one thread takes at a time.
-const SHARE: usize = if cfg!(test) { 4 } else { 1 << 13 };
+use crate::threads::in_shares;
 
 const CHANGE: Label = Label(1);
 const CONVERSE: Label = Label(2);
@@ -127,9 +124,10 @@ pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Quotient {
     } = regions::find(image.runs, adjacency);
     let classes = Partition::by_key(refine(&RegionGraph(&neighbours), labels.clone()));
     let class_of = |region: u32| classes.class_of(region).0;
-    let arcs_from = |(share, firsts): (usize, &[u32])| {
+    let arcs_from = |sources: Range<u32>| {
         let (mut arcs, mut targets) = (Vec::new(), Vec::new());
-        for (&region, class) in firsts.iter().zip((share * SHARE) as u32..) {
+        for class in sources {
+            let region = classes.firsts()[class as usize];
             targets.extend(neighbours[region].iter().map(|&other| class_of(other)));
             targets.sort_unstable();
             targets.dedup();
@@ -137,15 +135,8 @@ pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Quotient {
         }
         arcs
     };
-    let arcs = match classes.firsts() {
-        few if few.len() <= SHARE => arcs_from((0, few)),
-        many => many
-            .par_chunks(SHARE)
-            .enumerate()
-            .map(arcs_from)
-            .collect::<Vec<_>>()
-            .concat(),
-    };
+    let count = classes.class_count();
+    let arcs = in_shares(count as u32, count, arcs_from).concat();
     runs.values
         .iter_mut()
         .for_each(|region| *region = class_of(*region));

@@ -3,13 +3,9 @@
 //! One pass over the pairs of neighbouring rows joins runs with union-find, and a second notes
 //! which regions touch. Both skip a row that continues the last. Cost: nearly linear in the runs.
 
-use rayon::prelude::*;
-
 use super::recent::Recent;
 use crate::model::{Adjacency, Forest, Line, Lists, NONE, Runs};
-
-/// The runs that one thread takes at a time.
-const SHARE: usize = if cfg!(test) { 16 } else { 1 << 16 };
+use crate::threads::in_shares;
 
 pub struct Regions {
     /// The value of a run is its region. Regions are numbered by their first pixel.
@@ -34,20 +30,9 @@ pub fn find(mut runs: Runs, adjacency: Adjacency) -> Regions {
     let labels: Vec<u32> = roots.iter().map(|&run| runs.values[run as usize]).collect();
     runs.values = region_of_run;
 
-    let rows = runs.shape.rows();
-    let shares = (runs.values.len() / SHARE).clamp(1, rows as usize) as u32;
-    let share = |number: u32| {
-        touching(
-            &runs,
-            (number * rows.div_ceil(shares)..rows).take(rows.div_ceil(shares) as usize),
-            adjacency,
-        )
-    };
-    let pairs: Vec<Vec<(u32, u32)>> = if shares == 1 {
-        vec![share(0)]
-    } else {
-        (0..shares).into_par_iter().map(share).collect()
-    };
+    let pairs = in_shares(runs.shape.rows(), runs.values.len(), |rows| {
+        touching(&runs, rows, adjacency)
+    });
     let both_ways = pairs
         .iter()
         .flatten()

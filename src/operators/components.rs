@@ -6,13 +6,13 @@
 use std::ops::Range;
 
 use anyhow::Result;
-use rayon::prelude::*;
 
 use super::pointwise::by_rows;
 use crate::model::{Adjacency, Field, Forest, Lists, PixelSet, Shape};
+use crate::threads::in_shares;
 
-/// From this size on, each thread takes a share of the rows, and the seams are joined last.
-const SHARED_POINTS: u32 = if cfg!(test) { 20 } else { 1 << 20 };
+/// Finding spans costs about one step for so many pixels.
+const PIXELS_PER_STEP: usize = if cfg!(test) { 1 } else { 8 };
 
 pub struct Components {
     shape: Shape,
@@ -25,57 +25,17 @@ pub struct Components {
 
 impl Components {
     pub fn of(set: &PixelSet, adjacency: Adjacency) -> Self {
-        let (shape, rows) = (set.shape, set.shape.rows());
-        let threads = if shape.points() < SHARED_POINTS {
-            1
-        } else {
-            rayon::current_num_threads() as u32
-        };
-        let share_rows = rows.div_ceil(threads);
-        let share = |first: u32| {
-            let (own, mut spans) = (first..rows.min(first + share_rows), Lists::default());
-            own.clone()
-                .for_each(|row| spans.push(set.spans(row).map(|span| [span.start, span.end])));
-            let mut forest = Forest::new(spans.item_count());
-            for row in own.filter(|row| !spans[row - first].is_empty()) {
-                let earlier = shape
-                    .rows_around(row, adjacency)
-                    .filter(|(other, _)| (first..row).contains(other));
-                earlier.for_each(|(other, reach)| {
-                    join_rows(&spans, [other - first, row - first], reach, &mut forest)
-                });
-            }
-            (spans, forest)
-        };
-        let starts: Vec<u32> = (0..rows).step_by(share_rows as usize).collect();
-        let mut shares: Vec<_> = if threads == 1 {
-            vec![share(0)]
-        } else {
-            starts.par_iter().copied().map(share).collect()
-        };
-
-        let (mut spans, mut forest) = shares.remove(0);
-        for ((more_spans, more_forest), &first) in shares.into_iter().zip(&starts[1..]) {
-            more_spans
-                .iter()
-                .for_each(|row| spans.push(row.iter().copied()));
-            forest.append(more_forest);
-            for row in (first..spans.len() as u32).take(if shape.is_volume() {
-                shape.height as usize + 1
-            } else {
-                1
-            }) {
-                let earlier = shape
-                    .rows_around(row, adjacency)
-                    .filter(|&(other, _)| other < first);
-                earlier
-                    .for_each(|(other, reach)| join_rows(&spans, [other, row], reach, &mut forest));
-            }
-        }
-        let (part_of, firsts) = forest.into_numbers();
+        let shape = set.shape;
+        let steps = shape.points() as usize / PIXELS_PER_STEP;
+        let bands = in_shares(shape.rows(), steps, |rows| Band::of(set, rows, adjacency));
+        let whole = bands
+            .into_iter()
+            .reduce(|above, below| above.joined_with(below, shape, adjacency))
+            .expect("there is at least one share");
+        let (part_of, firsts) = whole.forest.into_numbers();
         Self {
             shape,
-            spans,
+            spans: whole.spans,
             part_of,
             count: firsts.len(),
         }
@@ -128,6 +88,55 @@ impl Components {
                 values[span.start as usize..span.end as usize].fill((part + 1) as f32)
             });
         })
+    }
+}
+
+/// The spans of some consecutive rows, joined where they touch within those rows.
+struct Band {
+    spans: Lists<[u32; 2]>,
+    forest: Forest,
+}
+
+impl Band {
+    fn of(set: &PixelSet, rows: Range<u32>, adjacency: Adjacency) -> Self {
+        let first = rows.start;
+        let mut spans = Lists::default();
+        for row in rows.clone() {
+            spans.push(set.spans(row).map(|span| [span.start, span.end]));
+        }
+        let mut forest = Forest::new(spans.item_count());
+        for row in rows.filter(|row| !spans[row - first].is_empty()) {
+            set.shape
+                .rows_around(row, adjacency)
+                .filter(|(other, _)| (first..row).contains(other))
+                .for_each(|(other, reach)| {
+                    join_rows(&spans, [other - first, row - first], reach, &mut forest)
+                });
+        }
+        Self { spans, forest }
+    }
+
+    /// Adds the band that follows this one, which must start at row 0, and joins them at the seam.
+    fn joined_with(mut self, below: Self, shape: Shape, adjacency: Adjacency) -> Self {
+        let seam = self.spans.len() as u32;
+        for row in below.spans.iter() {
+            self.spans.push(row.iter().copied());
+        }
+        self.forest.append(below.forest);
+        // In a volume, a row's furthest neighbour lies a slice and a row before it.
+        let rows_at_seam = if shape.is_volume() {
+            shape.height as usize + 1
+        } else {
+            1
+        };
+        for row in (seam..self.spans.len() as u32).take(rows_at_seam) {
+            for (other, reach) in shape.rows_around(row, adjacency) {
+                if other < seam {
+                    join_rows(&self.spans, [other, row], reach, &mut self.forest);
+                }
+            }
+        }
+        self
     }
 }
 

@@ -13,7 +13,10 @@ const WORDS: [&str; 2] = ["mcrl2", "data"];
 
 /// Whether a comma-separated list has the need. A misspelt word must not let tests be skipped.
 pub fn is_listed(need: Need, list: &str) -> bool {
-    let words = list.split(',').map(str::trim).filter(|word| !word.is_empty());
+    let words = list
+        .split(',')
+        .map(str::trim)
+        .filter(|word| !word.is_empty());
     let words: Vec<&str> = words.collect();
     assert!(
         words.iter().all(|word| WORDS.contains(word)),
@@ -29,7 +32,10 @@ pub fn lack<T>(need: Need) -> Option<T> {
         Need::Data => "COPAMIN_DATA is not set",
     };
     let required = std::env::var("COPAMIN_REQUIRE").unwrap_or_default();
-    assert!(!is_listed(need, &required), "{reason}, and COPAMIN_REQUIRE asks for it");
+    assert!(
+        !is_listed(need, &required),
+        "{reason}, and COPAMIN_REQUIRE asks for it"
+    );
     skip(reason)
 }
 

@@ -212,8 +212,7 @@ fn every_route_gives_the_definitions_answer_or_refuses() {
             }),
         ];
         for (route, line) in routes.iter().enumerate() {
-            let output = here
-                .run(&format!("rm -f {result}; {line}"));
+            let output = here.run(&format!("rm -f {result}; {line}"));
             let said = String::from_utf8_lossy(&output.stderr);
             let context = format!("seed {seed}: {line}\n{formula}\n{}\n{said}", case.content);
             // By exact colour, `img2aut` can only say that it cannot keep thresholds right.

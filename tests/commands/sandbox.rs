@@ -1,8 +1,8 @@
 //! A scratch folder in which shell lines run with our commands on PATH.
 
 use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
 use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 use std::sync::mpsc;
 use std::time::Duration;
@@ -146,7 +146,7 @@ impl Sandbox {
     }
 
     /// Starts a line in a process group of its own, which [`finish`] can end.
-pub fn start(&self, line: &str) -> Child {
+    pub fn start(&self, line: &str) -> Child {
         let binaries = Path::new(env!("CARGO_BIN_EXE_copamin")).parent().unwrap();
         let mut command = Command::new("bash");
         command
@@ -248,7 +248,6 @@ pub fn has_mcrl2() -> bool {
             .output()
             .is_ok_and(|output| String::from_utf8_lossy(&output.stdout).contains("mCRL2 toolset"))
 }
-
 
 /// A JSON graph from each node's id and atoms, and the arcs.
 pub fn graph(nodes: &[(&str, &[&str])], arcs: &[(&str, &str)]) -> String {
