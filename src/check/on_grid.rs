@@ -8,7 +8,7 @@ use super::{PointSet, Value};
 use crate::formats::image::ImageFile;
 use crate::language::operator::GridOperator;
 use crate::model::{Adjacency, Field, Mask, PixelSet};
-use crate::operators::correlation::Likeness;
+use crate::operators::correlation::CrossCorrelation;
 use crate::operators::distance::{self, Inside};
 use crate::operators::pointwise::{self, Operand};
 use crate::operators::{Components, statistics};
@@ -92,7 +92,7 @@ pub fn apply(
         GridOperator::Otsu => statistics::otsu(image(0), &set(1), number(2))?.into(),
         GridOperator::CrossCorrelation => {
             let [radius, low, high, bins] = [0, 4, 5, 6].map(number);
-            Likeness {
+            CrossCorrelation {
                 radius,
                 image: image(1),
                 reference: image(2),

@@ -46,6 +46,10 @@ impl Shape {
         })
     }
 
+    pub fn sides(self) -> [u32; 3] {
+        [self.width, self.height, self.depth]
+    }
+
     pub fn rows(self) -> u32 {
         self.height * self.depth
     }
@@ -126,7 +130,7 @@ impl Shape {
 
     /// The number of ordered pairs of neighbours.
     pub fn arcs(self, adjacency: Adjacency) -> u64 {
-        let sides = [self.width, self.height, self.depth].map(u64::from);
+        let sides = self.sides().map(u64::from);
         let points = u64::from(self.points());
         match adjacency {
             Adjacency::Full => sides.iter().map(|side| 3 * side - 2).product::<u64>() - points,

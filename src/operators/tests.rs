@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::correlation::Likeness;
+use super::correlation::CrossCorrelation;
 use super::distance::{self, Inside};
 use super::pointwise::{self, Operand};
 use super::{Components, statistics};
@@ -469,7 +469,7 @@ fn cross_correlation_compares_the_histogram_of_each_box() {
                 _ => 0.0,
             }
         };
-        let likeness = Likeness {
+        let likeness = CrossCorrelation {
             radius,
             image,
             reference,
