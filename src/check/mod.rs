@@ -18,12 +18,11 @@ mod stage;
 mod subject;
 #[cfg(test)]
 mod tests;
-mod value;
 
+pub use crate::model::{PointSet, Value};
 pub use atoms::Atoms;
 pub use labelling::Labelled;
 pub use preserve::Preservation;
 pub use route::Route;
 pub use run::Checker;
 pub use subject::Subject;
-pub use value::{PointSet, Value};

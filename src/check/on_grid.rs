@@ -1,29 +1,15 @@
 //! Applies an operator that needs the grid to the values of its operands.
 
-use std::sync::Arc;
-
 use anyhow::Result;
 
-use super::{PointSet, Value};
+use super::Value;
 use crate::formats::image::ImageFile;
 use crate::language::operator::GridOperator;
-use crate::model::{Adjacency, Field, Mask, PixelSet};
+use crate::model::Adjacency;
 use crate::operators::correlation::CrossCorrelation;
 use crate::operators::distance::{self, Inside};
 use crate::operators::pointwise::{self, Operand};
 use crate::operators::{Components, statistics};
-
-impl From<Field> for Value {
-    fn from(field: Field) -> Self {
-        Self::Image(vec![Arc::new(field)])
-    }
-}
-
-impl From<PixelSet> for Value {
-    fn from(set: PixelSet) -> Self {
-        Self::Set(PointSet::Pixels(Mask::Pixels(Arc::new(set))))
-    }
-}
 
 /// All loads take the geometry of the `first`.
 pub fn apply(

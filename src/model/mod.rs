@@ -18,6 +18,7 @@ mod pixel_set;
 mod relation;
 mod runs;
 mod shape;
+mod value;
 mod vocabulary;
 
 pub use bits::BitSet;
@@ -38,6 +39,7 @@ pub use pixel_set::PixelSet;
 pub use relation::{Arithmetic, Direction, Relation};
 pub use runs::{Line, Runs};
 pub use shape::{Adjacency, Shape};
+pub use value::{PointSet, Value};
 pub use vocabulary::{BORDER, COMPUTED, DENIAL, Vocabulary};
 
 /// Stands for "no number yet" in tables of points, states and classes.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::model::{BitSet, Field, Mask};
+use super::{BitSet, Field, Mask, PixelSet};
 
 /// Where a formula holds.
 #[derive(Clone, Debug)]
@@ -94,5 +94,17 @@ impl Value {
             Self::Set(set) => set,
             _ => unreachable!("the formula was typed"),
         }
+    }
+}
+
+impl From<Field> for Value {
+    fn from(field: Field) -> Self {
+        Self::Image(vec![Arc::new(field)])
+    }
+}
+
+impl From<PixelSet> for Value {
+    fn from(set: PixelSet) -> Self {
+        Self::Set(PointSet::Pixels(Mask::Pixels(Arc::new(set))))
     }
 }
