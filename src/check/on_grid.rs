@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::Value;
 use crate::formats::image::ImageFile;
 use crate::language::operator::GridOperator;
-use crate::model::Adjacency;
+use crate::model::{Adjacency, Grid};
 use crate::operators::correlation::CrossCorrelation;
 use crate::operators::distance::{self, Inside};
 use crate::operators::pointwise::{self, Operand};
@@ -19,6 +19,11 @@ pub fn apply(
     adjacency: Adjacency,
 ) -> Result<Value> {
     let (shape, spacing) = (first.shape, first.geometry.spacing);
+    let grid = Grid {
+        shape,
+        spacing,
+        adjacency,
+    };
     let (image, number) = (
         |place: usize| &**operands[place].field(),
         |place: usize| operands[place].number(),
@@ -54,19 +59,12 @@ pub fn apply(
             pointwise::threshold(image(0), relation, number(1) as f32).into()
         }
         GridOperator::Distance { is_signed } => {
-            distance::map(&set(0), spacing, inside(is_signed))?.into()
+            distance::map(&set(0), grid, inside(is_signed))?.into()
         }
         GridOperator::Within {
             is_signed,
             relation,
-        } => distance::test(
-            &set(0),
-            spacing,
-            inside(is_signed),
-            relation,
-            number(1) as f32,
-        )?
-        .into(),
+        } => distance::test(&set(0), grid, inside(is_signed), relation, number(1) as f32)?.into(),
         GridOperator::Components => Components::of(&set(0), adjacency).numbered()?.into(),
         GridOperator::Largest => Components::of(&set(0), adjacency).largest().into(),
         GridOperator::Minimum => Value::Number(statistics::range(&image(0).values)[0].into()),

@@ -6,7 +6,7 @@ use super::correlation::CrossCorrelation;
 use super::distance::{self, Inside};
 use super::pointwise::{self, Operand};
 use super::{Components, statistics};
-use crate::model::{Adjacency, Arithmetic, Field, PixelSet, Relation, Shape};
+use crate::model::{Adjacency, Arithmetic, Field, Grid, PixelSet, Relation, Shape};
 use crate::testing::{random_shape, reach};
 
 const RELATIONS: [Relation; 5] = [
@@ -141,11 +141,21 @@ fn distances_and_their_tests_are_those_to_the_nearest_point() {
         let Sample {
             ref set, spacing, ..
         } = sample;
+        let adjacency = [Adjacency::Full, Adjacency::Face][seed as usize / 2 % 2];
+        let grid = Grid {
+            shape: sample.shape,
+            spacing,
+            adjacency,
+        };
+        let are_neighbours = |point: usize, other: usize| match adjacency {
+            Adjacency::Full => sample.gaps(point, other).iter().all(|&gap| gap <= 1),
+            Adjacency::Face => sample.gaps(point, other).iter().sum::<usize>() == 1,
+        };
         let is_rim = |point: usize| {
             set[point]
-                && sample.points().any(|other| {
-                    !set[other] && sample.gaps(point, other).iter().all(|&gap| gap <= 1)
-                })
+                && sample
+                    .points()
+                    .any(|other| !set[other] && are_neighbours(point, other))
         };
         let rim: Vec<usize> = sample.points().filter(|&point| is_rim(point)).collect();
         let signed = |point: usize| {
@@ -186,7 +196,7 @@ fn distances_and_their_tests_are_those_to_the_nearest_point() {
                 }
             };
             sample.assert_is(
-                &distance::map(&sample.region(), spacing, inside).unwrap(),
+                &distance::map(&sample.region(), grid, inside).unwrap(),
                 expected,
                 0.0,
                 seed,
@@ -196,7 +206,7 @@ fn distances_and_their_tests_are_those_to_the_nearest_point() {
                 .flat_map(|radius| RELATIONS.map(|relation| (radius, relation)))
             {
                 let found =
-                    distance::test(&sample.region(), spacing, inside, relation, radius).unwrap();
+                    distance::test(&sample.region(), grid, inside, relation, radius).unwrap();
                 assert_eq!(
                     found,
                     sample.bits(|point| relation.holds(expected(point).into(), radius.into())),
@@ -516,11 +526,19 @@ fn distances_to_a_few_sites_are_right_near_and_far() {
             ]
             .map(f64::from)
         };
-        for (&found, point) in distance::map(&set, spacing, Inside::Zero)
-            .unwrap()
-            .values
-            .iter()
-            .zip(0..)
+        for (&found, point) in distance::map(
+            &set,
+            Grid {
+                shape,
+                spacing,
+                adjacency: Adjacency::Full,
+            },
+            Inside::Zero,
+        )
+        .unwrap()
+        .values
+        .iter()
+        .zip(0..)
         {
             let square = |&site: &u32| -> f64 {
                 (0..3)

@@ -11,7 +11,7 @@ use anyhow::Result;
 use rayon::prelude::*;
 
 use super::pointwise::{self, SHARE};
-use crate::model::{Adjacency, Field, PixelSet, Relation};
+use crate::model::{Field, Grid, PixelSet, Relation};
 use envelope::Envelopes;
 use search::NearSearch;
 
@@ -28,12 +28,17 @@ pub enum Inside {
 }
 
 /// Each pixel's distance to the set.
-pub fn map(set: &PixelSet, spacing: [f64; 3], inside: Inside) -> Result<Field> {
+pub fn map(set: &PixelSet, grid: Grid, inside: Inside) -> Result<Field> {
+    let Grid {
+        shape,
+        spacing,
+        adjacency,
+    } = grid;
     let rim = set
         .complement()
-        .dilated(Adjacency::Full)
+        .dilated(adjacency)
         .combine(set, |near_outside, within| near_outside & within);
-    let (shape, width) = (set.shape, set.shape.width as usize);
+    let width = shape.width as usize;
     // A *layer* is a slice of a volume, or a row of a picture.
     let (layer_rows, last_step) = if shape.is_volume() {
         (shape.height as usize, spacing[2])
@@ -118,12 +123,12 @@ fn count_steps(sites: &PixelSet, values: &mut [f32], layer_rows: usize) {
 /// The pixels whose distance stands in the relation to the radius.
 pub fn test(
     set: &PixelSet,
-    spacing: [f64; 3],
+    grid: Grid,
     inside: Inside,
     relation: Relation,
     radius: f32,
 ) -> Result<PixelSet> {
-    let sides = [set.shape.width, set.shape.height, set.shape.depth];
+    let (sides, spacing) = (grid.shape.sides(), grid.spacing);
     let reach = [0, 1, 2].map(|axis| {
         (f64::from(radius) / spacing[axis] + 1.0)
             .min(f64::from(sides[axis] - 1))
@@ -137,7 +142,7 @@ pub fn test(
     };
     if !(radius > 0.0 && radius < FAR && cost <= MOST_BALL_ROWS && relation != Relation::Equal) {
         return Ok(pointwise::threshold(
-            &map(set, spacing, inside)?,
+            &map(set, grid, inside)?,
             relation,
             radius,
         ));
