@@ -3,7 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::point_within;
-use crate::check::Value as Found;
+use crate::model::{Field, Value as Found};
 
 /// The result of a [`Check`](crate::Check).
 ///
@@ -62,18 +62,20 @@ pub struct Answer {
     printed: Option<String>,
     points: u32,
     mask: OnceLock<Vec<bool>>,
+    numbers: OnceLock<Arc<Field>>,
     colours: OnceLock<Vec<f32>>,
 }
 
 impl Answer {
     pub(super) fn new(name: &str, found: Found, points: u32) -> Self {
-        let (mask, colours) = Default::default();
+        let (mask, numbers, colours) = Default::default();
         Self {
             name: name.to_owned(),
             printed: found.printed(),
             found,
             points,
             mask,
+            numbers,
             colours,
         }
     }
@@ -102,16 +104,21 @@ impl Answer {
             Found::Truth(truth) => Value::Truth(*truth),
             Found::Text(text) => Value::Text(text),
             Found::Set(set) => Value::Mask(self.mask.get_or_init(|| set.truths())),
-            Found::Image(channels) if channels.len() == 1 => Value::Image(&channels[0].values),
-            Found::Image(channels) => {
-                let pixel =
-                    |point: usize| channels.iter().map(move |channel| channel.values[point]);
-                let colours = self
-                    .colours
-                    .get_or_init(|| (0..self.points as usize).flat_map(pixel).collect());
-                Value::Colours(channels.len(), colours)
+            Found::Image(image) => {
+                Value::Image(&self.numbers.get_or_init(|| image.rounded()).values)
             }
+            Found::Colours(channels) => Value::Colours(
+                channels.len(),
+                self.colours.get_or_init(|| self.side_by_side()),
+            ),
         }
+    }
+
+    /// All channels of the first point, then those of the next.
+    fn side_by_side(&self) -> Vec<f32> {
+        let channels = self.found.channels();
+        let pixel = |point: usize| channels.iter().map(move |channel| channel.values[point]);
+        (0..self.points as usize).flat_map(pixel).collect()
     }
 
     /// The slice of a [`Value::Mask`], without a copy.
@@ -122,8 +129,10 @@ impl Answer {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn into_mask(self) -> Option<Vec<bool>> {
-        self.value();
-        self.mask.into_inner()
+        let Found::Set(set) = &self.found else {
+            return None;
+        };
+        Some(self.mask.into_inner().unwrap_or_else(|| set.truths()))
     }
 
     /// The slice of a [`Value::Image`] or [`Value::Colours`], without a copy unless another answer
@@ -136,10 +145,12 @@ impl Answer {
     /// ```
     pub fn into_image(self) -> Option<Vec<f32>> {
         match self.found {
-            Found::Image(mut channels) if channels.len() == 1 => {
-                Some(Arc::unwrap_or_clone(channels.pop()?).values)
+            Found::Image(image) => {
+                let field = self.numbers.into_inner().unwrap_or_else(|| image.rounded());
+                drop(image);
+                Some(Arc::unwrap_or_clone(field).values)
             }
-            Found::Image(_) => {
+            Found::Colours(_) => {
                 self.value();
                 self.colours.into_inner()
             }

@@ -25,12 +25,12 @@ pub fn apply(
         adjacency,
     };
     let (image, number) = (
-        |place: usize| &**operands[place].field(),
+        |place: usize| operands[place].image(),
         |place: usize| operands[place].number(),
     );
     let set = |place: usize| operands[place].set().mask().bits();
     let either = |place: usize| match *operands[place] {
-        Value::Number(number) => Operand::Number(number as f32),
+        Value::Number(number) => Operand::Number(number),
         _ => Operand::Image(image(place)),
     };
     let inside = |is_signed: bool| {
@@ -48,15 +48,21 @@ pub fn apply(
         }
         GridOperator::Absolute => pointwise::absolute(image(0))?.into(),
         GridOperator::Choose => pointwise::choose(&set(0), either(1), either(2))?.into(),
-        GridOperator::Rgb | GridOperator::Rgba => Value::Image(
+        GridOperator::Rgb | GridOperator::Rgba => Value::Colours(
             operands
                 .iter()
-                .map(|channel| channel.field().clone())
+                .map(|channel| channel.image().clone())
                 .collect(),
         ),
-        GridOperator::Intensity => pointwise::brightness([0, 1, 2].map(image))?.into(),
+        GridOperator::Intensity => pointwise::brightness(
+            [0, 1, 2]
+                .map(|place| image(place).rounded())
+                .each_ref()
+                .map(|field| &**field),
+        )?
+        .into(),
         GridOperator::Compare(relation) => {
-            pointwise::threshold(image(0), relation, number(1) as f32).into()
+            pointwise::threshold(image(0), relation, number(1)).into()
         }
         GridOperator::Distance { is_signed } => {
             distance::map(&set(0), grid, inside(is_signed))?.into()
@@ -67,8 +73,8 @@ pub fn apply(
         } => distance::test(&set(0), grid, inside(is_signed), relation, number(1) as f32)?.into(),
         GridOperator::Components => Components::of(&set(0), adjacency).numbered()?.into(),
         GridOperator::Largest => Components::of(&set(0), adjacency).largest().into(),
-        GridOperator::Minimum => Value::Number(statistics::range(&image(0).values)[0].into()),
-        GridOperator::Maximum => Value::Number(statistics::range(&image(0).values)[1].into()),
+        GridOperator::Minimum => Value::Number(statistics::extremes(image(0))[0]),
+        GridOperator::Maximum => Value::Number(statistics::extremes(image(0))[1]),
         GridOperator::Mean => Value::Number(statistics::mean(image(0), &set(1))?),
         GridOperator::Percentiles => {
             statistics::percentiles(image(0), &set(1), number(2) as f32)?.into()

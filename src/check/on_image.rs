@@ -10,9 +10,7 @@ use super::point_test::{MOST_ABSENT, PointTest, Question, absence};
 use crate::formats::image::ImageFile;
 use crate::language::Specification;
 use crate::language::formula::{Formulas, Id, Node};
-use crate::model::{
-    Atom, BitSet, Channel, Field, Interner, Lists, Mask, NONE, Pixel, Runs, Threshold,
-};
+use crate::model::{Atom, BitSet, Channel, Interner, Lists, Mask, NONE, Pixel, Runs, Threshold};
 use crate::system::monitor::Monitor;
 
 /// With `verifies_first`, the first image is decoded even if no test looks at it.
@@ -125,17 +123,17 @@ pub fn fields(
         } else {
             image.fields(channels.items(), monitor)?
         };
-        let fields: Vec<Arc<Field>> = fields.into_iter().map(Arc::new).collect();
-        let value = |(id, places): (Id, Vec<u32>)| {
-            (
+        let value = |(id, places): (Id, Vec<u32>)| match places[..] {
+            [grey] => (id, Value::Image(fields[grey as usize].clone())),
+            _ => (
                 id,
-                Value::Image(
+                Value::Colours(
                     places
                         .iter()
                         .map(|&place| fields[place as usize].clone())
                         .collect(),
                 ),
-            )
+            ),
         };
         Ok(wanted.into_iter().map(value).collect())
     };

@@ -116,9 +116,7 @@ impl<'a> Planner<'a> {
             .under(roots.iter().copied(), |_| false)
             .into_iter()
             .filter_map(|id| match (formulas.node(id), subject) {
-                (Node::Channel(model, channel), Subject::Images(images, _))
-                    if !images[model as usize].is_exact() =>
-                {
+                (Node::Channel(model, channel), Subject::Images(..)) => {
                     Some(((model, channel), id))
                 }
                 _ => None,

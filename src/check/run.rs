@@ -273,8 +273,7 @@ impl Evaluation<'_> {
                 }
             }
             (Node::Threshold { relation, .. }, _) => {
-                pointwise::threshold(operands[1].field(), relation, operands[0].number() as f32)
-                    .into()
+                pointwise::threshold(operands[1].image(), relation, operands[0].number()).into()
             }
             (Node::OnGrid(operator, _), Subject::Images(images, adjacency)) => {
                 on_grid::apply(operator, &operands, &images[0], *adjacency)

@@ -134,7 +134,7 @@ impl CheckJob<'_> {
         }
         .run(&roots, |place, value| {
             match value {
-                Value::Image(_) if report.is_none() => {
+                Value::Image(_) | Value::Colours(_) if report.is_none() => {
                     written[place] = Some(finish(place, &value)?)
                 }
                 _ => values[place] = value,

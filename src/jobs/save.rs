@@ -212,10 +212,10 @@ impl Saver<'_> {
             format,
             ..
         } = save;
-        if let (Value::Image(channels), &SaveFormat::Picture(format), Some(source)) =
-            (value, format, self.subject.image())
+        if let (true, &SaveFormat::Picture(format), Some(source)) =
+            (value.is_image(), format, self.subject.image())
         {
-            return self.write_image(channels, save, format, source);
+            return self.write_image(&value.channels(), save, format, source);
         }
         let (set, mut remark) = (value.set(), "");
         let staged = output::write_optional(target.as_ref(), |out| {
@@ -282,11 +282,11 @@ impl Saver<'_> {
             channels.iter().map(|field| &**field).collect(),
             save.path.clone(),
         );
-        let ends: Vec<f32> = fields
+        let ends: Vec<f64> = fields
             .iter()
             .flat_map(|field| statistics::range(&field.values))
             .collect();
-        let [low, high] = statistics::range(&ends);
+        let [low, high] = statistics::range(&ends).map(|end| end as f32);
         if !image::keeps_floats(format, fields.len()) && (low <= -1.0 || high >= 256.0) {
             self.monitor.warning(format_args!(
                 "{}: its values are clipped to 0 to 255; .nii keeps them",

@@ -23,7 +23,8 @@ mod value;
 mod vocabulary;
 
 pub use bits::BitSet;
-pub use field::Field;
+pub(crate) use field::with_field;
+pub use field::{Field, NumberImage, Precision};
 pub use forest::Forest;
 pub use geometry::{Geometry, Placement};
 pub use graph::{Graph, GraphKind, Topology};

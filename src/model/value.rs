@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{BitSet, Field, Mask, PixelSet};
+use super::{BitSet, Field, Mask, NumberImage, PixelSet};
 
 /// Where a formula holds.
 #[derive(Clone, Debug)]
@@ -58,8 +58,9 @@ pub enum Value {
     Truth(bool),
     Text(String),
     Set(PointSet),
-    /// One channel for a number image, and three or four for a colour.
-    Image(Vec<Arc<Field>>),
+    Image(NumberImage),
+    /// Red, green, blue and perhaps alpha.
+    Colours(Vec<NumberImage>),
 }
 
 impl Value {
@@ -82,11 +83,24 @@ impl Value {
         }
     }
 
-    pub fn field(&self) -> &Arc<Field> {
+    pub fn image(&self) -> &NumberImage {
         match self {
-            Self::Image(channels) => &channels[0],
+            Self::Image(image) => image,
             _ => unreachable!("the formula was typed"),
         }
+    }
+
+    /// The one channel of a number image, or those of a colour image, in float32. None otherwise.
+    pub fn channels(&self) -> Vec<Arc<Field>> {
+        match self {
+            Self::Image(image) => vec![image.rounded()],
+            Self::Colours(channels) => channels.iter().map(NumberImage::rounded).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn is_image(&self) -> bool {
+        matches!(self, Self::Image(_) | Self::Colours(_))
     }
 
     pub fn set(&self) -> &PointSet {
@@ -97,9 +111,15 @@ impl Value {
     }
 }
 
+impl From<NumberImage> for Value {
+    fn from(image: NumberImage) -> Self {
+        Self::Image(image)
+    }
+}
+
 impl From<Field> for Value {
     fn from(field: Field) -> Self {
-        Self::Image(vec![Arc::new(field)])
+        Self::Image(field.into())
     }
 }
 

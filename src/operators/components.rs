@@ -8,11 +8,14 @@ use std::ops::Range;
 use anyhow::Result;
 
 use super::pointwise::by_rows;
-use crate::model::{Adjacency, Field, Forest, Lists, PixelSet, Shape};
+use crate::model::{Adjacency, Field, Forest, Lists, NumberImage, PixelSet, Precision, Shape};
 use crate::threads::in_shares;
 
 /// Finding spans costs about one step for so many pixels.
 const PIXELS_PER_STEP: usize = if cfg!(test) { 1 } else { 8 };
+
+/// Past this, float32 would give two parts one number.
+const MOST_IN_FLOAT32: usize = 1 << f32::MANTISSA_DIGITS;
 
 pub struct Components {
     shape: Shape,
@@ -82,11 +85,18 @@ impl Components {
     }
 
     /// Each pixel's part, counted from 1, and 0 outside the set.
-    pub fn numbered(&self) -> Result<Field> {
+    pub fn numbered(&self) -> Result<NumberImage> {
+        Ok(match self.count <= MOST_IN_FLOAT32 {
+            true => self.numbered_as::<f32>()?.into(),
+            false => self.numbered_as::<f64>()?.into(),
+        })
+    }
+
+    fn numbered_as<T: Precision>(&self) -> Result<Field<T>> {
         by_rows(self.shape, |row, values| {
-            self.row(row).for_each(|(span, part)| {
-                values[span.start as usize..span.end as usize].fill((part + 1) as f32)
-            });
+            for (span, part) in self.row(row) {
+                values[span.start as usize..span.end as usize].fill(T::nearest((part + 1) as f64));
+            }
         })
     }
 }

@@ -13,8 +13,8 @@ use rayon::prelude::*;
 use wide::{i16x8, i32x4};
 
 use super::pointwise::SHARE;
-use super::statistics::{bin_count, within};
-use crate::model::{Field, PixelSet, Shape};
+use super::statistics::{bin_count, for_each_within};
+use crate::model::{Field, NumberImage, PixelSet, Precision, Shape, with_field};
 
 /// The rows of a slice that one thread takes at a time.
 const BAND: usize = 256;
@@ -27,8 +27,8 @@ const MOST_NARROW: usize = if cfg!(test) { 20 } else { i16::MAX as usize };
 
 pub struct CrossCorrelation<'a> {
     pub radius: f64,
-    pub image: &'a Field,
-    pub reference: &'a Field,
+    pub image: &'a NumberImage,
+    pub reference: &'a NumberImage,
     pub region: &'a PixelSet,
     pub low: f64,
     pub high: f64,
@@ -82,7 +82,7 @@ impl CrossCorrelation<'_> {
     }
 
     fn binned(&self, spacing: [f64; 3]) -> Result<Binned> {
-        let shape = self.image.shape;
+        let shape = self.image.shape();
         let bins = bin_count(self.bins, 1)?;
         let bin_width = (self.high - self.low) / bins as f64;
         let bin = |value: f64| match self.low <= value && value < self.high {
@@ -90,8 +90,9 @@ impl CrossCorrelation<'_> {
             false => bins as u16,
         };
         let mut weights = vec![0_u64; bins + 1];
-        within(self.reference, self.region)
-            .for_each(|(_, value)| weights[usize::from(bin(value.into()))] += 1);
+        for_each_within(self.reference, self.region, |value| {
+            weights[usize::from(bin(value))] += 1
+        });
         weights[bins] = 0;
         let region_count: u64 = weights.iter().sum();
         let squares: u64 = weights.iter().map(|count| count * count).sum();
@@ -103,18 +104,17 @@ impl CrossCorrelation<'_> {
             shape,
             reach: [0, 1, 2].map(reach),
             bins,
-            bin_of: self
-                .image
-                .values
-                .par_iter()
-                .with_min_len(SHARE)
-                .map(|&value| bin(value.into()))
-                .collect(),
+            bin_of: with_field!(self.image, |field| bins_of(field, bin)),
             weights,
             region_count,
             region_spread: cross_difference([bins as u64, squares], [region_count; 2]),
         })
     }
+}
+
+fn bins_of<T: Precision>(field: &Field<T>, bin: impl Fn(f64) -> u16 + Sync) -> Vec<u16> {
+    let values = field.values.par_iter().with_min_len(SHARE);
+    values.map(|&value| bin(value.into())).collect()
 }
 
 /// `a * b - c * d`, rounded only at the end.

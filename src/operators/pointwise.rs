@@ -1,10 +1,13 @@
-//! Number images that are made point by point, in float32.
+//! Number images that are made point by point. Arithmetic is in float32, as in VoxLogicA. What only
+//! selects among exact values keeps them exact, so that its `max` is a value of the original.
 
 use anyhow::Result;
 use rayon::prelude::*;
 use wide::{CmpEq, CmpGe, CmpGt, CmpLe, CmpLt, f32x8};
 
-use crate::model::{Arithmetic, Field, PixelSet, Relation, Shape, intensity};
+use crate::model::{
+    Arithmetic, Field, NumberImage, PixelSet, Precision, Relation, Shape, intensity, with_field,
+};
 
 /// The pixels that are worth a thread.
 pub const SHARE: usize = 1 << 16;
@@ -14,22 +17,36 @@ const NEARLY_ZERO: f32 = 0.1 * f32::EPSILON;
 /// An image, or a number that stands for itself everywhere.
 #[derive(Clone, Copy)]
 pub enum Operand<'a> {
-    Image(&'a Field),
-    Number(f32),
+    Image(&'a NumberImage),
+    Number(f64),
 }
 
 impl Operand<'_> {
-    fn copy(self, row: u32, from: usize, values: &mut [f32]) {
+    /// Fills `values` with those of a row from x = `from` on.
+    fn copy<T: Precision>(self, row: u32, from: usize, values: &mut [T]) {
         match self {
-            Self::Image(image) => values.copy_from_slice(&image.row(row)[from..][..values.len()]),
-            Self::Number(number) => values.fill(number),
+            Self::Image(image) => with_field!(image, |field| {
+                for (value, &own) in values.iter_mut().zip(&field.row(row)[from..]) {
+                    *value = T::nearest(widened(own));
+                }
+            }),
+            Self::Number(number) => values.fill(T::nearest(number)),
         }
     }
 }
 
+#[inline]
+fn widened(value: impl Precision) -> f64 {
+    value.into()
+}
+
 /// `fill` gets each row's number and its values, which start as 0.
-pub fn by_rows(shape: Shape, fill: impl Fn(u32, &mut [f32]) + Sync) -> Result<Field> {
-    let (mut field, width) = (Field::zeros(shape)?, shape.width as usize);
+pub fn by_rows<T: Precision>(
+    shape: Shape,
+    fill: impl Fn(u32, &mut [T]) + Sync,
+) -> Result<Field<T>> {
+    let mut field = Field::zeros(shape)?;
+    let width = shape.width as usize;
     let rows = field
         .values
         .par_chunks_mut(width)
@@ -70,13 +87,14 @@ pub fn combine(
         by_rows(shape, |row, values| {
             left.copy(row, 0, values);
             match right {
-                Operand::Image(image) => values
-                    .iter_mut()
-                    .zip(image.row(row))
-                    .for_each(|(left, &right)| *left = operation(*left, right)),
+                Operand::Image(image) => with_field!(image, |field| {
+                    for (left, &right) in values.iter_mut().zip(field.row(row)) {
+                        *left = operation(*left, widened(right) as f32);
+                    }
+                }),
                 Operand::Number(right) => values
                     .iter_mut()
-                    .for_each(|left| *left = operation(*left, right)),
+                    .for_each(|left| *left = operation(*left, right as f32)),
             }
         })
     }
@@ -94,13 +112,15 @@ pub fn combine(
     }
 }
 
-pub fn absolute(image: &Field) -> Result<Field> {
-    by_rows(image.shape, |row, values| {
-        values
-            .iter_mut()
-            .zip(image.row(row))
-            .for_each(|(value, own)| *value = own.abs())
-    })
+pub fn absolute(image: &NumberImage) -> Result<NumberImage> {
+    fn of<T: Precision>(field: &Field<T>) -> Result<Field<T>> {
+        by_rows(field.shape, |row, values| {
+            for (value, &own) in values.iter_mut().zip(field.row(row)) {
+                *value = T::nearest(widened(own).abs());
+            }
+        })
+    }
+    Ok(with_field!(image, |field| of(field)?.into()))
 }
 
 pub fn brightness([red, green, blue]: [&Field; 3]) -> Result<Field> {
@@ -113,51 +133,86 @@ pub fn brightness([red, green, blue]: [&Field; 3]) -> Result<Field> {
     })
 }
 
-pub fn choose(set: &PixelSet, outside: Operand, inside: Operand) -> Result<Field> {
-    by_rows(set.shape, |row, values| {
-        outside.copy(row, 0, values);
-        set.spans(row).for_each(|span| {
-            inside.copy(
-                row,
-                span.start as usize,
-                &mut values[span.start as usize..span.end as usize],
-            )
-        });
+/// It is exact if it has an image to choose from, and all that it has are exact.
+pub fn choose(set: &PixelSet, outside: Operand, inside: Operand) -> Result<NumberImage> {
+    let is_exact = match (outside, inside) {
+        (Operand::Image(one), Operand::Image(other)) => one.is_exact() && other.is_exact(),
+        (Operand::Image(image), _) | (_, Operand::Image(image)) => image.is_exact(),
+        _ => false,
+    };
+    Ok(match is_exact {
+        true => choose_as::<f64>(set, outside, inside)?.into(),
+        false => choose_as::<f32>(set, outside, inside)?.into(),
     })
 }
 
-/// The pixels whose value stands in the relation to the number.
-pub fn threshold(image: &Field, relation: Relation, number: f32) -> PixelSet {
-    fn each(image: &Field, passes: impl Fn(f32x8) -> f32x8 + Sync) -> PixelSet {
-        let (mut set, width) = (PixelSet::empty(image.shape), image.shape.width as usize);
-        let (words, stride) = set.words_mut();
-        let rows = words
-            .par_chunks_mut(stride)
-            .zip(image.values.par_chunks(width))
-            .with_min_len(SHARE.div_ceil(width));
-        rows.for_each(|(words, row)| {
-            for (word, values) in words.iter_mut().zip(row.chunks(64)) {
-                let lanes = |values: &[f32]| {
-                    values.try_into().unwrap_or_else(|_| {
-                        std::array::from_fn(|lane| values[lane.min(values.len() - 1)])
-                    })
-                };
-                let bytes = values
-                    .chunks(8)
-                    .map(|values| passes(f32x8::new(lanes(values))).move_mask() as u64);
-                *word = bytes
-                    .enumerate()
-                    .fold(0, |word, (place, byte)| word | byte << (8 * place));
-            }
-        });
-        set.trimmed()
+pub fn choose_as<T: Precision>(
+    set: &PixelSet,
+    outside: Operand,
+    inside: Operand,
+) -> Result<Field<T>> {
+    by_rows(set.shape, |row, values| {
+        outside.copy(row, 0, values);
+        for span in set.spans(row) {
+            let (start, end) = (span.start as usize, span.end as usize);
+            inside.copy(row, start, &mut values[start..end]);
+        }
+    })
+}
+
+/// The pixels whose value stands in the relation to the number, in the image's own precision.
+pub fn threshold(image: &NumberImage, relation: Relation, number: f64) -> PixelSet {
+    match image {
+        NumberImage::Single(field) => threshold_singles(field, relation, number as f32),
+        NumberImage::Exact(field) => by_words(field, |values| {
+            let passes = |&value: &f64| u64::from(relation.holds(value, number));
+            values
+                .iter()
+                .rev()
+                .fold(0, |word, value| word << 1 | passes(value))
+        }),
+    }
+}
+
+fn threshold_singles(field: &Field, relation: Relation, number: f32) -> PixelSet {
+    fn each(field: &Field, passes: impl Fn(f32x8) -> f32x8 + Sync) -> PixelSet {
+        // The last value fills the spare lanes, whose bits are trimmed.
+        let lanes = |values: &[f32]| {
+            let padded = |_| std::array::from_fn(|lane| values[lane.min(values.len() - 1)]);
+            f32x8::new(values.try_into().unwrap_or_else(padded))
+        };
+        by_words(field, |values| {
+            let bytes = values
+                .chunks(8)
+                .map(|values| passes(lanes(values)).move_mask() as u64);
+            bytes
+                .enumerate()
+                .fold(0, |word, (place, byte)| word | byte << (8 * place))
+        })
     }
     let number = f32x8::splat(number);
     match relation {
-        Relation::Equal => each(image, |values| values.cmp_eq(number)),
-        Relation::Less => each(image, |values| values.cmp_lt(number)),
-        Relation::AtMost => each(image, |values| values.cmp_le(number)),
-        Relation::Greater => each(image, |values| values.cmp_gt(number)),
-        Relation::AtLeast => each(image, |values| values.cmp_ge(number)),
+        Relation::Equal => each(field, |values| values.cmp_eq(number)),
+        Relation::Less => each(field, |values| values.cmp_lt(number)),
+        Relation::AtMost => each(field, |values| values.cmp_le(number)),
+        Relation::Greater => each(field, |values| values.cmp_gt(number)),
+        Relation::AtLeast => each(field, |values| values.cmp_ge(number)),
     }
+}
+
+/// `bits_of` gives a bit for each of up to 64 values, with the first in the lowest.
+fn by_words<T: Precision>(field: &Field<T>, bits_of: impl Fn(&[T]) -> u64 + Sync) -> PixelSet {
+    let mut set = PixelSet::empty(field.shape);
+    let width = field.shape.width as usize;
+    let (words, stride) = set.words_mut();
+    let rows = words
+        .par_chunks_mut(stride)
+        .zip(field.values.par_chunks(width));
+    rows.with_min_len(SHARE.div_ceil(width))
+        .for_each(|(words, row)| {
+            for (word, values) in words.iter_mut().zip(row.chunks(64)) {
+                *word = bits_of(values);
+            }
+        });
+    set.trimmed()
 }

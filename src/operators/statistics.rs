@@ -3,89 +3,112 @@
 use anyhow::{Result, ensure};
 use rayon::prelude::*;
 
-use super::pointwise::{self, SHARE};
+use super::pointwise::{self, Operand, SHARE};
 use crate::limits;
-use crate::model::{Field, PixelSet, Relation};
+use crate::model::{Field, NumberImage, PixelSet, Precision, Relation, with_field};
+
+/// Up to here float32 holds every count, and every count and a half.
+const EXACT_COUNTS: u64 = 1 << 23;
 
 /// The least and the greatest value, leaving out NaN unless there is nothing else.
-pub fn range(values: &[f32]) -> [f32; 2] {
+pub fn range<T: Precision>(values: &[T]) -> [f64; 2] {
     const LANES: usize = 16;
-    let of_share = |values: &[f32]| {
-        let (mut low, mut high) = ([f32::INFINITY; LANES], [f32::NEG_INFINITY; LANES]);
-        let mut widen = |values: &[f32]| {
+    let of_share = |values: &[T]| {
+        let mut low = [T::nearest(f64::INFINITY); LANES];
+        let mut high = [T::nearest(f64::NEG_INFINITY); LANES];
+        let mut widen = |values: &[T]| {
             for ((low, high), &value) in low.iter_mut().zip(&mut high).zip(values) {
-                (*low, *high) = (
-                    if value < *low { value } else { *low },
-                    if value > *high { value } else { *high },
-                );
+                *low = if value < *low { value } else { *low };
+                *high = if value > *high { value } else { *high };
             }
         };
         values.chunks_exact(LANES).for_each(&mut widen);
         widen(values.chunks_exact(LANES).remainder());
         [
-            low.into_iter().fold(f32::INFINITY, f32::min),
-            high.into_iter().fold(f32::NEG_INFINITY, f32::max),
+            low.into_iter().map(T::into).fold(f64::INFINITY, f64::min),
+            high.into_iter()
+                .map(T::into)
+                .fold(f64::NEG_INFINITY, f64::max),
         ]
     };
-    let range = values
-        .par_chunks(SHARE)
-        .map(of_share)
-        .reduce_with(|one, other| [one[0].min(other[0]), one[1].max(other[1])]);
+    let joined = |one: [f64; 2], other: [f64; 2]| [one[0].min(other[0]), one[1].max(other[1])];
+    let range = values.par_chunks(SHARE).map(of_share).reduce_with(joined);
     range
         .filter(|[low, high]| low <= high)
-        .unwrap_or([f32::NAN; 2])
+        .unwrap_or([f64::NAN; 2])
+}
+
+/// The same for a whole image.
+pub fn extremes(image: &NumberImage) -> [f64; 2] {
+    with_field!(image, |field| range(&field.values))
 }
 
 /// Each pixel of the set in turn, with its value.
-pub fn within<'a>(image: &'a Field, set: &'a PixelSet) -> impl Iterator<Item = (u32, f32)> + 'a {
-    let width = image.shape.width;
-    let points = (0..image.shape.rows())
-        .flat_map(move |row| set.spans(row).flatten().map(move |x| row * width + x));
-    points.map(|point| (point, image.values[point as usize]))
+fn within<'a, T: Precision>(
+    field: &'a Field<T>,
+    set: &'a PixelSet,
+) -> impl Iterator<Item = (u32, T)> + 'a {
+    let width = field.shape.width;
+    let of_row = move |row: u32| set.spans(row).flatten().map(move |x| row * width + x);
+    let points = (0..field.shape.rows()).flat_map(of_row);
+    points.map(|point| (point, field.values[point as usize]))
 }
 
-pub fn mean(image: &Field, set: &PixelSet) -> Result<f64> {
+/// Visits the value of each pixel of the set.
+pub fn for_each_within(image: &NumberImage, set: &PixelSet, mut visit: impl FnMut(f64)) {
+    fn each<T: Precision>(field: &Field<T>, set: &PixelSet, visit: &mut impl FnMut(f64)) {
+        within(field, set).for_each(|(_, value)| visit(value.into()));
+    }
+    with_field!(image, |field| each(field, set, &mut visit));
+}
+
+pub fn mean(image: &NumberImage, set: &PixelSet) -> Result<f64> {
     let count = set.count();
     ensure!(count > 0, "the set is empty, so it has no mean");
-    Ok(within(image, set)
-        .map(|(_, value)| f64::from(value))
-        .sum::<f64>()
-        / count as f64)
+    let (mut sum, mut low, mut high) = (0.0, f64::INFINITY, f64::NEG_INFINITY);
+    for_each_within(image, set, |value| {
+        sum += value;
+        low = low.min(value);
+        high = high.max(value);
+    });
+    // Rounding must not take it outside the values: the mean of three times 0.1 is 0.1.
+    let mean = sum / count as f64;
+    Ok(if mean.is_nan() {
+        mean
+    } else {
+        mean.clamp(low, high)
+    })
 }
 
 /// Within the set, the share of it that has a lower value, where an equal one counts for `ties`.
-/// Elsewhere -1.
-pub fn percentiles(image: &Field, set: &PixelSet, ties: f32) -> Result<Field> {
-    let mut ranks = pointwise::choose(
-        set,
-        pointwise::Operand::Number(-1.0),
-        pointwise::Operand::Number(0.0),
-    )?;
-    // A float's bits, turned so that they rise with it, and then its pixel.
-    let keyed = |(point, value): (u32, f32)| {
-        let bits = (value + 0.0).to_bits();
-        u64::from(if bits >> 31 == 1 {
-            !bits
-        } else {
-            bits | 1 << 31
-        }) << 32
-            | u64::from(point)
-    };
+/// Elsewhere -1. NaN is lower than every number, and equal to nothing.
+pub fn percentiles(image: &NumberImage, set: &PixelSet, ties: f32) -> Result<Field> {
+    with_field!(image, |field| percentiles_of(field, set, ties))
+}
+
+fn percentiles_of<T: Precision>(field: &Field<T>, set: &PixelSet, ties: f32) -> Result<Field> {
     let volume = set.count();
-    let mut sorted: Vec<u64> = Vec::with_capacity(volume as usize);
-    within(image, set)
-        .filter(|(_, value)| !value.is_nan())
-        .for_each(|pixel| sorted.push(keyed(pixel)));
-    sorted.par_sort_unstable_by_key(|item| item >> 32);
-    let mut lower = 0;
-    for equal in sorted.chunk_by(|one, other| one >> 32 == other >> 32) {
-        let rank = (lower as f32 + ties * equal.len() as f32) / volume as f32;
-        equal
-            .iter()
-            .for_each(|&item| ranks.values[item as u32 as usize] = rank);
+    let mut sorted: Vec<(T::Rank, u32)> = Vec::with_capacity(volume as usize);
+    within(field, set)
+        .filter(|&(_, value)| !value.into().is_nan())
+        .for_each(|(point, value)| sorted.push((value.rank(), point)));
+    sorted.par_sort_unstable_by_key(|&(rank, _)| rank);
+
+    // VoxLogicA works in float32, which we follow for as long as that can count.
+    let share = |lower: usize, equal: usize| match volume < EXACT_COUNTS {
+        true => (lower as f32 + ties * equal as f32) / volume as f32,
+        false => ((lower as f64 + f64::from(ties) * equal as f64) / volume as f64) as f32,
+    };
+    let mut shares = pointwise::choose_as(set, Operand::Number(-1.0), Operand::Number(0.0))?;
+    let mut lower = volume as usize - sorted.len();
+    for equal in sorted.chunk_by(|one, other| one.0 == other.0) {
+        let share = share(lower, equal.len());
+        for &(_, point) in equal {
+            shares.values[point as usize] = share;
+        }
         lower += equal.len();
     }
-    Ok(ranks)
+    Ok(shares)
 }
 
 /// A number of bins, without its fraction.
@@ -99,46 +122,46 @@ pub fn bin_count(bins: f64, fewest: usize) -> Result<usize> {
 }
 
 /// The pixels of the set above the threshold that best parts its finite values (Otsu, 1979).
-pub fn otsu(image: &Field, set: &PixelSet, bins: f64) -> Result<PixelSet> {
+pub fn otsu(image: &NumberImage, set: &PixelSet, bins: f64) -> Result<PixelSet> {
     let bins = bin_count(bins, 2)?;
     ensure!(set.count() > 0, "the set is empty, so it has no threshold");
-    let values = || {
-        within(image, set)
-            .map(|(_, value)| f64::from(value))
-            .filter(|value| value.is_finite())
-    };
-    let (low, high) = values().fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| {
-        (low.min(value), high.max(value))
+    let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
+    for_each_within(image, set, |value| {
+        if value.is_finite() {
+            (low, high) = (low.min(value), high.max(value));
+        }
     });
     if low >= high {
         return Ok(PixelSet::empty(set.shape));
     }
+    // As in ITK, the last bin ends a hundredth of a bin above the greatest value.
     let width = (high + (high - low) / bins as f64 / 100.0 - low) / bins as f64;
     let mut counts = vec![0_i128; bins];
-    values().for_each(|value| counts[(((value - low) / width) as usize).min(bins - 1)] += 1);
+    for_each_within(image, set, |value| {
+        if value.is_finite() {
+            counts[(((value - low) / width) as usize).min(bins - 1)] += 1;
+        }
+    });
+    let threshold = low + bins_below_best_cut(&counts) as f64 * width;
+    let above = pointwise::threshold(image, Relation::Greater, threshold);
+    Ok(above.combine(set, |above, within| above & within))
+}
 
-    // Whole numbers, so that equal cuts are exactly equal.
-    let (all, all_weight) = counts
-        .iter()
-        .zip(0..)
-        .fold((0, 0), |(all, weight), (count, bin)| {
-            (all + count, weight + count * bin)
-        });
-    let (mut below, mut weight, mut best) = (0, 0, (0.0, 0));
-    for (count, bin) in counts[..bins - 1].iter().zip(0..) {
-        (below, weight) = (below + count, weight + count * bin);
+/// The cut with the greatest variance between its two sides. The sums are whole numbers, so that
+/// equal cuts are exactly equal, and the first is taken.
+fn bins_below_best_cut(counts: &[i128]) -> i128 {
+    let all: i128 = counts.iter().sum();
+    let all_weight: i128 = counts.iter().zip(0..).map(|(count, bin)| count * bin).sum();
+    let (mut below, mut weight) = (0, 0);
+    let (mut best_variance, mut best_bin) = (0.0, 0);
+    for (count, bin) in counts[..counts.len() - 1].iter().zip(0..) {
+        below += count;
+        weight += count * bin;
         let variance =
             ((weight * all - all_weight * below) as f64).powi(2) / (below * (all - below)) as f64;
-        best = if variance > best.0 {
-            (variance, bin)
-        } else {
-            best
-        };
+        if variance > best_variance {
+            (best_variance, best_bin) = (variance, bin);
+        }
     }
-    let above = pointwise::threshold(
-        image,
-        Relation::Greater,
-        (low + (best.1 + 1) as f64 * width) as f32,
-    );
-    Ok(above.combine(set, |above, within| above & within))
+    best_bin + 1
 }

@@ -6,7 +6,7 @@ use super::correlation::CrossCorrelation;
 use super::distance::{self, Inside};
 use super::pointwise::{self, Operand};
 use super::{Components, statistics};
-use crate::model::{Adjacency, Arithmetic, Field, Grid, PixelSet, Relation, Shape};
+use crate::model::{Adjacency, Arithmetic, Field, Grid, NumberImage, PixelSet, Relation, Shape};
 use crate::testing::{random_shape, reach};
 
 const RELATIONS: [Relation; 5] = [
@@ -109,6 +109,10 @@ impl Sample {
         set
     }
 
+    fn image(&self, place: usize) -> NumberImage {
+        self.images[place].clone().into()
+    }
+
     fn region(&self) -> PixelSet {
         self.bits(|point| self.set[point])
     }
@@ -121,8 +125,14 @@ impl Sample {
     }
 
     #[track_caller]
-    fn assert_is(&self, found: &Field, expected: impl Fn(usize) -> f32, tolerance: f32, seed: u64) {
-        for (point, &found) in found.values.iter().enumerate() {
+    fn assert_is(
+        &self,
+        found: impl Into<NumberImage>,
+        expected: impl Fn(usize) -> f32,
+        tolerance: f32,
+        seed: u64,
+    ) {
+        for (point, &found) in found.into().rounded().values.iter().enumerate() {
             let expected = expected(point);
             let is_close = found == expected
                 || (found - expected).abs() <= tolerance
@@ -196,7 +206,7 @@ fn distances_and_their_tests_are_those_to_the_nearest_point() {
                 }
             };
             sample.assert_is(
-                &distance::map(&sample.region(), grid, inside).unwrap(),
+                distance::map(&sample.region(), grid, inside).unwrap(),
                 expected,
                 0.0,
                 seed,
@@ -252,7 +262,7 @@ fn components_are_numbered_by_their_first_point() {
         }
         let components = Components::of(&sample.region(), adjacency);
         sample.assert_is(
-            &components.numbered().unwrap(),
+            components.numbered().unwrap(),
             |point| numbers[point] as f32,
             0.0,
             seed,
@@ -271,9 +281,10 @@ fn components_are_numbered_by_their_first_point() {
 fn pointwise_operators_follow_float32() {
     for (seed, sample) in samples(200) {
         let ([i, j], shape) = (&sample.images, sample.shape);
+        let [first, second] = &[0, 1].map(|place| sample.image(place));
         for (operand, value) in [
             (
-                Operand::Image(j),
+                Operand::Image(second),
                 &(|point| j.values[point]) as &dyn Fn(usize) -> f32,
             ),
             (Operand::Number(1e-8), &|_| 1e-8),
@@ -293,21 +304,22 @@ fn pointwise_operators_follow_float32() {
             ];
             for (operation, rule) in rules {
                 sample.assert_is(
-                    &pointwise::combine(shape, operation, Operand::Image(i), operand).unwrap(),
+                    pointwise::combine(shape, operation, Operand::Image(first), operand).unwrap(),
                     |point| rule(i.values[point], value(point)),
                     0.0,
                     seed,
                 );
                 sample.assert_is(
-                    &pointwise::combine(shape, operation, operand, Operand::Image(i)).unwrap(),
+                    pointwise::combine(shape, operation, operand, Operand::Image(first)).unwrap(),
                     |point| rule(value(point), i.values[point]),
                     0.0,
                     seed,
                 );
             }
-            let chosen = pointwise::choose(&sample.region(), operand, Operand::Image(i)).unwrap();
+            let chosen =
+                pointwise::choose(&sample.region(), operand, Operand::Image(first)).unwrap();
             sample.assert_is(
-                &chosen,
+                chosen,
                 |point| {
                     if sample.set[point] {
                         i.values[point]
@@ -320,14 +332,14 @@ fn pointwise_operators_follow_float32() {
             );
         }
         sample.assert_is(
-            &pointwise::absolute(i).unwrap(),
+            pointwise::absolute(first).unwrap(),
             |point| i.values[point].abs(),
             0.0,
             seed,
         );
         for axis in 0..3 {
             sample.assert_is(
-                &pointwise::coordinate(shape, axis).unwrap(),
+                pointwise::coordinate(shape, axis).unwrap(),
                 |point| sample.gaps(point, 0)[usize::from(axis)] as f32,
                 0.0,
                 seed,
@@ -335,7 +347,7 @@ fn pointwise_operators_follow_float32() {
         }
         for relation in RELATIONS {
             assert_eq!(
-                pointwise::threshold(i, relation, 0.0),
+                pointwise::threshold(first, relation, 0.0),
                 sample.bits(|point| relation.holds(i.values[point].into(), 0.0)),
                 "seed {seed}"
             );
@@ -354,13 +366,16 @@ fn statistics_count_what_their_definitions_count() {
                 "{:?}",
                 statistics::range(&image.values).map(|end| end + 0.0)
             ),
-            format!("{:?}", extremes.map(|end| end + 0.0))
+            format!("{:?}", extremes.map(|end| f64::from(end) + 0.0))
         );
         let mean = (!within.is_empty()).then(|| {
             within.iter().map(|&value| f64::from(value)).sum::<f64>() / within.len() as f64
         });
         assert_eq!(
-            format!("{:?}", statistics::mean(image, &sample.region()).ok()),
+            format!(
+                "{:?}",
+                statistics::mean(&sample.image(0), &sample.region()).ok()
+            ),
             format!("{mean:?}"),
             "seed {seed}"
         );
@@ -368,11 +383,13 @@ fn statistics_count_what_their_definitions_count() {
             within.iter().filter(|&&value| passes(value)).count() as f32
         };
         let rank = |own: f32| {
-            (count(&|value| value < own) + 0.3 * count(&|value| value == own)) / within.len() as f32
+            (count(&|value| value < own || (value.is_nan() && !own.is_nan()))
+                + 0.3 * count(&|value| value == own))
+                / within.len() as f32
         };
-        let ranks = statistics::percentiles(image, &sample.region(), 0.3).unwrap();
+        let ranks = statistics::percentiles(&sample.image(0), &sample.region(), 0.3).unwrap();
         sample.assert_is(
-            &ranks,
+            ranks,
             |point| {
                 if sample.set[point] {
                     rank(image.values[point])
@@ -396,7 +413,8 @@ fn otsu_cuts_where_the_variance_between_the_sides_is_largest() {
             .filter(|value| !value.is_nan())
             .map(f64::from)
             .collect();
-        let Ok(found) = statistics::otsu(image, &sample.region(), bins as f64 + 0.5) else {
+        let Ok(found) = statistics::otsu(&sample.image(0), &sample.region(), bins as f64 + 0.5)
+        else {
             assert!(!sample.set.contains(&true));
             continue;
         };
@@ -481,15 +499,15 @@ fn cross_correlation_compares_the_histogram_of_each_box() {
         };
         let likeness = CrossCorrelation {
             radius,
-            image,
-            reference,
+            image: &sample.image(0),
+            reference: &sample.image(1),
             region: &sample.region(),
             low,
             high,
             bins: bins as f64 + 0.9,
         };
         sample.assert_is(
-            &likeness.everywhere(sample.spacing).unwrap(),
+            likeness.everywhere(sample.spacing).unwrap(),
             expected,
             1e-6,
             seed,
@@ -554,4 +572,38 @@ fn distances_to_a_few_sites_are_right_near_and_far() {
             assert_eq!(found, expected, "seed {seed}, point {point}");
         }
     }
+}
+
+#[test]
+fn nan_ranks_below_every_number() {
+    let shape = Shape {
+        width: 10,
+        height: 1,
+        depth: 1,
+    };
+    let values = [[f32::NAN; 5], [1.0, 2.0, 3.0, 4.0, 5.0]].concat();
+    let everywhere = PixelSet::empty(shape).complement();
+    let ranks = statistics::percentiles(&Field { shape, values }.into(), &everywhere, 0.5).unwrap();
+    assert_eq!(ranks.values[4..], [0.0, 0.55, 0.65, 0.75, 0.85, 0.95]);
+}
+
+#[test]
+fn parts_past_the_range_of_float32_keep_their_own_numbers() {
+    let shape = Shape {
+        width: 8194,
+        height: 4096,
+        depth: 1,
+    };
+    let mut board = PixelSet::empty(shape);
+    for row in 0..shape.rows() {
+        board.row_mut(row).fill(0x5555_5555_5555_5555 << (row % 2));
+    }
+    let numbers = Components::of(&board.trimmed(), Adjacency::Face)
+        .numbered()
+        .unwrap();
+    let last_but_one = f64::from(shape.points() / 2 - 1);
+    assert_eq!(
+        pointwise::threshold(&numbers, Relation::Equal, last_but_one).count(),
+        1
+    );
 }

@@ -294,3 +294,43 @@ fn each_row_of_the_region_calculus_picture_has_its_one_relation() {
         );
     }
 }
+
+#[test]
+fn numbers_that_are_read_off_an_image_agree_with_tests_on_it() {
+    let here = Sandbox::new();
+    let counts = [
+        ("i >=. max(i)", 1),
+        ("i =. min(i)", 3),
+        ("i =. max(mask(i, x <. 4))", 1),
+        ("i =. max(abs(i))", 1),
+        ("mask(i, tt) >. min(i)", 2),
+        ("i =. avg(i, x <. 3)", 3),
+        ("percentiles(i, tt, 0) =. 0.8", 1),
+        ("otsu(i, x >. 2, 8)", 1),
+    ];
+    let prints = counts
+        .map(|(set, _)| format!("print \"n\" volume({set})\n"))
+        .concat();
+    here.write(
+        "s.imgql",
+        format!("load m = \"v.nrrd\" let i = intensity(m) {prints}"),
+    );
+    for (kind, values) in [
+        ("double", "0.1 0.1 0.1 0.2 0.3"),
+        ("float", "0.1 0.1 0.1 0.2 0.3"),
+        ("double", "1e-60 1e-60 1e-60 1e200 1e300"),
+        (
+            "int",
+            "1000000001 1000000001 1000000001 1000000002 1000000003",
+        ),
+    ] {
+        let header = format!("NRRD0004\ntype: {kind}\ndimension: 1\nsizes: 5\nencoding: ascii");
+        here.write("v.nrrd", format!("{header}\n\n{values}"));
+        let expected = counts.map(|(_, count)| format!("n={count}\n")).concat();
+        assert_eq!(
+            here.ok("copamin check s.imgql").out,
+            expected,
+            "{kind}: {values}"
+        );
+    }
+}

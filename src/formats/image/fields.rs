@@ -6,13 +6,30 @@ use anyhow::{Context, Result, anyhow};
 
 use super::layout::{Layout, Number};
 use super::{Format, ImageFile, Rows, Voxels, common, cut, png, tiff, volume, whole_buffer};
-use crate::model::{Channel, Field};
+use crate::model::{Channel, Field, NumberImage, Precision};
 use crate::place;
 use crate::system::monitor::Monitor;
 
 impl ImageFile {
     /// Each of the channels, from one decoding.
-    pub fn fields(&self, channels: &[Channel], monitor: &Monitor) -> Result<Vec<Field>> {
+    pub fn fields(&self, channels: &[Channel], monitor: &Monitor) -> Result<Vec<NumberImage>> {
+        fn wrapped<T>(fields: Vec<Field<T>>) -> Vec<NumberImage>
+        where
+            Field<T>: Into<NumberImage>,
+        {
+            fields.into_iter().map(Into::into).collect()
+        }
+        Ok(match self.is_exact() {
+            true => wrapped(self.fields_as::<f64>(channels, monitor)?),
+            false => wrapped(self.fields_as::<f32>(channels, monitor)?),
+        })
+    }
+
+    fn fields_as<T: Precision>(
+        &self,
+        channels: &[Channel],
+        monitor: &Monitor,
+    ) -> Result<Vec<Field<T>>> {
         let decode = || {
             let Rows {
                 shape,
@@ -22,7 +39,7 @@ impl ImageFile {
             let (width, bits) = (shape.width as usize, layout.bits_per_pixel());
             let (mut row, mut unpacked) =
                 (whole_buffer((width * bits).div_ceil(8) as u64)?, Vec::new());
-            let mut fields: Vec<Field> = channels
+            let mut fields: Vec<Field<T>> = channels
                 .iter()
                 .map(|_| Field::zeros(shape))
                 .collect::<Result<_>>()?;
@@ -87,61 +104,69 @@ impl ImageFile {
 }
 
 /// The error is the place of a pixel that cannot be read, and why.
-fn convert(
+fn convert<T: Precision>(
     layout: &Layout,
     row: &[u8],
     channel: Channel,
-    values: &mut [f32],
+    values: &mut [T],
 ) -> Result<(), (u32, &'static str)> {
-    fn each<const BYTES: usize>(
-        row: &[u8],
-        values: &mut [f32],
-        value: impl Fn([u8; BYTES]) -> f32,
-    ) {
-        values
-            .iter_mut()
-            .zip(row.chunks_exact(BYTES))
-            .for_each(|(own, bytes)| *own = value(std::array::from_fn(|at| bytes[at])));
+    if convert_usual(layout, row, channel, values) {
+        return Ok(());
     }
-    // The usual types of scans and pictures get loops that the compiler can vectorise.
+    let pixels = row.chunks_exact(layout.bits_per_pixel().div_ceil(8));
+    for ((value, bytes), x) in values.iter_mut().zip(pixels).zip(0..) {
+        let pixel = layout.pixel_from(bytes).map_err(|fault| (x, fault))?;
+        *value = T::nearest(pixel.channel(channel));
+    }
+    Ok(())
+}
+
+/// The usual types of scans and pictures get loops that the compiler can vectorise. For any other
+/// this gives false.
+fn convert_usual<T: Precision>(
+    layout: &Layout,
+    row: &[u8],
+    channel: Channel,
+    values: &mut [T],
+) -> bool {
+    fn each<const BYTES: usize, Stored: Into<f64>, T: Precision>(
+        row: &[u8],
+        values: &mut [T],
+        read: impl Fn([u8; BYTES]) -> Stored,
+    ) {
+        for (value, bytes) in values.iter_mut().zip(row.chunks_exact(BYTES)) {
+            *value = T::nearest(read(std::array::from_fn(|at| bytes[at])).into());
+        }
+    }
     match *layout {
         Layout::Real {
             number,
-            bytes: bytes @ (1 | 2 | 4),
+            bytes,
             big_endian: false,
             slope: 1.0,
             intercept: 0.0,
-        } if channel != Channel::Alpha && !layout.is_exact() => match (number, bytes) {
-            (Number::Float, _) => each(row, values, f32::from_le_bytes),
-            (Number::Signed, 1) => each(row, values, |bytes| i8::from_le_bytes(bytes).into()),
-            (Number::Signed, _) => each(row, values, |bytes| i16::from_le_bytes(bytes).into()),
-            (_, 1) => each(row, values, |[byte]| byte.into()),
-            _ => each(row, values, |bytes| u16::from_le_bytes(bytes).into()),
+        } if channel != Channel::Alpha => match (number, bytes) {
+            (Number::Float, 4) => each(row, values, f32::from_le_bytes),
+            (Number::Float, 8) => each(row, values, f64::from_le_bytes),
+            (Number::Signed, 1) => each(row, values, i8::from_le_bytes),
+            (Number::Signed, 2) => each(row, values, i16::from_le_bytes),
+            (Number::Signed, 4) => each(row, values, i32::from_le_bytes),
+            (Number::Unsigned, 1) => each(row, values, u8::from_le_bytes),
+            (Number::Unsigned, 2) => each(row, values, u16::from_le_bytes),
+            _ => return false,
         },
         Layout::Channels {
             count: count @ 3..,
             bytes: 1,
             ..
         } if (channel as usize) < 3 => {
-            values
-                .iter_mut()
-                .zip(row.chunks_exact(count))
-                .for_each(|(value, pixel)| *value = pixel[channel as usize].into());
-        }
-        _ => {
-            for ((value, bytes), x) in values
-                .iter_mut()
-                .zip(row.chunks_exact(layout.bits_per_pixel().div_ceil(8)))
-                .zip(0..)
-            {
-                *value = layout
-                    .pixel_from(bytes)
-                    .map_err(|fault| (x, fault))?
-                    .channel(channel) as f32;
+            for (value, pixel) in values.iter_mut().zip(row.chunks_exact(count)) {
+                *value = T::nearest(pixel[channel as usize].into());
             }
         }
+        _ => return false,
     }
-    Ok(())
+    true
 }
 
 /// Whether a format keeps the values of so many channels, rather than whole numbers from 0 to 255.

@@ -142,9 +142,9 @@ pub fn test(
     };
     if !(radius > 0.0 && radius < FAR && cost <= MOST_BALL_ROWS && relation != Relation::Equal) {
         return Ok(pointwise::threshold(
-            &map(set, grid, inside)?,
+            &map(set, grid, inside)?.into(),
             relation,
-            radius,
+            radius.into(),
         ));
     }
     let is_near = |offset: [i64; 3]| {

@@ -148,7 +148,7 @@ impl ShownPoints {
                 })?,
             ));
         };
-        let [low, high] = statistics::range(&field.values);
+        let [low, high] = statistics::range(&field.values).map(|end| end as f32);
         let grey =
             |point: u32| [((field.values[point as usize] - low) / (high - low) * 255.0) as u8; 3];
         Ok((
@@ -238,10 +238,10 @@ pub fn write(
                         .collect()
                 }),
             }),
-            Value::Image(channels) => {
+            Value::Image(_) | Value::Colours(_) => {
                 let (count, slices) = sample
                     .as_ref()
-                    .map(|sample| sample.picture(channels))
+                    .map(|sample| sample.picture(&value.channels()))
                     .transpose()?
                     .unwrap_or_default();
                 layers.push(Layer {
