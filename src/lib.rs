@@ -56,6 +56,7 @@ mod limits;
 mod mcrl2;
 mod minimise;
 mod model;
+mod monitor;
 #[cfg(test)]
 #[path = "../tests/commands/needs.rs"]
 mod needs;

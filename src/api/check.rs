@@ -14,7 +14,7 @@ use crate::check::{Atoms, Checker, Preservation, Route, Subject};
 use crate::formats::{ModelFile, specification};
 use crate::language::{Given, Preamble, Specification, is_name};
 use crate::model::Graph;
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 
 #[derive(Clone, Copy)]
 enum Source<'a> {

@@ -2,8 +2,8 @@
 
 use std::{fmt, io};
 
+use crate::monitor::Stopped;
 use crate::place::{AtLine, InFile, InSpecification};
-use crate::system::monitor::Stopped;
 
 /// What went wrong, with the file, the place and the cause in its message.
 ///

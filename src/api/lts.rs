@@ -11,8 +11,8 @@ use crate::formats::aut::{self, LabelTable, Spelling};
 use crate::jobs::systems;
 use crate::minimise::{self, Reduction};
 use crate::model::{self, Label, State, TAU};
+use crate::monitor::Monitor;
 use crate::system::input::Input;
-use crate::system::monitor::Monitor;
 use crate::system::output;
 
 /// Which states count as the same. It parses from mCRL2's names.

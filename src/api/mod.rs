@@ -20,7 +20,7 @@ pub use minimal::{Explanation, Minimal};
 pub use model::{Adjacency, Model};
 pub use sample::Sample;
 
-use crate::system::monitor::{Monitor, Notice, Observer};
+use crate::monitor::{Monitor, Notice, Observer};
 
 #[derive(Default)]
 struct Listener {

@@ -10,8 +10,8 @@ use crate::formats::ModelFile;
 use crate::formats::image::ImageFile;
 use crate::formats::json::AtomLists;
 use crate::model::{self, Geometry, Graph, Shape};
+use crate::monitor::Monitor;
 use crate::system::input::Input;
-use crate::system::monitor::Monitor;
 
 /// Which pixels are neighbours.
 ///

@@ -9,7 +9,7 @@ use super::{Checker, Labelled, PointSet, Route, Subject, Value};
 use crate::language::Specification;
 use crate::language::formula::Id;
 use crate::model::{BitSet, DENIAL, Graph, GraphKind, Lists, Vocabulary};
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 
 pub struct Atoms<'a> {
     specification: &'a Specification,

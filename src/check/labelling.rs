@@ -5,7 +5,7 @@ use crate::minimise::{Quotient, minimise_graph, minimise_image};
 use crate::model::{
     Adjacency, Graph, Interner, LabelledImage, Lists, Mask, Runs, Shape, Vocabulary,
 };
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 
 #[derive(Clone)]
 pub enum Labelled {

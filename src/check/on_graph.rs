@@ -10,7 +10,7 @@ use crate::language::Specification;
 use crate::model::{
     Atom, BitSet, Channel, DENIAL, Graph, Lists, Pixel, Threshold, Topology, Vocabulary,
 };
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 
 /// With more atoms than this, looking for the closest would cost more than the check.
 const MOST_COMPARED: usize = 50_000;

@@ -11,7 +11,7 @@ use crate::formats::image::ImageFile;
 use crate::language::Specification;
 use crate::language::formula::{Formulas, Id, Node};
 use crate::model::{Atom, BitSet, Channel, Interner, Lists, Mask, NONE, Pixel, Runs, Threshold};
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 
 /// With `verifies_first`, the first image is decoded even if no test looks at it.
 pub fn answer(

@@ -13,8 +13,8 @@ use crate::language::Specification;
 use crate::language::formula::{Id, Node, Type};
 use crate::minimise::Classes;
 use crate::model::{BitSet, Mask};
+use crate::monitor::Monitor;
 use crate::operators::{GraphSpace, PixelSpace, pointwise};
-use crate::system::monitor::Monitor;
 
 pub struct Checker<'a> {
     pub specification: &'a Specification,

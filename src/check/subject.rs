@@ -9,8 +9,8 @@ use crate::encode;
 use crate::formats::ModelFile;
 use crate::formats::image::ImageFile;
 use crate::model::{Adjacency, Graph, Topology};
+use crate::monitor::Monitor;
 use crate::place::InFile;
-use crate::system::monitor::Monitor;
 
 #[derive(Clone)]
 pub enum Subject {

@@ -10,8 +10,8 @@ use super::runner::Run;
 use crate::jobs::reduce::ReduceJob;
 use crate::mcrl2::{Algorithm, LtsFormat, Reducer, Settings};
 use crate::minimise::Equivalence;
+use crate::monitor::Monitor;
 use crate::system::input::Input;
-use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs};
 
 const MCRL2: &str = "For mCRL2";

@@ -8,8 +8,8 @@ use crate::jobs::check::CheckOptions;
 use crate::jobs::save::Finding;
 use crate::jobs::summarise;
 use crate::model::Adjacency;
+use crate::monitor::Monitor;
 use crate::present::picture::Style;
-use crate::system::monitor::Monitor;
 
 #[derive(clap::Args)]
 pub struct CheckArguments {

@@ -13,9 +13,9 @@ use crate::formats::{aut, json};
 use crate::jobs::convert::{self, Destination};
 use crate::jobs::{AtomSource, results};
 use crate::model::Adjacency;
+use crate::monitor::Monitor;
 use crate::present::picture::Style;
 use crate::system::input::Input;
-use crate::system::monitor::Monitor;
 
 /// Encode an image or volume as a labelled transition system
 #[derive(Parser)]

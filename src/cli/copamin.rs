@@ -15,7 +15,7 @@ use crate::experiment::generate::{self, Family};
 use crate::jobs::check::CheckJob;
 use crate::jobs::cohort;
 use crate::jobs::minimise::MinimiseJob;
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 
 /// Spatial model checking of images, volumes and graphs through minimised models
 #[derive(Parser)]

@@ -8,7 +8,7 @@ use crate::crosscheck::{CrosscheckJob, answers};
 use crate::mcrl2::Algorithm;
 use crate::minimise::Equivalence;
 use crate::model::Adjacency;
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 
 #[derive(clap::Args)]
 pub struct CrosscheckArguments {

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use crate::experiment::measure;
 use crate::experiment::tables::TablesJob;
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 use crate::system::output::{self, Outputs};
 
 #[derive(clap::Subcommand)]

@@ -9,7 +9,7 @@ use crate::check::Subject;
 use crate::check::explain::{Explanation, explain};
 use crate::formats::ModelFile;
 use crate::model::Adjacency;
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 use crate::system::output;
 use crate::text::counted;
 

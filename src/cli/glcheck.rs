@@ -12,7 +12,7 @@ use crate::check::Route;
 use crate::jobs::check::{CheckJob, CheckOptions};
 use crate::jobs::convert;
 use crate::jobs::save::Finding;
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 use crate::system::output;
 
 /// Check a specification on a graph as it is, with GraphLogicA's command line

@@ -16,7 +16,7 @@ use super::runner;
 use crate::check::Value;
 use crate::jobs::save::Finding;
 use crate::language::formula::Type;
-use crate::system::monitor::{Monitor, Notice, Observer};
+use crate::monitor::{Monitor, Notice, Observer};
 use crate::system::{self, output};
 
 pub fn is_our_name() -> bool {

@@ -7,8 +7,8 @@ use std::sync::{Arc, Mutex};
 use anyhow::{Result, anyhow};
 
 use super::terminal::{self, Terminal};
+use crate::monitor::Monitor;
 use crate::system::cleanup;
-use crate::system::monitor::Monitor;
 
 const DIFFERENCE: u8 = 1;
 const ERROR: u8 = 2;

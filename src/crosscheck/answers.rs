@@ -18,7 +18,7 @@ use crate::language::formula::{Id, Type};
 use crate::mcrl2::mcf::Translator;
 use crate::mcrl2::{Solver, Tools};
 use crate::model::{Adjacency, State};
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 use crate::system::output::print;
 use crate::text::counted;
 

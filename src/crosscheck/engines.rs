@@ -15,8 +15,8 @@ use crate::jobs::systems;
 use crate::mcrl2::{self, Algorithm, Settings, Tools};
 use crate::minimise::{Equivalence, Quotient, minimise_graph, minimise_image};
 use crate::model::{Adjacency, Class, Graph, Lts, Partition};
+use crate::monitor::Monitor;
 use crate::system::input::Input;
-use crate::system::monitor::Monitor;
 use crate::system::output;
 use crate::system::scratch::Scratch;
 

@@ -11,7 +11,7 @@ use anyhow::Result;
 use super::{CHANGE, atoms};
 use crate::formats::aut;
 use crate::model::{Adjacency, Interner, LabelledImage, State};
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 use crate::system::pipeline;
 
 const BATCH_BYTES: usize = 1 << 19;

@@ -14,9 +14,9 @@ use crate::formats::aut;
 use crate::formats::image::ImageFile;
 use crate::mcrl2::Timings;
 use crate::model::{Channel, Runs};
+use crate::monitor::Monitor;
 use crate::system::cleanup::{self, Leftover};
 use crate::system::input::Input;
-use crate::system::monitor::Monitor;
 use crate::system::output;
 
 /// A step that has taken this long in all is not repeated.

@@ -12,8 +12,8 @@ use super::row::{PAPER_COLUMNS, Row};
 use crate::formats::table::{markdown, write_csv};
 use crate::mcrl2::{Algorithm, Tools};
 use crate::minimise::Equivalence;
+use crate::monitor::Monitor;
 use crate::system::input::Input;
-use crate::system::monitor::Monitor;
 use crate::system::output::{print, write_file};
 
 const SIZE_COLUMNS: [&str; 5] = [

@@ -17,8 +17,8 @@ use std::path::Path;
 use anyhow::{Result, bail};
 
 use crate::model::{Graph, Lts};
+use crate::monitor::Monitor;
 use crate::system::input::Input;
-use crate::system::monitor::Monitor;
 use image::ImageFile;
 
 /// Any file that holds a model. Its kind is told from its content.

@@ -8,8 +8,8 @@ use anyhow::{Context, Result, ensure};
 use super::image;
 use crate::language::{Preamble, Resolver, Specification, Zone, zones};
 use crate::limits;
+use crate::monitor::Monitor;
 use crate::system::input::{Input, not_utf8};
-use crate::system::monitor::Monitor;
 
 pub fn open(path: &Path, monitor: &Monitor) -> Result<Specification> {
     let (name, text) = read(path, monitor)?;

@@ -11,9 +11,9 @@ use crate::check::{Atoms, Checker, Preservation, Route, Subject, Value};
 use crate::formats::specification;
 use crate::language::{Action, Command, Specification};
 use crate::model::{Adjacency, Graph, Topology};
+use crate::monitor::Monitor;
 use crate::present::picture::{Painter, Style};
 use crate::present::report;
-use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs, Staged};
 
 /// The options that `copamin check` and `glcheck` share.

@@ -12,8 +12,8 @@ use crate::formats::aut::{self, Spelling};
 use crate::formats::image::{self, Format, ImageFile};
 use crate::formats::{ModelFile, frame, json};
 use crate::model::{Adjacency, Graph, Lts};
+use crate::monitor::Monitor;
 use crate::system;
-use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs, Target};
 
 /// Where a conversion goes. With `--fakeconversion` it goes nowhere.

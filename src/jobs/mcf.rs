@@ -16,8 +16,8 @@ use crate::language::Command;
 use crate::language::formula::{Id, Type};
 use crate::mcrl2::mcf::comment;
 use crate::model::Adjacency;
+use crate::monitor::Monitor;
 use crate::system;
-use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs};
 
 pub fn write(

@@ -14,10 +14,10 @@ use crate::formats::image::Format;
 use crate::formats::{ModelFile, cells, info, json};
 use crate::minimise::{Classes, Equivalence, Quotient, Reduction};
 use crate::model::{Adjacency, Class, Graph, Lts, Topology};
+use crate::monitor::Monitor;
 use crate::present::{self, Drawing, picture};
 use crate::system;
 use crate::system::input::Input;
-use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs, Staged, Target};
 use crate::text::counted;
 

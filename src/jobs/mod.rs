@@ -18,7 +18,7 @@ use anyhow::Result;
 
 use crate::check::{Atoms, Labelled, Subject};
 use crate::language::Specification;
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 use crate::system::{self, output};
 
 /// A specification given with `--spec`, and the models that it is about.

@@ -8,7 +8,7 @@ use crate::check::Subject;
 use crate::formats::ModelFile;
 use crate::language::Specification;
 use crate::model::Adjacency;
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 
 impl Specification {
     /// The file of each `load`. A replacement is `FILE` for the first, or `NAME=FILE`.

@@ -10,10 +10,10 @@ use crate::formats::image::Format;
 use crate::formats::info::{self, Listing};
 use crate::formats::{ModelFile, json, rts};
 use crate::model::{BitSet, Graph, Mask, Runs, Shape};
+use crate::monitor::Monitor;
 use crate::present::picture::{Painter, Style};
 use crate::system;
 use crate::system::input::Input;
-use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs};
 
 /// From a result graph, or its encoding, to the list of its classes.

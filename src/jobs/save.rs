@@ -16,11 +16,11 @@ use crate::language::formula::Type;
 use crate::language::{Command, Specification};
 use crate::minimise::minimise_image;
 use crate::model::{Field, Graph};
+use crate::monitor::Monitor;
 use crate::operators::statistics;
 use crate::present::picture::Painter;
 use crate::present::surface;
 use crate::system;
-use crate::system::monitor::Monitor;
 use crate::system::output::{self, Outputs, Staged, Target};
 use crate::text::counted;
 

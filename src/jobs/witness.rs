@@ -11,7 +11,7 @@ use crate::language::Specification;
 use crate::language::formula::{Id, Node};
 use crate::mcrl2::mcf::Translator;
 use crate::model::{Graph, Interner, Lts, State};
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 
 /// A set that has no translation.
 pub struct Leaf {

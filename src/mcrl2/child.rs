@@ -7,8 +7,8 @@ use std::process::{Command, ExitStatus, Stdio};
 
 use anyhow::{Context, Result, bail};
 
+use crate::monitor::Monitor;
 use crate::system::cleanup::{self, Leftover};
-use crate::system::monitor::Monitor;
 
 /// The file that gets a tool's standard output.
 pub const PRINTED: &str = "stdout.txt";

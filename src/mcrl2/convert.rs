@@ -11,8 +11,8 @@ use super::{Timings, Tools};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::frame;
 use crate::model::{Interner, Lts};
+use crate::monitor::Monitor;
 use crate::system::input::Input;
-use crate::system::monitor::Monitor;
 use crate::system::scratch::Scratch;
 use crate::system::{self, output};
 

@@ -13,8 +13,8 @@ use crate::formats::aut::{self, Spelling};
 use crate::formats::{frame, info};
 use crate::minimise::Equivalence;
 use crate::model::{Class, Lts};
+use crate::monitor::Monitor;
 use crate::system::input::Input;
-use crate::system::monitor::Monitor;
 use crate::system::output;
 use crate::system::scratch::Scratch;
 

@@ -11,7 +11,7 @@ use super::child::{self, LOG, PRINTED};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::frame;
 use crate::model::Lts;
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 use crate::system::output::write_file;
 use crate::system::scratch::Scratch;
 use crate::text::excerpt;

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use super::{Rgb, distinct_colours, pack, unpack};
 use crate::formats::image::{self, Format, ImageFile};
 use crate::model::{Mask, Pixel, Runs};
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 
 const OVERLAY: Rgb = [255, 40, 140];
 

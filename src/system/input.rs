@@ -8,8 +8,8 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::monitor::{Monitor, Progress};
 use crate::limits;
+use crate::monitor::{Monitor, Progress};
 use crate::place;
 
 /// Enough to tell every format from its content.

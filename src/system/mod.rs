@@ -1,8 +1,7 @@
-//! Files, streams, signals, and word to the caller.
+//! Files, streams and signals.
 
 pub mod cleanup;
 pub mod input;
-pub mod monitor;
 pub mod output;
 pub mod pipeline;
 pub mod scratch;

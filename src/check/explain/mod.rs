@@ -17,8 +17,8 @@ use super::{Checker, Route, Subject};
 use crate::encode::atoms;
 use crate::language::{NoFiles, Specification};
 use crate::model::{BitSet, Class, Direction, Graph};
+use crate::monitor::Monitor;
 use crate::operators::{GraphSpace, Space};
-use crate::system::monitor::Monitor;
 use levels::{Effort, Levels, Moves};
 
 /// The search recurses once for each level, and the limit on its work keeps those under 20,000.

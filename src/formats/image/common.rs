@@ -14,7 +14,7 @@ use image::{
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
 use crate::model::Shape;
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 
 fn damaged(error: ImageError) -> anyhow::Error {
     match error {

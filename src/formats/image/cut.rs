@@ -8,7 +8,7 @@ use wide::u8x16;
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
 use crate::model::{NONE, Pixel, Runs};
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 use crate::system::pipeline;
 
 const BATCH_RUNS: usize = 1 << 14;

@@ -7,8 +7,8 @@ use anyhow::{Context, Result, anyhow};
 use super::layout::{Layout, Number};
 use super::{Format, ImageFile, Rows, Voxels, common, cut, png, tiff, volume, whole_buffer};
 use crate::model::{Channel, Field, NumberImage, Precision};
+use crate::monitor::Monitor;
 use crate::place;
-use crate::system::monitor::Monitor;
 
 impl ImageFile {
     /// Each of the channels, from one decoding.

@@ -18,9 +18,9 @@ use crate::limits;
 use crate::model::{
     Atom, Channel, Geometry, Interner, LabelledImage, Lists, Mask, Pixel, Runs, Shape, Vocabulary,
 };
+use crate::monitor::Monitor;
 use crate::place;
 use crate::system::input::Input;
-use crate::system::monitor::Monitor;
 use layout::Layout;
 use volume::{Volume, VolumeFormat};
 

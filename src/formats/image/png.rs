@@ -10,7 +10,7 @@ use png::{
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
 use crate::model::{Mask, Pixel, Shape};
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 
 fn damaged(error: DecodingError) -> anyhow::Error {
     match error {

@@ -15,8 +15,8 @@ use crate::language::Specification;
 use crate::limits;
 use crate::minimise::Quotient;
 use crate::model::{Field, Runs, Shape};
+use crate::monitor::Monitor;
 use crate::operators::statistics;
-use crate::system::monitor::Monitor;
 use crate::text::counted;
 
 /// The most that is shown: pixels along a side, and points in all.

@@ -14,7 +14,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::Rows;
 use crate::model::Shape;
-use crate::system::monitor::Monitor;
+use crate::monitor::Monitor;
 use directory::{Directory, Tag};
 use page::TiffPage;
 
