@@ -7,7 +7,6 @@ mod cell_tests;
 pub mod explain;
 mod labelling;
 mod on_graph;
-mod on_grid;
 mod on_image;
 mod plan;
 mod point_test;

@@ -109,8 +109,8 @@ pub fn fields(
             (Interner::<Channel>::default(), Vec::<(Id, Vec<u32>)>::new());
         for &id in ids {
             let own = match formulas.node(id) {
-                Node::Channel(owner, channel) if owner as usize == model => &[channel][..],
-                Node::Model(owner) if owner as usize == model => image.own_channels()?,
+                Node::Channel(owner, channel) if owner.index() == model => &[channel][..],
+                Node::Model(owner) if owner.index() == model => image.own_channels()?,
                 _ => continue,
             };
             wanted.push((

@@ -13,7 +13,7 @@ use super::Subject;
 use super::point_test::NEEDS_GRID;
 use super::preserve::absorbs;
 use crate::language::Specification;
-use crate::language::formula::{Formulas, Id, Node, Type};
+use crate::language::formula::{Formulas, Id, LoadId, Node, Type};
 use crate::limits;
 use crate::model::{Channel, Direction};
 
@@ -51,7 +51,7 @@ struct Planner<'a> {
     /// A graph can only have a computed set as an atom.
     is_graph: bool,
     /// The loaded channels that are needed whole, and that can then answer their own thresholds.
-    whole_channels: FxHashMap<(u32, Channel), Id>,
+    whole_channels: FxHashMap<(LoadId, Channel), Id>,
     /// A `near` that only serves as a target, or a union with one. Its value on a minimal model
     /// means nothing by itself, so each stage that needs it works it out anew.
     is_inlined: Vec<bool>,
@@ -74,11 +74,11 @@ impl Plan {
         }
         planner.inline_targets(&order, roots, subject);
         let times = planner.times(&order, specification)?;
-        order.retain(|&id| !planner.is_inlined[id as usize]);
-        order.sort_by_key(|&id| times[id as usize]);
+        order.retain(|&id| !planner.is_inlined[id.index()]);
+        order.sort_by_key(|&id| times[id.index()]);
 
         let mut tasks = Vec::new();
-        for ids in order.chunk_by(|&one, &other| times[one as usize] == times[other as usize]) {
+        for ids in order.chunk_by(|&one, &other| times[one.index()] == times[other.index()]) {
             match planner.phase(ids[0]) {
                 Phase::Read => tasks.push((Task::Read(ids.to_vec()), planner.needs(ids))),
                 Phase::Logic => tasks.push(planner.stage(ids, true)),
@@ -93,7 +93,7 @@ impl Plan {
         // A damaged file is noticed first, even if no test looks at it.
         if !order
             .iter()
-            .any(|&id| times[id as usize] == Phase::Read as u32)
+            .any(|&id| times[id.index()] == Phase::Read as u32)
         {
             tasks.insert(0, (Task::Read(Vec::new()), Vec::new()));
         }
@@ -103,11 +103,11 @@ impl Plan {
 
 impl<'a> Planner<'a> {
     fn new(formulas: &'a Formulas, subject: &Subject, roots: &[Id]) -> Self {
-        let mut depth: Vec<u32> = Vec::with_capacity(formulas.nodes().len());
-        for node in formulas.nodes() {
+        let mut depth: Vec<u32> = Vec::with_capacity(formulas.count());
+        for node in formulas.ids().map(|id| formulas.node(id)) {
             depth.push(
                 node.operands()
-                    .map(|operand| depth[operand as usize] + 1)
+                    .map(|operand| depth[operand.index()] + 1)
                     .max()
                     .unwrap_or(0),
             );
@@ -140,7 +140,12 @@ impl<'a> Planner<'a> {
     }
 
     fn whole_channel(&self, id: Id) -> Option<Id> {
-        let Node::Threshold { model, channel, .. } = self.formulas.node(id) else {
+        let Node::Threshold {
+            load: model,
+            channel,
+            ..
+        } = self.formulas.node(id)
+        else {
             return None;
         };
         self.whole_channels.get(&(model, channel)).copied()
@@ -158,7 +163,7 @@ impl<'a> Planner<'a> {
             | Node::And(..)
             | Node::Or(..)
             | Node::Through { .. } => Phase::Logic,
-            _ if self.is_inlined[id as usize] => Phase::Logic,
+            _ if self.is_inlined[id.index()] => Phase::Logic,
             _ => Phase::Compute,
         }
     }
@@ -177,7 +182,7 @@ impl<'a> Planner<'a> {
                     .operands(id)
                     .filter(|&operand| wanted(operand))
                     .collect();
-                operands.sort_by_key(|&operand| Reverse(self.depth[operand as usize]));
+                operands.sort_by_key(|&operand| Reverse(self.depth[operand.index()]));
                 pending.extend(operands.into_iter().rev().map(|operand| (operand, false)));
             }
         }
@@ -189,25 +194,25 @@ impl<'a> Planner<'a> {
         let mut absorbed = vec![[true; 2]; self.depth.len()];
         roots
             .iter()
-            .for_each(|&root| absorbed[root as usize] = [false; 2]);
+            .for_each(|&root| absorbed[root.index()] = [false; 2]);
         for &id in order.iter().rev() {
             for operand in self.operands(id) {
                 let allowed = match self.formulas.node(id) {
-                    Node::Or(..) => absorbed[id as usize],
+                    Node::Or(..) => absorbed[id.index()],
                     Node::Through { direction, via, .. } if operand != via => {
                         Direction::BOTH.map(|step| absorbs(subject.topology(), direction, step))
                     }
                     _ => [false; 2],
                 };
-                absorbed[operand as usize] =
-                    [0, 1].map(|way| absorbed[operand as usize][way] && allowed[way]);
+                absorbed[operand.index()] =
+                    [0, 1].map(|way| absorbed[operand.index()][way] && allowed[way]);
             }
         }
         for &id in order {
-            self.is_inlined[id as usize] = match self.formulas.node(id) {
-                Node::Near(step, _) => absorbed[id as usize][step as usize],
+            self.is_inlined[id.index()] = match self.formulas.node(id) {
+                Node::Near(step, _) => absorbed[id.index()][step as usize],
                 Node::Or(left, right) => {
-                    self.is_inlined[left as usize] || self.is_inlined[right as usize]
+                    self.is_inlined[left.index()] || self.is_inlined[right.index()]
                 }
                 _ => false,
             };
@@ -219,16 +224,16 @@ impl<'a> Planner<'a> {
         for &id in order {
             let latest = |table: &[u32]| {
                 self.operands(id)
-                    .map(|operand| table[operand as usize])
+                    .map(|operand| table[operand.index()])
                     .max()
                     .unwrap_or(0)
             };
             let (ready, phase) = (latest(&times), self.phase(id));
             // Only numbers come before the first pass.
             let ready = ready.max(matches!(self.formulas.node(id), Node::OnGrid(..)).into());
-            times[id as usize] = ready + (3 + phase as u32 - ready % 3) % 3;
-            passes[id as usize] = latest(&passes) + u32::from(phase == Phase::Read && ready > 1);
-            if passes[id as usize] > limits::THRESHOLD_DEPTH {
+            times[id.index()] = ready + (3 + phase as u32 - ready % 3) % 3;
+            passes[id.index()] = latest(&passes) + u32::from(phase == Phase::Read && ready > 1);
+            if passes[id.index()] > limits::THRESHOLD_DEPTH {
                 let message = format!(
                     "thresholds depend on volumes past the limit of {} deep",
                     limits::THRESHOLD_DEPTH
@@ -241,12 +246,12 @@ impl<'a> Planner<'a> {
         for &id in order.iter().rev() {
             if self.formulas.node(id).type_of() == Type::Image
                 && self.phase(id) == Phase::Compute
-                && first_use[id as usize] != u32::MAX
+                && first_use[id.index()] != u32::MAX
             {
-                times[id as usize] = first_use[id as usize];
+                times[id.index()] = first_use[id.index()];
             }
             self.operands(id).for_each(|operand| {
-                first_use[operand as usize] = first_use[operand as usize].min(times[id as usize])
+                first_use[operand.index()] = first_use[operand.index()].min(times[id.index()])
             });
         }
         Ok(times)
@@ -263,7 +268,7 @@ impl<'a> Planner<'a> {
     }
 
     fn stage(&self, roots: &[Id], is_preserved: bool) -> (Task, Vec<Id>) {
-        let nodes = self.operands_first(roots, |id| self.is_inlined[id as usize]);
+        let nodes = self.operands_first(roots, |id| self.is_inlined[id.index()]);
         let needs = self.needs(&nodes);
         let inputs = needs
             .iter()

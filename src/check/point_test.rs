@@ -58,12 +58,12 @@ impl<'a> PointTest<'a> {
             }
             Node::Border => (Question::Border, BORDER.to_owned()),
             Node::Threshold {
-                model,
+                load,
                 channel,
                 relation,
                 number,
             } => {
-                let (model, number) = (model as usize, number_of(number));
+                let (model, number) = (load.index(), number_of(number));
                 let owner = if model == 0 {
                     String::new()
                 } else {

@@ -39,12 +39,13 @@ pub struct Preservation<'a> {
 
 impl<'a> Preservation<'a> {
     pub fn of(specification: &'a Specification, topology: Topology) -> Self {
-        let mut all: Vec<Traits> = Vec::with_capacity(specification.formulas.nodes().len());
-        for (&node, id) in specification.formulas.nodes().iter().zip(0..) {
+        let mut all: Vec<Traits> = Vec::with_capacity(specification.formulas.count());
+        for id in specification.formulas.ids() {
+            let node = specification.formulas.node(id);
             let mut own = Traits::default();
             for (place, operand) in node
                 .operands()
-                .map(|operand| all[operand as usize])
+                .map(|operand| all[operand.index()])
                 .enumerate()
             {
                 own.counts_points |= operand.counts_points;
@@ -74,9 +75,9 @@ impl<'a> Preservation<'a> {
                 Node::Volume(_) => own.counts_points = true,
                 Node::Border => own.sees_more_than_colours = true,
                 // Its number is worked out first, and the test is then an atom like any other.
-                Node::Threshold { model, channel, .. } => {
+                Node::Threshold { load, channel, .. } => {
                     own.is_lost = false;
-                    own.sees_more_than_colours |= model > 0 || channel == Channel::Alpha;
+                    own.sees_more_than_colours |= load.0 > 0 || channel == Channel::Alpha;
                 }
                 _ => {}
             }
@@ -90,13 +91,13 @@ impl<'a> Preservation<'a> {
     }
 
     pub fn holds(&self, formula: Id) -> bool {
-        let traits = self.traits[formula as usize];
+        let traits = self.traits[formula.index()];
         !traits.is_lost && traits.steps == [false; 2]
     }
 
     /// Whether a command's answer on an image is the same throughout each class by colour.
     pub fn depends_only_on_colours(&self, command: &Command) -> bool {
-        self.holds(command.formula) && !self.traits[command.formula as usize].sees_more_than_colours
+        self.holds(command.formula) && !self.traits[command.formula.index()].sees_more_than_colours
     }
 
     /// Refuses what a graph that is itself a minimal model would answer wrongly.
@@ -104,7 +105,7 @@ impl<'a> Preservation<'a> {
         for command in &self.specification.commands {
             let cause = match (
                 self.holds(command.formula),
-                self.traits[command.formula as usize].counts_points,
+                self.traits[command.formula.index()].counts_points,
             ) {
                 (false, _) if self.topology == Topology::Cells => {
                     "a minimal model does not preserve this formula: `gamma`, `through` and \

@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 
 use super::plan::{Plan, Stage, Task};
 use super::point_test::PointTest;
-use super::{Labelled, PointSet, Route, Subject, Value, on_graph, on_grid, on_image, stage};
+use super::{Labelled, PointSet, Route, Subject, Value, on_graph, on_image, stage};
 use crate::language::Specification;
 use crate::language::formula::{Id, Node, Type};
 use crate::minimise::Classes;
-use crate::model::{BitSet, Mask};
+use crate::model::{BitSet, Grid, Mask};
 use crate::monitor::Monitor;
 use crate::operators::{GraphSpace, PixelSpace, pointwise};
 
@@ -36,11 +36,11 @@ impl Checker<'_> {
             .iter()
             .enumerate()
             .for_each(|(place, &root)| places.entry(root).or_default().push(place));
-        let mut users = vec![0_u32; self.specification.formulas.nodes().len()];
+        let mut users = vec![0_u32; self.specification.formulas.count()];
         tasks
             .iter()
             .flat_map(|(_, needs)| needs)
-            .for_each(|&id| users[id as usize] += 1);
+            .for_each(|&id| users[id.index()] += 1);
 
         let mut state = Evaluation {
             checker: self,
@@ -54,13 +54,13 @@ impl Checker<'_> {
             let results = match task {
                 Task::Read(tests) => state.read(tests, std::mem::take(&mut is_first))?,
                 Task::Logic(stage) => state.logic(stage, |id| {
-                    users[id as usize] > 0 || places.contains_key(&id)
+                    users[id.index()] > 0 || places.contains_key(&id)
                 }),
                 Task::Compute(id) => vec![(*id, state.compute(*id, needs)?)],
             };
             for &id in needs {
-                users[id as usize] -= 1;
-                if users[id as usize] == 0 {
+                users[id.index()] -= 1;
+                if users[id.index()] == 0 {
                     state.values.remove(&id);
                 }
             }
@@ -72,7 +72,7 @@ impl Checker<'_> {
                     .try_for_each(|&place| deliver(place, value.clone()))?;
                 state
                     .values
-                    .extend((users[id as usize] > 0).then_some((id, value)));
+                    .extend((users[id.index()] > 0).then_some((id, value)));
             }
             progress.advance(1);
         }
@@ -275,8 +275,13 @@ impl Evaluation<'_> {
             (Node::Threshold { relation, .. }, _) => {
                 pointwise::threshold(operands[1].image(), relation, operands[0].number()).into()
             }
-            (Node::OnGrid(operator, _), Subject::Images(images, adjacency)) => {
-                on_grid::apply(operator, &operands, &images[0], *adjacency)
+            (Node::OnGrid(call), Subject::Images(images, adjacency)) => {
+                let grid = Grid {
+                    shape: images[0].shape,
+                    spacing: images[0].geometry.spacing,
+                    adjacency: *adjacency,
+                };
+                call.evaluate(&operands, grid)
                     .map_err(|cause| specification.error_in(id, format!("{cause:#}")))?
             }
             _ => unreachable!("the plan gives every other node to another task"),

@@ -127,7 +127,7 @@ impl<'a> Claims<'a> {
         let needed = formulas.under(roots.iter().copied(), |_| false);
         // How often each set would be spelled out. One that is saved, counted or measured stands
         // alone.
-        let mut uses = vec![0_u32; formulas.nodes().len()];
+        let mut uses = vec![0_u32; formulas.count()];
         let measured = needed
             .iter()
             .filter(|&&id| !translator.translates(id))
@@ -135,28 +135,28 @@ impl<'a> Claims<'a> {
         measured
             .chain(roots.iter().copied())
             .filter(|&id| formulas.node(id).type_of() == Type::Set)
-            .for_each(|id| uses[id as usize] = 2);
+            .for_each(|id| uses[id.index()] = 2);
         for &id in needed.iter().rev() {
-            if uses[id as usize] > 0 {
+            if uses[id.index()] > 0 {
                 translator
                     .operands(id)
                     .into_iter()
-                    .for_each(|operand| uses[operand as usize] += 1);
+                    .for_each(|operand| uses[operand.index()] += 1);
             }
         }
         let (mut parts, mut sizes) = (Vec::new(), vec![0; uses.len()]);
         for &id in needed.iter().filter(|&&id| {
-            uses[id as usize] > 0 && (translator.translates(id) || roots.contains(&id))
+            uses[id.index()] > 0 && (translator.translates(id) || roots.contains(&id))
         }) {
             let size = 1 + translator
                 .operands(id)
                 .iter()
-                .map(|&operand| sizes[operand as usize])
+                .map(|&operand| sizes[operand.index()])
                 .sum::<u32>();
-            if uses[id as usize] > 1 || size > MOST_OPERATORS {
+            if uses[id.index()] > 1 || size > MOST_OPERATORS {
                 parts.push(id);
             } else {
-                sizes[id as usize] = size;
+                sizes[id.index()] = size;
             }
         }
         let checker = Checker {
@@ -177,7 +177,7 @@ impl<'a> Claims<'a> {
         let measured = needed
             .iter()
             .copied()
-            .filter(|&id| uses[id as usize] > 0)
+            .filter(|&id| uses[id.index()] > 0)
             .collect::<Vec<Id>>();
         Ok(Self {
             subject,

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::builtins::{BUILTINS, Builtin};
+use super::builtins::Builtin;
 use super::formula::{Formulas, Id, Node};
 use super::parse::{Expression, Term};
 use super::scan::Word;
@@ -56,10 +56,13 @@ pub struct Expander {
 
 impl Expander {
     pub fn new() -> Self {
-        let scope = BUILTINS
-            .iter()
-            .map(|&(name, builtin, _)| (name.to_owned(), Meaning::Builtin(builtin)))
-            .collect();
+        let named = |builtin: Builtin| {
+            (
+                builtin.signature().name.to_owned(),
+                Meaning::Builtin(builtin),
+            )
+        };
+        let scope = Builtin::all().map(named).collect();
         Self {
             formulas: Formulas::default(),
             scope,
@@ -97,7 +100,7 @@ impl Expander {
             let value = match term {
                 Term::Number(value) => Node::Number(value.to_bits()),
                 Term::Truth(truth) => Node::Truth(truth),
-                Term::Text(text) => Node::Text(self.formulas.texts.intern(text)),
+                Term::Text(text) => Node::Text(self.formulas.add_text(text)),
                 Term::Call {
                     name,
                     arguments,
@@ -151,9 +154,7 @@ impl Expander {
                 .filter(|_| instruction.span.file == STANDARD_FILE)
                 .unwrap_or(instruction);
             self.steps += 1;
-            if self.steps > limits::EXPANSION_STEPS
-                || self.formulas.nodes().len() > limits::SUBFORMULAS
-            {
+            if self.steps > limits::EXPANSION_STEPS || self.formulas.count() > limits::SUBFORMULAS {
                 let (subformulas, steps) = (limits::SUBFORMULAS, limits::EXPANSION_STEPS);
                 return Err(expression.span.remark(format!(
                     "macros expand past the limit of {subformulas} subformulas or {steps} steps"
@@ -201,7 +202,9 @@ impl Expander {
         site: &Instruction,
     ) -> Result<(), Remark> {
         let (count, types) = match instruction.meaning {
-            Meaning::Builtin(builtin) => (builtin.signature().0.len(), builtin.signature().0),
+            Meaning::Builtin(builtin) => {
+                (builtin.signature().takes.len(), builtin.signature().takes)
+            }
             Meaning::Macro(number) => (self.macros[number].parameters, &[][..]),
             Meaning::Parameter(_) | Meaning::Value(_) => (0, &[][..]),
             Meaning::Unknown => return Ok(()),

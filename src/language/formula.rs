@@ -1,13 +1,25 @@
 //! Expanded formulas as one graph in which equal subformulas are one node.
 
 use std::fmt;
+use std::ops::{Index, IndexMut};
 
-use super::operator::{GridOperator, MOST_OPERANDS};
+use super::builtins::GridCall;
 use super::source::Span;
-use crate::model::{Arithmetic, Channel, Direction, Interner, Relation};
+use crate::model::{Arithmetic, Channel, Direction, Interner, Relation, indices};
 
-/// The place of a node. Its operands have lower places.
-pub type Id = u32;
+indices! {
+    /// The place of a node. Its operands have lower places.
+    Id
+    /// The place of a string among those of a specification.
+    TextId
+    /// The place of a `load` among those of a specification.
+    LoadId
+}
+
+impl LoadId {
+    /// The one that `ap` looks at, and whose geometry the others take.
+    pub const FIRST: Self = Self(0);
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Type {
@@ -19,18 +31,23 @@ pub enum Type {
     Set,
 }
 
+impl Type {
+    /// One word for it, as in a signature.
+    pub fn word(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
 impl fmt::Display for Type {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(
-            [
-                "a number",
-                "a truth value",
-                "a string",
-                "a loaded or colour image",
-                "a number image",
-                "a set of points",
-            ][*self as usize],
-        )
+        out.write_str(match self {
+            Self::Number => "a number",
+            Self::Truth => "a truth value",
+            Self::Text => "a string",
+            Self::Model => "a loaded or colour image",
+            Self::Image => "a number image",
+            Self::Set => "a set of points",
+        })
     }
 }
 
@@ -61,19 +78,18 @@ pub enum Node {
     /// The bits of an `f64`.
     Number(u64),
     Truth(bool),
-    Text(u32),
-    /// The place of its `load`.
-    Model(u32),
-    Channel(u32, Channel),
+    Text(TextId),
+    Model(LoadId),
+    Channel(LoadId, Channel),
     Scalar(Scalar, Id, Id),
     Volume(Id),
 
     /// The points with the atom that this text names.
-    Atom(u32),
+    Atom(TextId),
     Border,
     /// The points whose channel stands in the relation to the number.
     Threshold {
-        model: u32,
+        load: LoadId,
         channel: Channel,
         relation: Relation,
         number: Id,
@@ -91,16 +107,12 @@ pub enum Node {
         via: Id,
     },
 
-    /// Its operands, and then zeros.
-    OnGrid(GridOperator, [Id; MOST_OPERANDS]),
+    OnGrid(GridCall),
 }
 
 impl Node {
-    pub fn on_grid(operator: GridOperator, operands: &[Id]) -> Self {
-        Self::OnGrid(
-            operator,
-            std::array::from_fn(|place| operands.get(place).copied().unwrap_or(0)),
-        )
+    pub fn number(value: f64) -> Self {
+        Self::Number(value.to_bits())
     }
 
     pub fn operands(self) -> impl Iterator<Item = Id> + Clone {
@@ -115,14 +127,15 @@ impl Node {
             Self::Threshold { number, .. } => (Some(number), None),
             _ => (None, None),
         };
-        let (others, count) = match self {
-            Self::OnGrid(operator, operands) => (operands, operator.signature().0.len()),
-            _ => ([0; MOST_OPERANDS], 0),
+        let call = if let Self::OnGrid(call) = self {
+            Some(call)
+        } else {
+            None
         };
         first
             .into_iter()
             .chain(second)
-            .chain(others.into_iter().take(count))
+            .chain(call.into_iter().flat_map(GridCall::operands))
     }
 
     pub fn type_of(self) -> Type {
@@ -133,7 +146,7 @@ impl Node {
             Self::Text(_) => Type::Text,
             Self::Model(_) => Type::Model,
             Self::Channel(..) => Type::Image,
-            Self::OnGrid(operator, _) => operator.signature().1,
+            Self::OnGrid(call) => call.operator.gives,
             _ => Type::Set,
         }
     }
@@ -142,57 +155,95 @@ impl Node {
     pub fn is_test(self) -> bool {
         matches!(self, Self::Atom(_) | Self::Border | Self::Threshold { .. })
     }
+
+    /// The `load` that it looks at by itself, and not through an operand.
+    pub fn load(self) -> Option<LoadId> {
+        match self {
+            Self::Model(load) | Self::Channel(load, _) | Self::Threshold { load, .. } => Some(load),
+            Self::Atom(_) => Some(LoadId::FIRST),
+            _ => None,
+        }
+    }
+}
+
+/// A table with an entry for each node.
+#[derive(Clone, Debug)]
+pub struct PerNode<T>(Vec<T>);
+
+impl<T> Default for PerNode<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> Index<Id> for PerNode<T> {
+    type Output = T;
+
+    fn index(&self, id: Id) -> &T {
+        &self.0[id.index()]
+    }
+}
+
+impl<T> IndexMut<Id> for PerNode<T> {
+    fn index_mut(&mut self, id: Id) -> &mut T {
+        &mut self.0[id.index()]
+    }
 }
 
 #[derive(Default)]
 pub struct Formulas {
     nodes: Interner<Node>,
     /// Where in the user's files each node first arose.
-    origins: Vec<Span>,
-    fingerprints: Vec<u64>,
+    origins: PerNode<Span>,
+    fingerprints: PerNode<u64>,
     /// Whether each node depends on an operator that needs a grid.
-    needs_grid: Vec<bool>,
+    needs_grid: PerNode<bool>,
+    texts: Interner<String>,
     pub is_on_cells: bool,
-    pub texts: Interner<String>,
 }
 
 impl Formulas {
     pub fn add(&mut self, node: Node, origin: Span) -> Id {
+        if let Some(known) = self.simpler_form(node) {
+            return known;
+        }
         let node = match node {
-            Node::And(left, right) | Node::Or(left, right) if left == right => return left,
-            Node::And(left, right) if self.is_on_cells => {
-                match self.as_eta(left, right).or(self.as_eta(right, left)) {
-                    Some(eta) => return eta,
-                    None => Node::And(left.min(right), left.max(right)),
-                }
-            }
             Node::And(left, right) => Node::And(left.min(right), left.max(right)),
             Node::Or(left, right) => Node::Or(left.min(right), left.max(right)),
-            Node::Not(inner) => match self.node(inner) {
-                Node::Not(twice) => return twice,
-                _ => node,
-            },
             _ => node,
         };
-        let id = self.nodes.intern(&node);
-        if id as usize == self.origins.len() {
-            self.origins.push(origin);
-            self.fingerprints
-                .push(super::fingerprint::of(node, self, |operand| {
-                    self.fingerprint(operand)
-                }));
-            self.needs_grid.push(
-                matches!(node, Node::OnGrid(..))
-                    || node
-                        .operands()
-                        .any(|operand| self.needs_grid[operand as usize]),
-            );
+        let id = Id(self.nodes.intern(&node));
+        if id.index() == self.origins.0.len() {
+            let fingerprint = super::fingerprint::of(node, self);
+            let needs_grid = matches!(node, Node::OnGrid(_))
+                || node.operands().any(|operand| self.needs_grid[operand]);
+            self.origins.0.push(origin);
+            self.fingerprints.0.push(fingerprint);
+            self.needs_grid.0.push(needs_grid);
         }
         id
     }
 
-    /// `v & gamma(v, t)` is `eta(v, t)`, which a minimal model preserves though `gamma` it does
-    /// not.
+    pub fn add_text(&mut self, text: &str) -> TextId {
+        TextId(self.texts.intern(text))
+    }
+
+    /// An earlier node that means the same.
+    fn simpler_form(&self, node: Node) -> Option<Id> {
+        match node {
+            Node::And(left, right) | Node::Or(left, right) if left == right => Some(left),
+            Node::And(left, right) if self.is_on_cells => {
+                self.as_eta(left, right).or(self.as_eta(right, left))
+            }
+            Node::Not(inner) => match self.node(inner) {
+                Node::Not(twice) => Some(twice),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// `v & gamma(v, t)` is `eta(v, t)`. A minimal model preserves `eta`, but not `gamma`.
     fn as_eta(&self, within: Id, closure: Id) -> Option<Id> {
         let Node::Near(Direction::Forward, parts) = self.node(closure) else {
             return None;
@@ -201,24 +252,47 @@ impl Formulas {
     }
 
     pub fn node(&self, id: Id) -> Node {
-        self.nodes.items()[id as usize]
+        self.nodes.items()[id.index()]
     }
 
-    pub fn nodes(&self) -> &[Node] {
-        self.nodes.items()
+    pub fn type_of(&self, id: Id) -> Type {
+        self.node(id).type_of()
+    }
+
+    pub fn count(&self) -> usize {
+        self.nodes.items().len()
+    }
+
+    /// Every node, after its operands.
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = Id> + use<> {
+        (0..self.count() as u32).map(Id)
+    }
+
+    pub fn table<T: Clone>(&self, value: T) -> PerNode<T> {
+        PerNode(vec![value; self.count()])
+    }
+
+    /// A table in which each entry is worked out from those of the node's operands.
+    pub fn tabulate<T>(&self, mut entry: impl FnMut(Id, &PerNode<T>) -> T) -> PerNode<T> {
+        let mut table = PerNode(Vec::with_capacity(self.count()));
+        for id in self.ids() {
+            let own = entry(id, &table);
+            table.0.push(own);
+        }
+        table
     }
 
     pub fn fingerprint(&self, id: Id) -> u64 {
-        self.fingerprints[id as usize]
+        self.fingerprints[id]
     }
 
     /// Whether it is a set that only the image can give, and that a minimal model must have as an
     /// atom.
     pub fn is_computed(&self, id: Id) -> bool {
         let node = self.node(id);
-        matches!(node, Node::OnGrid(..) | Node::Threshold { .. })
+        matches!(node, Node::OnGrid(_) | Node::Threshold { .. })
             && node.type_of() == Type::Set
-            && self.needs_grid[id as usize]
+            && self.needs_grid[id]
     }
 
     /// The number that a test's name holds.
@@ -230,11 +304,11 @@ impl Formulas {
     }
 
     pub fn origin(&self, id: Id) -> Span {
-        self.origins[id as usize]
+        self.origins[id]
     }
 
-    pub fn text(&self, text: u32) -> &str {
-        &self.texts.items()[text as usize]
+    pub fn text(&self, text: TextId) -> &str {
+        &self.texts.items()[text.index()]
     }
 
     /// The roots and all that they depend on, in rising order, without what lies under an
@@ -244,19 +318,15 @@ impl Formulas {
         roots: impl IntoIterator<Item = Id>,
         is_leaf: impl Fn(Id) -> bool,
     ) -> Vec<Id> {
-        let mut needed = vec![false; self.nodes().len()];
-        roots
-            .into_iter()
-            .for_each(|root| needed[root as usize] = true);
-        for id in (0..needed.len() as Id).rev() {
-            if needed[id as usize] && !is_leaf(id) {
+        let mut needed = self.table(false);
+        roots.into_iter().for_each(|root| needed[root] = true);
+        for id in self.ids().rev() {
+            if needed[id] && !is_leaf(id) {
                 self.node(id)
                     .operands()
-                    .for_each(|operand| needed[operand as usize] = true);
+                    .for_each(|operand| needed[operand] = true);
             }
         }
-        (0..needed.len() as Id)
-            .filter(|&id| needed[id as usize])
-            .collect()
+        self.ids().filter(|&id| needed[id]).collect()
     }
 }

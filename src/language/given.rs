@@ -1,6 +1,6 @@
 //! Names that a program defines before the text of a specification is read.
 
-use super::formula::{Formulas, Node};
+use super::formula::{Formulas, LoadId, Node};
 use super::scan::{KEYWORDS, Scanner};
 use super::source::Span;
 use crate::model::{Channel, Relation};
@@ -24,16 +24,16 @@ pub struct Preamble {
 }
 
 impl Given {
-    pub(super) fn node(self, model: u32, formulas: &mut Formulas, span: Span) -> Node {
+    pub(super) fn node(self, load: LoadId, formulas: &mut Formulas, span: Span) -> Node {
         let channel = Channel::Intensity;
         match self {
             Self::Number(number) => Node::Number(number.to_bits()),
-            Self::Model => Node::Model(model),
-            Self::Image => Node::Channel(model, channel),
+            Self::Model => Node::Model(load),
+            Self::Image => Node::Channel(load, channel),
             Self::Set => {
                 let number = formulas.add(Node::Number(0_f64.to_bits()), span);
                 Node::Threshold {
-                    model,
+                    load,
                     channel,
                     relation: Relation::Greater,
                     number,

@@ -2,10 +2,9 @@
 
 mod builtins;
 mod expand;
-mod fingerprint;
+pub mod fingerprint;
 pub mod formula;
 mod given;
-pub mod operator;
 mod parse;
 mod pasted;
 mod precedence;

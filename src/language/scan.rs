@@ -137,6 +137,14 @@ impl<'a> Scanner<'a> {
         Some((value, self.take(end).span))
     }
 
+    /// A name, an operator or else one character. The text must not be done.
+    pub fn any_word(&mut self) -> Word<'a> {
+        let length = self.rest().chars().next().map_or(0, char::len_utf8);
+        self.name()
+            .or_else(|| self.operator())
+            .unwrap_or_else(|| self.take(length))
+    }
+
     /// An error that says what stands here in place of `what`.
     pub fn expected(&self, what: &str) -> Remark {
         let Some(next) = self.rest().chars().next() else {
@@ -144,11 +152,7 @@ impl<'a> Scanner<'a> {
                 .span_from(self.last_end)
                 .remark(format!("expected {what}, but the file ends"));
         };
-        let mut ahead = self.clone();
-        let word = ahead
-            .name()
-            .or_else(|| ahead.operator())
-            .unwrap_or_else(|| ahead.take(next.len_utf8()));
+        let word = self.clone().any_word();
         let hint = match next {
             '_' => "; a name has only letters and digits",
             '\'' => "; strings take straight double quotes",

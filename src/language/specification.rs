@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::builtins::{ON_CELLS, REGION_CALCULUS, STANDARD};
 use super::expand::Expander;
-use super::formula::{Formulas, Id, Node, Type};
+use super::formula::{Formulas, Id, LoadId, Node, Type};
 use super::given::{Given, Preamble};
 use super::parse::{Expression, Statement, parse};
 use super::resolver::{Recording, Resolver};
@@ -171,11 +171,12 @@ impl Specification {
     /// Whether it loads nothing, and only works with numbers.
     pub fn is_arithmetic(&self) -> bool {
         self.loads.is_empty()
-            && self
-                .formulas
-                .nodes()
-                .iter()
-                .all(|node| matches!(node.type_of(), Type::Number | Type::Truth | Type::Text))
+            && self.formulas.ids().all(|id| {
+                matches!(
+                    self.formulas.type_of(id),
+                    Type::Number | Type::Truth | Type::Text
+                )
+            })
     }
 
     /// Its own text, which comes after that of the standard definitions.
@@ -235,7 +236,11 @@ impl Reader<'_> {
             start: 0,
             end: 0,
         };
-        let node = given.node(self.loads.len() as u32, &mut self.expander.formulas, span);
+        let node = given.node(
+            LoadId(self.loads.len() as u32),
+            &mut self.expander.formulas,
+            span,
+        );
         self.expander.define_value(name, node);
         self.definitions.remove(name);
         if !matches!(given, Given::Number(_)) {
@@ -276,7 +281,7 @@ impl Reader<'_> {
                 Statement::Load { name, path } => {
                     self.definitions.remove(name.text);
                     self.expander
-                        .define_value(name.text, Node::Model(self.loads.len() as u32));
+                        .define_value(name.text, Node::Model(LoadId(self.loads.len() as u32)));
                     let found = self
                         .locate(path.text, folder)
                         .unwrap_or_else(|| path.text.into());

@@ -1,7 +1,6 @@
 //! Numbers that must not be taken for each other. A file of the chain holds all three.
 
-use std::fmt;
-
+/// Defines types for places in tables.
 macro_rules! indices {
     ($($(#[$comment:meta])* $name:ident)*) => {$(
         $(#[$comment])*
@@ -15,13 +14,14 @@ macro_rules! indices {
             }
         }
 
-        impl fmt::Display for $name {
-            fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        impl std::fmt::Display for $name {
+            fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
                 self.0.fmt(out)
             }
         }
     )*};
 }
+pub(crate) use indices;
 
 indices! {
     /// A state of a transition system. It need not have the number of the point that it encodes.

@@ -29,6 +29,7 @@ pub use forest::Forest;
 pub use geometry::{Geometry, Placement};
 pub use graph::{Graph, GraphKind, Topology};
 pub use grid::Grid;
+pub(crate) use index::indices;
 pub use index::{Class, Label, State};
 pub use labelled::LabelledImage;
 pub use lists::Lists;
