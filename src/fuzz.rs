@@ -10,7 +10,7 @@ use crate::check::{Checker, Route, Subject, Value};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::ImageFile;
 use crate::formats::{ModelFile, info};
-use crate::language::{NoFiles, Specification};
+use crate::language::{Script, Specification};
 use crate::minimise::{Equivalence, minimise_lts};
 use crate::model::Adjacency;
 use crate::system::input::Input;
@@ -91,7 +91,7 @@ pub fn graph(bytes: &[u8]) -> bool {
 pub fn language(bytes: &[u8]) -> bool {
     let run = || {
         let text = input(bytes)?.into_text(usize::MAX)?;
-        let specification = Specification::parse("fuzz", &text, None, &mut NoFiles)?;
+        let specification = Specification::parse(Script::alone("fuzz", &text))?;
         anyhow::ensure!(specification.loads.len() <= 1, "there is one model");
         let image = ModelFile::read(input(b"P2 5 2 255 0 0 0 9 255 0 0 255 255 255")?, &[])?;
         let subject = Subject::new(image, "image", Adjacency::Full)?;

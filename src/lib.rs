@@ -44,8 +44,10 @@ mod check;
 #[doc(hidden)]
 pub mod cli;
 mod crosscheck;
+mod diagnostic;
 mod encode;
 mod experiment;
+mod faults;
 mod formats;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
@@ -73,3 +75,4 @@ pub use api::{
     Adjacency, Answer, Check, Equivalence, Error, ErrorKind, Explanation, Lts, Minimal, Model,
     Outcome, Place, Reduced, Sample, Value,
 };
+pub use diagnostic::{Diagnostic, Position, Severity, Span};

@@ -4,21 +4,17 @@ use std::fmt::Display;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Notice {
-    /// The answer may not be what was meant.
-    Warning(String),
-    /// The answer is right, and something about it is worth knowing.
-    Note(String),
-    /// What is being done, for a user who asked to see it.
-    Detail(String),
-}
+use crate::diagnostic::{Diagnostic, Severity};
 
-/// Is told each amount of work that is done, and is dropped when the task ends.
+/// A gauge is told of each amount of work that is done, and is dropped when its task ends.
 pub type Gauge = Box<dyn FnMut(u64) + Send>;
 
 pub trait Observer: Send + Sync + RefUnwindSafe {
-    fn notice(&self, notice: Notice);
+    /// A warning or a note.
+    fn report(&self, diagnostic: Diagnostic);
+
+    /// What is being done, for a user who asked to see it.
+    fn detail(&self, _text: &str) {}
 
     /// A task begins, with a `total` amount of work if it can tell.
     fn gauge(&self, _task: &str, _total: Option<u64>) -> Option<Gauge> {
@@ -40,7 +36,7 @@ impl Display for Stopped {
     }
 }
 
-/// The caller's ear. The default one hears nothing.
+/// How work reaches its caller's [`Observer`]. The default one has none, and drops everything.
 #[derive(Clone, Default)]
 pub struct Monitor(Option<Arc<dyn Observer>>);
 
@@ -49,9 +45,9 @@ impl Monitor {
         Self(Some(observer))
     }
 
-    pub fn tell(&self, notice: Notice) {
+    pub fn report(&self, diagnostic: Diagnostic) {
         if let Some(observer) = &self.0 {
-            observer.notice(notice);
+            observer.report(diagnostic);
         }
     }
 
@@ -68,15 +64,17 @@ impl Monitor {
     }
 
     pub fn warning(&self, text: impl Display) {
-        self.tell(Notice::Warning(text.to_string()));
+        self.report(Diagnostic::new(Severity::Warning, text));
     }
 
     pub fn note(&self, text: impl Display) {
-        self.tell(Notice::Note(text.to_string()));
+        self.report(Diagnostic::new(Severity::Note, text));
     }
 
     pub fn detail(&self, text: impl Display) {
-        self.tell(Notice::Detail(text.to_string()));
+        if let Some(observer) = &self.0 {
+            observer.detail(&text.to_string());
+        }
     }
 
     pub fn progress(&self, task: &str, total: Option<u64>) -> Progress {

@@ -15,13 +15,6 @@ pub struct AtLine {
     pub text: String,
 }
 
-/// A fault in the text of a specification.
-#[derive(Debug)]
-pub struct InSpecification {
-    pub file: String,
-    pub at: AtLine,
-}
-
 /// Shown as `line 7`.
 pub fn line(line: u64) -> AtLine {
     AtLine {
@@ -43,8 +36,16 @@ impl fmt::Display for AtLine {
     }
 }
 
-impl fmt::Display for InSpecification {
+/// The message of an error in what a program passed to the library.
+#[derive(Debug)]
+pub struct BadArgument(String);
+
+pub fn bad_argument(cause: impl fmt::Display) -> anyhow::Error {
+    anyhow::anyhow!(BadArgument(cause.to_string()))
+}
+
+impl fmt::Display for BadArgument {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        self.at.fmt(out)
+        out.write_str(&self.0)
     }
 }

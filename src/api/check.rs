@@ -7,14 +7,14 @@ use std::sync::atomic::AtomicBool;
 
 use anyhow::{Result, bail};
 
-use super::error::bad_argument;
 use super::model::size_of_subject;
 use super::{Adjacency, Answer, Error, Listener, Minimal, Model, Outcome};
 use crate::check::{Atoms, Checker, Preservation, Route, Subject};
 use crate::formats::{ModelFile, specification};
-use crate::language::{Given, Preamble, Specification, is_name};
+use crate::language::{Given, Script, Specification, is_name};
 use crate::model::Graph;
 use crate::monitor::Monitor;
+use crate::place::bad_argument;
 
 #[derive(Clone, Copy)]
 enum Source<'a> {
@@ -246,7 +246,7 @@ impl<'a> Check<'a> {
             let specification = self.read(monitor)?;
             let subject = self.subject(&specification, monitor)?;
             Ok((
-                work(specification.on(subject.topology())?, &subject, monitor)?,
+                work(specification.on(subject.topology()), &subject, monitor)?,
                 size_of_subject(&subject),
             ))
         })?;
@@ -283,22 +283,19 @@ impl<'a> Check<'a> {
                  use letters and digits"
             )));
         }
-        let preamble = Preamble {
-            names,
-            is_expression,
+        let script = match self.source {
+            Source::Specification(text) => specification::from_text("specification", text),
+            Source::Expression(text) => specification::from_text("expression", text),
+            Source::File(path) => specification::read(path, monitor)?,
         };
-        match self.source {
-            Source::Specification(text) => {
-                specification::parse(preamble, "specification", text, None, monitor)
-            }
-            Source::Expression(text) => {
-                specification::parse(preamble, "expression", text, None, monitor)
-            }
-            Source::File(path) => {
-                let (name, text) = specification::read(path, monitor)?;
-                specification::parse(preamble, &name, &text, Some(path), monitor)
-            }
-        }
+        specification::parse(
+            Script {
+                given: names,
+                is_expression,
+                ..script
+            },
+            monitor,
+        )
     }
 
     /// What replaces each `load`, if anything does.

@@ -2,10 +2,13 @@
 
 use std::{fmt, io};
 
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::faults;
 use crate::monitor::Stopped;
-use crate::place::{AtLine, InFile, InSpecification};
+use crate::place::{AtLine, BadArgument, InFile, bad_argument};
 
-/// What went wrong, with the file, the place and the cause in its message.
+/// What went wrong, with the file, the place and the cause in its message. If several things did,
+/// the message has them all, and the kind and the place are those of the first.
 ///
 /// ```
 /// let error = copamin::Model::from_bytes("notes.txt", "Dear diary").err().unwrap();
@@ -53,20 +56,6 @@ pub struct Place<'a> {
     pub column: Option<u64>,
 }
 
-/// The message of an [`ErrorKind::Argument`].
-#[derive(Debug)]
-pub(super) struct BadArgument(pub String);
-
-impl fmt::Display for BadArgument {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        out.write_str(&self.0)
-    }
-}
-
-pub(super) fn bad_argument(cause: impl fmt::Display) -> anyhow::Error {
-    anyhow::anyhow!(BadArgument(cause.to_string()))
-}
-
 impl Error {
     pub(super) fn new(error: anyhow::Error) -> Self {
         Self(error)
@@ -85,10 +74,10 @@ impl Error {
     pub fn kind(&self) -> ErrorKind {
         // Decoders report damage as I/O errors too, but those do not come from the system.
         let from_system = |cause: &io::Error| cause.raw_os_error().is_some();
-        match &self.0 {
+        match self.first() {
             error if error.is::<Stopped>() => ErrorKind::Stopped,
             error if error.is::<BadArgument>() => ErrorKind::Argument,
-            error if error.is::<InSpecification>() => ErrorKind::Specification,
+            error if error.is::<Diagnostic>() => ErrorKind::Specification,
             error
                 if error
                     .chain()
@@ -109,18 +98,39 @@ impl Error {
     /// assert_eq!((place.line, place.column), (Some(2), Some(11)));
     /// ```
     pub fn place(&self) -> Option<Place<'_>> {
-        let (file, at) = match self.0.downcast_ref::<InSpecification>() {
-            Some(InSpecification { file, at }) => (file, Some(at)),
-            None => (
-                &self.0.downcast_ref::<InFile>()?.0,
-                self.0.downcast_ref::<AtLine>(),
-            ),
-        };
+        let error = self.first();
+        if let Some(diagnostic) = error.downcast_ref::<Diagnostic>() {
+            let span = diagnostic.span.as_ref()?;
+            return Some(Place {
+                file: &span.file,
+                line: Some(span.start.line),
+                column: Some(span.start.column),
+            });
+        }
+        let at = error.downcast_ref::<AtLine>();
         Some(Place {
-            file,
+            file: &error.downcast_ref::<InFile>()?.0,
             line: at.map(|at| at.line),
             column: at.and_then(|at| at.column),
         })
+    }
+
+    /// Each thing that went wrong, in the order of the text. There is at least one.
+    ///
+    /// ```
+    /// let error = copamin::Check::expression("one .+. two").run().err().unwrap();
+    /// assert_eq!(error.diagnostics().len(), 2);
+    /// ```
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let diagnose = |error: &anyhow::Error| match error.downcast_ref::<Diagnostic>() {
+            Some(diagnostic) => diagnostic.clone(),
+            None => Diagnostic::new(Severity::Error, format_args!("{error:#}")),
+        };
+        faults::each(&self.0).iter().map(diagnose).collect()
+    }
+
+    fn first(&self) -> &anyhow::Error {
+        &faults::each(&self.0)[0]
     }
 }
 

@@ -20,7 +20,8 @@ pub use minimal::{Explanation, Minimal};
 pub use model::{Adjacency, Model};
 pub use sample::Sample;
 
-use crate::monitor::{Monitor, Notice, Observer};
+use crate::diagnostic::Diagnostic;
+use crate::monitor::{Monitor, Observer};
 
 #[derive(Default)]
 struct Listener {
@@ -29,13 +30,11 @@ struct Listener {
 }
 
 impl Observer for Listener {
-    fn notice(&self, notice: Notice) {
-        if let Notice::Warning(text) | Notice::Note(text) = notice {
-            self.warnings
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner)
-                .push(text);
-        }
+    fn report(&self, diagnostic: Diagnostic) {
+        self.warnings
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push(diagnostic.to_string());
     }
 
     fn wants_stop(&self) -> bool {

@@ -3,7 +3,7 @@ use fastrand::Rng;
 use super::explain::explain;
 use super::*;
 use crate::crosscheck::random;
-use crate::language::{NoFiles, Specification};
+use crate::language::{Script, Specification};
 use crate::model::{Adjacency, Graph};
 use crate::testing::{self, copa_classes, random_image, random_shape, reach, reversed};
 
@@ -130,18 +130,12 @@ impl<'a> Oracle<'a> {
 }
 
 fn parse(text: &str) -> Specification {
-    Specification::parse(
-        "test",
-        &format!("load m = \"m\"\n{text}"),
-        None,
-        &mut NoFiles,
-    )
-    .unwrap()
+    Specification::parse(Script::alone("test", &format!("load m = \"m\"\n{text}"))).unwrap()
 }
 
 pub fn answers(text: &str, subject: &Subject, route: Route) -> Vec<Set> {
     let specification = parse(text);
-    let specification = specification.on(subject.topology()).unwrap();
+    let specification = specification.on(subject.topology());
     let read = |value: Value| {
         let set: Set = (0..subject.points())
             .map(|point| value.set().contains(point))

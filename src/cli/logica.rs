@@ -14,9 +14,10 @@ use serde_json::json;
 use super::glcheck::GlCheck;
 use super::runner;
 use crate::check::Value;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::jobs::save::Finding;
 use crate::language::formula::Type;
-use crate::monitor::{Monitor, Notice, Observer};
+use crate::monitor::{Monitor, Observer};
 use crate::system::{self, output};
 
 pub fn is_our_name() -> bool {
@@ -53,11 +54,17 @@ impl Log {
 }
 
 impl Observer for Log {
-    fn notice(&self, notice: Notice) {
-        match notice {
-            Notice::Warning(text) => self.line("warn", &text),
-            Notice::Note(text) | Notice::Detail(text) => self.line("info", &text),
-        }
+    fn report(&self, diagnostic: Diagnostic) {
+        let tag = if diagnostic.severity == Severity::Note {
+            "info"
+        } else {
+            "warn"
+        };
+        self.line(tag, &diagnostic.to_string());
+    }
+
+    fn detail(&self, text: &str) {
+        self.line("info", text);
     }
 }
 

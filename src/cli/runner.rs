@@ -40,7 +40,9 @@ pub fn run<Arguments: Run>() -> ExitCode {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => DIFFERENCE.into(),
         Err(error) => {
-            terminal::line(format_args!("error: {error:#}"));
+            for error in crate::faults::each(&error) {
+                terminal::line(format_args!("error: {error:#}"));
+            }
             ERROR.into()
         }
     }

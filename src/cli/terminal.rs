@@ -11,7 +11,8 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::monitor::{Gauge, Notice, Observer};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::monitor::{Gauge, Observer};
 
 const PATIENCE: Duration = Duration::from_millis(400);
 const TICK: Duration = Duration::from_millis(100);
@@ -34,15 +35,19 @@ fn shown(screen: &Screen) -> std::sync::MutexGuard<'_, Option<ProgressBar>> {
 }
 
 impl Observer for Terminal {
-    fn notice(&self, notice: Notice) {
-        let write = || match notice {
-            Notice::Warning(text) => line(format_args!("warning: {text}")),
-            Notice::Note(text) => line(format_args!("note: {text}")),
-            Notice::Detail(text) => line(text),
+    fn report(&self, diagnostic: Diagnostic) {
+        let word = if diagnostic.severity == Severity::Note {
+            "note"
+        } else {
+            "warning"
         };
+        self.detail(&format!("{word}: {diagnostic}"));
+    }
+
+    fn detail(&self, text: &str) {
         match &*shown(&self.screen) {
-            Some(bar) => bar.suspend(write),
-            None => write(),
+            Some(bar) => bar.suspend(|| line(text)),
+            None => line(text),
         }
     }
 

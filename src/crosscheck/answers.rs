@@ -49,7 +49,7 @@ pub fn confirm_all(
     for replacement in replacements {
         let paths = specification.model_paths(replacement)?;
         let subject = &specification.open_models(&paths, adjacency, monitor)?;
-        let specification = specification.on(subject.topology())?;
+        let specification = specification.on(subject.topology());
         let claims = Claims::of(specification, subject, monitor)?;
         let points = counted(subject.points(), subject.noun());
         let (mut trusted, model) = (BTreeSet::new(), paths[0].display());
@@ -261,7 +261,7 @@ impl<'a> Claims<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::language::NoFiles;
+    use crate::language::Script;
     use crate::model::BitSet;
     use crate::needs::{Need, lack};
 
@@ -275,7 +275,7 @@ mod tests {
             "../../examples/graphs/six-directed.json"
         )));
         let text = r#"save "r" zeta(bzeta(ap("b"), ap("g")), ap("r"))"#;
-        let specification = Specification::parse("test", text, None, &mut NoFiles).unwrap();
+        let specification = Specification::parse(Script::alone("test", text)).unwrap();
         for flipped in 0..6 {
             let mut claims = Claims::of(&specification, &subject, monitor).unwrap();
             let set = claims.sets.get_mut(&specification.roots()[0]).unwrap();

@@ -1,57 +1,46 @@
 //! Specifications on disk. What one names is looked for in the working directory, then beside it.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
 use super::image;
-use crate::language::{Preamble, Resolver, Specification, Zone, zones};
+use crate::language::{Resolver, Script, Specification, Zone, zones};
 use crate::limits;
 use crate::monitor::Monitor;
 use crate::system::input::{Input, not_utf8};
 
 pub fn open(path: &Path, monitor: &Monitor) -> Result<Specification> {
-    let (name, text) = read(path, monitor)?;
-    parse(Preamble::default(), &name, &text, Some(path), monitor)
+    parse(read(path, monitor)?, monitor)
 }
 
-/// What messages call the file, and its text.
-pub fn read(path: &Path, monitor: &Monitor) -> Result<(String, String)> {
+pub fn read(path: &Path, monitor: &Monitor) -> Result<Script> {
     let input = Input::open(path, monitor)?;
     let name = input.name.clone();
     ensure!(
         !image::is_image(input.head()),
         "{name}: this is an image, not a specification; an image goes after `load` or `--model`"
     );
-    Ok((name, read_text(input)?))
+    Ok(Script {
+        path: Some(path.to_owned()),
+        ..from_text(&name, &read_text(input)?)
+    })
 }
 
-pub fn parse(
-    preamble: Preamble,
-    name: &str,
-    text: &str,
-    path: Option<&Path>,
-    monitor: &Monitor,
-) -> Result<Specification> {
-    let already_read = path
-        .and_then(|path| path.canonicalize().ok())
-        .into_iter()
-        .collect();
-    let specification = Specification::parse_after(
-        preamble,
-        name,
-        text,
-        path,
-        &mut Disk {
-            already_read,
-            monitor,
-        },
-    )?;
+/// A text that has no file of its own, but may name some.
+pub fn from_text(name: &str, text: &str) -> Script {
+    Script {
+        resolver: &Disk,
+        ..Script::alone(name, text)
+    }
+}
+
+pub fn parse(script: Script, monitor: &Monitor) -> Result<Specification> {
+    let specification = Specification::parse(script)?;
     specification
         .warnings
         .iter()
-        .for_each(|warning| monitor.warning(warning));
+        .for_each(|warning| monitor.report(warning.clone()));
     Ok(specification)
 }
 
@@ -95,23 +84,18 @@ fn read_text(input: Input) -> Result<String> {
     })
 }
 
-struct Disk<'a> {
-    already_read: HashSet<PathBuf>,
-    monitor: &'a Monitor,
-}
+struct Disk;
 
-impl Resolver for Disk<'_> {
-    fn locate(&mut self, written: &str, folder: Option<&Path>) -> Option<PathBuf> {
+impl Resolver for Disk {
+    fn locate(&self, written: &str, folder: Option<&Path>) -> Option<PathBuf> {
         locate(written, folder)
     }
 
-    fn read_once(&mut self, path: &Path) -> Result<Option<String>> {
-        let is_new = self.already_read.insert(
-            path.canonicalize()
-                .with_context(|| path.display().to_string())?,
-        );
-        is_new
-            .then(|| read_text(Input::open(path, self.monitor)?))
-            .transpose()
+    fn identify(&self, path: &Path) -> PathBuf {
+        path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    }
+
+    fn read(&self, path: &Path) -> Result<String> {
+        read_text(Input::open(path, &Monitor::default())?)
     }
 }

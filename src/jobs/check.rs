@@ -61,7 +61,7 @@ impl CheckJob<'_> {
             [] => Subject::Graph(Graph::default()),
             _ => specification.open_models(models, self.options.adjacency, monitor)?,
         };
-        let specification = specification.on(subject.topology())?;
+        let specification = specification.on(subject.topology());
         let preservation = &Preservation::of(specification, subject.topology());
         models.first().map_or(Ok(()), |path| {
             self.guard_minimal_model(preservation, subject, path)

@@ -30,7 +30,7 @@ pub fn write(
     let specification = &specification::open(path, monitor)?;
     let models = specification.model_paths(replacements)?;
     let subject = &specification.open_models(&models, adjacency, monitor)?;
-    let specification = specification.on(subject.topology())?;
+    let specification = specification.on(subject.topology());
     let is_set =
         |command: &&Command| specification.formulas.node(command.formula).type_of() == Type::Set;
     let saves: Vec<&Command> = specification.commands.iter().filter(is_set).collect();

@@ -67,8 +67,8 @@ impl AtomSource {
             return Ok((subject, labelled));
         };
         let subject = specification.add_other_models(subject, &self.models, monitor)?;
-        let labelled = Atoms::of(specification.on(subject.topology())?, &subject)
-            .label_for_writing(monitor)?;
+        let labelled =
+            Atoms::of(specification.on(subject.topology()), &subject).label_for_writing(monitor)?;
         Ok((subject, labelled))
     }
 }

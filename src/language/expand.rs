@@ -1,56 +1,85 @@
 //! Expands macros and checks types.
 //!
 //! Names are bound when a `let` is read, and its body runs only when it is used. Each macro runs
-//! once for each list of arguments, on an explicit stack.
+//! once for each list of arguments, on an explicit stack. A part that has an error has no value,
+//! and the work goes on: what uses that part gets no error of its own.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::advice;
 use super::builtins::Builtin;
-use super::formula::{Formulas, Id, Node};
+use super::formula::{Formulas, Id, Node, Type};
 use super::parse::{Expression, Term};
 use super::scan::Word;
-use super::source::{Remark, Span};
+use super::source::{FileId, Remark, Span};
 use crate::limits;
-use crate::text::counted;
+use crate::model::indices;
+use crate::text::{counted, excerpt};
 
-/// The standard definitions are the first file. Errors within them are shown where they are used.
-const STANDARD_FILE: u32 = 0;
+/// Errors in one expression, past which no more are put into words.
+const MOST_ERRORS: usize = 30;
+
+indices! {
+    /// The place of a macro among all that have been defined.
+    MacroId
+}
+
+/// What an expression comes to, or `None` if it has an error.
+type Outcome = Option<Id>;
 
 #[derive(Clone, Copy)]
 enum Meaning {
     Builtin(Builtin),
-    Macro(usize),
+    Macro(MacroId),
     Parameter(usize),
     Value(Node),
+    /// Its definition has an error, which has been reported.
+    Broken,
     Unknown,
 }
 
+/// One term of a macro's body, with its name bound.
 struct Instruction {
     meaning: Meaning,
     name: String,
     arguments: usize,
     is_infix: bool,
+    bracketed: Option<Box<str>>,
     span: Span,
 }
 
 struct Macro {
-    parameters: usize,
+    parameters: Vec<String>,
     body: Vec<Instruction>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Call {
+    callee: MacroId,
+    arguments: Vec<Outcome>,
+}
+
+/// A call that the user wrote. An error within a standard definition is shown there.
+#[derive(Clone)]
+struct Site<'a> {
+    instruction: &'a Instruction,
+    arguments: Vec<Outcome>,
 }
 
 /// A macro that is running.
 struct Frame<'a> {
-    call: (usize, Vec<Id>),
+    call: Call,
     rest: &'a [Instruction],
-    /// The innermost call that the user wrote.
-    site: Option<&'a Instruction>,
+    site: Option<Site<'a>>,
 }
 
 pub struct Expander {
     pub formulas: Formulas,
+    /// Whether a file could not be imported, so that any name might have been defined.
+    pub lacks_import: bool,
     scope: FxHashMap<String, Meaning>,
     macros: Vec<Macro>,
-    results: FxHashMap<(usize, Vec<Id>), Id>,
+    results: FxHashMap<Call, Outcome>,
     steps: usize,
 }
 
@@ -62,18 +91,28 @@ impl Expander {
                 Meaning::Builtin(builtin),
             )
         };
-        let scope = Builtin::all().map(named).collect();
         Self {
             formulas: Formulas::default(),
-            scope,
+            lacks_import: false,
+            scope: Builtin::all().map(named).collect(),
             macros: Vec::new(),
             results: FxHashMap::default(),
             steps: 0,
         }
     }
 
+    pub fn defined_names(&self) -> FxHashSet<String> {
+        let is_sound = |meaning: &Meaning| !matches!(meaning, Meaning::Broken);
+        let sound = self.scope.iter().filter(|(_, meaning)| is_sound(meaning));
+        sound.map(|(name, _)| name.clone()).collect()
+    }
+
     pub fn define_value(&mut self, name: &str, value: Node) {
         self.scope.insert(name.to_owned(), Meaning::Value(value));
+    }
+
+    pub fn define_as_broken(&mut self, name: &str) {
+        self.scope.insert(name.to_owned(), Meaning::Broken);
     }
 
     pub fn define(
@@ -82,190 +121,259 @@ impl Expander {
         parameters: &[Word],
         body: &Expression,
     ) -> Result<(), Remark> {
-        let mut places = FxHashMap::default();
-        for (place, parameter) in parameters.iter().enumerate() {
-            if places.insert(parameter.text, place).is_some() {
-                return Err(parameter
-                    .span
-                    .remark(format!("the parameter `{}` is repeated", parameter.text)));
-            }
+        let mut seen = FxHashSet::default();
+        if let Some(repeated) = parameters
+            .iter()
+            .find(|parameter| !seen.insert(parameter.text))
+        {
+            self.define_as_broken(name);
+            return Err(repeated
+                .span
+                .remark(format!("the parameter `{}` is repeated", repeated.text)));
         }
-        let number = self.bind(&places, body);
-        self.scope.insert(name.to_owned(), Meaning::Macro(number));
+        let id = self.bind(parameters, body);
+        self.scope.insert(name.to_owned(), Meaning::Macro(id));
         Ok(())
     }
 
-    fn bind(&mut self, parameters: &FxHashMap<&str, usize>, body: &Expression) -> usize {
-        let instruction = |&(term, span): &(Term, Span)| {
-            let value = match term {
-                Term::Number(value) => Node::Number(value.to_bits()),
-                Term::Truth(truth) => Node::Truth(truth),
-                Term::Text(text) => Node::Text(self.formulas.add_text(text)),
-                Term::Call {
-                    name,
-                    arguments,
-                    is_infix,
-                } => {
-                    let meaning = parameters
-                        .get(name)
-                        .map(|&place| Meaning::Parameter(place))
-                        .or(self.scope.get(name).copied());
-                    return Instruction {
-                        meaning: meaning.unwrap_or(Meaning::Unknown),
-                        name: name.to_owned(),
-                        arguments,
-                        is_infix,
-                        span,
-                    };
-                }
-            };
-            Instruction {
-                meaning: Meaning::Value(value),
-                name: String::new(),
-                arguments: 0,
-                is_infix: false,
-                span,
-            }
-        };
-        let body = body.terms.iter().map(instruction).collect();
-        self.macros.push(Macro {
-            parameters: parameters.len(),
-            body,
-        });
-        self.macros.len() - 1
+    /// Makes a macro, in which each name means what it does now.
+    fn bind(&mut self, parameters: &[Word], body: &Expression) -> MacroId {
+        let place_of: FxHashMap<&str, usize> =
+            parameters.iter().map(|word| word.text).zip(0..).collect();
+        let body = body
+            .terms
+            .iter()
+            .map(|(term, span)| self.instruction(term, *span, &place_of))
+            .collect();
+        let parameters = parameters.iter().map(|word| word.text.to_owned()).collect();
+        self.macros.push(Macro { parameters, body });
+        MacroId(self.macros.len() as u32 - 1)
     }
 
-    pub fn expand(&mut self, expression: &Expression) -> Result<Id, Remark> {
-        let root = self.bind(&FxHashMap::default(), expression);
+    fn instruction(
+        &mut self,
+        term: &Term,
+        span: Span,
+        place_of: &FxHashMap<&str, usize>,
+    ) -> Instruction {
+        let value = match *term {
+            Term::Number(value) => Node::number(value),
+            Term::Truth(truth) => Node::Truth(truth),
+            Term::Text(text) => Node::Text(self.formulas.add_text(text)),
+            Term::Call {
+                name,
+                arguments,
+                is_infix,
+                ref bracketed,
+            } => {
+                let meaning = match place_of.get(name) {
+                    Some(&place) => Meaning::Parameter(place),
+                    None => self.scope.get(name).copied().unwrap_or(Meaning::Unknown),
+                };
+                return Instruction {
+                    meaning,
+                    name: name.to_owned(),
+                    arguments,
+                    is_infix,
+                    bracketed: bracketed.clone(),
+                    span,
+                };
+            }
+        };
+        Instruction {
+            meaning: Meaning::Value(value),
+            name: String::new(),
+            arguments: 0,
+            is_infix: false,
+            bracketed: None,
+            span,
+        }
+    }
+
+    /// The errors may be none, if all that is wrong has been reported before.
+    pub fn expand(&mut self, expression: &Expression) -> Result<Id, Vec<Remark>> {
+        if self.is_past_limit() {
+            return Err(Vec::new());
+        }
+        let callee = self.bind(&[], expression);
+        let call = Call {
+            callee,
+            arguments: Vec::new(),
+        };
         let mut frames = vec![Frame {
-            call: (root, Vec::new()),
-            rest: &self.macros[root].body,
+            call,
+            rest: &self.macros[callee.index()].body,
             site: None,
         }];
-        let mut values: Vec<Id> = Vec::new();
+        let mut values: Vec<Outcome> = Vec::new();
+        let mut errors: Vec<Remark> = Vec::new();
         while let Some(mut frame) = frames.pop() {
             let Some((instruction, rest)) = frame.rest.split_first() else {
                 self.results.insert(frame.call, values[values.len() - 1]);
                 continue;
             };
             frame.rest = rest;
-            let site = frame
-                .site
-                .filter(|_| instruction.span.file == STANDARD_FILE)
-                .unwrap_or(instruction);
             self.steps += 1;
-            if self.steps > limits::EXPANSION_STEPS || self.formulas.count() > limits::SUBFORMULAS {
-                let (subformulas, steps) = (limits::SUBFORMULAS, limits::EXPANSION_STEPS);
-                return Err(expression.span.remark(format!(
-                    "macros expand past the limit of {subformulas} subformulas or {steps} steps"
-                )));
+            if self.is_past_limit() {
+                return Err(vec![past_limit(expression.span)]);
             }
             let mut arguments = values.split_off(values.len() - instruction.arguments);
             if instruction.is_infix {
                 arguments[1..].rotate_right(1);
             }
-            self.check_arguments(instruction, &arguments, site)?;
+            let site = match &frame.site {
+                Some(site) if instruction.span.file == FileId::STANDARD => site.clone(),
+                _ => Site {
+                    instruction,
+                    arguments: arguments.clone(),
+                },
+            };
             let mut callee = None;
-            match instruction.meaning {
-                Meaning::Value(node) => values.push(self.formulas.add(node, site.span)),
-                Meaning::Parameter(place) => values.push(frame.call.1[place]),
-                Meaning::Builtin(builtin) => {
-                    values.push(builtin.build(&arguments, &mut self.formulas, site.span))
+            if let Some(problem) = self.problem_with(instruction, &arguments) {
+                let is_new = errors
+                    .iter()
+                    .all(|error| error.span != site.instruction.span);
+                if is_new && errors.len() < MOST_ERRORS {
+                    errors.push(self.describe(problem, &site));
                 }
-                Meaning::Macro(number) => {
-                    let call = (number, arguments);
-                    match self.results.get(&call) {
-                        Some(&result) => values.push(result),
-                        None => {
-                            callee = Some(Frame {
-                                call,
-                                rest: &self.macros[number].body,
-                                site: Some(site),
-                            })
+                values.push(None);
+            } else {
+                let origin = site.instruction.span;
+                match instruction.meaning {
+                    Meaning::Value(node) => values.push(Some(self.formulas.add(node, origin))),
+                    Meaning::Parameter(place) => values.push(frame.call.arguments[place]),
+                    Meaning::Builtin(builtin) => {
+                        let sound: Option<Vec<Id>> = arguments.into_iter().collect();
+                        values
+                            .push(sound.map(|ids| builtin.build(&ids, &mut self.formulas, origin)));
+                    }
+                    Meaning::Macro(id) => {
+                        let call = Call {
+                            callee: id,
+                            arguments,
+                        };
+                        match self.results.get(&call) {
+                            Some(&result) => values.push(result),
+                            None => {
+                                callee = Some(Frame {
+                                    call,
+                                    rest: &self.macros[id.index()].body,
+                                    site: Some(site),
+                                })
+                            }
                         }
                     }
-                }
-                Meaning::Unknown => {
-                    return Err(instruction.span.remark(self.unknown(&instruction.name)));
+                    Meaning::Broken | Meaning::Unknown => values.push(None),
                 }
             }
             frames.push(frame);
             frames.extend(callee);
         }
-        Ok(values[0])
+        if !errors.is_empty() {
+            // The same slip in another place must get its own error.
+            self.results.clear();
+        }
+        values[0].filter(|_| errors.is_empty()).ok_or(errors)
     }
 
-    fn check_arguments(
-        &self,
-        instruction: &Instruction,
-        arguments: &[Id],
-        site: &Instruction,
-    ) -> Result<(), Remark> {
-        let (count, types) = match instruction.meaning {
+    fn is_past_limit(&self) -> bool {
+        self.steps > limits::EXPANSION_STEPS || self.formulas.count() > limits::SUBFORMULAS
+    }
+
+    fn problem_with(&self, instruction: &Instruction, arguments: &[Outcome]) -> Option<Problem> {
+        let (count, types): (usize, &[Type]) = match instruction.meaning {
             Meaning::Builtin(builtin) => {
                 (builtin.signature().takes.len(), builtin.signature().takes)
             }
-            Meaning::Macro(number) => (self.macros[number].parameters, &[][..]),
-            Meaning::Parameter(_) | Meaning::Value(_) => (0, &[][..]),
-            Meaning::Unknown => return Ok(()),
+            Meaning::Macro(id) => (self.macros[id.index()].parameters.len(), &[]),
+            Meaning::Parameter(_) | Meaning::Value(_) => (0, &[]),
+            Meaning::Unknown if !self.lacks_import => return Some(Problem::Unknown),
+            Meaning::Unknown | Meaning::Broken => return None,
         };
         if count != arguments.len() {
-            let message = format!(
-                "`{}` takes {}, but is given {}",
-                instruction.name,
-                counted(count, "argument"),
-                arguments.len()
-            );
-            return Err(site.span.remark(message));
+            return Some(Problem::Count { needed: count });
         }
-        let given = arguments
+        arguments
             .iter()
-            .map(|&argument| self.formulas.node(argument).type_of());
-        match given.zip(types).find(|(given, needed)| given != *needed) {
-            Some((given, needed)) => Err(site.span.remark(format!(
-                "`{}` is given {given} where it needs {needed}",
-                site.name
-            ))),
-            None => Ok(()),
+            .zip(types)
+            .find_map(|(&argument, &needed)| {
+                let given = self.formulas.type_of(argument?);
+                (given != needed).then_some(Problem::Type { given, needed })
+            })
+    }
+
+    /// The standard definitions are sound, so only a wrong type can come from within one.
+    fn describe(&self, problem: Problem, site: &Site) -> Remark {
+        let Instruction {
+            name,
+            span,
+            bracketed,
+            ..
+        } = site.instruction;
+        let types: Vec<Option<Type>> = site
+            .arguments
+            .iter()
+            .map(|argument| argument.map(|id| self.formulas.type_of(id)))
+            .collect();
+        let (message, general_hint) = match problem {
+            Problem::Unknown if self.scope.contains_key(name) => {
+                let message = format!(
+                    "`{name}` is not defined yet: a `let` sees only earlier definitions, and not \
+                     itself"
+                );
+                return span.remark(message);
+            }
+            Problem::Unknown => (
+                format!("{} is not defined", excerpt(name.as_bytes())),
+                advice::for_spelling(name, self.scope.keys().map(String::as_str)),
+            ),
+            Problem::Count { needed } => (
+                format!(
+                    "`{name}` takes {}, but is given {}",
+                    counted(needed, "argument"),
+                    types.len()
+                ),
+                self.usage(site.instruction)
+                    .map(|usage| format!("it is `{usage}`")),
+            ),
+            Problem::Type { given, needed } => (
+                format!("`{name}` is given {given} where it needs {needed}"),
+                advice::for_type(given, needed).map(str::to_owned),
+            ),
+        };
+        let brackets = bracketed
+            .as_ref()
+            .map(|text| format!("there is no precedence, so write `{text}`"));
+        let hint = advice::for_call(name, &types);
+        match (hint, brackets) {
+            (None, None) => span.remark(message).hints(general_hint),
+            (hint, brackets) => span.remark(message).hints(hint).hints(brackets),
         }
     }
 
-    fn unknown(&self, name: &str) -> String {
-        if ["maskCC", "minCC", "maxCC", "collect"].contains(&name) {
-            return format!(
-                "`{name}` is not defined; VoxLogicA's own definition calls names that do not exist"
-            );
-        }
-        if self.scope.contains_key(name) {
-            return format!(
-                "`{name}` is not defined yet: a `let` sees only earlier definitions, and not itself"
-            );
-        }
-        if name.len() > 100 {
-            return "this name is not defined".to_owned();
-        }
-        let is_operator = !name.starts_with(char::is_lowercase);
-        let mut splits = name
-            .char_indices()
-            .map(|(at, _)| name.split_at(at))
-            .filter(|_| is_operator);
-        if let Some((first, second)) = splits.find(|(first, second)| {
-            self.scope.contains_key(*first) && self.scope.contains_key(*second)
-        }) {
-            return format!(
-                "`{name}` is not defined; two operators need a space, as in `{first} {second}`"
-            );
-        }
-        let distances = self
-            .scope
-            .keys()
-            .map(|known| (strsim::osa_distance(name, known), known));
-        match distances
-            .min()
-            .filter(|&(distance, _)| distance <= name.len().div_ceil(4) && name.len() > 2)
-        {
-            Some((_, closest)) => format!("`{name}` is not defined; did you mean `{closest}`?"),
-            None => format!("`{name}` is not defined"),
+    fn usage(&self, instruction: &Instruction) -> Option<String> {
+        match instruction.meaning {
+            Meaning::Builtin(builtin) => Some(builtin.signature().usage()),
+            Meaning::Macro(id) => {
+                let parameters = &self.macros[id.index()].parameters;
+                (!parameters.is_empty())
+                    .then(|| format!("{}({})", instruction.name, parameters.join(", ")))
+            }
+            _ => None,
         }
     }
+}
+
+/// What is wrong with a call.
+enum Problem {
+    Unknown,
+    Count { needed: usize },
+    Type { given: Type, needed: Type },
+}
+
+fn past_limit(span: Span) -> Remark {
+    let (subformulas, steps) = (limits::SUBFORMULAS, limits::EXPANSION_STEPS);
+    span.remark(format!(
+        "macros expand past the limit of {subformulas} subformulas or {steps} steps"
+    ))
 }

@@ -2,7 +2,7 @@
 
 use super::formula::{Formulas, LoadId, Node};
 use super::scan::{KEYWORDS, Scanner};
-use super::source::Span;
+use super::source::{FileId, Span};
 use crate::model::{Channel, Relation};
 
 /// What such a name stands for. All but a number count as a `load`.
@@ -16,22 +16,15 @@ pub enum Given {
     Set,
 }
 
-#[derive(Clone, Default)]
-pub struct Preamble {
-    pub names: Vec<(String, Given)>,
-    /// Whether the text is one expression, and has no statements.
-    pub is_expression: bool,
-}
-
 impl Given {
     pub(super) fn node(self, load: LoadId, formulas: &mut Formulas, span: Span) -> Node {
         let channel = Channel::Intensity;
         match self {
-            Self::Number(number) => Node::Number(number.to_bits()),
+            Self::Number(number) => Node::number(number),
             Self::Model => Node::Model(load),
             Self::Image => Node::Channel(load, channel),
             Self::Set => {
-                let number = formulas.add(Node::Number(0_f64.to_bits()), span);
+                let number = formulas.add(Node::number(0.0), span);
                 Node::Threshold {
                     load,
                     channel,
@@ -45,7 +38,7 @@ impl Given {
 
 /// Whether a formula can spell it.
 pub fn is_name(text: &str) -> bool {
-    Scanner::new(text, 0)
+    Scanner::new(text, FileId::MAIN)
         .name()
         .is_some_and(|word| word.text == text && !KEYWORDS.contains(&text))
 }

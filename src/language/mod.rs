@@ -1,20 +1,23 @@
 //! The specification language: from text to a typed graph of formulas.
 
+mod advice;
 mod builtins;
 mod expand;
 pub mod fingerprint;
 pub mod formula;
 mod given;
+mod habits;
 mod parse;
 mod pasted;
 mod precedence;
+mod reader;
 mod resolver;
 mod scan;
 pub mod source;
 mod specification;
 
 pub use builtins::describe_operators;
-pub use given::{Given, Preamble, is_name};
+pub use given::{Given, is_name};
 pub use pasted::{Zone, zones};
-pub use resolver::{NoFiles, Resolver};
-pub use specification::{Action, Command, Specification};
+pub use resolver::Resolver;
+pub use specification::{Action, Command, Load, Script, Specification};

@@ -1,6 +1,8 @@
 //! Text from a word processor or a PDF has characters that look like ours, or like nothing. An
 //! error that one of them causes is moved to that character.
 
+use std::ops::Range;
+
 use super::source::{Remark, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,72 +35,82 @@ fn is_curly_quote(character: char) -> bool {
     matches!(character, '\u{2018}'..='\u{201F}' | '«' | '»' | '″' | '＂')
 }
 
-/// What the character is, and what to do about it.
-fn describe(character: char) -> Option<String> {
-    let (what, plain) = match character {
-        _ if is_curly_quote(character) => {
-            ("a curly quote", "; strings take straight double quotes")
-        }
+/// What a character is, and what to do about it.
+struct Oddity {
+    what: &'static str,
+    remedy: &'static str,
+}
+
+fn describe(character: char) -> Option<Oddity> {
+    let (what, remedy) = match character {
+        _ if is_curly_quote(character) => ("a curly quote", "strings take straight double quotes"),
         '\u{AD}'
         | '\u{200B}'..='\u{200F}'
         | '\u{202A}'..='\u{202E}'
         | '\u{2060}'..='\u{2069}'
-        | '\u{FEFF}' => ("invisible", "; delete it"),
-        '\u{A0}' | '\u{2000}'..='\u{200A}' | '\u{202F}' => {
-            ("a special space", "; type a plain one")
-        }
-        '\u{2010}'..='\u{2015}' | '−' => ("a dash", "; type `-`"),
-        '\u{FB00}'..='\u{FB06}' => ("a ligature", "; type its letters"),
-        '∼' | '˜' => ("a tilde of another kind", "; type `~`"),
-        '∣' | '∨' | '¦' => ("no operator", "; type `|`"),
-        '∧' => ("no operator", "; type `&`"),
-        '¬' => ("no operator", "; type `!`"),
-        '∗' | '×' => ("no operator", "; type `*`"),
-        '≤' | '≥' => ("no operator", "; type `<=` or `>=`"),
+        | '\u{FEFF}' => ("invisible", "delete it"),
+        '\u{A0}' | '\u{2000}'..='\u{200A}' | '\u{202F}' => ("a special space", "type a plain one"),
+        '\u{2010}'..='\u{2015}' | '−' => ("a dash", "type `-`"),
+        '\u{FB00}'..='\u{FB06}' => ("a ligature", "type its letters"),
+        '∼' | '˜' => ("a tilde of another kind", "type `~`"),
+        '∣' | '∨' | '¦' => ("no operator", "type `|`"),
+        '∧' => ("no operator", "type `&`"),
+        '¬' => ("no operator", "type `!`"),
+        '∗' | '×' => ("no operator", "type `*`"),
+        '≤' | '≥' => ("no operator", "type `<=` or `>=`"),
         _ if character.is_ascii() => return None,
-        _ => ("no ASCII character", ""),
+        _ => ("no ASCII character", "delete or replace it"),
     };
-    Some(format!("U+{:04X} is {what}{plain}", character as u32))
+    Some(Oddity { what, remedy })
 }
 
+/// Moves a remark to the pasted character that caused it, if there is one.
 pub fn blame(text: &str, remark: Remark) -> Remark {
-    let Span { file, start, end } = remark.span;
-    let (start, end) = (start as usize, end as usize);
-    let line_end = text[end..]
+    let place = remark.span.range();
+    let line_end = text[place.end..]
         .find(ends_line)
-        .map_or(text.len(), |length| end + length);
-    let is_suspect = |&(at, character, zone): &(usize, char, Zone)| match zone {
-        _ if character.is_ascii() => false,
-        Zone::Comment => false,
-        // The string that it should have closed runs on, past its line or up to the error.
-        Zone::String if is_curly_quote(character) => {
-            let length = text[at..].find('"');
-            length.is_none_or(|length| {
-                text[at..at + length].contains(ends_line)
-                    || (start.saturating_sub(1)..=end).contains(&(at + length))
-            })
-        }
-        Zone::String => {
-            (start..end).contains(&at)
-                && (!character.is_alphanumeric() || ('\u{FB00}'..='\u{FB06}').contains(&character))
-        }
-        Zone::Code if character.is_alphanumeric() => {
-            (start..end).contains(&at) && !('À'..='ž').contains(&character)
-        }
-        Zone::Code => !character.is_whitespace() && at <= end,
-    };
+        .map_or(text.len(), |length| place.end + length);
     let suspect = zones(text, Zone::Code)
         .take_while(|&(at, ..)| at < line_end)
-        .find(is_suspect);
-    match suspect.and_then(|(at, character, _)| Some((at, character, describe(character)?))) {
-        Some((at, character, cause)) => {
-            let span = Span {
-                file,
-                start: at as u32,
-                end: (at + character.len_utf8()) as u32,
-            };
-            span.remark(format!("{cause} ({})", remark.message))
+        .find(|&(at, character, zone)| {
+            !character.is_ascii() && may_cause(text, &place, at, character, zone)
+        });
+    let Some((at, character, _)) = suspect else {
+        return remark;
+    };
+    let Some(Oddity { what, remedy }) = describe(character) else {
+        return remark;
+    };
+    let span = Span {
+        file: remark.span.file,
+        start: at as u32,
+        end: (at + character.len_utf8()) as u32,
+    };
+    span.remark(format!("U+{:04X} is {what}", character as u32))
+        .hint(format!("{remedy} ({})", remark.message))
+}
+
+/// Whether a character that is not ASCII can be the cause of a remark about `place`.
+fn may_cause(text: &str, place: &Range<usize>, at: usize, character: char, zone: Zone) -> bool {
+    match zone {
+        Zone::Comment => false,
+        // The string that it should have closed runs on, past its line or up to the error.
+        Zone::String if is_curly_quote(character) => text[at..].find('"').is_none_or(|length| {
+            let is_at_error = (place.start.saturating_sub(1)..=place.end).contains(&(at + length));
+            text[at..at + length].contains(ends_line) || is_at_error
+        }),
+        Zone::String => {
+            let is_ligature = ('\u{FB00}'..='\u{FB06}').contains(&character);
+            place.contains(&at) && (!character.is_alphanumeric() || is_ligature)
         }
-        None => remark,
+        // Accented letters are at home in a name.
+        Zone::Code if character.is_alphanumeric() => {
+            place.contains(&at) && !('À'..='ž').contains(&character)
+        }
+        Zone::Code => {
+            !character.is_whitespace()
+                && at <= place.end
+                && !text[at..place.start.max(at)].contains(ends_line)
+        }
     }
 }

@@ -31,3 +31,13 @@ pub fn misleads_after_infix(first: &str, second: &str) -> bool {
 pub fn misleads_after_prefix(second: &str) -> bool {
     usual_level(second).is_none_or(|level| level < COMPARISON)
 }
+
+/// Whether it is an "and" or an "or".
+pub fn is_connective(operator: &str) -> bool {
+    usual_level(operator).is_some_and(|level| level < COMPARISON)
+        || ["&&", "||"].contains(&operator)
+}
+
+pub fn is_comparison(operator: &str) -> bool {
+    usual_level(operator) == Some(COMPARISON)
+}

@@ -1,11 +1,13 @@
 //! The words of the language. The parser asks for the kind that it expects, since `-` and `.` may
 //! start a number or an operator.
 
-use super::source::{Remark, Span};
+use super::advice;
+use super::pasted::ends_line;
+use super::source::{FileId, Remark, Span};
 
 pub const KEYWORDS: [&str; 5] = ["load", "import", "save", "print", "let"];
 
-fn is_operator(character: char) -> bool {
+pub fn is_operator(character: char) -> bool {
     character.is_uppercase() || "#;:_'.|!$%&/^=*-+<>?@~\\".contains(character)
 }
 
@@ -15,18 +17,18 @@ pub struct Word<'a> {
     pub span: Span,
 }
 
-/// Always stands at the start of a word, or at the end.
+/// It always stands at the start of a word, or at the end of the text.
 #[derive(Clone)]
 pub struct Scanner<'a> {
     pub text: &'a str,
-    file: u32,
+    file: FileId,
     at: usize,
     /// Where the last word ended.
     pub last_end: u32,
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(text: &'a str, file: u32) -> Self {
+    pub fn new(text: &'a str, file: FileId) -> Self {
         let mut scanner = Self {
             text,
             file,
@@ -37,7 +39,7 @@ impl<'a> Scanner<'a> {
         scanner
     }
 
-    fn rest(&self) -> &'a str {
+    pub fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }
 
@@ -57,19 +59,44 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// Takes so many bytes as a word, and skips the spaces and comments after it.
     fn take(&mut self, length: usize) -> Word<'a> {
-        let (start, (text, mut rest)) = (self.position(), self.rest().split_at(length));
-        self.last_end = start + length as u32;
+        let start = self.position();
+        let (text, mut rest) = self.rest().split_at(length);
         while let Some(comment) = rest.trim_start().strip_prefix("//") {
-            rest = &comment[comment
-                .find(super::pasted::ends_line)
-                .unwrap_or(comment.len())..];
+            rest = &comment[comment.find(ends_line).unwrap_or(comment.len())..];
         }
+        self.last_end = start + length as u32;
         self.at = self.text.len() - rest.trim_start().len();
         Word {
             text,
             span: self.span_from(start),
         }
+    }
+
+    /// Whether the next word starts a statement, or there is none.
+    pub fn is_between_statements(&self) -> bool {
+        self.is_done()
+            || self
+                .clone()
+                .name()
+                .is_some_and(|word| KEYWORDS.contains(&word.text))
+    }
+
+    /// Whether a line ends between the last word and the next.
+    pub fn is_on_new_line(&self) -> bool {
+        self.text[self.last_end as usize..self.at].contains(ends_line)
+    }
+
+    /// Skips a word, or a string up to its end or that of its line.
+    pub fn skip_word(&mut self) {
+        let Some(rest) = self.rest().strip_prefix('"') else {
+            self.any_word();
+            return;
+        };
+        let length = rest.find(|character| character == '"' || ends_line(character));
+        let length = length.unwrap_or(rest.len());
+        self.take(1 + length + usize::from(rest[length..].starts_with('"')));
     }
 
     fn take_while(&mut self, belongs: impl Fn(&str, char) -> bool) -> Option<Word<'a>> {
@@ -147,20 +174,17 @@ impl<'a> Scanner<'a> {
 
     /// An error that says what stands here in place of `what`.
     pub fn expected(&self, what: &str) -> Remark {
-        let Some(next) = self.rest().chars().next() else {
-            return self
+        let before = &self.text[..self.last_end as usize];
+        if self.is_done() {
+            let remark = self
                 .span_from(self.last_end)
                 .remark(format!("expected {what}, but the file ends"));
-        };
+            return remark.hints(advice::for_word(before, ""));
+        }
         let word = self.clone().any_word();
-        let hint = match next {
-            '_' => "; a name has only letters and digits",
-            '\'' => "; strings take straight double quotes",
-            _ => "",
-        };
-        word.span.remark(format!(
-            "expected {what}, found {}{hint}",
-            crate::text::excerpt(word.text.as_bytes())
-        ))
+        let found = crate::text::excerpt(word.text.as_bytes());
+        word.span
+            .remark(format!("expected {what}, found {found}"))
+            .hints(advice::for_word(before, word.text))
     }
 }

@@ -1,24 +1,39 @@
-//! Specification files, and messages that point into them.
+//! The texts of a specification, and messages that point into them.
 
 use anyhow::anyhow;
 
-use crate::place::{AtLine, InSpecification};
+use crate::diagnostic::{self, Diagnostic, Position, Severity};
+use crate::model::indices;
 
 /// Characters shown on each side of the place, when a line is long.
 const CONTEXT: usize = 70;
 
+indices! {
+    /// The place of a text among those that a specification was read from.
+    FileId
+}
+
+impl FileId {
+    /// The standard definitions are read first.
+    pub const STANDARD: Self = Self(0);
+    /// The user's own text comes next, and then its imports.
+    pub const MAIN: Self = Self(1);
+}
+
+/// A range of bytes in one text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Span {
-    pub file: u32,
+    pub file: FileId,
     pub start: u32,
     pub end: u32,
 }
 
-/// An error or a warning, with its place.
+/// An error or a warning, before its line and column are looked up.
 #[derive(Debug)]
 pub struct Remark {
     pub span: Span,
     pub message: String,
+    pub hints: Vec<String>,
 }
 
 impl Span {
@@ -26,92 +41,135 @@ impl Span {
         Remark {
             span: self,
             message: message.into(),
+            hints: Vec::new(),
         }
     }
+
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+impl Remark {
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.hints.push(hint.into());
+        self
+    }
+
+    pub fn hints(self, hints: impl IntoIterator<Item: Into<String>>) -> Self {
+        hints.into_iter().fold(self, Self::hint)
+    }
+}
+
+struct Source {
+    name: String,
+    text: String,
+    /// The byte at which each line starts.
+    line_starts: Vec<u32>,
 }
 
 #[derive(Default)]
-pub struct Sources {
-    /// Each file's name and text.
-    files: Vec<(String, String)>,
-}
+pub struct Sources(Vec<Source>);
 
 impl Sources {
-    pub fn add(&mut self, name: &str, text: &str) -> u32 {
-        self.files.push((name.to_owned(), text.to_owned()));
-        self.files.len() as u32 - 1
+    pub fn add(&mut self, name: &str, text: &str) -> FileId {
+        let breaks = memchr::memchr_iter(b'\n', text.as_bytes());
+        self.0.push(Source {
+            name: name.to_owned(),
+            text: text.to_owned(),
+            line_starts: [0]
+                .into_iter()
+                .chain(breaks.map(|at| at as u32 + 1))
+                .collect(),
+        });
+        FileId(self.0.len() as u32 - 1)
     }
 
-    pub fn whole_text(&self, file: u32) -> &str {
-        &self.files[file as usize].1
+    pub fn whole_text(&self, file: FileId) -> &str {
+        &self.0[file.index()].text
     }
 
     pub fn text(&self, span: Span) -> &str {
-        &self.files[span.file as usize].1[span.start as usize..span.end as usize]
+        &self.whole_text(span.file)[span.range()]
     }
 
     pub fn error(&self, remark: Remark) -> anyhow::Error {
-        let remark = super::pasted::blame(self.whole_text(remark.span.file), remark);
-        let (file, line, column) = self.locate(remark.span);
-        anyhow!(InSpecification {
-            file: file.to_owned(),
-            at: AtLine {
-                line,
-                column: Some(column),
-                text: self.render(&remark)
-            }
-        })
+        anyhow!(self.diagnose(Severity::Error, self.blame(remark)))
     }
 
+    pub fn warning(&self, remark: Remark) -> Diagnostic {
+        self.diagnose(Severity::Warning, self.blame(remark))
+    }
+
+    pub(super) fn blame(&self, remark: Remark) -> Remark {
+        super::pasted::blame(self.whole_text(remark.span.file), remark)
+    }
+
+    /// The remark as it stands, whatever characters lie around it.
+    pub fn diagnose(&self, severity: Severity, remark: Remark) -> Diagnostic {
+        let source = &self.0[remark.span.file.index()];
+        Diagnostic {
+            severity,
+            message: remark.message,
+            hints: remark.hints,
+            span: Some(diagnostic::Span {
+                file: source.name.clone(),
+                start: source.position(remark.span.start),
+                end: source.position(remark.span.end),
+            }),
+            excerpt: source.excerpt(remark.span),
+        }
+    }
+
+    /// The file, the line and the column.
     pub fn place(&self, span: Span) -> String {
-        let (file, line, column) = self.locate(span);
-        format!("{file}:{line}:{column}")
+        let source = &self.0[span.file.index()];
+        let Position { line, column, .. } = source.position(span.start);
+        format!("{}:{line}:{column}", source.name)
     }
+}
 
-    fn locate(&self, span: Span) -> (&str, u64, u64) {
-        let (name, text) = &self.files[span.file as usize];
-        let mut lines = text[..span.start as usize].split('\n');
+impl Source {
+    /// The number of the line that holds a byte, and that line's text before it.
+    fn line_up_to(&self, offset: u32) -> (usize, &str) {
+        let line = self.line_starts.partition_point(|&start| start <= offset);
         (
-            name,
-            lines.clone().count() as u64,
-            lines.next_back().unwrap_or_default().chars().count() as u64 + 1,
+            line,
+            &self.text[self.line_starts[line - 1] as usize..offset as usize],
         )
     }
 
-    /// The message, then the line with the place underlined.
-    pub fn render(&self, Remark { span, message }: &Remark) -> String {
-        let (before, after) = self.whole_text(span.file).split_at(span.start as usize);
-        let number = (before.matches('\n').count() + 1).to_string();
-        let printable = |c: char| if c.is_control() { ' ' } else { c };
-        let before: Vec<char> = before
-            .rsplit('\n')
-            .next()
-            .unwrap_or_default()
-            .chars()
-            .map(printable)
-            .collect();
-        let after: String = after
+    fn position(&self, offset: u32) -> Position {
+        let (line, before) = self.line_up_to(offset);
+        Position {
+            line: line as u64,
+            column: before.chars().count() as u64 + 1,
+            offset: offset as usize,
+        }
+    }
+
+    /// The line where the span starts, and under it a mark for each of the span's characters.
+    fn excerpt(&self, span: Span) -> String {
+        let printable = |character: char| {
+            if character.is_control() {
+                ' '
+            } else {
+                character
+            }
+        };
+        let (line, before) = self.line_up_to(span.start);
+        let skipped = before.chars().count().saturating_sub(CONTEXT);
+        let before: String = before.chars().skip(skipped).map(printable).collect();
+        let after = self.text[span.start as usize..]
             .lines()
             .next()
-            .unwrap_or_default()
-            .chars()
-            .take(CONTEXT)
-            .map(printable)
-            .collect();
-        let shown = &before[before.len().saturating_sub(CONTEXT)..];
-        let underline = "^".repeat(
-            self.text(*span)
-                .chars()
-                .count()
-                .min(after.chars().count())
-                .max(1),
-        );
-        format!(
-            "{}: {message}\n  {number} | {}{after}\n  {} | {}{underline}",
-            self.place(*span),
-            String::from_iter(shown),
-            " ".repeat(number.len()),
-            " ".repeat(shown.len())
-        )
+            .unwrap_or_default();
+        let after: String = after.chars().take(CONTEXT).map(printable).collect();
+
+        let length = self.text[span.range()].chars().count();
+        let marks = "^".repeat(length.min(after.chars().count()).max(1));
+        let margin = " ".repeat(line.to_string().len());
+        let indent = " ".repeat(before.chars().count());
+        format!("\n  {line} | {before}{after}\n  {margin} | {indent}{marks}")
     }
 }

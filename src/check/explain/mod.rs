@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Checker, Route, Subject};
 use crate::encode::atoms;
-use crate::language::{NoFiles, Specification};
+use crate::language::{Script, Specification};
 use crate::model::{BitSet, Class, Direction, Graph};
 use crate::monitor::Monitor;
 use crate::operators::{GraphSpace, Space};
@@ -74,7 +74,7 @@ fn verify(explanation: &Explanation, minimal: &Graph, class: u32, others: &[u32]
         explanation.lets, explanation.formula
     );
     let (specification, subject) = (
-        &Specification::parse("the formula", &text, None, &mut NoFiles)?,
+        &Specification::parse(Script::alone("the formula", &text))?,
         &Subject::Graph(minimal.clone()),
     );
     let values = Checker {
