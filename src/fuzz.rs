@@ -8,7 +8,6 @@ use anyhow::Result;
 
 use crate::check::{Checker, Route, Subject, Value};
 use crate::formats::aut::{self, Spelling};
-use crate::formats::image::ImageFile;
 use crate::formats::{ModelFile, info};
 use crate::language::{Script, Specification};
 use crate::minimise::{Equivalence, minimise_lts};
@@ -63,7 +62,7 @@ pub fn info(bytes: &[u8]) -> bool {
 
 /// An image that is accepted has a value for each pixel.
 pub fn image(bytes: &[u8]) -> bool {
-    let Ok(file) = input(bytes).and_then(ImageFile::read) else {
+    let Ok(file) = input(bytes).and_then(crate::formats::image::read) else {
         return false;
     };
     let image = (file.shape.points() <= 100 * SMALL)

@@ -5,9 +5,9 @@ use std::io::Cursor;
 use fastrand::Rng;
 
 use crate::crosscheck::random;
-use crate::formats::image::{self, Format, ImageFile};
+use crate::formats::image::{self, Format};
 use crate::formats::{aut, json};
-use crate::model::{Adjacency, Graph, Lists, Lts, Partition, Shape, TAU};
+use crate::model::{Adjacency, Graph, Image, Lists, Lts, Partition, Shape, TAU};
 use crate::system::input::Input;
 
 fn input(bytes: impl Into<Vec<u8>>) -> Input {
@@ -39,7 +39,7 @@ pub fn random_shape(random: &mut Rng, is_volume: bool) -> Shape {
 }
 
 /// One picture as an image file, and as the graph that the definition makes of it.
-pub fn random_image(random: &mut Rng, shape: Shape, adjacency: Adjacency) -> (ImageFile, Graph) {
+pub fn random_image(random: &mut Rng, shape: Shape, adjacency: Adjacency) -> (Image, Graph) {
     let pixels = random::pixels(random, shape);
     let mut file = Vec::new();
     image::write_rgb(
@@ -87,7 +87,7 @@ pub fn random_image(random: &mut Rng, shape: Shape, adjacency: Adjacency) -> (Im
         atoms,
         pairs.filter(are_neighbours).collect(),
     );
-    (ImageFile::read(input(file)).unwrap(), graph)
+    (image::read(input(file)).unwrap(), graph)
 }
 
 /// The least set that has `start`, and the source of each arc that leads into it from `via`.

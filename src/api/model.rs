@@ -7,7 +7,7 @@ use super::sample::{self, Sample, sealed::Storage};
 use super::{Answer, Check, Error, Listener, Minimal, point_within};
 use crate::check::Subject;
 use crate::formats::ModelFile;
-use crate::formats::image::ImageFile;
+use crate::formats::image;
 use crate::formats::json::AtomLists;
 use crate::model::{self, Geometry, Graph, Shape};
 use crate::monitor::Monitor;
@@ -152,7 +152,7 @@ impl Model {
         let layout = sample::layout::<T>()
             .repeated(channels as u64)
             .map_err(Error::new)?;
-        let image = ImageFile::from_array(
+        let image = image::from_array(
             Self::SLICE,
             shape,
             Geometry::default(),

@@ -7,16 +7,17 @@ use rayon::prelude::*;
 
 use super::Value;
 use super::point_test::{MOST_ABSENT, PointTest, Question, absence};
-use crate::formats::image::ImageFile;
 use crate::language::Specification;
 use crate::language::formula::{Formulas, Id, Node};
-use crate::model::{Atom, BitSet, Channel, Interner, Lists, Mask, NONE, Pixel, Runs, Threshold};
+use crate::model::{
+    Atom, BitSet, Channel, Image, Interner, Lists, Mask, NONE, Pixel, Runs, Threshold,
+};
 use crate::monitor::Monitor;
 
 /// With `verifies_first`, the first image is decoded even if no test looks at it.
 pub fn answer(
     tests: &[PointTest],
-    images: &[ImageFile],
+    images: &[Image],
     verifies_first: bool,
     specification: &Specification,
     monitor: &Monitor,
@@ -31,7 +32,7 @@ pub fn answer(
             Question::Border | Question::Computed => NONE,
         })
         .collect();
-    let sift = |(model, (sieve, image)): (usize, (&mut Sieve, &ImageFile))| {
+    let sift = |(model, (sieve, image)): (usize, (&mut Sieve, &Image))| {
         let is_needed = !sieve.is_empty() || (model == 0 && verifies_first);
         is_needed
             .then(|| {
@@ -100,11 +101,11 @@ pub fn answer(
 /// The values of loads and of their channels.
 pub fn fields(
     ids: &[Id],
-    images: &[ImageFile],
+    images: &[Image],
     formulas: &Formulas,
     monitor: &Monitor,
 ) -> Result<Vec<(Id, Value)>> {
-    let decode = |(model, image): (usize, &ImageFile)| {
+    let decode = |(model, image): (usize, &Image)| {
         let (mut channels, mut wanted) =
             (Interner::<Channel>::default(), Vec::<(Id, Vec<u32>)>::new());
         for &id in ids {
@@ -121,7 +122,7 @@ pub fn fields(
         let fields = if wanted.is_empty() {
             Vec::new()
         } else {
-            image.fields(channels.items(), monitor)?
+            image.channels(channels.items(), monitor)?
         };
         let value = |(id, places): (Id, Vec<u32>)| match places[..] {
             [grey] => (id, Value::Image(fields[grey as usize].clone())),

@@ -7,15 +7,14 @@ use anyhow::{Result, anyhow};
 use super::Labelled;
 use crate::encode;
 use crate::formats::ModelFile;
-use crate::formats::image::ImageFile;
-use crate::model::{Adjacency, Graph, Topology};
+use crate::model::{Adjacency, Graph, Image, Topology};
 use crate::monitor::Monitor;
 use crate::place::InFile;
 
 #[derive(Clone)]
 pub enum Subject {
     /// One for each `load`, all of one size. Atoms are those of the first.
-    Images(Vec<ImageFile>, Adjacency),
+    Images(Vec<Image>, Adjacency),
     Graph(Graph),
 }
 
@@ -36,7 +35,7 @@ impl Subject {
         })
     }
 
-    pub fn image(&self) -> Option<&ImageFile> {
+    pub fn image(&self) -> Option<&Image> {
         match self {
             Self::Images(images, _) => images.first(),
             Self::Graph(_) => None,
@@ -64,7 +63,7 @@ impl Subject {
 
     pub fn is_16_bit(&self) -> bool {
         match self {
-            Self::Images(images, _) => images[0].is_16_bit(),
+            Self::Images(images, _) => images[0].pixels.is_16_bit(),
             Self::Graph(graph) => graph.kind.vocabulary.is_16_bit(),
         }
     }

@@ -8,7 +8,7 @@ use clap::Parser;
 use super::runner::Run;
 use crate::encode::EncodingChoice;
 use crate::formats::cells::obj;
-use crate::formats::image::ImageFile;
+use crate::formats::image;
 use crate::formats::{aut, json};
 use crate::jobs::convert::{self, Destination};
 use crate::jobs::{AtomSource, results};
@@ -52,7 +52,7 @@ impl Run for Img2Aut {
             self.framefile.as_deref(),
         )?;
         convert::image_to_aut(
-            ImageFile::read(Input::open(&self.image, monitor)?)?,
+            image::read(Input::open(&self.image, monitor)?)?,
             &atom_source,
             self.adjacency,
             &destination,

@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
 use crate::formats::aut;
-use crate::formats::image::ImageFile;
+use crate::formats::image;
 use crate::mcrl2::Timings;
 use crate::model::{Channel, Runs};
 use crate::monitor::Monitor;
@@ -125,7 +125,7 @@ pub fn aut_size(path: &Path) -> Result<AutSize> {
 /// The first pixel that is black in one mask and not in the other.
 pub fn first_difference(one: &Path, other: &Path, monitor: &Monitor) -> Result<Option<String>> {
     let read = |path: &Path| {
-        ImageFile::read(Input::open(path, monitor)?)?.runs(monitor, |pixel| {
+        image::read(Input::open(path, monitor)?)?.runs(monitor, |pixel| {
             (pixel.channel(Channel::Intensity) != 0.0).into()
         })
     };

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
 
 use crate::formats::image::layout::{Layout, Number};
-use crate::formats::image::{self, Format, ImageFile};
+use crate::formats::image::{self, Format};
 use crate::model::geometry::length;
 use crate::model::{Field, Geometry, Mask, PixelSet, Placement, Shape};
 use crate::system;
@@ -66,7 +66,7 @@ pub fn write(size: u32, path: &Path, truth: Option<&Path>) -> Result<()> {
         }
     }
     let geometry = Geometry::new([step; 3], Some(Placement::along_axes([step; 3])), true);
-    let grid = &ImageFile::from_array(
+    let grid = &image::from_array(
         "phantom",
         shape,
         geometry,

@@ -16,14 +16,13 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 
-use crate::model::{Graph, Lts};
+use crate::model::{Graph, Image, Lts};
 use crate::monitor::Monitor;
 use crate::system::input::Input;
-use image::ImageFile;
 
 /// Any file that holds a model. Its kind is told from its content.
 pub enum ModelFile {
-    Image(ImageFile),
+    Image(Image),
     Graph(Graph),
     Lts(Lts),
 }
@@ -36,7 +35,7 @@ impl ModelFile {
     /// `hidden` names the actions of an LTS that are silent.
     pub fn read(input: Input, hidden: &[String]) -> Result<Self> {
         if is_image(&input) {
-            return ImageFile::read(input).map(Self::Image);
+            return image::read(input).map(Self::Image);
         }
         match input.first_word()[..] {
             [b'{', ..] => json::read(input).map(Self::Graph),

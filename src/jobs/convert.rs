@@ -9,9 +9,9 @@ use super::AtomSource;
 use crate::check::{Labelled, Subject};
 use crate::encode::{self, Encoding, pixel_graph};
 use crate::formats::aut::{self, Spelling};
-use crate::formats::image::{self, Format, ImageFile};
+use crate::formats::image::{self, Format};
 use crate::formats::{ModelFile, frame, json};
-use crate::model::{Adjacency, Graph, Lts};
+use crate::model::{Adjacency, Graph, Image, Lts};
 use crate::monitor::Monitor;
 use crate::system;
 use crate::system::output::{self, Outputs, Target};
@@ -55,7 +55,7 @@ impl Destination {
 }
 
 pub fn image_to_aut(
-    file: ImageFile,
+    file: Image,
     atom_source: &AtomSource,
     adjacency: Adjacency,
     to: &Destination,

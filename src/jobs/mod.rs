@@ -18,8 +18,10 @@ use anyhow::Result;
 
 use crate::check::{Atoms, Labelled, Subject};
 use crate::language::Specification;
+use crate::model::{Image, LabelledImage};
 use crate::monitor::Monitor;
 use crate::system::{self, output};
+use crate::text::counted;
 
 /// A specification given with `--spec`, and the models that it is about.
 pub struct AtomSource {
@@ -62,7 +64,7 @@ impl AtomSource {
         let Some(specification) = &self.specification else {
             let labelled = subject.with_own_atoms(monitor)?;
             if let (Some(file), Labelled::Image(image, _)) = (subject.image(), &labelled) {
-                file.note_if_many_coloured(image, monitor);
+                note_if_many_coloured(file, image, monitor);
             }
             return Ok((subject, labelled));
         };
@@ -97,4 +99,18 @@ pub fn summarise<'a>(
         return Ok(());
     }
     output::print(format!("{line}\n"))
+}
+
+/// Says so if nearly every pixel is a region of its own.
+fn note_if_many_coloured(image: &Image, labelled: &LabelledImage, monitor: &Monitor) {
+    let colours = labelled.atoms.len();
+    let is_busy = colours >= 64 && labelled.runs.values.len() > image.shape.points() as usize / 4;
+    if is_busy || image.pixels.is_lossy() {
+        monitor.note(format_args!(
+            "{}: {} in a JPEG, photograph or scan leave little to merge; `--spec FILE` minimises \
+             for a specification's own tests",
+            image.name,
+            counted(colours, "exact colour")
+        ));
+    }
 }

@@ -10,12 +10,12 @@ use anyhow::{Context, Result, bail, ensure};
 use crate::check::{PointSet, Preservation, Route, Subject, Value};
 use crate::encode::{self, Encoding, pixel_graph};
 use crate::formats::aut::{self, Spelling};
-use crate::formats::image::{self, Format, ImageFile};
+use crate::formats::image::{self, Format};
 use crate::formats::{cells, json};
 use crate::language::formula::Type;
 use crate::language::{Command, Specification};
 use crate::minimise::minimise_image;
-use crate::model::{Field, Graph};
+use crate::model::{Field, Graph, Image};
 use crate::monitor::Monitor;
 use crate::operators::statistics;
 use crate::present::picture::Painter;
@@ -276,7 +276,7 @@ impl Saver<'_> {
         channels: &[Arc<Field>],
         save: &Save,
         format: Format,
-        source: &ImageFile,
+        source: &Image,
     ) -> Result<(Staged, Finding)> {
         let (fields, path): (Vec<&Field>, _) = (
             channels.iter().map(|field| &**field).collect(),

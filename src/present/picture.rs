@@ -5,8 +5,8 @@ use std::io::Write;
 use anyhow::{Result, ensure};
 
 use super::{Rgb, distinct_colours, pack, unpack};
-use crate::formats::image::{self, Format, ImageFile};
-use crate::model::{Mask, Pixel, Runs};
+use crate::formats::image::{self, Format};
+use crate::model::{Image, Mask, Pixel, Runs};
 use crate::monitor::Monitor;
 
 const OVERLAY: Rgb = [255, 40, 140];
@@ -24,7 +24,7 @@ pub fn tinted(colour: Rgb) -> Rgb {
 }
 
 /// The image as it is shown, with `0xRRGGBB` for values. Measurements are stretched to all greys.
-pub fn appearance(image: &ImageFile, monitor: &Monitor) -> Result<Runs> {
+pub fn appearance(image: &Image, monitor: &Monitor) -> Result<Runs> {
     let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
     let colours = image.runs(monitor, |pixel| match pixel {
         Pixel::Real(value) | Pixel::Single(value) if value.is_finite() => {
@@ -46,14 +46,14 @@ pub fn appearance(image: &ImageFile, monitor: &Monitor) -> Result<Runs> {
 
 /// Paints results on one image in one style.
 pub struct Painter<'a> {
-    image: &'a ImageFile,
+    image: &'a Image,
     style: Style,
     /// `None` for masks.
     appearance: Option<Runs>,
 }
 
 impl<'a> Painter<'a> {
-    pub fn new(image: &'a ImageFile, style: Style, monitor: &Monitor) -> Result<Self> {
+    pub fn new(image: &'a Image, style: Style, monitor: &Monitor) -> Result<Self> {
         Ok(Self {
             image,
             style,

@@ -8,7 +8,7 @@ use wide::u8x16;
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
 use crate::model::{NONE, Pixel, Runs};
-use crate::monitor::Monitor;
+use crate::monitor::Progress;
 use crate::system::pipeline;
 
 const BATCH_RUNS: usize = 1 << 14;
@@ -25,8 +25,7 @@ struct RunBatch {
 
 pub fn into_runs(
     rows: Rows,
-    name: &str,
-    monitor: &Monitor,
+    mut progress: Progress,
     label: impl FnMut(Pixel) -> u32,
 ) -> Result<Runs> {
     if matches!(rows.layout, Layout::Vector { .. }) {
@@ -74,7 +73,7 @@ pub fn into_runs(
 
     let mut labeller = Labeller::new(&layout, label, shape.points());
     let mut runs = Runs::new(shape);
-    let mut progress = monitor.progress(&format!("reading {name}"), Some(shape.rows().into()));
+
     let (mut labels, mut row) = (Vec::new(), 0);
     pipeline::run(decode, |batch| {
         progress.advance(batch.lengths.len() as u64);

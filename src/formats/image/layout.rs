@@ -129,6 +129,29 @@ impl Layout {
             if (slope, intercept) == (1.0, 0.0) && (bytes == 8 || (bytes == 4 && number != Number::Float)))
     }
 
+    /// Its grey, or its colours with their alpha if it has one.
+    pub fn own_channels(&self) -> &'static [Channel] {
+        use Channel::{Alpha, Blue, Green, Intensity, Red};
+        let is_grey = |pixel: &Pixel| {
+            [Green, Blue].map(|part| pixel.channel(part)) == [pixel.channel(Red); 2]
+        };
+        let (is_grey, has_alpha) = match self {
+            Self::Indexed { palette, .. } => (
+                palette.iter().all(is_grey),
+                palette.iter().any(|pixel| pixel.channel(Alpha) != 255.0),
+            ),
+            Self::Channels { count, .. } | Self::Vector { count, .. } => {
+                (*count < 3, count % 2 == 0)
+            }
+            Self::Real { .. } => (true, false),
+        };
+        match (is_grey, has_alpha) {
+            (_, true) => &[Red, Green, Blue, Alpha],
+            (false, _) => &[Red, Green, Blue],
+            (true, _) => &[Intensity],
+        }
+    }
+
     pub fn bits_per_pixel(&self) -> usize {
         match *self {
             Self::Indexed { bits, .. } => usize::from(bits),

@@ -10,11 +10,11 @@ use serde::Serialize;
 
 use super::{Drawing, Rgb, escape_markup, picture, render_svg, unpack};
 use crate::check::{Preservation, Subject, Value};
-use crate::formats::image::{ImageFile, write_rgb_png};
+use crate::formats::image::write_rgb_png;
 use crate::language::Specification;
 use crate::limits;
 use crate::minimise::Quotient;
-use crate::model::{Field, Runs, Shape};
+use crate::model::{Field, Image, Runs, Shape};
 use crate::monitor::Monitor;
 use crate::operators::statistics;
 use crate::text::counted;
@@ -262,7 +262,7 @@ pub fn write(
     }
     let size = subject
         .image()
-        .map_or(String::new(), |ImageFile { name, shape, .. }| {
+        .map_or(String::new(), |Image { name, shape, .. }| {
             format!("{name}, {shape}: ")
         });
     let page = Page {

@@ -133,6 +133,10 @@ impl Volume {
         Ok(Self { description, parts })
     }
 
+    pub fn bytes(&self) -> usize {
+        self.parts.iter().map(Vec::len).sum()
+    }
+
     pub fn rows(&self) -> Result<Rows<'_>> {
         let Description {
             shape,

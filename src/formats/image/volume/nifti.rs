@@ -169,7 +169,7 @@ pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
 }
 
 impl NiftiHeader {
-    fn read(reader: &mut impl Read) -> Result<Self> {
+    pub fn read(reader: &mut impl Read) -> Result<Self> {
         let mut bytes = vec![0; 4];
         reader.read_exact(&mut bytes).map_err(damaged)?;
         let (version, big_endian) = version_and_order(&bytes)

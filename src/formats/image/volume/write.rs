@@ -8,8 +8,7 @@ use flate2::Compression;
 use flate2::write::{GzEncoder, ZlibEncoder};
 
 use super::{NiftiHeader, VolumeFormat, metaimage, nrrd};
-use crate::formats::image::ImageFile;
-use crate::model::{Mask, Placement, Shape};
+use crate::model::{Image, Mask, Placement, Shape};
 
 #[derive(Clone, Copy)]
 pub enum Voxels<'a> {
@@ -85,9 +84,9 @@ pub fn write(
     out: &mut impl Write,
     format: VolumeFormat,
     voxels: Voxels,
-    source: &ImageFile,
+    source: &Image,
 ) -> Result<()> {
-    let ImageFile {
+    let Image {
         shape,
         ref geometry,
         ..
@@ -104,7 +103,12 @@ pub fn write(
     };
     match format {
         VolumeFormat::Nifti { zipped } => {
-            let header = NiftiHeader::for_writing(voxels, shape, geometry, source.nifti_header())?;
+            let original = source
+                .nifti_header
+                .as_deref()
+                .map(|mut bytes| NiftiHeader::read(&mut bytes))
+                .transpose()?;
+            let header = NiftiHeader::for_writing(voxels, shape, geometry, original.as_ref())?;
             let content = |out: &mut BufWriter<&mut dyn Write>| {
                 out.write_all(header.bytes())?;
                 (0..voxels.components()).try_for_each(|plane| {

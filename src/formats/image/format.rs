@@ -1,0 +1,81 @@
+//! Tells the format of an image from its content or from an extension.
+
+use anyhow::{Context, Result, ensure};
+use image::ImageFormat;
+
+use super::volume::VolumeFormat;
+use crate::model::Shape;
+
+pub const FORMATS: &str = "PNG, BMP, TIFF, GIF, WebP, PNM, JPEG, NIfTI, NRRD or MetaImage";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Png,
+    Tiff,
+    Volume(VolumeFormat),
+    /// One that the `image` crate handles whole.
+    Common(ImageFormat),
+}
+
+impl Format {
+    pub(super) fn of_content(head: &[u8]) -> Option<Self> {
+        if let Some(format) = VolumeFormat::of_content(head) {
+            return Some(Self::Volume(format));
+        }
+        let is_big_tiff = head.starts_with(b"II+\0") || head.starts_with(b"MM\0+");
+        if is_big_tiff {
+            Some(Self::Tiff)
+        } else {
+            Self::supported(image::guess_format(head).ok()?)
+        }
+    }
+
+    pub fn of_extension(extension: &str) -> Option<Self> {
+        match extension {
+            "nii" => Some(Self::Volume(VolumeFormat::Nifti { zipped: false })),
+            "nii.gz" => Some(Self::Volume(VolumeFormat::Nifti { zipped: true })),
+            "nrrd" => Some(Self::Volume(VolumeFormat::Nrrd)),
+            "mha" => Some(Self::Volume(VolumeFormat::MetaImage)),
+            "pbm" | "pgm" | "pam" => None,
+            _ => Self::supported(ImageFormat::from_extension(extension)?),
+        }
+    }
+
+    fn supported(format: ImageFormat) -> Option<Self> {
+        use ImageFormat::{Bmp, Gif, Jpeg, Png, Pnm, Tiff, WebP};
+        match format {
+            Png => Some(Self::Png),
+            Tiff => Some(Self::Tiff),
+            Bmp | Gif | Jpeg | Pnm | WebP => Some(Self::Common(format)),
+            _ => None,
+        }
+    }
+
+    /// The format in which a picture of this shape is saved under this extension.
+    pub fn for_saving(extension: &str, shape: Shape) -> Result<Self> {
+        let format = Self::of_extension(extension).context(
+            "the extension names no picture format: use .png, .bmp, .tif, .gif, .webp, .ppm, \
+             .jpg, .nii, .nii.gz, .nrrd or .mha",
+        )?;
+        let has_slices = matches!(format, Self::Tiff | Self::Volume(_));
+        ensure!(
+            has_slices || !shape.is_volume(),
+            "a volume is saved as .nii, .nii.gz, .nrrd, .mha or .tif"
+        );
+        Ok(format)
+    }
+}
+
+pub fn is_image(head: &[u8]) -> bool {
+    is_dicom(head) || Format::of_content(head).is_some()
+}
+
+/// With its preamble, or in the old way without.
+pub(super) fn is_dicom(head: &[u8]) -> bool {
+    head.get(128..132) == Some(b"DICM")
+        || matches!(
+            head,
+            [2 | 8, 0, 0..=0x16, 0, b'A'..=b'Z', b'A'..=b'Z', _, 0, ..]
+                | [8, 0, 0..=0x16, 0, _, 0, 0, 0, ..]
+        )
+}

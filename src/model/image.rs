@@ -1,0 +1,115 @@
+//! An image or a volume, wherever its pixels are kept.
+
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+
+use anyhow::{Context, Result};
+
+use super::{
+    Atom, Channel, Geometry, Interner, LabelledImage, Lists, NumberImage, Pixel, Runs, Shape,
+    Vocabulary,
+};
+use crate::monitor::{Monitor, Progress};
+use crate::place::InFile;
+
+/// Gives the pixels of an image as often as it is asked, so that none need be held. The formats
+/// implement this, and nothing else knows how a file is decoded.
+pub trait PixelSource: Send + Sync + RefUnwindSafe {
+    /// The image with a label in place of each pixel. `label` meets the different pixels in the
+    /// order of their first points. It is not called for each point, since equal pixels get equal
+    /// labels.
+    fn runs(&self, label: &mut dyn FnMut(Pixel) -> u32, progress: Progress) -> Result<Runs>;
+
+    /// Each of the channels, from one pass.
+    fn channels(&self, channels: &[Channel], progress: Progress) -> Result<Vec<NumberImage>>;
+
+    /// The channels that saving it keeps: its grey, or its colours with their alpha if it has one.
+    fn own_channels(&self) -> Result<&'static [Channel]>;
+
+    /// Whether its channels go to 65535.
+    fn is_16_bit(&self) -> bool;
+
+    /// Whether its pixels are measurements of more than 8 bits, of which few are usually equal.
+    fn is_scan(&self) -> bool;
+
+    /// Whether its format blurs equal colours into different ones.
+    fn is_lossy(&self) -> bool;
+
+    /// Whether a pass has read it to the end, and so found it undamaged.
+    fn is_verified(&self) -> bool;
+
+    /// Whether a pass for runs has found that its pixels differ in alpha.
+    fn alpha_varies(&self) -> bool;
+
+    /// About how much memory it holds.
+    fn bytes(&self) -> usize;
+}
+
+/// Cloning it shares the pixels.
+#[derive(Clone)]
+pub struct Image {
+    /// What messages call it.
+    pub name: String,
+    pub shape: Shape,
+    pub geometry: Geometry,
+    /// The NIfTI-1 header that it was read with, whose geometry a result copies field for field.
+    pub nifti_header: Option<Arc<[u8]>>,
+    pub pixels: Arc<dyn PixelSource>,
+}
+
+impl Image {
+    /// See [`PixelSource::runs`].
+    pub fn runs(&self, monitor: &Monitor, mut label: impl FnMut(Pixel) -> u32) -> Result<Runs> {
+        self.pixels
+            .runs(&mut label, self.progress(monitor))
+            .with_context(|| self.in_file())
+    }
+
+    pub fn channels(&self, channels: &[Channel], monitor: &Monitor) -> Result<Vec<NumberImage>> {
+        self.pixels
+            .channels(channels, self.progress(monitor))
+            .with_context(|| self.in_file())
+    }
+
+    pub fn own_channels(&self) -> Result<&'static [Channel]> {
+        self.pixels.own_channels().with_context(|| self.in_file())
+    }
+
+    fn progress(&self, monitor: &Monitor) -> Progress {
+        monitor.progress(
+            &format!("reading {}", self.name),
+            Some(self.shape.rows().into()),
+        )
+    }
+
+    fn in_file(&self) -> InFile {
+        InFile(self.name.clone())
+    }
+
+    /// Gives each pixel the one atom of its exact colour or value.
+    pub fn by_colour(&self, monitor: &Monitor) -> Result<LabelledImage> {
+        let mut atoms = Interner::default();
+        let runs = self.runs(monitor, |pixel| atoms.intern(&pixel.atom()))?;
+        self.note_if_alpha_varies(monitor);
+        let atom_names: Vec<String> = atoms.items().iter().map(Atom::to_string).collect();
+        let count = atom_names.len();
+        Ok(LabelledImage {
+            runs,
+            atom_names,
+            vocabulary: Vocabulary::Pixels {
+                is_16_bit: self.pixels.is_16_bit(),
+            },
+            atoms: Lists::from_parts((0..=count).collect(), (0..count as u32).collect()),
+        })
+    }
+
+    /// For work that has looked at its atoms.
+    pub fn note_if_alpha_varies(&self, monitor: &Monitor) {
+        if self.pixels.alpha_varies() {
+            monitor.note(format_args!(
+                "{}: alpha varies, and a pixel's atom ignores it",
+                self.name
+            ));
+        }
+    }
+}
