@@ -22,6 +22,10 @@ pub fn each(error: &Error) -> &[Error] {
     }
 }
 
+pub fn lies_in_specification(error: &Error) -> bool {
+    each(error).iter().all(|error| span_of(error).is_some())
+}
+
 fn span_of(error: &Error) -> Option<&Span> {
     error.downcast_ref::<Diagnostic>()?.span.as_ref()
 }

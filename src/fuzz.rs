@@ -6,7 +6,7 @@ use std::io::Cursor;
 
 use anyhow::Result;
 
-use crate::check::{Checker, Route, Subject, Value};
+use crate::check::{Evaluator, Route, Subject, Value};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::{ModelFile, info};
 use crate::language::{Script, Specification};
@@ -109,14 +109,10 @@ pub fn language(bytes: &[u8]) -> bool {
                 };
                 value.printed().unwrap_or_else(dots)
             };
-            let checker = Checker {
-                specification: &specification,
-                subject: &subject,
-                route,
-                monitor: &Default::default(),
-            };
+            let quiet = &Default::default();
+            let evaluator = Evaluator::new(&specification, &subject, quiet).by(route);
             anyhow::Ok(
-                checker
+                evaluator
                     .values(&specification.roots())?
                     .into_iter()
                     .map(spell)

@@ -39,6 +39,7 @@
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
+mod cache;
 mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]

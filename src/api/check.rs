@@ -9,7 +9,7 @@ use anyhow::{Result, bail};
 
 use super::model::size_of_subject;
 use super::{Adjacency, Answer, Error, Listener, Minimal, Model, Outcome};
-use crate::check::{Atoms, Checker, Preservation, Route, Subject};
+use crate::check::{Evaluator, Labeller, Preservation, Subject};
 use crate::formats::{ModelFile, specification};
 use crate::language::{Given, Script, Specification, is_name};
 use crate::model::Graph;
@@ -192,16 +192,11 @@ impl<'a> Check<'a> {
                 Preservation::of(specification, subject.topology())
                     .ensure_fit_for_minimal_model()?;
             }
-            let checker = Checker {
-                specification,
-                subject,
-                route: Route::Cheaper,
-                monitor,
-            };
+            let evaluator = Evaluator::new(specification, subject, monitor);
             let values = specification
                 .commands
                 .iter()
-                .zip(checker.values(&specification.roots())?);
+                .zip(evaluator.values(&specification.roots())?);
             Ok(values
                 .map(|(command, value)| Answer::new(&command.name, value, subject.points()))
                 .collect())
@@ -226,9 +221,11 @@ impl<'a> Check<'a> {
                 subject.points() > 0,
                 bad_argument("there is no model to minimise")
             );
-            Ok(Atoms::of(specification, subject)
-                .label_for_writing(monitor)?
-                .minimise(monitor))
+            Ok(
+                Labeller::of(Evaluator::new(specification, subject, monitor))?
+                    .label_for_writing()?
+                    .minimise(monitor),
+            )
         })?;
         Ok(Minimal::new(quotient, size, warnings))
     }
@@ -340,7 +337,9 @@ impl<'a> Check<'a> {
             (None, Some(load)) => {
                 Subject::new(open(0)?, load.path.display(), Adjacency::Full.inner())?
             }
-            (None, None) if specification.is_arithmetic() => Subject::Graph(Graph::default()),
+            (None, None) if specification.is_arithmetic() => {
+                Subject::Graph(Graph::default().into())
+            }
             (None, None) => bail!(bad_argument(format_args!(
                 "{}: there is no model",
                 specification.name

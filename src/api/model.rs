@@ -202,12 +202,8 @@ impl Model {
                 points - 1
             )));
         }
-        let subject = Subject::Graph(Graph::new(
-            None,
-            lists.names.into_items(),
-            lists.lists,
-            arcs,
-        ));
+        let subject =
+            Subject::Graph(Graph::new(None, lists.names.into_items(), lists.lists, arcs).into());
         Ok(Self {
             subject,
             is_set: false,

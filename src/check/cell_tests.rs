@@ -174,7 +174,7 @@ fn random_formulas_on_complexes_hold_where_the_definition_says() {
             .unzip();
         for route in [Route::Minimal, Route::Points] {
             assert_eq!(
-                answers(&texts, &Subject::Graph(cells.graph.clone()), route),
+                answers(&texts, &Subject::Graph(cells.graph.clone().into()), route),
                 expected,
                 "seed {seed}, {route:?}: {texts}"
             );
@@ -216,7 +216,7 @@ fn classes_are_those_of_eta_and_of_the_encoding_and_are_explained() {
         let found = explain(&quotient.graph, class, None).unwrap();
         let holds = answers(
             &format!("{}save \"f\" {}", found.lets, found.formula),
-            &Subject::Graph(cells.graph.clone()),
+            &Subject::Graph(cells.graph.clone().into()),
             Route::Points,
         );
         assert_eq!(

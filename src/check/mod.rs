@@ -1,27 +1,31 @@
 //! Answers a specification on a model; and the other way round, finds a formula that tells points
 //! apart.
 
-mod atoms;
 #[cfg(test)]
 mod cell_tests;
+mod evaluator;
 pub mod explain;
 mod labelling;
+mod memory;
 mod on_graph;
 mod on_image;
+mod palette;
 mod plan;
 mod point_test;
 mod preserve;
 mod route;
-mod run;
 mod stage;
 mod subject;
 #[cfg(test)]
 mod tests;
+mod tests_as_atoms;
+mod workspace;
 
 pub use crate::model::{PointSet, Value};
-pub use atoms::Atoms;
+pub use evaluator::Evaluator;
 pub use labelling::Labelled;
+pub use memory::{Memory, Recall, Serial};
 pub use preserve::Preservation;
 pub use route::Route;
-pub use run::Checker;
 pub use subject::Subject;
+pub use tests_as_atoms::Labeller;

@@ -4,53 +4,24 @@
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 
-use super::point_test::{MOST_ABSENT, NEEDS_GRID, PointTest, Question, absence};
+use super::point_test::{Absence, Answers, MOST_ABSENT, NEEDS_GRID, PointTest, TestKind};
 use crate::encode::atoms;
+use crate::faults::Faults;
 use crate::language::Specification;
+use crate::language::formula::LoadId;
 use crate::model::{
     Atom, BitSet, Channel, DENIAL, Graph, Lists, Pixel, Threshold, Topology, Vocabulary,
 };
-use crate::monitor::Monitor;
 
 /// With more atoms than this, looking for the closest would cost more than the check.
 const MOST_COMPARED: usize = 50_000;
 const REMEDY: &str = "in the chain, give `img2aut` this specification with `--spec`";
 
-pub fn answer(
-    tests: &[PointTest],
-    graph: &Graph,
-    specification: &Specification,
-    monitor: &Monitor,
-) -> Result<Vec<BitSet>> {
-    let (index, mut absent) = (AtomIndex::new(graph), 0);
-    let answer = |test: &PointTest| {
-        let points = index
-            .points_passing(test)
-            .map_err(|cause| specification.error_in(test.formula, cause))?;
-        if absent < MOST_ABSENT && points.count() == 0 && !index.is_denied(test) {
-            let warning = match test.question {
-                Question::Atom(text, _) => {
-                    Some(absence("point", text, closest(text, &graph.atom_names)))
-                }
-                _ if graph.kind.vocabulary == Vocabulary::Tests => Some(format!(
-                    "no point has the atom `{}`, so this test is false everywhere",
-                    test.name
-                )),
-                _ => None,
-            };
-            absent += usize::from(warning.is_some());
-            warning
-                .into_iter()
-                .for_each(|warning| monitor.warning(specification.error_in(test.formula, warning)));
-        }
-        Ok(points)
-    };
-    tests.iter().map(answer).collect()
-}
-
+/// The atoms that the points of a graph have, by their names and by what they stand for.
 pub struct AtomIndex<'a> {
     graph: &'a Graph,
     by_name: FxHashMap<&'a str, u32>,
+    /// Several spellings may name one colour.
     by_pixel: FxHashMap<Atom, Vec<u32>>,
     /// The atoms that are colours or values.
     pixels: Vec<(u32, Pixel)>,
@@ -59,39 +30,80 @@ pub struct AtomIndex<'a> {
 
 impl<'a> AtomIndex<'a> {
     pub fn new(graph: &'a Graph) -> Self {
-        let points_with_atom = graph.points_with_atom();
-        let names = graph
-            .atom_names
-            .iter()
-            .map(String::as_str)
-            .zip(0..)
-            .filter(|&(_, atom)| !points_with_atom[atom].is_empty());
-        // Only what could have been an image has values; elsewhere `v1` is a name like any other.
-        let has_values = graph.kind.vocabulary != Vocabulary::Names
-            && graph.kind.topology == Topology::Symmetric;
-        let (mut by_pixel, mut pixels) = (FxHashMap::<Atom, Vec<u32>>::default(), Vec::new());
-        for (name, atom) in names.clone() {
-            if let Some(named) =
-                Atom::of_name(name).filter(|named| has_values || matches!(named, Atom::Colour(_)))
-            {
-                by_pixel.entry(named).or_default().push(atom);
-            }
-            pixels.extend(Atom::parse(name).map(|named| match named {
-                Atom::Colour([red, green, blue]) if graph.kind.vocabulary.is_16_bit() => {
-                    (atom, Pixel::Rgba16([red, green, blue, u16::MAX]))
-                }
-                _ => (atom, named.pixel()),
-            }));
-        }
-        Self {
+        let mut index = Self {
             graph,
-            by_name: names.collect(),
-            by_pixel,
-            pixels,
-            points_with_atom,
+            by_name: FxHashMap::default(),
+            by_pixel: FxHashMap::default(),
+            pixels: Vec::new(),
+            points_with_atom: graph.points_with_atom(),
+        };
+        for (name, atom) in graph.atom_names.iter().zip(0..) {
+            if !index.points_with_atom[atom].is_empty() {
+                index.add(name, atom);
+            }
+        }
+        index
+    }
+
+    fn add(&mut self, name: &'a str, atom: u32) {
+        let kind = self.graph.kind;
+        self.by_name.insert(name, atom);
+        // Only what could have been an image has values; elsewhere `v1` is a name like any other.
+        let has_values =
+            kind.vocabulary != Vocabulary::Names && kind.topology == Topology::Symmetric;
+        if let Some(named) =
+            Atom::of_name(name).filter(|named| has_values || matches!(named, Atom::Colour(_)))
+        {
+            self.by_pixel.entry(named).or_default().push(atom);
+        }
+        let pixel = match Atom::parse(name) {
+            Some(Atom::Colour([red, green, blue])) if kind.vocabulary.is_16_bit() => {
+                Pixel::Rgba16([red, green, blue, u16::MAX])
+            }
+            Some(named) => named.pixel(),
+            None => return,
+        };
+        self.pixels.push((atom, pixel));
+    }
+
+    pub fn answer(
+        &self,
+        tests: &[PointTest],
+        specification: &Specification,
+    ) -> Result<Answers<BitSet>> {
+        let answer = |test: &PointTest| {
+            self.points_passing(test)
+                .map_err(|cause| specification.error_in(test.formula, cause))
+        };
+        let sets = Faults::gather(tests.iter().map(answer))?;
+        let mut absences = Vec::new();
+        for (test, _) in tests.iter().zip(&sets).filter(|(_, set)| set.count() == 0) {
+            let absence = self.absence(test, absences.len() < MOST_ABSENT);
+            absences.extend(absence.map(|absence| (test.formula, absence)));
+        }
+        Ok(Answers { sets, absences })
+    }
+
+    /// What to say of a test that no point passes.
+    fn absence(&self, test: &PointTest, wants_closest: bool) -> Option<Absence> {
+        match test.kind {
+            _ if self.is_denied(test) => None,
+            TestKind::Atom { text, .. } => {
+                let closest = wants_closest.then(|| closest(text, &self.graph.atom_names));
+                Some(Absence::of_atom("point", text, closest.flatten().cloned()))
+            }
+            _ if self.graph.kind.vocabulary == Vocabulary::Tests => Some(Absence {
+                message: format!(
+                    "no point has the atom `{}`, so this test is false everywhere",
+                    test.name
+                ),
+                hint: None,
+            }),
+            _ => None,
         }
     }
 
+    /// Whether the graph says outright that no point passes the test.
     fn is_denied(&self, test: &PointTest) -> bool {
         let denial = self.by_name.get(format!("{DENIAL}{}", test.name).as_str());
         denial.is_some_and(|&atom| self.points_with_atom[atom].len() == self.graph.points())
@@ -99,58 +111,54 @@ impl<'a> AtomIndex<'a> {
 
     /// The error says why the atoms cannot tell.
     pub fn points_passing(&self, test: &PointTest) -> Result<BitSet, String> {
-        let atoms: Vec<u32> = match (
-            self.by_name.get(test.name.as_str()),
-            &test.question,
-            self.graph.kind.vocabulary,
-        ) {
-            (Some(&atom), ..) => vec![atom],
-            _ if self.is_denied(test) => Vec::new(),
-            // A leading zero makes a name, not a number.
-            (_, Question::Atom(text, _), _)
-                if matches!(text.as_bytes(), [b'v', b'0', b'0'..=b'9', ..]) =>
-            {
-                Vec::new()
-            }
-            (_, Question::Atom(_, Some(atom)), _) => {
-                self.by_pixel.get(atom).cloned().unwrap_or_default()
-            }
-            (_, Question::Atom(text, None), _) => self
-                .by_name
-                .get(atoms::atom_of(text).as_str())
-                .copied()
-                .into_iter()
-                .collect(),
-            (_, Question::Computed, _) => return Err(format!("{NEEDS_GRID}; {REMEDY}")),
-            (_, Question::Border, _) => return Err(format!("a graph has no border; {REMEDY}")),
+        let atoms = self.atoms_of(test)?;
+        let points = atoms.iter().flat_map(|&atom| &self.points_with_atom[atom]);
+        Ok(BitSet::of(self.graph.points(), points.copied()))
+    }
+
+    /// The atoms of which a point that passes has one.
+    fn atoms_of(&self, test: &PointTest) -> Result<Vec<u32>, String> {
+        if let Some(&atom) = self.by_name.get(test.name.as_str()) {
+            return Ok(vec![atom]);
+        }
+        if self.is_denied(test) {
+            return Ok(Vec::new());
+        }
+        match (&test.kind, self.graph.kind.vocabulary) {
+            (&TestKind::Atom { text, pixel }, _) => Ok(self.atoms_spelt_otherwise(text, pixel)),
+            (TestKind::Computed, _) => Err(format!("{NEEDS_GRID}; {REMEDY}")),
+            (TestKind::Border, _) => Err(format!("a graph has no border; {REMEDY}")),
             (
-                _,
-                Question::Threshold {
-                    model: 0,
+                &TestKind::Threshold {
+                    load: LoadId::FIRST,
                     threshold,
                 },
                 Vocabulary::Pixels { .. },
-            ) if threshold.channel != Channel::Alpha => self.atoms_passing(*threshold)?,
-            (_, Question::Threshold { .. }, Vocabulary::Tests) => Vec::new(),
-            _ => {
-                return Err(format!(
-                    "the graph's atoms do not give this channel; {REMEDY}"
-                ));
-            }
-        };
-        Ok(BitSet::of(
-            self.graph.points(),
-            atoms
-                .iter()
-                .flat_map(|&atom| &self.points_with_atom[atom])
-                .copied(),
-        ))
+            ) if threshold.channel != Channel::Alpha => self.atoms_passing(threshold),
+            (TestKind::Threshold { .. }, Vocabulary::Tests) => Ok(Vec::new()),
+            (TestKind::Threshold { .. }, _) => Err(format!(
+                "the graph's atoms do not give this channel; {REMEDY}"
+            )),
+        }
+    }
+
+    /// The atoms that name the same colour or value as `text`, or whose escaped form it is.
+    fn atoms_spelt_otherwise(&self, text: &str, pixel: Option<Atom>) -> Vec<u32> {
+        // A leading zero makes a name, not a number.
+        if matches!(text.as_bytes(), [b'v', b'0', b'0'..=b'9', ..]) {
+            return Vec::new();
+        }
+        match pixel {
+            Some(pixel) => self.by_pixel.get(&pixel).cloned().unwrap_or_default(),
+            None => Vec::from_iter(self.by_name.get(atoms::atom_of(text).as_str()).copied()),
+        }
     }
 
     fn atoms_passing(&self, threshold: Threshold) -> Result<Vec<u32>, String> {
         let mut atoms = Vec::new();
         for &(atom, pixel) in &self.pixels {
-            if matches!(pixel, Pixel::Real(value) if threshold.passes(Pixel::Single(value)) != threshold.passes(pixel))
+            let passes = threshold.passes(pixel);
+            if matches!(pixel, Pixel::Real(value) if threshold.passes(Pixel::Single(value)) != passes)
             {
                 let name = &self.graph.atom_names[atom as usize];
                 return Err(format!(
@@ -158,7 +166,7 @@ impl<'a> AtomIndex<'a> {
                      the graph does not say; {REMEDY}"
                 ));
             }
-            atoms.extend(threshold.passes(pixel).then_some(atom));
+            atoms.extend(passes.then_some(atom));
         }
         Ok(atoms)
     }
@@ -172,15 +180,13 @@ fn closest<'a>(name: &str, known: &'a [String]) -> Option<&'a String> {
     let atom = Atom::parse(name);
     let by_look = known
         .iter()
-        .filter_map(|other| Some((atom?.distance(Atom::parse(other)?), other)));
+        .filter_map(|other| Some((atom?.distance(Atom::parse(other)?), other)))
+        .min_by(|left, right| left.0.total_cmp(&right.0));
     let short = |text: &str| text.chars().take(100).collect::<String>();
     let by_spelling = || {
         known
             .iter()
             .min_by_key(|other| strsim::osa_distance(&short(name), &short(other)))
     };
-    by_look
-        .min_by(|left, right| left.0.total_cmp(&right.0))
-        .map(|(_, other)| other)
-        .or_else(by_spelling)
+    by_look.map(|(_, other)| other).or_else(by_spelling)
 }

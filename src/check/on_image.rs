@@ -1,238 +1,236 @@
-//! Answers tests on images, with one decoding of each.
+//! Answers tests on images and fetches their channels, with one pass over each.
 
+use std::cell::LazyCell;
 use std::sync::Arc;
 
 use anyhow::Result;
 use rayon::prelude::*;
 
-use super::Value;
-use super::point_test::{MOST_ABSENT, PointTest, Question, absence};
-use crate::language::Specification;
-use crate::language::formula::{Formulas, Id, Node};
-use crate::model::{
-    Atom, BitSet, Channel, Image, Interner, Lists, Mask, NONE, Pixel, Runs, Threshold,
-};
+use super::memory::Recall;
+use super::palette::{ClosestAtoms, Palette, Tests};
+use super::point_test::{Absence, Answers, MOST_ABSENT, PointTest, TestKind};
+use crate::language::formula::{Formulas, Id, LoadId, Node};
+use crate::model::{Atom, BitSet, Channel, Image, Interner, Lists, Mask, Runs, Value};
 use crate::monitor::Monitor;
 
-/// With `verifies_first`, the first image is decoded even if no test looks at it.
-pub fn answer(
-    tests: &[PointTest],
-    images: &[Image],
-    verifies_first: bool,
-    specification: &Specification,
-    monitor: &Monitor,
-) -> Result<Vec<Mask>> {
-    let mut sieves: Vec<Sieve> = images.iter().map(|_| Sieve::default()).collect();
-    // For each test, its place among the atoms or thresholds of its image.
-    let places: Vec<u32> = tests
-        .iter()
-        .map(|test| match test.question {
-            Question::Atom(_, atom) => atom.map_or(NONE, |atom| sieves[0].add_atom(atom)),
-            Question::Threshold { model, threshold } => sieves[model].add_threshold(threshold),
-            Question::Border | Question::Computed => NONE,
-        })
-        .collect();
-    let sift = |(model, (sieve, image)): (usize, (&mut Sieve, &Image))| {
-        let is_needed = !sieve.is_empty() || (model == 0 && verifies_first);
-        is_needed
-            .then(|| {
-                image
-                    .runs(monitor, |pixel| sieve.label(pixel))
-                    .map(Arc::new)
-            })
-            .transpose()
-    };
-    let runs: Vec<Result<Option<Arc<Runs>>>> = match images {
-        [_] => sieves
-            .iter_mut()
-            .zip(images)
-            .enumerate()
-            .map(sift)
-            .collect(),
-        _ => sieves
-            .par_iter_mut()
-            .zip(images)
-            .enumerate()
-            .map(sift)
-            .collect(),
-    };
-    let runs: Vec<Option<Arc<Runs>>> = runs.into_iter().collect::<Result<_>>()?;
-
-    let edge = tests.iter().any(|test| {
-        !matches!(
-            test.question,
-            Question::Threshold { .. } | Question::Atom(_, Some(_))
-        )
-    });
-    let edge = edge.then(|| Arc::new(Runs::border(images[0].shape)));
-    let labels_with_atom = sieves[0].labels_with_atom();
-    let (mut masks, mut absent) = (Vec::new(), 0);
-    for (test, place) in tests.iter().zip(places) {
-        let (runs, labels) = match test.question {
-            Question::Threshold { model, .. } => {
-                (&runs[model], sieves[model].labels_passing(place))
-            }
-            Question::Atom(_, Some(_)) => (
-                &runs[0],
-                BitSet::of(
-                    sieves[0].outcomes.items().len(),
-                    labels_with_atom[place].iter().copied(),
-                ),
-            ),
-            Question::Atom(_, None) => (&edge, BitSet::empty(2)),
-            Question::Border => (&edge, BitSet::of(2, [1])),
-            Question::Computed => unreachable!("an image computes it"),
-        };
-        if let (Question::Atom(text, _), 0, ..MOST_ABSENT) =
-            (&test.question, labels.count(), absent)
-        {
-            absent += 1;
-            let closest = sieves[0].closest_to(place).map(|atom| atom.to_string());
-            monitor.warning(
-                specification
-                    .error_in(test.formula, absence(images[0].shape.noun(), text, closest)),
-            );
-        }
-        masks.extend(runs.clone().map(|runs| Mask::Classes(runs, labels)));
-    }
-    Ok(masks)
+#[derive(Clone, Copy)]
+pub struct ImageReader<'a> {
+    pub images: &'a [Image],
+    pub recall: Option<Recall<'a>>,
+    pub monitor: &'a Monitor,
 }
 
-/// The values of loads and of their channels.
-pub fn fields(
-    ids: &[Id],
-    images: &[Image],
-    formulas: &Formulas,
-    monitor: &Monitor,
-) -> Result<Vec<(Id, Value)>> {
-    let decode = |(model, image): (usize, &Image)| {
-        let (mut channels, mut wanted) =
-            (Interner::<Channel>::default(), Vec::<(Id, Vec<u32>)>::new());
-        for &id in ids {
-            let own = match formulas.node(id) {
-                Node::Channel(owner, channel) if owner.index() == model => &[channel][..],
-                Node::Model(owner) if owner.index() == model => image.own_channels()?,
-                _ => continue,
-            };
-            wanted.push((
-                id,
-                own.iter().map(|channel| channels.intern(channel)).collect(),
-            ));
-        }
-        let fields = if wanted.is_empty() {
-            Vec::new()
-        } else {
-            image.channels(channels.items(), monitor)?
-        };
-        let value = |(id, places): (Id, Vec<u32>)| match places[..] {
-            [grey] => (id, Value::Image(fields[grey as usize].clone())),
-            _ => (
-                id,
-                Value::Colours(
-                    places
-                        .iter()
-                        .map(|&place| fields[place as usize].clone())
-                        .collect(),
-                ),
-            ),
-        };
-        Ok(wanted.into_iter().map(value).collect())
-    };
-    let decoded: Vec<Result<Vec<(Id, Value)>>> = if ids.is_empty() {
-        Vec::new()
-    } else {
-        images.par_iter().enumerate().map(decode).collect()
-    };
-    Ok(decoded.into_iter().collect::<Result<Vec<_>>>()?.concat())
-}
-
-/// Gives equal labels to the pixels of one image that pass the same tests.
-#[derive(Default)]
-struct Sieve {
+/// What one pass over an image has found.
+struct Pass {
+    palette: Arc<Palette>,
+    /// For each atom that was asked for, its labels.
+    labels_with_atom: Lists<u32>,
     atoms: Interner<Atom>,
-    thresholds: Vec<Threshold>,
-    /// For each label, the place of its atom, then a bit for each threshold.
-    outcomes: Interner<Vec<u32>>,
-    last: (Vec<u32>, Option<u32>),
-    /// The places of the first atoms that no pixel has had, each with the closest so far.
-    unseen: Vec<(u32, f64, Option<Atom>)>,
+    closest: ClosestAtoms,
 }
 
-impl Sieve {
-    fn add_atom(&mut self, atom: Atom) -> u32 {
-        let place = self.atoms.intern(&atom);
-        if place as usize == self.unseen.len() && self.unseen.len() < MOST_ABSENT {
-            self.unseen.push((place, f64::INFINITY, None));
-        }
-        place
+impl Pass {
+    fn mask(&self, labels: BitSet) -> Mask {
+        Mask::Classes(self.palette.runs.clone(), labels)
     }
 
-    fn add_threshold(&mut self, threshold: Threshold) -> u32 {
-        self.thresholds.push(threshold);
-        self.thresholds.len() as u32 - 1
-    }
-
-    fn is_empty(&self) -> bool {
-        self.atoms.items().is_empty() && self.thresholds.is_empty()
-    }
-
-    #[inline]
-    fn label(&mut self, pixel: Pixel) -> u32 {
-        let atom = if self.atoms.items().is_empty() {
-            NONE
-        } else {
-            self.place_of(pixel.atom())
-        };
-        let bits = self.thresholds.chunks(32).map(|tests| {
-            tests.iter().rev().fold(0, |bits, threshold| {
-                bits << 1 | u32::from(threshold.passes(pixel))
-            })
-        });
-        let (outcome, label) = &mut self.last;
-        outcome.resize(1 + bits.len(), 0);
-        for (old, new) in outcome.iter_mut().zip([atom].into_iter().chain(bits)) {
-            if std::mem::replace(old, new) != new {
-                *label = None;
-            }
-        }
-        *label.get_or_insert_with(|| self.outcomes.intern(outcome.as_slice()))
-    }
-
-    #[inline]
-    fn place_of(&mut self, atom: Atom) -> u32 {
-        for (place, least, closest) in &mut self.unseen {
-            let distance = atom.distance(self.atoms.items()[*place as usize]);
-            if distance < *least || closest.is_none() {
-                (*least, *closest) = (distance.min(f64::INFINITY), Some(atom));
-            }
-        }
+    fn labels_with(&self, atom: Atom) -> &[u32] {
         self.atoms
             .find(&atom)
-            .inspect(|&found| self.unseen.retain(|&(place, ..)| place != found))
-            .unwrap_or(NONE)
+            .map_or(&[], |place| &self.labels_with_atom[place])
     }
+}
 
-    fn closest_to(&self, atom: u32) -> Option<Atom> {
-        self.unseen.iter().find(|&&(place, ..)| place == atom)?.2
-    }
-
-    fn labels_with_atom(&self) -> Lists<u32> {
-        let pairs = self
-            .outcomes
-            .items()
-            .iter()
-            .map(|outcome| outcome[0])
-            .zip(0..);
-        Lists::group(
-            self.atoms.items().len(),
-            pairs.filter(|&(atom, _)| atom != NONE),
-        )
-    }
-
-    fn labels_passing(&self, threshold: u32) -> BitSet {
-        let outcomes = self.outcomes.items();
-        BitSet::from_fn(outcomes.len(), |label| {
-            outcomes[label as usize][1 + threshold as usize / 32] >> (threshold % 32) & 1 == 1
+impl ImageReader<'_> {
+    /// With `verifies_first`, the first image is read to its end even if no test looks at it.
+    pub fn answer(self, tests: &[PointTest], verifies_first: bool) -> Result<Answers<Mask>> {
+        let passes = self.for_each_load(|load, image| {
+            let tests = tests_of(load, tests);
+            let must_verify =
+                load == LoadId::FIRST && verifies_first && !image.pixels.is_verified();
+            (must_verify || !tests.is_empty())
+                .then(|| self.pass(load, tests))
+                .transpose()
+        })?;
+        let pass_over = |load: LoadId| passes[load.index()].as_ref().expect("it has a test");
+        let edge = LazyCell::new(|| Arc::new(Runs::border(self.images[0].shape)));
+        let answer = |test: &PointTest| match test.kind {
+            TestKind::Threshold { load, threshold } => {
+                let pixels = &pass_over(load).palette.pixels;
+                pass_over(load).mask(BitSet::from_fn(pixels.len(), |label| {
+                    threshold.passes(pixels[label as usize])
+                }))
+            }
+            TestKind::Atom {
+                pixel: Some(atom), ..
+            } => {
+                let pass = pass_over(LoadId::FIRST);
+                pass.mask(BitSet::of(
+                    pass.palette.pixels.len(),
+                    pass.labels_with(atom).iter().copied(),
+                ))
+            }
+            TestKind::Atom { pixel: None, .. } => Mask::Classes(edge.clone(), BitSet::empty(2)),
+            TestKind::Border => Mask::Classes(edge.clone(), BitSet::of(2, [1])),
+            TestKind::Computed => unreachable!("an image computes it"),
+        };
+        Ok(Answers {
+            sets: tests.iter().map(answer).collect(),
+            absences: self.absences(tests, passes[0].as_ref())?,
         })
     }
+
+    /// The values of loads and of their channels.
+    pub fn channels(self, ids: &[Id], formulas: &Formulas) -> Result<Vec<(Id, Value)>> {
+        let of_load = |load: LoadId, image: &Image| {
+            let own = ids
+                .iter()
+                .filter(|&&id| formulas.node(id).load() == Some(load));
+            let mut wanted: Vec<(Id, Vec<u32>)> = Vec::new();
+            let mut channels = Interner::<Channel>::default();
+            for &id in own {
+                let parts = match formulas.node(id) {
+                    Node::Channel(_, channel) => &[channel][..],
+                    _ => image.own_channels()?,
+                };
+                wanted.push((id, parts.iter().map(|part| channels.intern(part)).collect()));
+            }
+            if wanted.is_empty() {
+                return Ok(Vec::new());
+            }
+            let decoded = image.channels(channels.items(), self.monitor)?;
+            let value = |places: &[u32]| match *places {
+                [grey] => Value::Image(decoded[grey as usize].clone()),
+                _ => Value::Colours(
+                    places
+                        .iter()
+                        .map(|&place| decoded[place as usize].clone())
+                        .collect(),
+                ),
+            };
+            Ok(wanted
+                .iter()
+                .map(|(id, places)| (*id, value(places)))
+                .collect())
+        };
+        Ok(self.for_each_load(of_load)?.concat())
+    }
+
+    /// Several images are read side by side.
+    fn for_each_load<T: Send>(
+        self,
+        work: impl Fn(LoadId, &Image) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let work = |(place, image): (usize, &Image)| work(LoadId(place as u32), image);
+        let outcomes: Vec<Result<T>> = match self.images {
+            [only] => vec![work((0, only))],
+            images => images.par_iter().enumerate().map(work).collect(),
+        };
+        outcomes.into_iter().collect()
+    }
+
+    fn pass(self, load: LoadId, tests: Tests) -> Result<Pass> {
+        let image = &self.images[load.index()];
+        let mut closest = ClosestAtoms::to(tests.atoms.items().iter().copied().take(MOST_ABSENT));
+        let palette = match self.kept_palette(load)? {
+            Some(palette) => {
+                palette
+                    .pixels
+                    .iter()
+                    .for_each(|pixel| closest.see(pixel.atom()));
+                palette
+            }
+            None => Arc::new(Palette::for_tests(
+                image,
+                &tests,
+                &mut closest,
+                self.monitor,
+            )?),
+        };
+        let labels = palette.pixels.iter().zip(0..);
+        let asked =
+            labels.filter_map(|(pixel, label)| Some((tests.atoms.find(&pixel.atom())?, label)));
+        let labels_with_atom = Lists::group(tests.atoms.items().len(), asked);
+        Ok(Pass {
+            palette,
+            labels_with_atom,
+            atoms: tests.atoms,
+            closest,
+        })
+    }
+
+    /// With a memory, a picture is decoded only once, whatever is asked of it later. A scan has too
+    /// many different values for that, and is kept as a number image.
+    fn kept_palette(self, load: LoadId) -> Result<Option<Arc<Palette>>> {
+        let image = &self.images[load.index()];
+        let Some(recall) = self.recall.filter(|_| !image.pixels.is_scan()) else {
+            return Ok(None);
+        };
+        if let Some(palette) = recall.palette(load) {
+            return Ok(Some(palette));
+        }
+        let palette = Arc::new(Palette::of_pixels(image, self.monitor)?);
+        recall.keep_palette(load, &palette);
+        Ok(Some(palette))
+    }
+
+    /// `pass` is that over the first image.
+    fn absences(self, tests: &[PointTest], pass: Option<&Pass>) -> Result<Vec<(Id, Absence)>> {
+        let image = &self.images[0];
+        let mut absent: Vec<(Id, &str, Option<Atom>)> = Vec::new();
+        for test in tests {
+            if let TestKind::Atom { text, pixel } = test.kind {
+                let labels = pixel.zip(pass).map(|(atom, pass)| pass.labels_with(atom));
+                absent.extend(labels.is_none_or(<[u32]>::is_empty).then_some((
+                    test.formula,
+                    text,
+                    pixel,
+                )));
+            }
+        }
+        // The pass looked for what is closest only to the first few atoms. Others take a second
+        // one.
+        let in_pass = |atom: Atom| pass?.closest.to_absent(atom);
+        let shown = absent
+            .iter()
+            .take(MOST_ABSENT)
+            .filter_map(|&(.., pixel)| pixel);
+        let missed: Vec<Atom> = shown.filter(|&atom| in_pass(atom).is_none()).collect();
+        let mut later = ClosestAtoms::to(missed.iter().copied());
+        if !missed.is_empty() {
+            image.runs(self.monitor, |pixel| {
+                later.see(pixel.atom());
+                0
+            })?;
+        }
+        let describe = |(id, text, pixel): (Id, &str, Option<Atom>)| {
+            let closest = pixel.and_then(|atom| in_pass(atom).or(later.to_absent(atom)));
+            (
+                id,
+                Absence::of_atom(
+                    image.shape.noun(),
+                    text,
+                    closest.map(|atom| atom.to_string()),
+                ),
+            )
+        };
+        Ok(absent.into_iter().map(describe).collect())
+    }
+}
+
+fn tests_of(load: LoadId, tests: &[PointTest]) -> Tests {
+    let mut own = Tests::default();
+    for test in tests {
+        match test.kind {
+            TestKind::Atom {
+                pixel: Some(atom), ..
+            } if load == LoadId::FIRST => _ = own.atoms.intern(&atom),
+            TestKind::Threshold {
+                load: owner,
+                threshold,
+            } if owner == load => own.thresholds.push(threshold),
+            _ => {}
+        }
+    }
+    own
 }

@@ -2,8 +2,8 @@
 
 use super::plan::Stage;
 use super::{PointSet, Subject};
-use crate::language::formula::{Formulas, Node};
-use crate::model::Mask;
+use crate::language::formula::{Formulas, Id, Node};
+use crate::model::{Mask, RunCounts, Shape};
 
 /// Where the logic is evaluated. Every route gives the same answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,29 +37,61 @@ impl Route {
         if self != Self::Cheaper || !stage.is_preserved {
             return self == Self::Minimal && stage.is_preserved;
         }
-        let searches = stage
-            .nodes
-            .iter()
-            .filter(|&&id| matches!(formulas.node(id), Node::Through { .. }))
-            .count() as u64;
-        let Some(shape) = subject.image().map(|image| image.shape) else {
+        let is_search = |id: &&Id| matches!(formulas.node(**id), Node::Through { .. });
+        let searches = stage.nodes.iter().filter(is_search).count() as u64;
+        let Some(image) = subject.image() else {
             return searches > SEARCHES_TO_MINIMISE;
         };
+        let size = StageSize::of(stage, inputs, image.shape, searches);
+        size.cost_on_classes() <= size.cost_on_points()
+    }
+}
 
+/// What the cost of a stage on an image depends on.
+struct StageSize {
+    shape: Shape,
+    nodes: u64,
+    searches: u64,
+    inputs: u64,
+    /// The groups of inputs that share their runs.
+    layers: u64,
+    /// Those of all layers together.
+    runs: RunCounts,
+}
+
+impl StageSize {
+    fn of(stage: &Stage, inputs: &[&PointSet], shape: Shape, searches: u64) -> Self {
         let layers = Mask::layers(inputs.iter().map(|input| input.mask()));
-        let counts: Vec<[u64; 2]> = layers
-            .iter()
-            .map(|layer| inputs[layer[0]].mask().run_counts())
-            .collect();
-        let [distinct, all] =
-            [0, 1].map(|kind| counts.iter().map(|count| count[kind]).sum::<u64>());
-        // A row of a volume has four times the neighbours.
-        let crowding = if shape.is_volume() { 3 } else { 1 };
-        let on_classes = distinct * (MINIMISE_RUN * crowding + OVERLAY_RUN * layers.len() as u64);
-        let words = u64::from(shape.rows()) * u64::from(shape.width.div_ceil(64));
-        let on_points = words * COMBINE_WORD * (stage.nodes.len() + inputs.len()) as u64
-            + distinct * PAINT_RUN * inputs.len() as u64 / layers.len().max(1) as u64
-            + all * FILL_RUN * crowding * searches / layers.len().max(1) as u64;
-        on_classes <= on_points
+        let mut runs = RunCounts::default();
+        for layer in &layers {
+            let counts = inputs[layer[0]].mask().run_counts();
+            runs.distinct += counts.distinct;
+            runs.all += counts.all;
+        }
+        Self {
+            shape,
+            nodes: stage.nodes.len() as u64,
+            searches,
+            inputs: inputs.len() as u64,
+            layers: layers.len().max(1) as u64,
+            runs,
+        }
+    }
+
+    /// A row of a volume has more neighbouring rows, which makes each run cost more.
+    fn crowding(&self) -> u64 {
+        if self.shape.is_volume() { 3 } else { 1 }
+    }
+
+    fn cost_on_classes(&self) -> u64 {
+        self.runs.distinct * (MINIMISE_RUN * self.crowding() + OVERLAY_RUN * self.layers)
+    }
+
+    fn cost_on_points(&self) -> u64 {
+        let words = u64::from(self.shape.rows()) * u64::from(self.shape.width.div_ceil(64));
+        let combining = words * COMBINE_WORD * (self.nodes + self.inputs);
+        let painting = self.runs.distinct * PAINT_RUN * self.inputs / self.layers;
+        let searching = self.runs.all * FILL_RUN * self.crowding() * self.searches / self.layers;
+        combining + painting + searching
     }
 }

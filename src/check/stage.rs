@@ -7,34 +7,53 @@ use super::plan::Stage;
 use crate::language::formula::{Formulas, Id, Node};
 use crate::operators::Space;
 
-/// Gives the sets of the nodes that are `wanted`. `input` takes a place in the stage's inputs.
-pub fn evaluate<S: Space>(
-    formulas: &Formulas,
-    stage: &Stage,
-    space: &S,
-    input: impl Fn(usize) -> S::Set,
-    is_true: impl Fn(Id) -> bool,
-    wanted: impl Fn(Id) -> bool,
-) -> Vec<(Id, S::Set)> {
-    let place_of: FxHashMap<Id, usize> = stage.inputs.iter().copied().zip(0..).collect();
-    let mut uses = FxHashMap::<Id, u32>::default();
-    stage
-        .nodes
-        .iter()
-        .flat_map(|&id| formulas.node(id).operands())
-        .for_each(|id| *uses.entry(id).or_default() += 1);
+pub struct StageRun<'a> {
+    pub formulas: &'a Formulas,
+    pub stage: &'a Stage,
+    /// Gives the truth value of a node that the stage needs.
+    pub is_true: &'a dyn Fn(Id) -> bool,
+}
 
-    let (mut sets, mut outputs) = (FxHashMap::<Id, S::Set>::default(), Vec::new());
-    for &id in &stage.nodes {
-        let node = formulas.node(id);
-        for (operand, &place) in node
-            .operands()
-            .filter_map(|operand| Some((operand, place_of.get(&operand)?)))
-        {
-            sets.entry(operand).or_insert_with(|| input(place));
+impl StageRun<'_> {
+    /// `input` gives the set at a place among the stage's inputs. `found` sees that of each node.
+    pub fn evaluate<S: Space>(
+        &self,
+        space: &S,
+        input: impl Fn(usize) -> S::Set,
+        mut found: impl FnMut(Id, &S::Set),
+    ) {
+        let place_of: FxHashMap<Id, usize> = self.stage.inputs.iter().copied().zip(0..).collect();
+        let operands = |id: Id| self.formulas.node(id).operands();
+        let mut uses = FxHashMap::<Id, u32>::default();
+        for operand in self.stage.nodes.iter().flat_map(|&id| operands(id)) {
+            *uses.entry(operand).or_default() += 1;
         }
-        let set = match node {
-            Node::Constant(truth) if is_true(truth) => space.not(&space.empty()),
+
+        let mut sets = FxHashMap::<Id, S::Set>::default();
+        for &id in &self.stage.nodes {
+            for operand in operands(id) {
+                if let Some(&place) = place_of.get(&operand) {
+                    sets.entry(operand).or_insert_with(|| input(place));
+                }
+            }
+            let set = self.apply(id, space, &sets);
+            for operand in operands(id) {
+                let left = uses.entry(operand).or_default();
+                *left -= 1;
+                if *left == 0 {
+                    sets.remove(&operand);
+                }
+            }
+            found(id, &set);
+            if uses.contains_key(&id) {
+                sets.insert(id, set);
+            }
+        }
+    }
+
+    fn apply<S: Space>(&self, id: Id, space: &S, sets: &FxHashMap<Id, S::Set>) -> S::Set {
+        match self.formulas.node(id) {
+            Node::Constant(truth) if (self.is_true)(truth) => space.not(&space.empty()),
             Node::Constant(_) => space.empty(),
             Node::Not(inner) => space.not(&sets[&inner]),
             Node::And(left, right) => {
@@ -50,19 +69,6 @@ pub fn evaluate<S: Space>(
                 via,
             } => space.through(direction, &sets[&target], &sets[&via]),
             _ => unreachable!("a stage holds only logic"),
-        };
-        for operand in node.operands() {
-            if *uses
-                .entry(operand)
-                .and_modify(|left| *left -= 1)
-                .or_default()
-                == 0
-            {
-                sets.remove(&operand);
-            }
         }
-        outputs.extend(wanted(id).then(|| (id, set.clone())));
-        sets.extend(uses.contains_key(&id).then_some((id, set)));
     }
-    outputs
 }

@@ -1,13 +1,14 @@
 //! The model that a specification is about.
 
 use std::fmt::Display;
+use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 
 use super::Labelled;
 use crate::encode;
 use crate::formats::ModelFile;
-use crate::model::{Adjacency, Graph, Image, Topology};
+use crate::model::{Adjacency, Graph, Grid, Image, Topology};
 use crate::monitor::Monitor;
 use crate::place::InFile;
 
@@ -15,7 +16,7 @@ use crate::place::InFile;
 pub enum Subject {
     /// One for each `load`, all of one size. Atoms are those of the first.
     Images(Vec<Image>, Adjacency),
-    Graph(Graph),
+    Graph(Arc<Graph>),
 }
 
 impl Subject {
@@ -23,9 +24,9 @@ impl Subject {
     pub fn new(file: ModelFile, name: impl Display, adjacency: Adjacency) -> Result<Self> {
         Ok(match file {
             ModelFile::Image(image) => Self::Images(vec![image], adjacency),
-            ModelFile::Graph(graph) => Self::Graph(graph),
+            ModelFile::Graph(graph) => Self::Graph(graph.into()),
             ModelFile::Lts(lts) => match encode::decode(&lts) {
-                (graph, None) => Self::Graph(graph),
+                (graph, None) => Self::Graph(graph.into()),
                 (_, Some(fault)) => {
                     let cause =
                         anyhow!("{fault}; formulas do not apply to it, but `autmin` minimises it");
@@ -40,6 +41,17 @@ impl Subject {
             Self::Images(images, _) => images.first(),
             Self::Graph(_) => None,
         }
+    }
+
+    pub fn grid(&self) -> Option<Grid> {
+        let Self::Images(images, adjacency) = self else {
+            return None;
+        };
+        Some(Grid {
+            shape: images[0].shape,
+            spacing: images[0].geometry.spacing,
+            adjacency: *adjacency,
+        })
     }
 
     pub fn points(&self) -> u32 {
@@ -120,7 +132,7 @@ impl Subject {
             Self::Images(images, adjacency) => {
                 Labelled::Image(images[0].by_colour(monitor)?, *adjacency)
             }
-            Self::Graph(graph) => Labelled::Graph(graph.clone()),
+            Self::Graph(graph) => Labelled::Graph(Graph::clone(graph)),
         })
     }
 }

@@ -146,13 +146,9 @@ pub fn answers(text: &str, subject: &Subject, route: Route) -> Vec<Set> {
         );
         set
     };
-    let checker = Checker {
-        specification,
-        subject,
-        route,
-        monitor: &Default::default(),
-    };
-    checker
+    let quiet = &Default::default();
+    let evaluator = Evaluator::new(specification, subject, quiet).by(route);
+    evaluator
         .values(&specification.roots())
         .unwrap()
         .into_iter()
@@ -161,7 +157,7 @@ pub fn answers(text: &str, subject: &Subject, route: Route) -> Vec<Set> {
 }
 
 fn members(text: &str, graph: &Graph) -> Vec<u32> {
-    let holds = answers(text, &Subject::Graph(graph.clone()), Route::Minimal).remove(0);
+    let holds = answers(text, &Subject::Graph(graph.clone().into()), Route::Minimal).remove(0);
     let mut ids: Vec<u32> = (0..holds.len() as u32)
         .filter(|&point| holds[point as usize])
         .map(|point| graph.id(point).parse().unwrap())
@@ -213,8 +209,11 @@ fn random_formulas_on_directed_graphs_hold_where_the_definition_says() {
     for seed in 0..3000 {
         let mut random = Rng::with_seed(seed);
         let graph = random::graph(&mut random, 20);
-        on_minimal +=
-            Oracle::new(&graph).assert_agrees(&Subject::Graph(graph.clone()), &mut random, seed);
+        on_minimal += Oracle::new(&graph).assert_agrees(
+            &Subject::Graph(graph.clone().into()),
+            &mut random,
+            seed,
+        );
     }
     assert!(
         (5000..15000).contains(&on_minimal),
@@ -232,7 +231,7 @@ fn explanations_separate_exactly_what_they_claim() {
             (Subject::Images(vec![file], Adjacency::Full), graph)
         } else {
             let graph = random::graph(&mut random, 25);
-            (Subject::Graph(graph.clone()), graph)
+            (Subject::Graph(graph.clone().into()), graph)
         };
         let (minimal, classes) = (
             subject

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::check::{Checker, PointSet, Route, Subject};
+use crate::check::{Evaluator, PointSet, Subject};
 use crate::formats::specification;
 use crate::jobs::witness::Witness;
 use crate::language::Specification;
@@ -159,18 +159,14 @@ impl<'a> Claims<'a> {
                 sizes[id.index()] = size;
             }
         }
-        let checker = Checker {
-            specification,
-            subject,
-            route: Route::Cheaper,
-            monitor: &Monitor::default(),
-        };
+        let quiet = &Monitor::default();
+        let evaluator = Evaluator::new(specification, subject, quiet);
         let mut sets = BTreeMap::new();
         // The answers come last, from the very plan that `check` runs.
         for ids in [&parts, &roots] {
             let found = ids
                 .iter()
-                .zip(checker.values(ids)?)
+                .zip(evaluator.values(ids)?)
                 .filter(|(id, _)| formulas.node(**id).type_of() == Type::Set);
             sets.extend(found.map(|(&id, value)| (id, value.set().clone())));
         }
@@ -271,9 +267,9 @@ mod tests {
             return lack(Need::Mcrl2).unwrap_or(());
         };
         let monitor = &Monitor::default();
-        let subject = Subject::Graph(crate::testing::graph(include_str!(
-            "../../examples/graphs/six-directed.json"
-        )));
+        let subject = Subject::Graph(
+            crate::testing::graph(include_str!("../../examples/graphs/six-directed.json")).into(),
+        );
         let text = r#"save "r" zeta(bzeta(ap("b"), ap("g")), ap("r"))"#;
         let specification = Specification::parse(Script::alone("test", text)).unwrap();
         for flipped in 0..6 {

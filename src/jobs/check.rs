@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::save::{Finding, Save, Saver};
 use super::with_companions;
-use crate::check::{Atoms, Checker, Preservation, Route, Subject, Value};
+use crate::check::{Evaluator, Labeller, Preservation, Route, Subject, Value};
 use crate::formats::specification;
 use crate::language::{Action, Command, Specification};
 use crate::model::{Adjacency, Graph, Topology};
@@ -58,7 +58,7 @@ impl CheckJob<'_> {
     ) -> Result<Vec<Finding>> {
         let (monitor, route) = (self.monitor, self.route);
         let subject = &match models {
-            [] => Subject::Graph(Graph::default()),
+            [] => Subject::Graph(Graph::default().into()),
             _ => specification.open_models(models, self.options.adjacency, monitor)?,
         };
         let specification = specification.on(subject.topology());
@@ -106,12 +106,7 @@ impl CheckJob<'_> {
             ));
         }
 
-        let atoms = Atoms::of(specification, subject);
-        let roots = [
-            &specification.roots()[..],
-            if report.is_some() { &atoms.roots } else { &[] },
-        ]
-        .concat();
+        let roots = specification.roots();
         let finish =
             |place: usize, value: &Value| match (&specification.commands[place], &saves[place]) {
                 (command, Some(save)) => saver.write(command, value, save),
@@ -126,21 +121,17 @@ impl CheckJob<'_> {
         // An image is written at once and freed. The rest is small, and is written side by side.
         let mut values = vec![Value::Truth(false); roots.len()];
         let mut written: Vec<Option<(Staged, Finding)>> = saves.iter().map(|_| None).collect();
-        Checker {
-            specification,
-            subject,
-            route,
-            monitor,
-        }
-        .run(&roots, |place, value| {
-            match value {
-                Value::Image(_) | Value::Colours(_) if report.is_none() => {
-                    written[place] = Some(finish(place, &value)?)
+        Evaluator::new(specification, subject, monitor)
+            .by(route)
+            .run(&roots, |place, value| {
+                match value {
+                    Value::Image(_) | Value::Colours(_) if report.is_none() => {
+                        written[place] = Some(finish(place, &value)?)
+                    }
+                    _ => values[place] = value,
                 }
-                _ => values[place] = value,
-            }
-            Ok(())
-        })?;
+                Ok(())
+            })?;
         let done: Vec<Result<(Staged, Finding)>> = written
             .into_par_iter()
             .enumerate()
@@ -149,7 +140,10 @@ impl CheckJob<'_> {
         let (mut staged, findings): (Vec<Staged>, Vec<Finding>) =
             done.into_iter().collect::<Result<_>>()?;
         staged.push(output::write_optional(report.as_ref(), |out| {
-            let quotient = atoms.label(&values[saves.len()..]).minimise(monitor);
+            let quotient =
+                Labeller::of(Evaluator::new(specification, subject, &Monitor::default()))?
+                    .label()
+                    .minimise(monitor);
             report::write(out, specification, subject, &values, &quotient, monitor)
         })?);
         staged.push(results.write(subject, &values)?);

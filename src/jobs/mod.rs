@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use crate::check::{Atoms, Labelled, Subject};
+use crate::check::{Evaluator, Labelled, Labeller, Subject};
 use crate::language::Specification;
 use crate::model::{Image, LabelledImage};
 use crate::monitor::Monitor;
@@ -69,8 +69,12 @@ impl AtomSource {
             return Ok((subject, labelled));
         };
         let subject = specification.add_other_models(subject, &self.models, monitor)?;
-        let labelled =
-            Atoms::of(specification.on(subject.topology()), &subject).label_for_writing(monitor)?;
+        let labelled = Labeller::of(Evaluator::new(
+            specification.on(subject.topology()),
+            &subject,
+            monitor,
+        ))?
+        .label_for_writing()?;
         Ok((subject, labelled))
     }
 }

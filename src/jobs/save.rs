@@ -223,15 +223,12 @@ impl Saver<'_> {
                 (SaveFormat::Picture(format), Some(painter), _) => {
                     painter.write(out, *format, set.mask())
                 }
-                (
-                    SaveFormat::Surface,
-                    _,
-                    Subject::Graph(
-                        cells @ Graph {
-                            mesh: Some(mesh), ..
-                        },
-                    ),
-                ) => surface::write(out, cells, mesh, set.nodes()),
+                (SaveFormat::Surface, _, Subject::Graph(cells)) => surface::write(
+                    out,
+                    cells,
+                    cells.mesh.as_ref().context("it has no mesh")?,
+                    set.nodes(),
+                ),
                 _ => {
                     let graph;
                     (graph, remark) = self.result_graph(command, set)?;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use crate::check::{Checker, Labelled, PointSet, Route, Subject, Value};
+use crate::check::{Evaluator, Labelled, PointSet, Subject, Value};
 use crate::encode::{self, Encoding, StateNumbers, atoms, pixel_graph};
 use crate::language::Specification;
 use crate::language::formula::{Id, Node};
@@ -44,27 +44,17 @@ impl<'a> Witness<'a> {
         };
         let mut ids = formulas.under(roots.iter().copied(), |id| !translator.translates(id));
         ids.retain(|&id| !translator.translates(id));
-        let checker = Checker {
-            specification,
-            subject,
-            route: Route::Cheaper,
-            monitor,
-        };
-        let (values, names) = (
-            checker.values(&ids)?,
-            Checker {
-                monitor: &Monitor::default(),
-                ..checker
-            }
-            .atom_names(&ids)?,
-        );
+        let named = Evaluator::new(specification, subject, monitor).named_sets(&ids)?;
 
         let (mut leaves, mut sets, mut taken) = (
             BTreeMap::new(),
             Vec::<&PointSet>::new(),
             Interner::<String>::default(),
         );
-        for ((&id, value), mut name) in ids.iter().zip(&values).zip(names) {
+        for (&id, (test, value)) in ids.iter().zip(&named) {
+            let mut name = test
+                .as_ref()
+                .map_or_else(String::new, |test| test.name.clone());
             let place = specification.place_of(id);
             if let Node::Constant(truth) = formulas.node(id) {
                 let text = (Value::set(value).count() > 0).to_string();

@@ -255,6 +255,10 @@ impl Formulas {
         self.nodes.items()[id.index()]
     }
 
+    pub fn find(&self, node: Node) -> Option<Id> {
+        self.nodes.find(&node).map(Id)
+    }
+
     pub fn type_of(&self, id: Id) -> Type {
         self.node(id).type_of()
     }

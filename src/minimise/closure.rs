@@ -14,8 +14,8 @@ use super::regions;
 use super::{System, refine};
 use crate::encode::Encoding;
 use crate::model::{
-    Adjacency, Class, Forest, Graph, GraphKind, Label, LabelledImage, Lists, NONE, Partition, Runs,
-    Step, TAU,
+    Adjacency, BitSet, Class, Forest, Graph, GraphKind, Label, LabelledImage, Lists, Mask, NONE,
+    Partition, PointSet, Runs, Step, TAU,
 };
 use crate::threads::in_shares;
 
@@ -44,6 +44,17 @@ impl Quotient {
         match &self.classes {
             Classes::Pixels(runs) => Class(runs.value_at(point)),
             Classes::Nodes(partition) => partition.class_of(point),
+        }
+    }
+
+    /// The points of the original model that are in these classes.
+    pub fn points_of(&self, classes: &BitSet) -> PointSet {
+        match &self.classes {
+            Classes::Pixels(runs) => PointSet::Pixels(Mask::Classes(runs.clone(), classes.clone())),
+            Classes::Nodes(partition) => {
+                let is_chosen = |point: u32| classes.contains(partition.class_of(point).0);
+                PointSet::Nodes(BitSet::from_fn(partition.classes().len(), is_chosen))
+            }
         }
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::pixel_set::{fill_row, words_per_row};
-use super::{BitSet, PixelSet, Runs, Shape, bits};
+use super::{BitSet, PixelSet, RunCounts, Runs, Shape, bits};
 
 #[derive(Clone, Debug)]
 pub enum Mask {
@@ -65,8 +65,7 @@ impl Mask {
         }
     }
 
-    /// The runs that minimising would visit, and those of all rows.
-    pub fn run_counts(&self) -> [u64; 2] {
+    pub fn run_counts(&self) -> RunCounts {
         match self {
             Self::Classes(runs, _) => runs.counts(),
             Self::Pixels(set) => set.run_counts(),

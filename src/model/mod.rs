@@ -43,7 +43,7 @@ pub use partition::{Difference, Partition};
 pub use pixel::{Atom, Channel, Pixel, Threshold, intensity, number_in_name};
 pub use pixel_set::PixelSet;
 pub use relation::{Arithmetic, Direction, Relation};
-pub use runs::{Line, Runs};
+pub use runs::{Line, RunCounts, Runs};
 pub use shape::{Adjacency, Shape};
 pub use value::{PointSet, Value};
 pub use vocabulary::{BORDER, COMPUTED, DENIAL, Vocabulary};

@@ -1,6 +1,6 @@
 //! Sets of pixels, one bit each.
 
-use super::{Adjacency, BitSet, Runs, Shape, bits};
+use super::{Adjacency, BitSet, RunCounts, Runs, Shape, bits};
 
 /// One bit per pixel. Each row starts a new word, and the bits past its end are clear.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -89,19 +89,17 @@ impl PixelSet {
         runs
     }
 
-    /// About how many runs it has in the rows that differ from the one above, and in all rows.
-    pub fn run_counts(&self) -> [u64; 2] {
-        let (mut counts, mut runs) = ([0; 2], 0);
+    /// An estimate, which misses the changes between two words.
+    pub fn run_counts(&self) -> RunCounts {
+        let changes = |word: &u64| u64::from(((word ^ word >> 1) << 1).count_ones());
+        let mut counts = RunCounts::default();
+        let mut in_row = 0;
         for row in 0..self.shape.rows() {
             if row == 0 || self.row(row) != self.row(row - 1) {
-                runs = 1 + self
-                    .row(row)
-                    .iter()
-                    .map(|word| u64::from(((word ^ word >> 1) << 1).count_ones()))
-                    .sum::<u64>();
-                counts[0] += runs;
+                in_row = 1 + self.row(row).iter().map(changes).sum::<u64>();
+                counts.distinct += in_row;
             }
-            counts[1] += runs;
+            counts.all += in_row;
         }
         counts
     }

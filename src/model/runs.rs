@@ -28,6 +28,13 @@ struct Extent {
     length: u32,
 }
 
+#[derive(Clone, Copy, Default)]
+pub struct RunCounts {
+    /// The runs of the rows that do not continue the one above. Minimising visits only these.
+    pub distinct: u64,
+    pub all: u64,
+}
+
 /// The runs of one row.
 #[derive(Clone, Copy)]
 pub struct Line<'a> {
@@ -216,14 +223,18 @@ impl Runs {
         sizes
     }
 
-    /// The runs that are stored, and those of all rows.
-    pub fn counts(&self) -> [u64; 2] {
-        let all = self
-            .line_of_row
-            .iter()
-            .map(|&line| u64::from(self.lines[line as usize].length))
-            .sum();
-        [self.values.len() as u64, all]
+    pub fn counts(&self) -> RunCounts {
+        let length = |&line: &u32| u64::from(self.lines[line as usize].length);
+        RunCounts {
+            distinct: self.values.len() as u64,
+            all: self.line_of_row.iter().map(length).sum(),
+        }
+    }
+
+    /// The memory that it holds.
+    pub fn bytes(&self) -> usize {
+        let numbers = self.line_of_row.len() + self.ends.len() + self.values.len();
+        size_of::<u32>() * numbers + size_of_val(&self.lines[..])
     }
 
     pub fn uses_every_value(&self, values: usize) -> bool {

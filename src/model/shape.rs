@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use crate::limits;
 
 /// Which pixels are neighbours.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Adjacency {
     /// Those that share a corner, an edge or a face: 8 in 2D, 26 in 3D
     #[default]

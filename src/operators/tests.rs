@@ -369,7 +369,10 @@ fn statistics_count_what_their_definitions_count() {
             format!("{:?}", extremes.map(|end| f64::from(end) + 0.0))
         );
         let mean = (!within.is_empty()).then(|| {
-            within.iter().map(|&value| f64::from(value)).sum::<f64>() / within.len() as f64
+            within
+                .iter()
+                .fold(0.0, |sum, &value| sum + f64::from(value))
+                / within.len() as f64
         });
         assert_eq!(
             format!(

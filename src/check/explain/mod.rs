@@ -13,7 +13,7 @@ use std::fmt::Write;
 use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashMap;
 
-use super::{Checker, Route, Subject};
+use super::{Evaluator, Route, Subject};
 use crate::encode::atoms;
 use crate::language::{Script, Specification};
 use crate::model::{BitSet, Class, Direction, Graph};
@@ -75,15 +75,11 @@ fn verify(explanation: &Explanation, minimal: &Graph, class: u32, others: &[u32]
     );
     let (specification, subject) = (
         &Specification::parse(Script::alone("the formula", &text))?,
-        &Subject::Graph(minimal.clone()),
+        &Subject::Graph(minimal.clone().into()),
     );
-    let values = Checker {
-        specification,
-        subject,
-        route: Route::Points,
-        monitor: &Monitor::default(),
-    }
-    .values(&specification.roots())?;
+    let values = Evaluator::new(specification, subject, &Monitor::default())
+        .by(Route::Points)
+        .values(&specification.roots())?;
     let holds = values[0].set();
     let separates = holds.contains(class) && !others.iter().any(|&other| holds.contains(other));
     ensure!(separates, "it does not separate the points");

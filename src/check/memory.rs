@@ -1,0 +1,180 @@
+//! What earlier checks have found, by formula, so that a later one costs only what changed.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::FxHashMap;
+
+use super::Subject;
+use super::palette::Palette;
+use super::point_test::Absence;
+use crate::cache::{Block, Cache};
+use crate::language::fingerprint::Spelling;
+use crate::language::formula::{Formulas, LoadId, Node, PerNode};
+use crate::model::{Mask, NumberImage, PointSet, Runs, Value, with_field};
+
+/// Stands for the content of one model. No two that are opened get the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Serial(u64);
+
+impl Serial {
+    pub fn next() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+/// A hash of a formula and of all else that its value depends on. It is wide enough that two
+/// formulas never share one.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Key([u64; 2]);
+
+impl Key {
+    fn of(content: impl Hash) -> Self {
+        Self([0_u8, 1].map(|half| {
+            let mut hasher = DefaultHasher::new();
+            (half, &content).hash(&mut hasher);
+            hasher.finish()
+        }))
+    }
+}
+
+enum Kept {
+    Value(Value),
+    Palette(Arc<Palette>),
+}
+
+struct Contents {
+    kept: Cache<Key, Kept>,
+    /// These are small, and are never dropped: a value that is made of one must still warn of it.
+    absences: FxHashMap<Key, Absence>,
+}
+
+pub struct Memory(Mutex<Contents>);
+
+/// A memory, as the check of one subject sees it.
+#[derive(Clone, Copy)]
+pub struct Recall<'a> {
+    pub memory: &'a Memory,
+    /// One for each image, or one for a graph.
+    pub models: &'a [Serial],
+}
+
+impl Memory {
+    pub fn new(budget: usize) -> Self {
+        Self(Mutex::new(Contents {
+            kept: Cache::new(budget),
+            absences: FxHashMap::default(),
+        }))
+    }
+}
+
+impl Recall<'_> {
+    fn contents(&self) -> MutexGuard<'_, Contents> {
+        self.memory.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn would_keep(self, bytes: usize) -> bool {
+        bytes <= self.contents().kept.budget() / 2
+    }
+
+    /// The key of each node. An image counts by its content, whichever `load` names it.
+    pub fn keys(self, formulas: &Formulas, subject: &Subject) -> PerNode<Key> {
+        let space = match subject.grid() {
+            Some(grid) => Key::of((
+                grid.shape.sides(),
+                grid.spacing.map(f64::to_bits),
+                grid.adjacency,
+            )),
+            None => Key::of(self.models),
+        };
+        let model = |load: LoadId| match subject {
+            Subject::Images(..) => self.models[load.index()].0,
+            Subject::Graph(_) => load.0.into(),
+        };
+        formulas.tabulate(|id, keys| {
+            let node = formulas.node(id);
+            let mut operands: Vec<Key> = node.operands().map(|operand| keys[operand]).collect();
+            if matches!(node, Node::And(..) | Node::Or(..)) {
+                operands.sort_unstable();
+            }
+            Key::of((
+                space,
+                Spelling::of(node, formulas),
+                node.load().map(model),
+                operands,
+            ))
+        })
+    }
+
+    pub fn value(self, key: Key) -> Option<Value> {
+        match self.contents().kept.get(&key)? {
+            Kept::Value(value) => Some(value.clone()),
+            Kept::Palette(_) => None,
+        }
+    }
+
+    pub fn keep_value(self, key: Key, value: &Value) {
+        self.contents()
+            .kept
+            .insert(key, Kept::Value(value.clone()), blocks_of(value));
+    }
+
+    pub fn palette(self, load: LoadId) -> Option<Arc<Palette>> {
+        match self.contents().kept.get(&self.palette_key(load))? {
+            Kept::Palette(palette) => Some(palette.clone()),
+            Kept::Value(_) => None,
+        }
+    }
+
+    pub fn keep_palette(self, load: LoadId, palette: &Arc<Palette>) {
+        let blocks = vec![
+            block_of_runs(&palette.runs),
+            Block::own(size_of_val(&palette.pixels[..])),
+        ];
+        self.contents().kept.insert(
+            self.palette_key(load),
+            Kept::Palette(palette.clone()),
+            blocks,
+        );
+    }
+
+    fn palette_key(self, load: LoadId) -> Key {
+        Key::of(("palette", self.models[load.index()]))
+    }
+
+    pub fn absence(self, key: Key) -> Option<Absence> {
+        self.contents().absences.get(&key).cloned()
+    }
+
+    pub fn keep_absence(self, key: Key, absence: &Absence) {
+        self.contents().absences.insert(key, absence.clone());
+    }
+}
+
+fn blocks_of(value: &Value) -> Vec<Block> {
+    let of_image = |image: &NumberImage| {
+        with_field!(image, |field| Block::shared(
+            &**field,
+            size_of_val(&field.values[..])
+        ))
+    };
+    match value {
+        Value::Number(_) | Value::Truth(_) => Vec::new(),
+        Value::Text(text) => vec![Block::own(text.len())],
+        Value::Set(PointSet::Nodes(set)) => vec![Block::own(set.capacity() / 8)],
+        Value::Set(PointSet::Pixels(Mask::Pixels(set))) => {
+            vec![Block::shared(&**set, size_of_val(set.words().0))]
+        }
+        Value::Set(PointSet::Pixels(Mask::Classes(runs, chosen))) => {
+            vec![block_of_runs(runs), Block::own(chosen.capacity() / 8)]
+        }
+        Value::Image(image) => vec![of_image(image)],
+        Value::Colours(channels) => channels.iter().map(of_image).collect(),
+    }
+}
+
+fn block_of_runs(runs: &Runs) -> Block {
+    Block::shared(runs, runs.bytes())
+}
