@@ -6,12 +6,11 @@ use std::io::Cursor;
 
 use anyhow::Result;
 
-use crate::check::{Evaluator, Route, Subject, Value};
+use crate::check::{Evaluator, Route, Value};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::{ModelFile, info};
 use crate::language::{Script, Specification};
 use crate::minimise::{Equivalence, minimise_lts};
-use crate::model::Adjacency;
 use crate::system::input::Input;
 
 /// Minimising more would only slow the search.
@@ -93,7 +92,7 @@ pub fn language(bytes: &[u8]) -> bool {
         let specification = Specification::parse(Script::alone("fuzz", &text))?;
         anyhow::ensure!(specification.loads.len() <= 1, "there is one model");
         let image = ModelFile::read(input(b"P2 5 2 255 0 0 0 9 255 0 0 255 255 255")?, &[])?;
-        let subject = Subject::new(image, "image", Adjacency::Full)?;
+        let subject = crate::engine::OpenModel::of_file(image, "image")?.subject;
         let answers = |route: Route| {
             let spell = |value: Value| {
                 let dots = || {

@@ -47,6 +47,7 @@ pub mod cli;
 mod crosscheck;
 mod diagnostic;
 mod encode;
+mod engine;
 mod experiment;
 mod faults;
 mod formats;

@@ -1,8 +1,9 @@
 //! Warnings and progress, as values that go to whoever asked for the work.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::panic::RefUnwindSafe;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::diagnostic::{Diagnostic, Severity};
 
@@ -51,6 +52,43 @@ impl Monitor {
         }
     }
 
+    /// One that passes each diagnostic on only the first time.
+    pub fn without_repeats(&self) -> Self {
+        let (monitor, seen) = (self.clone(), Mutex::new(HashSet::new()));
+        self.reporting_to(move |diagnostic| {
+            let is_new = seen
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .insert(diagnostic.clone());
+            if is_new {
+                monitor.report(diagnostic);
+            }
+        })
+    }
+
+    /// Does some work, and gives its diagnostics instead of passing them on.
+    pub fn holding_back<T>(&self, work: impl FnOnce(&Self) -> T) -> (T, Vec<Diagnostic>) {
+        let held = Arc::new(Mutex::new(Vec::new()));
+        let list = held.clone();
+        let result = work(&self.reporting_to(move |diagnostic| {
+            list.lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .push(diagnostic);
+        }));
+        let held = std::mem::take(&mut *held.lock().unwrap_or_else(PoisonError::into_inner));
+        (result, held)
+    }
+
+    fn reporting_to(
+        &self,
+        report: impl Fn(Diagnostic) + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        Self::new(Arc::new(Diverted {
+            report,
+            rest: self.clone(),
+        }))
+    }
+
     /// Work calls this between its steps.
     pub fn proceed(&self) -> anyhow::Result<()> {
         anyhow::ensure!(
@@ -89,6 +127,30 @@ impl Monitor {
     pub fn during<T>(&self, task: &str, work: impl FnOnce() -> T) -> T {
         let _progress = self.progress(task, None);
         work()
+    }
+}
+
+/// Sends the diagnostics one way, and all else another.
+struct Diverted<Report> {
+    report: Report,
+    rest: Monitor,
+}
+
+impl<Report: Fn(Diagnostic) + Send + Sync + RefUnwindSafe> Observer for Diverted<Report> {
+    fn report(&self, diagnostic: Diagnostic) {
+        (self.report)(diagnostic);
+    }
+
+    fn detail(&self, text: &str) {
+        self.rest.detail(text);
+    }
+
+    fn gauge(&self, task: &str, total: Option<u64>) -> Option<Gauge> {
+        self.rest.progress(task, total).0
+    }
+
+    fn wants_stop(&self) -> bool {
+        self.rest.proceed().is_err()
     }
 }
 

@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use super::point_within;
+use crate::diagnostic::Diagnostic;
 use crate::model::{Field, Value as Found};
 
 /// The result of a [`Check`](crate::Check).
@@ -22,6 +23,8 @@ pub struct Outcome {
     pub size: Vec<usize>,
     /// What a command would have remarked on.
     pub warnings: Vec<String>,
+    /// The same as data.
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 /// A whole answer. Slices are in the order of the points.

@@ -1,27 +1,17 @@
 //! A specification or an expression, with the models that it is about.
 
-use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, ensure};
 
 use super::model::size_of_subject;
-use super::{Adjacency, Answer, Error, Listener, Minimal, Model, Outcome};
-use crate::check::{Evaluator, Labeller, Preservation, Subject};
-use crate::formats::{ModelFile, specification};
-use crate::language::{Given, Script, Specification, is_name};
-use crate::model::Graph;
+use super::{Adjacency, Answer, Error, Minimal, Model, Outcome, texts_of, with_warnings};
+use crate::diagnostic::Diagnostic;
+use crate::engine::{Bindings, Engine, Operand, Purpose, Question, Text};
 use crate::monitor::Monitor;
 use crate::place::bad_argument;
-
-#[derive(Clone, Copy)]
-enum Source<'a> {
-    Specification(&'a str),
-    Expression(&'a str),
-    File(&'a Path),
-}
 
 /// A question, put together step by step. Running it writes and prints nothing.
 ///
@@ -37,25 +27,18 @@ enum Source<'a> {
 #[derive(Clone)]
 #[must_use]
 pub struct Check<'a> {
-    source: Source<'a>,
-    first: Option<&'a Model>,
-    named: Vec<(&'a str, &'a Model)>,
-    numbers: Vec<(&'a str, f64)>,
-    adjacency: Option<Adjacency>,
+    text: Text<'a>,
+    bindings: Bindings,
     stop: Arc<AtomicBool>,
     has_one_model: bool,
 }
 
 impl<'a> Check<'a> {
-    fn new(source: Source<'a>) -> Self {
-        let (named, numbers, stop) = Default::default();
+    fn new(text: Text<'a>) -> Self {
         Self {
-            source,
-            first: None,
-            named,
-            numbers,
-            adjacency: None,
-            stop,
+            text,
+            bindings: Bindings::default(),
+            stop: Arc::default(),
             has_one_model: false,
         }
     }
@@ -68,7 +51,7 @@ impl<'a> Check<'a> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn specification(text: &'a str) -> Self {
-        Self::new(Source::Specification(text))
+        Self::new(Text::Specification(text))
     }
 
     /// A specification in a file. What it names is also looked for beside it.
@@ -79,7 +62,7 @@ impl<'a> Check<'a> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn file(path: &'a (impl AsRef<Path> + ?Sized)) -> Self {
-        Self::new(Source::File(path.as_ref()))
+        Self::new(Text::File(path.as_ref()))
     }
 
     /// One expression of any type.
@@ -89,7 +72,7 @@ impl<'a> Check<'a> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn expression(text: &'a str) -> Self {
-        Self::new(Source::Expression(text))
+        Self::new(Text::Expression(text))
     }
 
     /// Replaces the first `load`, which may then be left out. An expression calls it `model`.
@@ -99,11 +82,21 @@ impl<'a> Check<'a> {
     /// assert_eq!(copamin::Check::expression(r#"N ap("r")"#).model(&graph).run()?.answers[0].count(), Some(2));
     /// # Ok::<(), copamin::Error>(())
     /// ```
-    pub fn model(self, model: &'a Model) -> Self {
-        Self {
-            first: Some(model),
-            ..self
-        }
+    pub fn model(mut self, model: &'a Model) -> Self {
+        self.bindings.bind_first(Operand::Model(model.open.clone()));
+        self
+    }
+
+    /// The same with a file, which is read when the check runs.
+    ///
+    /// ```
+    /// let check = copamin::Check::expression("volume(tt)").model_file("examples/maze.png");
+    /// assert_eq!(check.run()?.answers[0].printed(), Some("16384"));
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn model_file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.bindings.bind_first(Operand::File(path.into()));
+        self
     }
 
     /// Replaces the `load` of this name. In an expression it defines the name: as a set for a slice
@@ -116,7 +109,19 @@ impl<'a> Check<'a> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn load(mut self, name: &'a str, model: &'a Model) -> Self {
-        self.named.push((name, model));
+        self.bindings.bind(name, Operand::Model(model.open.clone()));
+        self
+    }
+
+    /// The same with a file, which is read when the check runs.
+    ///
+    /// ```
+    /// let check = copamin::Check::expression("max(red(maze))").load_file("maze", "examples/maze.png");
+    /// assert_eq!(check.run()?.answers[0].printed(), Some("255"));
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn load_file(mut self, name: &'a str, path: impl Into<PathBuf>) -> Self {
+        self.bindings.bind(name, Operand::File(path.into()));
         self
     }
 
@@ -127,7 +132,7 @@ impl<'a> Check<'a> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn number(mut self, name: &'a str, number: f64) -> Self {
-        self.numbers.push((name, number));
+        self.bindings.bind(name, Operand::Number(number));
         self
     }
 
@@ -139,11 +144,23 @@ impl<'a> Check<'a> {
     /// assert_eq!(check.run()?.answers[0].count(), Some(3));
     /// # Ok::<(), copamin::Error>(())
     /// ```
-    pub fn adjacency(self, adjacency: Adjacency) -> Self {
-        Self {
-            adjacency: Some(adjacency),
-            ..self
-        }
+    pub fn adjacency(mut self, adjacency: Adjacency) -> Self {
+        self.bindings.adjacency = Some(adjacency.inner());
+        self
+    }
+
+    /// Sets the distance between neighbours in every image, in place of what those say: one number
+    /// for all axes, or one each for x, y and, in a volume, z.
+    ///
+    /// ```
+    /// let dot = copamin::Model::from_values(&[2, 1], &[true, false])?;
+    /// let check = copamin::Check::expression("max(pdt(a))").load("a", &dot).spacing(&[0.5]);
+    /// assert_eq!(check.run()?.answers[0].printed(), Some("0.5"));
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn spacing(mut self, spacing: &[f64]) -> Self {
+        self.bindings.spacing = Some(spacing.to_vec());
+        self
     }
 
     /// Once another thread sets the flag, the check fails before its next operator.
@@ -172,7 +189,12 @@ impl<'a> Check<'a> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn loads(&self) -> Result<Vec<(String, PathBuf)>, Error> {
-        let loads = self.read(&Monitor::default()).map_err(Error::new)?.loads;
+        let read = || {
+            let specification =
+                Engine::forgetful().read(self.text, &self.bindings, &Monitor::default())?;
+            specification.faults().finish_with(Ok(specification.loads))
+        };
+        let loads = read().map_err(Error::new)?;
         Ok(loads
             .into_iter()
             .map(|load| (load.name, load.path))
@@ -187,25 +209,7 @@ impl<'a> Check<'a> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn run(&self) -> Result<Outcome, Error> {
-        let (answers, size, warnings) = self.with_subject(|specification, subject, monitor| {
-            if subject.is_quotient() {
-                Preservation::of(specification, subject.topology())
-                    .ensure_fit_for_minimal_model()?;
-            }
-            let evaluator = Evaluator::new(specification, subject, monitor);
-            let values = specification
-                .commands
-                .iter()
-                .zip(evaluator.values(&specification.roots())?);
-            Ok(values
-                .map(|(command, value)| Answer::new(&command.name, value, subject.points()))
-                .collect())
-        })?;
-        Ok(Outcome {
-            answers,
-            size,
-            warnings,
-        })
+        self.run_by(&Engine::forgetful(), &Bindings::default())
     }
 
     /// The minimal model whose atoms are the tests that the question makes, as with `--spec`.
@@ -216,182 +220,60 @@ impl<'a> Check<'a> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn minimise(&self) -> Result<Minimal, Error> {
-        let (quotient, size, warnings) = self.with_subject(|specification, subject, monitor| {
-            anyhow::ensure!(
-                subject.points() > 0,
-                bad_argument("there is no model to minimise")
-            );
-            Ok(
-                Labeller::of(Evaluator::new(specification, subject, monitor))?
-                    .label_for_writing()?
-                    .minimise(monitor),
-            )
-        })?;
-        Ok(Minimal::new(quotient, size, warnings))
+        self.minimise_by(&Engine::forgetful(), &Bindings::default())
     }
 
-    /// What the work gives, the size of the subject, and the warnings.
-    fn with_subject<T>(
+    pub(super) fn run_by(&self, engine: &Engine, standing: &Bindings) -> Result<Outcome, Error> {
+        let ((answers, size), diagnostics) =
+            self.ask(engine, standing, Purpose::Answers, |question| {
+                let Question {
+                    specification,
+                    subject,
+                    ..
+                } = question;
+                let values = question.evaluator().values(&specification.roots())?;
+                let named = specification.commands.iter().zip(values);
+                let answers = named
+                    .map(|(command, value)| Answer::new(&command.name, value, subject.points()));
+                Ok((answers.collect(), size_of_subject(subject)))
+            })?;
+        Ok(Outcome {
+            answers,
+            size,
+            warnings: texts_of(&diagnostics),
+            diagnostics,
+        })
+    }
+
+    fn minimise_by(&self, engine: &Engine, standing: &Bindings) -> Result<Minimal, Error> {
+        let ((quotient, size), warnings) =
+            self.ask(engine, standing, Purpose::Tests, |question| {
+                ensure!(
+                    question.subject.points() > 0,
+                    bad_argument("there is no model to minimise")
+                );
+                let quotient = question.labelled_by_tests()?.minimise(&question.monitor);
+                Ok((quotient, size_of_subject(&question.subject)))
+            })?;
+        Ok(Minimal::new(quotient, size, texts_of(&warnings)))
+    }
+
+    /// What the work makes of the question, and the warnings.
+    fn ask<T>(
         &self,
-        work: impl FnOnce(&Specification, &Subject, &Monitor) -> Result<T>,
-    ) -> Result<(T, Vec<usize>, Vec<String>), Error> {
-        let ((result, size), warnings) = Listener {
-            stop: self.stop.clone(),
-            ..Listener::default()
-        }
-        .hear(|monitor| {
-            let specification = self.read(monitor)?;
-            let subject = self.subject(&specification, monitor)?;
-            Ok((
-                work(specification.on(subject.topology()), &subject, monitor)?,
-                size_of_subject(&subject),
-            ))
-        })?;
-        Ok((result, size, warnings))
-    }
-
-    fn read(&self, monitor: &Monitor) -> Result<Specification> {
-        let mut names: Vec<(String, Given)> = Vec::new();
-        let is_expression = matches!(self.source, Source::Expression(_));
-        if is_expression {
-            names.extend(self.first.map(|_| ("model".to_owned(), Given::Model)));
-            for &(name, model) in &self.named {
-                let is_grey = model.subject.image().map_or(Ok(false), |image| {
-                    anyhow::Ok(image.own_channels()?.len() == 1)
-                })?;
-                let given = if model.is_set {
-                    Given::Set
-                } else if is_grey {
-                    Given::Image
-                } else {
-                    Given::Model
-                };
-                names.push((name.to_owned(), given));
+        engine: &Engine,
+        standing: &Bindings,
+        purpose: Purpose,
+        work: impl FnOnce(&Question) -> Result<T>,
+    ) -> Result<(T, Vec<Diagnostic>), Error> {
+        let bindings = self.bindings.over(standing);
+        with_warnings(self.stop.clone(), |monitor| {
+            let specification = engine.read(self.text, &bindings, monitor)?;
+            if self.has_one_model && specification.loads.len() > 1 {
+                let refusal = bad_argument("the specification loads more than one model");
+                return specification.faults().finish().and(Err(refusal));
             }
-        }
-        names.extend(
-            self.numbers
-                .iter()
-                .map(|&(name, number)| (name.to_owned(), Given::Number(number))),
-        );
-        if let Some((name, _)) = names.iter().find(|(name, _)| !is_name(name)) {
-            bail!(bad_argument(format_args!(
-                "a formula cannot spell the name `{name}`; start with a lower-case letter, then \
-                 use letters and digits"
-            )));
-        }
-        let script = match self.source {
-            Source::Specification(text) => specification::from_text("specification", text),
-            Source::Expression(text) => specification::from_text("expression", text),
-            Source::File(path) => specification::read(path, monitor)?,
-        };
-        specification::parse(
-            Script {
-                given: names,
-                is_expression,
-                ..script
-            },
-            monitor,
-        )
-    }
-
-    /// What replaces each `load`, if anything does.
-    fn replacements(&self, specification: &Specification) -> Result<Vec<Option<&'a Model>>> {
-        let loads = &specification.loads;
-        if self.has_one_model && loads.len() > 1 {
-            bail!(bad_argument("the specification loads more than one model"));
-        }
-        let mut models = vec![None; loads.len().max(1)];
-        models[0] = self.first;
-        for &(name, model) in &self.named {
-            let Some(place) = loads.iter().position(|load| load.name == name) else {
-                bail!(bad_argument(format_args!(
-                    "{}: there is no `load {name}` to replace",
-                    specification.name
-                )));
-            };
-            if models[place].replace(model).is_some() {
-                bail!(bad_argument(format_args!(
-                    "two models are given for `{name}`"
-                )));
-            }
-        }
-        Ok(models)
-    }
-
-    fn subject(
-        &self,
-        specification: &Specification,
-        monitor: &Monitor,
-    ) -> Result<Cow<'a, Subject>> {
-        let (models, loads) = (self.replacements(specification)?, &specification.loads);
-        let open = |place: usize| specification.open_model(place, &loads[place].path, monitor);
-        let mut subject = match (models[0], loads.first()) {
-            // A graph in place of the first image stands for all of them, by the tests it carries.
-            (Some(model), _)
-                if model.subject.image().is_none() && models[1..].iter().all(Option::is_none) =>
-            {
-                return Ok(Cow::Borrowed(&model.subject));
-            }
-            (Some(model), _) => model.subject.clone(),
-            (None, Some(load)) => {
-                Subject::new(open(0)?, load.path.display(), Adjacency::Full.inner())?
-            }
-            (None, None) if specification.is_arithmetic() => {
-                Subject::Graph(Graph::default().into())
-            }
-            (None, None) => bail!(bad_argument(format_args!(
-                "{}: there is no model",
-                specification.name
-            ))),
-        };
-        let other =
-            |(place, model): (usize, &Option<&Model>)| match model.map(|model| &model.subject) {
-                Some(Subject::Images(images, _)) => Ok(ModelFile::Image(images[0].clone())),
-                Some(Subject::Graph(_)) => Ok(ModelFile::Graph(Graph::default())),
-                None => open(place),
-            };
-        let mut others: Vec<ModelFile> = models
-            .iter()
-            .enumerate()
-            .skip(1)
-            .map(other)
-            .collect::<Result<_>>()?;
-
-        if let Subject::Images(first, adjacency) = &mut subject {
-            *adjacency = self.adjacency.map_or(*adjacency, Adjacency::inner);
-            let rest = others.iter_mut().map(|file| {
-                if let ModelFile::Image(image) = file {
-                    Some(image)
-                } else {
-                    None
-                }
-            });
-            let images = first
-                .iter_mut()
-                .map(Some)
-                .chain(rest)
-                .zip(&models)
-                .enumerate();
-            let (mut unplaced, mut geometry) = (Vec::new(), None);
-            for (place, (image, model)) in
-                images.filter_map(|(place, (image, model))| Some((place, (image?, model))))
-            {
-                if let Some(load) = loads.get(place).filter(|_| image.name == Model::SLICE) {
-                    image.name = format!("`{}`", load.name);
-                }
-                match model.is_none_or(|model| model.has_spacing) {
-                    true => geometry = geometry.or(Some(image.geometry)),
-                    false => unplaced.push(image),
-                }
-            }
-            unplaced
-                .into_iter()
-                .for_each(|image| image.geometry = geometry.unwrap_or_default());
-        }
-        for (file, place) in others.into_iter().zip(1..) {
-            specification.add_model(&mut subject, place, || Ok(file), monitor)?;
-        }
-        Ok(Cow::Owned(subject))
+            work(&engine.ask(&specification, &bindings, purpose, monitor)?)
+        })
     }
 }

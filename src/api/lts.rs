@@ -6,9 +6,9 @@ use std::str::FromStr;
 
 use rustc_hash::FxHashMap;
 
-use super::{Error, Listener};
+use super::{Error, texts_of, with_warnings};
+use crate::engine::systems;
 use crate::formats::aut::{self, LabelTable, Spelling};
-use crate::jobs::systems;
 use crate::minimise::{self, Reduction};
 use crate::model::{self, Label, State, TAU};
 use crate::monitor::Monitor;
@@ -283,14 +283,14 @@ impl Lts {
         hidden: &[&str],
         equivalence: Equivalence,
     ) -> Result<Reduced, Error> {
-        let (system, warnings) = Listener::default().hear(|monitor| {
+        let (system, warnings) = with_warnings(Default::default(), |monitor| {
             systems::read(
                 Input::open(path.as_ref(), monitor)?,
                 &owned(hidden),
                 Some(equivalence.inner()),
             )
         })?;
-        Ok(Reduced::new(system, equivalence, warnings))
+        Ok(Reduced::new(system, equivalence, texts_of(&warnings)))
     }
 }
 

@@ -9,8 +9,8 @@ mod model;
 mod sample;
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
 
 pub use answer::{Answer, Outcome, Value};
 pub use check::Check;
@@ -23,41 +23,28 @@ pub use sample::Sample;
 use crate::diagnostic::Diagnostic;
 use crate::monitor::{Monitor, Observer};
 
-#[derive(Default)]
-struct Listener {
-    warnings: Mutex<Vec<String>>,
-    stop: Arc<AtomicBool>,
-}
+/// A flag that another thread may set, as an observer.
+struct StopFlag(Arc<AtomicBool>);
 
-impl Observer for Listener {
-    fn report(&self, diagnostic: Diagnostic) {
-        self.warnings
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .push(diagnostic.to_string());
-    }
+impl Observer for StopFlag {
+    fn report(&self, _: Diagnostic) {}
 
     fn wants_stop(&self) -> bool {
-        self.stop.load(Ordering::Relaxed)
+        self.0.load(Ordering::Relaxed)
     }
 }
 
-impl Listener {
-    /// The result of the work, and what it warned of.
-    fn hear<T>(
-        self,
-        work: impl FnOnce(&Monitor) -> anyhow::Result<T>,
-    ) -> Result<(T, Vec<String>), Error> {
-        let listener = Arc::new(self);
-        let result = work(&Monitor::new(listener.clone())).map_err(Error::new)?;
-        let warnings = std::mem::take(
-            &mut *listener
-                .warnings
-                .lock()
-                .unwrap_or_else(PoisonError::into_inner),
-        );
-        Ok((result, warnings))
-    }
+/// The result of some work, with what it warned of.
+fn with_warnings<T>(
+    stop: Arc<AtomicBool>,
+    work: impl FnOnce(&Monitor) -> anyhow::Result<T>,
+) -> Result<(T, Vec<Diagnostic>), Error> {
+    let (result, warnings) = Monitor::new(Arc::new(StopFlag(stop))).holding_back(work);
+    Ok((result.map_err(Error::new)?, warnings))
+}
+
+fn texts_of(warnings: &[Diagnostic]) -> Vec<String> {
+    warnings.iter().map(Diagnostic::to_string).collect()
 }
 
 fn point_within(point: u64, points: usize) -> Option<u32> {

@@ -4,9 +4,9 @@ use std::io::Cursor;
 use std::path::Path;
 
 use super::sample::{self, Sample, sealed::Storage};
-use super::{Answer, Check, Error, Listener, Minimal, point_within};
+use super::{Answer, Check, Error, Minimal, point_within, texts_of, with_warnings};
 use crate::check::Subject;
-use crate::formats::ModelFile;
+use crate::engine::OpenModel;
 use crate::formats::image;
 use crate::formats::json::AtomLists;
 use crate::model::{self, Geometry, Graph, Shape};
@@ -54,17 +54,17 @@ impl Adjacency {
 /// ```
 #[derive(Clone)]
 pub struct Model {
-    pub(super) subject: Subject,
-    /// Whether it was made of truth values.
-    pub(super) is_set: bool,
-    /// False for a slice that takes the spacing of the images beside it.
-    pub(super) has_spacing: bool,
+    pub(super) open: OpenModel,
     warnings: Vec<String>,
 }
 
 impl Model {
-    /// What messages call a model that has no file.
-    pub(super) const SLICE: &str = "the array";
+    fn new(open: OpenModel) -> Self {
+        Self {
+            warnings: texts_of(&open.warnings),
+            open,
+        }
+    }
 
     /// Reads a file in any format that the commands read.
     ///
@@ -87,17 +87,9 @@ impl Model {
     }
 
     fn read(open: impl FnOnce(&Monitor) -> anyhow::Result<Input>) -> Result<Self, Error> {
-        let (subject, warnings) = Listener::default().hear(|monitor| {
-            let input = open(monitor)?;
-            let name = input.name.clone();
-            Subject::new(ModelFile::read(input, &[])?, name, model::Adjacency::Full)
-        })?;
-        Ok(Self {
-            subject,
-            is_set: false,
-            has_spacing: true,
-            warnings,
-        })
+        OpenModel::read(&Monitor::default(), open)
+            .map(Self::new)
+            .map_err(Error::new)
     }
 
     /// An image of `[width, height]` or a volume of `[width, height, depth]`, with a value for each
@@ -153,7 +145,7 @@ impl Model {
             .repeated(channels as u64)
             .map_err(Error::new)?;
         let image = image::from_array(
-            Self::SLICE,
+            "the array",
             shape,
             Geometry::default(),
             layout,
@@ -161,12 +153,10 @@ impl Model {
         );
         let is_set = channels == 1 && matches!(T::STORAGE, Storage::Truth);
         let subject = Subject::Images(vec![image], model::Adjacency::Full);
-        Ok(Self {
-            subject,
+        Ok(Self::new(OpenModel {
             is_set,
-            has_spacing: false,
-            warnings: Vec::new(),
-        })
+            ..OpenModel::unnamed(subject)
+        }))
     }
 
     /// A directed graph, from the atoms of each point and the arcs between the points' numbers.
@@ -204,12 +194,7 @@ impl Model {
         }
         let subject =
             Subject::Graph(Graph::new(None, lists.names.into_items(), lists.lists, arcs).into());
-        Ok(Self {
-            subject,
-            is_set: false,
-            has_spacing: false,
-            warnings: Vec::new(),
-        })
+        Ok(Self::new(OpenModel::unnamed(subject)))
     }
 
     /// Sets the distance between neighbours along x, y and, in a volume, z. Without one, a slice
@@ -223,7 +208,7 @@ impl Model {
     /// ```
     pub fn with_spacing(mut self, spacing: &[f64]) -> Result<Self, Error> {
         let axes = self.size().len();
-        let Subject::Images(images, _) = &mut self.subject else {
+        let Subject::Images(images, _) = &mut self.open.subject else {
             return Err(Error::argument("a graph has no spacing"));
         };
         if !(axes..=3).contains(&spacing.len()) {
@@ -232,20 +217,12 @@ impl Model {
                 spacing.len()
             )));
         }
-        if let Some(step) = spacing
-            .iter()
-            .find(|&&step| step < 0.0 || !(step as f32).is_normal())
-        {
-            return Err(Error::argument(format_args!(
-                "a spacing must be a finite number above 0, not {step}"
-            )));
-        }
-        let spacing = std::array::from_fn(|axis| spacing.get(axis).copied().unwrap_or(1.0));
-        images[0].geometry = Geometry::new(spacing, None, images[0].geometry.has_depth);
-        Ok(Self {
-            has_spacing: true,
-            ..self
-        })
+        images[0].geometry = images[0]
+            .geometry
+            .with_spacing(spacing)
+            .map_err(Error::argument)?;
+        self.open.has_spacing = true;
+        Ok(self)
     }
 
     /// Sets which pixels are neighbours. A graph has its arcs, and stays as it is.
@@ -257,11 +234,11 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     #[must_use]
-    pub fn with_adjacency(mut self, adjacency: Adjacency) -> Self {
-        if let Subject::Images(_, own) = &mut self.subject {
-            *own = adjacency.inner();
+    pub fn with_adjacency(self, adjacency: Adjacency) -> Self {
+        Self {
+            open: self.open.with_adjacency(adjacency.inner()),
+            ..self
         }
-        self
     }
 
     /// The number of points.
@@ -271,7 +248,7 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn points(&self) -> u64 {
-        self.subject.points().into()
+        self.open.subject.points().into()
     }
 
     /// `[width, height]`, `[width, height, depth]`, or for a graph `[points]`.
@@ -281,7 +258,7 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn size(&self) -> Vec<usize> {
-        size_of_subject(&self.subject)
+        size_of_subject(&self.open.subject)
     }
 
     /// The `x,y` or `x,y,z` of a pixel, or the id of a node or cell. `None` past the last point.
@@ -291,8 +268,8 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn point_name(&self, point: u64) -> Option<String> {
-        point_within(point, self.subject.points() as usize)
-            .map(|point| self.subject.point_name(point))
+        point_within(point, self.open.subject.points() as usize)
+            .map(|point| self.open.subject.point_name(point))
     }
 
     /// What a command would have remarked on as it read the file.
@@ -314,12 +291,14 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn minimise(&self) -> Result<Minimal, Error> {
-        let (quotient, warnings) = Listener::default()
-            .hear(|monitor| Ok(self.subject.with_own_atoms(monitor)?.minimise(monitor)))?;
+        let subject = &self.open.subject;
+        let (quotient, warnings) = with_warnings(Default::default(), |monitor| {
+            Ok(subject.with_own_atoms(monitor)?.minimise(monitor))
+        })?;
         Ok(Minimal::new(
             quotient,
-            size_of_subject(&self.subject),
-            warnings,
+            size_of_subject(subject),
+            texts_of(&warnings),
         ))
     }
 

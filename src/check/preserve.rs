@@ -1,12 +1,14 @@
 //! Decides which formulas have the same answer on the minimal model as on the original.
 //!
 //! Tests, Booleans and `through` are preserved. `near(t)` is not, but `bthrough(near(t), v)` is: it
-//! equals `v & bzeta(t, v)`. Likewise for `through(bnear(t), v)`, and for a union of such targets,
-//! since `through` distributes over them. On a symmetric model the two directions are one.
+//! equals `v & bzeta(t, v)`. We say that the `bthrough` *absorbs* the `near`. The same holds for
+//! `through(bnear(t), v)`, and for a union of such targets, since `through` distributes over them.
+//! On a symmetric model the two directions are one.
 
 use anyhow::{Result, anyhow};
 
-use crate::language::formula::{Id, Node};
+use crate::faults::Faults;
+use crate::language::formula::{Formulas, Id, LoadId, Node, PerNode};
 use crate::language::{Command, Specification};
 use crate::model::{Channel, Direction, Topology};
 
@@ -23,107 +25,115 @@ pub fn absorbs(topology: Topology, direction: Direction, step: Direction) -> boo
 
 #[derive(Clone, Copy, Default)]
 struct Traits {
-    /// The directions of its `near`s that no `through` has absorbed yet.
-    steps: [bool; 2],
+    /// For each direction, whether it has a `near` that a `through` around it could still absorb.
+    open_steps: [bool; 2],
+    /// Whether it has a `near` that nothing can absorb any more.
     is_lost: bool,
     counts_points: bool,
     /// Whether it can tell apart pixels of one colour.
     sees_more_than_colours: bool,
 }
 
+impl Traits {
+    fn of(id: Id, formulas: &Formulas, topology: Topology, known: &PerNode<Self>) -> Self {
+        let node = formulas.node(id);
+        // A minimal model has such a set as an atom, or refuses it.
+        if formulas.is_computed(id) || matches!(node, Node::OnGrid(_)) {
+            return Self {
+                sees_more_than_colours: true,
+                ..Self::default()
+            };
+        }
+        let mut own = Self::default();
+        for (place, operand) in node.operands().enumerate() {
+            own.take_over(known[operand], node, place, topology);
+        }
+        match node {
+            Node::Near(step, _) => own.open_steps[step as usize] = true,
+            Node::Volume(_) => own.counts_points = true,
+            Node::Border => own.sees_more_than_colours = true,
+            // Its number is worked out first, and the test is then an atom like any other.
+            Node::Threshold { load, channel, .. } => {
+                own.is_lost = false;
+                own.sees_more_than_colours |= load != LoadId::FIRST || channel == Channel::Alpha;
+            }
+            _ => {}
+        }
+        own
+    }
+
+    /// Adds the traits of the operand at one place of the node.
+    fn take_over(&mut self, operand: Self, node: Node, place: usize, topology: Topology) {
+        self.counts_points |= operand.counts_points;
+        self.sees_more_than_colours |= operand.sees_more_than_colours;
+        self.is_lost |= operand.is_lost;
+        for step in Direction::BOTH
+            .into_iter()
+            .filter(|&step| operand.open_steps[step as usize])
+        {
+            match node {
+                Node::Or(..) => self.open_steps[step as usize] = true,
+                Node::Through { direction, .. }
+                    if place == 0 && absorbs(topology, direction, step) => {}
+                _ => self.is_lost = true,
+            }
+        }
+    }
+}
+
 pub struct Preservation<'a> {
     specification: &'a Specification,
     topology: Topology,
-    traits: Vec<Traits>,
+    traits: PerNode<Traits>,
 }
 
 impl<'a> Preservation<'a> {
     pub fn of(specification: &'a Specification, topology: Topology) -> Self {
-        let mut all: Vec<Traits> = Vec::with_capacity(specification.formulas.count());
-        for id in specification.formulas.ids() {
-            let node = specification.formulas.node(id);
-            let mut own = Traits::default();
-            for (place, operand) in node
-                .operands()
-                .map(|operand| all[operand.index()])
-                .enumerate()
-            {
-                own.counts_points |= operand.counts_points;
-                own.sees_more_than_colours |= operand.sees_more_than_colours;
-                own.is_lost |= operand.is_lost;
-                for step in Direction::BOTH
-                    .into_iter()
-                    .filter(|&step| operand.steps[step as usize])
-                {
-                    match node {
-                        Node::Or(..) => own.steps[step as usize] = true,
-                        Node::Through { direction, .. }
-                            if place == 0 && absorbs(topology, direction, step) => {}
-                        _ => own.is_lost = true,
-                    }
-                }
-            }
-            match node {
-                // A minimal model has it as an atom, or refuses it.
-                _ if specification.formulas.is_computed(id) || matches!(node, Node::OnGrid(..)) => {
-                    own = Traits {
-                        sees_more_than_colours: true,
-                        ..Traits::default()
-                    }
-                }
-                Node::Near(step, _) => own.steps[step as usize] = true,
-                Node::Volume(_) => own.counts_points = true,
-                Node::Border => own.sees_more_than_colours = true,
-                // Its number is worked out first, and the test is then an atom like any other.
-                Node::Threshold { load, channel, .. } => {
-                    own.is_lost = false;
-                    own.sees_more_than_colours |= load.0 > 0 || channel == Channel::Alpha;
-                }
-                _ => {}
-            }
-            all.push(own);
-        }
+        let formulas = &specification.formulas;
+        let traits = formulas.tabulate(|id, known| Traits::of(id, formulas, topology, known));
         Self {
             specification,
             topology,
-            traits: all,
+            traits,
         }
     }
 
     pub fn holds(&self, formula: Id) -> bool {
-        let traits = self.traits[formula.index()];
-        !traits.is_lost && traits.steps == [false; 2]
+        let traits = self.traits[formula];
+        !traits.is_lost && traits.open_steps == [false; 2]
     }
 
     /// Whether a command's answer on an image is the same throughout each class by colour.
     pub fn depends_only_on_colours(&self, command: &Command) -> bool {
-        self.holds(command.formula) && !self.traits[command.formula.index()].sees_more_than_colours
+        self.holds(command.formula) && !self.traits[command.formula].sees_more_than_colours
     }
 
     /// Refuses what a graph that is itself a minimal model would answer wrongly.
     pub fn ensure_fit_for_minimal_model(&self) -> Result<()> {
-        for command in &self.specification.commands {
-            let cause = match (
-                self.holds(command.formula),
-                self.traits[command.formula.index()].counts_points,
-            ) {
-                (false, _) if self.topology == Topology::Cells => {
-                    "a minimal model does not preserve this formula: `gamma`, `through` and \
-                     `near` look at single cells"
-                }
-                (false, _) => {
-                    "a minimal model does not preserve this formula: `near` and `interior` \
-                     spread over whole classes"
-                }
-                (true, true) => {
-                    "on a minimal model `volume` counts classes, not the points in them"
-                }
-                (true, false) => continue,
+        let refuse = |command: &Command| {
+            let Some(cause) = self.unfitness(command.formula) else {
+                return Ok(());
             };
             let cause =
                 anyhow!("{cause}; `copamin check` on the original model gives the right answer");
-            return Err(self.specification.error_at(command, &cause));
+            Err(self.specification.error_at(command, &cause))
+        };
+        Faults::gather(self.specification.commands.iter().map(refuse)).map(drop)
+    }
+
+    fn unfitness(&self, formula: Id) -> Option<&'static str> {
+        match (self.holds(formula), self.topology) {
+            (false, Topology::Cells) => Some(
+                "a minimal model does not preserve this formula: `gamma`, `through` and `near` \
+                 look at single cells",
+            ),
+            (false, _) => Some(
+                "a minimal model does not preserve this formula: `near` and `interior` spread \
+                 over whole classes",
+            ),
+            (true, _) => self.traits[formula]
+                .counts_points
+                .then_some("on a minimal model `volume` counts classes, not the points in them"),
         }
-        Ok(())
     }
 }

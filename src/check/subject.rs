@@ -1,16 +1,12 @@
 //! The model that a specification is about.
 
-use std::fmt::Display;
 use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
 
 use super::Labelled;
-use crate::encode;
-use crate::formats::ModelFile;
 use crate::model::{Adjacency, Graph, Grid, Image, Topology};
 use crate::monitor::Monitor;
-use crate::place::InFile;
 
 #[derive(Clone)]
 pub enum Subject {
@@ -20,22 +16,6 @@ pub enum Subject {
 }
 
 impl Subject {
-    /// An LTS counts as the graph that it encodes. An error calls the file `name`.
-    pub fn new(file: ModelFile, name: impl Display, adjacency: Adjacency) -> Result<Self> {
-        Ok(match file {
-            ModelFile::Image(image) => Self::Images(vec![image], adjacency),
-            ModelFile::Graph(graph) => Self::Graph(graph.into()),
-            ModelFile::Lts(lts) => match encode::decode(&lts) {
-                (graph, None) => Self::Graph(graph.into()),
-                (_, Some(fault)) => {
-                    let cause =
-                        anyhow!("{fault}; formulas do not apply to it, but `autmin` minimises it");
-                    return Err(cause.context(InFile(name.to_string())));
-                }
-            },
-        })
-    }
-
     pub fn image(&self) -> Option<&Image> {
         match self {
             Self::Images(images, _) => images.first(),

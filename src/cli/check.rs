@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use crate::jobs::check::CheckOptions;
 use crate::jobs::save::Finding;
-use crate::jobs::summarise;
+use crate::jobs::{ModelOptions, summarise};
 use crate::model::Adjacency;
 use crate::monitor::Monitor;
 use crate::present::picture::Style;
@@ -36,10 +36,12 @@ impl From<CheckArguments> for CheckOptions {
             adjacency,
         } = arguments;
         Self {
-            model,
+            models: ModelOptions {
+                replacements: model,
+                adjacency,
+            },
             out,
             style,
-            adjacency,
         }
     }
 }

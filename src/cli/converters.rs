@@ -47,7 +47,7 @@ impl Run for Img2Aut {
     fn run(self, monitor: &Monitor) -> Result<bool> {
         let atom_source = AtomSource::open(self.spec.as_deref(), &self.image, monitor)?;
         let destination = Destination::claim(
-            atom_source.inputs(),
+            &atom_source.inputs,
             self.output.as_deref().filter(|_| !self.fakeconversion),
             self.framefile.as_deref(),
         )?;

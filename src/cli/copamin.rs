@@ -11,7 +11,9 @@ use super::minimise::MinimiseArguments;
 use super::runner::Run;
 use super::{experiment, explain, manual};
 use crate::check::Route;
+use crate::engine::Purpose;
 use crate::experiment::generate::{self, Family};
+use crate::jobs::ModelOptions;
 use crate::jobs::check::CheckJob;
 use crate::jobs::cohort;
 use crate::jobs::minimise::MinimiseJob;
@@ -141,7 +143,7 @@ impl Run for Copamin {
                     specification: &spec,
                     options,
                     route,
-                    model_is_minimal: false,
+                    purpose: Purpose::Answers,
                     report,
                     monitor,
                 };
@@ -160,9 +162,11 @@ impl Run for Copamin {
                 adjacency,
             } => crate::jobs::mcf::write(
                 &spec,
-                &model,
+                &ModelOptions {
+                    replacements: model,
+                    adjacency,
+                },
                 &out.unwrap_or_default(),
-                adjacency,
                 monitor,
             )?,
             Self::Generate {

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use serde::Serialize;
 
-use crate::check::Subject;
 use crate::check::explain::{Explanation, explain};
+use crate::engine::OpenModel;
 use crate::formats::ModelFile;
 use crate::model::Adjacency;
 use crate::monitor::Monitor;
@@ -40,11 +40,9 @@ struct Reply {
 
 impl Explain {
     pub fn run(&self, monitor: &Monitor) -> Result<()> {
-        let subject = Subject::new(
-            ModelFile::open(&self.model, monitor)?,
-            self.model.display(),
-            self.adjacency,
-        )?;
+        let file = ModelFile::open(&self.model, monitor)?;
+        let model = OpenModel::of_file(file, &self.model.display().to_string())?;
+        let subject = model.with_adjacency(self.adjacency).subject;
         let locate = |name: &String| {
             subject
                 .point_named(name)

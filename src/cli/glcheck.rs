@@ -9,6 +9,7 @@ use clap::{ArgGroup, Parser};
 use super::check::{CheckArguments, show};
 use super::runner::Run;
 use crate::check::Route;
+use crate::engine::Purpose;
 use crate::jobs::check::{CheckJob, CheckOptions};
 use crate::jobs::convert;
 use crate::jobs::save::Finding;
@@ -53,7 +54,11 @@ impl GlCheck {
                     specification,
                     options,
                     route: Route::Points,
-                    model_is_minimal: self.minimal,
+                    purpose: if self.minimal {
+                        Purpose::AnswersOnMinimal
+                    } else {
+                        Purpose::Answers
+                    },
                     report: None,
                     monitor,
                 }
@@ -64,7 +69,7 @@ impl GlCheck {
                 to,
                 self.framefile.as_deref(),
                 self.fakeconversion,
-                options.adjacency,
+                options.models.adjacency,
                 monitor,
             )?,
             _ => output::print(crate::language::describe_operators())?,

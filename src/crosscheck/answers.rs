@@ -8,12 +8,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::check::{Evaluator, PointSet, Subject};
-use crate::formats::specification;
-use crate::jobs::witness::Witness;
-use crate::language::Specification;
+use crate::engine::{Engine, Purpose};
+use crate::jobs::witness::{Encoded, Witness};
+use crate::jobs::{ModelOptions, read_specification};
 use crate::language::formula::{Id, Type};
 use crate::mcrl2::mcf::Translator;
 use crate::mcrl2::{Solver, Tools};
@@ -36,10 +36,9 @@ pub fn confirm_all(
     monitor: &Monitor,
 ) -> Result<bool> {
     let tools = Tools::find(mcrl2_dir)?;
-    let (solver, specification) = (
-        Solver::new(&tools, monitor)?,
-        &specification::open(path, monitor)?,
-    );
+    let solver = Solver::new(&tools, monitor)?;
+    let engine = Engine::forgetful();
+    let specification = &read_specification(&engine, path, monitor)?;
     let replacements: Vec<&[PathBuf]> = if models.is_empty() {
         vec![&[]]
     } else {
@@ -47,10 +46,20 @@ pub fn confirm_all(
     };
     let (mut confirmed, mut differences) = (0, 0);
     for replacement in replacements {
-        let paths = specification.model_paths(replacement)?;
-        let subject = &specification.open_models(&paths, adjacency, monitor)?;
-        let specification = specification.on(subject.topology());
-        let claims = Claims::of(specification, subject, monitor)?;
+        let bindings = ModelOptions {
+            replacements: replacement.to_vec(),
+            adjacency,
+        }
+        .bindings(specification)?;
+        let paths = bindings.files(specification)?;
+        ensure!(
+            !paths.is_empty(),
+            "{}: there is no model",
+            specification.name
+        );
+        let question = engine.ask(specification, &bindings, Purpose::Answers, monitor)?;
+        let (specification, subject) = (question.specification, &question.subject);
+        let claims = Claims::of(question.evaluator())?;
         let points = counted(subject.points(), subject.noun());
         let (mut trusted, model) = (BTreeSet::new(), paths[0].display());
         claims.confirm(&solver, &mut trusted, |id, difference| {
@@ -114,11 +123,13 @@ struct Claims<'a> {
 }
 
 impl<'a> Claims<'a> {
-    fn of(
-        specification: &'a Specification,
-        subject: &'a Subject,
-        monitor: &'a Monitor,
-    ) -> Result<Self> {
+    fn of(evaluator: Evaluator<'a>) -> Result<Self> {
+        let Evaluator {
+            specification,
+            subject,
+            monitor,
+            ..
+        } = evaluator;
         let (formulas, roots) = (&specification.formulas, specification.roots());
         let translator = Translator {
             formulas,
@@ -159,8 +170,6 @@ impl<'a> Claims<'a> {
                 sizes[id.index()] = size;
             }
         }
-        let quiet = &Monitor::default();
-        let evaluator = Evaluator::new(specification, subject, quiet);
         let mut sets = BTreeMap::new();
         // The answers come last, from the very plan that `check` runs.
         for ids in [&parts, &roots] {
@@ -177,7 +186,7 @@ impl<'a> Claims<'a> {
             .collect::<Vec<Id>>();
         Ok(Self {
             subject,
-            witness: Witness::new(specification, subject, &measured, monitor)?,
+            witness: Witness::new(evaluator, &measured)?,
             sets,
             monitor,
         })
@@ -194,7 +203,10 @@ impl<'a> Claims<'a> {
             translator, leaves, ..
         } = &self.witness;
         trusted.extend(leaves.values().filter_map(|leaf| leaf.trusted.clone()));
-        let (encoding, state_of) = self.witness.lts(self.subject)?;
+        let Encoded {
+            lts: encoding,
+            state_of,
+        } = self.witness.encoded()?;
         let mut progress = self
             .monitor
             .progress("confirming", Some(self.sets.len() as u64));
@@ -257,7 +269,7 @@ impl<'a> Claims<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::language::Script;
+    use crate::language::{Script, Specification};
     use crate::model::BitSet;
     use crate::needs::{Need, lack};
 
@@ -273,7 +285,7 @@ mod tests {
         let text = r#"save "r" zeta(bzeta(ap("b"), ap("g")), ap("r"))"#;
         let specification = Specification::parse(Script::alone("test", text)).unwrap();
         for flipped in 0..6 {
-            let mut claims = Claims::of(&specification, &subject, monitor).unwrap();
+            let mut claims = Claims::of(Evaluator::new(&specification, &subject, monitor)).unwrap();
             let set = claims.sets.get_mut(&specification.roots()[0]).unwrap();
             *set = PointSet::Nodes(BitSet::from_fn(6, |point| {
                 set.contains(point) != (point == flipped)

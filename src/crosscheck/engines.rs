@@ -8,10 +8,10 @@ use anyhow::{Context, Result};
 
 use super::compare::{EngineResult, describe_difference};
 use crate::encode::{self, Encoding};
+use crate::engine::systems;
 use crate::formats::aut::{self, Spelling};
 use crate::formats::{ModelFile, info};
 use crate::jobs::results::{read_node_listing, read_pixel_listing};
-use crate::jobs::systems;
 use crate::mcrl2::{self, Algorithm, Settings, Tools};
 use crate::minimise::{Equivalence, Quotient, minimise_graph, minimise_image};
 use crate::model::{Adjacency, Class, Graph, Lts, Partition};

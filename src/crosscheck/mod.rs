@@ -67,7 +67,7 @@ impl CrosscheckJob {
             );
         }
         let csv = Outputs::sparing(
-            crate::jobs::with_companions(&self.models)
+            crate::formats::with_companions(&self.models)
                 .iter()
                 .chain(&self.against),
         )
@@ -98,7 +98,7 @@ impl CrosscheckJob {
         };
         table.print(&COLUMNS.map(str::to_owned))?;
         for path in &self.models {
-            table.examine(crate::jobs::systems::through_ltsconvert(
+            table.examine(crate::mcrl2::through_ltsconvert(
                 Input::open(path, monitor)?,
                 self.mcrl2_dir.as_deref(),
             )?)?;

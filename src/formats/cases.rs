@@ -5,7 +5,7 @@ use anyhow::{Context, Result, ensure};
 
 use crate::system::input::Input;
 
-pub struct Case {
+pub struct Row {
     pub name: String,
     /// For each `load`, its cell if it has a column.
     pub files: Vec<Option<String>>,
@@ -17,7 +17,7 @@ pub struct Case {
 pub struct Cases {
     /// The heading of the names.
     pub heading: String,
-    pub cases: Vec<Case>,
+    pub rows: Vec<Row>,
 }
 
 pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
@@ -76,14 +76,14 @@ pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
             .context("there is no column for the names of the cases; add one headed `case`")?;
         let case = |row: csv::StringRecord| {
             let cell = |column: usize| row.get(column).unwrap_or_default().to_owned();
-            Case {
+            Row {
                 name: cell(names),
                 files: columns.iter().map(|column| column.map(cell)).collect(),
                 line: row.position().map_or(0, |position| position.line()),
                 overflows: row.iter().skip(header.len()).any(|cell| !cell.is_empty()),
             }
         };
-        let cases: Vec<Case> = rows
+        let cases: Vec<Row> = rows
             .filter(|row| row.iter().any(|cell| !cell.is_empty()))
             .map(case)
             .collect();
@@ -93,7 +93,7 @@ pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
                 .filter(|cell| !cell.is_empty())
                 .unwrap_or("case")
                 .to_owned(),
-            cases,
+            rows: cases,
         })
     })
 }

@@ -12,7 +12,7 @@ pub mod rts;
 pub mod specification;
 pub mod table;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
@@ -50,6 +50,16 @@ impl ModelFile {
             }),
         }
     }
+}
+
+/// The models' files, with those that their headers name.
+pub fn with_companions(models: impl IntoIterator<Item: AsRef<Path>>) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for path in models {
+        files.extend(image::companions(path.as_ref()));
+        files.push(path.as_ref().to_owned());
+    }
+    files
 }
 
 fn is_image(input: &Input) -> bool {

@@ -5,14 +5,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use super::image;
-use crate::language::{Resolver, Script, Specification, Zone, zones};
+use crate::language::{Resolver, Script, Zone, zones};
 use crate::limits;
 use crate::monitor::Monitor;
 use crate::system::input::{Input, not_utf8};
-
-pub fn open(path: &Path, monitor: &Monitor) -> Result<Specification> {
-    parse(read(path, monitor)?, monitor)
-}
 
 pub fn read(path: &Path, monitor: &Monitor) -> Result<Script> {
     let input = Input::open(path, monitor)?;
@@ -33,15 +29,6 @@ pub fn from_text(name: &str, text: &str) -> Script {
         resolver: &Disk,
         ..Script::alone(name, text)
     }
-}
-
-pub fn parse(script: Script, monitor: &Monitor) -> Result<Specification> {
-    let specification = Specification::parse(script)?;
-    specification
-        .warnings
-        .iter()
-        .for_each(|warning| monitor.report(warning.clone()));
-    Ok(specification)
 }
 
 /// The file that a name means, in the working directory or else in `folder`.

@@ -4,24 +4,27 @@
 use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 
-use super::check::CheckJob;
+use super::check::{Case, CheckJob};
+use super::read_specification;
 use super::save::Finding;
-use super::with_companions;
 use crate::check::Value;
-use crate::formats::cases::{self, Case, Cases};
-use crate::formats::specification;
+use crate::engine::{Bindings, Engine, Operand};
+use crate::formats::cases::{self, Cases, Row};
 use crate::formats::table::{as_text, write_cells};
-use crate::language::Action;
+use crate::formats::{specification, with_companions};
+use crate::language::{Action, Specification};
 use crate::system::input::Input;
 use crate::system::output::{self, Outputs};
 use crate::text::counted;
+use crate::{faults, system};
 
 /// A case that fails is reported in its row, and is an error once the others are done.
 pub fn run(job: &CheckJob, table: &Path, scores: &Path) -> Result<()> {
-    let monitor = job.monitor;
-    let specification = &specification::open(job.specification, monitor)?;
+    let engine = Engine::forgetful();
+    let specification = &read_specification(&engine, job.specification, job.monitor)?;
+    specification.faults().finish()?;
     let loads: Vec<&str> = specification
         .loads
         .iter()
@@ -32,111 +35,159 @@ pub fn run(job: &CheckJob, table: &Path, scores: &Path) -> Result<()> {
         "{}: there is no `load` for the cases to replace",
         specification.name
     );
-    let Cases { heading, cases } = cases::read(Input::open(table, monitor)?, &loads)?;
-    let shared = specification.model_paths(&job.options.model)?;
-    for (load, path) in loads
-        .iter()
-        .zip(&shared)
-        .zip(&cases[0].files)
-        .filter(|(_, cell)| cell.is_none())
-        .map(|(load, _)| load)
-    {
-        monitor.warning(format_args!(
-            "{}: there is no column `{load}`, so every case loads {}",
-            table.display(),
-            path.display()
-        ));
-    }
-    let models_of = |case: &Case| -> Vec<PathBuf> {
-        let locate = |cell: &String| {
-            specification::locate(cell, table.parent()).unwrap_or_else(|| cell.into())
-        };
-        case.files
-            .iter()
-            .zip(&shared)
-            .map(|(cell, shared)| cell.as_ref().map_or_else(|| shared.clone(), locate))
-            .collect()
+    let cases = cases::read(Input::open(table, job.monitor)?, &loads)?;
+    let shared = job.options.models.bindings(specification)?;
+    let mut cohort = Cohort {
+        job,
+        engine,
+        specification,
+        table,
+        shared,
+        lines: HashMap::new(),
     };
-    let models = with_companions(&cases.iter().flat_map(models_of).collect::<Vec<PathBuf>>());
-    let mut outputs = Outputs::sparing(
-        specification
-            .files
-            .iter()
-            .chain(&models)
-            .chain([&table.to_owned()]),
-    );
+    let mut outputs = Outputs::sparing(cohort.inputs(&cases)?);
     let target = outputs.claim(scores)?;
 
-    let prints = specification
-        .commands
-        .iter()
-        .filter(|command| command.action == Action::Print);
-    let header: Vec<String> = [heading.as_str()]
-        .into_iter()
-        .chain(prints.map(|command| command.name.as_str()))
-        .chain(["error"])
-        .map(as_text)
-        .collect();
-    let (mut rows, mut lines, mut failed) = (vec![header.clone()], HashMap::new(), 0);
-    let mut progress = monitor.progress("checking the cases", Some(cases.len() as u64));
-    for case in &cases {
-        let mut check = || {
-            let folder = folder_of(case, job.options.out.as_deref().unwrap_or(Path::new("")))?;
-            if let Some(earlier) = lines.insert(folder.clone(), case.line) {
-                bail!("its name is repeated from line {earlier}");
-            }
-            ensure!(!case.overflows, "it has more cells than the header");
-            let empty = loads
-                .iter()
-                .zip(&case.files)
-                .find(|(_, cell)| cell.as_deref() == Some(""));
-            empty.map_or(Ok(()), |(load, _)| {
-                Err(anyhow::anyhow!("its cell for `{load}` is empty"))
-            })?;
-            job.run_on(
-                specification,
-                &models_of(case),
-                Some(&folder),
-                outputs.clone(),
-            )
+    let mut lines = vec![header(&cases, specification)];
+    let prints = lines[0].len() - 2;
+    let mut failed = 0;
+    let mut progress = job
+        .monitor
+        .progress("checking the cases", Some(cases.rows.len() as u64));
+    for row in &cases.rows {
+        let (cells, error) = match cohort.check(row, outputs.clone()) {
+            Ok(findings) => (findings.iter().filter_map(cell).collect(), String::new()),
+            Err(error) => (vec![String::new(); prints], cohort.report(row, &error)),
         };
-        let mut row = vec![as_text(&case.name)];
-        match check().with_context(|| format!("{}: line {}", table.display(), case.line)) {
-            Ok(findings) => row.extend(findings.iter().filter_map(cell)),
-            Err(error) => {
-                failed += 1;
-                monitor.warning(format_args!("{error:#}"));
-                row.resize(header.len() - 1, String::new());
-                row.push(as_text(
-                    format!("{error:#}").lines().next().unwrap_or_default(),
-                ));
-            }
-        }
-        row.resize(header.len(), String::new());
-        rows.push(row);
+        failed += usize::from(!error.is_empty());
+        lines.push([vec![as_text(&row.name)], cells, vec![as_text(&error)]].concat());
         progress.advance(1);
     }
     drop(progress);
-    output::commit([target.write(|out| write_cells(out, rows))?])?;
+    output::commit([target.write(|out| write_cells(out, lines))?])?;
     ensure!(
         failed == 0,
         "{failed} of {} failed; the column `error` says why",
-        counted(cases.len(), "case")
+        counted(cases.rows.len(), "case")
     );
     Ok(())
 }
 
-fn folder_of(case: &Case, out: &Path) -> Result<PathBuf> {
-    ensure!(!case.name.is_empty(), "the case has no name");
-    let (name, folder) = (Path::new(&case.name), out.join(&case.name));
-    let stays_within = name
+struct Cohort<'a> {
+    job: &'a CheckJob<'a>,
+    engine: Engine,
+    specification: &'a Specification,
+    table: &'a Path,
+    /// What the command line gives, for the loads that have no column.
+    shared: Bindings,
+    /// The folder of each case so far, with its line in the table.
+    lines: HashMap<PathBuf, u64>,
+}
+
+impl Cohort<'_> {
+    /// Every file that any case reads. It warns of the loads that have no column.
+    fn inputs(&self, cases: &Cases) -> Result<Vec<PathBuf>> {
+        let mut models = Vec::new();
+        let loads = self
+            .specification
+            .loads
+            .iter()
+            .zip(self.shared.files(self.specification)?);
+        for ((load, path), cell) in loads.zip(&cases.rows[0].files) {
+            if cell.is_none() {
+                self.job.monitor.warning(format_args!(
+                    "{}: there is no column `{}`, so every case loads {}",
+                    self.table.display(),
+                    load.name,
+                    path.display()
+                ));
+                models.push(path);
+            }
+        }
+        let cells = cases.rows.iter().flat_map(|row| row.files.iter().flatten());
+        models.extend(cells.map(|cell| self.locate(cell)));
+        let others = self
+            .specification
+            .files
+            .iter()
+            .cloned()
+            .chain([self.table.to_owned()]);
+        Ok(with_companions(models).into_iter().chain(others).collect())
+    }
+
+    fn locate(&self, cell: &str) -> PathBuf {
+        specification::locate(cell, self.table.parent()).unwrap_or_else(|| cell.into())
+    }
+
+    fn check(&mut self, row: &Row, outputs: Outputs) -> Result<Vec<Finding>> {
+        let out = self.job.options.out.as_deref().unwrap_or(Path::new(""));
+        let folder = folder_of(row, out)?;
+        if let Some(earlier) = self.lines.insert(folder.clone(), row.line) {
+            bail!("its name is repeated from line {earlier}");
+        }
+        ensure!(!row.overflows, "it has more cells than the header");
+        let bindings = &self.bindings_of(row)?.over(&self.shared);
+        let case = Case {
+            specification: self.specification,
+            bindings,
+            folder: Some(&folder),
+            outputs,
+        };
+        self.job.run_case(&self.engine, case)
+    }
+
+    fn bindings_of(&self, row: &Row) -> Result<Bindings> {
+        let mut bindings = Bindings::default();
+        for (place, cell) in row.files.iter().enumerate() {
+            let Some(cell) = cell else { continue };
+            let (name, path) = (&self.specification.loads[place].name, self.locate(cell));
+            ensure!(!cell.is_empty(), "its cell for `{name}` is empty");
+            // People write `-` for "missing", which elsewhere means standard input.
+            ensure!(
+                !system::may_wait(&path),
+                "its cell for `{name}` holds `{cell}`, which is no file"
+            );
+            bindings.bind_load(place, Operand::File(path));
+        }
+        Ok(bindings)
+    }
+
+    /// Warns of each error of a case, and gives the text for its cell.
+    fn report(&self, row: &Row, error: &anyhow::Error) -> String {
+        let mut first_lines = Vec::new();
+        for error in faults::each(error) {
+            let text = format!("{}: line {}: {error:#}", self.table.display(), row.line);
+            self.job.monitor.warning(&text);
+            first_lines.extend(text.lines().next().map(str::to_owned));
+        }
+        first_lines.join("; ")
+    }
+}
+
+fn header(cases: &Cases, specification: &Specification) -> Vec<String> {
+    let prints = specification
+        .commands
+        .iter()
+        .filter(|command| command.action == Action::Print);
+    let names = prints.map(|command| command.name.as_str());
+    [cases.heading.as_str()]
+        .into_iter()
+        .chain(names)
+        .chain(["error"])
+        .map(as_text)
+        .collect()
+}
+
+fn folder_of(row: &Row, out: &Path) -> Result<PathBuf> {
+    ensure!(!row.name.is_empty(), "the case has no name");
+    let folder = out.join(&row.name);
+    let is_plain = Path::new(&row.name)
         .components()
-        .all(|part| matches!(part, Component::Normal(_)))
-        && output::lies_within(&folder, out);
+        .all(|part| matches!(part, Component::Normal(_)));
     ensure!(
-        stays_within,
+        is_plain && output::lies_within(&folder, out),
         "the name {:?} is no folder within --out",
-        case.name
+        row.name
     );
     Ok(folder)
 }

@@ -6,8 +6,9 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 
 use super::AtomSource;
-use crate::check::{Labelled, Subject};
+use crate::check::Labelled;
 use crate::encode::{self, Encoding, pixel_graph};
+use crate::engine::OpenModel;
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::{self, Format};
 use crate::formats::{ModelFile, frame, json};
@@ -62,9 +63,8 @@ pub fn image_to_aut(
     monitor: &Monitor,
 ) -> Result<()> {
     let name = file.name.clone();
-    let (_, Labelled::Image(image, _)) =
-        atom_source.label(Subject::Images(vec![file], adjacency), monitor)?
-    else {
+    let model = OpenModel::of_file(ModelFile::Image(file), &name)?;
+    let (_, Labelled::Image(image, _)) = atom_source.label(model, adjacency, monitor)? else {
         bail!("the model is no image")
     };
     if !atom_source.is_specification()
@@ -130,7 +130,7 @@ pub fn like_graphlogica(
         monitor.warning("only a conversion to .aut writes a frame");
     }
     let destination = Destination::claim(
-        atom_source.inputs(),
+        &atom_source.inputs,
         Some(to).filter(|_| !is_fake),
         frame.filter(|_| extension == "aut"),
     )?;

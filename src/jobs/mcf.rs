@@ -2,37 +2,33 @@
 
 use std::collections::BTreeSet;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use super::with_companions;
 use super::witness::Witness;
+use super::{ModelOptions, inputs_of, read_specification};
 use crate::check::Labelled;
 use crate::encode;
+use crate::engine::{Engine, Purpose};
+use crate::faults::Faults;
 use crate::formats::aut::{self, Spelling};
-use crate::formats::{frame, specification};
-use crate::language::Command;
+use crate::formats::frame;
 use crate::language::formula::{Id, Type};
+use crate::language::{Command, Specification};
 use crate::mcrl2::mcf::comment;
-use crate::model::Adjacency;
 use crate::monitor::Monitor;
 use crate::system;
-use crate::system::output::{self, Outputs};
+use crate::system::output::{self, Outputs, Staged};
 
-pub fn write(
-    path: &Path,
-    replacements: &[PathBuf],
-    folder: &Path,
-    adjacency: Adjacency,
-    monitor: &Monitor,
-) -> Result<()> {
-    let specification = &specification::open(path, monitor)?;
-    let models = specification.model_paths(replacements)?;
-    let subject = &specification.open_models(&models, adjacency, monitor)?;
-    let specification = specification.on(subject.topology());
-    let is_set =
-        |command: &&Command| specification.formulas.node(command.formula).type_of() == Type::Set;
+pub fn write(path: &Path, models: &ModelOptions, folder: &Path, monitor: &Monitor) -> Result<()> {
+    let engine = Engine::forgetful();
+    let specification = read_specification(&engine, path, monitor)?;
+    let bindings = models.bindings(&specification)?;
+    let mut outputs = Outputs::sparing(inputs_of(&specification, &bindings)?);
+    let question = engine.ask(&specification, &bindings, Purpose::Answers, monitor)?;
+    let specification = question.specification;
+    let is_set = |command: &&Command| specification.formulas.type_of(command.formula) == Type::Set;
     let saves: Vec<&Command> = specification.commands.iter().filter(is_set).collect();
     ensure!(
         !saves.is_empty(),
@@ -40,33 +36,13 @@ pub fn write(
         specification.name
     );
     let roots: Vec<Id> = saves.iter().map(|command| command.formula).collect();
-    let witness = Witness::new(specification, subject, &roots, monitor)?;
+    let witness = Witness::new(question.evaluator(), &roots)?;
 
-    let mut outputs = Outputs::sparing(specification.files.iter().chain(&with_companions(&models)));
-    let (mut staged, mut lines) = (Vec::new(), String::new());
-    for command in saves {
-        let name = system::stem(Path::new(&command.name));
-        let mut write = || {
-            let mut trusted = BTreeSet::new();
-            let formula = witness.translator.text(command.formula, |id| {
-                let leaf = witness.leaves.get(&id)?;
-                trusted.extend(leaf.trusted.as_ref());
-                Some(leaf.text.clone())
-            })?;
-            let trusted: String = trusted
-                .iter()
-                .map(|what| format!("\n  taken on trust: {what}"))
-                .collect();
-            let target = outputs.claim(&folder.join(format!("{name}.mcf")))?;
-            lines += &format!("{name} -> {}{trusted}\n", target.path.display());
-            let heading = comment(&format!(
-                "{name} = {}{trusted}",
-                specification.formula_text(command)
-            ));
-            target.write(|out| Ok(writeln!(out, "{heading}{formula}")?))
-        };
-        staged.push(write().map_err(|cause| specification.error_at(command, &cause))?);
-    }
+    let formulas = saves.into_iter().map(|command| {
+        write_formula(&witness, specification, command, folder, &mut outputs)
+            .map_err(|cause| specification.error_at(command, &cause))
+    });
+    let (mut staged, lines): (Vec<Staged>, String) = Faults::gather(formulas)?.into_iter().unzip();
     staged.push(
         outputs
             .claim(&folder.join("model.mcrl"))?
@@ -77,9 +53,40 @@ pub fn write(
             Labelled::Image(image, adjacency) => {
                 encode::write_image(out, image, *adjacency, monitor)
             }
-            Labelled::Graph(_) => aut::write(out, &witness.lts(subject)?.0, Spelling::Quoted),
+            Labelled::Graph(_) => aut::write(out, &witness.encoded()?.lts, Spelling::Quoted),
         },
     )?);
     output::commit(staged)?;
     output::print(lines)
+}
+
+/// Gives the file, and the lines that tell of it.
+fn write_formula(
+    witness: &Witness,
+    specification: &Specification,
+    command: &Command,
+    folder: &Path,
+    outputs: &mut Outputs,
+) -> Result<(Staged, String)> {
+    let mut trusted = BTreeSet::new();
+    let formula = witness.translator.text(command.formula, |id| {
+        let leaf = witness.leaves.get(&id)?;
+        trusted.extend(leaf.trusted.as_ref());
+        Some(leaf.text.clone())
+    })?;
+    let trusted: String = trusted
+        .iter()
+        .map(|what| format!("\n  taken on trust: {what}"))
+        .collect();
+    let name = system::stem(Path::new(&command.name));
+    let heading = comment(&format!(
+        "{name} = {}{trusted}",
+        specification.formula_text(command)
+    ));
+    let target = outputs.claim(&folder.join(format!("{name}.mcf")))?;
+    let staged = target.write(|out| Ok(writeln!(out, "{heading}{formula}")?))?;
+    Ok((
+        staged,
+        format!("{name} -> {}{trusted}\n", target.path.display()),
+    ))
 }

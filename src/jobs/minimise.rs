@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{AtomSource, summarise, systems};
+use super::{AtomSource, summarise};
 use crate::check::Subject;
 use crate::encode::{self, StateNumbers};
+use crate::engine::{OpenModel, systems};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::Format;
 use crate::formats::{ModelFile, cells, info, json};
@@ -50,7 +51,7 @@ struct Targets {
 impl MinimiseJob {
     pub fn run(&self, monitor: &Monitor) -> Result<()> {
         let atom_source = AtomSource::open(self.spec.as_deref(), &self.model, monitor)?;
-        let mut outputs = Outputs::sparing(atom_source.inputs());
+        let mut outputs = Outputs::sparing(&atom_source.inputs);
         let targets = Targets {
             models: self
                 .output
@@ -68,7 +69,7 @@ impl MinimiseJob {
                     .any(|(_, format)| *format == OutputFormat::Json),
             "--members needs a .json output"
         );
-        let input = systems::through_ltsconvert(Input::open(&self.model, monitor)?, None)?;
+        let input = crate::mcrl2::through_ltsconvert(Input::open(&self.model, monitor)?, None)?;
         let (name, is_system) = (self.model.display(), aut::recognise(&input));
         ensure!(
             self.tau.is_empty() || is_system,
@@ -89,9 +90,10 @@ impl MinimiseJob {
                 monitor,
             )?
         } else {
-            let subject = Subject::new(ModelFile::read(input, &self.tau)?, &name, self.adjacency)?;
+            let model = OpenModel::of_file(ModelFile::read(input, &self.tau)?, &name.to_string())?;
+            let subject = &model.subject;
             ensure_paintable(subject.image().is_some() || subject.topology() == Topology::Cells)?;
-            self.closure_model(subject, &atom_source, &targets, monitor)?
+            self.closure_model(model, &atom_source, &targets, monitor)?
         };
         let is_wanted = !staged
             .iter()
@@ -164,12 +166,12 @@ impl MinimiseJob {
 
     fn closure_model(
         &self,
-        subject: Subject,
+        model: OpenModel,
         atom_source: &AtomSource,
         targets: &Targets,
         monitor: &Monitor,
     ) -> Result<(Vec<Staged>, String)> {
-        let (subject, labelled) = atom_source.label(subject, monitor)?;
+        let (subject, labelled) = atom_source.label(model, self.adjacency, monitor)?;
         let minimal = labelled.minimise(monitor);
         let members = if self.members {
             members(&subject, &minimal)?

@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::systems;
+use crate::engine::systems;
 use crate::formats::aut::{self, Spelling};
 use crate::formats::info;
 use crate::mcrl2::{self, Algorithm, Converter, LtsFormat, Reducer, Settings, Timings, Tools};

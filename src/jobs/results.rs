@@ -76,10 +76,8 @@ pub fn paint(
     style: Style,
     monitor: &Monitor,
 ) -> Result<()> {
-    let target = Outputs::sparing(super::with_companions(
-        &[model, listing, chosen].map(Path::to_owned),
-    ))
-    .claim(to)?;
+    let target =
+        Outputs::sparing(crate::formats::with_companions([model, listing, chosen])).claim(to)?;
     let read_chosen = |Listing { class_of, classes }: &Listing| {
         let (mut exists, mut set) = (
             BitSet::empty(*classes as usize),

@@ -5,13 +5,12 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use crate::check::{Evaluator, Labelled, PointSet, Subject, Value};
+use crate::check::{Evaluator, Labelled, PointSet, Subject};
 use crate::encode::{self, Encoding, StateNumbers, atoms, pixel_graph};
 use crate::language::Specification;
 use crate::language::formula::{Id, Node};
 use crate::mcrl2::mcf::Translator;
-use crate::model::{Graph, Interner, Lts, State};
-use crate::monitor::Monitor;
+use crate::model::{Graph, Interner, Lts, State, Topology};
 
 /// A set that has no translation.
 pub struct Leaf {
@@ -21,22 +20,60 @@ pub struct Leaf {
     pub trusted: Option<String>,
 }
 
+impl Leaf {
+    /// All points or none, by the truth value `truth`.
+    fn constant(specification: &Specification, id: Id, truth: Id, set: &PointSet) -> Self {
+        let text = (set.count() > 0).to_string();
+        let is_literal = matches!(specification.formulas.node(truth), Node::Truth(_));
+        let trusted = (!is_literal).then(|| {
+            format!(
+                "the truth value at {} is {text}",
+                specification.place_of(id)
+            )
+        });
+        Self { text, trusted }
+    }
+
+    fn atom(specification: &Specification, id: Id, name: &str) -> Self {
+        let label = atoms::label_of(name, true);
+        let is_own = matches!(specification.formulas.node(id), Node::Atom(_));
+        let trusted = (!is_own).then(|| {
+            format!(
+                "the atom {label} is the set at {}",
+                specification.place_of(id)
+            )
+        });
+        Self {
+            text: format!("<{label}>true"),
+            trusted,
+        }
+    }
+}
+
 pub struct Witness<'a> {
     pub translator: Translator<'a>,
     pub leaves: BTreeMap<Id, Leaf>,
     pub labelled: Labelled,
     /// The atoms as labels, and the encoding's own labels, whether they occur or not.
     pub actions: Vec<String>,
+    encoding: Encoding,
+}
+
+pub struct Encoded {
+    /// It has every action among its labels.
+    pub lts: Lts,
+    /// The state of each point.
+    pub state_of: Vec<State>,
 }
 
 impl<'a> Witness<'a> {
     /// `roots` are sets.
-    pub fn new(
-        specification: &'a Specification,
-        subject: &Subject,
-        roots: &[Id],
-        monitor: &Monitor,
-    ) -> Result<Self> {
+    pub fn new(evaluator: Evaluator<'a>, roots: &[Id]) -> Result<Self> {
+        let Evaluator {
+            specification,
+            subject,
+            ..
+        } = evaluator;
         let formulas = &specification.formulas;
         let translator = Translator {
             formulas,
@@ -44,86 +81,68 @@ impl<'a> Witness<'a> {
         };
         let mut ids = formulas.under(roots.iter().copied(), |id| !translator.translates(id));
         ids.retain(|&id| !translator.translates(id));
-        let named = Evaluator::new(specification, subject, monitor).named_sets(&ids)?;
+        let named = evaluator.named_sets(&ids)?;
 
-        let (mut leaves, mut sets, mut taken) = (
-            BTreeMap::new(),
-            Vec::<&PointSet>::new(),
-            Interner::<String>::default(),
-        );
+        let mut leaves = BTreeMap::new();
+        let mut names = Interner::<String>::default();
+        let mut sets = Vec::new();
         for (&id, (test, value)) in ids.iter().zip(&named) {
+            if let Node::Constant(truth) = formulas.node(id) {
+                leaves.insert(id, Leaf::constant(specification, id, truth, value.set()));
+                continue;
+            }
             let mut name = test
                 .as_ref()
                 .map_or_else(String::new, |test| test.name.clone());
-            let place = specification.place_of(id);
-            if let Node::Constant(truth) = formulas.node(id) {
-                let text = (Value::set(value).count() > 0).to_string();
-                let trusted = (!matches!(formulas.node(truth), Node::Truth(_)))
-                    .then(|| format!("the truth value at {place} is {text}"));
-                leaves.insert(id, Leaf { text, trusted });
-                continue;
-            }
-            while taken.find(&name).is_some() {
+            while names.find(&name).is_some() {
                 name.push('_');
             }
-            taken.intern(&name);
+            names.intern(&name);
             sets.push(value.set());
-            let label = atoms::label_of(&name, true);
-            let trusted = (!matches!(formulas.node(id), Node::Atom(_)))
-                .then(|| format!("the atom {label} is the set at {place}"));
-            leaves.insert(
-                id,
-                Leaf {
-                    text: format!("<{label}>true"),
-                    trusted,
-                },
-            );
+            leaves.insert(id, Leaf::atom(specification, id, &name));
         }
-        let mut actions: Vec<String> = taken
+
+        let encoding = match subject.topology() {
+            Topology::Symmetric => Encoding::Symmetric,
+            _ => Encoding::General,
+        };
+        let mut actions: Vec<String> = names
             .items()
             .iter()
             .map(|name| atoms::label_of(name, true))
             .collect();
-        let mut labelled = Labelled::by_sets(subject, &sets, taken.into_items());
-        if let (Labelled::Graph(labelled), Subject::Graph(original)) = (&mut labelled, subject) {
-            labelled.ids.clone_from(&original.ids);
-        }
         actions.extend(
-            encode::own_labels(encoding_of(subject))
+            encode::own_labels(encoding)
                 .iter()
                 .map(|&label| label.to_owned()),
         );
+        let mut labelled = Labelled::by_sets(subject, &sets, names.into_items());
+        if let (Labelled::Graph(labelled), Subject::Graph(original)) = (&mut labelled, subject) {
+            labelled.ids.clone_from(&original.ids);
+        }
         Ok(Self {
             translator,
             leaves,
             labelled,
             actions,
+            encoding,
         })
     }
 
-    /// The encoding with every action among its labels, and the state of each point.
-    pub fn lts(&self, subject: &Subject) -> Result<(Lts, Vec<State>)> {
+    pub fn encoded(&self) -> Result<Encoded> {
         let graph: &Graph = match &self.labelled {
             Labelled::Image(image, adjacency) => &pixel_graph::from_image(image, *adjacency)?,
             Labelled::Graph(graph) => graph,
         };
-        let mut lts = encode::encode(graph, encoding_of(subject), true);
-        let unused: Vec<&String> = self
-            .actions
-            .iter()
-            .filter(|action| !lts.labels.contains(action))
-            .collect();
-        unused
-            .into_iter()
-            .for_each(|action| _ = lts.add_label(action));
-        Ok((lts, StateNumbers::of(graph).of_point))
-    }
-}
-
-fn encoding_of(subject: &Subject) -> Encoding {
-    if subject.topology() == crate::model::Topology::Symmetric {
-        Encoding::Symmetric
-    } else {
-        Encoding::General
+        let mut lts = encode::encode(graph, self.encoding, true);
+        for action in &self.actions {
+            if !lts.labels.contains(action) {
+                lts.add_label(action);
+            }
+        }
+        Ok(Encoded {
+            lts,
+            state_of: StateNumbers::of(graph).of_point,
+        })
     }
 }

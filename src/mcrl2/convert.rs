@@ -195,3 +195,13 @@ impl Converter {
         self.run(&self.tools.mcrl22lps, &["actions.mcrl2", "actions.lps"])
     }
 }
+
+/// An `.lts` or `.fsm` file as `.aut` text, and any other as it is.
+pub fn through_ltsconvert(input: Input, mcrl2_dir: Option<&Path>) -> Result<Input> {
+    let Some(format) = LtsFormat::of_foreign(&input) else {
+        return Ok(input);
+    };
+    let tools = Tools::find(mcrl2_dir)
+        .with_context(|| format!("{}: only the real ltsconvert reads this format", input.name))?;
+    Converter::new(tools, &input.monitor, false)?.import(input, format)
+}

@@ -11,7 +11,7 @@ mod timings;
 mod tools;
 
 pub use algorithm::{Algorithm, Reducer};
-pub use convert::{Converter, LtsFormat};
+pub use convert::{Converter, LtsFormat, through_ltsconvert};
 pub use reduce::{Settings, reduce};
 pub use solve::Solver;
 pub use timings::Timings;

@@ -72,6 +72,20 @@ impl Geometry {
         }
     }
 
+    /// The same with a spacing that a user gives, for up to three axes. The placement is lost.
+    pub fn with_spacing(self, steps: &[f64]) -> Result<Self, String> {
+        if let Some(step) = steps
+            .iter()
+            .find(|&&step| step < 0.0 || !(step as f32).is_normal())
+        {
+            return Err(format!(
+                "a spacing must be a finite number above 0, not {step}"
+            ));
+        }
+        let spacing = std::array::from_fn(|axis| steps.get(axis).copied().unwrap_or(1.0));
+        Ok(Self::new(spacing, None, self.has_depth))
+    }
+
     /// What differs by more than rounding along the first `axes` axes, with ours first.
     pub fn differences(&self, other: &Self, axes: usize) -> Vec<String> {
         let shown = |numbers: &[f64]| {

@@ -62,6 +62,10 @@ impl Shape {
         self.depth > 1
     }
 
+    pub fn axes(self) -> usize {
+        if self.is_volume() { 3 } else { 2 }
+    }
+
     pub fn noun(self) -> &'static str {
         if self.is_volume() { "voxel" } else { "pixel" }
     }

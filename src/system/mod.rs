@@ -5,6 +5,7 @@ pub mod input;
 pub mod output;
 pub mod pipeline;
 pub mod scratch;
+pub mod stamp;
 
 use std::path::Path;
 
@@ -35,4 +36,12 @@ pub fn stem(path: &Path) -> String {
         .last()
         .unwrap_or_default()
         .to_owned()
+}
+
+/// Whether reading it may wait for another program, as for a pipe or a terminal.
+pub fn may_wait(path: &Path) -> bool {
+    is_stream(path)
+        || path
+            .metadata()
+            .is_ok_and(|data| !data.is_file() && !data.is_dir())
 }

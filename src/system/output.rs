@@ -13,6 +13,7 @@ use anyhow::{Context, Result, bail, ensure};
 use tempfile::TempPath;
 
 use super::cleanup::{self, Leftover, Registration};
+use super::stamp::Identity;
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -21,8 +22,9 @@ pub type Writer = BufWriter<Box<dyn Write + Send>>;
 /// The outputs of one command.
 #[derive(Clone)]
 pub struct Outputs {
-    /// By their sizes, so that few need a closer look. Standard input has none.
-    inputs: Arc<HashMap<Option<u64>, Vec<PathBuf>>>,
+    inputs: Arc<HashMap<Identity, PathBuf>>,
+    /// Whether one of the inputs is standard input, which may be a file too.
+    reads_stream: bool,
     claimed: HashSet<PathBuf>,
 }
 
@@ -44,21 +46,29 @@ pub enum Staged {
 
 impl Outputs {
     pub fn sparing(inputs: impl IntoIterator<Item: AsRef<Path>>) -> Self {
-        let mut by_size = HashMap::<Option<u64>, Vec<PathBuf>>::new();
+        let (mut files, mut reads_stream) = (HashMap::new(), false);
         for path in inputs {
-            let size = fs::metadata(&path)
-                .ok()
-                .filter(|_| !super::is_stream(path.as_ref()))
-                .map(|data| data.len());
-            by_size
-                .entry(size)
-                .or_default()
-                .push(path.as_ref().to_owned());
+            let path = path.as_ref();
+            if super::is_stream(path) {
+                reads_stream = true;
+            } else if let Some(identity) = Identity::of(path) {
+                files.entry(identity).or_insert_with(|| path.to_owned());
+            }
         }
         Self {
-            inputs: Arc::new(by_size),
+            inputs: Arc::new(files),
+            reads_stream,
             claimed: HashSet::new(),
         }
+    }
+
+    /// The input that a regular file is, under any name.
+    fn input_at(&self, place: &Path) -> Option<&Path> {
+        let stream = Path::new("-");
+        let named = Identity::of(place).and_then(|identity| self.inputs.get(&identity));
+        named
+            .map(PathBuf::as_path)
+            .or((self.reads_stream && is_same_file(stream, place)).then_some(stream))
     }
 
     /// Checks a place before any work is done for it.
@@ -92,14 +102,7 @@ impl Outputs {
             !names_folder && !existing.as_ref().is_some_and(|data| data.is_dir()),
             "it is a folder"
         );
-        let suspects =
-            [None, existing.as_ref().map(|data| data.len())].map(|size| self.inputs.get(&size));
-        if let Some(input) = suspects
-            .into_iter()
-            .flatten()
-            .flatten()
-            .find(|input| is_file && is_same_file(input, &place))
-        {
+        if let Some(input) = is_file.then(|| self.input_at(&place)).flatten() {
             bail!(
                 "it is the input {}, and an input is never overwritten",
                 input.display()

@@ -1,11 +1,8 @@
 //! Opens transition systems.
 
-use std::path::Path;
-
-use anyhow::{Context, Result};
+use anyhow::Result;
 
 use crate::formats::aut;
-use crate::mcrl2::{Converter, LtsFormat, Tools};
 use crate::minimise::{Equivalence, Merger, Merges, Reduction};
 use crate::model::TAU;
 use crate::system::input::Input;
@@ -32,14 +29,4 @@ pub fn read(input: Input, hidden: &[String], merging: Option<Equivalence>) -> Re
         ));
     }
     Ok(system)
-}
-
-/// An `.lts` or `.fsm` file as `.aut` text, and any other as it is.
-pub fn through_ltsconvert(input: Input, mcrl2_dir: Option<&Path>) -> Result<Input> {
-    let Some(format) = LtsFormat::of_foreign(&input) else {
-        return Ok(input);
-    };
-    let tools = Tools::find(mcrl2_dir)
-        .with_context(|| format!("{}: only the real ltsconvert reads this format", input.name))?;
-    Converter::new(tools, &input.monitor, false)?.import(input, format)
 }

@@ -1,0 +1,234 @@
+//! The one door to the checker. The commands, the Rust interface and Python all come through here,
+//! so the same data gives the same answers and the same warnings through each.
+//!
+//! An [`Engine`] reads a specification, binds its loads to models, lays those over each other, and
+//! decides what they may be asked. That gives a [`Question`], which can be evaluated.
+
+mod bindings;
+mod files;
+mod open_model;
+mod overlay;
+mod question;
+pub mod systems;
+
+use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use anyhow::{Result, bail};
+
+pub use bindings::{Bindings, Operand};
+pub use open_model::OpenModel;
+pub use question::{Draft, Purpose, Question};
+
+use crate::check::{Memory, Subject};
+use crate::faults::Faults;
+use crate::formats::specification;
+use crate::language::{Given, Load, Script, Specification, is_name};
+use crate::monitor::Monitor;
+use crate::place::bad_argument;
+use bindings::Source;
+use files::OpenFiles;
+
+/// Where the text of a question is.
+#[derive(Clone, Copy)]
+pub enum Text<'a> {
+    Specification(&'a str),
+    Expression(&'a str),
+    File(&'a std::path::Path),
+}
+
+pub struct Engine {
+    files: Mutex<OpenFiles>,
+    memory: Option<Memory>,
+}
+
+impl Engine {
+    /// It keeps no value, and takes a file that it has open to be unchanged.
+    pub fn forgetful() -> Self {
+        Self {
+            files: Mutex::new(OpenFiles::unwatched()),
+            memory: None,
+        }
+    }
+
+    /// It keeps values, and files that the last question did not use, in about so many bytes.
+    pub fn remembering(budget: usize) -> Self {
+        let for_files = budget / 4;
+        Self {
+            files: Mutex::new(OpenFiles::watched(for_files)),
+            memory: Some(Memory::new(budget - for_files)),
+        }
+    }
+
+    fn files(&self) -> MutexGuard<'_, OpenFiles> {
+        self.files.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Errors in the text are left in the specification, for [`Self::draft`] to add to.
+    pub fn read(
+        &self,
+        text: Text,
+        bindings: &Bindings,
+        monitor: &Monitor,
+    ) -> Result<Specification> {
+        let script = match text {
+            Text::Specification(text) => specification::from_text("specification", text),
+            Text::Expression(text) => Script {
+                is_expression: true,
+                ..specification::from_text("expression", text)
+            },
+            Text::File(path) => specification::read(path, monitor)?,
+        };
+        let given = self.given_names(bindings, script.is_expression, monitor)?;
+        let specification = Specification::parse_despite_errors(Script { given, ..script })?;
+        if specification.faults().is_empty() {
+            specification
+                .warnings
+                .iter()
+                .for_each(|warning| monitor.report(warning.clone()));
+        }
+        Ok(specification)
+    }
+
+    /// A number always defines its name. A model does so only in an expression, which has no loads.
+    fn given_names(
+        &self,
+        bindings: &Bindings,
+        is_expression: bool,
+        monitor: &Monitor,
+    ) -> Result<Vec<(String, Given)>> {
+        let mut names = Vec::new();
+        for (name, operand) in bindings.in_order() {
+            let given = match operand {
+                Operand::Number(number) => Given::Number(*number),
+                _ if !is_expression => continue,
+                _ if name.is_none() => Given::Model,
+                Operand::Model(model) => model.given_as()?,
+                Operand::File(path) => self.files().open(path, monitor)?.given_as()?,
+            };
+            let name = name.unwrap_or(bindings::FIRST);
+            if !is_name(name) {
+                bail!(bad_argument(format_args!(
+                    "a formula cannot spell the name `{name}`; start with a lower-case letter, \
+                     then use letters and digits"
+                )));
+            }
+            names.push((name.to_owned(), given));
+        }
+        Ok(names)
+    }
+
+    pub fn ask<'a>(
+        &'a self,
+        specification: &'a Specification,
+        bindings: &Bindings,
+        purpose: Purpose,
+        monitor: &Monitor,
+    ) -> Result<Question<'a>> {
+        let (question, ()) = self
+            .draft(specification, bindings, purpose, monitor)?
+            .finish_with(Ok(()))?;
+        Ok(question)
+    }
+
+    /// For a caller that has more errors to look for before the work starts. This fails only if
+    /// there is no subject, and then with every error so far.
+    pub fn draft<'a>(
+        &'a self,
+        specification: &'a Specification,
+        bindings: &Bindings,
+        purpose: Purpose,
+        monitor: &Monitor,
+    ) -> Result<Draft<'a>> {
+        let monitor = monitor.without_repeats();
+        let laid_out = self
+            .open_models(specification, bindings, &monitor)
+            .and_then(|models| {
+                let subject = overlay::lay(specification, &models, bindings, &monitor)?;
+                Ok((subject, models.iter().map(|model| model.serial).collect()))
+            });
+        let (subject, serials): (Subject, _) = match laid_out {
+            Ok(laid_out) => laid_out,
+            Err(error) => return specification.faults().finish_with(Err(error)),
+        };
+        let specification = specification.on(subject.topology());
+        Ok(Draft::new(
+            Question {
+                specification,
+                subject,
+                serials,
+                memory: self.memory.as_ref(),
+                monitor,
+            },
+            purpose,
+        ))
+    }
+
+    /// The model of each `load`. A graph that replaces the first stands for them all, since it has
+    /// their tests as its atoms. Arithmetic needs none.
+    fn open_models(
+        &self,
+        specification: &Specification,
+        bindings: &Bindings,
+        monitor: &Monitor,
+    ) -> Result<Vec<OpenModel>> {
+        let sources = bindings.sources(specification, monitor)?;
+        let paths: Vec<&PathBuf> = sources.iter().filter_map(Source::path).collect();
+        let is_sound = specification.faults().is_empty();
+        if !is_sound && paths.iter().any(|path| crate::system::may_wait(path)) {
+            // The errors in the text must not wait for a pipe.
+            specification.faults().finish()?;
+        }
+        self.files().set_aside_all_but(&paths);
+
+        let mut opened = sources
+            .iter()
+            .map(|source| self.open(source, specification, monitor));
+        let Some(first) = opened.next() else {
+            return Ok(Vec::new());
+        };
+        match first {
+            Ok(graph) if graph.subject.image().is_none() => {
+                overlay::ensure_graph_is_alone(specification, &sources)?;
+                Ok(vec![graph])
+            }
+            // Had it been a graph, the other files would not have been needed.
+            Err(error) if !matches!(sources[0], Source::Declared(_)) => Err(error),
+            first => Faults::gather([first].into_iter().chain(opened)),
+        }
+    }
+
+    fn open(
+        &self,
+        source: &Source,
+        specification: &Specification,
+        monitor: &Monitor,
+    ) -> Result<OpenModel> {
+        let model = match source {
+            Source::Model(model) => return Ok((*model).clone()),
+            Source::File(path) => self.files().open(path, monitor)?,
+            Source::Declared(load) => {
+                let opened = self.files().open(&load.path, monitor);
+                opened.map_err(|cause| error_in_load(specification, load, &cause))?
+            }
+        };
+        model
+            .warnings
+            .iter()
+            .for_each(|warning| monitor.report(warning.clone()));
+        Ok(model)
+    }
+}
+
+fn error_in_load(
+    specification: &Specification,
+    load: &Load,
+    cause: &anyhow::Error,
+) -> anyhow::Error {
+    let has_backslash = !load.path.exists() && load.path.to_string_lossy().contains('\\');
+    let hint =
+        has_backslash.then_some("nor is there such a file if the backslash separates folders");
+    specification
+        .sources
+        .error(load.span.remark(format!("{cause:#}")).hints(hint))
+}

@@ -1,0 +1,142 @@
+//! Lays the models of a specification's loads over each other, point by point.
+
+use anyhow::{Result, bail, ensure};
+
+use super::bindings::Source;
+use super::{Bindings, OpenModel};
+use crate::check::Subject;
+use crate::faults::Faults;
+use crate::language::{Load, Specification};
+use crate::model::{Graph, Image};
+use crate::monitor::Monitor;
+use crate::place::bad_argument;
+
+const GRAPH_IS_ALONE: &str = "a graph must be the only model";
+
+/// `models` has one for each `load`, or one graph for them all, or none for arithmetic.
+pub fn lay(
+    specification: &Specification,
+    models: &[OpenModel],
+    bindings: &Bindings,
+    monitor: &Monitor,
+) -> Result<Subject> {
+    let Some(Subject::Images(_, adjacency)) = models.first().map(|model| &model.subject) else {
+        ensure!(
+            bindings.spacing.is_none() || models.is_empty(),
+            bad_argument("a graph has no spacing")
+        );
+        return Ok(models.first().map_or_else(
+            || Subject::Graph(Graph::default().into()),
+            |graph| graph.subject.clone(),
+        ));
+    };
+    let image = |(place, model)| image_of(model, specification.loads.get(place), specification);
+    let mut images = Faults::gather(models.iter().enumerate().map(image))?;
+    let later_loads = specification.loads.iter().skip(1);
+    let fits = |(image, load)| ensure_same_shape(image, &images[0], load, specification);
+    Faults::gather(images[1..].iter().zip(later_loads).map(fits))?;
+
+    match &bindings.spacing {
+        Some(spacing) => images
+            .iter_mut()
+            .try_for_each(|image| set_spacing(image, spacing))?,
+        None => share_geometry(&mut images, models),
+    }
+    for image in &images[1..] {
+        warn_if_placed_apart(image, &images[0], monitor);
+    }
+    Ok(Subject::Images(
+        images,
+        bindings.adjacency.unwrap_or(*adjacency),
+    ))
+}
+
+/// The later loads beside a graph are an error, unless the graph was given in place of the first
+/// and they were left as they are.
+pub fn ensure_graph_is_alone(specification: &Specification, sources: &[Source]) -> Result<()> {
+    let is_replaced = |(source, load): (&Source, &Load)| source.path() != Some(&load.path);
+    let mut loads = sources.iter().zip(&specification.loads);
+    let stands_for_all = loads.next().is_some_and(is_replaced);
+    match loads.find(|&later| !stands_for_all || is_replaced(later)) {
+        Some((_, load)) => Err(specification
+            .sources
+            .error(load.span.remark(GRAPH_IS_ALONE))),
+        None => Ok(()),
+    }
+}
+
+/// An array is called by the name of its `load`.
+fn image_of(
+    model: &OpenModel,
+    load: Option<&Load>,
+    specification: &Specification,
+) -> Result<Image> {
+    match (model.subject.image(), load) {
+        (Some(image), Some(load)) if model.name.is_none() => Ok(Image {
+            name: format!("`{}`", load.name),
+            ..image.clone()
+        }),
+        (Some(image), _) => Ok(image.clone()),
+        (None, Some(load)) => Err(specification
+            .sources
+            .error(load.span.remark(GRAPH_IS_ALONE))),
+        (None, None) => bail!(GRAPH_IS_ALONE),
+    }
+}
+
+fn ensure_same_shape(
+    image: &Image,
+    first: &Image,
+    load: &Load,
+    specification: &Specification,
+) -> Result<()> {
+    if image.shape == first.shape {
+        return Ok(());
+    }
+    let message = format!(
+        "{} is {}, but {} is {}",
+        image.name, image.shape, first.name, first.shape
+    );
+    Err(specification.sources.error(load.span.remark(message)))
+}
+
+fn set_spacing(image: &mut Image, spacing: &[f64]) -> Result<()> {
+    let axes = image.shape.axes();
+    let steps = match *spacing {
+        [step] => vec![step; axes],
+        _ if spacing.len() == axes => spacing.to_vec(),
+        _ => bail!(bad_argument(format_args!(
+            "the spacing needs a number for each of {axes} axes, but it has {}",
+            spacing.len()
+        ))),
+    };
+    image.geometry = image.geometry.with_spacing(&steps).map_err(bad_argument)?;
+    Ok(())
+}
+
+/// An array that says nothing of its spacing lies where the first image that does lies.
+fn share_geometry(images: &mut [Image], models: &[OpenModel]) {
+    let Some(placed) = models.iter().position(|model| model.has_spacing) else {
+        return;
+    };
+    let geometry = images[placed].geometry;
+    for (image, model) in images.iter_mut().zip(models) {
+        if !model.has_spacing {
+            image.geometry = geometry;
+        }
+    }
+}
+
+fn warn_if_placed_apart(image: &Image, first: &Image, monitor: &Monitor) {
+    let differences = image
+        .geometry
+        .differences(&first.geometry, image.shape.axes());
+    if !differences.is_empty() {
+        monitor.warning(format_args!(
+            "{} is laid over {} by index, though they lie differently in space: {}",
+            image.name,
+            first.name,
+            differences.join("; ")
+        ));
+    }
+}

@@ -1,0 +1,99 @@
+//! A specification that is bound to its models, and what those may be asked.
+
+use anyhow::Result;
+
+use crate::check::{Evaluator, Labelled, Labeller, Memory, Preservation, Recall, Serial, Subject};
+use crate::faults::Faults;
+use crate::language::Specification;
+use crate::monitor::Monitor;
+
+/// What a question is for, which decides what its models must be able to answer.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    /// The value of each command.
+    Answers,
+    /// The same, on a graph that the user declares to be a minimal model.
+    AnswersOnMinimal,
+    /// Only the tests, as the atoms of a model.
+    Tests,
+}
+
+pub struct Question<'a> {
+    /// As it reads in the space of the subject.
+    pub specification: &'a Specification,
+    pub subject: Subject,
+    pub(super) serials: Vec<Serial>,
+    pub(super) memory: Option<&'a Memory>,
+    /// It passes each warning on only once.
+    pub monitor: Monitor,
+}
+
+impl Question<'_> {
+    pub fn evaluator(&self) -> Evaluator<'_> {
+        Evaluator {
+            recall: self.memory.map(|memory| Recall {
+                memory,
+                models: &self.serials,
+            }),
+            ..Evaluator::new(self.specification, &self.subject, &self.monitor)
+        }
+    }
+
+    /// The subject with the specification's tests for its atoms.
+    pub fn labelled_by_tests(&self) -> Result<Labelled> {
+        Labeller::of(self.evaluator())?.label_for_writing()
+    }
+
+    /// Refuses what a graph that is itself a minimal model would answer wrongly.
+    fn guard(&self, purpose: Purpose) -> Result<()> {
+        let is_minimal = purpose == Purpose::AnswersOnMinimal || self.subject.is_quotient();
+        if purpose == Purpose::Tests || !is_minimal {
+            return Ok(());
+        }
+        Preservation::of(self.specification, self.subject.topology()).ensure_fit_for_minimal_model()
+    }
+}
+
+/// A question with the errors that have been found in it so far.
+pub struct Draft<'a> {
+    question: Question<'a>,
+    faults: Faults,
+    purpose: Purpose,
+}
+
+impl<'a> Draft<'a> {
+    pub(super) fn new(question: Question<'a>, purpose: Purpose) -> Self {
+        let mut faults = question.specification.faults();
+        faults.note(question.guard(purpose));
+        Self {
+            question,
+            faults,
+            purpose,
+        }
+    }
+
+    pub fn specification(&self) -> &'a Specification {
+        self.question.specification
+    }
+
+    pub fn subject(&self) -> &Subject {
+        &self.question.subject
+    }
+
+    /// Fails with all the errors, including those of the caller's own preparations.
+    pub fn finish_with<T>(self, prepared: Result<T>) -> Result<(Question<'a>, T)> {
+        let prepared = self.faults.finish_with(prepared)?;
+        let Question {
+            specification,
+            monitor,
+            ..
+        } = &self.question;
+        if specification.commands.is_empty() && self.purpose != Purpose::Tests {
+            monitor.warning(format_args!(
+                "{}: there is no `save` or `print`",
+                specification.name
+            ));
+        }
+        Ok((self.question, prepared))
+    }
+}

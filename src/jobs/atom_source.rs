@@ -1,0 +1,89 @@
+//! Where the atoms of a model that is written come from: its own pixels or nodes, or the tests of a
+//! specification that is given with `--spec`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+
+use super::{inputs_of, read_specification};
+use crate::check::{Labelled, Subject};
+use crate::engine::{Bindings, Engine, OpenModel, Operand, Purpose};
+use crate::formats::with_companions;
+use crate::language::Specification;
+use crate::model::{Adjacency, Image, LabelledImage};
+use crate::monitor::Monitor;
+use crate::text::counted;
+
+pub struct AtomSource {
+    engine: Engine,
+    specification: Option<Specification>,
+    /// The files that will be read.
+    pub inputs: Vec<PathBuf>,
+}
+
+impl AtomSource {
+    /// `model` takes the place of the first `load`.
+    pub fn open(specification: Option<&Path>, model: &Path, monitor: &Monitor) -> Result<Self> {
+        let engine = Engine::forgetful();
+        let Some(path) = specification else {
+            return Ok(Self {
+                engine,
+                specification: None,
+                inputs: with_companions([model]),
+            });
+        };
+        let specification = read_specification(&engine, path, monitor)?;
+        specification.faults().finish()?;
+        let mut bindings = Bindings::default();
+        bindings.bind_first(Operand::File(model.to_owned()));
+        let inputs = inputs_of(&specification, &bindings)?;
+        Ok(Self {
+            engine,
+            specification: Some(specification),
+            inputs,
+        })
+    }
+
+    pub fn is_specification(&self) -> bool {
+        self.specification.is_some()
+    }
+
+    /// The model with any others that the specification loads, and the same with its atoms.
+    pub fn label(
+        &self,
+        model: OpenModel,
+        adjacency: Adjacency,
+        monitor: &Monitor,
+    ) -> Result<(Subject, Labelled)> {
+        let model = model.with_adjacency(adjacency);
+        let Some(specification) = &self.specification else {
+            let labelled = model.subject.with_own_atoms(monitor)?;
+            if let (Some(image), Labelled::Image(labelled, _)) = (model.subject.image(), &labelled)
+            {
+                note_if_many_coloured(image, labelled, monitor);
+            }
+            return Ok((model.subject, labelled));
+        };
+        let mut bindings = Bindings::default();
+        bindings.bind_first(Operand::Model(model));
+        let question = self
+            .engine
+            .ask(specification, &bindings, Purpose::Tests, monitor)?;
+        let labelled = question.labelled_by_tests()?;
+        Ok((question.subject, labelled))
+    }
+}
+
+/// Says so if nearly every pixel is a region of its own.
+fn note_if_many_coloured(image: &Image, labelled: &LabelledImage, monitor: &Monitor) {
+    let colours = labelled.atoms.len();
+    let is_busy = colours >= 64 && labelled.runs.values.len() > image.shape.points() as usize / 4;
+    if is_busy || image.pixels.is_lossy() {
+        monitor.note(format_args!(
+            "{}: {} in a JPEG, photograph or scan leave little to merge; `--spec FILE` minimises \
+             for a specification's own tests",
+            image.name,
+            counted(colours, "exact colour")
+        ));
+    }
+}

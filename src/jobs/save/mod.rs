@@ -1,0 +1,28 @@
+//! Where each `save` goes, and how it is written.
+
+mod places;
+mod write;
+
+use std::path::PathBuf;
+
+pub use places::{Places, Saves};
+pub use write::Saver;
+
+use crate::check::Value;
+use crate::language::formula::Type;
+
+/// What came of a command.
+pub enum Finding {
+    Printed {
+        name: String,
+        value: Value,
+    },
+    Saved {
+        path: PathBuf,
+        kind: Type,
+        /// The least and the greatest value in the file.
+        range: [f64; 2],
+        /// A line that tells of it.
+        summary: String,
+    },
+}
