@@ -29,8 +29,8 @@
 //! ```
 //!
 //! A [`Model`] comes from a file, a slice or a list of arcs. A [`Check`] answers a specification or
-//! an expression on one or more of them, and an [`Lts`] is any transition system. Nothing is
-//! printed, and nothing is written unless a function says so.
+//! an expression on one or more of them, a [`Checker`] answers many, and an [`Lts`] is any
+//! transition system. Nothing is printed, and nothing is written unless a function says so.
 //!
 //! The items on this page are the whole interface of the library. The README and `docs/` describe
 //! the language, the formats and the commands.
@@ -74,7 +74,7 @@ mod text;
 mod threads;
 
 pub use api::{
-    Adjacency, Answer, Check, Equivalence, Error, ErrorKind, Explanation, Lts, Minimal, Model,
-    Outcome, Place, Reduced, Sample, Value,
+    Adjacency, Answer, Check, Checker, Equivalence, Error, ErrorKind, Explanation, Lts, Minimal,
+    Model, Outcome, Place, Reduced, Sample, Value,
 };
 pub use diagnostic::{Diagnostic, Position, Severity, Span};

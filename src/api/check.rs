@@ -220,7 +220,20 @@ impl<'a> Check<'a> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn minimise(&self) -> Result<Minimal, Error> {
-        self.minimise_by(&Engine::forgetful(), &Bindings::default())
+        let ((quotient, size), warnings) = self.ask(
+            &Engine::forgetful(),
+            &Bindings::default(),
+            Purpose::Tests,
+            |question| {
+                ensure!(
+                    question.subject.points() > 0,
+                    bad_argument("there is no model to minimise")
+                );
+                let quotient = question.labelled_by_tests()?.minimise(&question.monitor);
+                Ok((quotient, size_of_subject(&question.subject)))
+            },
+        )?;
+        Ok(Minimal::new(quotient, size, texts_of(&warnings)))
     }
 
     pub(super) fn run_by(&self, engine: &Engine, standing: &Bindings) -> Result<Outcome, Error> {
@@ -245,17 +258,9 @@ impl<'a> Check<'a> {
         })
     }
 
-    fn minimise_by(&self, engine: &Engine, standing: &Bindings) -> Result<Minimal, Error> {
-        let ((quotient, size), warnings) =
-            self.ask(engine, standing, Purpose::Tests, |question| {
-                ensure!(
-                    question.subject.points() > 0,
-                    bad_argument("there is no model to minimise")
-                );
-                let quotient = question.labelled_by_tests()?.minimise(&question.monitor);
-                Ok((quotient, size_of_subject(&question.subject)))
-            })?;
-        Ok(Minimal::new(quotient, size, texts_of(&warnings)))
+    pub(super) fn files_by(&self, engine: &Engine, standing: &Bindings) -> Result<Vec<PathBuf>> {
+        let bindings = self.bindings.over(standing);
+        bindings.files(&engine.read(self.text, &bindings, &Monitor::default())?)
     }
 
     /// What the work makes of the question, and the warnings.

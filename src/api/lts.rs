@@ -3,6 +3,7 @@
 use std::io::{Cursor, Write};
 use std::path::Path;
 use std::str::FromStr;
+use std::sync::atomic::AtomicBool;
 
 use rustc_hash::FxHashMap;
 
@@ -197,8 +198,22 @@ impl Lts {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        output::write_file(path.as_ref(), |out| {
-            aut::write(out, &self.0, Spelling::Quoted)
+        self.save_unless(path, &AtomicBool::new(false))
+    }
+
+    /// The same, but once another thread sets the flag it fails soon, and leaves any earlier file
+    /// as it was.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("system.aut");
+    /// let error = copamin::Lts::new(0, 2, [(0, "go", 1)])?.save_unless(&path, &true.into()).unwrap_err();
+    /// assert!(error.kind() == copamin::ErrorKind::Stopped && !path.exists());
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn save_unless(&self, path: impl AsRef<Path>, stop: &AtomicBool) -> Result<(), Error> {
+        output::write_file_unless(path.as_ref(), stop, |mut out| {
+            aut::write(&mut out, &self.0, Spelling::Quoted)
         })
         .map_err(Error::new)
     }

@@ -2,6 +2,7 @@
 
 mod answer;
 mod check;
+mod checker;
 mod error;
 mod lts;
 mod minimal;
@@ -14,6 +15,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use answer::{Answer, Outcome, Value};
 pub use check::Check;
+pub use checker::Checker;
 pub use error::{Error, ErrorKind, Place};
 pub use lts::{Equivalence, Lts, Reduced};
 pub use minimal::{Explanation, Minimal};
@@ -56,5 +58,16 @@ fn point_within(point: u64, points: usize) -> Option<u32> {
 /// Programs rely on these traits, which a private field could take away.
 const _: () = {
     const fn is_shareable<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>() {}
-    is_shareable::<(Model, Minimal, Answer, Outcome, Error, Lts, Reduced, Check)>();
+    is_shareable::<(
+        Model,
+        Minimal,
+        Answer,
+        Outcome,
+        Error,
+        Lts,
+        Reduced,
+        Check,
+        Checker,
+        Diagnostic,
+    )>();
 };

@@ -8,12 +8,14 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::{Context, Result, bail, ensure};
 use tempfile::TempPath;
 
 use super::cleanup::{self, Leftover, Registration};
 use super::stamp::Identity;
+use crate::monitor::Stopped;
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -280,4 +282,35 @@ pub fn write_file(path: &Path, content: impl FnOnce(&mut Writer) -> Result<()>) 
     commit([Outputs::sparing([] as [&Path; 0])
         .claim(path)?
         .write(content)?])
+}
+
+/// The same, unless another thread sets the flag before the file is complete.
+pub fn write_file_unless(
+    path: &Path,
+    stop: &AtomicBool,
+    content: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    let target = Outputs::sparing([] as [&Path; 0]).claim(path)?;
+    let staged = target.write(|out| content(&mut Stoppable { out, stop }));
+    ensure!(!stop.load(Ordering::Relaxed), Stopped);
+    commit([staged?])
+}
+
+/// Fails at the first write after the flag is set.
+struct Stoppable<'a> {
+    out: &'a mut Writer,
+    stop: &'a AtomicBool,
+}
+
+impl Write for Stoppable<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self.stop.load(Ordering::Relaxed) {
+            true => Err(io::Error::other(Stopped.to_string())),
+            false => self.out.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
 }
