@@ -1,16 +1,18 @@
 """Turns what users have into native models, and flat results into arrays with the users' axes."""
 
+import copy
 import os
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._errors import Error, blaming
+from ._errors import Diagnostic, Error, blaming
 
+_T = TypeVar("_T")
 _NIFTI_ENDINGS = (".nii", ".nii.gz", ".hdr", ".hdr.gz", ".img", ".img.gz")
 _MILLIMETRES = {"meter": 1000.0, "micron": 0.001}
 
@@ -34,33 +36,37 @@ def _is_graph(source: object) -> bool:
     return hasattr(source, "is_directed") and hasattr(source, "edges")
 
 
-def _has_x_first(source: Any) -> bool:
+def has_x_first(source: Any) -> bool:
+    """Whether it is NIfTI, whose arrays have x first in nibabel. All others have it last."""
     return _is_nibabel(source) or (is_path(source) and os.fsdecode(source).lower().endswith(_NIFTI_ENDINGS))
 
 
+def snapshot(source: Any) -> Any:
+    """The source as it is now, whatever is done to it later. A file is watched instead."""
+    return source if is_path(source) else copy.deepcopy(source)
+
+
 class Frame:
-    """The axes that the models of one call share.
+    """The axes that the models of one question share."""
 
-    The last axis is x, unless one of the `sources` is NIfTI: then the first is, as in nibabel.
-    """
-
-    def __init__(self, sources: Iterable[object], spacing: Sequence[float] | float | None) -> None:
-        self.has_x_first = any(map(_has_x_first, sources))
-        with blaming("`spacing` is a number, or one for each axis"):
-            self.spacing = None if spacing is None else np.asarray(spacing, dtype=float)
+    def __init__(self, has_x_first: bool) -> None:
+        self.has_x_first = has_x_first
+        # Those of the arrays so far, if there are any.
         self.shape: tuple[int, ...] | None = None
         self.nodes: list[Hashable] | None = None
-        self.warnings: list[str] = []
+        self.warnings: list[Diagnostic | str] = []
+
+    def copy(self) -> "Frame":
+        frame = copy.copy(self)
+        frame.warnings = list(self.warnings)
+        return frame
 
     def model(self, name: str, source: Any) -> _native.Model:
         if is_path(source):
             model = _native.Model.open(os.fsdecode(source))
             self.warnings += model.warnings()
-            axes = len(model.size())
-            return self._spaced(model, self._spacing_for(axes), self._x_first(range(axes)))
-        if _is_graph(source):
-            return self._spaced(self._graph(source), self._spacing_for(1), [0])
-        return self._image(name, source)
+            return model
+        return self._graph(source) if _is_graph(source) else self._image(name, source)
 
     def array(self, flat: NDArray[Any], size: Sequence[int]) -> NDArray[Any]:
         """A result with the axes of the models, and then one for its colours if it has any."""
@@ -70,21 +76,34 @@ class Frame:
         colours = array.shape[-1:] if array.shape[-1] > 1 else ()
         return array.reshape((array.shape[:-1] if self.shape is None else self.shape) + colours)
 
-    def _x_first(self, axes: Iterable[int]) -> list[int]:
-        return sorted(axes, reverse=not self.has_x_first)
-
-    def _spacing_for(self, axes: int) -> Sequence[float] | None:
-        if self.spacing is None:
+    def spacing(self, given: Sequence[float] | float | None) -> list[float] | None:
+        """A spacing that follows the user's axes, from x on."""
+        if given is None:
             return None
-        if self.spacing.shape not in ((), (axes,)):
-            raise Error(f"`spacing` needs a number for each of {axes} axes, but it is {self.spacing.tolist()}")
-        return list(np.broadcast_to(self.spacing, axes))
+        with blaming("`spacing` is a number, or one for each axis"):
+            steps = np.asarray(given, dtype=float)
+            if steps.ndim == 0:
+                return [float(steps)]
+            listed = [float(step) for step in steps.tolist()]
+        if self.shape is None:
+            return listed if self.has_x_first else listed[::-1]
+        if len(listed) != len(self.shape):
+            raise Error(f"`spacing` needs a number for each of {len(self.shape)} axes, but it is {listed}")
+        return self._from_x_on(listed, self.shape, 1.0)
 
-    @staticmethod
-    def _spaced(model: _native.Model, spacing: Sequence[float] | None, axes: Sequence[int]) -> _native.Model:
-        if spacing is None:
-            return model
-        return model.with_spacing([spacing[axis] for axis in axes] + [1.0] * (2 - len(axes)))
+    def _axes(self, shape: Sequence[int]) -> list[int]:
+        """The axes of an array that count, from x on."""
+        axes = sorted(range(len(shape)), reverse=not self.has_x_first)
+        # An axis of length 1 would put every point on the border. NIfTI keeps those within its first three.
+        for axis in axes[::-1]:
+            if len(axes) > 2 and shape[axis] == 1 and (axis == axes[-1] or not self.has_x_first):
+                axes.remove(axis)
+        return axes
+
+    def _from_x_on(self, values: Sequence[_T], shape: Sequence[int], filler: _T) -> list[_T]:
+        """Of a value for each axis, those of the axes that count. A row gets a second axis."""
+        axes = self._axes(shape)
+        return [values[axis] for axis in axes] + [filler] * (2 - len(axes))
 
     def _graph(self, graph: Any) -> _native.Model:
         self.nodes = list(graph.nodes)
@@ -101,26 +120,22 @@ class Frame:
         with blaming(f"{name} is no array, path, nibabel image or networkx graph"):
             array, is_colour = _pixels(source)
         shape = array.shape[:-1] if is_colour else array.shape
-        # An axis of length 1 would put every point on the border. NIfTI keeps those within its first three.
-        axes = list(range(len(shape)))
-        for axis in self._x_first(axes)[::-1]:
-            if len(axes) > 2 and shape[axis] == 1 and (axis == axes[-1] or not self.has_x_first):
-                axes.remove(axis)
+        axes = len(self._axes(shape))
         if array.dtype.kind not in "biuf":
             raise Error(f"{name} holds {array.dtype}; an image holds truth values or real numbers")
-        if not 1 <= len(axes) <= 3:
-            hint = "; declare colours with `copamin.Colour(array)`" if len(axes) == 4 and not is_colour else ""
+        if not 1 <= axes <= 3:
+            hint = "; declare colours with `copamin.Colour(array)`" if axes == 4 and not is_colour else ""
             raise Error(f"{name} has the shape {array.shape}, but an image has 1 to 3 axes{hint}")
         if self.shape not in (None, shape):
             raise Error(f"{name} has the shape {shape}, but the arrays before it have {self.shape}")
         self.shape = shape
 
-        axes = self._x_first(axes)
         if self.has_x_first:
             array = array.transpose(*reversed(range(len(shape))), *range(len(shape), array.ndim))
-        size = [shape[axis] for axis in axes] + [1] * (2 - len(axes))
+        size = self._from_x_on(shape, shape, 1)
         model = _native.Model.from_array(_flat(name, array), size, array.shape[-1] if is_colour else None)
-        return self._spaced(model, self._spacing_for(len(shape)) or _own_spacing(source), axes)
+        spacing = _own_spacing(source)
+        return model if spacing is None else model.with_spacing(self._from_x_on(spacing, shape, 1.0))
 
 
 def _atom_names(atoms: Any) -> list[str]:

@@ -12,7 +12,7 @@ static ALLOCATOR: allocator::HugePages = allocator::HugePages;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::check::Check;
+    use crate::check::{Checker, Question};
     #[pymodule_export]
     use crate::lts::{Lts, reduce_file};
     #[pymodule_export]

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
-use crate::work::run;
+use crate::work::{run, write};
 
 /// The minimal system, the class of each state, and the warnings.
 type Reduced<'py> = (Lts, Bound<'py, PyArray1<u32>>, Vec<String>);
@@ -57,7 +57,7 @@ impl Lts {
 
     fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
         let lts = self.0.clone();
-        run(py, move |_| lts.save(path))
+        write(py, move |stop| lts.save_unless(path, &stop))
     }
 
     fn initial(&self) -> u32 {

@@ -73,16 +73,6 @@ impl Model {
             .map_err(raised)
     }
 
-    fn size(&self) -> Vec<usize> {
-        self.0.size()
-    }
-
-    fn point_names(&self) -> Vec<String> {
-        (0..self.0.points())
-            .filter_map(|point| self.0.point_name(point))
-            .collect()
-    }
-
     fn warnings(&self) -> Vec<String> {
         self.0.warnings().to_vec()
     }
@@ -110,6 +100,14 @@ impl Minimal {
 
     fn size(&self) -> Vec<usize> {
         self.0.size().to_vec()
+    }
+
+    /// `None` for an image.
+    fn node_ids(&self) -> Option<Vec<String>> {
+        let [nodes] = *self.0.size() else { return None };
+        (0..nodes as u64)
+            .map(|node| self.0.point_name(node))
+            .collect()
     }
 
     fn classes(&self) -> u64 {

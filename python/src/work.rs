@@ -6,13 +6,56 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use copamin::ErrorKind;
+use copamin::{ErrorKind, Severity};
 use pyo3::prelude::*;
 
 pyo3::import_exception!(copamin._errors, Error);
 
-const PATIENCE: Duration = Duration::from_millis(50);
+/// The time between two looks at the signals.
+const TICK: Duration = Duration::from_millis(10);
+/// How long an interrupted write may take to remove its unfinished file. Only a pipe takes longer.
+const TIDYING: Duration = Duration::from_secs(2);
 const STACK_BYTES: usize = 8 << 20;
+
+/// Becomes a `copamin.Diagnostic`.
+pub struct Diagnostic(pub copamin::Diagnostic);
+
+impl<'py> IntoPyObject<'py> for Diagnostic {
+    type Target = PyAny;
+    type Output = Bound<'py, PyAny>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        let module = py.import("copamin._errors")?;
+        let text = self.0.to_string();
+        let copamin::Diagnostic {
+            severity,
+            message,
+            hints,
+            span,
+            ..
+        } = self.0;
+        let severity = match severity {
+            Severity::Error => "error",
+            Severity::Note => "note",
+            _ => "warning",
+        };
+        let span = span.map(
+            |copamin::Span {
+                 file, start, end, ..
+             }| {
+                module.call_method1(
+                    "Span",
+                    (file, start.line, start.column, end.line, end.column),
+                )
+            },
+        );
+        module.call_method1(
+            "Diagnostic",
+            (severity, message, hints, span.transpose()?, text),
+        )
+    }
+}
 
 pub fn raised(error: copamin::Error) -> PyErr {
     let kind = match error.kind() {
@@ -22,22 +65,32 @@ pub fn raised(error: copamin::Error) -> PyErr {
         _ => "model",
     };
     let place = error.place();
-    let (line, column) = (
-        place.and_then(|place| place.line),
-        place.and_then(|place| place.column),
-    );
-    Error::new_err((
-        error.to_string(),
-        kind,
-        place.map(|place| place.file.to_owned()),
-        line,
-        column,
-    ))
+    let file = place.map(|place| place.file.to_owned());
+    let line = place.and_then(|place| place.line);
+    let column = place.and_then(|place| place.column);
+    let diagnostics: Vec<Diagnostic> = error.diagnostics().into_iter().map(Diagnostic).collect();
+    Error::new_err((error.to_string(), kind, file, line, column, diagnostics))
 }
 
 /// After an interrupt the flag is set, and the work is left to notice that or to finish unheard.
 pub fn run<T: Send + 'static>(
     py: Python,
+    work: impl FnOnce(Arc<AtomicBool>) -> Result<T, copamin::Error> + Send + 'static,
+) -> PyResult<T> {
+    run_and_wait(py, Duration::ZERO, work)
+}
+
+/// The same for work that writes a file, which must not go on once the call has returned.
+pub fn write(
+    py: Python,
+    work: impl FnOnce(Arc<AtomicBool>) -> Result<(), copamin::Error> + Send + 'static,
+) -> PyResult<()> {
+    run_and_wait(py, TIDYING, work)
+}
+
+fn run_and_wait<T: Send + 'static>(
+    py: Python,
+    after_interrupt: Duration,
     work: impl FnOnce(Arc<AtomicBool>) -> Result<T, copamin::Error> + Send + 'static,
 ) -> PyResult<T> {
     let failed =
@@ -47,18 +100,22 @@ pub fn run<T: Send + 'static>(
         .stack_size(STACK_BYTES)
         .build();
     let pool = pool.map_err(|cause| failed(&cause.to_string()))?;
-    let (stop, (send, mut receive)) = (Arc::new(AtomicBool::new(false)), mpsc::channel());
+    let stop = Arc::new(AtomicBool::new(false));
     let flag = stop.clone();
+    let (send, mut receive) = mpsc::channel();
     pool.spawn(move || drop(send.send(catch_unwind(AssertUnwindSafe(|| work(flag))))));
     loop {
         let outcome;
-        (outcome, receive) = py.detach(move || (receive.recv_timeout(PATIENCE), receive));
+        (outcome, receive) = py.detach(move || (receive.recv_timeout(TICK), receive));
         match outcome {
             Ok(Ok(result)) => return result.map_err(raised),
-            Err(RecvTimeoutError::Timeout) => py
-                .check_signals()
-                .inspect_err(|_| stop.store(true, Ordering::Relaxed))?,
+            Err(RecvTimeoutError::Timeout) => {}
             _ => return Err(failed("please report the input")),
+        }
+        if let Err(interrupt) = py.check_signals() {
+            stop.store(true, Ordering::Relaxed);
+            py.detach(move || drop(receive.recv_timeout(after_interrupt)));
+            return Err(interrupt);
         }
     }
 }

@@ -148,3 +148,37 @@ def test_ctrl_c_interrupts_a_call_that_would_never_end(tmp_path):
     with pipe.open("w"):
         child.send_signal(signal.SIGINT)
         assert child.communicate(timeout=60)[0] == "2.0\n"
+
+
+def test_ctrl_c_during_a_write_leaves_the_earlier_file(tmp_path):
+    script = """if True:
+        import glob, os, signal, threading, time, copamin
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        system = copamin.Lts([(0, "a" * 4000, 0)] * 250_000)
+
+        def interrupt():
+            while not glob.glob(".copamin-*"):
+                time.sleep(0.001)
+            os.kill(os.getpid(), signal.SIGINT)
+
+        threading.Thread(target=interrupt, daemon=True).start()
+        try:
+            system.write("s.aut")
+        except KeyboardInterrupt:
+            print(os.listdir())"""
+    (tmp_path / "s.aut").write_text("earlier")
+    run = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)
+    assert run.stdout == "['s.aut']\n", run.stderr
+    assert (tmp_path / "s.aut").read_text() == "earlier"
+
+
+def test_every_error_is_reported_as_data():
+    with pytest.raises(copamin.Error) as caught:
+        copamin.check('load m = "x"\nprint "a" volme(tt)\nsave "b" m >. 1', DOT)
+    first, second = pickle.loads(pickle.dumps(caught.value)).diagnostics
+    assert (first.severity, first.hints) == ("error", ["did you mean `volume`?"])
+    assert (first.span, second.span.line) == (copamin.Span("specification", 2, 11, 2, 16), 3)
+    assert str(caught.value) == f"{first}\n{second}"
+    with pytest.warns(copamin.CopaminWarning) as warned:
+        copamin.evaluate('ap("v7")', DOT)
+    assert warned[0].message.diagnostic.hints == ['the closest is "v1"']

@@ -220,7 +220,7 @@ impl<'a> Check<'a> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn minimise(&self) -> Result<Minimal, Error> {
-        let ((quotient, size), warnings) = self.ask(
+        let ((quotient, subject), warnings) = self.ask(
             &Engine::forgetful(),
             &Bindings::default(),
             Purpose::Tests,
@@ -230,10 +230,10 @@ impl<'a> Check<'a> {
                     bad_argument("there is no model to minimise")
                 );
                 let quotient = question.labelled_by_tests()?.minimise(&question.monitor);
-                Ok((quotient, size_of_subject(&question.subject)))
+                Ok((quotient, question.subject.clone()))
             },
         )?;
-        Ok(Minimal::new(quotient, size, texts_of(&warnings)))
+        Ok(Minimal::new(quotient, subject, texts_of(&warnings)))
     }
 
     pub(super) fn run_by(&self, engine: &Engine, standing: &Bindings) -> Result<Outcome, Error> {

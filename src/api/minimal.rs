@@ -2,7 +2,9 @@
 
 use std::sync::OnceLock;
 
+use super::model::size_of_subject;
 use super::{Error, point_within};
+use crate::check::Subject;
 use crate::check::explain::explain;
 use crate::formats::json;
 use crate::minimise::Quotient;
@@ -18,6 +20,7 @@ use crate::present::{Drawing, render_svg};
 /// ```
 pub struct Minimal {
     quotient: Quotient,
+    original: Subject,
     size: Vec<usize>,
     labels: OnceLock<Vec<u32>>,
     warnings: Vec<String>,
@@ -42,10 +45,11 @@ pub struct Explanation {
 }
 
 impl Minimal {
-    pub(super) fn new(quotient: Quotient, size: Vec<usize>, warnings: Vec<String>) -> Self {
+    pub(super) fn new(quotient: Quotient, original: Subject, warnings: Vec<String>) -> Self {
         Self {
             quotient,
-            size,
+            size: size_of_subject(&original),
+            original,
             labels: OnceLock::new(),
             warnings,
         }
@@ -91,6 +95,16 @@ impl Minimal {
     /// ```
     pub fn size(&self) -> &[usize] {
         &self.size
+    }
+
+    /// The [name](crate::Model::point_name) of a point of the model.
+    ///
+    /// ```
+    /// assert_eq!(copamin::Model::from_values(&[2, 2], &[0; 4])?.minimise()?.point_name(2).unwrap(), "0,1");
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn point_name(&self, point: u64) -> Option<String> {
+        point_within(point, self.size.iter().product()).map(|point| self.original.point_name(point))
     }
 
     /// The number of points in each class.

@@ -295,11 +295,7 @@ impl Model {
         let (quotient, warnings) = with_warnings(Default::default(), |monitor| {
             Ok(subject.with_own_atoms(monitor)?.minimise(monitor))
         })?;
-        Ok(Minimal::new(
-            quotient,
-            size_of_subject(subject),
-            texts_of(&warnings),
-        ))
+        Ok(Minimal::new(quotient, subject.clone(), texts_of(&warnings)))
     }
 
     /// Answers each `save` and `print` of a specification, in order. It writes and prints nothing.
