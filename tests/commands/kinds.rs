@@ -130,10 +130,8 @@ fn a_number_meets_a_voxel_in_the_voxels_precision() {
             expected,
             "{kind}"
         );
-        here.refuses(
-            "copamin check s.imgql --model q.json",
-            &["depends on whether its image held float32"],
-        );
+        let refusal = here.exits(2, "copamin check s.imgql --model q.json").err;
+        assert_has(&refusal, &["depends on whether its image held float32"]);
     }
 }
 

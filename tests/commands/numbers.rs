@@ -334,3 +334,37 @@ fn numbers_that_are_read_off_an_image_agree_with_tests_on_it() {
         );
     }
 }
+
+#[test]
+fn a_cell_that_would_wait_for_a_pipe_is_an_error_in_its_row() {
+    let here = with_row("print \"n\" max(i)");
+    here.write("cases.csv", "case,m\na,-\nb,row.nrrd\nc,pipe\n");
+    // Standard input stays open, so reading it would never end.
+    here.exits(
+        2,
+        "mkfifo pipe input; copamin check s.imgql --cases cases.csv --csv o.csv <> input",
+    );
+    let rows = here.rows("o.csv");
+    assert_eq!(rows[1], ["b", "255", ""]);
+    assert_has(&rows[0][2], &["line 2", "holds `-`"]);
+    assert_has(&rows[2][2], &["line 4", "holds `pipe`"]);
+}
+
+#[test]
+fn memory_does_not_grow_with_the_number_of_prints_and_saves() {
+    let here = Sandbox::new();
+    // Each set takes half a megabyte.
+    let set = |number: u32| format!("(x >. {number}) & (y >. 1)");
+    let prints: String = (0..600)
+        .map(|n| format!("print \"n\" volume({})\n", set(n)))
+        .collect();
+    let saves: String = (0..600)
+        .map(|n| format!("save \"{n}.png\" {}\n", set(n)))
+        .collect();
+    let union: String = (0..600).map(|n| format!("({}) | ", set(n))).collect();
+    here.ok("copamin generate maze --size 2048 -o m.png");
+    for text in [prints, saves, format!("print \"n\" volume({union} ff)")] {
+        here.write("s.imgql", text);
+        here.ok("ulimit -v 260000; MALLOC_ARENA_MAX=1 RAYON_NUM_THREADS=2 copamin check s.imgql --model m.png");
+    }
+}
