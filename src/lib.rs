@@ -35,28 +35,29 @@
 //! The items on this page are the whole interface of the library. The README and `docs/` describe
 //! the language, the formats and the commands.
 
-// Much of the crate serves only the commands.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
-
 mod api;
 mod cache;
 mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+#[cfg(feature = "cli")]
 mod crosscheck;
 mod diagnostic;
 mod encode;
 mod engine;
+#[cfg(feature = "cli")]
 mod experiment;
 mod faults;
 mod formats;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
 pub mod fuzz;
+#[cfg(feature = "cli")]
 mod jobs;
 mod language;
 mod limits;
+#[cfg(feature = "cli")]
 mod mcrl2;
 mod minimise;
 mod model;

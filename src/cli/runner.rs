@@ -8,7 +8,7 @@ use anyhow::{Result, anyhow};
 
 use super::terminal::{self, Terminal};
 use crate::monitor::Monitor;
-use crate::system::cleanup;
+use crate::system::signals;
 
 const DIFFERENCE: u8 = 1;
 const ERROR: u8 = 2;
@@ -57,7 +57,7 @@ pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
             .lock()
             .map(|mut first| _ = first.get_or_insert(fault.to_string()))
     }));
-    cleanup::watch_signals()?;
+    signals::watch_signals()?;
     panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| {
         let fault = FAULT
             .lock()

@@ -10,9 +10,12 @@ pub mod atoms;
 mod cells;
 mod decode;
 mod graph;
+#[cfg(feature = "cli")]
 mod image;
+#[cfg(feature = "cli")]
 pub mod pixel_graph;
 
+#[cfg(feature = "cli")]
 pub use self::image::{count_changes, frame_actions, write_image};
 pub use decode::{decode, result_classes, result_states};
 pub use graph::{Encoding, EncodingChoice, StateNumbers, encode};

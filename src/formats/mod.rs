@@ -1,15 +1,19 @@
 //! One file for each format: bytes to `model` and back.
 
 pub mod aut;
+#[cfg(feature = "cli")]
 pub mod cases;
 pub mod cells;
 pub mod frame;
 pub mod image;
+#[cfg(feature = "cli")]
 pub mod info;
 pub mod json;
 mod lines;
+#[cfg(feature = "cli")]
 pub mod rts;
 pub mod specification;
+#[cfg(feature = "cli")]
 pub mod table;
 
 use std::path::{Path, PathBuf};

@@ -207,7 +207,7 @@ impl Expander {
         }];
         let mut values: Vec<Outcome> = Vec::new();
         let mut errors: Vec<Remark> = Vec::new();
-let mut bracketed_rows = FxHashSet::default();
+        let mut bracketed_rows = FxHashSet::default();
         while let Some(mut frame) = frames.pop() {
             let Some((instruction, rest)) = frame.rest.split_first() else {
                 self.results.insert(frame.call, values[values.len() - 1]);
@@ -233,7 +233,9 @@ let mut bracketed_rows = FxHashSet::default();
             if let Some(problem) = self.problem_with(instruction, &arguments) {
                 // One hint about brackets serves a whole row of operators.
                 let row = site.instruction.bracketed.as_deref();
-                let is_new = errors.iter().all(|error| error.span != site.instruction.span)
+                let is_new = errors
+                    .iter()
+                    .all(|error| error.span != site.instruction.span)
                     && row.is_none_or(|row| bracketed_rows.insert(row));
                 if is_new && errors.len() < MOST_ERRORS {
                     errors.push(self.describe(problem, &site));

@@ -1,13 +1,18 @@
 //! What people look at: pictures of results, drawings of minimal models, and the report.
 
+#[cfg(feature = "cli")]
 mod dot;
 mod drawing;
 mod layout;
+#[cfg(feature = "cli")]
 pub mod picture;
+#[cfg(feature = "cli")]
 pub mod report;
+#[cfg(feature = "cli")]
 pub mod surface;
 mod svg;
 
+#[cfg(feature = "cli")]
 pub use dot::write as write_dot;
 pub use drawing::Drawing;
 pub use svg::render as render_svg;

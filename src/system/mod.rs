@@ -4,7 +4,10 @@ pub mod cleanup;
 pub mod input;
 pub mod output;
 pub mod pipeline;
+#[cfg(feature = "cli")]
 pub mod scratch;
+#[cfg(feature = "cli")]
+pub mod signals;
 pub mod stamp;
 
 use std::path::Path;

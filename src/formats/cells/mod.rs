@@ -2,6 +2,7 @@
 
 mod complex;
 pub mod obj;
+#[cfg(feature = "cli")]
 pub mod ply;
 mod poset;
 

@@ -10,13 +10,16 @@ mod read;
 mod rows;
 mod tiff;
 mod volume;
+#[cfg(feature = "cli")]
 mod write;
 
-pub use self::png::{write_indexed as write_indexed_png, write_rgb as write_rgb_png};
 pub use format::{FORMATS, Format, is_image};
 pub use read::{from_array, read};
-pub use volume::{Voxels, companions, header_beside};
-pub use write::{keeps_floats, write_fields, write_mask, write_rgb};
+pub use volume::{companions, header_beside};
+#[cfg(feature = "cli")]
+pub use write::{
+    keeps_floats, write_fields, write_indexed_png, write_mask, write_rgb, write_rgb_png,
+};
 
 use crate::monitor::Monitor;
 use rows::{Rows, whole_buffer};

@@ -8,7 +8,6 @@ mod colours;
 mod directory;
 mod page;
 mod series;
-mod write;
 
 use anyhow::{Context, Result, ensure};
 
@@ -17,8 +16,6 @@ use crate::model::Shape;
 use crate::monitor::Monitor;
 use directory::{Directory, Tag};
 use page::TiffPage;
-
-pub use write::{write, write_floats};
 
 /// The pages that are neither thumbnails nor transparency masks, the first of them, and their
 /// shape.

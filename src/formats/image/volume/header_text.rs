@@ -182,11 +182,3 @@ impl HeaderFields {
 pub fn three(numbers: &[f64], rest: f64) -> [f64; 3] {
     [0, 1, 2].map(|place| numbers.get(place).copied().unwrap_or(rest))
 }
-
-pub fn joined(items: impl IntoIterator<Item: Display>, separator: &str) -> String {
-    items
-        .into_iter()
-        .map(|item| item.to_string())
-        .collect::<Vec<_>>()
-        .join(separator)
-}

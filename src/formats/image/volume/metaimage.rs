@@ -1,14 +1,11 @@
 //! MetaImage: lines of `Field = value` up to `ElementDataFile`, which says where the voxels are.
 
-use std::io::Write;
-
 use anyhow::{Result, ensure};
 
 use super::data::{Coding, Storage};
-use super::header_text::{HeaderFields, HeaderLines, joined, three};
-use super::{Description, Voxels, shape_of};
+use super::header_text::{HeaderFields, HeaderLines, three};
+use super::{Description, shape_of};
 use crate::formats::image::layout::{Layout, Number};
-use crate::model::geometry::length;
 use crate::model::{Geometry, Placement};
 
 /// It has no signature, but starts with fields, among which these come early.
@@ -139,48 +136,4 @@ fn geometry(fields: &HeaderFields, axes: usize) -> Result<Geometry> {
         is_placed.then(|| placement.flipped()),
         axes > 2,
     ))
-}
-
-/// For voxels that have been compressed to `data_bytes`.
-pub fn write_header(
-    out: &mut impl Write,
-    voxels: Voxels,
-    sides: &[u32],
-    placement: Placement,
-    data_bytes: usize,
-) -> Result<()> {
-    let (axes, steps) = (sides.len(), &placement.steps[..sides.len()]);
-    let directions = steps
-        .iter()
-        .flat_map(|&step| step.map(|part| part / length(step)).into_iter().take(axes));
-    writeln!(
-        out,
-        "ObjectType = Image\nNDims = {axes}\nBinaryData = True\nBinaryDataByteOrderMSB = False"
-    )?;
-    writeln!(
-        out,
-        "CompressedData = True\nCompressedDataSize = {data_bytes}"
-    )?;
-    writeln!(
-        out,
-        "TransformMatrix = {}\nOffset = {}",
-        joined(directions, " "),
-        joined(&placement.origin[..axes], " ")
-    )?;
-    writeln!(
-        out,
-        "ElementSpacing = {}\nDimSize = {}",
-        joined(steps.iter().copied().map(length), " "),
-        joined(sides, " ")
-    )?;
-    writeln!(out, "ElementNumberOfChannels = {}", voxels.components())?;
-    let kind = if matches!(voxels, Voxels::Mask(_)) {
-        "MET_UCHAR"
-    } else {
-        "MET_FLOAT"
-    };
-    Ok(writeln!(
-        out,
-        "ElementType = {kind}\nElementDataFile = LOCAL"
-    )?)
 }

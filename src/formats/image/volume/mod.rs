@@ -6,7 +6,6 @@ mod header_text;
 mod metaimage;
 mod nifti;
 mod nrrd;
-mod write;
 
 use std::path::{Path, PathBuf};
 
@@ -19,7 +18,6 @@ use crate::system::input::Input;
 use data::Storage;
 
 pub use nifti::{NiftiHeader, header_beside};
-pub use write::{Voxels, write};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum VolumeFormat {

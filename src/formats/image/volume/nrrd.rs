@@ -1,12 +1,10 @@
 //! NRRD: lines of `field: value` up to a blank one, then the voxels, unless `data file` names them.
 
-use std::io::Write;
-
 use anyhow::{Result, bail, ensure};
 
 use super::data::{Coding, Storage};
-use super::header_text::{HeaderFields, HeaderLines, joined, three};
-use super::{Description, Voxels, shape_of};
+use super::header_text::{HeaderFields, HeaderLines, three};
+use super::{Description, shape_of};
 use crate::formats::image::layout::{Layout, Number};
 use crate::model::geometry::length;
 use crate::model::{Geometry, Placement};
@@ -220,64 +218,4 @@ fn geometry(fields: &HeaderFields, axes: usize, in_space: &[usize]) -> Result<Ge
         Some(placement),
         has_depth,
     ))
-}
-
-pub fn write_header(
-    out: &mut impl Write,
-    voxels: Voxels,
-    sides: &[u32],
-    placement: Placement,
-) -> Result<()> {
-    let (components, axes) = (voxels.components(), sides.len());
-    let is_colour = components > 1;
-    let with_colour = |first: &str, rest: String| {
-        if is_colour {
-            format!("{first} {rest}")
-        } else {
-            rest
-        }
-    };
-    let vector = |vector: &[f64; 3]| format!("({})", joined(&vector[..axes], ","));
-    writeln!(
-        out,
-        "NRRD0004\ntype: {}",
-        if matches!(voxels, Voxels::Mask(_)) {
-            "unsigned char"
-        } else {
-            "float"
-        }
-    )?;
-    writeln!(out, "dimension: {}", axes + usize::from(is_colour))?;
-    writeln!(
-        out,
-        "{}",
-        if axes == 3 {
-            "space: left-posterior-superior"
-        } else {
-            "space dimension: 2"
-        }
-    )?;
-    writeln!(
-        out,
-        "sizes: {}",
-        with_colour(&components.to_string(), joined(sides, " "))
-    )?;
-    writeln!(
-        out,
-        "space directions: {}",
-        with_colour(
-            "none",
-            joined(placement.steps[..axes].iter().map(vector), " ")
-        )
-    )?;
-    writeln!(
-        out,
-        "kinds: {}",
-        with_colour("vector", vec!["domain"; axes].join(" "))
-    )?;
-    Ok(writeln!(
-        out,
-        "endian: little\nencoding: gzip\nspace origin: {}\n",
-        vector(&placement.origin)
-    )?)
 }

@@ -7,7 +7,8 @@ use anyhow::Result;
 use flate2::Compression;
 use flate2::write::{GzEncoder, ZlibEncoder};
 
-use super::{NiftiHeader, VolumeFormat, metaimage, nrrd};
+use super::headers;
+use crate::formats::image::volume::{NiftiHeader, VolumeFormat};
 use crate::model::{Image, Mask, Placement, Shape};
 
 #[derive(Clone, Copy)]
@@ -122,14 +123,14 @@ pub fn write(
             }
         }
         VolumeFormat::Nrrd => {
-            nrrd::write_header(out, voxels, sides, placement)?;
+            headers::write_nrrd(out, voxels, sides, placement)?;
             gzipped(out, interleaved)
         }
         VolumeFormat::MetaImage => {
             let mut zipper = ZlibEncoder::new(Vec::new(), Compression::fast());
             buffered(&mut zipper, interleaved)?;
             let data = zipper.finish()?;
-            metaimage::write_header(out, voxels, sides, placement, data.len())?;
+            headers::write_metaimage(out, voxels, sides, placement, data.len())?;
             Ok(out.write_all(&data)?)
         }
     }

@@ -1,10 +1,19 @@
 //! Writes masks, pictures and number images in any format.
 
+mod common;
+mod headers;
+mod png;
+mod tiff;
+mod volume;
+
 use std::io::Write;
 
 use anyhow::{Result, bail};
 
-use super::{Format, Voxels, common, png, tiff, volume};
+pub use self::png::{write_indexed as write_indexed_png, write_rgb as write_rgb_png};
+pub use volume::Voxels;
+
+use super::Format;
 use crate::model::{Field, Image, Mask, Shape};
 
 /// Writes white on black; in the formats of scans, 1 on 0 with the geometry of `source`.

@@ -1,0 +1,90 @@
+//! Writes PNG, row by row.
+
+use std::io::{self, Write};
+
+use anyhow::Result;
+use png::{BitDepth, ColorType, Compression, Encoder, EncodingError, Filter};
+
+use crate::model::{Mask, Shape};
+
+pub fn write_mask(out: &mut impl Write, mask: &Mask) -> Result<()> {
+    let shape = mask.shape();
+    let mut encoder = Encoder::new(out, shape.width, shape.height);
+    encoder.set_depth(BitDepth::One);
+    encoder.set_compression(Compression::Fast);
+    let mut words = Vec::new();
+    write_rows(encoder, shape, |row, bytes| {
+        if !mask.repeats(row) {
+            mask.row_bits(row, &mut words);
+            words
+                .iter_mut()
+                .for_each(|word| *word = word.reverse_bits().to_be());
+            bytemuck::cast_slice::<u64, u8>(&words)[..shape.width.div_ceil(8) as usize]
+                .clone_into(bytes);
+        }
+    })
+}
+
+pub fn write_rgb(
+    out: &mut impl Write,
+    shape: Shape,
+    paint: impl FnMut(u32, &mut Vec<u8>),
+) -> Result<()> {
+    write_channels(out, shape, 3, paint)
+}
+
+pub fn write_channels(
+    out: &mut impl Write,
+    shape: Shape,
+    channels: usize,
+    paint: impl FnMut(u32, &mut Vec<u8>),
+) -> Result<()> {
+    let mut encoder = Encoder::new(out, shape.width, shape.height);
+    encoder.set_color(
+        [
+            ColorType::Grayscale,
+            ColorType::GrayscaleAlpha,
+            ColorType::Rgb,
+            ColorType::Rgba,
+        ][channels - 1],
+    );
+    encoder.set_compression(Compression::Balanced);
+    write_rows(encoder, shape, paint)
+}
+
+pub fn write_indexed(
+    out: &mut impl Write,
+    shape: Shape,
+    palette: &[[u8; 3]],
+    paint: impl FnMut(u32, &mut Vec<u8>),
+) -> Result<()> {
+    let mut encoder = Encoder::new(out, shape.width, shape.height);
+    encoder.set_color(ColorType::Indexed);
+    encoder.set_palette(palette.concat());
+    encoder.set_compression(Compression::Balanced);
+    write_rows(encoder, shape, paint)
+}
+
+fn write_rows(
+    mut encoder: Encoder<impl Write>,
+    shape: Shape,
+    mut paint: impl FnMut(u32, &mut Vec<u8>),
+) -> Result<()> {
+    encoder.set_filter(Filter::Up);
+    let write = || {
+        let mut writer = encoder.write_header()?;
+        let mut stream = writer.stream_writer_with_size(1 << 16)?;
+        let mut bytes = Vec::new();
+        for row in 0..shape.height {
+            paint(row, &mut bytes);
+            stream.write_all(&bytes)?;
+        }
+        stream.finish()?;
+        writer.finish()
+    };
+    // The cause stays an `io::Error`, so that a closed pipe is known for what it is.
+    Ok(write().map_err(|error| match error {
+        EncodingError::IoError(cause) => cause,
+        error => io::Error::other(error),
+    })?)
+}

@@ -1,0 +1,58 @@
+//! Ends the program on a signal, once all that [`cleanup`](super::cleanup) lists is gone.
+
+use std::{fs, io};
+
+use super::cleanup::{Leftover, hold};
+
+#[cfg(unix)]
+pub fn watch_signals() -> io::Result<()> {
+    use nix::sys::signal::{Signal, kill};
+    use nix::unistd::Pid;
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
+
+    // With a handler, a write past `ulimit -f` fails like one to a full disk.
+    signal_hook::flag::register(
+        SIGXFSZ,
+        std::sync::Arc::new(std::sync::atomic::AtomicBool::new(false)),
+    )?;
+    // A handler would undo `nohup`, or a shell's shielding of a background job.
+    let ignored = ignored_signals().unwrap_or(1 << (SIGHUP - 1));
+    let ending = [SIGINT, SIGTERM, SIGHUP]
+        .into_iter()
+        .filter(|signal| ignored >> (signal - 1) & 1 == 0);
+    let mut signals = signal_hook::iterator::Signals::new(ending)?;
+    std::thread::Builder::new().spawn(move || {
+        let Some(signal) = signals.forever().next() else {
+            return;
+        };
+        let list = hold();
+        // Newest first: a child goes before the folder that it writes in.
+        for leftover in list.values().rev() {
+            match leftover {
+                Leftover::File(path) => drop(fs::remove_file(path)),
+                Leftover::Folder(path) => drop(fs::remove_dir_all(path)),
+                Leftover::Child(id) => {
+                    let child = Pid::from_raw(*id as i32);
+                    let _ = kill(child, Signal::SIGTERM);
+                    let _ = nix::sys::wait::waitpid(child, None);
+                }
+            }
+        }
+        let _ = signal_hook::low_level::emulate_default_handler(signal);
+    })?;
+    Ok(())
+}
+
+/// A bit for each signal that was ignored when we started, where the system tells.
+#[cfg(unix)]
+fn ignored_signals() -> Option<u64> {
+    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
+    status
+        .lines()
+        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok())
+}
+
+#[cfg(not(unix))]
+pub fn watch_signals() -> io::Result<()> {
+    Ok(())
+}
