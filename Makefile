@@ -38,7 +38,7 @@ test-python: $(VENV)/tools ## Test the Python package and its manual, in an envi
 lint: ## Check formatting, types, clippy and the shell scripts
 	cargo fmt --check --all
 	cargo check --locked --all-targets
-	cargo check --locked --no-default-features
+	cargo clippy --locked --no-default-features -- -D warnings
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	shellcheck scripts/*.sh $(wildcard .ci/run)
 

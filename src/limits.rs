@@ -14,6 +14,7 @@ pub const ISOLATED_STATES: u64 = 4_000_000;
 /// Bytes in a line of an `.aut` or `.info` file.
 pub const LINE_BYTES: usize = 1 << 20;
 /// Pixels of an image that is written out as a JSON graph, at about 600 bytes each.
+#[cfg(feature = "cli")]
 pub const PIXEL_GRAPH_POINTS: u64 = 1 << 24;
 
 /// Steps to find all the cells below each cell of a poset.
@@ -35,6 +36,7 @@ pub const THRESHOLD_DEPTH: u32 = 100;
 /// Bins of a histogram.
 pub const BINS: usize = u16::MAX as usize;
 /// Bytes of a formula for mCRL2.
+#[cfg(feature = "cli")]
 pub const MCF_BYTES: usize = 1 << 20;
 
 /// Classes in an SVG drawing.

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
+#[cfg(feature = "cli")]
+use anyhow::anyhow;
 
 use super::Labelled;
 use crate::model::{Adjacency, Graph, Grid, Image, Topology};
@@ -61,6 +63,7 @@ impl Subject {
     }
 
     /// What its points are called.
+    #[cfg(feature = "cli")]
     pub fn noun(&self) -> &'static str {
         self.image().map_or(
             if self.topology() == Topology::Cells {
@@ -80,6 +83,7 @@ impl Subject {
     }
 
     /// The point that `x,y`, `x,y,z` or a node's id names.
+    #[cfg(feature = "cli")]
     pub fn point_named(&self, name: &str) -> Result<u32> {
         match self {
             Self::Images(images, _) => {

@@ -1,10 +1,15 @@
 //! A graph as an LTS, in GraphLogicA's order: the arcs as the file has them, then the atoms.
 
+#[cfg(feature = "cli")]
 use anyhow::{Result, bail, ensure};
+#[cfg(feature = "cli")]
 use rustc_hash::FxHashSet;
 
+#[cfg(feature = "cli")]
 use super::{CHANGE, CONVERSE, DIRECT, atoms};
-use crate::model::{Graph, Label, Lts, State, TAU, Topology};
+use crate::model::{Graph, Topology};
+#[cfg(feature = "cli")]
+use crate::model::{Label, Lts, State, TAU};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
@@ -24,6 +29,7 @@ impl Encoding {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg(feature = "cli")]
 pub enum EncodingChoice {
     #[default]
     Auto,
@@ -31,7 +37,9 @@ pub enum EncodingChoice {
     General,
 }
 
+#[cfg(feature = "cli")]
 impl EncodingChoice {
+    #[cfg(feature = "cli")]
     pub fn resolve(self, graph: &Graph) -> Result<Encoding> {
         if graph.is_polyhedral() {
             ensure!(
@@ -55,15 +63,18 @@ impl EncodingChoice {
 }
 
 /// Which state stands for which point.
+#[cfg(feature = "cli")]
 pub struct StateNumbers {
     pub of_point: Vec<State>,
     /// Of the symmetric encoding. The general one has twice as many.
     pub states: u32,
 }
 
+#[cfg(feature = "cli")]
 impl StateNumbers {
     /// Points are taken in numeric order if every id is an integer, and in file order otherwise.
     /// Cells are always in file order.
+    #[cfg(feature = "cli")]
     pub fn of(graph: &Graph) -> Self {
         let points = graph.points() as u32;
         let mut of_point: Vec<State> = (0..points).map(State).collect();
@@ -103,6 +114,7 @@ impl StateNumbers {
 }
 
 /// The labels after `tau` are those that occur, in the order of the original's frame.
+#[cfg(feature = "cli")]
 pub fn encode(graph: &Graph, encoding: Encoding, for_frame: bool) -> Lts {
     if encoding == Encoding::Cells {
         return super::cells::encode(graph, for_frame);

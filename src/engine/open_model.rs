@@ -90,11 +90,17 @@ impl OpenModel {
 
     /// About how much memory it holds.
     pub(super) fn bytes(&self) -> usize {
-        /// For an id, a list of atoms and a place in a mesh.
+        /// For an id and a list of atoms.
         const BYTES_PER_NODE: usize = 100;
         match &self.subject {
-            Subject::Images(images, _) => images[0].pixels.bytes(),
-            Subject::Graph(graph) => BYTES_PER_NODE * graph.points() + size_of_val(&graph.arcs[..]),
+            Subject::Images(images, _) => {
+                images[0].pixels.bytes() + images[0].nifti_header.as_deref().map_or(0, <[u8]>::len)
+            }
+            Subject::Graph(graph) => {
+                BYTES_PER_NODE * graph.points()
+                    + size_of_val(&graph.arcs[..])
+                    + graph.mesh.as_ref().map_or(0, |mesh| mesh.bytes())
+            }
         }
     }
 }

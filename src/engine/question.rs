@@ -72,10 +72,12 @@ impl<'a> Draft<'a> {
         }
     }
 
+    #[cfg(feature = "cli")]
     pub fn specification(&self) -> &'a Specification {
         self.question.specification
     }
 
+    #[cfg(feature = "cli")]
     pub fn subject(&self) -> &Subject {
         &self.question.subject
     }

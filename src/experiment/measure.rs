@@ -15,9 +15,9 @@ use crate::formats::image;
 use crate::mcrl2::Timings;
 use crate::model::{Channel, Runs};
 use crate::monitor::Monitor;
-use crate::system::cleanup::{self, Leftover};
 use crate::system::input::Input;
 use crate::system::output;
+use crate::system::{cleanup, signals};
 
 /// A step that has taken this long in all is not repeated.
 const ENOUGH_SECONDS: f64 = 5.0;
@@ -72,7 +72,7 @@ pub fn time(
                 .stderr(Stdio::piped())
                 .spawn()
         };
-        let (child, _listed) = cleanup::register(spawn, |child| Leftover::Child(child.id()))
+        let (child, _listed) = cleanup::register(spawn, signals::child)
             .with_context(|| format!("cannot run {name}"))?;
         let finished = child.wait_with_output()?;
         let seconds = start.elapsed().as_secs_f64();

@@ -21,6 +21,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use crate::model::{Graph, Image, Lts};
+#[cfg(feature = "cli")]
 use crate::monitor::Monitor;
 use crate::system::input::Input;
 
@@ -32,6 +33,7 @@ pub enum ModelFile {
 }
 
 impl ModelFile {
+    #[cfg(feature = "cli")]
     pub fn open(path: &Path, monitor: &Monitor) -> Result<Self> {
         Self::read(Input::open(path, monitor)?, &[])
     }

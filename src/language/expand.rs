@@ -337,8 +337,7 @@ impl Expander {
                     counted(needed, "argument"),
                     types.len()
                 ),
-                self.usage(site.instruction)
-                    .map(|usage| format!("it is `{usage}`")),
+                self.usage(site.instruction),
             ),
             Problem::Type { given, needed } => (
                 format!("`{name}` is given {given} where it needs {needed}"),
@@ -357,11 +356,14 @@ impl Expander {
 
     fn usage(&self, instruction: &Instruction) -> Option<String> {
         match instruction.meaning {
-            Meaning::Builtin(builtin) => Some(builtin.signature().usage()),
+            Meaning::Builtin(builtin) => {
+                let signature = builtin.signature();
+                Some(format!("it is `{}`: {}", signature.usage(), signature.help))
+            }
             Meaning::Macro(id) => {
                 let parameters = &self.macros[id.index()].parameters;
                 (!parameters.is_empty())
-                    .then(|| format!("{}({})", instruction.name, parameters.join(", ")))
+                    .then(|| format!("it is `{}({})`", instruction.name, parameters.join(", ")))
             }
             _ => None,
         }

@@ -16,8 +16,11 @@ mod scan;
 pub mod source;
 mod specification;
 
+#[cfg(feature = "cli")]
 pub use builtins::describe_operators;
 pub use given::{Given, is_name};
 pub use pasted::{Zone, zones};
 pub use resolver::Resolver;
-pub use specification::{Action, Command, Load, Script, Specification};
+#[cfg(feature = "cli")]
+pub use specification::Action;
+pub use specification::{Command, Load, Script, Specification};

@@ -29,25 +29,16 @@ pub fn read(script: Script, is_on_cells: bool) -> Specification {
         let defined = reader.expander.defined_names();
         reader = Reader::read(&script, is_on_cells, Some(defined));
     }
-    let Reader {
-        expander,
-        sources,
-        commands,
-        loads,
-        files,
-        warnings,
-        errors,
-        ..
-    } = reader;
     Specification {
         name: script.name.clone(),
-        commands,
-        loads,
-        formulas: expander.formulas,
-        sources,
-        files,
-        warnings,
-        errors,
+        commands: reader.commands,
+        loads: reader.loads,
+        formulas: reader.expander.formulas,
+        sources: reader.sources,
+        #[cfg(feature = "cli")]
+        files: reader.files,
+        warnings: reader.warnings,
+        errors: reader.errors,
         script,
         on_cells: OnceLock::new(),
     }

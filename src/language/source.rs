@@ -122,6 +122,7 @@ impl Sources {
     }
 
     /// The file, the line and the column.
+    #[cfg(feature = "cli")]
     pub fn place(&self, span: Span) -> String {
         let source = &self.0[span.file.index()];
         let Position { line, column, .. } = source.position(span.start);

@@ -9,7 +9,9 @@ use super::formula::{Formulas, Id, Type};
 use super::given::Given;
 use super::reader;
 use super::resolver::{NoFiles, Resolver};
-use super::source::{FileId, Sources, Span};
+#[cfg(feature = "cli")]
+use super::source::FileId;
+use super::source::{Sources, Span};
 use crate::diagnostic::Diagnostic;
 use crate::faults::Faults;
 use crate::limits;
@@ -21,6 +23,7 @@ pub enum Action {
     Print,
 }
 
+#[derive(PartialEq)]
 pub struct Command {
     pub action: Action,
     /// The path of a `save`, or the name of a `print`.
@@ -73,6 +76,7 @@ pub struct Specification {
     pub formulas: Formulas,
     pub sources: Sources,
     /// The files that it was read from.
+    #[cfg(feature = "cli")]
     pub files: Vec<PathBuf>,
     pub warnings: Vec<Diagnostic>,
     pub(super) errors: Vec<Diagnostic>,
@@ -127,11 +131,13 @@ impl Specification {
         self.loads.is_empty() && self.formulas.ids().all(is_plain)
     }
 
+    #[cfg(feature = "cli")]
     pub fn text(&self) -> &str {
         self.sources.whole_text(FileId::MAIN)
     }
 
     /// The formula of a command as it was written, there or in the `let` that it names.
+    #[cfg(feature = "cli")]
     pub fn formula_text(&self, command: &Command) -> &str {
         self.sources.text(command.formula_span)
     }
@@ -149,6 +155,7 @@ impl Specification {
     }
 
     /// Where a subformula was written: the file, the line and the column.
+    #[cfg(feature = "cli")]
     pub fn place_of(&self, formula: Id) -> String {
         self.sources.place(self.formulas.origin(formula))
     }

@@ -8,7 +8,7 @@ use std::process::{Command, ExitStatus, Stdio};
 use anyhow::{Context, Result, bail};
 
 use crate::monitor::Monitor;
-use crate::system::cleanup::{self, Leftover};
+use crate::system::{cleanup, signals};
 
 /// The file that gets a tool's standard output.
 pub const PRINTED: &str = "stdout.txt";
@@ -45,9 +45,8 @@ pub fn run(
         .stdin(Stdio::null())
         .stdout(File::create(folder.join(PRINTED))?)
         .stderr(File::create(&log)?);
-    let (mut child, _listed) =
-        cleanup::register(|| command.spawn(), |child| Leftover::Child(child.id()))
-            .with_context(|| format!("cannot run {}", tool.display()))?;
+    let (mut child, _listed) = cleanup::register(|| command.spawn(), signals::child)
+        .with_context(|| format!("cannot run {}", tool.display()))?;
 
     let status = monitor.during(&format!("running {name}"), || child.wait())?;
     if status.success() {

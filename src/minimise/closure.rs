@@ -36,6 +36,7 @@ pub struct Quotient {
     pub graph: Graph,
     pub classes: Classes,
     /// The one that the original model needs.
+    #[cfg(feature = "cli")]
     pub encoding: Encoding,
 }
 
@@ -78,6 +79,7 @@ impl Quotient {
     }
 
     /// From the classes of the points, those of the states of their encoding, twins included.
+    #[cfg(feature = "cli")]
     pub fn with_twins<'a>(&self, class_of: &'a [Class]) -> impl Iterator<Item = Class> + 'a {
         let twinned = if self.encoding == Encoding::General {
             class_of
@@ -91,6 +93,7 @@ impl Quotient {
             .chain(twinned.iter().map(move |class| Class(class.0 + classes)))
     }
 
+    #[cfg(feature = "cli")]
     pub fn first_points(&self) -> Vec<u32> {
         match &self.classes {
             Classes::Pixels(runs) => runs.first_points(),
@@ -106,6 +109,7 @@ impl Quotient {
     }
 
     /// The states and transitions of its encoding, which is the minimal LTS.
+    #[cfg(feature = "cli")]
     pub fn lts_size(&self) -> (usize, usize) {
         let (points, loops, arcs) = (
             self.graph.points(),
@@ -167,6 +171,7 @@ pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Quotient {
     Quotient {
         graph,
         classes: Classes::Pixels(Arc::new(runs)),
+        #[cfg(feature = "cli")]
         encoding: Encoding::Symmetric,
     }
 }
@@ -206,6 +211,7 @@ pub fn minimise_graph(graph: &Graph) -> Quotient {
     Quotient {
         graph,
         classes: Classes::Nodes(classes),
+        #[cfg(feature = "cli")]
         encoding,
     }
 }

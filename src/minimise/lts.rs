@@ -15,6 +15,7 @@ pub enum Equivalence {
 }
 
 impl Equivalence {
+    #[cfg(feature = "cli")]
     pub const ALL: [Self; 3] = [Self::Branching, Self::Strong, Self::DivergencePreserving];
 
     /// As mCRL2 calls it.
@@ -63,7 +64,7 @@ pub fn minimise_lts(mut lts: Lts, equivalence: Equivalence) -> (Lts, Partition) 
     }
     (
         Lts::from_steps(
-            State(classes.class_of(initial.0).0),
+            State(classes.classes()[initial.index()].0),
             labels,
             quotient.into_sets(),
         ),

@@ -1,7 +1,9 @@
 //! A transition system that has been made smaller, with what became of each original state.
 
 use super::{Equivalence, minimise_lts};
-use crate::model::{BitSet, Class, Lists, Lts, NONE, State, Step};
+#[cfg(feature = "cli")]
+use crate::model::{BitSet, Lists, State, Step};
+use crate::model::{Class, Lts, NONE};
 
 pub struct Reduction {
     pub lts: Lts,
@@ -71,6 +73,7 @@ impl Reduction {
     }
 
     /// Without the states that the initial one cannot reach. The others keep their order.
+    #[cfg(feature = "cli")]
     pub fn reachable(self) -> Self {
         self.after(|lts| {
             let (initial, (labels, steps)) = (lts.initial, lts.into_steps());

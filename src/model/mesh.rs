@@ -2,7 +2,7 @@
 
 use super::Lists;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Mesh {
     pub coordinates: Vec<[f32; 3]>,
     /// One for each of the coordinates, or none.
@@ -14,6 +14,14 @@ pub struct Mesh {
 }
 
 impl Mesh {
+    /// The memory that it holds.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.coordinates[..])
+            + size_of_val(&self.colours[..])
+            + size_of::<u32>() * self.corners.item_count()
+    }
+
+    #[cfg(feature = "cli")]
     pub fn dimension(&self, cell: u32) -> usize {
         (self.corners[cell].len() - 1).min(if self.is_simplicial { 3 } else { 2 })
     }

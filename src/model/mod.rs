@@ -39,7 +39,9 @@ pub use lts::{Lts, Step, TAU};
 pub use mask::Mask;
 pub use mesh::Mesh;
 pub use names::Interner;
-pub use partition::{Difference, Partition};
+#[cfg(feature = "cli")]
+pub use partition::Difference;
+pub use partition::Partition;
 pub use pixel::{Atom, Channel, Pixel, Threshold, intensity, number_in_name};
 pub use pixel_set::PixelSet;
 pub use relation::{Arithmetic, Direction, Relation};

@@ -73,6 +73,7 @@ impl Runs {
         }
     }
 
+    #[cfg(feature = "cli")]
     pub fn from_pixels(shape: Shape, pixels: &[u32]) -> Self {
         let mut runs = Self::new(shape);
         for row in pixels.chunks(shape.width as usize) {
@@ -242,6 +243,7 @@ impl Runs {
     }
 
     /// The first pixel with each value, for values that are numbered by their first pixel.
+    #[cfg(feature = "cli")]
     pub fn first_points(&self) -> Vec<u32> {
         let mut firsts = Vec::new();
         for row in (0..self.shape.rows()).filter(|&row| !self.continues(row)) {

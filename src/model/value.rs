@@ -99,6 +99,7 @@ impl Value {
         }
     }
 
+    #[cfg(feature = "cli")]
     pub fn is_image(&self) -> bool {
         matches!(self, Self::Image(_) | Self::Colours(_))
     }

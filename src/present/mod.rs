@@ -53,6 +53,7 @@ pub fn distinct_colours() -> impl Iterator<Item = Rgb> {
         .map(unpack)
 }
 
+#[cfg(feature = "cli")]
 fn pack([red, green, blue]: Rgb) -> u32 {
     u32::from_be_bytes([0, red, green, blue])
 }

@@ -3,13 +3,15 @@
 
 use std::collections::BTreeMap;
 use std::io;
-use std::path::PathBuf;
+use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-pub enum Leftover {
-    File(PathBuf),
-    Folder(PathBuf),
-    Child(u32),
+/// Something that must not outlive the program, as the action that gets rid of it.
+pub type Leftover = Box<dyn Fn() + Send>;
+
+pub fn file(path: &Path) -> Leftover {
+    let path = path.to_owned();
+    Box::new(move || drop(std::fs::remove_file(&path)))
 }
 
 /// In the order in which they were made.

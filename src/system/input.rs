@@ -91,6 +91,7 @@ impl Input {
         read(self).context(place::InFile(name))
     }
 
+    #[cfg(feature = "cli")]
     pub fn into_reader(self) -> impl Read {
         Cursor::new(self.head).chain(self.rest)
     }

@@ -32,6 +32,7 @@ pub fn extension(path: &Path) -> String {
 }
 
 /// The file's name without its [`extension`].
+#[cfg(feature = "cli")]
 pub fn stem(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let parts = if extension(path) == "nii.gz" { 3 } else { 2 };

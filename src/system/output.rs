@@ -13,7 +13,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::{Context, Result, bail, ensure};
 use tempfile::TempPath;
 
-use super::cleanup::{self, Leftover, Registration};
+use super::cleanup::{self, Registration};
 use super::stamp::Identity;
 use crate::monitor::Stopped;
 
@@ -79,6 +79,7 @@ impl Outputs {
             .with_context(|| format!("cannot write {}", path.display()))
     }
 
+    #[cfg(feature = "cli")]
     pub fn claim_optional(&mut self, path: Option<&Path>) -> Result<Option<Target>> {
         path.map(|path| self.claim(path)).transpose()
     }
@@ -139,6 +140,7 @@ pub fn is_same_file(input: &Path, output: &Path) -> bool {
 
 /// Whether a place is in a folder once `..` and links are followed. What cannot be followed is
 /// refused when it is claimed.
+#[cfg(feature = "cli")]
 pub fn lies_within(path: &Path, folder: &Path) -> bool {
     let folder = if folder.as_os_str().is_empty() {
         Path::new(".")
@@ -217,7 +219,7 @@ impl Target {
                 .make_in(folder, |path| File::create_new(path))
         };
         let (temporary, registration) =
-            cleanup::register(create, |file| Leftover::File(file.path().to_owned()))?;
+            cleanup::register(create, |file| cleanup::file(file.path()))?;
         let (file, path) = temporary.into_parts();
         if let Ok(earlier) = fs::metadata(place) {
             // Only root may give a file away, and some file systems have no permissions to set.
@@ -245,6 +247,7 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 }
 
 /// Writes text on standard output.
+#[cfg(feature = "cli")]
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
     Target {
         path: "-".into(),
@@ -270,6 +273,7 @@ pub fn commit(outputs: impl IntoIterator<Item = Staged>) -> Result<()> {
 }
 
 /// Writes an output that was asked for.
+#[cfg(feature = "cli")]
 pub fn write_optional(
     target: Option<&Target>,
     content: impl FnOnce(&mut Writer) -> Result<()>,
@@ -278,6 +282,7 @@ pub fn write_optional(
 }
 
 /// Writes and commits one file that no input can clash with.
+#[cfg(feature = "cli")]
 pub fn write_file(path: &Path, content: impl FnOnce(&mut Writer) -> Result<()>) -> Result<()> {
     commit([Outputs::sparing([] as [&Path; 0])
         .claim(path)?

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use tempfile::TempDir;
 
-use super::cleanup::{self, Leftover, Registration};
+use super::cleanup::{self, Registration};
 
 pub struct Scratch {
     folder: TempDir,
@@ -24,7 +24,7 @@ impl Scratch {
             })
         };
         let (folder, _listed) =
-            cleanup::register(create, |folder| Leftover::Folder(folder.path().to_owned()))
+            cleanup::register(create, |folder| super::signals::folder(folder.path()))
                 .with_context(|| {
                     format!("cannot make a temporary folder in {}", parent.display())
                 })?;

@@ -1,13 +1,13 @@
 //! Ends the program on a signal, once all that [`cleanup`](super::cleanup) lists is gone.
 
+use std::path::Path;
+use std::process::Child;
 use std::{fs, io};
 
 use super::cleanup::{Leftover, hold};
 
 #[cfg(unix)]
 pub fn watch_signals() -> io::Result<()> {
-    use nix::sys::signal::{Signal, kill};
-    use nix::unistd::Pid;
     use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 
     // With a handler, a write past `ulimit -f` fails like one to a full disk.
@@ -27,17 +27,7 @@ pub fn watch_signals() -> io::Result<()> {
         };
         let list = hold();
         // Newest first: a child goes before the folder that it writes in.
-        for leftover in list.values().rev() {
-            match leftover {
-                Leftover::File(path) => drop(fs::remove_file(path)),
-                Leftover::Folder(path) => drop(fs::remove_dir_all(path)),
-                Leftover::Child(id) => {
-                    let child = Pid::from_raw(*id as i32);
-                    let _ = kill(child, Signal::SIGTERM);
-                    let _ = nix::sys::wait::waitpid(child, None);
-                }
-            }
-        }
+        list.values().rev().for_each(|get_rid_of| get_rid_of());
         let _ = signal_hook::low_level::emulate_default_handler(signal);
     })?;
     Ok(())
@@ -55,4 +45,23 @@ fn ignored_signals() -> Option<u64> {
 #[cfg(not(unix))]
 pub fn watch_signals() -> io::Result<()> {
     Ok(())
+}
+
+pub fn folder(path: &Path) -> Leftover {
+    let path = path.to_owned();
+    Box::new(move || drop(fs::remove_dir_all(&path)))
+}
+
+#[cfg(unix)]
+pub fn child(process: &Child) -> Leftover {
+    let id = nix::unistd::Pid::from_raw(process.id() as i32);
+    Box::new(move || {
+        let _ = nix::sys::signal::kill(id, nix::sys::signal::Signal::SIGTERM);
+        let _ = nix::sys::wait::waitpid(id, None);
+    })
+}
+
+#[cfg(not(unix))]
+pub fn child(_: &Child) -> Leftover {
+    Box::new(|| ())
 }

@@ -7,6 +7,7 @@
 //! ```
 
 use std::fmt;
+#[cfg(feature = "cli")]
 use std::io::Write;
 
 use anyhow::{Result, anyhow, bail, ensure};
@@ -188,6 +189,7 @@ fn faces(
 }
 
 /// Each cell is its corners and its atoms.
+#[cfg(feature = "cli")]
 pub fn write<'a>(
     out: &mut impl Write,
     coordinates: impl Iterator<Item = [i64; 3]>,

@@ -1,9 +1,11 @@
 //! Tells the format of an image from its content or from an extension.
 
+#[cfg(feature = "cli")]
 use anyhow::{Context, Result, ensure};
 use image::ImageFormat;
 
 use super::volume::VolumeFormat;
+#[cfg(feature = "cli")]
 use crate::model::Shape;
 
 pub const FORMATS: &str = "PNG, BMP, TIFF, GIF, WebP, PNM, JPEG, NIfTI, NRRD or MetaImage";
@@ -30,6 +32,7 @@ impl Format {
         }
     }
 
+    #[cfg(feature = "cli")]
     pub fn of_extension(extension: &str) -> Option<Self> {
         match extension {
             "nii" => Some(Self::Volume(VolumeFormat::Nifti { zipped: false })),
@@ -52,6 +55,7 @@ impl Format {
     }
 
     /// The format in which a picture of this shape is saved under this extension.
+    #[cfg(feature = "cli")]
     pub fn for_saving(extension: &str, shape: Shape) -> Result<Self> {
         let format = Self::of_extension(extension).context(
             "the extension names no picture format: use .png, .bmp, .tif, .gif, .webp, .ppm, \

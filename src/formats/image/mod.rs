@@ -13,7 +13,9 @@ mod volume;
 #[cfg(feature = "cli")]
 mod write;
 
-pub use format::{FORMATS, Format, is_image};
+#[cfg(feature = "cli")]
+pub use format::Format;
+pub use format::{FORMATS, is_image};
 pub use read::{from_array, read};
 pub use volume::{companions, header_beside};
 #[cfg(feature = "cli")]

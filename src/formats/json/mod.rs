@@ -20,7 +20,9 @@ use crate::place::AtLine;
 use crate::system::input::Input;
 
 pub use text::Text;
-pub use write::{write, write_with_members};
+pub use write::write;
+#[cfg(feature = "cli")]
+pub use write::write_with_members;
 
 const CELLS: &str = "cells";
 const DIRECTED: &str = "directed";

@@ -25,11 +25,10 @@ pub enum Builtin {
     OnGrid(&'static GridOperator),
 }
 
-/// What is said of an operator, whatever its meaning.
+/// How an operator is called, and what for.
 pub struct Signature {
     pub name: &'static str,
     pub takes: &'static [Type],
-    pub gives: Type,
     pub help: &'static str,
 }
 
@@ -65,24 +64,11 @@ impl Builtin {
     pub fn signature(self) -> Signature {
         match self {
             Self::Logic(&LogicOperator {
-                name,
-                takes,
-                gives,
-                help,
-                ..
+                name, takes, help, ..
             })
             | Self::OnGrid(&GridOperator {
-                name,
-                takes,
-                gives,
-                help,
-                ..
-            }) => Signature {
-                name,
-                takes,
-                gives,
-                help,
-            },
+                name, takes, help, ..
+            }) => Signature { name, takes, help },
         }
     }
 
@@ -90,18 +76,24 @@ impl Builtin {
     pub fn build(self, arguments: &[Id], formulas: &mut Formulas, origin: Span) -> Id {
         let mut builder = Builder { formulas, origin };
         match self {
-            Self::Logic(operator) => (operator.build)(&mut builder, arguments),
+            Self::Logic(operator) => {
+                let id = (operator.build)(&mut builder, arguments);
+                debug_assert_eq!(builder.formulas.type_of(id), operator.gives);
+                id
+            }
             Self::OnGrid(operator) => builder.call(operator, arguments),
         }
     }
 }
 
 /// Every built-in with its type, then the standard definitions.
+#[cfg(feature = "cli")]
 pub fn describe_operators() -> String {
     let line = |builtin: Builtin| {
-        let signature = builtin.signature();
-        let typed = format!("{}: {}", signature.usage(), signature.gives.word());
-        format!("{typed:<41} {}\n", signature.help)
+        let (Builtin::Logic(&LogicOperator { gives, .. })
+        | Builtin::OnGrid(&GridOperator { gives, .. })) = builtin;
+        let typed = format!("{}: {}", builtin.signature().usage(), gives.word());
+        format!("{typed:<41} {}\n", builtin.signature().help)
     };
     let lines: String = Builtin::all().map(line).collect();
     format!("{lines}\n{STANDARD}\n{ON_CELLS}")
