@@ -5,6 +5,7 @@ mod cells;
 mod images;
 mod inputs;
 mod peers;
+mod questions;
 mod routes;
 mod runner;
 mod systems;
@@ -25,6 +26,7 @@ fn main() -> Result<()> {
             let bench = Bench::new(words.iter().find(|word| !word.starts_with('-')).copied())?;
             images::run(&bench)?;
             routes::run(&bench)?;
+            questions::run(&bench)?;
             cells::run(&bench)?;
             systems::run(&bench)
         }

@@ -137,14 +137,7 @@ impl Bench {
                 });
             }
         }
-        let summary = |mut runs: Vec<Cost>| {
-            runs.sort_by(|one, other| one.seconds.total_cmp(&other.seconds));
-            Cost {
-                megabytes: runs.iter().map(|run| run.megabytes).fold(0.0, f64::max),
-                ..runs[runs.len() / 2]
-            }
-        };
-        Ok(costs.into_iter().map(summary).collect())
+        Ok(costs.into_iter().map(Cost::median).collect())
     }
 
     /// The answers agree if all these `.aut` files have the same numbers of transitions and states.
@@ -170,6 +163,27 @@ impl Bench {
     }
 }
 
+impl Cost {
+    /// A call within this process has no memory of its own.
+    pub fn of_call(time: std::time::Duration) -> Self {
+        Self {
+            seconds: time.as_secs_f64(),
+            megabytes: 0.0,
+            reduction: None,
+        }
+    }
+
+    /// The median time, with the peak memory.
+    pub fn median(mut runs: Vec<Self>) -> Self {
+        runs.sort_by(|one, other| one.seconds.total_cmp(&other.seconds));
+        let megabytes = runs.iter().map(|run| run.megabytes).fold(0.0, f64::max);
+        Self {
+            megabytes,
+            ..runs[runs.len() / 2]
+        }
+    }
+}
+
 impl std::fmt::Display for Cost {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         let time = |seconds: f64| match seconds {
@@ -181,12 +195,11 @@ impl std::fmt::Display for Cost {
             .reduction
             .map(|seconds| format!(" ({})", time(seconds)))
             .unwrap_or_default();
-        write!(
-            out,
-            "{}{reduction}, {:.0} MB",
-            time(self.seconds),
-            self.megabytes
-        )
+        write!(out, "{}{reduction}", time(self.seconds))?;
+        if self.megabytes > 0.0 {
+            write!(out, ", {:.0} MB", self.megabytes)?;
+        }
+        Ok(())
     }
 }
 
