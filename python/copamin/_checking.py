@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from . import _questions
+from . import _native, _questions
 from ._errors import Error, warn
 from ._minimal import Minimal
 from ._models import Frame, has_x_first
@@ -69,6 +69,6 @@ def minimise(
         steps = frame.spacing(spacing)
         if steps is not None:
             native = native.with_spacing(steps * 3 if len(steps) == 1 else steps)
-        minimal = native.minimise(str(adjacency))
+        minimal = native.minimise(_native.Neighbours(str(adjacency)))
     warn([*frame.warnings, *minimal.warnings()])
     return Minimal(minimal, frame.array(minimal.labels(), minimal.size()), frame.nodes or minimal.node_ids())

@@ -86,5 +86,5 @@ class Minimal:
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A minimal model is its own minimal model, with the same numbers.
-        self._native = _native.Model.from_json(state["json"]).minimise("full")
+        self._native = _native.Model.from_json(state["json"]).minimise(_native.Neighbours("full"))
         self.labels, self.nodes = state["labels"], state["nodes"]

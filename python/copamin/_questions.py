@@ -26,7 +26,7 @@ class Operands:
 
     named: list[tuple[str | None, _native.Model | float | str]]
     spacing: list[float] | None
-    adjacency: Adjacency
+    adjacency: _native.Neighbours
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ class Arguments:
             with blaming(f"`{name}` is too large a number"):
                 number = float(value) if isinstance(value, Real) else None
             named.append((name, _model(frame, name, value) if number is None else number))
-        return Operands(named, frame.spacing(self.spacing), self.adjacency)
+        return Operands(named, frame.spacing(self.spacing), _native.Neighbours(str(self.adjacency)))
 
 
 def _model(frame: Frame, name: str, source: Any) -> _native.Model | str:

@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use copamin::{Adjacency, Value};
+use copamin::Value;
 use numpy::IntoPyArray;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
-use crate::model::{Minimal, Model, adjacency};
+use crate::model::{Minimal, Model, Neighbours};
 use crate::work::{Diagnostic, Error, run};
 
 #[derive(FromPyObject)]
@@ -25,18 +25,13 @@ pub struct Operands {
     named: Vec<(Option<String>, Operand)>,
     /// From x on.
     spacing: Option<Vec<f64>>,
-    #[pyo3(from_py_with = read_adjacency)]
-    adjacency: Adjacency,
-}
-
-fn read_adjacency(name: &Bound<PyAny>) -> PyResult<Adjacency> {
-    adjacency(&name.str()?.to_string())
+    adjacency: Neighbours,
 }
 
 /// Gives the operands to a `Check` or a `Checker`, whose methods have the same names.
 macro_rules! bound {
     ($builder:expr, $operands:expr) => {{
-        let mut builder = $builder.adjacency($operands.adjacency);
+        let mut builder = $builder.adjacency($operands.adjacency.0);
         if let Some(spacing) = &$operands.spacing {
             builder = builder.spacing(spacing);
         }

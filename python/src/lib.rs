@@ -16,7 +16,7 @@ mod _native {
     #[pymodule_export]
     use crate::lts::{Lts, reduce_file};
     #[pymodule_export]
-    use crate::model::{Minimal, Model};
+    use crate::model::{Minimal, Model, Neighbours};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

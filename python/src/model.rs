@@ -9,13 +9,22 @@ use pyo3::prelude::*;
 
 use crate::work::{Error, raised, run};
 
-pub fn adjacency(name: &str) -> PyResult<Adjacency> {
-    match name {
-        "full" => Ok(Adjacency::Full),
-        "face" => Ok(Adjacency::Face),
-        _ => Err(Error::new_err(format!(
-            "the adjacency is \"full\" or \"face\", not {name:?}"
-        ))),
+/// An adjacency, as Python names it.
+#[pyclass(frozen, from_py_object)]
+#[derive(Clone)]
+pub struct Neighbours(pub Adjacency);
+
+#[pymethods]
+impl Neighbours {
+    #[new]
+    fn new(name: &str) -> PyResult<Self> {
+        match name {
+            "full" => Ok(Self(Adjacency::Full)),
+            "face" => Ok(Self(Adjacency::Face)),
+            _ => Err(Error::new_err(format!(
+                "the adjacency is \"full\" or \"face\", not {name:?}"
+            ))),
+        }
     }
 }
 
@@ -77,8 +86,8 @@ impl Model {
         self.0.warnings().to_vec()
     }
 
-    fn minimise(&self, py: Python, neighbours: &str) -> PyResult<Minimal> {
-        let model = self.0.clone().with_adjacency(adjacency(neighbours)?);
+    fn minimise(&self, py: Python, neighbours: Neighbours) -> PyResult<Minimal> {
+        let model = self.0.clone().with_adjacency(neighbours.0);
         run(py, move |_| model.minimise()).map(Minimal::from)
     }
 }
