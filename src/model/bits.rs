@@ -90,57 +90,91 @@ pub fn clear_from(words: &mut [u64], len: usize) {
     }
 }
 
-/// The first and last words of a range that is not empty, each with the range's bits from or up to
-/// there.
+/// The word at one end of a range of bits.
+struct EndWord {
+    index: usize,
+    /// Its bits on the inner side of that end.
+    mask: u64,
+}
+
+/// The first and the last word of a range that is not empty.
 #[inline]
-fn ends(bits: Range<u32>) -> [(usize, u64); 2] {
-    [
-        (bits.start as usize / 64, u64::MAX << (bits.start % 64)),
-        (
-            (bits.end - 1) as usize / 64,
-            u64::MAX >> (63 - (bits.end - 1) % 64),
-        ),
-    ]
+fn end_words(bits: Range<u32>) -> [EndWord; 2] {
+    let last_bit = bits.end - 1;
+    let first = EndWord {
+        index: bits.start as usize / 64,
+        mask: u64::MAX << (bits.start % 64),
+    };
+    let last = EndWord {
+        index: last_bit as usize / 64,
+        mask: u64::MAX >> (63 - last_bit % 64),
+    };
+    [first, last]
 }
 
 #[inline]
 pub fn any(words: &[u64], bits: Range<u32>) -> bool {
-    let [(first, head), (last, tail)] = ends(bits);
-    if first == last {
-        return words[first] & head & tail != 0;
+    let [first, last] = end_words(bits);
+    if first.index == last.index {
+        return words[first.index] & first.mask & last.mask != 0;
     }
-    words[first] & head != 0
-        || words[last] & tail != 0
-        || words[first + 1..last].iter().any(|&word| word != 0)
+    words[first.index] & first.mask != 0
+        || words[last.index] & last.mask != 0
+        || words[first.index + 1..last.index]
+            .iter()
+            .any(|&word| word != 0)
 }
 
 #[inline]
 pub fn fill(words: &mut [u64], bits: Range<u32>) {
-    let [(first, head), (last, tail)] = ends(bits);
-    if first == last {
-        words[first] |= head & tail;
+    let [first, last] = end_words(bits);
+    if first.index == last.index {
+        words[first.index] |= first.mask & last.mask;
     } else {
-        words[first] |= head;
-        words[first + 1..last].fill(u64::MAX);
-        words[last] |= tail;
+        words[first.index] |= first.mask;
+        words[first.index + 1..last.index].fill(u64::MAX);
+        words[last.index] |= last.mask;
     }
 }
 
 /// The longest ranges of set bits, in order.
 pub fn spans(words: &[u64]) -> impl Iterator<Item = Range<u32>> {
-    // A bit for each place that differs from the one before it. The words end with a clear one.
-    let (mut index, mut changes, mut carry) = (0, 0_u64, 0);
-    let mut next_change = move || {
-        while changes == 0 {
-            let word = words
-                .get(index)
-                .copied()
-                .or((index == words.len()).then_some(0))?;
-            (changes, carry, index) = (word ^ (word << 1 | carry), word >> 63, index + 1);
-        }
-        let place = (index as u32 - 1) * 64 + changes.trailing_zeros();
-        changes &= changes - 1;
-        Some(place)
+    let mut changes = Changes {
+        words,
+        words_read: 0,
+        pending: 0,
+        last_bit: 0,
     };
-    std::iter::from_fn(move || Some(next_change()?..next_change()?))
+    std::iter::from_fn(move || Some(changes.next()?..changes.next()?))
+}
+
+/// The places where a bit differs from the one before it. All bits outside the words are clear.
+struct Changes<'a> {
+    words: &'a [u64],
+    words_read: usize,
+    /// The changes in the last word that was read, which have not been given yet.
+    pending: u64,
+    /// The highest bit of that word.
+    last_bit: u64,
+}
+
+impl Iterator for Changes<'_> {
+    type Item = u32;
+
+    #[inline]
+    fn next(&mut self) -> Option<u32> {
+        while self.pending == 0 {
+            let word = match self.words.get(self.words_read) {
+                Some(&word) => word,
+                None if self.words_read == self.words.len() => 0,
+                None => return None,
+            };
+            self.pending = word ^ (word << 1 | self.last_bit);
+            self.last_bit = word >> 63;
+            self.words_read += 1;
+        }
+        let place = (self.words_read as u32 - 1) * 64 + self.pending.trailing_zeros();
+        self.pending &= self.pending - 1;
+        Some(place)
+    }
 }

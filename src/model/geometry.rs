@@ -42,6 +42,12 @@ impl Placement {
         }
     }
 
+    /// The step along an axis, scaled to length 1.
+    pub fn direction(&self, axis: usize) -> [f64; 3] {
+        let step = self.steps[axis];
+        step.map(|part| part / length(step))
+    }
+
     pub fn along_axes(spacing: [f64; 3]) -> Self {
         Self {
             steps: [0, 1, 2]
@@ -88,46 +94,46 @@ impl Geometry {
 
     /// What differs by more than rounding along the first `axes` axes, with ours first.
     pub fn differences(&self, other: &Self, axes: usize) -> Vec<String> {
-        let shown = |numbers: &[f64]| {
-            numbers
-                .iter()
-                .map(|&number| (number as f32 + 0.0).to_string())
-                .collect::<Vec<_>>()
-                .join(", ")
-        };
+        let (our_spacing, their_spacing) = (&self.spacing[..axes], &other.spacing[..axes]);
+        let least_step = our_spacing.iter().copied().fold(f64::INFINITY, f64::min);
         let mut found = Vec::new();
-        let mut compare = |what: &str, ours: &[f64], theirs: &[f64], tolerance: f64| {
-            if ours
-                .iter()
-                .zip(theirs)
-                .any(|(one, other)| (one - other).abs() > tolerance)
-            {
-                found.push(format!(
-                    "{what} is ({}) against ({})",
-                    shown(ours),
-                    shown(theirs)
-                ));
-            }
-        };
-        let step = self.spacing[..axes]
-            .iter()
-            .copied()
-            .fold(f64::INFINITY, f64::min);
-        compare(
+        found.extend(difference(
             "the spacing",
-            &self.spacing[..axes],
-            &other.spacing[..axes],
-            step * 1e-4,
-        );
+            our_spacing,
+            their_spacing,
+            least_step * 1e-4,
+        ));
         if let Some((ours, theirs)) = self.placement.zip(other.placement) {
             for (axis, name) in ["x", "y", "z"].iter().enumerate().take(axes) {
-                let [one, other] = [ours, theirs].map(|placement| {
-                    placement.steps[axis].map(|part| part / length(placement.steps[axis]))
-                });
-                compare(&format!("the direction of {name}"), &one, &other, 1e-3);
+                let what = format!("the direction of {name}");
+                found.extend(difference(
+                    &what,
+                    &ours.direction(axis),
+                    &theirs.direction(axis),
+                    1e-3,
+                ));
             }
-            compare("the origin", &ours.origin, &theirs.origin, step * 1e-2);
+            found.extend(difference(
+                "the origin",
+                &ours.origin,
+                &theirs.origin,
+                least_step * 1e-2,
+            ));
         }
         found
     }
+}
+
+fn difference(what: &str, ours: &[f64], theirs: &[f64], tolerance: f64) -> Option<String> {
+    let differs = ours
+        .iter()
+        .zip(theirs)
+        .any(|(one, other)| (one - other).abs() > tolerance);
+    differs.then(|| format!("{what} is ({}) against ({})", listed(ours), listed(theirs)))
+}
+
+fn listed(numbers: &[f64]) -> String {
+    // Adding zero turns -0 into 0.
+    let short = |&number: &f64| (number as f32 + 0.0).to_string();
+    numbers.iter().map(short).collect::<Vec<_>>().join(", ")
 }

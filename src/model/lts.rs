@@ -12,8 +12,15 @@ pub struct Step {
     pub target: u32,
 }
 
+/// Transitions that follow each other and have the same source. It ends where the next starts.
+#[derive(Clone, Copy, Debug)]
+struct Burst {
+    source: u32,
+    first_step: u32,
+}
+
 /// Keeps transitions in the order in which they were added. Files mostly list them by source, so
-/// a source is stored once for each burst of transitions that share it.
+/// a source is stored only once for each burst.
 #[derive(Clone, Debug)]
 pub struct Lts {
     pub initial: State,
@@ -21,8 +28,7 @@ pub struct Lts {
     /// The first is `tau`.
     pub labels: Vec<String>,
     steps: Vec<Step>,
-    /// A source, and the number of its first step.
-    bursts: Vec<(u32, u32)>,
+    bursts: Vec<Burst>,
 }
 
 impl Lts {
@@ -47,8 +53,9 @@ impl Lts {
 
     #[inline]
     pub fn add(&mut self, source: u32, label: Label, target: u32) {
-        if self.bursts.last().is_none_or(|&(last, _)| last != source) {
-            self.bursts.push((source, self.steps.len() as u32));
+        if self.bursts.last().is_none_or(|last| last.source != source) {
+            let first_step = self.steps.len() as u32;
+            self.bursts.push(Burst { source, first_step });
         }
         self.steps.push(Step { label, target });
     }
@@ -61,12 +68,10 @@ impl Lts {
     /// Moves the transitions of `other` to the end.
     pub fn append(&mut self, other: &mut Self) {
         let offset = self.steps.len() as u32;
-        self.bursts.extend(
-            other
-                .bursts
-                .drain(..)
-                .map(|(source, first)| (source, first + offset)),
-        );
+        for mut burst in other.bursts.drain(..) {
+            burst.first_step += offset;
+            self.bursts.push(burst);
+        }
         self.steps.append(&mut other.steps);
     }
 
@@ -77,19 +82,20 @@ impl Lts {
     }
 
     pub fn relabel(&mut self, new: impl Fn(Label) -> Label) {
-        self.steps
-            .iter_mut()
-            .for_each(|step| step.label = new(step.label));
+        for step in &mut self.steps {
+            step.label = new(step.label);
+        }
     }
 
     pub fn renumber(&mut self, states: u32, new: impl Fn(u32) -> u32) {
-        self.bursts
-            .iter_mut()
-            .for_each(|(source, _)| *source = new(*source));
-        self.steps
-            .iter_mut()
-            .for_each(|step| step.target = new(step.target));
-        (self.initial, self.states) = (State(new(self.initial.0)), states);
+        for burst in &mut self.bursts {
+            burst.source = new(burst.source);
+        }
+        for step in &mut self.steps {
+            step.target = new(step.target);
+        }
+        self.initial = State(new(self.initial.0));
+        self.states = states;
     }
 
     pub fn transition_count(&self) -> usize {
@@ -98,16 +104,12 @@ impl Lts {
 
     /// Each source with the steps that follow each other from it.
     pub fn bursts(&self) -> impl Iterator<Item = (u32, &[Step])> + Clone {
-        let ends = self
-            .bursts
-            .iter()
-            .skip(1)
-            .map(|&(_, first)| first as usize)
-            .chain([self.steps.len()]);
+        let starts = self.bursts.iter().map(|burst| burst.first_step as usize);
+        let ends = starts.skip(1).chain([self.steps.len()]);
         self.bursts
             .iter()
             .zip(ends)
-            .map(|(&(source, first), end)| (source, &self.steps[first as usize..end]))
+            .map(|(burst, end)| (burst.source, &self.steps[burst.first_step as usize..end]))
     }
 
     pub fn transitions(&self) -> impl Iterator<Item = (u32, Step)> + Clone {
@@ -117,13 +119,13 @@ impl Lts {
 
     /// The labels, and the steps of each state.
     pub fn into_steps(self) -> (Vec<String>, Lists<Step>) {
-        if !self.bursts.is_sorted_by_key(|&(source, _)| source) {
+        if !self.bursts.is_sorted_by_key(|burst| burst.source) {
             let steps = Lists::group(self.states as usize, self.transitions());
             return (self.labels, steps);
         }
         let mut starts = Vec::with_capacity(self.states as usize + 1);
-        for &(source, first) in &self.bursts {
-            starts.resize(source as usize + 1, first as usize);
+        for burst in &self.bursts {
+            starts.resize(burst.source as usize + 1, burst.first_step as usize);
         }
         starts.resize(self.states as usize + 1, self.steps.len());
         (self.labels, Lists::from_parts(starts, self.steps))
@@ -137,7 +139,10 @@ impl Lts {
             .zip(0..)
             .filter(|(bounds, _)| bounds[0] < bounds[1]);
         let bursts = busy
-            .map(|(bounds, source)| (source, bounds[0] as u32))
+            .map(|(bounds, source)| Burst {
+                source,
+                first_step: bounds[0] as u32,
+            })
             .collect();
         Self {
             initial,

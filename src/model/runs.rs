@@ -1,10 +1,12 @@
 //! An image as runs of equal values.
 //!
-//! A *run* is a stretch of one row with one value. A *line* is the list of a row's runs; a row that
-//! equals the one above it in the same slice shares that row's line. A row *continues* the one
-//! above if it has the same runs, shifted so little that each overlaps its twin and meets nothing
-//! new; it shares that row's values.
-
+//! A *run* is a stretch of one row with one value, and a *line* is the list of a row's runs. Two
+//! things save room and work:
+//!
+//! - A row *repeats* the one above if it is equal. It shares that row's line.
+//! - A row *continues* the one above if it has the same values in the same order, and each run
+//!   touches only its twin above and that twin's two neighbours. It shares that row's values, since
+//!   it can tell a minimiser nothing new.
 use std::ops::Range;
 
 use super::Shape;
@@ -51,6 +53,13 @@ impl<'a> Line<'a> {
             .iter()
             .zip(self.values)
             .map(move |(&end, &value)| (std::mem::replace(&mut start, end)..end, value))
+    }
+
+    #[inline]
+    fn continues(self, above: Line) -> bool {
+        self.values == above.values
+            && stays_behind(above.ends, self.ends)
+            && stays_behind(self.ends, above.ends)
     }
 }
 
@@ -110,50 +119,56 @@ impl Runs {
         &mut self,
         row: impl IntoIterator<Item = (u32, u32), IntoIter: ExactSizeIterator>,
     ) {
-        let row = row.into_iter();
-        let mut place = Extent {
-            ends: self.ends.len() as u32,
-            values: self.values.len() as u32,
-            length: 0,
-        };
-        self.ends.resize(self.ends.len() + row.len(), 0);
-        self.values.resize(self.values.len() + row.len(), 0);
-        let (ends, values) = (
-            &mut self.ends[place.ends as usize..],
-            &mut self.values[place.values as usize..],
-        );
-        let (mut count, mut last) = (0, super::NONE);
-        for (end, value) in row {
-            count += usize::from(value != last);
-            (ends[count - 1], values[count - 1], last) = (end, value, value);
+        let extent = self.write_past_last_line(row.into_iter());
+        let new = self.line(extent);
+        match self.line_above().filter(|above| new.continues(*above)) {
+            Some(above) if above.ends == new.ends => {}
+            Some(above) => self.lines.push(Extent {
+                values: above.first,
+                ..extent
+            }),
+            None => self.lines.push(extent),
         }
-        debug_assert!(
-            ends[..count].is_sorted() && ends[count - 1] == self.shape.width,
-            "the runs fill the row"
-        );
-        place.length = count as u32;
-        let new = self.line(place);
-        let has_above = self.line_of_row.len() as u32 % self.shape.height != 0;
-        let above = self
-            .lines
-            .last()
-            .filter(|_| has_above)
-            .map(|&above| self.line(above));
-        let twin = above.filter(|above| {
-            above.values == new.values
-                && stays_behind(above.ends, new.ends)
-                && stays_behind(new.ends, above.ends)
-        });
-        if twin.is_none_or(|twin| twin.ends != new.ends) {
-            self.lines.push(Extent {
-                values: twin.map_or(place.values, |twin| twin.first),
-                ..place
-            });
-        }
+        // What the row shares with the one above need not be kept twice.
         let kept = self.lines[self.lines.len() - 1];
         self.ends.truncate((kept.ends + kept.length) as usize);
         self.values.truncate((kept.values + kept.length) as usize);
         self.repeat_row();
+    }
+
+    #[inline]
+    fn write_past_last_line(&mut self, row: impl ExactSizeIterator<Item = (u32, u32)>) -> Extent {
+        let first_end = self.ends.len();
+        let first_value = self.values.len();
+        self.ends.resize(first_end + row.len(), 0);
+        self.values.resize(first_value + row.len(), 0);
+        let ends = &mut self.ends[first_end..];
+        let values = &mut self.values[first_value..];
+        let mut length = 0;
+        let mut last_value = super::NONE;
+        // This has no branch, which noise would make impossible to predict.
+        for (end, value) in row {
+            length += usize::from(value != last_value);
+            ends[length - 1] = end;
+            values[length - 1] = value;
+            last_value = value;
+        }
+        debug_assert!(
+            ends[..length].is_sorted() && ends[length - 1] == self.shape.width,
+            "the runs fill the row"
+        );
+        Extent {
+            ends: first_end as u32,
+            values: first_value as u32,
+            length: length as u32,
+        }
+    }
+
+    /// The line above the next row, unless that row starts a slice.
+    #[inline]
+    fn line_above(&self) -> Option<Line<'_>> {
+        let starts_slice = self.line_of_row.len() as u32 % self.shape.height == 0;
+        (!starts_slice).then(|| self.line(self.lines[self.lines.len() - 1]))
     }
 
     /// Whether the row shares its values with the one before it.
@@ -172,19 +187,12 @@ impl Runs {
     }
 
     #[inline]
-    fn line(
-        &self,
-        Extent {
-            ends,
-            values,
-            length,
-        }: Extent,
-    ) -> Line<'_> {
-        let part = |start: u32| start as usize..(start + length) as usize;
+    fn line(&self, extent: Extent) -> Line<'_> {
+        let part = |start: u32| start as usize..(start + extent.length) as usize;
         Line {
-            first: values,
-            ends: &self.ends[part(ends)],
-            values: &self.values[part(values)],
+            first: extent.values,
+            ends: &self.ends[part(extent.ends)],
+            values: &self.values[part(extent.values)],
         }
     }
 

@@ -28,23 +28,16 @@ impl Vocabulary {
             .iter()
             .map(|name| Atom::parse(name).map(Atom::pixel))
             .collect();
-        if atoms.iter().all(|own| {
-            own.iter()
-                .filter(|&&atom| pixels[atom as usize].is_some())
-                .count()
-                == 1
-        }) {
-            let is_16_bit = atoms
-                .pairs()
-                .any(|(_, atom)| matches!(pixels[atom as usize], Some(Pixel::Rgba16(_))));
+        let is_pixel = |atom: u32| pixels[atom as usize].is_some();
+        let has_one_pixel = |own: &[u32]| own.iter().filter(|&&atom| is_pixel(atom)).count() == 1;
+        let mut in_use = atoms.iter().flatten().copied();
+        if atoms.iter().all(has_one_pixel) {
+            let is_16_bit =
+                in_use.any(|atom| matches!(pixels[atom as usize], Some(Pixel::Rgba16(_))));
             return Self::Pixels { is_16_bit };
         }
-        let is_test: Vec<bool> = names
-            .iter()
-            .zip(pixels)
-            .map(|(name, pixel)| pixel.is_some() || is_test_name(name))
-            .collect();
-        if atoms.pairs().all(|(_, atom)| is_test[atom as usize]) {
+        let is_test: Vec<bool> = names.iter().map(|name| is_test_name(name)).collect();
+        if in_use.all(|atom| is_pixel(atom) || is_test[atom as usize]) {
             Self::Tests
         } else {
             Self::Names
@@ -72,10 +65,8 @@ impl Vocabulary {
 }
 
 fn is_test_name(name: &str) -> bool {
-    name == BORDER
-        || name.trim_start_matches(DENIAL).starts_with(COMPUTED)
-        || name
-            .rsplit('_')
-            .nth(1)
-            .is_some_and(|relation| ["eq", "lt", "le", "gt", "ge"].contains(&relation))
+    // A threshold ends in its relation and its number, as `intensity_le_5` does.
+    let relation = name.rsplit('_').nth(1);
+    let is_threshold = matches!(relation, Some("eq" | "lt" | "le" | "gt" | "ge"));
+    is_threshold || name == BORDER || name.trim_start_matches(DENIAL).starts_with(COMPUTED)
 }
