@@ -48,23 +48,32 @@ impl Effort {
     }
 }
 
+/// A point's move into a new block.
+#[derive(Clone, Copy)]
+struct Entry {
+    level: u32,
+    block: u32,
+}
+
 pub struct Levels {
-    /// For each point, the levels at which it entered a new block, with that block.
-    history: Vec<Vec<(u32, u32)>>,
+    /// For each point, its moves in order.
+    history: Vec<Vec<Entry>>,
 }
 
 impl Levels {
     /// Refines a minimal model until `point` shares its block with none of `others`.
     pub fn until_apart(
         graph: &Graph,
-        space: &Moves,
+        moves: &Moves,
         point: u32,
         others: &[u32],
         effort: &mut Effort,
     ) -> Result<Self> {
         let mut block_of = graph.atom_set_numbers();
-        let mut history: Vec<Vec<(u32, u32)>> =
-            block_of.iter().map(|&block| vec![(0, block)]).collect();
+        let mut history: Vec<Vec<Entry>> = block_of
+            .iter()
+            .map(|&block| vec![Entry { level: 0, block }])
+            .collect();
         let mut blocks = block_of.iter().max().map_or(0, |last| last + 1);
         let mut level = 0;
         while others
@@ -72,39 +81,29 @@ impl Levels {
             .any(|&other| block_of[other as usize] == block_of[point as usize])
         {
             level += 1;
-            let exits = exits(space, &block_of, effort)?;
+            let exits = exits(moves, &block_of, effort)?;
             let mut signatures = Interner::default();
             let groups: Vec<u32> = exits
                 .iter()
                 .zip(&block_of)
                 .map(|(exits, &block)| signatures.intern(&(block, exits)))
                 .collect();
-            let mut sizes = vec![0_u32; signatures.items().len()];
-            groups.iter().for_each(|&group| sizes[group as usize] += 1);
-            // The largest group keeps its block, which keeps the histories short.
-            let mut largest = FxHashMap::default();
-            for (group, &(block, _)) in signatures.items().iter().enumerate() {
-                let best = largest.entry(block).or_insert(group);
-                *best = if sizes[group] > sizes[*best] {
-                    group
-                } else {
-                    *best
-                };
-            }
+            let keeper_of = largest_group_of_each_block(&groups, &block_of);
             for (member, &group) in groups.iter().enumerate() {
-                if largest[&block_of[member]] != group as usize {
-                    block_of[member] = blocks + group;
-                    history[member].push((level, blocks + group));
+                if keeper_of[&block_of[member]] != group {
+                    let block = blocks + group;
+                    block_of[member] = block;
+                    history[member].push(Entry { level, block });
                 }
             }
-            blocks += sizes.len() as u32;
+            blocks += signatures.items().len() as u32;
         }
         Ok(Self { history })
     }
 
     pub fn block(&self, point: u32, level: u32) -> u32 {
         let history = &self.history[point as usize];
-        history[history.partition_point(|&(since, _)| since <= level) - 1].1
+        history[history.partition_point(|entry| entry.level <= level) - 1].block
     }
 
     /// The first level at which two points are in different blocks, if there is one so far.
@@ -112,19 +111,35 @@ impl Levels {
         let changes = self.history[one as usize]
             .iter()
             .chain(&self.history[other as usize])
-            .map(|&(level, _)| level);
+            .map(|entry| entry.level);
         changes
             .filter(|&level| self.block(one, level) != self.block(other, level))
             .min()
     }
 }
 
+/// The largest group keeps the block's number, which keeps the histories short.
+fn largest_group_of_each_block(group_of: &[u32], block_of: &[u32]) -> FxHashMap<u32, u32> {
+    let mut sizes = vec![0_u32; group_of.len()];
+    for &group in group_of {
+        sizes[group as usize] += 1;
+    }
+    let mut largest = FxHashMap::default();
+    for (&group, &block) in group_of.iter().zip(block_of) {
+        let best = largest.entry(block).or_insert(group);
+        if sizes[group as usize] > sizes[*best as usize] {
+            *best = group;
+        }
+    }
+    largest
+}
+
 /// For each point, the other blocks that it reaches within its own, each with the direction.
-fn exits(space: &Moves, block_of: &[u32], effort: &mut Effort) -> Result<Lists<(bool, u32)>> {
+fn exits(moves: &Moves, block_of: &[u32], effort: &mut Effort) -> Result<Lists<(bool, u32)>> {
     let block = |point: u32| block_of[point as usize];
     let mut found = Vec::new();
     for direction in Direction::BOTH {
-        let direct = space
+        let direct = moves
             .along(direction)
             .pairs()
             .filter(|&(point, next)| block(point) != block(next));
@@ -138,7 +153,7 @@ fn exits(space: &Moves, block_of: &[u32], effort: &mut Effort) -> Result<Lists<(
             while let Some(point) = pending.pop() {
                 if last_exit[point as usize].replace(exit) != Some(exit) {
                     found.push((point, (direction == Direction::Forward, exit)));
-                    let earlier = &space.along(direction.opposite())[point];
+                    let earlier = &moves.along(direction.opposite())[point];
                     steps += earlier.len();
                     pending.extend(
                         earlier
