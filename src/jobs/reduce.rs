@@ -39,112 +39,186 @@ struct Stopwatch {
 }
 
 impl Stopwatch {
+    fn start() -> Self {
+        let timings = Timings {
+            tool: "autmin".to_owned(),
+            phases: Vec::new(),
+        };
+        Self {
+            timings,
+            start: Instant::now(),
+        }
+    }
+
     fn phase<T>(&mut self, name: &str, work: impl FnOnce() -> T) -> T {
-        let (start, result) = (Instant::now(), work());
+        let start = Instant::now();
+        let result = work();
+        self.note(name, start);
+        result
+    }
+
+    fn note(&mut self, name: &str, since: Instant) {
         self.timings
             .phases
-            .push((name.to_owned(), start.elapsed().as_secs_f64()));
-        result
+            .push((name.to_owned(), since.elapsed().as_secs_f64()));
+    }
+
+    fn stop(mut self) -> Timings {
+        self.note("total", self.start);
+        self.timings
+    }
+}
+
+/// The real `ltsconvert`, which is looked for only when it is needed.
+struct LazyConverter<'a> {
+    job: &'a ReduceJob<'a>,
+    found: OnceCell<Converter>,
+}
+
+impl LazyConverter<'_> {
+    fn get(&self) -> Result<&Converter> {
+        if let Some(converter) = self.found.get() {
+            return Ok(converter);
+        }
+        let tools = Tools::find(self.job.mcrl2_dir)
+            .context(".lts, .fsm and .dot files go through the real ltsconvert")?;
+        let Settings {
+            monitor, verbose, ..
+        } = &self.job.settings;
+        let converter = Converter::new(tools, monitor, *verbose)?;
+        Ok(self.found.get_or_init(|| converter))
+    }
+}
+
+struct Reduced {
+    system: Reduction,
+    /// Those of mCRL2, if it did the work.
+    timings: Option<Timings>,
+    /// What `ltsinfo` printed, if that numbers the input's states.
+    listing: Option<File>,
+}
+
+impl Reduced {
+    fn natively(system: Reduction) -> Self {
+        Self {
+            system,
+            timings: None,
+            listing: None,
+        }
     }
 }
 
 impl ReduceJob<'_> {
     pub fn run(&self) -> Result<Timings> {
         self.ensure_engine_fits()?;
-        let monitor = &self.settings.monitor;
         let tools = self
             .uses_mcrl2
             .then(|| Tools::find(self.mcrl2_dir))
             .transpose()?;
-        let converter = OnceCell::new();
-        let converter = || match converter.get() {
-            Some(known) => anyhow::Ok(known),
-            None => {
-                let tools = Tools::find(self.mcrl2_dir)
-                    .context(".lts, .fsm and .dot files go through the real ltsconvert")?;
-                let new = Converter::new(tools, monitor, self.settings.verbose)?;
-                Ok(converter.get_or_init(|| new))
-            }
+        let converter = LazyConverter {
+            job: self,
+            found: OnceCell::new(),
         };
-        if self.output_format != LtsFormat::Aut {
-            converter()?;
-        }
-
-        let mut watch = Stopwatch {
-            timings: Timings {
-                tool: "autmin".to_owned(),
-                phases: Vec::new(),
-            },
-            start: Instant::now(),
-        };
-        let mut system = watch.phase("reading", || {
-            let mut input = Input::open(self.input, monitor)?;
-            if let Some(format) = self
-                .input_format
-                .or(LtsFormat::of_foreign(&input))
-                .filter(|&format| format != LtsFormat::Aut)
-            {
-                input = converter()?.import(input, format)?;
-            }
-            let merging = match self.reducer {
-                Reducer::Bisimilarity(equivalence, _) if !self.uses_mcrl2 => Some(equivalence),
-                _ => None,
-            };
-            systems::read(input, self.hidden, merging)
-        })?;
-        let is_left_to_ltsconvert = self.uses_mcrl2 && !self.needs_classes_from_mcrl2();
-        if self.drops_unreachable && !is_left_to_ltsconvert {
-            system = watch.phase("reachability check", || system.reachable());
-        }
-        let (mut theirs, mut listing) = (None, None);
-        system = match (&tools, self.reducer) {
-            (Some(tools), _) if is_left_to_ltsconvert => {
-                let (lts, timings) = converter()?.reduce(
-                    system.lts,
-                    &self
-                        .options(tools)
-                        .iter()
-                        .map(String::as_str)
-                        .collect::<Vec<_>>(),
-                )?;
-                theirs = Some(timings);
-                Reduction::of(lts)
-            }
-            (Some(tools), _) => {
-                let is_whole = system.lts.states == system.original_states();
-                let stem = self
-                    .input
-                    .file_stem()
-                    .and_then(|stem| stem.to_str())
-                    .filter(|&stem| stem != "-")
-                    .unwrap_or("model");
-                system.then(|lts| {
-                    let mut classified = mcrl2::reduce(lts, stem, tools, &self.settings)?;
-                    classified
-                        .timings
-                        .phases
-                        .splice(..0, watch.timings.phases.drain(1..));
-                    (theirs, listing) = (
-                        Some(classified.timings),
-                        classified.listing.filter(|_| is_whole),
-                    );
-                    anyhow::Ok((classified.minimal, classified.class_of))
-                })?
-            }
-            (None, Reducer::Bisimilarity(equivalence, _)) => watch.phase("reduction", || {
-                monitor.during("minimising", || system.minimised(equivalence))
-            }),
-            (None, _) => system,
-        };
-        let converter = (self.output_format != LtsFormat::Aut)
-            .then(converter)
+        // A missing tool must be noticed before the work, not after it.
+        let exporter = (self.output_format != LtsFormat::Aut)
+            .then(|| converter.get())
             .transpose()?;
-        watch.phase("writing", || self.write(&system, listing, converter))?;
-        watch
-            .timings
-            .phases
-            .push(("total".to_owned(), watch.start.elapsed().as_secs_f64()));
-        Ok(theirs.unwrap_or(watch.timings))
+
+        let mut watch = Stopwatch::start();
+        let system = watch.phase("reading", || self.read(&converter))?;
+        let reduced = match &tools {
+            Some(tools) if !self.needs_classes_from_mcrl2() => {
+                self.reduce_by_ltsconvert(system, tools, converter.get()?)?
+            }
+            Some(tools) => {
+                let system = self.drop_unreachable(system, &mut watch);
+                self.reduce_as_in_paper(system, tools, &mut watch)?
+            }
+            None => {
+                let system = self.drop_unreachable(system, &mut watch);
+                Reduced::natively(self.reduce_natively(system, &mut watch))
+            }
+        };
+        watch.phase("writing", || {
+            self.write(&reduced.system, reduced.listing, exporter)
+        })?;
+        Ok(reduced.timings.unwrap_or(watch.stop()))
+    }
+
+    fn read(&self, converter: &LazyConverter) -> Result<Reduction> {
+        let mut input = Input::open(self.input, &self.settings.monitor)?;
+        match self.input_format.or(LtsFormat::of_foreign(&input)) {
+            None | Some(LtsFormat::Aut) => {}
+            Some(format) => input = converter.get()?.import(input, format)?,
+        }
+        let merging = match self.reducer {
+            Reducer::Bisimilarity(equivalence, _) if !self.uses_mcrl2 => Some(equivalence),
+            _ => None,
+        };
+        systems::read(input, self.hidden, merging)
+    }
+
+    fn drop_unreachable(&self, system: Reduction, watch: &mut Stopwatch) -> Reduction {
+        match self.drops_unreachable {
+            true => watch.phase("reachability check", || system.reachable()),
+            false => system,
+        }
+    }
+
+    fn reduce_natively(&self, system: Reduction, watch: &mut Stopwatch) -> Reduction {
+        let Reducer::Bisimilarity(equivalence, _) = self.reducer else {
+            return system;
+        };
+        let monitor = &self.settings.monitor;
+        watch.phase("reduction", || {
+            monitor.during("minimising", || system.minimised(equivalence))
+        })
+    }
+
+    /// One call, which gives no classes.
+    fn reduce_by_ltsconvert(
+        &self,
+        system: Reduction,
+        tools: &Tools,
+        converter: &Converter,
+    ) -> Result<Reduced> {
+        let options = self.options(tools);
+        let options: Vec<&str> = options.iter().map(String::as_str).collect();
+        let (lts, timings) = converter.reduce(system.lts, &options)?;
+        Ok(Reduced {
+            system: Reduction::of(lts),
+            timings: Some(timings),
+            listing: None,
+        })
+    }
+
+    fn reduce_as_in_paper(
+        &self,
+        system: Reduction,
+        tools: &Tools,
+        watch: &mut Stopwatch,
+    ) -> Result<Reduced> {
+        let has_all_states = system.lts.states == system.original_states();
+        let stem = self.input.file_stem().and_then(|stem| stem.to_str());
+        let stem = stem.filter(|&stem| stem != "-").unwrap_or("model");
+        let mut timings = None;
+        let mut listing = None;
+        let system = system.then(|lts| {
+            let mut classified = mcrl2::reduce(lts, stem, tools, &self.settings)?;
+            // mCRL2 times its own reading, so only our later phases are put before its own.
+            classified
+                .timings
+                .phases
+                .splice(..0, watch.timings.phases.drain(1..));
+            timings = Some(classified.timings);
+            listing = classified.listing.filter(|_| has_all_states);
+            anyhow::Ok((classified.minimal, classified.class_of))
+        })?;
+        Ok(Reduced {
+            system,
+            timings,
+            listing,
+        })
     }
 
     /// Whether to make the paper's calls, which give each state's class.
@@ -155,10 +229,11 @@ impl ReduceJob<'_> {
             algorithm,
             ..
         } = &self.settings;
-        let can = matches!(self.reducer, Reducer::Bisimilarity(..))
+        let gives_classes = matches!(self.reducer, Reducer::Bisimilarity(..))
             && !self.determinises
             && *algorithm != Algorithm::Signatures;
-        can && (!self.drops_unreachable || self.info.is_some() || keep.is_some() || frame.is_some())
+        gives_classes
+            && (!self.drops_unreachable || self.info.is_some() || keep.is_some() || frame.is_some())
     }
 
     fn ensure_engine_fits(&self) -> Result<()> {
@@ -190,16 +265,15 @@ impl ReduceJob<'_> {
             }
             Reducer::Other(name) => name.to_owned(),
         };
-        let flags = [
-            (!self.drops_unreachable, "--no-reach"),
-            (self.determinises, "-D"),
-        ];
-        flags
-            .into_iter()
-            .filter(|flag| flag.0)
-            .map(|flag| flag.1.to_owned())
-            .chain([format!("-e{name}")])
-            .collect()
+        let mut options = Vec::new();
+        if !self.drops_unreachable {
+            options.push("--no-reach".to_owned());
+        }
+        if self.determinises {
+            options.push("-D".to_owned());
+        }
+        options.push(format!("-e{name}"));
+        options
     }
 
     /// `listing` is what `ltsinfo` printed, if that numbers the input's states.
@@ -210,30 +284,23 @@ impl ReduceJob<'_> {
         converter: Option<&Converter>,
     ) -> Result<()> {
         let lts = &system.lts;
+        let write_listing = |out: &mut output::Writer| match listing {
+            Some(mut listing) => Ok(io::copy(&mut listing, out).map(drop)?),
+            None => info::write(
+                out,
+                lts.states as usize,
+                lts.transition_count(),
+                system.classes(),
+            ),
+        };
+        let frame = self.settings.frame.as_deref();
+        let write_system = |out: &mut output::Writer| match converter {
+            Some(converter) => converter.export(out, lts, self.output_format, self.lps, frame),
+            None => aut::write(out, lts, Spelling::Quoted),
+        };
         let (classes, minimal) = rayon::join(
-            || {
-                output::write_optional(self.info.as_ref(), |out| match listing {
-                    Some(mut listing) => Ok(io::copy(&mut listing, out).map(drop)?),
-                    None => info::write(
-                        out,
-                        lts.states as usize,
-                        lts.transition_count(),
-                        system.classes(),
-                    ),
-                })
-            },
-            || {
-                self.minimal.write(|out| match converter {
-                    Some(converter) => converter.export(
-                        out,
-                        lts,
-                        self.output_format,
-                        self.lps,
-                        self.settings.frame.as_deref(),
-                    ),
-                    None => aut::write(out, lts, Spelling::Quoted),
-                })
-            },
+            || output::write_optional(self.info.as_ref(), write_listing),
+            || self.minimal.write(write_system),
         );
         output::commit([classes?, minimal?])
     }

@@ -9,12 +9,12 @@ use crate::encode::{self, StateNumbers};
 use crate::formats::image::Format;
 use crate::formats::info::{self, Listing};
 use crate::formats::{ModelFile, json, rts};
-use crate::model::{BitSet, Graph, Mask, Runs, Shape};
+use crate::model::{BitSet, Graph, Image, Mask, Runs, Shape};
 use crate::monitor::Monitor;
 use crate::present::picture::{Painter, Style};
 use crate::system;
 use crate::system::input::Input;
-use crate::system::output::{self, Outputs};
+use crate::system::output::{self, Outputs, Staged, Target};
 
 /// From a result graph, or its encoding, to the list of its classes.
 pub fn list_classes(result: &Path, to: &Path, monitor: &Monitor) -> Result<()> {
@@ -67,6 +67,15 @@ pub fn read_node_listing(
     })
 }
 
+/// The two files by which the chain says where a formula holds.
+struct ChainResult<'a> {
+    /// The `.info` file, with the class of each point.
+    listing: &'a Path,
+    /// The `.rts` file, with the classes where it holds.
+    chosen: &'a Path,
+    monitor: &'a Monitor,
+}
+
 /// Paints the classes that `chosen` lists on an image, or marks them in a graph.
 pub fn paint(
     model: &Path,
@@ -78,69 +87,64 @@ pub fn paint(
 ) -> Result<()> {
     let target =
         Outputs::sparing(crate::formats::with_companions([model, listing, chosen])).claim(to)?;
-    let read_chosen = |Listing { class_of, classes }: &Listing| {
-        let (mut exists, mut set) = (
-            BitSet::empty(*classes as usize),
-            BitSet::empty(*classes as usize),
-        );
-        class_of.iter().for_each(|&class| exists.insert(class.0));
-        for class in rts::read(Input::open(chosen, monitor)?)? {
-            let (chosen, listing) = (chosen.display(), listing.display());
-            ensure!(
-                class.0 < *classes && exists.contains(class.0),
-                "{chosen}: class {class} does not exist in {listing}; do they belong together?"
-            );
-            set.insert(class.0);
-        }
-        Ok(set)
+    let result = ChainResult {
+        listing,
+        chosen,
+        monitor,
     };
-    let extension = Some(system::extension(to)).filter(|extension| !extension.is_empty());
     let staged = match ModelFile::open(model, monitor)? {
-        ModelFile::Image(image) => {
-            let usual = if image.shape.is_volume() {
-                "nii"
-            } else {
-                "png"
-            };
-            let format = Format::for_saving(extension.as_deref().unwrap_or(usual), image.shape)
-                .with_context(|| to.display().to_string())?;
-            let listing = read_pixel_listing(listing, &image.name, image.shape, monitor)?;
-            let mask = Mask::Classes(
-                Arc::new(Runs::from_pixels(
-                    image.shape,
-                    &listing
-                        .class_of
-                        .iter()
-                        .map(|class| class.0)
-                        .collect::<Vec<u32>>(),
-                )),
-                read_chosen(&listing)?,
-            );
-            let painter = Painter::new(&image, style, monitor)?;
-            target.write(|out| painter.write(out, format, &mask))?
-        }
-        ModelFile::Graph(graph) => {
-            ensure!(
-                extension.is_none_or(|extension| extension == "json"),
-                "{}: a result on a graph is saved as .json",
-                to.display()
-            );
-            let listing =
-                read_node_listing(listing, &model.display().to_string(), &graph, monitor)?;
-            let set = read_chosen(&listing)?;
-            target.write(|out| {
-                json::write(
-                    out,
-                    &graph.with_result(|point| set.contains(listing.class_of[point as usize].0)),
-                )
-            })?
-        }
-        ModelFile::Lts(_) => {
-            bail!(
-                "{}: expected the original image or JSON graph, found an .aut file",
-                model.display()
-            )
-        }
+        ModelFile::Image(image) => result.paint_on(&image, style, &target)?,
+        ModelFile::Graph(graph) => result.mark_in(&graph, &model.display().to_string(), &target)?,
+        ModelFile::Lts(_) => bail!(
+            "{}: expected the original image or JSON graph, found an .aut file",
+            model.display()
+        ),
     };
     output::commit([staged])
+}
+
+impl ChainResult<'_> {
+    fn paint_on(&self, image: &Image, style: Style, target: &Target) -> Result<Staged> {
+        let extension = match system::extension(&target.path) {
+            extension if !extension.is_empty() => extension,
+            _ if image.shape.is_volume() => "nii".to_owned(),
+            _ => "png".to_owned(),
+        };
+        let format = Format::for_saving(&extension, image.shape)
+            .with_context(|| target.path.display().to_string())?;
+        let listing = read_pixel_listing(self.listing, &image.name, image.shape, self.monitor)?;
+        let classes: Vec<u32> = listing.class_of.iter().map(|class| class.0).collect();
+        let runs = Arc::new(Runs::from_pixels(image.shape, &classes));
+        let mask = Mask::Classes(runs, self.chosen_among(&listing)?);
+        let painter = Painter::new(image, style, self.monitor)?;
+        target.write(|out| painter.write(out, format, &mask))
+    }
+
+    fn mark_in(&self, graph: &Graph, name: &str, target: &Target) -> Result<Staged> {
+        ensure!(
+            ["json", ""].contains(&system::extension(&target.path).as_str()),
+            "{}: a result on a graph is saved as .json",
+            target.path.display()
+        );
+        let listing = read_node_listing(self.listing, name, graph, self.monitor)?;
+        let chosen = self.chosen_among(&listing)?;
+        let marked = graph.with_result(|point| chosen.contains(listing.class_of[point as usize].0));
+        target.write(|out| json::write(out, &marked))
+    }
+
+    fn chosen_among(&self, listing: &Listing) -> Result<BitSet> {
+        let classes = listing.classes as usize;
+        let existing = BitSet::of(classes, listing.class_of.iter().map(|class| class.0));
+        let mut chosen = BitSet::empty(classes);
+        for class in rts::read(Input::open(self.chosen, self.monitor)?)? {
+            ensure!(
+                class.index() < classes && existing.contains(class.0),
+                "{}: class {class} does not exist in {}; do they belong together?",
+                self.chosen.display(),
+                self.listing.display()
+            );
+            chosen.insert(class.0);
+        }
+        Ok(chosen)
+    }
 }
