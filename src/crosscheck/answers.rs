@@ -11,20 +11,22 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use crate::check::{Evaluator, PointSet, Subject};
-use crate::engine::{Engine, Purpose};
+use crate::engine::{Engine, Purpose, Question};
 use crate::jobs::witness::{Encoded, Witness};
 use crate::jobs::{ModelOptions, read_specification};
-use crate::language::formula::{Id, Type};
+use crate::language::Specification;
+use crate::language::formula::{Id, PerNode, Type};
 use crate::mcrl2::mcf::Translator;
 use crate::mcrl2::{Solver, Tools};
-use crate::model::{Adjacency, State};
+use crate::model::{Adjacency, Lts, State};
 use crate::monitor::Monitor;
 use crate::system::output::print;
 use crate::text::counted;
 
 /// A part that is spelled with more operators is confirmed by itself too.
 const MOST_OPERATORS: u32 = 24;
-/// No atom's label starts so, since that is how an escaped one starts, and these are no escapes.
+/// Starts the labels that are added here. Only an escaped atom starts so, and it goes on
+/// differently.
 const RESERVED: &str = "atom''";
 
 /// True if mCRL2 agrees. Without `models`, it is asked about the specification's own.
@@ -44,13 +46,13 @@ pub fn confirm_all(
     } else {
         models.chunks(1).collect()
     };
-    let (mut confirmed, mut differences) = (0, 0);
+    let mut tally = Tally::default();
     for replacement in replacements {
-        let bindings = ModelOptions {
+        let options = ModelOptions {
             replacements: replacement.to_vec(),
             adjacency,
-        }
-        .bindings(specification)?;
+        };
+        let bindings = options.bindings(specification)?;
         let paths = bindings.files(specification)?;
         ensure!(
             !paths.is_empty(),
@@ -58,59 +60,80 @@ pub fn confirm_all(
             specification.name
         );
         let question = engine.ask(specification, &bindings, Purpose::Answers, monitor)?;
-        let (specification, subject) = (question.specification, &question.subject);
-        let claims = Claims::of(question.evaluator())?;
-        let points = counted(subject.points(), subject.noun());
-        let (mut trusted, model) = (BTreeSet::new(), paths[0].display());
-        claims.confirm(&solver, &mut trusted, |id, difference| {
-            let names: Vec<&str> = specification
-                .commands
-                .iter()
-                .filter(|command| command.formula == id)
-                .map(|command| command.name.as_str())
-                .collect();
-            let is_named = !names.is_empty();
-            let name = if is_named {
-                names.join(", ")
-            } else {
-                format!("the set at {}", specification.place_of(id))
-            };
-            let Some((point, holds)) = difference else {
-                confirmed += 1;
-                return if is_named {
-                    print(format!("{model}: {name}: confirmed at {points}\n"))
-                } else {
-                    Ok(())
-                };
-            };
-            differences += 1;
-            let [ours, theirs] = [holds, !holds].map(|holds| if holds { "holds" } else { "fails" });
-            let point = format!("{} {}", subject.noun(), subject.point_name(point));
-            print(format!(
-                "{model}: {name}: DIFFER: at {point} it {ours} for us, and {theirs} for mCRL2\n"
-            ))
-        })?;
-        trusted
-            .iter()
-            .try_for_each(|what| print(format!("{model}: taken on trust: {what}\n")))?;
-        let numbers = specification
-            .commands
-            .iter()
-            .filter(|command| specification.formulas.node(command.formula).type_of() != Type::Set);
-        numbers.into_iter().try_for_each(|command| {
-            print(format!(
-                "{model}: taken on trust: the numbers in {}\n",
-                command.name
-            ))
-        })?;
+        confirm_on_model(&question, &paths[0], &solver, &mut tally)?;
     }
     print(format!(
         "{} confirmed by mCRL2 {}: {}\n",
-        counted(confirmed, "set"),
+        counted(tally.confirmed, "set"),
         tools.version,
-        counted(differences, "difference")
+        counted(tally.differences, "difference")
     ))?;
-    Ok(differences == 0)
+    Ok(tally.differences == 0)
+}
+
+#[derive(Default)]
+struct Tally {
+    confirmed: u64,
+    differences: u64,
+}
+
+/// A point where mCRL2 has the other answer.
+#[derive(Debug, PartialEq)]
+struct Dispute {
+    point: u32,
+    holds_for_us: bool,
+}
+
+fn confirm_on_model(
+    question: &Question,
+    model: &Path,
+    solver: &Solver,
+    tally: &mut Tally,
+) -> Result<()> {
+    let Question {
+        specification,
+        subject,
+        ..
+    } = question;
+    let say = |line: String| print(format!("{}: {line}\n", model.display()));
+    let claims = Claims::of(question.evaluator())?;
+    claims.confirm(solver, |id, dispute| {
+        let saved_as = names_of_commands(specification, id);
+        let Some(dispute) = dispute else {
+            tally.confirmed += 1;
+            let points = counted(subject.points(), subject.noun());
+            return saved_as.map_or(Ok(()), |name| say(format!("{name}: confirmed at {points}")));
+        };
+        tally.differences += 1;
+        let name = saved_as.unwrap_or_else(|| format!("the set at {}", specification.place_of(id)));
+        let verb = |holds: bool| if holds { "holds" } else { "fails" };
+        say(format!(
+            "{name}: DIFFER: at {} {} it {} for us, and {} for mCRL2",
+            subject.noun(),
+            subject.point_name(dispute.point),
+            verb(dispute.holds_for_us),
+            verb(!dispute.holds_for_us)
+        ))
+    })?;
+    let leaves = claims.witness.leaves.values();
+    for what in BTreeSet::from_iter(leaves.filter_map(|leaf| leaf.trusted.as_ref())) {
+        say(format!("taken on trust: {what}"))?;
+    }
+    for command in &specification.commands {
+        if specification.formulas.type_of(command.formula) != Type::Set {
+            say(format!("taken on trust: the numbers in {}", command.name))?;
+        }
+    }
+    Ok(())
+}
+
+fn names_of_commands(specification: &Specification, formula: Id) -> Option<String> {
+    let commands = specification
+        .commands
+        .iter()
+        .filter(|command| command.formula == formula);
+    let names: Vec<&str> = commands.map(|command| command.name.as_str()).collect();
+    (!names.is_empty()).then(|| names.join(", "))
 }
 
 /// Our answers, and what it takes to put them to mCRL2.
@@ -130,146 +153,166 @@ impl<'a> Claims<'a> {
             monitor,
             ..
         } = evaluator;
-        let (formulas, roots) = (&specification.formulas, specification.roots());
+        let formulas = &specification.formulas;
+        let roots = specification.roots();
         let translator = Translator {
             formulas,
             topology: subject.topology(),
         };
-        let needed = formulas.under(roots.iter().copied(), |_| false);
-        // How often each set would be spelled out. One that is saved, counted or measured stands
-        // alone.
-        let mut uses = vec![0_u32; formulas.count()];
-        let measured = needed
-            .iter()
-            .filter(|&&id| !translator.translates(id))
-            .flat_map(|&id| formulas.node(id).operands());
-        measured
-            .chain(roots.iter().copied())
-            .filter(|&id| formulas.node(id).type_of() == Type::Set)
-            .for_each(|id| uses[id.index()] = 2);
-        for &id in needed.iter().rev() {
-            if uses[id.index()] > 0 {
-                translator
-                    .operands(id)
-                    .into_iter()
-                    .for_each(|operand| uses[operand.index()] += 1);
-            }
-        }
-        let (mut parts, mut sizes) = (Vec::new(), vec![0; uses.len()]);
-        for &id in needed.iter().filter(|&&id| {
-            uses[id.index()] > 0 && (translator.translates(id) || roots.contains(&id))
-        }) {
-            let size = 1 + translator
-                .operands(id)
-                .iter()
-                .map(|&operand| sizes[operand.index()])
-                .sum::<u32>();
-            if uses[id.index()] > 1 || size > MOST_OPERATORS {
-                parts.push(id);
-            } else {
-                sizes[id.index()] = size;
-            }
-        }
+        let mut needed = formulas.under(roots.iter().copied(), |_| false);
+        let uses = count_spellings(&translator, &needed, &roots);
+        needed.retain(|&id| uses[id] > 0);
+        let parts = parts_that_stand_alone(&translator, &needed, &roots, &uses);
         let mut sets = BTreeMap::new();
         // The answers come last, from the very plan that `check` runs.
         for ids in [&parts, &roots] {
-            let found = ids
-                .iter()
-                .zip(evaluator.values(ids)?)
-                .filter(|(id, _)| formulas.node(**id).type_of() == Type::Set);
-            sets.extend(found.map(|(&id, value)| (id, value.set().clone())));
+            for (&id, value) in ids.iter().zip(evaluator.values(ids)?) {
+                if formulas.type_of(id) == Type::Set {
+                    sets.insert(id, value.set().clone());
+                }
+            }
         }
-        let measured = needed
-            .iter()
-            .copied()
-            .filter(|&id| uses[id.index()] > 0)
-            .collect::<Vec<Id>>();
         Ok(Self {
             subject,
-            witness: Witness::new(evaluator, &measured)?,
+            witness: Witness::new(evaluator, &needed)?,
             sets,
             monitor,
         })
     }
 
-    /// Tells `report` of each set, with a point where mCRL2 differs and our answer there.
+    /// Tells `report` of each set.
     fn confirm(
         &self,
         solver: &Solver,
-        trusted: &mut BTreeSet<String>,
-        mut report: impl FnMut(Id, Option<(u32, bool)>) -> Result<()>,
+        mut report: impl FnMut(Id, Option<Dispute>) -> Result<()>,
     ) -> Result<()> {
-        let Witness {
-            translator, leaves, ..
-        } = &self.witness;
-        trusted.extend(leaves.values().filter_map(|leaf| leaf.trusted.clone()));
-        let Encoded {
-            lts: encoding,
-            state_of,
-        } = self.witness.encoded()?;
+        let encoded = self.witness.encoded()?;
         let mut progress = self
             .monitor
             .progress("confirming", Some(self.sets.len() as u64));
-        for (&id, claim) in &self.sets {
-            let mut parts = BTreeSet::new();
-            let formula = translator.text(id, |part| match leaves.get(&part) {
-                Some(leaf) => Some(leaf.text.clone()),
-                None => (part != id && self.sets.contains_key(&part)).then(|| {
-                    parts.insert(part);
-                    format!("<{RESERVED}part{part}>true")
-                }),
-            })?;
-            let agrees_on = |points: Range<u32>| {
-                let mut lts = encoding.clone();
-                for part in &parts {
-                    let label = lts.add_label(format!("{RESERVED}part{part}"));
-                    let members = state_of
-                        .iter()
-                        .zip(0..)
-                        .filter(|&(_, point)| self.sets[part].contains(point));
-                    members.for_each(|(&State(state), _)| lts.add(state, label, state));
-                }
-                let (root, verdicts) = (
-                    lts.states,
-                    ["fails", "holds"].map(|name| lts.add_label(format!("{RESERVED}{name}"))),
-                );
-                (lts.initial, lts.states) = (State(root), root + 1);
-                points.for_each(|point| {
-                    lts.add(
-                        root,
-                        verdicts[usize::from(claim.contains(point))],
-                        state_of[point as usize].0,
-                    )
-                });
-                solver.holds(
-                    &lts,
-                    &format!("[{RESERVED}holds]({formula}) && [{RESERVED}fails]!({formula})"),
-                )
-            };
-            let mut suspects = 0..self.subject.points();
-            let agrees = agrees_on(suspects.clone())?;
-            while !agrees && suspects.len() > 1 {
-                let middle = suspects.start.midpoint(suspects.end);
-                suspects = if agrees_on(suspects.start..middle)? {
-                    middle..suspects.end
-                } else {
-                    suspects.start..middle
-                };
-            }
-            report(
-                id,
-                (!agrees).then(|| (suspects.start, claim.contains(suspects.start))),
-            )?;
+        for &id in self.sets.keys() {
+            report(id, self.dispute(id, &encoded, solver)?)?;
             progress.advance(1);
         }
         Ok(())
+    }
+
+    fn dispute(&self, id: Id, encoded: &Encoded, solver: &Solver) -> Result<Option<Dispute>> {
+        let mut parts = BTreeSet::new();
+        let formula = self.witness.translator.text(id, |part| {
+            if let Some(leaf) = self.witness.leaves.get(&part) {
+                return Some(leaf.text.clone());
+            }
+            let stands_alone = part != id && self.sets.contains_key(&part);
+            parts.extend(stands_alone.then_some(part));
+            stands_alone.then(|| format!("<{RESERVED}part{part}>true"))
+        })?;
+        let question = format!("[{RESERVED}holds]({formula}) && [{RESERVED}fails]!({formula})");
+        let claim = &self.sets[&id];
+        let agrees_on = |points: Range<u32>| {
+            let mut lts = self.with_parts_as_atoms(encoded, &parts);
+            add_verdicts(&mut lts, &encoded.state_of, claim, points);
+            solver.holds(&lts, &question)
+        };
+
+        let mut suspects = 0..self.subject.points();
+        if agrees_on(suspects.clone())? {
+            return Ok(None);
+        }
+        while suspects.len() > 1 {
+            let middle = suspects.start.midpoint(suspects.end);
+            match agrees_on(suspects.start..middle)? {
+                true => suspects.start = middle,
+                false => suspects.end = middle,
+            }
+        }
+        let point = suspects.start;
+        Ok(Some(Dispute {
+            point,
+            holds_for_us: claim.contains(point),
+        }))
+    }
+
+    fn with_parts_as_atoms(&self, encoded: &Encoded, parts: &BTreeSet<Id>) -> Lts {
+        let mut lts = encoded.lts.clone();
+        for part in parts {
+            let label = lts.add_label(format!("{RESERVED}part{part}"));
+            for (&State(state), point) in encoded.state_of.iter().zip(0..) {
+                if self.sets[part].contains(point) {
+                    lts.add(state, label, state);
+                }
+            }
+        }
+        lts
+    }
+}
+
+/// How often each set would be spelled out. One that is saved, counted or measured must stand
+/// alone, so it counts as shared.
+fn count_spellings(translator: &Translator, needed: &[Id], roots: &[Id]) -> PerNode<u32> {
+    let formulas = translator.formulas;
+    let mut uses = formulas.table(0);
+    let untranslated = needed.iter().filter(|&&id| !translator.translates(id));
+    let measured = untranslated.flat_map(|&id| formulas.node(id).operands());
+    for id in measured.chain(roots.iter().copied()) {
+        if formulas.type_of(id) == Type::Set {
+            uses[id] = 2;
+        }
+    }
+    for &id in needed.iter().rev() {
+        if uses[id] > 0 {
+            for operand in translator.operands(id) {
+                uses[operand] += 1;
+            }
+        }
+    }
+    uses
+}
+
+/// Those of the `sets` that are shared or long.
+fn parts_that_stand_alone(
+    translator: &Translator,
+    sets: &[Id],
+    roots: &[Id],
+    uses: &PerNode<u32>,
+) -> Vec<Id> {
+    let mut parts = Vec::new();
+    let mut operators = translator.formulas.table(0);
+    for &id in sets
+        .iter()
+        .filter(|&&id| translator.translates(id) || roots.contains(&id))
+    {
+        let below: u32 = translator
+            .operands(id)
+            .iter()
+            .map(|&operand| operators[operand])
+            .sum();
+        if uses[id] > 1 || below >= MOST_OPERATORS {
+            parts.push(id);
+        } else {
+            operators[id] = below + 1;
+        }
+    }
+    parts
+}
+
+/// Adds a new initial state, with a step `holds` or `fails` to each of the points.
+fn add_verdicts(lts: &mut Lts, state_of: &[State], claim: &PointSet, points: Range<u32>) {
+    let fails = lts.add_label(format!("{RESERVED}fails"));
+    let holds = lts.add_label(format!("{RESERVED}holds"));
+    let root = lts.states;
+    lts.states += 1;
+    lts.initial = State(root);
+    for point in points {
+        let verdict = if claim.contains(point) { holds } else { fails };
+        lts.add(root, verdict, state_of[point as usize].0);
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::language::{Script, Specification};
+    use crate::language::Script;
     use crate::model::BitSet;
     use crate::needs::{Need, lack};
 
@@ -296,13 +339,15 @@ mod tests {
                 Ok(())
             };
             claims
-                .confirm(
-                    &Solver::new(&tools, monitor).unwrap(),
-                    &mut BTreeSet::new(),
-                    note,
-                )
+                .confirm(&Solver::new(&tools, monitor).unwrap(), note)
                 .unwrap();
-            assert_eq!(found, [(flipped, flipped >= 4)]);
+            assert_eq!(
+                found,
+                [Dispute {
+                    point: flipped,
+                    holds_for_us: flipped >= 4
+                }]
+            );
         }
     }
 }
