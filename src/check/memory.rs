@@ -4,6 +4,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use anyhow::Result;
 use rustc_hash::FxHashMap;
 
 use super::Subject;
@@ -13,6 +14,9 @@ use crate::cache::{Block, Cache};
 use crate::language::fingerprint::Spelling;
 use crate::language::formula::{Formulas, LoadId, Node, PerNode};
 use crate::model::{Mask, NumberImage, PointSet, Runs, Value, with_field};
+
+/// A memory without room for this much does not try to keep a palette.
+const LEAST_PALETTE_BYTES: usize = 1 << 10;
 
 /// Stands for the content of one model. No two that are opened get the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -42,7 +46,8 @@ impl Key {
 
 enum Kept {
     Value(Value),
-    Palette(Arc<Palette>),
+    /// `None` records that the image has no palette worth keeping.
+    Palette(Option<Arc<Palette>>),
 }
 
 struct Contents {
@@ -121,27 +126,35 @@ impl Recall<'_> {
             .insert(key, Kept::Value(value.clone()), blocks_of(value));
     }
 
-    pub fn palette(self, load: LoadId) -> Option<Arc<Palette>> {
-        match self.contents().kept.get(&self.palette_key(load))? {
-            Kept::Palette(palette) => Some(palette.clone()),
-            Kept::Value(_) => None,
+    /// The palette that serves for all tests on an image, unless it is too large to keep. `make` is
+    /// called only the first time.
+    pub fn palette(
+        self,
+        load: LoadId,
+        make: impl FnOnce() -> Result<Option<Palette>>,
+    ) -> Result<Option<Arc<Palette>>> {
+        let key = Key::of(("palette", self.models[load.index()]));
+        if let Some(Kept::Palette(palette)) = self.contents().kept.get(&key) {
+            return Ok(palette.clone());
         }
-    }
-
-    pub fn keep_palette(self, load: LoadId, palette: &Arc<Palette>) {
-        let blocks = vec![
-            block_of_runs(&palette.runs),
-            Block::own(size_of_val(&palette.pixels[..])),
-        ];
-        self.contents().kept.insert(
-            self.palette_key(load),
-            Kept::Palette(palette.clone()),
-            blocks,
-        );
-    }
-
-    fn palette_key(self, load: LoadId) -> Key {
-        Key::of(("palette", self.models[load.index()]))
+        if !self.would_keep(LEAST_PALETTE_BYTES) {
+            return Ok(None);
+        }
+        let palette = make()?.map(Arc::new);
+        let kept = palette
+            .clone()
+            .filter(|palette| self.would_keep(palette.runs.bytes()));
+        let blocks_of = |palette: &Arc<Palette>| {
+            vec![
+                block_of_runs(&palette.runs),
+                Block::own(size_of_val(&palette.pixels[..])),
+            ]
+        };
+        let blocks = kept.as_ref().map(blocks_of).unwrap_or_default();
+        self.contents()
+            .kept
+            .insert(key, Kept::Palette(kept), blocks);
+        Ok(palette)
     }
 
     pub fn absence(self, key: Key) -> Option<Absence> {

@@ -42,12 +42,13 @@ impl Pass {
 }
 
 impl ImageReader<'_> {
-    /// With `verifies_first`, the first image is read to its end even if no test looks at it.
-    pub fn answer(self, tests: &[PointTest], verifies_first: bool) -> Result<Answers<Mask>> {
+    /// A damaged file must be noticed even if no test looks at it. So the first image is read to
+    /// its end, unless the caller is reading its channels.
+    pub fn answer(self, tests: &[PointTest], is_first_being_read: bool) -> Result<Answers<Mask>> {
         let passes = self.for_each_load(|load, image| {
             let tests = tests_of(load, tests);
             let must_verify =
-                load == LoadId::FIRST && verifies_first && !image.pixels.is_verified();
+                load == LoadId::FIRST && !is_first_being_read && !image.pixels.is_verified();
             (must_verify || !tests.is_empty())
                 .then(|| self.pass(load, tests))
                 .transpose()
@@ -166,12 +167,7 @@ impl ImageReader<'_> {
         let Some(recall) = self.recall.filter(|_| !image.pixels.is_scan()) else {
             return Ok(None);
         };
-        if let Some(palette) = recall.palette(load) {
-            return Ok(Some(palette));
-        }
-        let palette = Arc::new(Palette::of_pixels(image, self.monitor)?);
-        recall.keep_palette(load, &palette);
-        Ok(Some(palette))
+        recall.palette(load, || Palette::of_pixels(image, self.monitor))
     }
 
     /// `pass` is that over the first image.

@@ -8,6 +8,9 @@ use anyhow::Result;
 use crate::model::{Atom, Channel, Image, Interner, NONE, Pixel, Runs, Threshold};
 use crate::monitor::Monitor;
 
+/// A picture with more is taken for a photograph.
+const MOST_COLOURS: usize = 4096;
+
 pub struct Palette {
     pub runs: Arc<Runs>,
     /// The first pixel with each label.
@@ -48,12 +51,17 @@ impl Tests {
 }
 
 impl Palette {
-    /// A label for each different pixel, which serves for any test.
-    pub fn of_pixels(image: &Image, monitor: &Monitor) -> Result<Self> {
+    /// A label for each different pixel, which serves for any test. `None` for a photograph, whose
+    /// labels would cost more than reading it again.
+    pub fn of_pixels(image: &Image, monitor: &Monitor) -> Result<Option<Self>> {
         let mut labels = Interner::default();
-        Self::labelled(image, monitor, |pixel| {
-            labels.intern(&(pixel.atom(), pixel.channel(Channel::Alpha).to_bits()))
-        })
+        let palette = Self::labelled(image, monitor, |pixel| {
+            match labels.items().len() > MOST_COLOURS {
+                true => 0,
+                false => labels.intern(&(pixel.atom(), pixel.channel(Channel::Alpha).to_bits())),
+            }
+        })?;
+        Ok((palette.pixels.len() <= MOST_COLOURS).then_some(palette))
     }
 
     /// A label for each way to pass these tests, which gives fewer runs. `closest` sees the pixels.

@@ -65,7 +65,7 @@ impl<'a> Workspace<'a> {
         }
     }
 
-    /// Of the nodes of a stage, it gives at least those that are wanted.
+    /// Does a task. A stage gives only the values that are wanted, and drops the others early.
     pub fn carry_out(&mut self, task: &Task, is_wanted: impl Fn(Id) -> bool) -> Result<Found> {
         let found = match (&task.work, self.evaluator.subject) {
             (Work::Read(ids), Subject::Images(images, _)) => self.read_images(images, ids)?,
@@ -113,14 +113,14 @@ impl<'a> Workspace<'a> {
             monitor,
         };
         if whole.is_empty() {
-            let answers = reader.answer(&tests, true)?;
+            let answers = reader.answer(&tests, false)?;
             return Ok(self.take_answers(&sets, answers, PointSet::Pixels));
         }
         let reads_first = whole
             .iter()
             .any(|&id| formulas.node(id).load() == Some(LoadId::FIRST));
         let (answers, channels) = rayon::join(
-            || reader.answer(&tests, !reads_first),
+            || reader.answer(&tests, reads_first),
             || reader.channels(&whole, formulas),
         );
         let mut found = self.take_answers(&sets, answers?, PointSet::Pixels);
@@ -154,10 +154,10 @@ impl<'a> Workspace<'a> {
         as_points: fn(Set) -> PointSet,
     ) -> Found {
         for (id, absence) in answers.absences {
-            if let Some((recall, keys)) = &self.memory {
-                recall.keep_absence(keys[id], &absence);
+            match &self.memory {
+                Some((recall, keys)) => recall.keep_absence(keys[id], &absence),
+                None => _ = self.absences.insert(id, absence),
             }
-            self.absences.insert(id, absence);
         }
         let values = answers
             .sets
