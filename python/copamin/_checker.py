@@ -2,11 +2,12 @@
 
 import os
 from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 from . import _native, _questions
-from ._errors import blaming, warn
-from ._models import Frame, snapshot
+from ._errors import Error, blaming, warn
+from ._models import Frame, is_path, snapshot
 from ._questions import Adjacency, Arguments, Posed, Setting, Spacing, pose
 
 
@@ -51,7 +52,23 @@ class Checker:
     def _pose(self, question: _native.Question, named: dict[str, Any]) -> Posed:
         spacing = named.pop("spacing", self._arguments.spacing)
         adjacency = named.pop("adjacency", self._arguments.adjacency)
-        return pose(question, Arguments(None, named, spacing, adjacency), self._setting_for)
+        if "memory" in named:
+            raise Error("`memory` is set when the checker is made")
+
+        def setting_for(is_x_first: bool) -> Setting:
+            kept = self._setting_for(is_x_first)
+            # The call's arrays need not have the shape of those that they replace.
+            frame = Frame(kept.frame.has_x_first) if self._loses_all_arrays_to(named) else kept.frame.copy()
+            return replace(kept, frame=frame)
+
+        return pose(question, Arguments(None, named, spacing, adjacency), setting_for)
+
+    def _loses_all_arrays_to(self, named: dict[str, Any]) -> bool:
+        own = {"model": self._arguments.model, **self._arguments.named}
+        return all(
+            name in named or source is None or is_path(source) or isinstance(source, Real)
+            for name, source in own.items()
+        )
 
     def _setting_for(self, is_x_first: bool) -> Setting:
         is_x_first = is_x_first or self._arguments.has_x_first()
@@ -62,8 +79,7 @@ class Checker:
                 memory = None if self._memory is None else int(self._memory)
                 # Each question gives the spacing, since that may have more arrays.
                 self._settings[is_x_first] = Setting(frame, _native.Checker(replace(operands, spacing=None), memory))
-        setting = self._settings[is_x_first]
-        return replace(setting, frame=setting.frame.copy())
+        return self._settings[is_x_first]
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy in another process starts with nothing kept."""

@@ -114,7 +114,7 @@ def pose(
     arguments: Arguments,
     setting_for: Callable[[bool], Setting] = lambda is_x_first: Setting(Frame(is_x_first)),
 ) -> Posed:
-    """`setting_for` gives a setting in which x comes first, or else one in which it need not."""
+    """`setting_for` is told whether a model of this question has x first, as NIfTI does."""
 
     def posed_in(setting: Setting) -> Posed:
         return Posed(question, arguments.operands(setting.frame), setting)

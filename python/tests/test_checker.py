@@ -61,3 +61,23 @@ def test_a_nifti_file_in_a_specification_turns_its_arrays(tmp_path):
     text = f'load s = "{path}" load t = "" save "both" (red(s) >. 0) & (red(t) >. 0)'
     np.testing.assert_array_equal(checker.check(text)["both"], mask)
     np.testing.assert_array_equal(checker.evaluate("t"), mask)
+
+
+def test_a_call_may_replace_its_arrays_with_others_of_any_shape():
+    assert copamin.Checker(i=np.ones((1, 2))).evaluate("max(x)", i=np.ones((2, 6))) == 5
+    assert copamin.Checker(np.ones((1, 2))).evaluate('volume(ap("v1"))', model=np.ones((2, 6))) == 12
+    assert copamin.Checker(a=np.eye(2)).evaluate('volume(ap("v1"))', model=np.ones((2, 2))) == 4
+
+
+def test_no_keyword_is_passed_over_in_silence():
+    with pytest.raises(copamin.Error, match="when the checker is made"):
+        copamin.Checker().evaluate("1", memory=5)
+    with pytest.warns(copamin.CopaminWarning, match="hides the number"):
+        copamin.check('let r = 1 print "r" r', r=2)
+
+
+def test_a_photograph_has_the_same_answers_without_a_palette():
+    photograph = np.random.default_rng(0).integers(0, 256, (90, 90, 3), np.uint8)
+    checker = copamin.Checker(c=copamin.Colour(photograph))
+    for limit in [100, 200]:
+        assert checker.evaluate("volume(red(c) >. limit)", limit=limit) == (photograph[..., 0] > limit).sum()

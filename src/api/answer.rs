@@ -1,5 +1,6 @@
 //! What a check gives back.
 
+use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use super::point_within;
@@ -15,6 +16,7 @@ use crate::model::{Field, Value as Found};
 /// assert!(outcome.warnings[0].contains("no pixel"));
 /// # Ok::<(), copamin::Error>(())
 /// ```
+#[derive(Debug)]
 #[non_exhaustive]
 pub struct Outcome {
     /// One for each `save` and `print`, in order, or one for an expression.
@@ -67,6 +69,16 @@ pub struct Answer {
     mask: OnceLock<Vec<bool>>,
     numbers: OnceLock<Arc<Field>>,
     colours: OnceLock<Vec<f32>>,
+}
+
+impl fmt::Debug for Answer {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("Answer")
+            .field("name", &self.name)
+            .field("printed", &self.printed)
+            .field("count", &self.count())
+            .finish_non_exhaustive()
+    }
 }
 
 impl Answer {

@@ -259,11 +259,18 @@ impl<'a> Check<'a> {
     }
 
     pub(super) fn files_by(&self, engine: &Engine, standing: &Bindings) -> Result<Vec<PathBuf>> {
-        let bindings = self.bindings.over(standing);
+        let bindings = self.bindings_over(standing);
         bindings.files(&engine.read(self.text, &bindings, &Monitor::default())?)
     }
 
-    /// What the work makes of the question, and the warnings.
+    fn bindings_over(&self, standing: &Bindings) -> Bindings {
+        match self.text {
+            Text::Expression(_) => self.bindings.over_in_expression(standing),
+            _ => self.bindings.over(standing),
+        }
+    }
+
+    /// Binds the question to its models, and runs `work` on it. Also gives the warnings.
     fn ask<T>(
         &self,
         engine: &Engine,
@@ -271,7 +278,7 @@ impl<'a> Check<'a> {
         purpose: Purpose,
         work: impl FnOnce(&Question) -> Result<T>,
     ) -> Result<(T, Vec<Diagnostic>), Error> {
-        let bindings = self.bindings.over(standing);
+        let bindings = self.bindings_over(standing);
         with_warnings(self.stop.clone(), |monitor| {
             let specification = engine.read(self.text, &bindings, monitor)?;
             if self.has_one_model && specification.loads.len() > 1 {

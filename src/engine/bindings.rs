@@ -95,7 +95,8 @@ impl Bindings {
         });
     }
 
-    /// These on top of some that stand for many questions, which give way where both have a name.
+    /// Joins these, which are for one question, with those that stand for many. Where both bind the
+    /// same thing, these win.
     pub fn over(&self, standing: &Self) -> Self {
         let mut own = self.list.clone();
         let mut list = Vec::new();
@@ -118,6 +119,21 @@ impl Bindings {
         }
     }
 
+    /// An expression calls its first model `model`, so there that name replaces a standing one.
+    pub fn over_in_expression(&self, standing: &Self) -> Self {
+        let mut own = self.clone();
+        if standing.list.iter().any(|binding| binding.name().is_none()) {
+            for binding in own
+                .list
+                .iter_mut()
+                .filter(|binding| binding.name() == Some(FIRST))
+            {
+                binding.target = Target::Place(0);
+            }
+        }
+        own.over(standing)
+    }
+
     /// Each name with its operand. The first model comes first, and has no name.
     pub(super) fn in_order(&self) -> Vec<(Option<&str>, &Operand)> {
         let mut named: Vec<_> = self
@@ -125,7 +141,7 @@ impl Bindings {
             .iter()
             .map(|binding| (binding.name(), &binding.operand))
             .collect();
-        named.sort_by_key(|(name, _)| name.is_some());
+        named.sort_by_key(|&(name, _)| (name.is_some(), name != Some(FIRST)));
         named
     }
 
@@ -150,8 +166,8 @@ impl Bindings {
             ensure!(
                 specification.is_arithmetic(),
                 bad_argument(format_args!(
-                    "{}: there is no model; add `load model = \"FILE\"`, or give one as with \
-                     `--model FILE`",
+                    "{}: there is no model; add `load model = \"FILE\"`, or give one beside the \
+                     text, as a command does with `--model FILE`",
                     specification.name
                 ))
             );
@@ -213,6 +229,7 @@ impl Bindings {
                     )))
                 }
             };
+            // A binding for this question beats a standing one. Two of the same sort clash.
             match choice.for_load[place] {
                 Some(other) if other.is_standing == binding.is_standing => {
                     let name = loads.get(place).map_or(name, |load| &load.name);
