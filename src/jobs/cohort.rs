@@ -1,7 +1,7 @@
 //! Checks one specification on many cases. Each gets a row of its prints, and a folder of its
 //! saves.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
@@ -49,6 +49,13 @@ pub fn run(job: &CheckJob, table: &Path, scores: &Path) -> Result<()> {
     let target = outputs.claim(scores)?;
 
     let mut lines = vec![header(&cases, specification)];
+    let mut headings = HashSet::new();
+    if let Some(repeated) = lines[0].iter().find(|&heading| !headings.insert(heading)) {
+        job.monitor.warning(format_args!(
+            "{}: two columns are called `{repeated}`; rename a `print`",
+            scores.display()
+        ));
+    }
     let prints = lines[0].len() - 2;
     let mut failed = 0;
     let mut progress = job
@@ -85,7 +92,8 @@ struct Cohort<'a> {
 }
 
 impl Cohort<'_> {
-    /// Every file that any case reads. It warns of the loads that have no column.
+    /// Every file that any case reads. It warns of each load that has no column, and of each
+    /// `--model` that a column replaces.
     fn inputs(&self, cases: &Cases) -> Result<Vec<PathBuf>> {
         let mut models = Vec::new();
         let loads = self
@@ -102,6 +110,13 @@ impl Cohort<'_> {
                     path.display()
                 ));
                 models.push(path);
+            } else if path != load.path {
+                self.job.monitor.warning(format_args!(
+                    "{}: the column `{}` takes the place of {}, which no case loads",
+                    self.table.display(),
+                    load.name,
+                    path.display()
+                ));
             }
         }
         let cells = cases.rows.iter().flat_map(|row| row.files.iter().flatten());

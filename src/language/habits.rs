@@ -12,6 +12,9 @@ use super::advice::CAPITALS;
 use super::pasted::ends_line;
 use super::scan::{KEYWORDS, is_operator};
 use super::source::{FileId, Remark, Span};
+use crate::model::Atom;
+
+const COLOUR_LENGTH: usize = "#RRGGBB".len();
 
 pub struct Mended {
     pub text: String,
@@ -77,14 +80,10 @@ impl<'a> Mender<'a> {
     fn mend_mark(&mut self, mark: &str, at: usize) -> usize {
         let rest = &self.text[at..];
         let line = &rest[..line_length(rest)];
-        let is_colour = word_length(&rest[1..]) == 6
-            && rest
-                .bytes()
-                .skip(1)
-                .take(6)
-                .all(|digit| digit.is_ascii_hexdigit());
+        let is_colour = self.text[..at].trim_end().ends_with('(')
+            && Atom::parse(rest.get(..COLOUR_LENGTH).unwrap_or_default()).is_some();
         let (length, message, hint) = match mark {
-            "#" if is_colour => return 7,
+            "#" if is_colour => return COLOUR_LENGTH,
             "#" => (line.len(), "`#` starts no comment", "write `//`"),
             "/*" => (
                 rest.find("*/").map_or(line.len(), |end| end + 2),
@@ -158,7 +157,10 @@ impl<'a> Mender<'a> {
         self.report(
             at..at + name.len(),
             format!("`{name}` cannot be a name"),
-            &format!("{hint}: write `{}`", in_camel_case(name)),
+            &match in_camel_case(name).as_str() {
+                "" => hint.to_owned(),
+                better => format!("{hint}: write `{better}`"),
+            },
         );
         let mut stand_in = name.replace('_', "x");
         stand_in[..name.chars().next().map_or(0, char::len_utf8)].make_ascii_lowercase();

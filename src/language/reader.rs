@@ -170,7 +170,7 @@ impl<'a> Reader<'a> {
                 .push(self.sources.diagnose(Severity::Warning, warning));
         }
         if more > 0 {
-            let message = format!("{}: and {more} more about precedence", file.name);
+            let message = format!("{}: and {more} more warnings", file.name);
             self.warnings
                 .push(Diagnostic::new(Severity::Warning, message));
         }
@@ -229,6 +229,16 @@ impl<'a> Reader<'a> {
     }
 
     fn define(&mut self, name: Word, parameters: &[Word], body: &Expression) {
+        let is_given = |(given, kind): &(String, Given)| {
+            given == name.text && matches!(kind, Given::Number(_))
+        };
+        if self.script.given.iter().any(is_given) {
+            let message = format!("this hides the number that was given for `{}`", name.text);
+            self.warnings.push(
+                self.sources
+                    .diagnose(Severity::Warning, name.span.remark(message)),
+            );
+        }
         let span = self.definition_of(body);
         match parameters {
             [] => self.definitions.insert(name.text.to_owned(), span),

@@ -132,3 +132,24 @@ fn one_run_reports_every_error_in_the_order_of_the_text() {
     assert_eq!(many.len(), 21);
     assert_has(&many[20], &["there are more errors"]);
 }
+
+#[test]
+fn what_runs_but_may_be_meant_otherwise_gets_a_warning() {
+    let here = Sandbox::new();
+    here.write(
+        "s.imgql",
+        r#"load m = "maze.png" print "error" volume(red(m)>.5)"#,
+    );
+    here.write("c.csv", "case,m\na,maze.png\n");
+    let err = here
+        .ok("copamin check s.imgql --cases c.csv --model other.png")
+        .err;
+    assert_has(
+        &err,
+        &[
+            "`>. 5` or `>. 0.5`",
+            "takes the place of other.png",
+            "two columns are called `error`",
+        ],
+    );
+}

@@ -178,6 +178,7 @@ impl<'a> Reading<'_, 'a> {
             };
             outer.misleading_from = misleads.then_some(self.operand_start);
         }
+        self.warn_of_fraction(operator);
         let has_extra = self.parser.scanner.symbol('[').is_some();
         self.begin(
             if has_extra {
@@ -188,6 +189,27 @@ impl<'a> Reading<'_, 'a> {
             operator,
             2,
         )
+    }
+
+    /// To a C programmer, `i>.5` compares with a half.
+    fn warn_of_fraction(&mut self, operator: Word) {
+        let Some(symbol) = operator
+            .text
+            .strip_suffix('.')
+            .filter(|symbol| !symbol.starts_with('.'))
+        else {
+            return;
+        };
+        let after = &self.parser.scanner.text[operator.span.end as usize..];
+        let rest = after.trim_start_matches(|character: char| character.is_ascii_digit());
+        let digits = &after[..after.len() - rest.len()];
+        if digits.contains(|digit| digit != '0') && !rest.starts_with('.') {
+            let message = format!("this is `{symbol}.` with the number {digits}");
+            let hint = format!("write `{symbol}. {digits}` or `{symbol}. 0.{digits}`");
+            self.parser
+                .warnings
+                .push(operator.span.remark(message).hint(hint));
+        }
     }
 
     /// Ends every operator that is open within the innermost bracket.
