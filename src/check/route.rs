@@ -34,8 +34,11 @@ impl Route {
         inputs: &[&PointSet],
         subject: &Subject,
     ) -> bool {
-        if self != Self::Cheaper || !stage.is_preserved {
-            return self == Self::Minimal && stage.is_preserved;
+        match self {
+            _ if !stage.is_preserved => return false,
+            Self::Points => return false,
+            Self::Minimal => return true,
+            Self::Cheaper => {}
         }
         let is_search = |id: &&Id| matches!(formulas.node(**id), Node::Through { .. });
         let searches = stage.nodes.iter().filter(is_search).count() as u64;

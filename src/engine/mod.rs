@@ -192,7 +192,8 @@ impl Engine {
                 overlay::ensure_graph_is_alone(specification, &sources)?;
                 Ok(vec![graph])
             }
-            // Had it been a graph, the other files would not have been needed.
+            // A graph in place of the first load needs no other file. So if that cannot be read,
+            // errors about the others might mislead.
             Err(error) if !matches!(sources[0], Source::Declared(_)) => Err(error),
             first => Faults::gather([first].into_iter().chain(opened)),
         }

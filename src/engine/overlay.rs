@@ -56,8 +56,12 @@ pub fn lay(
 pub fn ensure_graph_is_alone(specification: &Specification, sources: &[Source]) -> Result<()> {
     let is_replaced = |(source, load): (&Source, &Load)| source.path() != Some(&load.path);
     let mut loads = sources.iter().zip(&specification.loads);
-    let stands_for_all = loads.next().is_some_and(is_replaced);
-    match loads.find(|&later| !stands_for_all || is_replaced(later)) {
+    let is_first_replaced = loads.clone().next().is_some_and(is_replaced);
+    let clashing = match is_first_replaced {
+        true => loads.skip(1).find(|&later| is_replaced(later)),
+        false => loads.nth(1),
+    };
+    match clashing {
         Some((_, load)) => Err(specification
             .sources
             .error(load.span.remark(GRAPH_IS_ALONE))),

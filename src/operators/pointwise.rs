@@ -133,7 +133,8 @@ pub fn brightness([red, green, blue]: [&Field; 3]) -> Result<Field> {
     })
 }
 
-/// It is exact if it has an image to choose from, and all that it has are exact.
+/// Takes each point's value from `inside` or from `outside`, by whether the set has it. The result
+/// is float32, unless every operand that is an image is exact.
 pub fn choose(set: &PixelSet, outside: Operand, inside: Operand) -> Result<NumberImage> {
     let is_exact = match (outside, inside) {
         (Operand::Image(one), Operand::Image(other)) => one.is_exact() && other.is_exact(),

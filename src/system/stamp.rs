@@ -39,7 +39,7 @@ impl Identity {
 
 /// What the system tells of a file without reading it.
 #[derive(PartialEq)]
-struct Outside {
+struct Status {
     identity: Identity,
     length: u64,
     changed: SystemTime,
@@ -48,7 +48,7 @@ struct Outside {
 /// The state of a file at one time.
 pub struct Stamp {
     path: PathBuf,
-    outside: Outside,
+    status: Status,
     /// A hash of the content, for as long as the dates cannot be trusted.
     content: Option<u64>,
 }
@@ -56,28 +56,31 @@ pub struct Stamp {
 impl Stamp {
     /// `None` for what is absent, or cannot be read twice.
     pub fn of(path: PathBuf) -> Option<Self> {
-        let outside = Outside::of(&path).filter(|_| !super::may_wait(&path))?;
-        let content = outside.is_recent().then(|| hash_content(&path));
+        let status = Status::of(&path).filter(|_| !super::may_wait(&path))?;
+        let content = status.is_recent().then(|| hash_content(&path));
         Some(Self {
             path,
-            outside,
+            status,
             content,
         })
     }
 
     /// Whether the file is still as it was.
     pub fn holds(&mut self) -> bool {
-        let is_recent = self.outside.is_recent();
-        let holds = Outside::of(&self.path).as_ref() == Some(&self.outside)
+        let is_recent = self.status.is_recent();
+        let holds = Status::of(&self.path).as_ref() == Some(&self.status)
             && self
                 .content
                 .is_none_or(|hash| hash == hash_content(&self.path));
-        self.content = self.content.filter(|_| is_recent || !holds);
+        if holds && !is_recent {
+            // From now on any write changes the dates, so the content need not be read again.
+            self.content = None;
+        }
         holds
     }
 }
 
-impl Outside {
+impl Status {
     fn of(path: &Path) -> Option<Self> {
         let data = fs::metadata(path).ok()?;
         Some(Self {

@@ -144,8 +144,10 @@ impl<'a> Dependencies<'a> {
         order
     }
 
+    /// Finds each `near` that is only ever the target of a `through` that makes it harmless on a
+    /// minimal model. `preserve` calls that absorbing it.
     fn inline_targets(&mut self) {
-        // For each direction, whether every use of a node would absorb a `near` in its place.
+        // For each node, indexed by direction: whether all its uses would absorb such a `near`.
         let mut absorbed = self.formulas.table([true; 2]);
         for &root in self.roots {
             absorbed[root] = [false; 2];

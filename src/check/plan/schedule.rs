@@ -11,9 +11,9 @@ use crate::language::Specification;
 use crate::language::formula::{Id, Node, PerNode, Type};
 use crate::limits;
 
-/// A batch holds sets of so many bytes together, or else this many sets, which take as much as one
-/// number image. Tests cut even short specifications.
+/// The sets of one batch may take this much memory. In tests, even short specifications are cut.
 const BATCH_BYTES: usize = if cfg!(test) { 0 } else { 16 << 20 };
+/// A batch may always hold this many sets, which take as much memory as one number image.
 const BATCH_SETS: usize = if cfg!(test) { 8 } else { 32 };
 
 /// The parts of a round, in their order.
