@@ -31,3 +31,8 @@ pub fn counted(count: impl Display, noun: &str) -> String {
         ),
     }
 }
+
+/// Whether it is a single name, and no formula.
+pub fn is_word(text: &str) -> bool {
+    text.chars().all(char::is_alphanumeric)
+}

@@ -49,7 +49,7 @@ impl Labelled {
                     atoms,
                     arcs: graph.arcs.clone(),
                     kind: graph.kind,
-                    mesh: None,
+                    ..Graph::default()
                 })
             }
         }

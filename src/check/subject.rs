@@ -57,7 +57,7 @@ impl Subject {
 
     pub fn is_16_bit(&self) -> bool {
         match self {
-            Self::Images(images, _) => images[0].pixels.is_16_bit(),
+            Self::Images(images, _) => images[0].is_16_bit(),
             Self::Graph(graph) => graph.kind.vocabulary.is_16_bit(),
         }
     }

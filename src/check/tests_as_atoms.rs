@@ -81,6 +81,7 @@ impl<'a> Labeller<'a> {
             topology: self.evaluator.subject.topology(),
             is_quotient: true,
             vocabulary: Vocabulary::of_atoms(atoms.names, atoms.lists),
+            ..GraphKind::default()
         };
         let graph = Graph {
             atom_names: atoms.names.clone(),

@@ -125,6 +125,7 @@ impl Run for Json2Aut {
             .encoding
             .resolve(&graph)
             .with_context(|| self.input.display().to_string())?;
+        convert::warn_if_gaps_are_closed(&graph, &self.input, monitor);
         convert::graph_to_aut(&graph, encoding, &destination).map(|()| true)
     }
 }

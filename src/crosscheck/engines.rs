@@ -179,9 +179,10 @@ impl Examiner<'_> {
                 .take()
                 .filter(|_| equivalence == Equivalence::Branching)
             {
-                let class_of: Vec<Class> = minimal
-                    .with_twins(&minimal.each_class().collect::<Vec<Class>>())
-                    .collect();
+                let mut class_of: Vec<Class> = minimal.each_class().collect();
+                if minimal.encoding == Encoding::General {
+                    class_of.extend(minimal.each_class().map(|class| minimal.twin_of(class)));
+                }
                 add(
                     Minimiser::ShortCut,
                     seconds,

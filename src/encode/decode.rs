@@ -109,6 +109,7 @@ pub fn decode(lts: &Lts) -> (Graph, Option<String>) {
     {
         (graph.kind.topology, graph.kind.is_quotient) = (Topology::Directed, true);
     }
+    graph.kind.has_twins_between_ids = general.is_some() && graph.ids_among_twins().is_some();
     (graph, fault)
 }
 

@@ -7,9 +7,9 @@ use rustc_hash::FxHashSet;
 
 #[cfg(feature = "cli")]
 use super::{CHANGE, CONVERSE, DIRECT, atoms};
-use crate::model::{Graph, Topology};
 #[cfg(feature = "cli")]
-use crate::model::{Label, Lts, State, TAU};
+use crate::model::{BitSet, Label, Lts, State, TAU};
+use crate::model::{Graph, Topology};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {
@@ -21,6 +21,7 @@ pub enum Encoding {
 impl Encoding {
     pub fn for_graph(graph: &Graph) -> Self {
         match graph.kind.topology {
+            _ if graph.kind.has_twins_between_ids => Self::General,
             Topology::Directed if !graph.arcs.is_empty() => Self::General,
             Topology::Cells => Self::Cells,
             _ => Self::Symmetric,
@@ -62,53 +63,48 @@ impl EncodingChoice {
     }
 }
 
-/// Which state stands for which point.
+/// Which states stand for which point.
 #[cfg(feature = "cli")]
 pub struct StateNumbers {
     pub of_point: Vec<State>,
-    /// Of the symmetric encoding. The general one has twice as many.
-    pub states: u32,
+    /// In the general encoding.
+    pub twin_of_point: Vec<State>,
 }
 
 #[cfg(feature = "cli")]
 impl StateNumbers {
     /// Points are taken in numeric order if every id is an integer, and in file order otherwise.
-    /// Cells are always in file order.
-    #[cfg(feature = "cli")]
+    /// Cells are always in file order. The twins take the states that are left.
     pub fn of(graph: &Graph) -> Self {
         let points = graph.points() as u32;
-        let mut of_point: Vec<State> = (0..points).map(State).collect();
-        let numbers = graph
-            .ids
-            .as_ref()
-            .filter(|_| !graph.is_polyhedral())
-            .and_then(|ids| {
-                ids.iter()
-                    .map(|id| id.parse().ok())
-                    .collect::<Option<Vec<i64>>>()
-            });
-        let Some(numbers) = numbers else {
-            return Self {
-                of_point,
-                states: points,
-            };
-        };
         let mut order: Vec<u32> = (0..points).collect();
-        order.sort_by_key(|&point| numbers[point as usize]);
-        let sorted: Vec<i64> = order.iter().map(|&point| numbers[point as usize]).collect();
-        // The ids of a result are classes, and mCRL2 mixes those of a general encoding with their
-        // twins. Closing the gaps would make the `.rts` name other classes.
-        let keeps_gaps = graph.atom_named(Graph::RESULT).is_some()
-            && sorted.is_sorted_by(|lower, higher| lower < higher)
-            && sorted
-                .iter()
-                .all(|number| (0..2 * i64::from(points)).contains(number));
-        for ((&point, &number), rank) in order.iter().zip(&sorted).zip(0..) {
-            of_point[point as usize] = State(if keeps_gaps { number as u32 } else { rank });
+        if let Some(numbers) = graph.numeric_ids() {
+            order.sort_by_key(|&point| numbers[point as usize]);
+        }
+        // mCRL2 mixes the classes of a general encoding with their twins. Closing the gaps would
+        // make the `.rts` name other classes.
+        let kept = graph
+            .ids_among_twins()
+            .filter(|_| graph.kind.has_twins_between_ids);
+        let mut of_point = vec![State(0); graph.points()];
+        for (&point, rank) in order.iter().zip(0..) {
+            of_point[point as usize] = State(kept.as_ref().map_or(rank, |ids| ids[point as usize]));
+        }
+        let taken = BitSet::of(2 * graph.points(), of_point.iter().map(|state| state.0));
+        let mut twin_of_point = vec![State(0); graph.points()];
+        for (&point, twin) in order.iter().zip(taken.complement().members()) {
+            twin_of_point[point as usize] = State(twin);
         }
         Self {
-            states: of_point.iter().max().map_or(0, |last| last.0 + 1),
             of_point,
+            twin_of_point,
+        }
+    }
+
+    pub fn count(&self, encoding: Encoding) -> u32 {
+        match encoding {
+            Encoding::General => 2 * self.of_point.len() as u32,
+            _ => self.of_point.iter().max().map_or(0, |last| last.0 + 1),
         }
     }
 }
@@ -119,12 +115,11 @@ pub fn encode(graph: &Graph, encoding: Encoding, for_frame: bool) -> Lts {
     if encoding == Encoding::Cells {
         return super::cells::encode(graph, for_frame);
     }
-    let StateNumbers {
-        of_point: state_of,
-        states,
-    } = StateNumbers::of(graph);
+    let numbers = StateNumbers::of(graph);
+    let state_of = &numbers.of_point;
+    let twin_of = |point: u32| numbers.twin_of_point[point as usize].0;
     let is_general = encoding == Encoding::General;
-    let mut lts = Lts::new(State(0), if is_general { 2 * states } else { states });
+    let mut lts = Lts::new(State(0), numbers.count(encoding));
     let mut points: Vec<u32> = (0..graph.points() as u32).collect();
     points.sort_by_key(|&point| state_of[point as usize]);
 
@@ -153,10 +148,13 @@ pub fn encode(graph: &Graph, encoding: Encoding, for_frame: bool) -> Lts {
         } else {
             *change.get_or_insert_with(|| lts.add_label(CHANGE))
         };
-        let (source, target) = (state_of[source as usize].0, state_of[target as usize].0);
-        lts.add(source, label, target);
+        lts.add(
+            state_of[source as usize].0,
+            label,
+            state_of[target as usize].0,
+        );
         if is_general {
-            lts.add(target + states, label, source + states);
+            lts.add(twin_of(target), label, twin_of(source));
         }
     }
     for point in points {
@@ -165,8 +163,8 @@ pub fn encode(graph: &Graph, encoding: Encoding, for_frame: bool) -> Lts {
             .iter()
             .for_each(|&atom| lts.add(state, atom_labels[atom as usize], state));
         if let Some([converse, direct]) = twin_labels {
-            lts.add(state, converse, state + states);
-            lts.add(state + states, direct, state);
+            lts.add(state, converse, twin_of(point));
+            lts.add(twin_of(point), direct, state);
         }
     }
     lts

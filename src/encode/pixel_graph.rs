@@ -29,7 +29,7 @@ pub fn from_image(image: &LabelledImage, adjacency: Adjacency) -> Result<Graph> 
         atoms,
         arcs: arcs.collect(),
         kind: image.kind(),
-        mesh: None,
+        ..Graph::default()
     })
 }
 
@@ -69,7 +69,7 @@ pub fn with_coordinates(image: &LabelledImage, adjacency: Adjacency) -> Result<G
         atoms,
         arcs,
         kind: by_row.kind,
-        mesh: None,
+        ..Graph::default()
     })
 }
 

@@ -12,7 +12,7 @@ use crate::engine::OpenModel;
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::{self, Format};
 use crate::formats::{ModelFile, frame, json};
-use crate::model::{Adjacency, Graph, Image, Lts};
+use crate::model::{Adjacency, Graph, Image, Lts, Topology};
 use crate::monitor::Monitor;
 use crate::system;
 use crate::system::output::{self, Outputs, Target};
@@ -96,6 +96,20 @@ pub fn graph_to_aut(graph: &Graph, encoding: Encoding, to: &Destination) -> Resu
         |out| aut::write(out, &lts, Spelling::Spaced),
         || lts.labels[1..].to_vec(),
     )
+}
+
+/// An earlier release, or another program, may have written a result without the key that keeps
+/// its ids.
+pub fn warn_if_gaps_are_closed(graph: &Graph, path: &Path, monitor: &Monitor) {
+    let may_be_result =
+        graph.kind.topology == Topology::Directed && graph.atom_named(Graph::RESULT).is_some();
+    if may_be_result && !graph.kind.has_twins_between_ids && graph.ids_among_twins().is_some() {
+        monitor.note(format_args!(
+            "{}: the states are numbered without the gaps between its ids; if those ids are \
+             classes, give this file itself to `resultaut2rts`",
+            path.display()
+        ));
+    }
 }
 
 /// For conversions and drawings, which give no verdict: a general LTS only gets a warning.

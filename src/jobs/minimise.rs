@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::{AtomSource, summarise};
 use crate::check::Subject;
-use crate::encode::{self, StateNumbers};
+use crate::encode::{self, Encoding, StateNumbers};
 use crate::engine::{OpenModel, systems};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::Format;
@@ -273,12 +273,13 @@ fn write_listing(out: &mut impl Write, subject: &Subject, minimal: &Quotient) ->
     let Subject::Graph(graph) = subject else {
         return info::write(out, classes, transitions, minimal.each_class());
     };
-    let StateNumbers { of_point, states } = StateNumbers::of(graph);
-    // A state between the ids of a result graph is no point, so any class will do for it.
-    let mut class_of = vec![Class(0); states as usize];
-    of_point
-        .iter()
-        .zip(minimal.each_class())
-        .for_each(|(&state, class)| class_of[state.index()] = class);
-    info::write(out, classes, transitions, minimal.with_twins(&class_of))
+    let numbers = StateNumbers::of(graph);
+    let mut class_of = vec![Class(0); numbers.count(minimal.encoding) as usize];
+    for (point, class) in minimal.each_class().enumerate() {
+        class_of[numbers.of_point[point].index()] = class;
+        if minimal.encoding == Encoding::General {
+            class_of[numbers.twin_of_point[point].index()] = minimal.twin_of(class);
+        }
+    }
+    info::write(out, classes, transitions, class_of.into_iter())
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::encode::{self, StateNumbers};
+use crate::encode::{self, Encoding, StateNumbers};
 use crate::formats::image::Format;
 use crate::formats::info::{self, Listing};
 use crate::formats::{ModelFile, json, rts};
@@ -52,14 +52,15 @@ pub fn read_node_listing(
     graph: &Graph,
     monitor: &Monitor,
 ) -> Result<Listing> {
-    let StateNumbers { of_point, states } = StateNumbers::of(graph);
+    let numbers = StateNumbers::of(graph);
     let listing = info::read(
         Input::open(path, monitor)?,
-        &[states, 2 * states],
+        &[Encoding::Symmetric, Encoding::General].map(|encoding| numbers.count(encoding)),
         &format!("{name} ({} nodes)", graph.points()),
     )?;
     Ok(Listing {
-        class_of: of_point
+        class_of: numbers
+            .of_point
             .iter()
             .map(|&state| listing.class_of[state.index()])
             .collect(),

@@ -78,19 +78,10 @@ impl Quotient {
         labels
     }
 
-    /// From the classes of the points, those of the states of their encoding, twins included.
+    /// In the general encoding, the class of the twins of a class's points.
     #[cfg(feature = "cli")]
-    pub fn with_twins<'a>(&self, class_of: &'a [Class]) -> impl Iterator<Item = Class> + 'a {
-        let twinned = if self.encoding == Encoding::General {
-            class_of
-        } else {
-            &[]
-        };
-        let classes = self.graph.points() as u32;
-        class_of
-            .iter()
-            .copied()
-            .chain(twinned.iter().map(move |class| Class(class.0 + classes)))
+    pub fn twin_of(&self, class: Class) -> Class {
+        Class(class.0 + self.graph.points() as u32)
     }
 
     #[cfg(feature = "cli")]
@@ -166,7 +157,7 @@ pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Quotient {
         atoms,
         arcs,
         kind,
-        mesh: None,
+        ..Graph::default()
     };
     Quotient {
         graph,
@@ -202,11 +193,12 @@ pub fn minimise_graph(graph: &Graph) -> Quotient {
         atom_names: graph.atom_names.clone(),
         atoms,
         arcs,
-        mesh: None,
         kind: GraphKind {
             is_quotient: true,
+            has_twins_between_ids: false,
             ..graph.kind
         },
+        ..Graph::default()
     };
     Quotient {
         graph,

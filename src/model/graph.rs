@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use super::{Interner, Lists, Mesh, Vocabulary};
+use super::{BitSet, Interner, Lists, Mesh, Origin, Vocabulary};
 
 /// How the points of a space hang together.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -25,6 +25,8 @@ pub struct GraphKind {
     /// Whether its points are known to be the classes of another model.
     pub is_quotient: bool,
     pub vocabulary: Vocabulary,
+    /// Whether its ids are states of a general encoding, with gaps where their twins were.
+    pub has_twins_between_ids: bool,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -38,6 +40,7 @@ pub struct Graph {
     pub arcs: Vec<(u32, u32)>,
     pub kind: GraphKind,
     pub mesh: Option<Arc<Mesh>>,
+    pub origin: Origin,
 }
 
 impl Graph {
@@ -62,7 +65,7 @@ impl Graph {
             atoms,
             arcs,
             kind,
-            mesh: None,
+            ..Self::default()
         };
         if graph.arc_without_twin().is_some() {
             graph.kind.topology = Topology::Directed;
@@ -80,8 +83,7 @@ impl Graph {
     ) -> Self {
         let kind = GraphKind {
             topology: Topology::Cells,
-            is_quotient: false,
-            vocabulary: Vocabulary::Names,
+            ..GraphKind::default()
         };
         Self {
             ids: Some(ids),
@@ -90,6 +92,7 @@ impl Graph {
             arcs,
             kind,
             mesh: mesh.map(Arc::new),
+            origin: Origin::default(),
         }
     }
 
@@ -120,11 +123,39 @@ impl Graph {
         self.atoms.len()
     }
 
+    /// The number of original points in a set of its points.
+    pub fn volume(&self, set: &BitSet) -> u64 {
+        match &self.origin.sizes {
+            Some(sizes) => set.members().map(|point| sizes[point as usize]).sum(),
+            None => set.count() as u64,
+        }
+    }
+
     pub fn id(&self, point: u32) -> Cow<'_, str> {
         match &self.ids {
             Some(ids) => Cow::Borrowed(&ids[point as usize]),
             None => Cow::Owned(point.to_string()),
         }
+    }
+
+    /// The ids, if all are integers. Those of cells are only names.
+    pub fn numeric_ids(&self) -> Option<Vec<i64>> {
+        let ids = self.ids.as_ref().filter(|_| !self.is_polyhedral())?;
+        ids.iter().map(|id| id.parse().ok()).collect()
+    }
+
+    /// The ids, if they could be states of a general encoding that has twins between them.
+    pub fn ids_among_twins(&self) -> Option<Vec<u32>> {
+        let states = 2 * self.points();
+        let as_state = |id: i64| u32::try_from(id).ok().filter(|&id| (id as usize) < states);
+        let ids: Vec<u32> = self
+            .numeric_ids()?
+            .into_iter()
+            .map(as_state)
+            .collect::<Option<_>>()?;
+        let are_distinct = BitSet::of(states, ids.iter().copied()).count() == ids.len();
+        let has_gap = ids.iter().any(|&id| id as usize >= ids.len());
+        (are_distinct && has_gap).then_some(ids)
     }
 
     pub fn atoms_of(&self, point: u32) -> impl Iterator<Item = &str> {
@@ -193,6 +224,7 @@ impl Graph {
             arcs: self.successors().pairs().collect(),
             kind: self.kind,
             mesh: None,
+            origin: self.origin.clone(),
         }
     }
 }

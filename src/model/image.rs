@@ -6,8 +6,8 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 
 use super::{
-    Atom, Channel, Geometry, Interner, LabelledImage, Lists, NumberImage, Pixel, Runs, Shape,
-    Vocabulary,
+    Atom, Channel, Geometry, Interner, LabelledImage, Lists, NumberImage, Pixel, PixelKind, Runs,
+    Shape, Vocabulary,
 };
 use crate::monitor::{Monitor, Progress};
 use crate::place::InFile;
@@ -26,8 +26,10 @@ pub trait PixelSource: Send + Sync + RefUnwindSafe {
     /// The channels that saving it keeps: its grey, or its colours with their alpha if it has one.
     fn own_channels(&self) -> Result<&'static [Channel]>;
 
-    /// Whether its channels go to 65535.
-    fn is_16_bit(&self) -> bool;
+    fn kind(&self) -> Result<PixelKind>;
+
+    /// Whether a pixel has a channel that is NaN. `None` if only a pass for runs can tell.
+    fn has_nan(&self) -> Option<bool>;
 
     /// Whether its pixels are measurements of more than 8 bits, of which few are usually equal.
     fn is_scan(&self) -> bool;
@@ -76,6 +78,22 @@ impl Image {
         self.pixels.own_channels().with_context(|| self.in_file())
     }
 
+    pub fn kind(&self) -> Result<PixelKind> {
+        self.pixels.kind().with_context(|| self.in_file())
+    }
+
+    /// Whether its channels go to 65535.
+    pub fn is_16_bit(&self) -> bool {
+        matches!(self.pixels.kind(), Ok(PixelKind::Rgba16))
+    }
+
+    pub fn has_nan(&self, monitor: &Monitor) -> Result<bool> {
+        if self.pixels.has_nan().is_none() {
+            self.runs(monitor, |_| 0)?;
+        }
+        Ok(self.pixels.has_nan() == Some(true))
+    }
+
     fn progress(&self, monitor: &Monitor) -> Progress {
         monitor.progress(
             &format!("reading {}", self.name),
@@ -98,7 +116,7 @@ impl Image {
             runs,
             atom_names,
             vocabulary: Vocabulary::Pixels {
-                is_16_bit: self.pixels.is_16_bit(),
+                is_16_bit: self.is_16_bit(),
             },
             atoms: Lists::from_parts((0..=count).collect(), (0..count as u32).collect()),
         })

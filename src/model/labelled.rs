@@ -1,6 +1,6 @@
 //! An image as a closure model.
 
-use super::{GraphKind, Lists, Runs, Topology, Vocabulary};
+use super::{GraphKind, Lists, Runs, Vocabulary};
 
 /// Each pixel has a *label*, which stands for a set of atoms: its colour, or the tests it passes.
 #[derive(Clone, Debug)]
@@ -17,9 +17,8 @@ impl LabelledImage {
     /// What it is as a graph of its pixels.
     pub fn kind(&self) -> GraphKind {
         GraphKind {
-            topology: Topology::Symmetric,
-            is_quotient: false,
             vocabulary: self.vocabulary,
+            ..GraphKind::default()
         }
     }
 }

@@ -14,6 +14,7 @@ mod lts;
 mod mask;
 mod mesh;
 mod names;
+mod origin;
 mod partition;
 mod pixel;
 mod pixel_set;
@@ -39,6 +40,7 @@ pub use lts::{Lts, Step, TAU};
 pub use mask::Mask;
 pub use mesh::Mesh;
 pub use names::Interner;
+pub use origin::{ImageOrigin, LoadOrigin, Origin, PixelKind, Test};
 #[cfg(feature = "cli")]
 pub use partition::Difference;
 pub use partition::Partition;

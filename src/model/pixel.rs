@@ -28,6 +28,14 @@ pub enum Channel {
 }
 
 impl Channel {
+    pub const ALL: [Self; 5] = [
+        Self::Red,
+        Self::Green,
+        Self::Blue,
+        Self::Alpha,
+        Self::Intensity,
+    ];
+
     pub fn name(self) -> &'static str {
         ["red", "green", "blue", "alpha", "intensity"][self as usize]
     }
@@ -82,6 +90,16 @@ impl Pixel {
             Channel::Alpha => alpha,
             Channel::Intensity => intensity(red, green, blue),
         })
+    }
+
+    /// Whether any channel is NaN, as the intensity of infinite colours can be.
+    #[inline]
+    pub fn has_nan(self) -> bool {
+        match self {
+            Self::Rgba8(_) | Self::Rgba16(_) => false,
+            Self::Real(value) | Self::Single(value) => value.is_nan(),
+            Self::Floats(parts) => !parts.iter().all(|part| part.is_finite()),
+        }
     }
 
     pub fn atom(self) -> Atom {

@@ -26,12 +26,24 @@ pub enum Relation {
 }
 
 impl Relation {
+    pub const ALL: [Self; 5] = [
+        Self::Equal,
+        Self::Less,
+        Self::AtMost,
+        Self::Greater,
+        Self::AtLeast,
+    ];
+
     /// Without a branch, since noisy pixels would defeat its prediction.
     #[inline]
     pub fn holds(self, left: f64, right: f64) -> bool {
         let order =
             u8::from(left < right) << 2 | u8::from(left == right) << 1 | u8::from(left > right);
         order & const { &[0b010, 0b100, 0b110, 0b001, 0b011] }[self as usize] != 0
+    }
+
+    pub fn symbol(self) -> &'static str {
+        ["=", "<", "<=", ">", ">="][self as usize]
     }
 
     pub fn name(self) -> &'static str {
@@ -48,6 +60,10 @@ pub enum Arithmetic {
 }
 
 impl Arithmetic {
+    pub fn symbol(self) -> &'static str {
+        ["+", "-", "*", "/"][self as usize]
+    }
+
     pub fn name(self) -> &'static str {
         ["add", "subtract", "multiply", "divide"][self as usize]
     }

@@ -16,6 +16,15 @@ pub enum Adjacency {
     Face,
 }
 
+impl Adjacency {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Full => "full",
+            Self::Face => "face",
+        }
+    }
+}
+
 /// Point `(z * height + y) * width + x` is pixel (x, y, z), and `z * height + y` is its row.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shape {

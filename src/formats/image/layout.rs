@@ -1,6 +1,6 @@
 //! How the bytes of a decoded row stand for pixels.
 
-use crate::model::{Channel, Pixel};
+use crate::model::{Channel, Pixel, PixelKind};
 
 const NATIVE_IS_BIG_ENDIAN: bool = cfg!(target_endian = "big");
 
@@ -127,6 +127,33 @@ impl Layout {
     pub fn is_exact(&self) -> bool {
         matches!(*self, Self::Real { number, bytes, slope, intercept, .. }
             if (slope, intercept) == (1.0, 0.0) && (bytes == 8 || (bytes == 4 && number != Number::Float)))
+    }
+
+    pub fn kind(&self) -> PixelKind {
+        match self {
+            Self::Indexed { palette, .. } => palette
+                .first()
+                .copied()
+                .map_or(PixelKind::Rgba8, PixelKind::of),
+            Self::Channels { bytes: 1, .. } => PixelKind::Rgba8,
+            Self::Channels { .. } => PixelKind::Rgba16,
+            Self::Real { .. } if self.is_exact() => PixelKind::Real,
+            Self::Real { .. } => PixelKind::Single,
+            Self::Vector { .. } => PixelKind::Floats,
+        }
+    }
+
+    pub fn may_hold_nan(&self) -> bool {
+        match self {
+            Self::Real {
+                number,
+                slope,
+                intercept,
+                ..
+            } => *number == Number::Float || !(slope + intercept).is_finite(),
+            Self::Vector { part, .. } => part.may_hold_nan(),
+            Self::Indexed { .. } | Self::Channels { .. } => false,
+        }
     }
 
     /// Its grey, or its colours with their alpha if it has one.

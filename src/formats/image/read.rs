@@ -10,7 +10,9 @@ use super::format::{FORMATS, Format, is_dicom};
 use super::layout::Layout;
 use super::volume::{Volume, header_beside};
 use super::{Rows, common, cut, fields, png, tiff};
-use crate::model::{Channel, Geometry, Image, NumberImage, Pixel, PixelSource, Runs, Shape};
+use crate::model::{
+    Channel, Geometry, Image, NumberImage, Pixel, PixelKind, PixelSource, Runs, Shape,
+};
 use crate::monitor::Progress;
 use crate::system::input::Input;
 
@@ -29,6 +31,7 @@ struct Encoded {
     layout: OnceLock<Layout>,
     is_verified: AtomicBool,
     alpha_varies: AtomicBool,
+    has_nan: OnceLock<bool>,
 }
 
 pub fn read(input: Input) -> Result<Image> {
@@ -110,6 +113,7 @@ fn image_of(name: String, shape: Shape, geometry: Geometry, content: Content) ->
         layout: OnceLock::new(),
         is_verified: false.into(),
         alpha_varies: false.into(),
+        has_nan: OnceLock::new(),
     };
     Image {
         name,
@@ -146,12 +150,16 @@ impl Encoded {
 
 impl PixelSource for Encoded {
     fn runs(&self, label: &mut dyn FnMut(Pixel) -> u32, progress: Progress) -> Result<Runs> {
-        let (mut first_alpha, mut alpha_varies) = (None, false);
+        let mut first_alpha = None;
+        let mut alpha_varies = false;
+        let mut has_nan = false;
         let runs = cut::into_runs(self.rows()?, progress, |pixel| {
             let alpha = pixel.channel(Channel::Alpha);
             alpha_varies |= *first_alpha.get_or_insert(alpha) != alpha;
+            has_nan |= pixel.has_nan();
             label(pixel)
         })?;
+        self.has_nan.get_or_init(|| has_nan);
         self.alpha_varies.store(alpha_varies, Ordering::Relaxed);
         self.is_verified.store(true, Ordering::Relaxed);
         Ok(runs)
@@ -167,9 +175,13 @@ impl PixelSource for Encoded {
         Ok(self.layout()?.own_channels())
     }
 
-    fn is_16_bit(&self) -> bool {
-        self.layout()
-            .is_ok_and(|layout| matches!(layout.pixel(0), Ok(Pixel::Rgba16(_))))
+    fn kind(&self) -> Result<PixelKind> {
+        Ok(self.layout()?.kind())
+    }
+
+    fn has_nan(&self) -> Option<bool> {
+        let cannot = self.layout().is_ok_and(|layout| !layout.may_hold_nan());
+        self.has_nan.get().copied().or(cannot.then_some(false))
     }
 
     fn is_scan(&self) -> bool {

@@ -6,6 +6,7 @@
 //!  "arcs": [{"source": "0", "target": "1"}]}
 //! ```
 
+pub mod origin;
 mod text;
 mod write;
 
@@ -19,6 +20,7 @@ use crate::model::{Graph, Interner, Lists, NONE, Topology};
 use crate::place::AtLine;
 use crate::system::input::Input;
 
+use origin::OriginKeys;
 pub use text::Text;
 pub use write::write;
 #[cfg(feature = "cli")]
@@ -26,6 +28,7 @@ pub use write::write_with_members;
 
 const CELLS: &str = "cells";
 const DIRECTED: &str = "directed";
+const STATES: &str = "states";
 const SIXTEEN_BITS: &str = "16-bit";
 
 #[derive(Deserialize)]
@@ -48,6 +51,9 @@ struct ReadGraph<'a> {
     channels: serde_json::Value,
     #[serde(default)]
     space: serde_json::Value,
+    #[serde(default)]
+    ids: serde_json::Value,
+    copamin_quotient: Option<OriginKeys>,
 }
 
 #[derive(Deserialize)]
@@ -56,6 +62,9 @@ struct ReadNode<'a> {
     #[serde(borrow)]
     id: Text<'a>,
     atoms: Option<Vec<Text<'a>>>,
+    /// Ours only in a quotient. Elsewhere it may hold anything.
+    #[serde(borrow)]
+    size: Option<&'a RawValue>,
 }
 
 #[derive(Deserialize)]
@@ -187,18 +196,49 @@ fn build(file: ReadGraph) -> Result<Graph> {
         .map(|node| node.id.0.to_string())
         .collect();
     let mut graph = Graph::new(Some(ids), atoms.names.into_items(), atoms.lists, arcs);
+    take_notes(file, &mut graph)?;
+    Ok(graph)
+}
+
+/// Applies the keys by which a graph says what it is.
+fn take_notes(file: ReadGraph, graph: &mut Graph) -> Result<()> {
+    let mut kind = graph.kind;
     if file.original == DIRECTED {
-        (graph.kind.topology, graph.kind.is_quotient) = (Topology::Directed, true);
+        kind.topology = Topology::Directed;
+        kind.is_quotient = true;
     }
     if file.original == CELLS || file.space == CELLS {
-        (graph.kind.topology, graph.kind.is_quotient) = (Topology::Cells, file.original == CELLS);
+        kind.topology = Topology::Cells;
+        kind.is_quotient = file.original == CELLS;
         graph.arcs.retain(|(cell, face)| cell != face);
     }
-    graph.kind.vocabulary = graph
-        .kind
-        .vocabulary
-        .in_16_bits(file.channels == SIXTEEN_BITS);
-    Ok(graph)
+    kind.vocabulary = kind.vocabulary.in_16_bits(file.channels == SIXTEEN_BITS);
+    if let Some(keys) = file.copamin_quotient {
+        graph.origin = keys.into_origin(sizes_of(&file.nodes)?)?;
+        kind.is_quotient = true;
+        kind.vocabulary = origin::vocabulary_of(&graph.origin).unwrap_or(kind.vocabulary);
+    }
+    graph.kind = kind;
+    let ids_are_states = file.ids == STATES || file.original == DIRECTED;
+    graph.kind.has_twins_between_ids = ids_are_states && graph.ids_among_twins().is_some();
+    Ok(())
+}
+
+/// `None` if no node has a size.
+fn sizes_of(nodes: &[ReadNode]) -> Result<Option<Vec<u64>>> {
+    if nodes.iter().all(|node| node.size.is_none()) {
+        return Ok(None);
+    }
+    let size = |(node, place): (&ReadNode, u64)| {
+        let size = node.size.and_then(|size| size.get().parse().ok());
+        size.with_context(|| format!("node {place}: `size` must be a whole number of points"))
+    };
+    nodes
+        .iter()
+        .zip(1..)
+        .map(size)
+        .collect::<Result<_>>()
+        .map(Some)
 }
 
 /// The place of each id, of which none may repeat. `noun` names what has one.

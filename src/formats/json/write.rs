@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use anyhow::Result;
 
-use super::{CELLS, DIRECTED, SIXTEEN_BITS};
+use super::{CELLS, DIRECTED, OriginKeys, SIXTEEN_BITS, STATES};
 use crate::model::{Graph, Lists};
 
 pub fn write(out: &mut impl Write, graph: &Graph) -> Result<()> {
@@ -32,6 +32,16 @@ pub fn write_with_members(
         write_list(out, "\n      ", &graph.atoms[point], |out, &atom| {
             out.write_all(&atoms[atom])
         })?;
+        if let Some(sizes) = &graph.origin.sizes {
+            let mut digits = itoa::Buffer::new();
+            write_parts(
+                out,
+                [
+                    b",\n      \"size\": ",
+                    digits.format(sizes[point as usize]).as_bytes(),
+                ],
+            )?;
+        }
         if let Some(members) = members.get(point as usize) {
             out.write_all(b",\n      \"members\": ")?;
             write_list(out, "\n      ", quoted(members)?.iter(), |out, member| {
@@ -53,18 +63,24 @@ pub fn write_with_members(
             ],
         )
     })?;
+    write_notes(out, graph)?;
+    Ok(out.write_all(b"\n}\n")?)
+}
+
+/// The keys by which a graph says what it is.
+fn write_notes(out: &mut impl Write, graph: &Graph) -> Result<()> {
+    let mut note = |key: &str, value: &str| write!(out, ",\n  \"{key}\": \"{value}\"");
     if graph.hides_direction() {
-        write!(out, ",\n  \"original\": \"{DIRECTED}\"")?;
+        note("original", DIRECTED)?;
     }
     if graph.is_polyhedral() {
-        write!(
-            out,
-            ",\n  \"{}\": \"{CELLS}\"",
+        note(
             if graph.kind.is_quotient {
                 "original"
             } else {
                 "space"
-            }
+            },
+            CELLS,
         )?;
     }
     if graph
@@ -72,9 +88,20 @@ pub fn write_with_members(
         .vocabulary
         .hides_16_bits(&graph.atom_names, &graph.atoms)
     {
-        write!(out, ",\n  \"channels\": \"{SIXTEEN_BITS}\"")?;
+        note("channels", SIXTEEN_BITS)?;
     }
-    Ok(out.write_all(b"\n}\n")?)
+    if graph.kind.has_twins_between_ids {
+        note("ids", STATES)?;
+    }
+    if graph.kind.is_quotient && graph.origin.is_stated {
+        let keys = serde_json::to_string_pretty(&OriginKeys::of(&graph.origin))?;
+        write!(
+            out,
+            ",\n  \"copamin_quotient\": {}",
+            keys.replace('\n', "\n  ")
+        )?;
+    }
+    Ok(())
 }
 
 fn quoted(texts: impl IntoIterator<Item: AsRef<str>>) -> io::Result<Lists<u8>> {

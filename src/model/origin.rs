@@ -1,0 +1,136 @@
+//! What a minimal model knows of the model that it stands for.
+
+use anyhow::{Result, ensure};
+
+use super::{Adjacency, Atom, Pixel};
+use crate::place::bad_argument;
+
+/// Refusals name this many tests at most.
+const MOST_LISTED: usize = 20;
+
+/// All is `None` for a graph that stands only for itself.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Origin {
+    /// False for the graphs of the paper's chain, whose files must not gain a key.
+    pub is_stated: bool,
+    pub image: Option<ImageOrigin>,
+    /// The tests that its atoms stand for, if it was minimised for a specification.
+    pub tests: Option<Vec<Test>>,
+    /// The number of original points that each point stands for.
+    pub sizes: Option<Vec<u64>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct ImageOrigin {
+    pub adjacency: Adjacency,
+    /// One for each `load` of the specification. Without one, there is a single image.
+    pub loads: Vec<LoadOrigin>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct LoadOrigin {
+    pub kind: PixelKind,
+    /// NaN fails a threshold and its opposite, so with it one does not settle the other.
+    pub has_nan: bool,
+    /// For a later `load`, the name of the file as the specification has it.
+    pub file: Option<String>,
+}
+
+/// Which sort of [`Pixel`] an image has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PixelKind {
+    Rgba8,
+    Rgba16,
+    Floats,
+    Single,
+    Real,
+}
+
+/// A test of a specification that has become an atom.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Test {
+    pub atom: String,
+    /// The name that a `let` gives it, or else its formula in the specification's own names.
+    pub name: Option<String>,
+    /// Its formula, with no names but those of the loads. `None` if that is too long.
+    pub formula: Option<String>,
+}
+
+impl Test {
+    /// What people know it by.
+    pub fn label(&self) -> &str {
+        self.name.as_deref().unwrap_or(&self.atom)
+    }
+}
+
+impl PixelKind {
+    pub fn of(pixel: Pixel) -> Self {
+        match pixel {
+            Pixel::Rgba8(_) => Self::Rgba8,
+            Pixel::Rgba16(_) => Self::Rgba16,
+            Pixel::Floats(_) => Self::Floats,
+            Pixel::Single(_) => Self::Single,
+            Pixel::Real(_) => Self::Real,
+        }
+    }
+
+    /// The pixel that has the atom, but for its alpha. `None` if no pixel of this kind can.
+    pub fn pixel(self, atom: Atom) -> Option<Pixel> {
+        match (self, atom, atom.pixel()) {
+            (Self::Rgba16, Atom::Colour([red, green, blue]), _) => {
+                Some(Pixel::Rgba16([red, green, blue, u16::MAX]))
+            }
+            (Self::Floats, _, Pixel::Rgba8(parts)) => Some(Pixel::Floats(parts.map(f32::from))),
+            (Self::Single, _, Pixel::Real(value)) => Some(Pixel::Single(value)),
+            (_, _, pixel) => (Self::of(pixel) == self).then_some(pixel),
+        }
+    }
+}
+
+impl Origin {
+    /// The adjacency that a question about it has. It refuses any but the one it was made for.
+    pub fn adjacency_for(&self, asked: Option<Adjacency>, name: &str) -> Result<Adjacency> {
+        let Some(own) = self.image.as_ref().map(|image| image.adjacency) else {
+            return Ok(asked.unwrap_or_default());
+        };
+        ensure!(
+            asked.is_none_or(|asked| asked == own),
+            bad_argument(format_args!(
+                "{name} was minimised with the adjacency `{}`; for another, minimise its \
+                 original again",
+                own.name()
+            ))
+        );
+        Ok(own)
+    }
+
+    pub fn has_test(&self, atom: &str) -> bool {
+        self.tests.iter().flatten().any(|test| test.atom == atom)
+    }
+
+    /// Says why something cannot be answered, and what can.
+    pub fn refusal(&self) -> String {
+        let Some(tests) = &self.tests else {
+            return "the model keeps the colour or value of each point, but not its alpha"
+                .to_owned();
+        };
+        let describe = |test: &Test| match &test.formula {
+            Some(formula) if formula != test.label() && crate::text::is_word(test.label()) => {
+                format!("`{} = {formula}`", test.label())
+            }
+            _ => format!("`{}`", test.label()),
+        };
+        let mut listed: Vec<String> = tests.iter().take(MOST_LISTED).map(describe).collect();
+        match tests.len() {
+            0 => listed.push("none".to_owned()),
+            count if count > MOST_LISTED => {
+                listed.push(format!("and {} more", count - MOST_LISTED))
+            }
+            _ => {}
+        }
+        format!(
+            "the tests that the model was minimised for do not settle this; they are {}",
+            listed.join(", ")
+        )
+    }
+}
