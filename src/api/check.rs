@@ -6,7 +6,6 @@ use std::sync::atomic::AtomicBool;
 
 use anyhow::{Result, ensure};
 
-use super::model::size_of_subject;
 use super::{Adjacency, Answer, Error, Minimal, Model, Outcome, texts_of, with_warnings};
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Bindings, Engine, Operand, Purpose, Question, Text};
@@ -220,7 +219,7 @@ impl<'a> Check<'a> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn minimise(&self) -> Result<Minimal, Error> {
-        let ((quotient, subject), warnings) = self.ask(
+        let (minimal, warnings) = self.ask(
             &Engine::forgetful(),
             &Bindings::default(),
             Purpose::Tests,
@@ -229,11 +228,10 @@ impl<'a> Check<'a> {
                     question.subject.points() > 0,
                     bad_argument("there is no model to minimise")
                 );
-                let quotient = question.labelled_by_tests()?.minimise(&question.monitor);
-                Ok((quotient, question.subject.clone()))
+                question.labelled_by_tests()?.minimise(&question.monitor)
             },
         )?;
-        Ok(Minimal::new(quotient, subject, texts_of(&warnings)))
+        Ok(Minimal::new(minimal, texts_of(&warnings)))
     }
 
     pub(super) fn run_by(&self, engine: &Engine, standing: &Bindings) -> Result<Outcome, Error> {
@@ -248,7 +246,7 @@ impl<'a> Check<'a> {
                 let named = specification.commands.iter().zip(values);
                 let answers = named
                     .map(|(command, value)| Answer::new(&command.name, value, subject.points()));
-                Ok((answers.collect(), size_of_subject(subject)))
+                Ok((answers.collect(), subject.size()))
             })?;
         Ok(Outcome {
             answers,

@@ -2,12 +2,10 @@
 
 use std::sync::OnceLock;
 
-use super::model::size_of_subject;
 use super::{Error, point_within};
-use crate::check::Subject;
+use crate::check::MinimalModel;
 use crate::check::explain::explain;
 use crate::formats::json;
-use crate::minimise::Quotient;
 use crate::model::{Class, Topology};
 use crate::present::{Drawing, render_svg};
 
@@ -19,8 +17,7 @@ use crate::present::{Drawing, render_svg};
 /// # Ok::<(), copamin::Error>(())
 /// ```
 pub struct Minimal {
-    quotient: Quotient,
-    original: Subject,
+    model: MinimalModel,
     size: Vec<usize>,
     labels: OnceLock<Vec<u32>>,
     warnings: Vec<String>,
@@ -45,11 +42,10 @@ pub struct Explanation {
 }
 
 impl Minimal {
-    pub(super) fn new(quotient: Quotient, original: Subject, warnings: Vec<String>) -> Self {
+    pub(super) fn new(model: MinimalModel, warnings: Vec<String>) -> Self {
         Self {
-            quotient,
-            size: size_of_subject(&original),
-            original,
+            size: model.original.size(),
+            model,
             labels: OnceLock::new(),
             warnings,
         }
@@ -62,7 +58,7 @@ impl Minimal {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn classes(&self) -> u64 {
-        self.quotient.graph.points() as u64
+        self.model.quotient.graph.points() as u64
     }
 
     /// The class of a point, or `None` if the model has no such point.
@@ -74,7 +70,7 @@ impl Minimal {
     /// ```
     pub fn class_of(&self, point: u64) -> Option<u64> {
         point_within(point, self.size.iter().product())
-            .map(|point| self.quotient.class_of(point).0.into())
+            .map(|point| self.model.quotient.class_of(point).0.into())
     }
 
     /// The class of each point. The first call takes four bytes for each.
@@ -84,7 +80,7 @@ impl Minimal {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn labels(&self) -> &[u32] {
-        self.labels.get_or_init(|| self.quotient.labels())
+        self.labels.get_or_init(|| self.model.quotient.labels())
     }
 
     /// The [size](crate::Model::size) of the model, and so of the labels.
@@ -104,7 +100,8 @@ impl Minimal {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn point_name(&self, point: u64) -> Option<String> {
-        point_within(point, self.size.iter().product()).map(|point| self.original.point_name(point))
+        point_within(point, self.size.iter().product())
+            .map(|point| self.model.original.point_name(point))
     }
 
     /// The number of points in each class.
@@ -114,7 +111,7 @@ impl Minimal {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn class_sizes(&self) -> Vec<u64> {
-        self.quotient.sizes()
+        self.model.quotient.sizes()
     }
 
     /// The atoms of a class; none if there is no such class.
@@ -124,7 +121,7 @@ impl Minimal {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn atoms(&self, class: u64) -> Vec<&str> {
-        let graph = &self.quotient.graph;
+        let graph = &self.model.quotient.graph;
         point_within(class, graph.points())
             .into_iter()
             .flat_map(|class| graph.atoms_of(class))
@@ -138,7 +135,7 @@ impl Minimal {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn arcs(&self) -> &[(u32, u32)] {
-        &self.quotient.graph.arcs
+        &self.model.quotient.graph.arcs
     }
 
     /// Whether every arc of the original model has its reverse, as in an image.
@@ -148,7 +145,7 @@ impl Minimal {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn is_symmetric(&self) -> bool {
-        self.quotient.graph.kind.topology == Topology::Symmetric
+        self.model.quotient.graph.kind.topology == Topology::Symmetric
     }
 
     /// A formula that holds at `class` and not at the `other`; without one, at `class` alone.
@@ -160,7 +157,7 @@ impl Minimal {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn explain(&self, class: u64, other: Option<u64>) -> Result<Explanation, Error> {
-        let graph = &self.quotient.graph;
+        let graph = &self.model.quotient.graph;
         let known = |class: u64| {
             point_within(class, graph.points())
                 .map(Class)
@@ -194,7 +191,7 @@ impl Minimal {
     /// ```
     pub fn to_json(&self) -> Result<String, Error> {
         let mut bytes = Vec::new();
-        json::write(&mut bytes, &self.quotient.graph)
+        json::write(&mut bytes, &self.model.quotient.graph)
             .and_then(|()| Ok(String::from_utf8(bytes)?))
             .map_err(Error::new)
     }
@@ -206,7 +203,7 @@ impl Minimal {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn to_svg(&self) -> Result<String, Error> {
-        render_svg(&Drawing::of(&self.quotient.graph)).map_err(Error::new)
+        render_svg(&Drawing::of(&self.model.quotient.graph)).map_err(Error::new)
     }
 
     /// What a command would have remarked on as it minimised.

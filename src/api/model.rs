@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::sample::{self, Sample, sealed::Storage};
 use super::{Answer, Check, Error, Minimal, point_within, texts_of, with_warnings};
-use crate::check::Subject;
+use crate::check::{Labelling, Subject};
 use crate::engine::OpenModel;
 use crate::formats::image;
 use crate::formats::json::AtomLists;
@@ -236,7 +236,7 @@ impl Model {
     #[must_use]
     pub fn with_adjacency(self, adjacency: Adjacency) -> Self {
         Self {
-            open: self.open.with_adjacency(adjacency.inner()),
+            open: self.open.with_adjacency(Some(adjacency.inner())),
             ..self
         }
     }
@@ -258,7 +258,7 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn size(&self) -> Vec<usize> {
-        size_of_subject(&self.open.subject)
+        self.open.subject.size()
     }
 
     /// The `x,y` or `x,y,z` of a pixel, or the id of a node or cell. `None` past the last point.
@@ -291,11 +291,10 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn minimise(&self) -> Result<Minimal, Error> {
-        let subject = &self.open.subject;
-        let (quotient, warnings) = with_warnings(Default::default(), |monitor| {
-            Ok(subject.with_own_atoms(monitor)?.minimise(monitor))
+        let (minimal, warnings) = with_warnings(Default::default(), |monitor| {
+            Labelling::by_own_atoms(self.open.settled_subject()?, monitor)?.minimise(monitor)
         })?;
-        Ok(Minimal::new(quotient, subject.clone(), texts_of(&warnings)))
+        Ok(Minimal::new(minimal, texts_of(&warnings)))
     }
 
     /// Answers each `save` and `print` of a specification, in order. It writes and prints nothing.
@@ -315,15 +314,4 @@ impl Model {
             .run()?
             .answers)
     }
-}
-
-pub(super) fn size_of_subject(subject: &Subject) -> Vec<usize> {
-    let Some(shape) = subject.image().map(|image| image.shape) else {
-        return vec![subject.points() as usize];
-    };
-    [shape.width, shape.height]
-        .into_iter()
-        .chain(shape.is_volume().then_some(shape.depth))
-        .map(|side| side as usize)
-        .collect()
 }

@@ -1,10 +1,13 @@
 //! Answers tests on a graph by its atoms: the one with the test's name, or else its colours or
 //! values.
 
+use std::cell::OnceCell;
+
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 
 use super::point_test::{Absence, Answers, MOST_ABSENT, NEEDS_GRID, PointTest, TestKind};
+use super::settle::Knowledge;
 use crate::encode::atoms;
 use crate::faults::Faults;
 use crate::language::Specification;
@@ -17,6 +20,8 @@ use crate::model::{
 const MOST_COMPARED: usize = 50_000;
 const REMEDY: &str = "in the chain, give `img2aut` this specification with `--spec`";
 
+const STORED_REMEDY: &str = "minimise the image to a `.copa` file, or with `--spec`";
+
 /// The atoms that the points of a graph have, by their names and by what they stand for.
 pub struct AtomIndex<'a> {
     graph: &'a Graph,
@@ -26,6 +31,8 @@ pub struct AtomIndex<'a> {
     /// The atoms that are colours or values.
     pixels: Vec<(u32, Pixel)>,
     points_with_atom: Lists<u32>,
+    /// For each `load` of the image that the graph is of.
+    knowledge: Vec<OnceCell<Option<Knowledge<'a>>>>,
 }
 
 impl<'a> AtomIndex<'a> {
@@ -36,6 +43,12 @@ impl<'a> AtomIndex<'a> {
             by_pixel: FxHashMap::default(),
             pixels: Vec::new(),
             points_with_atom: graph.points_with_atom(),
+            knowledge: graph
+                .origin
+                .loads()
+                .iter()
+                .map(|_| OnceCell::new())
+                .collect(),
         };
         for (name, atom) in graph.atom_names.iter().zip(0..) {
             if !index.points_with_atom[atom].is_empty() {
@@ -87,7 +100,10 @@ impl<'a> AtomIndex<'a> {
     /// What to say of a test that no point passes.
     fn absence(&self, test: &PointTest, wants_closest: bool) -> Option<Absence> {
         match test.kind {
-            _ if self.is_denied(test) => None,
+            TestKind::Atom { text, .. } if self.graph.origin.tests.is_some() => {
+                Some(Absence::of_atom("point", text, None))
+            }
+            _ if self.graph.origin.tests.is_some() || self.is_denied(test) => None,
             TestKind::Atom { text, .. } => {
                 let closest = wants_closest.then(|| closest(text, &self.graph.atom_names));
                 Some(Absence::of_atom("point", text, closest.flatten().cloned()))
@@ -111,12 +127,52 @@ impl<'a> AtomIndex<'a> {
 
     /// The error says why the atoms cannot tell.
     pub fn points_passing(&self, test: &PointTest) -> Result<BitSet, String> {
-        let atoms = self.atoms_of(test)?;
-        let points = atoms.iter().flat_map(|&atom| &self.points_with_atom[atom]);
-        Ok(BitSet::of(self.graph.points(), points.copied()))
+        let origin = &self.graph.origin;
+        if origin.tests.is_none() && origin.image.is_none() {
+            return Ok(self.points_with(&self.atoms_of(test)?));
+        }
+        let own = self.by_name.get(test.name.as_str()).copied();
+        if own.is_some() || origin.has_test(&test.name) {
+            return Ok(self.points_with(own.as_slice()));
+        }
+        self.settled_by_other_atoms(test)
+            .ok_or_else(|| match test.kind {
+                _ if origin.tests.is_some() => origin.refusal(),
+                TestKind::Computed => format!("{NEEDS_GRID}; {STORED_REMEDY}"),
+                TestKind::Border => format!("a graph has no border; {STORED_REMEDY}"),
+                TestKind::Threshold { load, .. } if load != LoadId::FIRST => {
+                    format!("the graph's atoms do not give this channel; {STORED_REMEDY}")
+                }
+                _ => origin.refusal(),
+            })
     }
 
-    /// The atoms of which a point that passes has one.
+    fn points_with(&self, atoms: &[u32]) -> BitSet {
+        let points = atoms.iter().flat_map(|&atom| &self.points_with_atom[atom]);
+        BitSet::of(self.graph.points(), points.copied())
+    }
+
+    /// For a graph that says what image it is of.
+    fn settled_by_other_atoms(&self, test: &PointTest) -> Option<BitSet> {
+        self.graph.origin.image.as_ref()?;
+        let knowledge = |load: LoadId| {
+            self.knowledge
+                .get(load.index())?
+                .get_or_init(|| Knowledge::of(self.graph, load))
+                .as_ref()
+        };
+        match test.kind {
+            TestKind::Threshold { load, threshold } => knowledge(load)?.passing(threshold),
+            TestKind::Atom {
+                pixel: Some(atom), ..
+            } => knowledge(LoadId::FIRST)?.having(atom),
+            TestKind::Atom { pixel: None, .. } => Some(self.points_with(&[])),
+            TestKind::Border | TestKind::Computed => None,
+        }
+    }
+
+    /// For a graph that does not say what its atoms stand for: those of which a point that passes
+    /// has one.
     fn atoms_of(&self, test: &PointTest) -> Result<Vec<u32>, String> {
         if let Some(&atom) = self.by_name.get(test.name.as_str()) {
             return Ok(vec![atom]);

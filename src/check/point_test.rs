@@ -6,7 +6,9 @@
 
 use super::Subject;
 use crate::language::formula::{Formulas, Id, LoadId, Node};
-use crate::model::{Atom, BORDER, COMPUTED, Threshold, number_in_name};
+use crate::model::{
+    Atom, BORDER, COMPUTED, Channel, Relation, Threshold, number_in_name, number_of_name,
+};
 
 pub const NEEDS_GRID: &str = "this needs the grid of an image, and the model is a graph";
 
@@ -47,7 +49,7 @@ impl<'a> PointTest<'a> {
         match formulas.is_computed(formula) {
             true => Self {
                 kind: TestKind::Computed,
-                name: format!("{COMPUTED}{:016x}", formulas.fingerprint(formula)),
+                name: name_of_computed(formulas, formula),
                 formula,
             },
             false => Self::on_points(formulas, subject, formula, number_of),
@@ -65,8 +67,8 @@ impl<'a> PointTest<'a> {
             Node::Atom(text) => {
                 let text = formulas.text(text);
                 let pixel = Atom::parse(text).or_else(|| Atom::parse(&format!("#{text}")));
-                let name = match (pixel, subject.image()) {
-                    (Some(pixel), Some(_)) => pixel.to_string(),
+                let name = match pixel {
+                    Some(pixel) if subject.is_of_image() => pixel.to_string(),
                     _ => text.to_owned(),
                 };
                 (TestKind::Atom { text, pixel }, name)
@@ -98,24 +100,41 @@ impl<'a> PointTest<'a> {
     }
 }
 
-fn name_of_threshold(
-    load: LoadId,
-    Threshold {
-        channel,
-        relation,
-        number,
-    }: Threshold,
-) -> String {
+pub fn name_of_computed(formulas: &Formulas, formula: Id) -> String {
+    format!("{COMPUTED}{:016x}", formulas.fingerprint(formula))
+}
+
+fn name_of_threshold(load: LoadId, threshold: Threshold) -> String {
     let owner = match load {
         LoadId::FIRST => String::new(),
         _ => format!("load{}_", load.0 + 1),
     };
+    let number = number_in_name(threshold.number);
     format!(
-        "{owner}{}_{}_{}",
-        channel.name(),
-        relation.name(),
-        number_in_name(number)
+        "{owner}{}_{}_{number}",
+        threshold.channel.name(),
+        threshold.relation.name()
     )
+}
+
+pub fn threshold_of_name(name: &str) -> Option<(LoadId, Threshold)> {
+    let words: Vec<&str> = name.split('_').collect();
+    let (load, [channel, relation, number]) = match words[..] {
+        [channel, relation, number] => (0, [channel, relation, number]),
+        [owner, channel, relation, number] => {
+            let ordinal: u32 = owner.strip_prefix("load")?.parse().ok()?;
+            (ordinal.checked_sub(1)?, [channel, relation, number])
+        }
+        _ => return None,
+    };
+    let threshold = Threshold {
+        channel: Channel::ALL.into_iter().find(|own| own.name() == channel)?,
+        relation: Relation::ALL
+            .into_iter()
+            .find(|own| own.name() == relation)?,
+        number: number_of_name(number)?,
+    };
+    Some((LoadId(load), threshold))
 }
 
 /// The warning for a test that names an atom which no point has.

@@ -30,6 +30,10 @@ struct Traits {
     /// Whether it has a `near` that nothing can absorb any more.
     is_lost: bool,
     counts_points: bool,
+    /// Whether it has a threshold whose number counts points.
+    tests_by_count: bool,
+    /// Whether it has a threshold whose number is not preserved.
+    tests_by_lost_count: bool,
     /// Whether it can tell apart pixels of one colour.
     sees_more_than_colours: bool,
 }
@@ -54,6 +58,8 @@ impl Traits {
             Node::Border => own.sees_more_than_colours = true,
             // Its number is worked out first, and the test is then an atom like any other.
             Node::Threshold { load, channel, .. } => {
+                own.tests_by_count |= own.counts_points;
+                own.tests_by_lost_count |= own.is_lost;
                 own.is_lost = false;
                 own.sees_more_than_colours |= load != LoadId::FIRST || channel == Channel::Alpha;
             }
@@ -65,6 +71,8 @@ impl Traits {
     /// Adds the traits of the operand at one place of the node.
     fn take_over(&mut self, operand: Self, node: Node, place: usize, topology: Topology) {
         self.counts_points |= operand.counts_points;
+        self.tests_by_count |= operand.tests_by_count;
+        self.tests_by_lost_count |= operand.tests_by_lost_count;
         self.sees_more_than_colours |= operand.sees_more_than_colours;
         self.is_lost |= operand.is_lost;
         for step in Direction::BOTH
@@ -110,30 +118,52 @@ impl<'a> Preservation<'a> {
     }
 
     /// Refuses what a graph that is itself a minimal model would answer wrongly.
-    pub fn ensure_fit_for_minimal_model(&self) -> Result<()> {
+    pub fn ensure_fit_for_minimal_model(&self, has_sizes: bool) -> Result<()> {
+        self.refuse_commands(|formula| {
+            let traits = self.traits[formula];
+            self.unfitness(
+                !self.holds(formula) || traits.tests_by_lost_count,
+                traits.counts_points && !has_sizes,
+            )
+        })
+    }
+
+    /// The same where only the tests are wanted.
+    pub fn ensure_tests_fit_for_minimal_model(&self, has_sizes: bool) -> Result<()> {
+        self.refuse_commands(|formula| {
+            let traits = self.traits[formula];
+            self.unfitness(
+                traits.tests_by_lost_count,
+                traits.tests_by_count && !has_sizes,
+            )
+        })
+    }
+
+    fn refuse_commands(&self, cause_of: impl Fn(Id) -> Option<&'static str>) -> Result<()> {
         let refuse = |command: &Command| {
-            let Some(cause) = self.unfitness(command.formula) else {
+            let Some(cause) = cause_of(command.formula) else {
                 return Ok(());
             };
-            let cause =
-                anyhow!("{cause}; `copamin check` on the original model gives the right answer");
+            let cause = anyhow!(
+                "{cause}; `copamin check` on the original model gives the right answer, and so \
+                 does a stored model (.copa)"
+            );
             Err(self.specification.error_at(command, &cause))
         };
         Faults::gather(self.specification.commands.iter().map(refuse)).map(drop)
     }
 
-    fn unfitness(&self, formula: Id) -> Option<&'static str> {
-        match (self.holds(formula), self.topology) {
-            (false, Topology::Cells) => Some(
+    fn unfitness(&self, is_lost: bool, miscounts: bool) -> Option<&'static str> {
+        match (is_lost, self.topology) {
+            (true, Topology::Cells) => Some(
                 "a minimal model does not preserve this formula: `gamma`, `through` and `near` \
                  look at single cells",
             ),
-            (false, _) => Some(
+            (true, _) => Some(
                 "a minimal model does not preserve this formula: `near` and `interior` spread \
                  over whole classes",
             ),
-            (true, _) => self.traits[formula]
-                .counts_points
+            (false, _) => miscounts
                 .then_some("on a minimal model `volume` counts classes, not the points in them"),
         }
     }

@@ -7,7 +7,7 @@ use anyhow::Result;
 use anyhow::anyhow;
 
 use super::Labelled;
-use crate::model::{Adjacency, Graph, Grid, Image, Topology};
+use crate::model::{Adjacency, Graph, Grid, Image, Origin, PointSet, Topology};
 use crate::monitor::Monitor;
 
 #[derive(Clone)]
@@ -53,6 +53,51 @@ impl Subject {
     /// Whether its points are known to be the classes of another model.
     pub fn is_quotient(&self) -> bool {
         matches!(self, Self::Graph(graph) if graph.kind.is_quotient)
+    }
+
+    /// What it says of the model that it stands for.
+    pub fn origin(&self) -> Option<&Origin> {
+        match self {
+            Self::Images(..) => None,
+            Self::Graph(graph) => Some(&graph.origin),
+        }
+    }
+
+    /// Whether it is an image, or says that it is the quotient of one.
+    pub fn is_of_image(&self) -> bool {
+        self.image().is_some() || self.origin().is_some_and(|origin| origin.image.is_some())
+    }
+
+    /// `[width, height]`, `[width, height, depth]`, or for a graph `[points]`.
+    pub fn size(&self) -> Vec<usize> {
+        match self.image() {
+            Some(image) => image.shape.sides()[..image.shape.axes()]
+                .iter()
+                .map(|&side| side as usize)
+                .collect(),
+            None => vec![self.points() as usize],
+        }
+    }
+
+    /// The number of original points in a set.
+    pub fn volume(&self, set: &PointSet) -> u64 {
+        match self {
+            Self::Images(..) => set.count(),
+            Self::Graph(graph) => graph.volume(set.nodes()),
+        }
+    }
+
+    /// The same with the adjacency that is asked for, if any. A graph has its arcs, and stays as it
+    /// is; but a quotient refuses another adjacency than its own.
+    pub fn under(mut self, asked: Option<Adjacency>, name: &str) -> Result<Self> {
+        let checked = self
+            .origin()
+            .map(|origin| origin.adjacency_for(asked, name))
+            .transpose()?;
+        if let Self::Images(_, own) = &mut self {
+            *own = checked.or(asked).unwrap_or(*own);
+        }
+        Ok(self)
     }
 
     pub fn is_16_bit(&self) -> bool {

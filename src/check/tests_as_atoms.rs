@@ -5,8 +5,9 @@ use rustc_hash::FxHashSet;
 
 use super::on_graph::AtomIndex;
 use super::point_test::{PointTest, TestKind};
-use super::{Evaluator, Labelled, PointSet};
-use crate::model::{BitSet, DENIAL, Graph, GraphKind, Vocabulary};
+use super::{Evaluator, Labelled, Labelling, PointSet};
+use crate::language::{Load, Names, wording};
+use crate::model::{BitSet, DENIAL, Graph, GraphKind, Test, Vocabulary};
 
 /// The different tests of a specification, and where each holds.
 pub struct Labeller<'a> {
@@ -40,13 +41,38 @@ impl<'a> Labeller<'a> {
         })
     }
 
-    pub fn label(&self) -> Labelled {
+    pub fn label(&self) -> Labelling {
+        let Evaluator {
+            specification,
+            subject,
+            ..
+        } = self.evaluator;
         let names = self.tests.iter().map(|test| test.name.clone()).collect();
-        Labelled::by_sets(self.evaluator.subject, &Vec::from_iter(&self.sets), names)
+        // No pixel has an atom that names no colour or value, whatever test is spelled the same.
+        let is_void = |test: &PointTest| {
+            subject.image().is_some() && matches!(test.kind, TestKind::Atom { pixel: None, .. })
+        };
+        let describe = |test: &PointTest| Test {
+            atom: test.name.clone(),
+            name: wording(specification, test.formula, Names::All),
+            formula: wording(specification, test.formula, Names::OfLoads),
+        };
+        Labelling {
+            subject: subject.clone(),
+            labelled: Labelled::by_sets(subject, &Vec::from_iter(&self.sets), names),
+            tests: Some(
+                self.tests
+                    .iter()
+                    .filter(|test| !is_void(test))
+                    .map(describe)
+                    .collect(),
+            ),
+            files: specification.loads.iter().map(Load::file_name).collect(),
+        }
     }
 
     /// The same for a model that will be written, and read again without its original.
-    pub fn label_for_writing(&self) -> Result<Labelled> {
+    pub fn label_for_writing(&self) -> Result<Labelling> {
         let Evaluator {
             specification,
             subject,
@@ -57,11 +83,12 @@ impl<'a> Labeller<'a> {
             "{}: there is no `save` or `print`, so there are no tests to minimise for",
             specification.name
         );
-        let mut labelled = self.label();
+        let mut labelling = self.label();
+        let labelled = &mut labelling.labelled;
         // A test that no point passes leaves no atom, and a reader might answer it by the others.
-        let misread = self.misread(&mut labelled);
+        let misread = self.misread(labelled);
         labelled.add_everywhere(misread.iter().map(|test| format!("{DENIAL}{}", test.name)));
-        if let Some(test) = self.misread(&mut labelled).first() {
+        if let Some(test) = self.misread(labelled).first() {
             let message = format!(
                 "the atom `{}` would stand for this test and for another",
                 test.name
@@ -71,7 +98,7 @@ impl<'a> Labeller<'a> {
         let atoms = labelled.atoms_mut();
         *atoms.vocabulary =
             Vocabulary::of_atoms(atoms.names, atoms.lists).in_16_bits(subject.is_16_bit());
-        Ok(labelled)
+        Ok(labelling)
     }
 
     /// The tests that a graph with these atoms would answer wrongly or refuse.

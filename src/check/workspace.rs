@@ -232,7 +232,9 @@ impl<'a> Workspace<'a> {
             Node::Number(bits) => Value::Number(f64::from_bits(bits)),
             Node::Truth(truth) => Value::Truth(truth),
             Node::Text(text) => Value::Text(self.formulas.text(text).to_owned()),
-            Node::Volume(_) => Value::Number(operands[0].set().count() as f64),
+            Node::Volume(_) => {
+                Value::Number(self.evaluator.subject.volume(operands[0].set()) as f64)
+            }
             Node::Scalar(operation, ..) => {
                 let number = operation.apply(operands[0].number(), operands[1].number());
                 match self.formulas.type_of(id) {

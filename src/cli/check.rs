@@ -22,9 +22,9 @@ pub struct CheckArguments {
     /// How pictures show a result
     #[arg(long, value_enum, default_value_t)]
     style: Style,
-    /// Which pixels are neighbours
-    #[arg(long, value_enum, default_value_t)]
-    adjacency: Adjacency,
+    /// Which pixels are neighbours [default: full, or what a minimised model says]
+    #[arg(long, value_enum)]
+    adjacency: Option<Adjacency>,
 }
 
 impl From<CheckArguments> for CheckOptions {

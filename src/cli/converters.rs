@@ -35,9 +35,9 @@ pub struct Img2Aut {
     /// Do the work and write nothing, to time it
     #[arg(long)]
     fakeconversion: bool,
-    /// Which pixels are neighbours
-    #[arg(long, value_enum, default_value_t)]
-    adjacency: Adjacency,
+    /// Which pixels are neighbours [default: full, or what a minimised model says]
+    #[arg(long, value_enum)]
+    adjacency: Option<Adjacency>,
     /// Label pixels by this specification's tests, not by their exact colours
     #[arg(long, value_name = "FILE")]
     spec: Option<PathBuf>,

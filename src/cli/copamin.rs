@@ -87,9 +87,9 @@ pub enum Copamin {
         /// working directory]
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
-        /// Which pixels are neighbours
-        #[arg(long, value_enum, default_value_t)]
-        adjacency: crate::model::Adjacency,
+        /// Which pixels are neighbours [default: full, or what a minimised model says]
+        #[arg(long, value_enum)]
+        adjacency: Option<crate::model::Adjacency>,
     },
     /// Draw one of our benchmark models
     #[command(after_help = "Example:\n  copamin generate maze --size 1024 -o maze.png")]

@@ -50,9 +50,9 @@ pub struct CrosscheckArguments {
     /// mCRL2's algorithm
     #[arg(long, value_enum, default_value_t)]
     algorithm: Algorithm,
-    /// Which pixels are neighbours
-    #[arg(long, value_enum, default_value_t)]
-    adjacency: Adjacency,
+    /// Which pixels are neighbours [default: full, or what a minimised model says]
+    #[arg(long, value_enum)]
+    adjacency: Option<Adjacency>,
     /// In .aut files, make these actions silent
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     tau: Vec<String>,

@@ -26,9 +26,9 @@ pub struct Explain {
     /// Print `equivalent`, and if that is false `lets` and `formula`, as JSON
     #[arg(long)]
     json: bool,
-    /// Which pixels are neighbours
-    #[arg(long, value_enum, default_value_t)]
-    adjacency: Adjacency,
+    /// Which pixels are neighbours [default: full, or what a minimised model says]
+    #[arg(long, value_enum)]
+    adjacency: Option<Adjacency>,
 }
 
 #[derive(Serialize)]
@@ -42,7 +42,7 @@ impl Explain {
     pub fn run(&self, monitor: &Monitor) -> Result<()> {
         let file = ModelFile::open(&self.model, monitor)?;
         let model = OpenModel::of_file(file, &self.model.display().to_string())?;
-        let subject = model.with_adjacency(self.adjacency).subject;
+        let subject = model.with_adjacency(self.adjacency).settled_subject()?;
         let locate = |name: &String| {
             subject
                 .point_named(name)

@@ -28,9 +28,9 @@ pub struct MinimiseArguments {
     /// Tell points apart by this specification's tests, not by their exact colours or atoms
     #[arg(long, value_name = "FILE")]
     spec: Option<PathBuf>,
-    /// Which pixels are neighbours
-    #[arg(long, value_enum, default_value_t)]
-    adjacency: Adjacency,
+    /// Which pixels are neighbours [default: full, or what a minimised model says]
+    #[arg(long, value_enum)]
+    adjacency: Option<Adjacency>,
     /// For an .aut file: make these actions silent
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     tau: Vec<String>,

@@ -33,7 +33,7 @@ const RESERVED: &str = "atom''";
 pub fn confirm_all(
     path: &Path,
     models: &[PathBuf],
-    adjacency: Adjacency,
+    adjacency: Option<Adjacency>,
     mcrl2_dir: Option<&Path>,
     monitor: &Monitor,
 ) -> Result<bool> {

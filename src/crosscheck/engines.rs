@@ -65,12 +65,13 @@ fn timed<T>(work: impl FnOnce() -> T) -> (f64, T) {
 fn prepare(
     model: ModelFile,
     name: &str,
-    adjacency: Adjacency,
+    adjacency: Option<Adjacency>,
     against: Option<&Path>,
     monitor: &Monitor,
 ) -> Result<Prepared> {
     Ok(match model {
         ModelFile::Image(file) => {
+            let adjacency = file.adjacency(adjacency)?;
             let (shape, image) = (file.shape, file.by_colour(monitor)?);
             let listing = against
                 .map(|path| read_pixel_listing(path, name, shape, monitor))
@@ -129,7 +130,7 @@ fn prepare(
 /// What the minimisers are asked, and who takes part.
 #[derive(Clone, Copy)]
 pub struct Examiner<'a> {
-    pub adjacency: Adjacency,
+    pub adjacency: Option<Adjacency>,
     /// `None` for branching bisimilarity, and on a transition system for the other two as well.
     pub equivalence: Option<Equivalence>,
     pub mcrl2: Option<(&'a Tools, Algorithm)>,

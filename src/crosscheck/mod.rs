@@ -45,7 +45,7 @@ pub struct CrosscheckJob {
     pub no_mcrl2: bool,
     pub mcrl2_dir: Option<PathBuf>,
     pub algorithm: Algorithm,
-    pub adjacency: Adjacency,
+    pub adjacency: Option<Adjacency>,
     pub equivalence: Option<Equivalence>,
     pub tau: Vec<String>,
 }

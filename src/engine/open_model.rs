@@ -20,6 +20,8 @@ pub struct OpenModel {
     /// One image, or a graph.
     pub subject: Subject,
     pub serial: Serial,
+    /// What has been asked for, which the subject does not have yet.
+    pub adjacency: Option<Adjacency>,
     /// Whether it was made of truth values.
     pub is_set: bool,
     /// False for an array that takes the spacing of the images beside it.
@@ -34,6 +36,7 @@ impl OpenModel {
             name: None,
             subject,
             serial: Serial::next(),
+            adjacency: None,
             is_set: false,
             has_spacing: false,
             warnings: Vec::new(),
@@ -71,12 +74,19 @@ impl OpenModel {
         Ok(Self { warnings, ..model? })
     }
 
-    /// A graph has its arcs, and stays as it is.
-    pub fn with_adjacency(mut self, adjacency: Adjacency) -> Self {
-        if let Subject::Images(_, own) = &mut self.subject {
-            *own = adjacency;
+    /// `None` keeps what it has.
+    pub fn with_adjacency(self, adjacency: Option<Adjacency>) -> Self {
+        Self {
+            adjacency: adjacency.or(self.adjacency),
+            ..self
         }
-        self
+    }
+
+    /// The subject with the adjacency that has been asked for.
+    pub fn settled_subject(&self) -> Result<Subject> {
+        self.subject
+            .clone()
+            .under(self.adjacency, self.name.as_deref().unwrap_or("the model"))
     }
 
     /// What its name stands for in an expression.

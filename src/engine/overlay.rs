@@ -20,15 +20,19 @@ pub fn lay(
     bindings: &Bindings,
     monitor: &Monitor,
 ) -> Result<Subject> {
-    let Some(Subject::Images(_, adjacency)) = models.first().map(|model| &model.subject) else {
+    let Some(first) = models.first() else {
+        return Ok(Subject::Graph(Graph::default().into()));
+    };
+    let first = first
+        .clone()
+        .with_adjacency(bindings.adjacency)
+        .settled_subject()?;
+    let Subject::Images(_, adjacency) = first else {
         ensure!(
-            bindings.spacing.is_none() || models.is_empty(),
+            bindings.spacing.is_none(),
             bad_argument("a graph has no spacing")
         );
-        return Ok(models.first().map_or_else(
-            || Subject::Graph(Graph::default().into()),
-            |graph| graph.subject.clone(),
-        ));
+        return Ok(first);
     };
     let image = |(place, model)| image_of(model, specification.loads.get(place), specification);
     let mut images = Faults::gather(models.iter().enumerate().map(image))?;
@@ -45,10 +49,7 @@ pub fn lay(
     for image in &images[1..] {
         warn_if_placed_apart(image, &images[0], monitor);
     }
-    Ok(Subject::Images(
-        images,
-        bindings.adjacency.unwrap_or(*adjacency),
-    ))
+    Ok(Subject::Images(images, adjacency))
 }
 
 /// The later loads beside a graph are an error, unless the graph was given in place of the first

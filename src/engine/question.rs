@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::check::{Evaluator, Labelled, Labeller, Memory, Preservation, Recall, Serial, Subject};
+use crate::check::{Evaluator, Labeller, Labelling, Memory, Preservation, Recall, Serial, Subject};
 use crate::faults::Faults;
 use crate::language::Specification;
 use crate::monitor::Monitor;
@@ -40,17 +40,25 @@ impl Question<'_> {
     }
 
     /// The subject with the specification's tests for its atoms.
-    pub fn labelled_by_tests(&self) -> Result<Labelled> {
+    pub fn labelled_by_tests(&self) -> Result<Labelling> {
         Labeller::of(self.evaluator())?.label_for_writing()
     }
 
     /// Refuses what a graph that is itself a minimal model would answer wrongly.
     fn guard(&self, purpose: Purpose) -> Result<()> {
         let is_minimal = purpose == Purpose::AnswersOnMinimal || self.subject.is_quotient();
-        if purpose == Purpose::Tests || !is_minimal {
+        if !is_minimal {
             return Ok(());
         }
-        Preservation::of(self.specification, self.subject.topology()).ensure_fit_for_minimal_model()
+        let has_sizes = self
+            .subject
+            .origin()
+            .is_some_and(|origin| origin.sizes.is_some());
+        let preservation = Preservation::of(self.specification, self.subject.topology());
+        match purpose {
+            Purpose::Tests => preservation.ensure_tests_fit_for_minimal_model(has_sizes),
+            _ => preservation.ensure_fit_for_minimal_model(has_sizes),
+        }
     }
 }
 

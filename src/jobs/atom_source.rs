@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use super::{inputs_of, read_specification};
-use crate::check::{Labelled, Subject};
+use crate::check::{Labelled, Labelling};
 use crate::engine::{Bindings, Engine, OpenModel, Operand, Purpose};
 use crate::formats::with_companions;
 use crate::language::Specification;
@@ -48,29 +48,27 @@ impl AtomSource {
         self.specification.is_some()
     }
 
-    /// The model with any others that the specification loads, and the same with its atoms.
     pub fn label(
         &self,
         model: OpenModel,
-        adjacency: Adjacency,
+        adjacency: Option<Adjacency>,
         monitor: &Monitor,
-    ) -> Result<(Subject, Labelled)> {
+    ) -> Result<Labelling> {
         let model = model.with_adjacency(adjacency);
         let Some(specification) = &self.specification else {
-            let labelled = model.subject.with_own_atoms(monitor)?;
-            if let (Some(image), Labelled::Image(labelled, _)) = (model.subject.image(), &labelled)
+            let labelling = Labelling::by_own_atoms(model.settled_subject()?, monitor)?;
+            if let (Some(image), Labelled::Image(labelled, _)) =
+                (model.subject.image(), &labelling.labelled)
             {
                 note_if_many_coloured(image, labelled, monitor);
             }
-            return Ok((model.subject, labelled));
+            return Ok(labelling);
         };
         let mut bindings = Bindings::default();
         bindings.bind_first(Operand::Model(model));
-        let question = self
-            .engine
-            .ask(specification, &bindings, Purpose::Tests, monitor)?;
-        let labelled = question.labelled_by_tests()?;
-        Ok((question.subject, labelled))
+        self.engine
+            .ask(specification, &bindings, Purpose::Tests, monitor)?
+            .labelled_by_tests()
     }
 }
 

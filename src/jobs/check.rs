@@ -92,7 +92,7 @@ impl CheckJob<'_> {
         let report = case.outputs.claim_optional(self.report)?;
         let preservation = &Preservation::of(specification, subject.topology());
         if let Some(path) = case.bindings.files(case.specification)?.first() {
-            self.warn_of_graph(path, subject, preservation);
+            self.warn_of_graph(path, subject);
         }
 
         let saver = Saver::new(
@@ -117,15 +117,10 @@ impl CheckJob<'_> {
         Ok(delivered.findings)
     }
 
-    fn warn_of_graph(&self, path: &Path, subject: &Subject, preservation: &Preservation) {
+    fn warn_of_graph(&self, path: &Path, subject: &Subject) {
         let Subject::Graph(graph) = subject else {
             return;
         };
-        if path.to_string_lossy().to_lowercase().ends_with(".min.json") {
-            if let Err(cause) = preservation.ensure_fit_for_minimal_model() {
-                self.monitor.warning(cause);
-            }
-        }
         if graph.atom_named(Graph::RESULT).is_some() {
             self.monitor.warning(format_args!(
                 "{}: in a saved graph, each result replaces the model's own atom `result`",
@@ -160,6 +155,13 @@ fn write_report(out: &mut Writer, evaluator: Evaluator, values: &[Value]) -> Res
         monitor,
         ..
     } = evaluator;
-    let minimal = Labeller::of(evaluator)?.label().minimise(monitor);
-    report::write(out, specification, subject, values, &minimal, monitor)
+    let minimal = Labeller::of(evaluator)?.label().minimise(monitor)?;
+    report::write(
+        out,
+        specification,
+        subject,
+        values,
+        &minimal.quotient,
+        monitor,
+    )
 }

@@ -58,13 +58,14 @@ impl Destination {
 pub fn image_to_aut(
     file: Image,
     atom_source: &AtomSource,
-    adjacency: Adjacency,
+    adjacency: Option<Adjacency>,
     to: &Destination,
     monitor: &Monitor,
 ) -> Result<()> {
     let name = file.name.clone();
     let model = OpenModel::of_file(ModelFile::Image(file), &name)?;
-    let (_, Labelled::Image(image, _)) = atom_source.label(model, adjacency, monitor)? else {
+    let Labelled::Image(image, adjacency) = atom_source.label(model, adjacency, monitor)?.labelled
+    else {
         bail!("the model is no image")
     };
     if !atom_source.is_specification()
@@ -130,7 +131,7 @@ pub fn like_graphlogica(
     to: &Path,
     frame: Option<&Path>,
     is_fake: bool,
-    adjacency: Adjacency,
+    adjacency: Option<Adjacency>,
     monitor: &Monitor,
 ) -> Result<()> {
     let atom_source = AtomSource::open(None, from, monitor)?;
@@ -153,7 +154,7 @@ pub fn like_graphlogica(
             image_to_aut(file, &atom_source, adjacency, &destination, monitor)
         }
         (ModelFile::Image(file), "json") => destination.write_json(
-            &pixel_graph::with_coordinates(&file.by_colour(monitor)?, adjacency)
+            &pixel_graph::with_coordinates(&file.by_colour(monitor)?, file.adjacency(adjacency)?)
                 .context(file.name)?,
         ),
         (ModelFile::Lts(lts), "json") => {

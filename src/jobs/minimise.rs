@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 
 use super::{AtomSource, summarise};
-use crate::check::Subject;
+use crate::check::{MinimalModel, Subject};
 use crate::encode::{self, Encoding, StateNumbers};
 use crate::engine::{OpenModel, systems};
 use crate::formats::aut::{self, Spelling};
@@ -38,7 +38,7 @@ pub struct MinimiseJob {
     pub classes: Option<PathBuf>,
     pub members: bool,
     pub spec: Option<PathBuf>,
-    pub adjacency: Adjacency,
+    pub adjacency: Option<Adjacency>,
     pub tau: Vec<String>,
 }
 
@@ -171,8 +171,12 @@ impl MinimiseJob {
         targets: &Targets,
         monitor: &Monitor,
     ) -> Result<(Vec<Staged>, String)> {
-        let (subject, labelled) = atom_source.label(model, self.adjacency, monitor)?;
-        let minimal = labelled.minimise(monitor);
+        let MinimalModel {
+            quotient: minimal,
+            original: subject,
+        } = atom_source
+            .label(model, self.adjacency, monitor)?
+            .minimise(monitor)?;
         let members = if self.members {
             members(&subject, &minimal)?
         } else {

@@ -30,13 +30,13 @@ use crate::system::{self, output};
 pub struct ModelOptions {
     /// Each is `FILE` for the first `load`, or `NAME=FILE`.
     pub replacements: Vec<PathBuf>,
-    pub adjacency: Adjacency,
+    pub adjacency: Option<Adjacency>,
 }
 
 impl ModelOptions {
     pub fn bindings(&self, specification: &Specification) -> Result<Bindings> {
         let mut bindings = Bindings::default();
-        bindings.adjacency = Some(self.adjacency);
+        bindings.adjacency = self.adjacency;
         let mut has_first = false;
         for replacement in &self.replacements {
             // A file may have `=` in its name.

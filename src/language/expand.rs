@@ -107,6 +107,31 @@ impl Expander {
         sound.map(|(name, _)| name.clone()).collect()
     }
 
+    /// Of several names for one node, the first that was defined wins.
+    pub fn names_of_nodes(&self) -> FxHashMap<Id, String> {
+        let mut named = Vec::new();
+        for (name, meaning) in &self.scope {
+            let (age, node) = match *meaning {
+                Meaning::Value(node) => (None, self.formulas.find(node)),
+                Meaning::Macro(callee) => {
+                    let call = Call {
+                        callee,
+                        arguments: Vec::new(),
+                    };
+                    (Some(callee), self.results.get(&call).copied().flatten())
+                }
+                _ => continue,
+            };
+            named.extend(node.map(|node| (age, name, node)));
+        }
+        named.sort_unstable();
+        named
+            .into_iter()
+            .rev()
+            .map(|(_, name, node)| (node, name.clone()))
+            .collect()
+    }
+
     pub fn define_value(&mut self, name: &str, value: Node) {
         self.scope.insert(name.to_owned(), Meaning::Value(value));
     }

@@ -15,6 +15,7 @@ mod resolver;
 mod scan;
 pub mod source;
 mod specification;
+mod wording;
 
 #[cfg(feature = "cli")]
 pub use builtins::describe_operators;
@@ -24,3 +25,4 @@ pub use resolver::Resolver;
 #[cfg(feature = "cli")]
 pub use specification::Action;
 pub use specification::{Command, Load, Script, Specification};
+pub use wording::{Names, wording};

@@ -33,6 +33,7 @@ pub fn read(script: Script, is_on_cells: bool) -> Specification {
         name: script.name.clone(),
         commands: reader.commands,
         loads: reader.loads,
+        names: reader.expander.names_of_nodes(),
         formulas: reader.expander.formulas,
         sources: reader.sources,
         #[cfg(feature = "cli")]

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use anyhow::{Result, anyhow, ensure};
+use rustc_hash::FxHashMap;
 
 use super::formula::{Formulas, Id, Type};
 use super::given::Given;
@@ -37,6 +38,17 @@ pub struct Load {
     pub name: String,
     pub path: PathBuf,
     pub span: Span,
+}
+
+impl Load {
+    /// Without its folder, which differs from one machine to the next.
+    pub fn file_name(&self) -> String {
+        self.path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned()
+    }
 }
 
 /// All that a specification is read from.
@@ -74,6 +86,8 @@ pub struct Specification {
     pub commands: Vec<Command>,
     pub loads: Vec<Load>,
     pub formulas: Formulas,
+    /// The nodes that a name without parameters stands for at the end of the text.
+    pub(super) names: FxHashMap<Id, String>,
     pub sources: Sources,
     /// The files that it was read from.
     #[cfg(feature = "cli")]

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 
 use super::{
-    Atom, Channel, Geometry, Interner, LabelledImage, Lists, NumberImage, Pixel, PixelKind, Runs,
-    Shape, Vocabulary,
+    Adjacency, Atom, Channel, Geometry, Interner, LabelledImage, Lists, NumberImage, Pixel,
+    PixelKind, Runs, Shape, Vocabulary,
 };
 use crate::monitor::{Monitor, Progress};
 use crate::place::InFile;
@@ -76,6 +76,11 @@ impl Image {
 
     pub fn own_channels(&self) -> Result<&'static [Channel]> {
         self.pixels.own_channels().with_context(|| self.in_file())
+    }
+
+    /// The one that is asked for, or else the usual one.
+    pub fn adjacency(&self, asked: Option<Adjacency>) -> Result<Adjacency> {
+        Ok(asked.unwrap_or_default())
     }
 
     pub fn kind(&self) -> Result<PixelKind> {

@@ -44,7 +44,7 @@ pub use origin::{ImageOrigin, LoadOrigin, Origin, PixelKind, Test};
 #[cfg(feature = "cli")]
 pub use partition::Difference;
 pub use partition::Partition;
-pub use pixel::{Atom, Channel, Pixel, Threshold, intensity, number_in_name};
+pub use pixel::{Atom, Channel, Pixel, Threshold, intensity, number_in_name, number_of_name};
 pub use pixel_set::PixelSet;
 pub use relation::{Arithmetic, Direction, Relation};
 pub use runs::{Line, RunCounts, Runs};

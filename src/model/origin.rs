@@ -104,6 +104,10 @@ impl Origin {
         Ok(own)
     }
 
+    pub fn loads(&self) -> &[LoadOrigin] {
+        self.image.as_ref().map_or(&[], |image| &image.loads)
+    }
+
     pub fn has_test(&self, atom: &str) -> bool {
         self.tests.iter().flatten().any(|test| test.atom == atom)
     }

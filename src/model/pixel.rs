@@ -137,14 +137,13 @@ pub enum Atom {
 impl Atom {
     /// Reads `cRRGGBB` or `#RRGGBB`, their 16-bit forms, or a value such as `vm0p25`.
     pub fn parse(name: &str) -> Option<Self> {
-        let number = |text: &str| text.replace('m', "-").replace('p', ".").parse::<f64>().ok();
         if let Some(value) = name.strip_prefix('v') {
-            return Some(Pixel::Real(number(value)?).atom());
+            return Some(Pixel::Real(number_of_name(value)?).atom());
         }
         if let Some(parts) = name.strip_prefix("rgb_") {
             let [red, green, blue] = parts
                 .split('_')
-                .map(|part| Some(number(part)? as f32))
+                .map(|part| Some(number_of_name(part)? as f32))
                 .collect::<Option<Vec<f32>>>()?[..]
             else {
                 return None;
@@ -219,6 +218,10 @@ pub fn number_in_name(value: impl ToString) -> String {
         .to_lowercase()
         .replace('-', "m")
         .replace('.', "p")
+}
+
+pub fn number_of_name(text: &str) -> Option<f64> {
+    text.replace('m', "-").replace('p', ".").parse().ok()
 }
 
 impl fmt::Display for Atom {

@@ -7,13 +7,12 @@ use anyhow::{Context, Result};
 
 use super::places::{Save, SaveFormat};
 use super::{Finding, Saves};
-use crate::check::{PointSet, Preservation, Route, Subject, Value};
+use crate::check::{Labelling, PointSet, Preservation, Route, Subject, Value};
 use crate::encode::{self, Encoding, pixel_graph};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::{self, Format};
 use crate::formats::{cells, json};
 use crate::language::Command;
-use crate::minimise::minimise_image;
 use crate::model::{Field, Graph, Image, NumberImage};
 use crate::monitor::Monitor;
 use crate::operators::statistics;
@@ -206,7 +205,10 @@ impl<'a> Saver<'a> {
         let ByColour { graph, firsts } = match self.by_colour.get() {
             Some(known) => known,
             None => {
-                let quotient = minimise_image(image.by_colour(self.monitor)?, adjacency);
+                let first = Subject::Images(vec![image.clone()], adjacency);
+                let quotient = Labelling::by_own_atoms(first, self.monitor)?
+                    .minimise(self.monitor)?
+                    .quotient;
                 let firsts = quotient.first_points();
                 self.by_colour.get_or_init(|| ByColour {
                     graph: quotient.graph,

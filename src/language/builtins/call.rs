@@ -20,7 +20,7 @@ const MOST_OPERANDS: usize = 7;
 pub struct GridCall {
     pub operator: &'static GridOperator,
     /// For a test, how it compares.
-    relation: Option<Relation>,
+    pub relation: Option<Relation>,
     /// The operands, and then zeros.
     slots: [Id; MOST_OPERANDS],
 }
