@@ -7,6 +7,8 @@ pub const POINTS: u64 = u32::MAX as u64 - 1;
 pub const SIDE: u64 = 1 << 24;
 /// Bytes of an image, or of one page, in a format that cannot be read row by row.
 pub const DECODED_BYTES: u64 = 1 << 30;
+/// Bytes of a stored model, and of each of its members when unpacked.
+pub const STORED_BYTES: u64 = 1 << 30;
 /// Files that one detached header may name.
 pub const DATA_FILES: usize = 100_000;
 /// States that a header may promise beyond the two that each transition can name.

@@ -246,7 +246,7 @@ impl<'a> Check<'a> {
                 let named = specification.commands.iter().zip(values);
                 let answers = named
                     .map(|(command, value)| Answer::new(&command.name, value, subject.points()));
-                Ok((answers.collect(), subject.size()))
+                Ok((answers.collect(), question.size.clone()))
             })?;
         Ok(Outcome {
             answers,

@@ -1,13 +1,21 @@
 //! A minimal model, and the class of each point.
 
+use std::io::Write;
+use std::path::Path;
 use std::sync::OnceLock;
+use std::sync::atomic::AtomicBool;
 
-use super::{Error, point_within};
+use anyhow::anyhow;
+
+use super::{Answer, Check, Error, Model, point_within};
 use crate::check::MinimalModel;
-use crate::check::explain::explain;
+use crate::check::explain::{Naming, explain};
 use crate::formats::json;
 use crate::model::{Class, Topology};
-use crate::present::{Drawing, render_svg};
+use crate::monitor::Monitor;
+use crate::place::InFile;
+use crate::present::{Drawing, render_svg, write_stored};
+use crate::system::output;
 
 /// The classes of a model, numbered from 0 by their first points, and the graph between them.
 ///
@@ -20,6 +28,8 @@ pub struct Minimal {
     model: MinimalModel,
     size: Vec<usize>,
     labels: OnceLock<Vec<u32>>,
+    /// As it is stored, for checks.
+    stored: OnceLock<Model>,
     warnings: Vec<String>,
 }
 
@@ -47,8 +57,98 @@ impl Minimal {
             size: model.original.size(),
             model,
             labels: OnceLock::new(),
+            stored: OnceLock::new(),
             warnings,
         }
+    }
+
+    /// Opens a stored model, as [`save`](Self::save) and `copamin minimise -o FILE.copa` write it.
+    ///
+    /// To ask it questions only, [`Model::open`] is quicker: it leaves an image's points packed.
+    ///
+    /// ```
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let path = folder.path().join("maze.copa");
+    /// copamin::Model::open("examples/maze.png")?.minimise()?.save(&path)?;
+    /// let minimal = copamin::Minimal::open(&path)?;
+    /// assert_eq!((minimal.classes(), minimal.size()), (7, &[128, 128][..]));
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::of_stored(Model::open(path)?)
+    }
+
+    /// Reads the content of such a file. Errors call it `name`.
+    pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self, Error> {
+        Self::of_stored(Model::from_bytes(name, bytes)?)
+    }
+
+    fn of_stored(model: Model) -> Result<Self, Error> {
+        if model.open.stored_minimal().is_none() {
+            let name = model.open.name.clone().unwrap_or_default();
+            return Err(Error::new(
+                anyhow!("this is no stored model; open it as a model, and minimise that")
+                    .context(InFile(name)),
+            ));
+        }
+        // Minimising it again gives the same classes, with the same numbers.
+        Ok(Self {
+            stored: model.clone().into(),
+            ..model.minimise()?
+        })
+    }
+
+    /// Writes one file with the minimal model, the class of each point, the geometry and the tests.
+    /// It appears whole or not at all.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        self.save_unless(path, &AtomicBool::new(false))
+    }
+
+    /// The same, but if another thread sets the flag it fails, and leaves any earlier file as it
+    /// was.
+    pub fn save_unless(&self, path: impl AsRef<Path>, stop: &AtomicBool) -> Result<(), Error> {
+        let content = |out: &mut dyn Write| write_stored(out, &self.model, &Monitor::default());
+        output::write_file_unless(path.as_ref(), stop, content).map_err(Error::new)
+    }
+
+    /// The content of that file.
+    ///
+    /// ```
+    /// let bytes = copamin::Model::from_values(&[3, 1], &[4, 4, 5])?.minimise()?.to_bytes()?;
+    /// assert_eq!(copamin::Minimal::from_bytes("row.copa", bytes)?.labels(), [0, 0, 1]);
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
+        let mut bytes = Vec::new();
+        write_stored(&mut bytes, &self.model, &Monitor::default()).map_err(Error::new)?;
+        Ok(bytes)
+    }
+
+    /// The stored model, for a [`Check`] or a [`Checker`](crate::Checker).
+    pub fn to_model(&self) -> Result<Model, Error> {
+        if let Some(model) = self.stored.get() {
+            return Ok(model.clone());
+        }
+        let model = Model::from_bytes("the minimal model", self.to_bytes()?)?;
+        Ok(self.stored.get_or_init(|| model).clone())
+    }
+
+    /// Answers each `save` and `print` of a specification as the original would, point for point.
+    /// What the atoms do not settle is an error, which lists the tests that the model has.
+    ///
+    /// ```
+    /// let scan = copamin::Model::from_values(&[4, 1], &[9, 8, 1, 2])?;
+    /// let minimal = copamin::Check::expression("i >. 5").load("i", &scan).minimise()?;
+    /// let ask = |test| minimal.check(&format!(r#"load m = "" print "n" volume(N (intensity(m) {test}))"#));
+    /// assert_eq!(ask("<=. 5")?[0].printed(), Some("3"));
+    /// assert!(ask(">. 4").is_err());
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn check(&self, specification: &str) -> Result<Vec<Answer>, Error> {
+        Ok(Check::specification(specification)
+            .model(&self.to_model()?)
+            .run()?
+            .answers)
     }
 
     /// The number of classes.
@@ -157,6 +257,29 @@ impl Minimal {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn explain(&self, class: u64, other: Option<u64>) -> Result<Explanation, Error> {
+        self.explain_with(class, other, Naming::Atoms)
+    }
+
+    /// The same for a model that was minimised for a specification, with that one's names in place
+    /// of atoms such as `computed_…`. The `lets` define them from its loads.
+    ///
+    /// ```
+    /// let text = r#"load m = "" let most = maxvol(intensity(m) >. 0) save "s" most"#;
+    /// let row = copamin::Model::from_values(&[4, 1], &[1, 1, 0, 1])?;
+    /// let why = copamin::Check::specification(text).model(&row).minimise()?.explain_by_names(0, None)?;
+    /// assert_eq!((&*why.lets, &*why.formula), ("let most = maxvol(intensity(m) >. 0)\n", "most"));
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn explain_by_names(&self, class: u64, other: Option<u64>) -> Result<Explanation, Error> {
+        self.explain_with(class, other, Naming::Defined)
+    }
+
+    fn explain_with(
+        &self,
+        class: u64,
+        other: Option<u64>,
+        naming: Naming,
+    ) -> Result<Explanation, Error> {
         let graph = &self.model.quotient.graph;
         let known = |class: u64| {
             point_within(class, graph.points())
@@ -173,8 +296,8 @@ impl Minimal {
                 "no formula tells class {class} from itself"
             )));
         }
-        let found =
-            explain(graph, known(class)?, other.map(known).transpose()?).map_err(Error::new)?;
+        let found = explain(graph, known(class)?, other.map(known).transpose()?, naming)
+            .map_err(Error::new)?;
         Ok(Explanation {
             lets: found.lets,
             formula: found.formula,
@@ -203,7 +326,9 @@ impl Minimal {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn to_svg(&self) -> Result<String, Error> {
-        render_svg(&Drawing::of(&self.model.quotient.graph)).map_err(Error::new)
+        Drawing::of_minimal(&self.model, &Monitor::default())
+            .and_then(|drawing| render_svg(&drawing))
+            .map_err(Error::new)
     }
 
     /// What a command would have remarked on as it minimised.

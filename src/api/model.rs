@@ -42,7 +42,7 @@ impl Adjacency {
     }
 }
 
-/// An image, a volume, a graph or a polyhedral model.
+/// An image, a volume, a graph or a polyhedral model; or one of those as a stored minimal model.
 ///
 /// Point `(z * height + y) * width + x` is pixel (x, y, z), with 8 neighbours in 2D and 26 in 3D.
 /// The points of a graph are numbered in the order of its nodes.
@@ -88,6 +88,7 @@ impl Model {
 
     fn read(open: impl FnOnce(&Monitor) -> anyhow::Result<Input>) -> Result<Self, Error> {
         OpenModel::read(&Monitor::default(), open)
+            .and_then(OpenModel::unpacked)
             .map(Self::new)
             .map_err(Error::new)
     }
@@ -153,10 +154,9 @@ impl Model {
         );
         let is_set = channels == 1 && matches!(T::STORAGE, Storage::Truth);
         let subject = Subject::Images(vec![image], model::Adjacency::Full);
-        Ok(Self::new(OpenModel {
-            is_set,
-            ..OpenModel::unnamed(subject)
-        }))
+        let mut open = OpenModel::unnamed(subject);
+        open.is_set = is_set;
+        Ok(Self::new(open))
     }
 
     /// A directed graph, from the atoms of each point and the arcs between the points' numbers.
@@ -225,7 +225,8 @@ impl Model {
         Ok(self)
     }
 
-    /// Sets which pixels are neighbours. A graph has its arcs, and stays as it is.
+    /// Sets which pixels are neighbours. A graph has its arcs, and stays as it is. A minimised
+    /// image refuses any later question if this is not the adjacency that it was minimised with.
     ///
     /// ```
     /// let model = copamin::Model::from_values(&[2, 2], &[0, 1, 1, 2])?;
@@ -239,6 +240,16 @@ impl Model {
             open: self.open.with_adjacency(Some(adjacency.inner())),
             ..self
         }
+    }
+
+    /// Declares that programs index this image with x first, as nibabel does a NIfTI file. That
+    /// changes no answer. A stored model remembers it, and Python then gives its arrays those axes.
+    #[must_use]
+    pub fn with_x_first(mut self) -> Self {
+        if let Subject::Images(images, _) = &mut self.open.subject {
+            images[0].is_x_first = true;
+        }
+        self
     }
 
     /// The number of points.

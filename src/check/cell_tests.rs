@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use super::explain::explain;
+use super::explain::{Naming, explain};
 use super::tests::answers;
 use super::{Route, Subject};
 use crate::crosscheck::random;
@@ -15,14 +15,14 @@ use crate::testing;
 
 type Holds = Vec<bool>;
 
-struct Cells {
-    graph: Graph,
+pub struct Cells {
+    pub graph: Graph,
     /// Whether the first is the second or a face of it, by their corners.
     is_below: Vec<Holds>,
 }
 
 impl Cells {
-    fn random(seed: u32) -> Self {
+    pub fn random(seed: u32) -> Self {
         let file = random::complex_file(1, seed).unwrap().1;
         let json: serde_json::Value = serde_json::from_slice(&file).unwrap();
         let corners: Vec<BTreeSet<u32>> = json["simplexes"]
@@ -88,7 +88,7 @@ impl Cells {
             .collect()
     }
 
-    fn formula(&self, random: &mut Rng, depth: u32) -> (String, Holds) {
+    pub fn formula(&self, random: &mut Rng, depth: u32) -> (String, Holds) {
         if depth == 0 {
             let atom = random::ATOMS[random.usize(..3)];
             return (
@@ -213,7 +213,7 @@ fn classes_are_those_of_eta_and_of_the_encoding_and_are_explained() {
         );
 
         let class = classes.class_of(seed % cells.is_below.len() as u32);
-        let found = explain(&quotient.graph, class, None).unwrap();
+        let found = explain(&quotient.graph, class, None, Naming::Atoms).unwrap();
         let holds = answers(
             &format!("{}save \"f\" {}", found.lets, found.formula),
             &Subject::Graph(cells.graph.clone().into()),

@@ -94,9 +94,12 @@ impl Recall<'_> {
             )),
             None => Key::of(self.models),
         };
+        // A graph, or a model that was stored for tests, stands for several loads.
         let model = |load: LoadId| match subject {
-            Subject::Images(..) => self.models[load.index()].0,
-            Subject::Graph(_) => load.0.into(),
+            Subject::Images(images, _) if images[load.index()].minimal_for_tests().is_none() => {
+                (self.models[load.index()], None)
+            }
+            _ => (self.models[0], Some(load)),
         };
         formulas.tabulate(|id, keys| {
             let node = formulas.node(id);
@@ -108,6 +111,7 @@ impl Recall<'_> {
                 space,
                 Spelling::of(node, formulas),
                 node.load().map(model),
+                subject.has_as_atom(formulas, id).then(|| self.models[0]),
                 operands,
             ))
         })

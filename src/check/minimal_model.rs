@@ -72,6 +72,7 @@ impl Labelling {
 fn load_origin(image: &Image, file: Option<String>, monitor: &Monitor) -> Result<LoadOrigin> {
     Ok(LoadOrigin {
         kind: image.kind()?,
+        is_grey: image.own_channels()?.len() == 1,
         has_nan: image.has_nan(monitor)?,
         file,
     })

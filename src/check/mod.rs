@@ -17,6 +17,8 @@ mod preserve;
 mod route;
 mod settle;
 mod stage;
+#[cfg(test)]
+mod stored_tests;
 mod subject;
 #[cfg(test)]
 mod tests;
@@ -28,6 +30,7 @@ pub use evaluator::Evaluator;
 pub use labelling::Labelled;
 pub use memory::{Memory, Recall, Serial};
 pub use minimal_model::{Labelling, MinimalModel};
+pub use point_test::is_stored_atom;
 pub use preserve::Preservation;
 pub use route::Route;
 pub use subject::Subject;

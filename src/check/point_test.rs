@@ -7,7 +7,7 @@
 use super::Subject;
 use crate::language::formula::{Formulas, Id, LoadId, Node};
 use crate::model::{
-    Atom, BORDER, COMPUTED, Channel, Relation, Threshold, number_in_name, number_of_name,
+    Atom, BORDER, COMPUTED, Channel, Graph, Relation, Threshold, number_in_name, number_of_name,
 };
 
 pub const NEEDS_GRID: &str = "this needs the grid of an image, and the model is a graph";
@@ -100,7 +100,12 @@ impl<'a> PointTest<'a> {
     }
 }
 
-pub fn name_of_computed(formulas: &Formulas, formula: Id) -> String {
+/// Whether the node is a computed set that the model was minimised for.
+pub fn is_stored_atom(minimal: &Graph, formulas: &Formulas, id: Id) -> bool {
+    formulas.is_computed(id) && minimal.origin.has_test(&name_of_computed(formulas, id))
+}
+
+fn name_of_computed(formulas: &Formulas, formula: Id) -> String {
     format!("{COMPUTED}{:016x}", formulas.fingerprint(formula))
 }
 

@@ -105,11 +105,9 @@ impl<'a> Knowledge<'a> {
             .find_map(|&atom| self.pixels[atom as usize])
     }
 
-    /// A measurement is its own red, green, blue and intensity.
     fn on_same_channel(&self, channel: Channel) -> Vec<(Threshold, Option<u32>)> {
-        let is_measurement = matches!(self.image.kind, PixelKind::Single | PixelKind::Real);
         let is_same = |other: Channel| {
-            other == channel || (is_measurement && ![other, channel].contains(&Channel::Alpha))
+            other == channel || (self.image.is_grey && ![other, channel].contains(&Channel::Alpha))
         };
         self.thresholds
             .iter()

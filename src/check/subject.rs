@@ -6,7 +6,8 @@ use anyhow::Result;
 #[cfg(feature = "cli")]
 use anyhow::anyhow;
 
-use super::Labelled;
+use super::{Labelled, is_stored_atom};
+use crate::language::formula::{Formulas, Id};
 use crate::model::{Adjacency, Graph, Grid, Image, Origin, PointSet, Topology};
 use crate::monitor::Monitor;
 
@@ -58,8 +59,23 @@ impl Subject {
     /// What it says of the model that it stands for.
     pub fn origin(&self) -> Option<&Origin> {
         match self {
-            Self::Images(..) => None,
+            Self::Images(images, _) => images[0].minimal().map(|minimal| &minimal.origin),
             Self::Graph(graph) => Some(&graph.origin),
+        }
+    }
+
+    /// The minimal model of a stored image that has only the results of tests, and no pixels.
+    pub fn minimal_for_tests(&self) -> Option<&Arc<Graph>> {
+        self.image()?.minimal_for_tests()
+    }
+
+    /// Whether the node is a computed set that it takes from an atom, and does not work out.
+    pub fn has_as_atom(&self, formulas: &Formulas, id: Id) -> bool {
+        match self {
+            Self::Graph(_) => formulas.is_computed(id),
+            Self::Images(..) => self
+                .minimal_for_tests()
+                .is_some_and(|minimal| is_stored_atom(minimal, formulas, id)),
         }
     }
 
@@ -159,7 +175,7 @@ impl Subject {
     pub fn with_own_atoms(&self, monitor: &Monitor) -> Result<Labelled> {
         Ok(match self {
             Self::Images(images, adjacency) => {
-                Labelled::Image(images[0].by_colour(monitor)?, *adjacency)
+                Labelled::Image(images[0].with_own_atoms(monitor)?, *adjacency)
             }
             Self::Graph(graph) => Labelled::Graph(Graph::clone(graph)),
         })

@@ -1,6 +1,6 @@
 use fastrand::Rng;
 
-use super::explain::explain;
+use super::explain::{Naming, explain};
 use super::*;
 use crate::crosscheck::random;
 use crate::language::{Script, Specification};
@@ -10,9 +10,9 @@ use crate::testing::{self, copa_classes, random_image, random_shape, reach, reve
 type Set = Vec<bool>;
 
 /// Draws formulas together with where `docs/language.md` says that they hold.
-struct Oracle<'a> {
+pub struct Oracle<'a> {
     graph: &'a Graph,
-    tests: Vec<(String, Set)>,
+    pub tests: Vec<(String, Set)>,
 }
 
 fn each(left: &Set, right: &Set, operation: fn(bool, bool) -> bool) -> Set {
@@ -38,7 +38,7 @@ fn through(arcs: &[(u32, u32)], target: &Set, via: &Set) -> Set {
 }
 
 impl<'a> Oracle<'a> {
-    fn new(graph: &'a Graph) -> Self {
+    pub fn new(graph: &'a Graph) -> Self {
         let test = |(name, atom): (&String, u32)| {
             (
                 format!("ap(\"{name}\")"),
@@ -57,7 +57,7 @@ impl<'a> Oracle<'a> {
         }
     }
 
-    fn formula(&self, random: &mut Rng, depth: u32) -> (String, Set) {
+    pub fn formula(&self, random: &mut Rng, depth: u32) -> (String, Set) {
         if depth == 0 {
             return self.tests[random.usize(..self.tests.len())].clone();
         }
@@ -129,7 +129,7 @@ impl<'a> Oracle<'a> {
     }
 }
 
-fn parse(text: &str) -> Specification {
+pub fn parse(text: &str) -> Specification {
     Specification::parse(Script::alone("test", &format!("load m = \"m\"\n{text}"))).unwrap()
 }
 
@@ -246,6 +246,7 @@ fn explanations_separate_exactly_what_they_claim() {
                 &minimal.graph,
                 minimal.class_of(point),
                 other.map(|other| minimal.class_of(other)),
+                Naming::Atoms,
             )
             .unwrap();
             answers(
@@ -281,6 +282,7 @@ fn the_six_point_model_needs_two_reachabilities() {
         &minimal.graph,
         minimal.class_of(0),
         Some(minimal.class_of(4)),
+        Naming::Atoms,
     )
     .unwrap();
     assert_eq!(

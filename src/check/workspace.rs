@@ -13,7 +13,7 @@ use super::point_test::{Absence, Answers, MOST_ABSENT, PointTest};
 use super::stage::StageRun;
 use super::{Evaluator, Labelled, PointSet, Subject, Value};
 use crate::language::formula::{Formulas, Id, LoadId, Node, PerNode, Type};
-use crate::model::{Graph, Image, Mask};
+use crate::model::{BitSet, Graph, Image, Mask};
 use crate::operators::{GraphSpace, PixelSpace, pointwise};
 
 /// The nodes that a task has evaluated, with their values.
@@ -68,7 +68,14 @@ impl<'a> Workspace<'a> {
     /// Does a task. A stage gives only the values that are wanted, and drops the others early.
     pub fn carry_out(&mut self, task: &Task, is_wanted: impl Fn(Id) -> bool) -> Result<Found> {
         let found = match (&task.work, self.evaluator.subject) {
-            (Work::Read(ids), Subject::Images(images, _)) => self.read_images(images, ids)?,
+            (Work::Read(ids), Subject::Images(images, _)) => {
+                let (stored, others): (Vec<Id>, Vec<Id>) = ids
+                    .iter()
+                    .partition(|&&id| self.is_read_from_classes(images, id));
+                let mut found = self.read_classes(&images[0], &stored)?;
+                found.extend(self.read_images(images, &others)?);
+                found
+            }
             (Work::Read(ids), Subject::Graph(graph)) => self.read_graph(graph, ids)?,
             (Work::Logic(stage), _) => self.logic(stage, is_wanted),
             (Work::Compute(id), _) => vec![(*id, self.compute(*id, &task.needs)?)],
@@ -132,26 +139,50 @@ impl<'a> Workspace<'a> {
         if ids.is_empty() {
             return Ok(Vec::new());
         }
+        let answers = self.answer_by_atoms(graph, ids)?;
+        Ok(self.take_answers(ids, answers, PointSet::Nodes))
+    }
+
+    /// Whether only the atoms of a stored model can answer the node.
+    fn is_read_from_classes(&self, images: &[Image], id: Id) -> bool {
+        let load = self.formulas.node(id).load();
+        load.is_some_and(|load| images[load.index()].minimal_for_tests().is_some())
+            || self.evaluator.subject.has_as_atom(self.formulas, id)
+    }
+
+    fn read_classes(&mut self, image: &'a Image, ids: &[Id]) -> Result<Found> {
+        let Some(minimal) = image.minimal().filter(|_| !ids.is_empty()) else {
+            return Ok(Vec::new());
+        };
+        let answers = self.answer_by_atoms(minimal, ids)?;
+        let classes = image.classes()?;
+        Ok(self.take_answers(ids, answers, |set| {
+            PointSet::Pixels(Mask::Classes(classes.clone(), set))
+        }))
+    }
+
+    fn answer_by_atoms(&self, graph: &'a Graph, ids: &[Id]) -> Result<Answers<BitSet>> {
         let Evaluator {
             specification,
             subject,
             ..
         } = self.evaluator;
-        let test =
-            |&id: &Id| PointTest::as_atom(self.formulas, subject, id, |number| self.number(number));
+        let number_of = |number: Id| self.number(number);
+        let test = |&id: &Id| match subject.has_as_atom(self.formulas, id) {
+            true => PointTest::as_atom(self.formulas, subject, id, number_of),
+            false => PointTest::on_points(self.formulas, subject, id, number_of),
+        };
         let tests: Vec<PointTest> = ids.iter().map(test).collect();
-        let answers = self
-            .atom_index
+        self.atom_index
             .get_or_init(|| AtomIndex::new(graph))
-            .answer(&tests, specification)?;
-        Ok(self.take_answers(ids, answers, PointSet::Nodes))
+            .answer(&tests, specification)
     }
 
     fn take_answers<Set>(
         &mut self,
         ids: &[Id],
         answers: Answers<Set>,
-        as_points: fn(Set) -> PointSet,
+        as_points: impl Fn(Set) -> PointSet,
     ) -> Found {
         for (id, absence) in answers.absences {
             match &self.memory {
@@ -272,8 +303,8 @@ impl<'a> Workspace<'a> {
             monitor,
             ..
         } = self.evaluator;
-        let is_atom_of_graph = |id: Id| subject.image().is_none() && self.formulas.is_computed(id);
-        let nodes = self.formulas.under(roots.iter().copied(), is_atom_of_graph);
+        let is_atom = |id: Id| subject.has_as_atom(self.formulas, id);
+        let nodes = self.formulas.under(roots.iter().copied(), is_atom);
         let has_atoms = nodes
             .iter()
             .any(|&id| matches!(self.formulas.node(id), Node::Atom(_)));

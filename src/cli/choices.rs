@@ -55,6 +55,7 @@ choices! {
         Aut: "aut",
         Dot: "dot",
         Svg: "svg",
+        Stored: "copa",
     }
     Algorithm {
         Jgkw: "branching-bisim-jgkw" | "jgkw" | "branching-bisim" | "default" => "Jansen, Groote, Keiren and Wijs; the paper's, on every release",

@@ -7,9 +7,7 @@ use clap::Parser;
 
 use super::runner::Run;
 use crate::encode::EncodingChoice;
-use crate::formats::cells::obj;
-use crate::formats::image;
-use crate::formats::{aut, json};
+use crate::formats::{self, aut};
 use crate::jobs::convert::{self, Destination};
 use crate::jobs::{AtomSource, results};
 use crate::model::Adjacency;
@@ -52,7 +50,7 @@ impl Run for Img2Aut {
             self.framefile.as_deref(),
         )?;
         convert::image_to_aut(
-            image::read(Input::open(&self.image, monitor)?)?,
+            formats::read_image(Input::open(&self.image, monitor)?)?,
             &atom_source,
             self.adjacency,
             &destination,
@@ -115,12 +113,7 @@ impl Run for Json2Aut {
     fn run(self, monitor: &Monitor) -> Result<bool> {
         let destination =
             Destination::claim([&self.input], Some(&self.output), self.framefile.as_deref())?;
-        let input = Input::open(&self.input, monitor)?;
-        let graph = if obj::recognise(&input) {
-            obj::read(input)
-        } else {
-            json::read(input)
-        }?;
+        let graph = formats::read_graph(Input::open(&self.input, monitor)?)?;
         let encoding = self
             .encoding
             .resolve(&graph)

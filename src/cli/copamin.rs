@@ -143,7 +143,10 @@ impl Run for Copamin {
                     specification: &spec,
                     options,
                     route,
-                    purpose: Purpose::Answers,
+                    purpose: match no_minimise || report.is_some() {
+                        true => Purpose::AnswersAtPoints,
+                        false => Purpose::Answers,
+                    },
                     report,
                     monitor,
                 };

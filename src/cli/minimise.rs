@@ -7,9 +7,10 @@ use crate::model::Adjacency;
 
 #[derive(clap::Args)]
 pub struct MinimiseArguments {
-    /// An image, a volume, a JSON graph, a polyhedral model or a transition system
+    /// An image, a volume, a JSON graph, a polyhedral model, a stored model or a transition system
     model: PathBuf,
-    /// Write the minimal model here, as .json, .aut, .dot or .svg; may be repeated
+    /// Write the minimal model here, as .json, .aut, .dot or .svg, or with the class of each point
+    /// as a stored model, .copa; may be repeated
     #[arg(short, long, value_name = "FILE")]
     output: Vec<PathBuf>,
     /// The format of the output, whatever its extension [default for `-`: json]

@@ -59,7 +59,7 @@ pub fn confirm_all(
             "{}: there is no model",
             specification.name
         );
-        let question = engine.ask(specification, &bindings, Purpose::Answers, monitor)?;
+        let question = engine.ask(specification, &bindings, Purpose::AnswersAtPoints, monitor)?;
         confirm_on_model(&question, &paths[0], &solver, &mut tally)?;
     }
     print(format!(
@@ -159,7 +159,9 @@ impl<'a> Claims<'a> {
             formulas,
             topology: subject.topology(),
         };
-        let mut needed = formulas.under(roots.iter().copied(), |_| false);
+        let mut needed = formulas.under(roots.iter().copied(), |id| {
+            subject.has_as_atom(formulas, id)
+        });
         let uses = count_spellings(&translator, &needed, &roots);
         needed.retain(|&id| uses[id] > 0);
         let parts = parts_that_stand_alone(&translator, &needed, &roots, &uses);

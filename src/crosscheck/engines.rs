@@ -72,7 +72,7 @@ fn prepare(
     Ok(match model {
         ModelFile::Image(file) => {
             let adjacency = file.adjacency(adjacency)?;
-            let (shape, image) = (file.shape, file.by_colour(monitor)?);
+            let (shape, image) = (file.shape, file.with_own_atoms(monitor)?);
             let listing = against
                 .map(|path| read_pixel_listing(path, name, shape, monitor))
                 .transpose()?;

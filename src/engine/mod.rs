@@ -9,6 +9,7 @@ mod files;
 mod open_model;
 mod overlay;
 mod question;
+mod stored;
 pub mod systems;
 
 use std::path::PathBuf;
@@ -20,7 +21,7 @@ pub use bindings::{Bindings, Operand};
 pub use open_model::OpenModel;
 pub use question::{Draft, Purpose, Question};
 
-use crate::check::{Memory, Subject};
+use crate::check::{Memory, Serial, Subject};
 use crate::faults::Faults;
 use crate::formats::specification;
 use crate::language::{Given, Load, Script, Specification, is_name};
@@ -141,14 +142,15 @@ impl Engine {
         monitor: &Monitor,
     ) -> Result<Draft<'a>> {
         let monitor = monitor.without_repeats();
-        let laid_out = self
-            .open_models(specification, bindings, &monitor)
-            .and_then(|models| {
-                let subject = overlay::lay(specification, &models, bindings, &monitor)?;
-                Ok((subject, models.iter().map(|model| model.serial).collect()))
-            });
-        let (subject, serials): (Subject, _) = match laid_out {
-            Ok(laid_out) => laid_out,
+        let models = self.open_models(specification, bindings, &monitor);
+        let laid_out =
+            models.and_then(|models| lay_out(specification, models, bindings, purpose, &monitor));
+        let Layout {
+            subject,
+            serials,
+            size,
+        } = match laid_out {
+            Ok(layout) => layout,
             Err(error) => return specification.faults().finish_with(Err(error)),
         };
         let specification = specification.on(subject.topology());
@@ -157,6 +159,7 @@ impl Engine {
                 specification,
                 subject,
                 serials,
+                size,
                 memory: self.memory.as_ref(),
                 monitor,
             },
@@ -181,12 +184,10 @@ impl Engine {
         }
         self.files().set_aside_all_but(&paths);
 
-        let mut opened = sources
-            .iter()
-            .map(|source| self.open(source, specification, monitor));
-        let Some(first) = opened.next() else {
+        let Some(first) = sources.first() else {
             return Ok(Vec::new());
         };
+        let first = self.open(first, specification, monitor);
         match first {
             Ok(graph) if graph.subject.image().is_none() => {
                 overlay::ensure_graph_is_alone(specification, &sources)?;
@@ -195,7 +196,21 @@ impl Engine {
             // A graph in place of the first load needs no other file. So if that cannot be read,
             // errors about the others might mislead.
             Err(error) if !matches!(sources[0], Source::Declared(_)) => Err(error),
-            first => Faults::gather([first].into_iter().chain(opened)),
+            first => {
+                let standing_for_more = first.as_ref().ok().cloned();
+                let open_later = |place: usize| match &standing_for_more {
+                    Some(first) if place < stored::loads_within(first) => {
+                        stored::ensure_stands_for(first, &sources, place, specification)
+                            .map(|()| first.clone())
+                    }
+                    _ => self.open(&sources[place], specification, monitor),
+                };
+                Faults::gather(
+                    [first]
+                        .into_iter()
+                        .chain((1..sources.len()).map(open_later)),
+                )
+            }
         }
     }
 
@@ -219,6 +234,38 @@ impl Engine {
             .for_each(|warning| monitor.report(warning.clone()));
         Ok(model)
     }
+}
+
+/// The models of a question, as one subject.
+struct Layout {
+    subject: Subject,
+    serials: Vec<Serial>,
+    size: Vec<usize>,
+}
+
+fn lay_out(
+    specification: &Specification,
+    models: Vec<OpenModel>,
+    bindings: &Bindings,
+    purpose: Purpose,
+    monitor: &Monitor,
+) -> Result<Layout> {
+    let size = models.first().map_or(vec![0], OpenModel::size);
+    let may_stay_packed = matches!(purpose, Purpose::Answers | Purpose::AnswersOnMinimal);
+    let minimal =
+        may_stay_packed.then(|| stored::minimal_that_suffices(&models, specification, bindings));
+    let models = match minimal.flatten() {
+        Some(minimal) => vec![minimal],
+        None => models
+            .into_iter()
+            .map(OpenModel::unpacked)
+            .collect::<Result<_>>()?,
+    };
+    Ok(Layout {
+        subject: overlay::lay(specification, &models, bindings, monitor)?,
+        serials: models.iter().map(|model| model.serial).collect(),
+        size,
+    })
 }
 
 fn error_in_load(

@@ -1,13 +1,16 @@
 //! A model that has been read, with what its reader had to say.
 
+use std::sync::{Arc, OnceLock};
+
 use anyhow::{Result, anyhow};
 
 use crate::check::{Serial, Subject};
 use crate::diagnostic::Diagnostic;
 use crate::encode;
 use crate::formats::ModelFile;
+use crate::formats::stored::{self, Stored, StoredGraph};
 use crate::language::Given;
-use crate::model::Adjacency;
+use crate::model::{Adjacency, Graph};
 use crate::monitor::Monitor;
 use crate::place::InFile;
 use crate::system::input::Input;
@@ -17,8 +20,10 @@ use crate::system::input::Input;
 pub struct OpenModel {
     /// What messages call it. `None` for one from a program's own data.
     pub name: Option<String>,
-    /// One image, or a graph.
+    /// One image, or a graph. For a stored graph it is the minimal model, until that is
+    /// [unpacked](Self::unpacked).
     pub subject: Subject,
+    stored_graph: Option<Arc<OpenStoredGraph>>,
     pub serial: Serial,
     /// What has been asked for, which the subject does not have yet.
     pub adjacency: Option<Adjacency>,
@@ -29,12 +34,20 @@ pub struct OpenModel {
     pub warnings: Vec<Diagnostic>,
 }
 
+struct OpenStoredGraph {
+    packed: StoredGraph,
+    unpacked: OnceLock<Arc<Graph>>,
+    /// Values on the classes must not be taken for values on the points.
+    minimal_serial: Serial,
+}
+
 impl OpenModel {
     /// One from a program's own data.
     pub fn unnamed(subject: Subject) -> Self {
         Self {
             name: None,
             subject,
+            stored_graph: None,
             serial: Serial::next(),
             adjacency: None,
             is_set: false,
@@ -46,7 +59,10 @@ impl OpenModel {
     /// A transition system counts as the graph that it encodes.
     pub fn of_file(file: ModelFile, name: &str) -> Result<Self> {
         let subject = match file {
-            ModelFile::Image(image) => Subject::Images(vec![image], Adjacency::Full),
+            ModelFile::Image(image) => {
+                let adjacency = image.adjacency(None)?;
+                Subject::Images(vec![image], adjacency)
+            }
             ModelFile::Graph(graph) => Subject::Graph(graph.into()),
             ModelFile::Lts(lts) => match encode::decode(&lts) {
                 (graph, None) => Subject::Graph(graph.into()),
@@ -69,9 +85,76 @@ impl OpenModel {
         let (model, warnings) = monitor.holding_back(|monitor| {
             let input = open(monitor)?;
             let name = input.name.clone();
-            Self::of_file(ModelFile::read(input, &[])?, &name)
+            if !stored::recognise(&input) {
+                return Self::of_file(ModelFile::read(input, &[])?, &name);
+            }
+            match stored::read(input)? {
+                Stored::Image(image) => Self::of_file(ModelFile::Image(image), &name),
+                Stored::Graph(packed) => Ok(Self::of_stored_graph(packed)),
+            }
         });
         Ok(Self { warnings, ..model? })
+    }
+
+    fn of_stored_graph(packed: StoredGraph) -> Self {
+        let minimal = Subject::Graph(packed.minimal.clone());
+        Self {
+            name: Some(packed.name.clone()),
+            stored_graph: Some(Arc::new(OpenStoredGraph {
+                packed,
+                unpacked: OnceLock::new(),
+                minimal_serial: Serial::next(),
+            })),
+            ..Self::unnamed(minimal)
+        }
+    }
+
+    /// If it is a stored model, the minimal model that it holds.
+    pub fn stored_minimal(&self) -> Option<&Arc<Graph>> {
+        match &self.stored_graph {
+            Some(stored) => Some(&stored.packed.minimal),
+            None => self.subject.image()?.minimal(),
+        }
+    }
+
+    /// The [size](Subject::size) of the original, without unpacking it.
+    pub fn size(&self) -> Vec<usize> {
+        match &self.stored_graph {
+            Some(stored) => vec![stored.packed.points()],
+            None => self.subject.size(),
+        }
+    }
+
+    /// The same with its points. Only a stored graph lacks those.
+    pub fn unpacked(self) -> Result<Self> {
+        let Some(stored) = &self.stored_graph else {
+            return Ok(self);
+        };
+        let graph = match stored.unpacked.get() {
+            Some(graph) => graph,
+            None => {
+                let graph = Arc::new(stored.packed.unpack()?);
+                stored.unpacked.get_or_init(|| graph)
+            }
+        };
+        Ok(Self {
+            subject: Subject::Graph(graph.clone()),
+            ..self.clone()
+        })
+    }
+
+    /// A stored model as its minimal model alone.
+    pub(super) fn as_minimal(&self) -> Option<Self> {
+        let subject = Subject::Graph(self.stored_minimal()?.clone());
+        let serial = self
+            .stored_graph
+            .as_ref()
+            .map_or(self.serial, |stored| stored.minimal_serial);
+        Some(Self {
+            subject,
+            serial,
+            ..self.clone()
+        })
     }
 
     /// `None` keeps what it has.
@@ -100,16 +183,16 @@ impl OpenModel {
 
     /// About how much memory it holds.
     pub(super) fn bytes(&self) -> usize {
-        /// For an id and a list of atoms.
-        const BYTES_PER_NODE: usize = 100;
         match &self.subject {
             Subject::Images(images, _) => {
                 images[0].pixels.bytes() + images[0].nifti_header.as_deref().map_or(0, <[u8]>::len)
             }
             Subject::Graph(graph) => {
-                BYTES_PER_NODE * graph.points()
-                    + size_of_val(&graph.arcs[..])
-                    + graph.mesh.as_ref().map_or(0, |mesh| mesh.bytes())
+                graph.bytes()
+                    + self.stored_graph.as_ref().map_or(0, |stored| {
+                        stored.packed.bytes()
+                            + stored.unpacked.get().map_or(0, |graph| graph.bytes())
+                    })
             }
         }
     }

@@ -46,6 +46,7 @@ pub fn lay(
             .try_for_each(|image| set_spacing(image, spacing))?,
         None => share_geometry(&mut images, models),
     }
+    super::stored::ensure_tests_still_hold(models, &images)?;
     for image in &images[1..] {
         warn_if_placed_apart(image, &images[0], monitor);
     }

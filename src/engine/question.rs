@@ -12,6 +12,9 @@ use crate::monitor::Monitor;
 pub enum Purpose {
     /// The value of each command.
     Answers,
+    /// The same, from the points of a stored model even where its classes would do.
+    #[cfg(feature = "cli")]
+    AnswersAtPoints,
     /// The same, on a graph that the user declares to be a minimal model.
     AnswersOnMinimal,
     /// Only the tests, as the atoms of a model.
@@ -22,6 +25,8 @@ pub struct Question<'a> {
     /// As it reads in the space of the subject.
     pub specification: &'a Specification,
     pub subject: Subject,
+    /// The [size](Subject::size) of the models, though the subject may be only their classes.
+    pub size: Vec<usize>,
     pub(super) serials: Vec<Serial>,
     pub(super) memory: Option<&'a Memory>,
     /// It passes each warning on only once.

@@ -13,6 +13,7 @@ mod lines;
 #[cfg(feature = "cli")]
 pub mod rts;
 pub mod specification;
+pub mod stored;
 #[cfg(feature = "cli")]
 pub mod table;
 
@@ -24,6 +25,7 @@ use crate::model::{Graph, Image, Lts};
 #[cfg(feature = "cli")]
 use crate::monitor::Monitor;
 use crate::system::input::Input;
+use stored::Stored;
 
 /// Any file that holds a model. Its kind is told from its content.
 pub enum ModelFile {
@@ -40,6 +42,12 @@ impl ModelFile {
 
     /// `hidden` names the actions of an LTS that are silent.
     pub fn read(input: Input, hidden: &[String]) -> Result<Self> {
+        if stored::recognise(&input) {
+            return Ok(match stored::read(input)? {
+                Stored::Image(image) => Self::Image(image),
+                Stored::Graph(graph) => Self::Graph(graph.unpack()?),
+            });
+        }
         if is_image(&input) {
             return image::read(input).map(Self::Image);
         }
@@ -50,11 +58,45 @@ impl ModelFile {
             _ if input.head().is_empty() => input.named(|_| bail!("the file is empty")),
             _ => input.named(|_| {
                 bail!(
-                    "this is no JSON graph, polyhedral model, .aut file or image ({})",
+                    "this is no JSON graph, polyhedral model, .aut file, stored model or image \
+                     ({})",
                     image::FORMATS
                 )
             }),
         }
+    }
+}
+
+/// For a command that takes only images.
+#[cfg(feature = "cli")]
+pub fn read_image(input: Input) -> Result<Image> {
+    if !stored::recognise(&input) {
+        return image::read(input);
+    }
+    match stored::read(input)? {
+        Stored::Image(image) => Ok(image),
+        Stored::Graph(graph) => bail!(
+            "{}: this stored model is of a graph, not of an image",
+            graph.name
+        ),
+    }
+}
+
+/// For a command that takes only graphs and polyhedral models.
+#[cfg(feature = "cli")]
+pub fn read_graph(input: Input) -> Result<Graph> {
+    if cells::obj::recognise(&input) {
+        return cells::obj::read(input);
+    }
+    if !stored::recognise(&input) {
+        return json::read(input);
+    }
+    match stored::read(input)? {
+        Stored::Graph(graph) => graph.unpack(),
+        Stored::Image(image) => bail!(
+            "{}: this stored model is of an image, which `img2aut` encodes",
+            image.name
+        ),
     }
 }
 

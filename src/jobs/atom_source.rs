@@ -76,7 +76,7 @@ impl AtomSource {
 fn note_if_many_coloured(image: &Image, labelled: &LabelledImage, monitor: &Monitor) {
     let colours = labelled.atoms.len();
     let is_busy = colours >= 64 && labelled.runs.values.len() > image.shape.points() as usize / 4;
-    if is_busy || image.pixels.is_lossy() {
+    if (is_busy || image.pixels.is_lossy()) && image.minimal_for_tests().is_none() {
         monitor.note(format_args!(
             "{}: {} in a JPEG, photograph or scan leave little to merge; `--spec FILE` minimises \
              for a specification's own tests",

@@ -154,8 +154,11 @@ pub fn like_graphlogica(
             image_to_aut(file, &atom_source, adjacency, &destination, monitor)
         }
         (ModelFile::Image(file), "json") => destination.write_json(
-            &pixel_graph::with_coordinates(&file.by_colour(monitor)?, file.adjacency(adjacency)?)
-                .context(file.name)?,
+            &pixel_graph::with_coordinates(
+                &file.with_own_atoms(monitor)?,
+                file.adjacency(adjacency)?,
+            )
+            .context(file.name)?,
         ),
         (ModelFile::Lts(lts), "json") => {
             destination.write_json(&decode_anyway(&lts, from, monitor))

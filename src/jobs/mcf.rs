@@ -26,7 +26,7 @@ pub fn write(path: &Path, models: &ModelOptions, folder: &Path, monitor: &Monito
     let specification = read_specification(&engine, path, monitor)?;
     let bindings = models.bindings(&specification)?;
     let mut outputs = Outputs::sparing(inputs_of(&specification, &bindings)?);
-    let question = engine.ask(&specification, &bindings, Purpose::Answers, monitor)?;
+    let question = engine.ask(&specification, &bindings, Purpose::AnswersAtPoints, monitor)?;
     let specification = question.specification;
     let is_set = |command: &&Command| specification.formulas.type_of(command.formula) == Type::Set;
     let saves: Vec<&Command> = specification.commands.iter().filter(is_set).collect();

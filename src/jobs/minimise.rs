@@ -1,6 +1,6 @@
 //! Minimises any model in memory, and writes the result in any format.
 
-use std::borrow::Cow;
+use std::cell::LazyCell;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -14,7 +14,7 @@ use crate::formats::aut::{self, Spelling};
 use crate::formats::image::Format;
 use crate::formats::{ModelFile, cells, info, json};
 use crate::minimise::{Classes, Equivalence, Quotient, Reduction};
-use crate::model::{Adjacency, Class, Graph, Lts, Topology};
+use crate::model::{Adjacency, Class, Graph, Origin, Topology};
 use crate::monitor::Monitor;
 use crate::present::{self, Drawing, picture};
 use crate::system;
@@ -28,6 +28,7 @@ pub enum OutputFormat {
     Aut,
     Dot,
     Svg,
+    Stored,
 }
 
 pub struct MinimiseJob {
@@ -48,74 +49,85 @@ struct Targets {
     classes: Option<Target>,
 }
 
+impl Targets {
+    fn want(&self, wanted: OutputFormat) -> bool {
+        self.models.iter().any(|&(_, format)| format == wanted)
+    }
+}
+
+/// Outputs that have yet to be committed, and what is said of them.
+struct Written {
+    staged: Vec<Staged>,
+    summary: String,
+}
+
 impl MinimiseJob {
     pub fn run(&self, monitor: &Monitor) -> Result<()> {
         let atom_source = AtomSource::open(self.spec.as_deref(), &self.model, monitor)?;
-        let mut outputs = Outputs::sparing(&atom_source.inputs);
-        let targets = Targets {
-            models: self
-                .output
-                .iter()
-                .map(|path| Ok((outputs.claim(path)?, self.format_of(path)?)))
-                .collect::<Result<_>>()?,
-            info: outputs.claim_optional(self.info.as_deref())?,
-            classes: outputs.claim_optional(self.classes.as_deref())?,
-        };
-        ensure!(
-            !self.members
-                || targets
-                    .models
-                    .iter()
-                    .any(|(_, format)| *format == OutputFormat::Json),
-            "--members needs a .json output"
-        );
+        let targets = self.claim_targets(&atom_source)?;
         let input = crate::mcrl2::through_ltsconvert(Input::open(&self.model, monitor)?, None)?;
-        let (name, is_system) = (self.model.display(), aut::recognise(&input));
+        let name = self.model.display().to_string();
+        let is_system = aut::recognise(&input);
         ensure!(
             self.tau.is_empty() || is_system,
             "--tau needs an .aut file, and {name} is none"
         );
-        let ensure_paintable = |is_paintable: bool| {
-            ensure!(
-                self.classes.is_none() || is_paintable,
-                "--classes needs an image or a polyhedral model, and {name} is none"
-            );
-            Ok(())
-        };
-        let (staged, summary) = if is_system && self.spec.is_none() {
-            ensure_paintable(false)?;
-            self.transition_system(
-                systems::read(input, &self.tau, Some(Equivalence::Branching))?,
-                &targets,
-                monitor,
-            )?
+        let needs_points = self.spec.is_some() || targets.want(OutputFormat::Stored);
+        let written = if is_system && !needs_points {
+            self.ensure_paintable(false)?;
+            let system = systems::read(input, &self.tau, Some(Equivalence::Branching))?;
+            self.transition_system(system, &targets, monitor)?
         } else {
-            let model = OpenModel::of_file(ModelFile::read(input, &self.tau)?, &name.to_string())?;
-            let subject = &model.subject;
-            ensure_paintable(subject.image().is_some() || subject.topology() == Topology::Cells)?;
-            self.closure_model(model, &atom_source, &targets, monitor)?
+            let model = OpenModel::of_file(ModelFile::read(input, &self.tau)?, &name)?;
+            self.ensure_paintable(
+                model.subject.image().is_some() || model.subject.topology() == Topology::Cells,
+            )?;
+            let minimal = atom_source
+                .label(model, self.adjacency, monitor)?
+                .minimise(monitor)?;
+            self.closure_model(&minimal, &targets, monitor)?
         };
-        let is_wanted = !staged
+        self.deliver(written, monitor)
+    }
+
+    fn claim_targets(&self, atom_source: &AtomSource) -> Result<Targets> {
+        let mut outputs = Outputs::sparing(&atom_source.inputs);
+        let claim = |path: &PathBuf| Ok((outputs.claim(path)?, self.format_of(path)?));
+        let targets = Targets {
+            models: self.output.iter().map(claim).collect::<Result<_>>()?,
+            info: outputs.claim_optional(self.info.as_deref())?,
+            classes: outputs.claim_optional(self.classes.as_deref())?,
+        };
+        ensure!(
+            !self.members || targets.want(OutputFormat::Json),
+            "--members needs a .json output"
+        );
+        Ok(targets)
+    }
+
+    fn ensure_paintable(&self, is_paintable: bool) -> Result<()> {
+        ensure!(
+            self.classes.is_none() || is_paintable,
+            "--classes needs an image or a polyhedral model, and {} is none",
+            self.model.display()
+        );
+        Ok(())
+    }
+
+    fn deliver(&self, Written { staged, summary }: Written, monitor: &Monitor) -> Result<()> {
+        // A reader that has closed its pipe wants no word of success.
+        let is_abandoned = staged
             .iter()
             .any(|output| matches!(output, Staged::Abandoned));
-        output::commit(staged)?;
-        let paths = self
-            .output
-            .iter()
-            .chain(&self.info)
-            .chain(&self.classes)
-            .map(|path| Some(path.as_path()));
-        // A reader that has closed its pipe wants no word of success.
-        let listener = if is_wanted {
-            monitor
-        } else {
+        let monitor = if is_abandoned {
             &Monitor::default()
+        } else {
+            monitor
         };
-        summarise(
-            &format!("{}: {summary}", self.model.display()),
-            paths,
-            listener,
-        )
+        output::commit(staged)?;
+        let paths = self.output.iter().chain(&self.info).chain(&self.classes);
+        let line = format!("{}: {summary}", self.model.display());
+        summarise(&line, paths.map(|path| Some(path.as_path())), monitor)
     }
 
     fn format_of(&self, path: &Path) -> Result<OutputFormat> {
@@ -124,6 +136,7 @@ impl MinimiseJob {
             "aut" => Some(OutputFormat::Aut),
             "dot" => Some(OutputFormat::Dot),
             "svg" => Some(OutputFormat::Svg),
+            "copa" => Some(OutputFormat::Stored),
             _ => None,
         };
         let format = self
@@ -132,7 +145,8 @@ impl MinimiseJob {
             .or(system::is_stream(path).then_some(OutputFormat::Json));
         format.with_context(|| {
             format!(
-                "{}: the extension must be .json, .aut, .dot or .svg, unless --format is given",
+                "{}: the extension must be .copa, .json, .aut, .dot or .svg, unless --format is \
+                 given",
                 path.display()
             )
         })
@@ -143,88 +157,69 @@ impl MinimiseJob {
         system: Reduction,
         targets: &Targets,
         monitor: &Monitor,
-    ) -> Result<(Vec<Staged>, String)> {
+    ) -> Result<Written> {
         ensure!(
             !self.members,
             "--members needs an image or a graph; --info lists the states of each class"
         );
         let system = monitor.during("minimising", || system.minimised(Equivalence::Branching));
-        let (states, minimal, each_class) =
-            (system.original_states(), &system.lts, system.classes());
-        let size = (minimal.states as usize, minimal.transition_count());
-        let mut staged = write_models(
-            targets,
-            || Cow::Owned(super::convert::decode_anyway(minimal, &self.model, monitor)),
-            || Cow::Borrowed(minimal),
-            &[],
-        )?;
+        let minimal = &system.lts;
+        let graph = LazyCell::new(|| graph_of_classes(&system, &self.model, monitor));
+        let mut staged = Vec::new();
+        for (target, format) in &targets.models {
+            staged.push(target.write(|out| match format {
+                OutputFormat::Json => json::write(out, &graph),
+                OutputFormat::Aut => aut::write(out, minimal, Spelling::Quoted),
+                _ => write_drawing(out, &Drawing::of(&graph), *format),
+            })?);
+        }
+        let (states, transitions) = (minimal.states as usize, minimal.transition_count());
         staged.push(output::write_optional(targets.info.as_ref(), |out| {
-            info::write(out, size.0, size.1, each_class)
+            info::write(out, states, transitions, system.classes())
         })?);
-        Ok((staged, summary(&counted(states, "state"), size.0, size)))
+        let original = counted(system.original_states(), "state");
+        Ok(Written {
+            staged,
+            summary: summary(&original, states, (states, transitions)),
+        })
     }
 
     fn closure_model(
         &self,
-        model: OpenModel,
-        atom_source: &AtomSource,
+        minimal: &MinimalModel,
         targets: &Targets,
         monitor: &Monitor,
-    ) -> Result<(Vec<Staged>, String)> {
-        let MinimalModel {
-            quotient: minimal,
-            original: subject,
-        } = atom_source
-            .label(model, self.adjacency, monitor)?
-            .minimise(monitor)?;
+    ) -> Result<Written> {
+        let MinimalModel { quotient, original } = minimal;
         let members = if self.members {
-            members(&subject, &minimal)?
+            members(original, quotient)?
         } else {
             Vec::new()
         };
-        let lts = || Cow::Owned(encode::encode(&minimal.graph, minimal.encoding, false));
-        let mut staged = write_models(targets, || Cow::Borrowed(&minimal.graph), lts, &members)?;
-        staged.push(output::write_optional(targets.info.as_ref(), |out| {
-            write_listing(out, &subject, &minimal)
-        })?);
-        if let (Some(target), Classes::Pixels(runs)) = (&targets.classes, &minimal.classes) {
-            let extension = if system::is_stream(&target.path) {
-                "png".to_owned()
-            } else {
-                system::extension(&target.path)
-            };
-            staged.push(target.write(|out| {
-                picture::write_classes(
+        let mut staged = Vec::new();
+        for (target, format) in &targets.models {
+            staged.push(target.write(|out| match format {
+                OutputFormat::Json => json::write_with_members(out, &quotient.graph, &members),
+                OutputFormat::Aut => aut::write(
                     out,
-                    Format::for_saving(&extension, runs.shape)?,
-                    runs,
-                    minimal.graph.points(),
-                )
+                    &encode::encode(&quotient.graph, quotient.encoding, false),
+                    Spelling::Quoted,
+                ),
+                OutputFormat::Stored => present::write_stored(out, minimal, monitor),
+                _ => write_drawing(out, &Drawing::of_minimal(minimal, monitor)?, *format),
             })?);
         }
-        if let (Some(target), Classes::Nodes(classes)) = (&targets.classes, &minimal.classes) {
-            ensure!(
-                ["json", ""].contains(&system::extension(&target.path).as_str()),
-                "{}: the classes of cells are saved as .json",
-                target.path.display()
-            );
-            let names: Vec<String> = (0..classes.class_count())
-                .map(|class| format!("class{class}"))
-                .collect();
-            staged.push(target.write(|out| {
-                cells::write_results(out, &names, subject.points(), |class, cell| {
-                    classes.class_of(cell).index() == class
-                })
-            })?);
+        staged.push(output::write_optional(targets.info.as_ref(), |out| {
+            write_listing(out, original, quotient)
+        })?);
+        if let Some(target) = &targets.classes {
+            staged.push(paint_classes(target, quotient)?);
         }
-        Ok((
+        let points = counted(original.points(), original.noun());
+        Ok(Written {
             staged,
-            summary(
-                &counted(subject.points(), subject.noun()),
-                minimal.graph.points(),
-                minimal.lts_size(),
-            ),
-        ))
+            summary: summary(&points, quotient.graph.points(), quotient.lts_size()),
+        })
     }
 }
 
@@ -237,23 +232,64 @@ fn summary(original: &str, classes: usize, (states, transitions): (usize, usize)
     )
 }
 
-fn write_models<'a>(
-    targets: &Targets,
-    graph: impl Fn() -> Cow<'a, Graph>,
-    lts: impl Fn() -> Cow<'a, Lts>,
-    members: &[Vec<String>],
-) -> Result<Vec<Staged>> {
-    let write = |(target, format): &(Target, OutputFormat)| {
-        target.write(|out| match format {
-            OutputFormat::Json => json::write_with_members(out, &graph(), members),
-            OutputFormat::Aut => aut::write(out, &lts(), Spelling::Quoted),
-            OutputFormat::Dot => present::write_dot(out, &Drawing::of(&graph())),
-            OutputFormat::Svg => {
-                Ok(out.write_all(present::render_svg(&Drawing::of(&graph()))?.as_bytes())?)
-            }
-        })
+/// The minimal system as a graph, with the number of states in each class.
+fn graph_of_classes(system: &Reduction, path: &Path, monitor: &Monitor) -> Graph {
+    let mut graph = super::convert::decode_anyway(&system.lts, path, monitor);
+    let mut sizes = vec![0; system.lts.states as usize];
+    for class in system.classes().flatten() {
+        sizes[class.index()] += 1;
+    }
+    let size = |point: u32| {
+        graph
+            .id(point)
+            .parse()
+            .map_or(0, |state: usize| sizes[state])
     };
-    targets.models.iter().map(write).collect()
+    let sizes = (0..graph.points() as u32).map(size).collect();
+    graph.origin = Origin {
+        is_stated: true,
+        sizes: Some(sizes),
+        ..Origin::default()
+    };
+    graph.kind.is_quotient = true;
+    graph
+}
+
+fn write_drawing(out: &mut impl Write, drawing: &Drawing, format: OutputFormat) -> Result<()> {
+    match format {
+        OutputFormat::Dot => present::write_dot(out, drawing),
+        _ => Ok(out.write_all(present::render_svg(drawing)?.as_bytes())?),
+    }
+}
+
+/// A picture of an image's classes, or for cells a result with a key for each class.
+fn paint_classes(target: &Target, quotient: &Quotient) -> Result<Staged> {
+    let extension = system::extension(&target.path);
+    let count = quotient.graph.points();
+    match &quotient.classes {
+        Classes::Pixels(runs) => {
+            let extension = if system::is_stream(&target.path) {
+                "png"
+            } else {
+                &extension
+            };
+            target.write(|out| {
+                picture::write_classes(out, Format::for_saving(extension, runs.shape)?, runs, count)
+            })
+        }
+        Classes::Nodes(classes) => {
+            ensure!(
+                ["json", ""].contains(&extension.as_str()),
+                "{}: the classes of cells are saved as .json",
+                target.path.display()
+            );
+            let names: Vec<String> = (0..count).map(|class| format!("class{class}")).collect();
+            let holds = |class: usize, cell: u32| classes.class_of(cell).index() == class;
+            target.write(|out| {
+                cells::write_results(out, &names, classes.classes().len() as u32, holds)
+            })
+        }
+    }
 }
 
 fn members(subject: &Subject, minimal: &Quotient) -> Result<Vec<Vec<String>>> {

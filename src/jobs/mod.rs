@@ -5,6 +5,7 @@ pub mod check;
 pub mod cohort;
 pub mod convert;
 mod delivery;
+pub mod explain;
 pub mod mcf;
 pub mod minimise;
 pub mod reduce;

@@ -16,9 +16,7 @@ mod tau_components;
 #[cfg(test)]
 mod tests;
 
-#[cfg(feature = "cli")]
-pub use closure::Classes;
-pub use closure::{Quotient, minimise_graph, minimise_image};
+pub use closure::{Classes, Quotient, minimise_graph, minimise_image};
 pub use lts::{Equivalence, minimise_lts};
 pub use merging::{Merger, Merges};
 pub use reduction::Reduction;

@@ -294,7 +294,7 @@ fn images_and_volumes_get_the_classes_of_the_definition() {
             random_shape(&mut random, seed % 4 > 1)
         };
         let (file, graph) = random_image(&mut random, shape, adjacency);
-        let image = file.by_colour(&Default::default()).unwrap();
+        let image = file.with_own_atoms(&Default::default()).unwrap();
         let mut text = Vec::new();
         encode::write_image(&mut text, &image, adjacency, &Default::default()).unwrap();
         let minimal = minimise_image(image, adjacency);

@@ -123,6 +123,15 @@ impl Graph {
         self.atoms.len()
     }
 
+    /// About how much memory it holds.
+    pub fn bytes(&self) -> usize {
+        /// For an id and a list of atoms.
+        const BYTES_PER_NODE: usize = 100;
+        BYTES_PER_NODE * self.points()
+            + size_of_val(&self.arcs[..])
+            + self.mesh.as_ref().map_or(0, |mesh| mesh.bytes())
+    }
+
     /// The number of original points in a set of its points.
     pub fn volume(&self, set: &BitSet) -> u64 {
         match &self.origin.sizes {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 
 use super::{
-    Adjacency, Atom, Channel, Geometry, Interner, LabelledImage, Lists, NumberImage, Pixel,
+    Adjacency, Atom, Channel, Geometry, Graph, Interner, LabelledImage, Lists, NumberImage, Pixel,
     PixelKind, Runs, Shape, Vocabulary,
 };
 use crate::monitor::{Monitor, Progress};
@@ -46,6 +46,24 @@ pub trait PixelSource: Send + Sync + RefUnwindSafe {
 
     /// About how much memory it holds.
     fn bytes(&self) -> usize;
+
+    fn as_stored(&self) -> Option<&dyn StoredImage> {
+        None
+    }
+}
+
+/// An image that is kept as its minimal model, and the class of each point.
+pub trait StoredImage {
+    fn minimal(&self) -> &Arc<Graph>;
+
+    /// The first call unpacks them.
+    fn classes(&self) -> Result<Arc<Runs>>;
+
+    /// That for which its sets were computed.
+    fn spacing(&self) -> [f64; 3];
+
+    /// For each class, if the model was minimised for tests and so has no pixels.
+    fn typical_colours(&self) -> Option<&[[u8; 3]]>;
 }
 
 /// Cloning it shares the pixels.
@@ -57,6 +75,8 @@ pub struct Image {
     pub geometry: Geometry,
     /// The NIfTI-1 header that it was read with, whose geometry a result copies field for field.
     pub nifti_header: Option<Arc<[u8]>>,
+    /// Whether programs index it with x first, as nibabel does NIfTI.
+    pub is_x_first: bool,
     pub pixels: Arc<dyn PixelSource>,
 }
 
@@ -78,9 +98,29 @@ impl Image {
         self.pixels.own_channels().with_context(|| self.in_file())
     }
 
-    /// The one that is asked for, or else the usual one.
+    /// The minimal model that it is kept as, if it comes from a stored model.
+    pub fn minimal(&self) -> Option<&Arc<Graph>> {
+        self.pixels.as_stored().map(StoredImage::minimal)
+    }
+
+    /// The same, if that has only the results of tests, and no pixels.
+    pub fn minimal_for_tests(&self) -> Option<&Arc<Graph>> {
+        self.minimal()
+            .filter(|minimal| minimal.origin.tests.is_some())
+    }
+
+    /// The class of each point of a stored model.
+    pub fn classes(&self) -> Result<Arc<Runs>> {
+        let stored = self.pixels.as_stored().expect("it has a minimal model");
+        stored.classes().with_context(|| self.in_file())
+    }
+
+    /// The one that is asked for, or else its own. A stored model refuses another.
     pub fn adjacency(&self, asked: Option<Adjacency>) -> Result<Adjacency> {
-        Ok(asked.unwrap_or_default())
+        match self.minimal() {
+            Some(minimal) => minimal.origin.adjacency_for(asked, &self.name),
+            None => Ok(asked.unwrap_or_default()),
+        }
     }
 
     pub fn kind(&self) -> Result<PixelKind> {
@@ -110,8 +150,11 @@ impl Image {
         InFile(self.name.clone())
     }
 
-    /// Gives each pixel the one atom of its exact colour or value.
-    pub fn by_colour(&self, monitor: &Monitor) -> Result<LabelledImage> {
+    /// Gives each pixel its own atoms: its exact colour or value, or the tests that were stored.
+    pub fn with_own_atoms(&self, monitor: &Monitor) -> Result<LabelledImage> {
+        if let Some(minimal) = self.minimal_for_tests() {
+            return Ok(LabelledImage::of_classes(minimal, &*self.classes()?));
+        }
         let mut atoms = Interner::default();
         let runs = self.runs(monitor, |pixel| atoms.intern(&pixel.atom()))?;
         self.note_if_alpha_varies(monitor);

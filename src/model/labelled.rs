@@ -1,6 +1,6 @@
 //! An image as a closure model.
 
-use super::{GraphKind, Lists, Runs, Vocabulary};
+use super::{Graph, GraphKind, Lists, Runs, Vocabulary};
 
 /// Each pixel has a *label*, which stands for a set of atoms: its colour, or the tests it passes.
 #[derive(Clone, Debug)]
@@ -14,6 +14,23 @@ pub struct LabelledImage {
 }
 
 impl LabelledImage {
+    /// Gives each pixel the atoms of its class.
+    pub fn of_classes(minimal: &Graph, classes: &Runs) -> Self {
+        let labels = minimal.atom_set_numbers();
+        let mut atoms = Lists::default();
+        for (own, &label) in minimal.atoms.iter().zip(&labels) {
+            if label as usize == atoms.len() {
+                atoms.push(own.iter().copied());
+            }
+        }
+        Self {
+            runs: classes.relabelled(&labels),
+            atoms,
+            atom_names: minimal.atom_names.clone(),
+            vocabulary: minimal.kind.vocabulary,
+        }
+    }
+
     /// What it is as a graph of its pixels.
     pub fn kind(&self) -> GraphKind {
         GraphKind {

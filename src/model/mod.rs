@@ -31,7 +31,7 @@ pub use forest::Forest;
 pub use geometry::{Geometry, Placement};
 pub use graph::{Graph, GraphKind, Topology};
 pub use grid::Grid;
-pub use image::{Image, PixelSource};
+pub use image::{Image, PixelSource, StoredImage};
 pub(crate) use index::indices;
 pub use index::{Class, Label, State};
 pub use labelled::LabelledImage;

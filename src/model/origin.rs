@@ -30,6 +30,8 @@ pub struct ImageOrigin {
 #[derive(Clone, Debug, PartialEq)]
 pub struct LoadOrigin {
     pub kind: PixelKind,
+    /// Whether its red, green, blue and intensity are one.
+    pub is_grey: bool,
     /// NaN fails a threshold and its opposite, so with it one does not settle the other.
     pub has_nan: bool,
     /// For a later `load`, the name of the file as the specification has it.
@@ -102,6 +104,20 @@ impl Origin {
             ))
         );
         Ok(own)
+    }
+
+    /// Numbers are float64, which counts exactly only so far.
+    pub fn ensure_countable(sizes: Option<&[u64]>) -> Result<()> {
+        let points = sizes
+            .into_iter()
+            .flatten()
+            .copied()
+            .fold(0, u64::saturating_add);
+        ensure!(
+            points <= 1 << f64::MANTISSA_DIGITS,
+            "the sizes of its classes are past the limit of 2^53 points"
+        );
+        Ok(())
     }
 
     pub fn loads(&self) -> &[LoadOrigin] {

@@ -55,6 +55,18 @@ impl<'a> Line<'a> {
             .map(move |(&end, &value)| (std::mem::replace(&mut start, end)..end, value))
     }
 
+    /// Cuts two lines wherever either changes, and gives each piece's end and its two values.
+    #[inline]
+    fn merge(self, other: Line, mut piece: impl FnMut(u32, u32, u32)) {
+        let (mut ours, mut theirs) = (0, 0);
+        while ours < self.ends.len() {
+            let end = self.ends[ours].min(other.ends[theirs]);
+            piece(end, self.values[ours], other.values[theirs]);
+            ours += usize::from(self.ends[ours] == end);
+            theirs += usize::from(other.ends[theirs] == end);
+        }
+    }
+
     #[inline]
     fn continues(self, above: Line) -> bool {
         self.values == above.values
@@ -264,6 +276,38 @@ impl Runs {
         firsts
     }
 
+    /// The image with `labels[v]` in place of each value `v`.
+    pub fn relabelled(&self, labels: &[u32]) -> Self {
+        let mut result = Self::new(self.shape);
+        for row in 0..self.shape.rows() {
+            if self.repeats(row) {
+                result.repeat_row();
+                continue;
+            }
+            let line = self.row(row);
+            let values = line.values.iter().map(|&value| labels[value as usize]);
+            result.push_row(line.ends.iter().copied().zip(values));
+        }
+        result
+    }
+
+    /// Tells `visit` of each stretch where neither of two images changes: their values, and the
+    /// number of its pixels, which counts the rows that repeat it.
+    pub fn for_each_overlap(&self, other: &Self, mut visit: impl FnMut(u32, u32, u64)) {
+        let mut row = 0;
+        while row < self.shape.rows() {
+            let repeats = (row + 1..self.shape.rows())
+                .take_while(|&row| self.repeats(row) && other.repeats(row));
+            let rows = 1 + repeats.count() as u32;
+            let mut start = 0;
+            self.row(row).merge(other.row(row), |end, ours, theirs| {
+                visit(ours, theirs, u64::from(end - start) * u64::from(rows));
+                start = end;
+            });
+            row += rows;
+        }
+    }
+
     /// Lays two images of one size over each other.
     pub fn overlay(&self, other: &Self, mut value_of_pair: impl FnMut(u32, u32) -> u32) -> Self {
         let mut result = Self::new(self.shape);
@@ -273,14 +317,9 @@ impl Runs {
                 result.repeat_row();
                 continue;
             }
-            let (left, right) = (self.row(row), other.row(row));
-            let (mut i, mut j) = (0, 0);
-            while i < left.ends.len() {
-                let end = left.ends[i].min(right.ends[j]);
-                merged.push((end, value_of_pair(left.values[i], right.values[j])));
-                i += usize::from(left.ends[i] == end);
-                j += usize::from(right.ends[j] == end);
-            }
+            self.row(row).merge(other.row(row), |end, ours, theirs| {
+                merged.push((end, value_of_pair(ours, theirs)))
+            });
             result.push_row(merged.drain(..));
         }
         result

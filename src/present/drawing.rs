@@ -1,7 +1,16 @@
 //! What a drawing of a graph shows, whatever its format.
 
+use anyhow::Result;
+use rustc_hash::FxHashMap;
+
+use super::colours::colours_of_classes;
 use super::{Rgb, distinct_colours};
-use crate::model::{Atom, Graph};
+use crate::check::MinimalModel;
+use crate::model::{Atom, DENIAL, Graph, Lists};
+use crate::monitor::Monitor;
+
+/// The classes that one row of a legend names.
+const MOST_LISTED: usize = 8;
 
 pub struct DrawnNode {
     pub id: String,
@@ -36,6 +45,18 @@ pub struct Drawing {
 }
 
 impl Drawing {
+    /// A class is filled with a colour that is typical of it, where the original shows that.
+    pub fn of_minimal(minimal: &MinimalModel, monitor: &Monitor) -> Result<Self> {
+        let graph = &minimal.quotient.graph;
+        let mut drawing = Self::of(graph);
+        if let Some(colours) = colours_of_classes(minimal, monitor)? {
+            drawing.fill_with(colours);
+            drawing.legend = drawing.legend_of_classes(graph);
+        }
+        Ok(drawing)
+    }
+
+    /// A node is filled with the colour that its atom names, or else one for its set of atoms.
     pub fn of(graph: &Graph) -> Self {
         let points = 0..graph.points() as u32;
         let own_colour = |point: u32| match graph.atoms[point] {
@@ -43,10 +64,15 @@ impl Drawing {
             _ => None,
         };
         let own_colours: Option<Vec<Rgb>> = points.clone().map(own_colour).collect();
-        let (mut legend, mut palette) = (Vec::new(), distinct_colours());
+        let labels = labels_of_atoms(graph);
+        let mut legend = Vec::new();
+        let mut palette = distinct_colours();
         let mut nodes = Vec::new();
         for (point, set) in points.zip(graph.atom_set_numbers()) {
-            let atoms: Vec<&str> = graph.atoms_of(point).collect();
+            let atoms: Vec<&str> = graph.atoms[point]
+                .iter()
+                .filter_map(|&atom| labels[atom as usize])
+                .collect();
             let atoms = if atoms.is_empty() {
                 "(no atoms)".to_owned()
             } else {
@@ -55,27 +81,91 @@ impl Drawing {
             if own_colours.is_none() && set as usize == legend.len() {
                 legend.push((palette.next().unwrap_or_default(), atoms.clone()));
             }
-            let fill = own_colours
-                .as_ref()
-                .map_or_else(|| legend[set as usize].0, |colours| colours[point as usize]);
+            let fill = match &own_colours {
+                Some(colours) => colours[point as usize],
+                None => legend[set as usize].0,
+            };
             nodes.push(DrawnNode {
                 id: graph.id(point).into_owned(),
                 atoms,
                 fill,
             });
         }
-        let successors = graph.successors();
-        let edges = successors.pairs().map(|(source, target)| Edge {
-            source,
-            target,
-            is_pair: successors[target].binary_search(&source).is_ok(),
-        });
         Self {
             nodes,
-            edges: edges
-                .filter(|edge| !edge.is_pair || edge.source < edge.target)
-                .collect(),
+            edges: edges_of(graph),
             legend,
         }
     }
+
+    pub fn fill_with(&mut self, colours: Vec<Rgb>) {
+        for (node, colour) in self.nodes.iter_mut().zip(colours) {
+            node.fill = colour;
+        }
+    }
+
+    /// Where classes with the same atoms differ in colour: a row for each set of atoms, which lists
+    /// its first classes and has the colour of its largest.
+    fn legend_of_classes(&self, graph: &Graph) -> Vec<(Rgb, String)> {
+        let sets = graph.atom_set_numbers();
+        let count = sets.iter().max().map_or(0, |&last| last as usize + 1);
+        let size = |class: &&u32| {
+            graph
+                .origin
+                .sizes
+                .as_ref()
+                .map(|sizes| sizes[**class as usize])
+        };
+        let row = |classes: &[u32]| {
+            let largest =
+                &self.nodes[*classes.iter().max_by_key(size).expect("a set has a class") as usize];
+            let mut listed: Vec<String> = classes
+                .iter()
+                .take(MOST_LISTED)
+                .map(u32::to_string)
+                .collect();
+            listed.extend((classes.len() > MOST_LISTED).then(|| "...".to_owned()));
+            (
+                largest.fill,
+                format!("{}: {}", listed.join(", "), largest.atoms),
+            )
+        };
+        Lists::group(count, sets.iter().copied().zip(0..))
+            .iter()
+            .map(row)
+            .collect()
+    }
+}
+
+/// What each atom is shown as: a test by the user's name for it. A denial is not shown.
+fn labels_of_atoms(graph: &Graph) -> Vec<Option<&str>> {
+    let tests = graph.origin.tests.iter().flatten();
+    let label_of: FxHashMap<&str, &str> = tests
+        .map(|test| (test.atom.as_str(), test.label()))
+        .collect();
+    let is_denial = |atom: &str| {
+        atom.strip_prefix(DENIAL)
+            .is_some_and(|test| label_of.contains_key(test))
+    };
+    let names = graph.atom_names.iter().map(String::as_str);
+    names
+        .map(|atom| {
+            label_of
+                .get(atom)
+                .copied()
+                .or((!is_denial(atom)).then_some(atom))
+        })
+        .collect()
+}
+
+fn edges_of(graph: &Graph) -> Vec<Edge> {
+    let successors = graph.successors();
+    let edges = successors.pairs().map(|(source, target)| Edge {
+        source,
+        target,
+        is_pair: successors[target].binary_search(&source).is_ok(),
+    });
+    edges
+        .filter(|edge| !edge.is_pair || edge.source < edge.target)
+        .collect()
 }

@@ -1,5 +1,6 @@
 //! What people look at: pictures of results, drawings of minimal models, and the report.
 
+mod colours;
 #[cfg(feature = "cli")]
 mod dot;
 mod drawing;
@@ -8,13 +9,17 @@ mod layout;
 pub mod picture;
 #[cfg(feature = "cli")]
 pub mod report;
+mod store;
 #[cfg(feature = "cli")]
 pub mod surface;
 mod svg;
 
 #[cfg(feature = "cli")]
+use colours::appearance;
+#[cfg(feature = "cli")]
 pub use dot::write as write_dot;
 pub use drawing::Drawing;
+pub use store::write_stored;
 pub use svg::render as render_svg;
 
 pub type Rgb = [u8; 3];
@@ -53,7 +58,6 @@ pub fn distinct_colours() -> impl Iterator<Item = Rgb> {
         .map(unpack)
 }
 
-#[cfg(feature = "cli")]
 fn pack([red, green, blue]: Rgb) -> u32 {
     u32::from_be_bytes([0, red, green, blue])
 }

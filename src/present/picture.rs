@@ -4,9 +4,9 @@ use std::io::Write;
 
 use anyhow::{Result, ensure};
 
-use super::{Rgb, distinct_colours, pack, unpack};
+use super::{Rgb, appearance, distinct_colours, unpack};
 use crate::formats::image::{self, Format};
-use crate::model::{Image, Mask, Pixel, Runs};
+use crate::model::{Image, Mask, Runs};
 use crate::monitor::Monitor;
 
 const OVERLAY: Rgb = [255, 40, 140];
@@ -21,27 +21,6 @@ pub enum Style {
 
 pub fn tinted(colour: Rgb) -> Rgb {
     [0, 1, 2].map(|part| colour[part].midpoint(OVERLAY[part]))
-}
-
-/// The image as it is shown, with `0xRRGGBB` for values. Measurements are stretched to all greys.
-pub fn appearance(image: &Image, monitor: &Monitor) -> Result<Runs> {
-    let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
-    let colours = image.runs(monitor, |pixel| match pixel {
-        Pixel::Real(value) | Pixel::Single(value) if value.is_finite() => {
-            (low, high) = (low.min(value), high.max(value));
-            0
-        }
-        _ => pixel.atom().rgb().map_or(0, pack),
-    })?;
-    if low > high {
-        return Ok(colours);
-    }
-    image.runs(monitor, |pixel| match pixel {
-        Pixel::Real(value) | Pixel::Single(value) => {
-            pack([(255.0 * (value - low) / (high - low)) as u8; 3])
-        }
-        _ => 0,
-    })
 }
 
 /// Paints results on one image in one style.

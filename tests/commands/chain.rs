@@ -145,9 +145,9 @@ fn a_bare_near_is_evaluated_on_the_pixels_and_says_so() {
         "glcheck near.imgql --model row.min.json --minimal",
         &["near.imgql:1:", "does not preserve"],
     );
-    assert_has(
-        &here.ok("glcheck near.imgql --model row.min.json").err,
-        &["warning", "does not preserve"],
+    here.refuses(
+        "glcheck near.imgql --model row.min.json",
+        &["does not preserve"],
     );
 }
 

@@ -130,7 +130,12 @@ fn a_number_meets_a_voxel_in_the_voxels_precision() {
             expected,
             "{kind}"
         );
-        let refusal = here.exits(2, "copamin check s.imgql --model q.json").err;
+        assert_eq!(
+            here.ok("copamin check s.imgql --model q.json").out,
+            expected
+        );
+        here.ok("copamin minimise v.nrrd -o q.aut");
+        let refusal = here.exits(2, "copamin check s.imgql --model q.aut").err;
         assert_has(&refusal, &["depends on whether its image held float32"]);
     }
 }

@@ -23,17 +23,37 @@ pub struct Explanation {
     pub formula: String,
 }
 
+/// How a formula refers to the tests that a model was minimised for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Naming {
+    /// By their atoms. It then suits the minimal model.
+    Atoms,
+    /// By the specification's names. It then goes at the end of that.
+    #[cfg(feature = "cli")]
+    Specification,
+    /// By those names, with a `let` for each. It then needs only the specification's loads.
+    Defined,
+}
+
 /// A formula that holds at `class` and not at `other`; without one, at `class` alone.
-pub fn explain(minimal: &Graph, Class(class): Class, other: Option<Class>) -> Result<Explanation> {
+pub fn explain(
+    minimal: &Graph,
+    Class(class): Class,
+    other: Option<Class>,
+    naming: Naming,
+) -> Result<Explanation> {
     let others: Vec<u32> = (0..minimal.points() as u32)
         .filter(|&point| other.map_or(point != class, |other| point == other.0))
         .collect();
     let search = || {
         let mut search = Search::new(minimal, class, &others)?;
         let root = search.separate(&[class], &others)?;
-        anyhow::Ok(spelling::spell(&search.parts, root, minimal))
+        anyhow::Ok(
+            [Naming::Atoms, naming]
+                .map(|naming| spelling::spell(&search.parts, root, minimal, naming)),
+        )
     };
-    let explanation = std::thread::scope(|scope| {
+    let [by_atoms, explanation] = std::thread::scope(|scope| {
         let searcher = std::thread::Builder::new()
             .stack_size(STACK_BYTES)
             .spawn_scoped(scope, search)?;
@@ -41,7 +61,7 @@ pub fn explain(minimal: &Graph, Class(class): Class, other: Option<Class>) -> Re
             .join()
             .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })?;
-    verify(&explanation, minimal, class, &others)
+    verify(&by_atoms, minimal, class, &others)
         .context("the formula failed its check, which is a fault in copamin")?;
     Ok(explanation)
 }

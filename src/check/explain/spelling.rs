@@ -2,10 +2,11 @@
 
 use std::fmt::Write;
 
-use super::Explanation;
 use super::parts::{Form, PartId, Parts};
+use super::{Explanation, Naming};
 use crate::encode::atoms;
 use crate::model::{Direction, Graph};
+use crate::text::is_word;
 
 /// A part that is longer gets a `let` even if it is used once.
 const LINE_LENGTH: usize = 70;
@@ -17,20 +18,25 @@ struct Spelt {
     is_open: bool,
 }
 
-pub fn spell(parts: &Parts, root: PartId, graph: &Graph) -> Explanation {
+pub fn spell(parts: &Parts, root: PartId, graph: &Graph, naming: Naming) -> Explanation {
     let uses = count_uses(parts, root);
     let mut spelt = vec![Spelt::default(); uses.len()];
     let mut lets = String::new();
+    let stem = stem_for_parts(graph, naming);
     let mut names = 0;
     for part in (0..uses.len()).filter(|&part| uses[part] > 0).map(PartId) {
         let form = parts.form(part);
-        let text = text_of(form, parts, &spelt, graph);
+        if let Form::Atom(atom) = form {
+            spelt[part.0] = spell_atom(&graph.atom_names[atom as usize], graph, naming, &mut lets);
+            continue;
+        }
+        let text = text_of(form, parts, &spelt);
         let deserves_name = uses[part.0] > 1 || text.len() > LINE_LENGTH;
         spelt[part.0] = if deserves_name && part != root && !form.operands().is_empty() {
             names += 1;
-            let _ = writeln!(lets, "let part{names} = {text}");
+            let _ = writeln!(lets, "let {stem}{names} = {text}");
             Spelt {
-                text: format!("part{names}"),
+                text: format!("{stem}{names}"),
                 is_open: false,
             }
         } else {
@@ -43,6 +49,56 @@ pub fn spell(parts: &Parts, root: PartId, graph: &Graph) -> Explanation {
     Explanation {
         lets,
         formula: spelt.swap_remove(root.0).text,
+    }
+}
+
+/// What the names of parts start with. They must hide none of the user's.
+fn stem_for_parts(graph: &Graph, naming: Naming) -> String {
+    let tests = graph
+        .origin
+        .tests
+        .iter()
+        .flatten()
+        .filter(|_| naming != Naming::Atoms);
+    let texts: Vec<&String> = tests
+        .flat_map(|test| test.name.iter().chain(&test.formula))
+        .collect();
+    let mut stem = "part".to_owned();
+    while texts.iter().any(|text| text.contains(&stem)) {
+        stem.push('s');
+    }
+    stem
+}
+
+/// It adds to `lets` any definition that it needs.
+fn spell_atom(atom: &str, graph: &Graph, naming: Naming, lets: &mut String) -> Spelt {
+    let test = graph
+        .origin
+        .tests
+        .iter()
+        .flatten()
+        .find(|test| test.atom == atom);
+    let name = test.and_then(|test| test.name.as_ref());
+    let formula = test.and_then(|test| test.formula.as_ref());
+    let worded = match (naming, name, formula) {
+        (Naming::Atoms, ..) => None,
+        #[cfg(feature = "cli")]
+        (Naming::Specification, ..) => name,
+        (Naming::Defined, Some(name), Some(formula)) if is_word(name) && name != formula => {
+            let _ = writeln!(lets, "let {name} = {formula}");
+            Some(name)
+        }
+        (Naming::Defined, ..) => formula,
+    };
+    match worded {
+        Some(text) => Spelt {
+            text: text.clone(),
+            is_open: text.contains([' ', '!']),
+        },
+        None => Spelt {
+            text: test_for(atom),
+            is_open: false,
+        },
     }
 }
 
@@ -60,7 +116,7 @@ fn count_uses(parts: &Parts, root: PartId) -> Vec<u32> {
     uses
 }
 
-fn text_of(form: Form, parts: &Parts, spelt: &[Spelt], graph: &Graph) -> String {
+fn text_of(form: Form, parts: &Parts, spelt: &[Spelt]) -> String {
     let bare = |part: PartId| &spelt[part.0].text;
     let closed = |part: PartId| match spelt[part.0].is_open {
         true => format!("({})", bare(part)),
@@ -68,9 +124,9 @@ fn text_of(form: Form, parts: &Parts, spelt: &[Spelt], graph: &Graph) -> String 
     };
     match form {
         Form::True => "tt".to_owned(),
-        Form::Atom(atom) => test_for(&graph.atom_names[atom as usize]),
+        Form::Atom(_) => unreachable!("an atom has no operands to spell it from"),
         Form::Not(inner) => format!("!{}", closed(inner)),
-        Form::And(left, right) if matches!(parts.form(right), Form::Or(..)) => {
+        Form::And(left, right) if matches!(parts.form(right), Form::Or(..) | Form::Atom(_)) => {
             format!("{} & {}", closed(left), closed(right))
         }
         Form::And(left, right) => format!("{} & {}", closed(left), bare(right)),

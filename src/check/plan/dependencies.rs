@@ -51,7 +51,18 @@ impl<'a> Dependencies<'a> {
     ) -> Result<Self> {
         let formulas = &specification.formulas;
         let whole_channels = match subject {
-            Subject::Images(images, _) => whole_channels(formulas, images, roots, past),
+            Subject::Images(images, _) => {
+                let nodes = formulas.under(roots.iter().copied(), |id| {
+                    subject.has_as_atom(formulas, id)
+                });
+                let nodes = Vec::from_iter(
+                    nodes
+                        .into_iter()
+                        .filter(|&id| !subject.has_as_atom(formulas, id)),
+                );
+                refuse_what_is_not_stored(specification, images, &nodes)?;
+                whole_channels(formulas, images, &nodes, past)
+            }
             Subject::Graph(_) => {
                 refuse_grid_operators(specification, roots)?;
                 FxHashMap::default()
@@ -92,10 +103,9 @@ impl<'a> Dependencies<'a> {
         self.is_plain_number[id]
     }
 
-    /// Whether it is a set that was computed on an image, and that a graph can only have as an
-    /// atom.
-    pub fn is_atom_of_graph(&self, id: Id) -> bool {
-        self.subject.image().is_none() && self.formulas.is_computed(id)
+    /// Whether it is a computed set that the subject has as an atom.
+    pub fn is_atom(&self, id: Id) -> bool {
+        self.subject.has_as_atom(self.formulas, id)
     }
 
     /// For a threshold, the number image that answers it, if that is held whole.
@@ -107,7 +117,7 @@ impl<'a> Dependencies<'a> {
     }
 
     pub fn operands(&self, id: Id) -> impl Iterator<Item = Id> + use<> {
-        let has_operands = !self.is_atom_of_graph(id);
+        let has_operands = !self.is_atom(id);
         let own = self
             .formulas
             .node(id)
@@ -178,12 +188,12 @@ impl<'a> Dependencies<'a> {
 fn whole_channels(
     formulas: &Formulas,
     images: &[Image],
-    roots: &[Id],
+    nodes: &[Id],
     past: &dyn Past,
 ) -> FxHashMap<(LoadId, Channel), Id> {
     let mut needed = FxHashSet::default();
     let mut thresholds = FxHashMap::<(LoadId, Channel), usize>::default();
-    for id in formulas.under(roots.iter().copied(), |_| false) {
+    for &id in nodes {
         match formulas.node(id) {
             Node::Channel(load, channel) => _ = needed.insert((load, channel)),
             Node::Threshold { load, channel, .. } => {
@@ -206,6 +216,35 @@ fn whole_channels(
         ))
     };
     needed.into_iter().filter_map(with_node).collect()
+}
+
+/// A stored model has no alpha; and one that was minimised for tests has no channels at all.
+fn refuse_what_is_not_stored(
+    specification: &Specification,
+    images: &[Image],
+    nodes: &[Id],
+) -> Result<()> {
+    let refuse = |&id: &Id| {
+        let node = specification.formulas.node(id);
+        let Some(image) = node.load().map(|load| &images[load.index()]) else {
+            return Ok(());
+        };
+        let Some(minimal) = image.minimal() else {
+            return Ok(());
+        };
+        let has_pixels = minimal.origin.tests.is_none();
+        let is_lacking = match node {
+            Node::Model(_) => !has_pixels || image.own_channels()?.contains(&Channel::Alpha),
+            Node::Channel(_, channel) => !has_pixels || channel == Channel::Alpha,
+            Node::Threshold { channel, .. } => has_pixels && channel == Channel::Alpha,
+            _ => false,
+        };
+        match is_lacking {
+            true => Err(specification.error_in(id, minimal.origin.refusal())),
+            false => Ok(()),
+        }
+    };
+    Faults::gather(nodes.iter().map(refuse)).map(drop)
 }
 
 /// A graph has no number images. Only the outermost use of one gets an error.

@@ -70,7 +70,7 @@ fn phase_of(dependencies: &Dependencies, id: Id) -> Phase {
     match dependencies.formulas.node(id) {
         _ if dependencies.whole_channel(id).is_some() => Phase::Compute,
         Node::Channel(..) | Node::Model(_) => Phase::Read,
-        node if node.is_test() || dependencies.is_atom_of_graph(id) => Phase::Read,
+        node if node.is_test() || dependencies.is_atom(id) => Phase::Read,
         Node::Constant(_) | Node::Not(_) | Node::And(..) | Node::Or(..) | Node::Through { .. } => {
             Phase::Logic
         }

@@ -17,7 +17,7 @@ mod write;
 pub use format::Format;
 pub use format::{FORMATS, is_image};
 pub use read::{from_array, read};
-pub use volume::{companions, header_beside};
+pub use volume::{NiftiHeader, companions, header_beside};
 #[cfg(feature = "cli")]
 pub use write::{
     keeps_floats, write_fields, write_indexed_png, write_mask, write_rgb, write_rgb_png,

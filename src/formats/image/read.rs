@@ -8,7 +8,7 @@ use image::ImageFormat;
 
 use super::format::{FORMATS, Format, is_dicom};
 use super::layout::Layout;
-use super::volume::{Volume, header_beside};
+use super::volume::{Volume, VolumeFormat, header_beside};
 use super::{Rows, common, cut, fields, png, tiff};
 use crate::model::{
     Channel, Geometry, Image, NumberImage, Pixel, PixelKind, PixelSource, Runs, Shape,
@@ -85,6 +85,7 @@ fn read_content(input: Input) -> Result<Image> {
                     .map(|header| header.bytes().into());
                 Image {
                     nifti_header,
+                    is_x_first: matches!(format, VolumeFormat::Nifti { .. }),
                     ..image_of(name, shape, geometry, Content::Volume(Box::new(volume)))
                 }
             }
@@ -120,6 +121,7 @@ fn image_of(name: String, shape: Shape, geometry: Geometry, content: Content) ->
         shape,
         geometry,
         nifti_header: None,
+        is_x_first: false,
         pixels: Arc::new(pixels),
     }
 }

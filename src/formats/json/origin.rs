@@ -5,9 +5,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::model::{Adjacency, ImageOrigin, LoadOrigin, Origin, PixelKind, Test, Vocabulary};
 
-/// Numbers are float64, which counts exactly up to here.
-const MOST_POINTS: u64 = 1 << f64::MANTISSA_DIGITS;
-
 #[derive(Serialize, Deserialize)]
 pub struct OriginKeys {
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -27,6 +24,8 @@ struct ImageKeys {
 struct LoadKeys {
     #[serde(with = "KindWord")]
     pixels: PixelKind,
+    #[serde(default)]
+    grey: bool,
     nan: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     file: Option<String>,
@@ -66,6 +65,7 @@ impl OriginKeys {
     pub fn of(origin: &Origin) -> Self {
         let load = |load: &LoadOrigin| LoadKeys {
             pixels: load.kind,
+            grey: load.is_grey,
             nan: load.has_nan,
             file: load.file.clone(),
         };
@@ -94,13 +94,10 @@ impl OriginKeys {
                 .is_none_or(|image| !image.loads.is_empty()),
             "its image has no `loads`"
         );
-        let points = sizes.iter().flatten().copied().fold(0, u64::saturating_add);
-        ensure!(
-            points <= MOST_POINTS,
-            "the sizes of its classes are past the limit of 2^53 points"
-        );
+        Origin::ensure_countable(sizes.as_deref())?;
         let load = |keys: LoadKeys| LoadOrigin {
             kind: keys.pixels,
+            is_grey: keys.grey,
             has_nan: keys.nan,
             file: keys.file,
         };

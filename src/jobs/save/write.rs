@@ -196,7 +196,7 @@ impl<'a> Saver<'a> {
             Subject::Images(images, adjacency) => (&images[0], *adjacency),
         };
         if self.route == Route::Points || !self.preservation.depends_only_on_colours(command) {
-            let graph = pixel_graph::from_image(&image.by_colour(self.monitor)?, adjacency)?;
+            let graph = pixel_graph::from_image(&image.with_own_atoms(self.monitor)?, adjacency)?;
             return Ok((
                 graph.with_result(|point| set.contains(point)),
                 " (a node for each pixel)",

@@ -8,12 +8,13 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use serde::Serialize;
 
-use super::{Drawing, Rgb, escape_markup, picture, render_svg, unpack};
+use super::colours::typical_colours;
+use super::{Drawing, Rgb, appearance, escape_markup, render_svg, unpack};
 use crate::check::{Preservation, Subject, Value};
 use crate::formats::image::write_rgb_png;
 use crate::language::Specification;
 use crate::limits;
-use crate::minimise::Quotient;
+use crate::minimise::{Classes, Quotient};
 use crate::model::{Field, Image, Runs, Shape};
 use crate::monitor::Monitor;
 use crate::operators::statistics;
@@ -182,7 +183,7 @@ pub fn write(
     let sample = subject.image().map(|image| ShownPoints::of(image.shape));
     let colours = subject
         .image()
-        .map(|image| picture::appearance(image, monitor))
+        .map(|image| appearance(image, monitor))
         .transpose()?;
     let firsts = minimal.first_points();
     let mut notes = Vec::new();
@@ -199,12 +200,8 @@ pub fn write(
     }
 
     let mut drawing = Drawing::of(&minimal.graph);
-    if let Some(colours) = &colours {
-        drawing
-            .nodes
-            .iter_mut()
-            .zip(&firsts)
-            .for_each(|(node, &first)| node.fill = unpack(colours.value_at(first)));
+    if let (Some(colours), Classes::Pixels(runs)) = (&colours, &minimal.classes) {
+        drawing.fill_with(typical_colours(colours, runs, classes));
         drawing.legend.clear();
     }
     let is_drawn = classes <= limits::DRAWN_CLASSES;

@@ -110,10 +110,6 @@ pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
     };
     let header = NiftiHeader::read(&mut coding(bytes).decode(bytes)?)?;
     let axes = header.integer(DIM, 0);
-    ensure!(
-        (1..=7).contains(&axes),
-        "the header says {axes} dimensions; NIfTI has 1 to 7"
-    );
     let mut sides: Vec<u64> = (1..=axes as usize)
         .map(|axis| header.integer(DIM, axis).max(0) as u64)
         .collect();
@@ -173,11 +169,17 @@ impl NiftiHeader {
             .context("the file is gzipped and is no NIfTI volume; unpack it first")?;
         bytes.resize([FIRST_SIZE, SECOND_SIZE][version], 0);
         reader.read_exact(&mut bytes[4..]).map_err(damaged)?;
-        Ok(Self {
+        let header = Self {
             bytes,
             version,
             big_endian,
-        })
+        };
+        let axes = header.integer(DIM, 0);
+        ensure!(
+            (1..=7).contains(&axes),
+            "the header says {axes} dimensions; NIfTI has 1 to 7"
+        );
+        Ok(header)
     }
 
     fn magic(&self) -> &[u8] {

@@ -1,0 +1,117 @@
+//! Says why two points of a model differ.
+
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use serde::Serialize;
+
+use super::AtomSource;
+use crate::check::explain::{Explanation, Naming, explain};
+use crate::check::{MinimalModel, Subject};
+use crate::engine::OpenModel;
+use crate::model::Adjacency;
+use crate::monitor::Monitor;
+use crate::system::input::Input;
+use crate::text::counted;
+
+pub struct ExplainJob<'a> {
+    pub model: &'a Path,
+    pub specification: Option<&'a Path>,
+    pub adjacency: Option<Adjacency>,
+    /// Where the formula is to hold.
+    pub point: &'a str,
+    /// Where it is to fail. Without it, that is everywhere outside the point's class.
+    pub other: Option<&'a str>,
+}
+
+#[derive(Serialize)]
+pub struct Reply {
+    equivalent: bool,
+    #[serde(flatten)]
+    explanation: Option<Explanation>,
+    /// The same for people.
+    #[serde(skip)]
+    pub text: String,
+}
+
+impl ExplainJob<'_> {
+    pub fn run(&self, monitor: &Monitor) -> Result<Reply> {
+        let atom_source = AtomSource::open(self.specification, self.model, monitor)?;
+        let model =
+            OpenModel::read(monitor, |monitor| Input::open(self.model, monitor))?.unpacked()?;
+        model
+            .warnings
+            .iter()
+            .for_each(|warning| monitor.report(warning.clone()));
+        let locate = |name: &str| {
+            model
+                .subject
+                .point_named(name)
+                .with_context(|| self.model.display().to_string())
+        };
+        let point = locate(self.point)?;
+        let other = self.other.map(locate).transpose()?;
+        let naming = match (self.specification, model.stored_minimal()) {
+            (Some(_), _) => Naming::Specification,
+            (None, Some(_)) => Naming::Defined,
+            (None, None) => Naming::Atoms,
+        };
+
+        let minimal = atom_source
+            .label(model, self.adjacency, monitor)?
+            .minimise(monitor)?;
+        let quotient = &minimal.quotient;
+        let class = quotient.class_of(point);
+        let other_class = other.map(|other| quotient.class_of(other));
+        let equivalent = other_class == Some(class);
+        let search = || explain(&quotient.graph, class, other_class, naming);
+        let explanation = (!equivalent)
+            .then(|| monitor.during("searching", search))
+            .transpose()?;
+        let text = in_words(explanation.as_ref(), &minimal, point, other);
+        Ok(Reply {
+            equivalent,
+            explanation,
+            text,
+        })
+    }
+}
+
+fn in_words(
+    explanation: Option<&Explanation>,
+    minimal: &MinimalModel,
+    point: u32,
+    other: Option<u32>,
+) -> String {
+    let MinimalModel { quotient, original } = minimal;
+    let here = name_in_comment(original, point);
+    let there = name_in_comment(original, other.unwrap_or(point));
+    let Some(Explanation { lets, formula }) = explanation else {
+        let logic = if quotient.graph.is_polyhedral() {
+            "eta"
+        } else {
+            "ICRL"
+        };
+        let over = if quotient.graph.origin.tests.is_some() {
+            " over these tests"
+        } else {
+            ""
+        };
+        return format!(
+            "{here} and {there} are equivalent: no {logic} formula{over} tells them apart"
+        );
+    };
+    if other.is_some() {
+        return format!("// Holds at {here} and not at {there}.\n{lets}{formula}");
+    }
+    let size = counted(
+        quotient.sizes()[quotient.class_of(point).index()],
+        original.noun(),
+    );
+    format!("// Holds on exactly the class of {here} ({size}).\n{lets}{formula}")
+}
+
+/// A comment ends with its line.
+fn name_in_comment(subject: &Subject, point: u32) -> String {
+    subject.point_name(point).replace(char::is_control, " ")
+}
