@@ -25,7 +25,7 @@ class Checker:
         /,
         *,
         spacing: Spacing = None,
-        adjacency: Adjacency = "full",
+        adjacency: Adjacency = None,
         memory: int | None = None,
         **loads: Any,
     ) -> None:

@@ -3,7 +3,7 @@
 import os
 from typing import Any
 
-from . import _native, _questions
+from . import _questions
 from ._errors import Error, warn
 from ._minimal import Minimal
 from ._models import Frame, has_x_first
@@ -11,7 +11,7 @@ from ._questions import Adjacency, Arguments, Spacing, pose
 
 
 def evaluate(
-    expression: str, model: Any = None, /, *, spacing: Spacing = None, adjacency: Adjacency = "full", **named: Any
+    expression: str, model: Any = None, /, *, spacing: Spacing = None, adjacency: Adjacency = None, **named: Any
 ) -> Any:
     """The value of one expression: a Boolean array, a float32 array, a number or a truth value.
 
@@ -31,7 +31,7 @@ def check(
     /,
     *,
     spacing: Spacing = None,
-    adjacency: Adjacency = "full",
+    adjacency: Adjacency = None,
     **loads: Any,
 ) -> dict[str, Any]:
     """The value of each `save` and `print` of a specification, by its name. No file is written.
@@ -50,7 +50,7 @@ def minimise(
     *,
     specification: str | os.PathLike[str] | None = None,
     spacing: Spacing = None,
-    adjacency: Adjacency = "full",
+    adjacency: Adjacency = None,
     **loads: Any,
 ) -> Minimal:
     """Merges the points that no formula tells apart.
@@ -69,6 +69,6 @@ def minimise(
         steps = frame.spacing(spacing)
         if steps is not None:
             native = native.with_spacing(steps * 3 if len(steps) == 1 else steps)
-        minimal = native.minimise(_native.Neighbours(str(adjacency)))
+        minimal = native.minimise(_questions.neighbours(adjacency))
     warn([*frame.warnings, *minimal.warnings()])
-    return Minimal(minimal, frame.array(minimal.labels(), minimal.size()), frame.nodes or minimal.node_ids())
+    return Minimal(minimal, frame)

@@ -1,13 +1,16 @@
 """A minimal model."""
 
+import os
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
-from ._errors import Error
+from . import _native, _questions
+from ._errors import Error, blaming, warn
+from ._models import Frame, Prepared, has_x_first
+from ._questions import Arguments, pose
 
 
 class Explanation(NamedTuple):
@@ -21,12 +24,50 @@ class Minimal:
     """What `minimise` gives. Classes are numbered from 0, and `len` counts them.
 
     `labels` has the class of each point, in the shape of the input. For a graph it follows `nodes`.
+    It can be saved, opened and checked without its original, and serves wherever a model does.
     """
 
-    def __init__(self, native: _native.Minimal, labels: NDArray[np.uint32], nodes: list[Hashable] | None) -> None:
+    def __init__(self, native: _native.Minimal, frame: Frame) -> None:
         self._native = native
-        self.labels = labels
-        self.nodes = nodes
+        self._has_x_first = frame.has_x_first
+        self._has_points = True
+        self.labels: NDArray[np.uint32] = frame.array(native.labels(), native.size())
+        self.nodes: list[Hashable] | None = frame.nodes or native.node_ids()
+
+    @classmethod
+    def open(cls, path: str | os.PathLike[str]) -> "Minimal":
+        """Reads a stored model, as `save` and `copamin minimise -o FILE.copa` write it."""
+        with blaming("expected a path"):
+            return cls(_native.Minimal.open(os.fsdecode(path)), Frame(has_x_first(path)))
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Writes a stored model, whole or not at all."""
+        with blaming("expected a path"):
+            self._with_points().save(os.fsdecode(path))
+
+    def evaluate(self, expression: str, /, **named: Any) -> Any:
+        """The value of one expression on the original's points, as `copamin.evaluate` gives it."""
+        value, warnings = pose(_questions.expression(expression), self._arguments(named)).value()
+        warn(warnings)
+        return value
+
+    def check(self, specification: str | os.PathLike[str], /, **loads: Any) -> dict[str, Any]:
+        """Each `save` and `print` as the original would give it. What the atoms do not settle is an error."""
+        values, warnings = pose(_questions.specification(specification), self._arguments(loads)).values_by_name()
+        warn(warnings)
+        return values
+
+    def _arguments(self, named: dict[str, Any]) -> Arguments:
+        spacing, adjacency = named.pop("spacing", None), named.pop("adjacency", None)
+        return Arguments(self, named, spacing, adjacency)
+
+    def _with_points(self) -> _native.Minimal:
+        if not self._has_points:
+            raise Error("this minimal model was pickled without its geometry; minimise its original again")
+        return self._native
+
+    def _copamin_prepared(self) -> Prepared:
+        return Prepared(self._with_points().to_model(), self.labels.shape, self._has_x_first, self.nodes)
 
     def __len__(self) -> int:
         return self._native.classes()
@@ -46,12 +87,15 @@ class Minimal:
         """The arcs between different classes."""
         return self._native.arcs()
 
-    def explain(self, one: int, other: int | None = None) -> Explanation:
-        """A formula that holds at class `one` and not at class `other`; without that, at `one` alone."""
+    def explain(self, one: int, other: int | None = None, *, names: bool = False) -> Explanation:
+        """A formula that holds at class `one` and not at class `other`; without that, at `one` alone.
+
+        With `names` it has the specification's own names for the tests, in place of their atoms.
+        """
         for given in (one, 0 if other is None else other):
             if not isinstance(given, int | np.integer) or not 0 <= given < len(self):
                 raise Error(f"{given!r} is not one of the classes 0 to {len(self) - 1}")
-        return Explanation(*self._native.explain(one, other))
+        return Explanation(*self._native.explain(one, other, bool(names)))
 
     def to_networkx(self) -> Any:
         """The classes with their `atoms` and `size`: a Graph if the model is symmetric, else a DiGraph."""
@@ -82,9 +126,15 @@ class Minimal:
         return f"<copamin.Minimal: {len(self)} classes of {self.labels.size} points>"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"json": self.to_json(), "labels": self.labels, "nodes": self.nodes}
+        content = {"stored": self._native.to_bytes()} if self._has_points else {"json": self.to_json()}
+        return {**content, "labels": self.labels, "nodes": self.nodes, "has_x_first": self._has_x_first}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # A minimal model is its own minimal model, with the same numbers.
-        self._native = _native.Model.from_json(state["json"]).minimise(_native.Neighbours("full"))
+        self._has_points = "stored" in state
+        if self._has_points:
+            self._native = _native.Minimal.from_bytes(state["stored"])
+        else:
+            # Earlier releases pickled only the graph. It is its own minimal model, with the same numbers.
+            self._native = _native.Model.from_json(state["json"]).minimise(None)
+        self._has_x_first = state.get("has_x_first", False)
         self.labels, self.nodes = state["labels"], state["nodes"]

@@ -1,7 +1,9 @@
 """Turns what users have into native models, and flat results into arrays with the users' axes."""
 
 import copy
+import json
 import os
+import zipfile
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
@@ -14,6 +16,7 @@ from ._errors import Diagnostic, Error, blaming
 
 _T = TypeVar("_T")
 _NIFTI_ENDINGS = (".nii", ".nii.gz", ".hdr", ".hdr.gz", ".img", ".img.gz")
+_MANIFEST_BYTES = 1 << 30
 _MILLIMETRES = {"meter": 1000.0, "micron": 0.001}
 
 
@@ -22,6 +25,20 @@ class Colour:
     """Declares that the last axis of an array holds red, green, blue and perhaps alpha."""
 
     array: ArrayLike
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A model that the library has already, with the axes that its user knows it by."""
+
+    model: _native.Model
+    shape: tuple[int, ...]
+    has_x_first: bool
+    nodes: list[Hashable] | None
+
+
+def _prepared(source: Any) -> Prepared | None:
+    return source._copamin_prepared() if hasattr(source, "_copamin_prepared") else None
 
 
 def is_path(source: object) -> bool:
@@ -37,13 +54,28 @@ def _is_graph(source: object) -> bool:
 
 
 def has_x_first(source: Any) -> bool:
-    """Whether it is NIfTI, whose arrays have x first in nibabel. All others have it last."""
-    return _is_nibabel(source) or (is_path(source) and os.fsdecode(source).lower().endswith(_NIFTI_ENDINGS))
+    """Whether it is NIfTI or was minimised from that, whose arrays have x first in nibabel."""
+    if is_path(source):
+        return os.fsdecode(source).lower().endswith(_NIFTI_ENDINGS) or _is_stored_with_x_first(os.fsdecode(source))
+    prepared = _prepared(source)
+    return _is_nibabel(source) if prepared is None else prepared.has_x_first
+
+
+def _is_stored_with_x_first(path: str) -> bool:
+    # Only a regular file can be read twice.
+    if not os.path.isfile(path):
+        return False
+    try:
+        with zipfile.ZipFile(path) as archive, archive.open("copamin.json") as manifest:
+            return bool(json.loads(manifest.read(_MANIFEST_BYTES))["space"]["image"]["x_first"])
+    except Exception:
+        # It is no stored image. If it is a damaged one, the library says so.
+        return False
 
 
 def snapshot(source: Any) -> Any:
     """The source as it is now, whatever is done to it later. A file is watched instead."""
-    return source if is_path(source) else copy.deepcopy(source)
+    return source if is_path(source) or _prepared(source) else copy.deepcopy(source)
 
 
 class Frame:
@@ -66,6 +98,8 @@ class Frame:
             model = _native.Model.open(os.fsdecode(source))
             self.warnings += model.warnings()
             return model
+        if prepared := _prepared(source):
+            return self._adopt(name, prepared)
         return self._graph(source) if _is_graph(source) else self._image(name, source)
 
     def array(self, flat: NDArray[Any], size: Sequence[int]) -> NDArray[Any]:
@@ -105,6 +139,18 @@ class Frame:
         axes = self._axes(shape)
         return [values[axis] for axis in axes] + [filler] * (2 - len(axes))
 
+    def _adopt(self, name: str, prepared: Prepared) -> _native.Model:
+        self.nodes = prepared.nodes
+        # Beside NIfTI it is turned, as a file would be.
+        if prepared.nodes is None and prepared.has_x_first == self.has_x_first:
+            self._take_shape(name, prepared.shape)
+        return prepared.model
+
+    def _take_shape(self, name: str, shape: tuple[int, ...]) -> None:
+        if self.shape not in (None, shape):
+            raise Error(f"{name} has the shape {shape}, but the arrays before it have {self.shape}")
+        self.shape = shape
+
     def _graph(self, graph: Any) -> _native.Model:
         self.nodes = list(graph.nodes)
         number = {node: place for place, node in enumerate(self.nodes)}
@@ -126,14 +172,14 @@ class Frame:
         if not 1 <= axes <= 3:
             hint = "; declare colours with `copamin.Colour(array)`" if axes == 4 and not is_colour else ""
             raise Error(f"{name} has the shape {array.shape}, but an image has 1 to 3 axes{hint}")
-        if self.shape not in (None, shape):
-            raise Error(f"{name} has the shape {shape}, but the arrays before it have {self.shape}")
-        self.shape = shape
+        self._take_shape(name, shape)
 
         if self.has_x_first:
             array = array.transpose(*reversed(range(len(shape))), *range(len(shape), array.ndim))
         size = self._from_x_on(shape, shape, 1)
         model = _native.Model.from_array(_flat(name, array), size, array.shape[-1] if is_colour else None)
+        if self.has_x_first:
+            model = model.with_x_first()
         spacing = _own_spacing(source)
         return model if spacing is None else model.with_spacing(self._from_x_on(spacing, shape, 1.0))
 

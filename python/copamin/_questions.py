@@ -15,7 +15,8 @@ from . import _native
 from ._errors import Diagnostic, blaming
 from ._models import Frame, has_x_first, is_path
 
-Adjacency = Literal["full", "face"]
+# None is "full", or what a minimised model says.
+Adjacency = Literal["full", "face"] | None
 Spacing = Sequence[float] | float | None
 Warnings = list[Diagnostic | str]
 
@@ -26,7 +27,7 @@ class Operands:
 
     named: list[tuple[str | None, _native.Model | float | str]]
     spacing: list[float] | None
-    adjacency: _native.Neighbours
+    adjacency: _native.Neighbours | None
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,11 @@ class Arguments:
             with blaming(f"`{name}` is too large a number"):
                 number = float(value) if isinstance(value, Real) else None
             named.append((name, _model(frame, name, value) if number is None else number))
-        return Operands(named, frame.spacing(self.spacing), _native.Neighbours(str(self.adjacency)))
+        return Operands(named, frame.spacing(self.spacing), neighbours(self.adjacency))
+
+
+def neighbours(adjacency: Adjacency) -> _native.Neighbours | None:
+    return None if adjacency is None else _native.Neighbours(str(adjacency))
 
 
 def _model(frame: Frame, name: str, source: Any) -> _native.Model | str:

@@ -25,13 +25,16 @@ pub struct Operands {
     named: Vec<(Option<String>, Operand)>,
     /// From x on.
     spacing: Option<Vec<f64>>,
-    adjacency: Neighbours,
+    adjacency: Option<Neighbours>,
 }
 
 /// Gives the operands to a `Check` or a `Checker`, whose methods have the same names.
 macro_rules! bound {
     ($builder:expr, $operands:expr) => {{
-        let mut builder = $builder.adjacency($operands.adjacency.0);
+        let mut builder = $builder;
+        if let Some(Neighbours(adjacency)) = $operands.adjacency {
+            builder = builder.adjacency(adjacency);
+        }
         if let Some(spacing) = &$operands.spacing {
             builder = builder.spacing(spacing);
         }

@@ -7,7 +7,7 @@ use copamin::Adjacency;
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::work::{Error, raised, run};
+use crate::work::{Error, raised, run, write};
 
 /// An adjacency, as Python names it.
 #[pyclass(frozen, from_py_object)]
@@ -82,12 +82,19 @@ impl Model {
             .map_err(raised)
     }
 
+    fn with_x_first(&self) -> Self {
+        Self(self.0.clone().with_x_first())
+    }
+
     fn warnings(&self) -> Vec<String> {
         self.0.warnings().to_vec()
     }
 
-    fn minimise(&self, py: Python, neighbours: Neighbours) -> PyResult<Minimal> {
-        let model = self.0.clone().with_adjacency(neighbours.0);
+    fn minimise(&self, py: Python, neighbours: Option<Neighbours>) -> PyResult<Minimal> {
+        let mut model = self.0.clone();
+        if let Some(Neighbours(adjacency)) = neighbours {
+            model = model.with_adjacency(adjacency);
+        }
         run(py, move |_| model.minimise()).map(Minimal::from)
     }
 }
@@ -103,6 +110,31 @@ impl From<copamin::Minimal> for Minimal {
 
 #[pymethods]
 impl Minimal {
+    #[staticmethod]
+    fn open(py: Python, path: PathBuf) -> PyResult<Self> {
+        run(py, |_| copamin::Minimal::open(path)).map(Self::from)
+    }
+
+    #[staticmethod]
+    fn from_bytes(py: Python, bytes: Vec<u8>) -> PyResult<Self> {
+        run(py, |_| copamin::Minimal::from_bytes("the pickle", bytes)).map(Self::from)
+    }
+
+    fn to_bytes(&self, py: Python) -> PyResult<Vec<u8>> {
+        let minimal = self.0.clone();
+        run(py, move |_| minimal.to_bytes())
+    }
+
+    fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
+        let minimal = self.0.clone();
+        write(py, move |stop| minimal.save_unless(path, &stop))
+    }
+
+    fn to_model(&self, py: Python) -> PyResult<Model> {
+        let minimal = self.0.clone();
+        run(py, move |_| minimal.to_model()).map(Model)
+    }
+
     fn labels<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<u32>> {
         py.detach(|| self.0.labels().to_vec()).into_pyarray(py)
     }
@@ -141,9 +173,19 @@ impl Minimal {
         self.0.warnings().to_vec()
     }
 
-    fn explain(&self, py: Python, class: u64, other: Option<u64>) -> PyResult<(String, String)> {
+    fn explain(
+        &self,
+        py: Python,
+        class: u64,
+        other: Option<u64>,
+        by_names: bool,
+    ) -> PyResult<(String, String)> {
         let minimal = self.0.clone();
-        run(py, move |_| minimal.explain(class, other)).map(|why| (why.lets, why.formula))
+        run(py, move |_| match by_names {
+            true => minimal.explain_by_names(class, other),
+            false => minimal.explain(class, other),
+        })
+        .map(|why| (why.lets, why.formula))
     }
 
     fn to_json(&self, py: Python) -> PyResult<String> {
