@@ -2,11 +2,15 @@
 //! result. An error is fine; a panic or a hang is a fault. Each says whether the input was
 //! accepted.
 
-use std::io::Cursor;
+use std::io::{Cursor, Read, Write};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
+use flate2::read::GzDecoder;
+use flate2::write::GzEncoder;
+use zip::write::SimpleFileOptions;
 
-use crate::check::{Evaluator, Route, Value};
+use crate::check::{Evaluator, Labelling, Route, Value};
+use crate::engine::OpenModel;
 use crate::formats::aut::{self, Spelling};
 use crate::formats::{ModelFile, info};
 use crate::language::{Script, Specification};
@@ -65,7 +69,7 @@ pub fn image(bytes: &[u8]) -> bool {
         return false;
     };
     let image = (file.shape.points() <= 100 * SMALL)
-        .then(|| file.by_colour(&Default::default()).ok())
+        .then(|| file.with_own_atoms(&Default::default()).ok())
         .flatten();
     image
         .inspect(|image| assert_eq!(image.runs.pixels().count(), file.shape.points() as usize))
@@ -85,6 +89,69 @@ pub fn graph(bytes: &[u8]) -> bool {
     true
 }
 
+/// A stored model that is accepted has a class for each point.
+///
+/// Nearly every change to a file breaks a checksum. So bytes that are no archive are taken as
+/// changes to the unpacked members of a sound one: a member, a place and a new byte in turn.
+pub fn stored(bytes: &[u8]) -> bool {
+    let run = || {
+        let bytes = if bytes.starts_with(b"PK") {
+            bytes.to_vec()
+        } else {
+            changed_archive(bytes)?
+        };
+        let quiet = &Default::default();
+        let subject = OpenModel::read(quiet, |_| input(&bytes))?
+            .unpacked()?
+            .subject;
+        anyhow::ensure!(subject.points() <= 100 * SMALL, "it is large");
+        let minimal = Labelling::by_own_atoms(subject.clone(), quiet)?.minimise(quiet)?;
+        assert_eq!(
+            minimal.quotient.each_class().count(),
+            subject.points() as usize
+        );
+        crate::present::write_stored(&mut std::io::sink(), &minimal, quiet)
+    };
+    run().is_ok()
+}
+
+fn changed_archive(changes: &[u8]) -> Result<Vec<u8>> {
+    const SOUND: [&[u8]; 3] = [
+        include_bytes!("../tests/data/stored/maze.copa"),
+        include_bytes!("../tests/data/stored/tests.copa"),
+        include_bytes!("../tests/data/stored/square.copa"),
+    ];
+    let (&choice, changes) = changes
+        .split_first()
+        .context("there is nothing to choose by")?;
+    let mut sound = zip::ZipArchive::new(Cursor::new(SOUND[usize::from(choice) % SOUND.len()]))?;
+    let mut changed = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let members = sound.len();
+    for place in 0..members {
+        let mut member = sound.by_index(place)?;
+        let name = member.name().to_owned();
+        let is_packed = name.ends_with(".gz");
+        let mut content = Vec::new();
+        match is_packed {
+            true => GzDecoder::new(member).read_to_end(&mut content)?,
+            false => member.read_to_end(&mut content)?,
+        };
+        for change in changes
+            .chunks_exact(4)
+            .filter(|change| usize::from(change[0]) % members == place)
+        {
+            let at = usize::from(u16::from_le_bytes([change[1], change[2]])) % content.len();
+            content[at] = change[3];
+        }
+        changed.start_file(name, SimpleFileOptions::default())?;
+        match is_packed {
+            true => GzEncoder::new(&mut changed, Default::default()).write_all(&content)?,
+            false => changed.write_all(&content)?,
+        }
+    }
+    Ok(changed.finish()?.into_inner())
+}
+
 /// A specification has the same answers with and without minimisation.
 pub fn language(bytes: &[u8]) -> bool {
     let run = || {
@@ -92,7 +159,7 @@ pub fn language(bytes: &[u8]) -> bool {
         let specification = Specification::parse(Script::alone("fuzz", &text))?;
         anyhow::ensure!(specification.loads.len() <= 1, "there is one model");
         let image = ModelFile::read(input(b"P2 5 2 255 0 0 0 9 255 0 0 255 255 255")?, &[])?;
-        let subject = crate::engine::OpenModel::of_file(image, "image")?.subject;
+        let subject = OpenModel::of_file(image, "image")?.subject;
         let answers = |route: Route| {
             let spell = |value: Value| {
                 let dots = || {
@@ -140,6 +207,24 @@ mod tests {
             refused += u32::from(!target(&bytes));
         }
         assert!((1..1500).contains(&refused), "{refused} refused");
+    }
+
+    #[test]
+    fn a_stored_model_with_sound_checksums_is_refused_or_read_soundly() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut refused = 0;
+        for _ in 0..3000 {
+            // Small numbers and digits are the likeliest to be accepted.
+            let byte = [random.u8(..9), random.u8(b'0'..=b'9'), random.u8(..)][random.usize(..3)];
+            refused += u32::from(!super::stored(&[
+                random.u8(..3),
+                random.u8(..),
+                random.u8(..),
+                random.u8(..),
+                byte,
+            ]));
+        }
+        assert!((1..3000).contains(&refused), "{refused} refused");
     }
 
     #[test]
