@@ -380,3 +380,68 @@ fn every_front_gives_the_definitions_answers_and_the_same_warnings() {
     }
     assert!((40..170).contains(&warned), "{warned} of 180 had warnings");
 }
+
+#[test]
+fn a_stored_scan_gives_the_definitions_answers_without_its_original() {
+    const LOADS: &str = "load m = \"i.nrrd\" load n = \"j.nrrd\" let i = red(m) let j = red(n)\n";
+    let here = Sandbox::new();
+    let (mut answered, mut refused) = (0, 0);
+    for seed in 0..60 {
+        let mut oracle = Oracle::new(seed);
+        here.write("i.nrrd", oracle.nrrd("double", &oracle.i));
+        here.write("j.nrrd", oracle.nrrd("uchar", &oracle.j));
+        let known: Vec<(String, Set)> = (0..4).map(|depth| oracle.set(depth)).collect();
+        let saves = known
+            .iter()
+            .map(|(formula, _)| format!("save \"s.nii\" {formula}\n"));
+        here.write("s.imgql", LOADS.to_owned() + &String::from_iter(saves));
+        let adjacency = if oracle.is_face { "face" } else { "full" };
+        here.ok(&format!(
+            "m() {{ copamin minimise --adjacency {adjacency} \"$@\"; }}
+            m i.nrrd -o i.copa; m j.nrrd -o j.copa; m i.nrrd -o tests.copa --spec s.imgql; rm ?.nrrd"
+        ));
+
+        let whole = Checker::new()
+            .model_file(here.path("i.copa"))
+            .load_file("n", here.path("j.copa"));
+        let for_tests = Checker::new().model_file(here.path("tests.copa"));
+        let unknown: Vec<(String, Set)> = (0..12).map(|number| oracle.set(number % 3)).collect();
+        for (place, (formula, set)) in known.iter().chain(&unknown).enumerate() {
+            let volume = set.iter().filter(|&&holds| holds).count() as f64;
+            for (command, expected) in [
+                (format!("save \"s\" {formula}"), Value::Mask(set)),
+                (
+                    format!("print \"n\" volume({formula})"),
+                    Value::Number(volume),
+                ),
+            ] {
+                let text = LOADS.to_owned() + &command;
+                assert_eq!(
+                    whole.check(&text).unwrap().answers[0].value(),
+                    expected,
+                    "seed {seed}: {command}"
+                );
+                match for_tests.check(&text) {
+                    Ok(outcome) => {
+                        answered += usize::from(place >= known.len());
+                        assert_eq!(
+                            outcome.answers[0].value(),
+                            expected,
+                            "seed {seed}: {command}"
+                        );
+                    }
+                    Err(error) => {
+                        refused += 1;
+                        let is_fair =
+                            place >= known.len() && error.to_string().contains("do not settle");
+                        assert!(is_fair, "seed {seed}: {command}: {error}");
+                    }
+                }
+            }
+        }
+    }
+    assert!(
+        answered.min(refused) > 50,
+        "{answered} answered, {refused} refused"
+    );
+}

@@ -25,6 +25,7 @@ mod released;
 mod routes;
 mod sandbox;
 mod slips;
+mod stored;
 mod text;
 mod volumes;
 mod witness;
