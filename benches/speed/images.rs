@@ -8,7 +8,7 @@ use crate::inputs;
 use crate::runner::{Bench, Target, report};
 
 const MAZE: &str = include_str!("../../examples/maze.imgql");
-const SCAN: &str = r#"load scan = "scan.nii.gz"
+pub const SCAN: &str = r#"load scan = "scan.nii.gz"
     let outside = touch(intensity(scan) <. 200, border)
     let lesion = grow(intensity(scan) >. 950, intensity(scan) >. 650) \ outside
     save "lesion.nii.gz" lesion"#;

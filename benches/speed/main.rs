@@ -8,6 +8,7 @@ mod peers;
 mod questions;
 mod routes;
 mod runner;
+mod stored;
 mod systems;
 
 use anyhow::Result;
@@ -27,6 +28,7 @@ fn main() -> Result<()> {
             images::run(&bench)?;
             routes::run(&bench)?;
             questions::run(&bench)?;
+            stored::run(&bench)?;
             cells::run(&bench)?;
             systems::run(&bench)
         }
