@@ -141,8 +141,9 @@ class Frame:
 
     def _adopt(self, name: str, prepared: Prepared) -> _native.Model:
         self.nodes = prepared.nodes
-        # Beside NIfTI it is turned, as a file would be.
-        if prepared.nodes is None and prepared.has_x_first == self.has_x_first:
+        if prepared.has_x_first != self.has_x_first:
+            raise Error(f"{name} was minimised with x as its last axis, and beside NIfTI x is the first")
+        if prepared.nodes is None:
             self._take_shape(name, prepared.shape)
         return prepared.model
 

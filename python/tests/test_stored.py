@@ -69,3 +69,12 @@ def test_the_script_in_the_manual_reads_the_classes(tmp_path, monkeypatch):
     [script] = re.findall(r"```python\n(.*?)```", (root / "docs/formats.md").read_text(), re.DOTALL)
     exec(script, names := {})
     np.testing.assert_array_equal(names["classes"][0], minimal.labels)
+
+
+def test_it_is_never_turned_or_given_another_adjacency_in_silence():
+    cube = np.arange(8, dtype="u1").reshape(2, 2, 2)
+    with pytest.raises(copamin.Error, match="x is the first"):
+        copamin.evaluate("a + c", a=copamin.minimise(cube), c=nibabel.Nifti1Image(cube, np.eye(4)))
+    with pytest.raises(copamin.Error, match="adjacency `face`"):
+        copamin.evaluate("near(a >. 6)", b=cube, a=copamin.minimise(cube, adjacency="face"))
+    assert copamin.evaluate("volume(a)", a=copamin.minimise(cube > 4)) == 3

@@ -107,6 +107,13 @@ impl Minimal {
     /// The same, but if another thread sets the flag it fails, and leaves any earlier file as it
     /// was.
     pub fn save_unless(&self, path: impl AsRef<Path>, stop: &AtomicBool) -> Result<(), Error> {
+        let extension = crate::system::extension(path.as_ref());
+        if ["json", "aut", "dot", "svg"].contains(&extension.as_str()) {
+            return Err(Error::argument(format_args!(
+                "{}: a stored model is no .{extension} file; call it .copa",
+                path.as_ref().display()
+            )));
+        }
         let content = |out: &mut dyn Write| write_stored(out, &self.model, &Monitor::default());
         output::write_file_unless(path.as_ref(), stop, content).map_err(Error::new)
     }

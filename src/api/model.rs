@@ -145,18 +145,16 @@ impl Model {
         let layout = sample::layout::<T>()
             .repeated(channels as u64)
             .map_err(Error::new)?;
-        let image = image::from_array(
+        let mut image = image::from_array(
             "the array",
             shape,
             Geometry::default(),
             layout,
             T::bytes(values).to_vec(),
         );
-        let is_set = channels == 1 && matches!(T::STORAGE, Storage::Truth);
+        image.is_set = channels == 1 && matches!(T::STORAGE, Storage::Truth);
         let subject = Subject::Images(vec![image], model::Adjacency::Full);
-        let mut open = OpenModel::unnamed(subject);
-        open.is_set = is_set;
-        Ok(Self::new(open))
+        Ok(Self::new(OpenModel::unnamed(subject)))
     }
 
     /// A directed graph, from the atoms of each point and the arcs between the points' numbers.

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::{Labelled, Subject};
 use crate::minimise::Quotient;
-use crate::model::{Image, ImageOrigin, LoadOrigin, Origin, Test};
+use crate::model::{FileOrigin, Image, ImageOrigin, LoadOrigin, Origin, Test};
 use crate::monitor::Monitor;
 
 /// A subject with the atoms that it is to be minimised for.
@@ -50,16 +50,23 @@ impl Labelling {
     }
 
     fn image_origin(&self, monitor: &Monitor) -> Result<Option<ImageOrigin>> {
-        let inherited = self
+        let mut inherited = self
             .subject
             .origin()
             .and_then(|origin| origin.image.clone());
+        if let (Some(image), [_, ..]) = (&mut inherited, &self.files[..]) {
+            image.loads.truncate(self.files.len());
+        }
         let Subject::Images(images, adjacency) = &self.subject else {
             return Ok(inherited);
         };
         let mut loads = inherited.map_or_else(Vec::new, |image| image.loads);
         for (place, image) in images.iter().enumerate().skip(loads.len()) {
-            let file = self.files.get(place).filter(|_| place > 0).cloned();
+            let name = self.files.get(place).filter(|_| place > 0).cloned();
+            let file = name.map(|name| FileOrigin {
+                name,
+                checksum: image.pixels.checksum(),
+            });
             loads.push(load_origin(image, file, monitor)?);
         }
         Ok(Some(ImageOrigin {
@@ -69,7 +76,7 @@ impl Labelling {
     }
 }
 
-fn load_origin(image: &Image, file: Option<String>, monitor: &Monitor) -> Result<LoadOrigin> {
+fn load_origin(image: &Image, file: Option<FileOrigin>, monitor: &Monitor) -> Result<LoadOrigin> {
     Ok(LoadOrigin {
         kind: image.kind()?,
         is_grey: image.own_channels()?.len() == 1,

@@ -100,6 +100,7 @@ impl<'a> AtomIndex<'a> {
     /// What to say of a test that no point passes.
     fn absence(&self, test: &PointTest, wants_closest: bool) -> Option<Absence> {
         match test.kind {
+            // The original warns of an absent colour, but not of a threshold that nothing passes.
             TestKind::Atom { text, .. } if self.graph.origin.tests.is_some() => {
                 Some(Absence::of_atom("point", text, None))
             }

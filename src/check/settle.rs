@@ -67,7 +67,8 @@ impl<'a> Knowledge<'a> {
         })
     }
 
-    /// The classes that have an atom which is not among the tests. That is none, if it is settled.
+    /// For a colour or value that is not among the tests: the empty set if every class rules it
+    /// out, and else `None`.
     pub fn having(&self, atom: Atom) -> Option<BitSet> {
         let pixel = self.image.kind.pixel(atom);
         let rules_out = |class: u32, pixel: Pixel| {
@@ -130,7 +131,7 @@ impl<'a> Knowledge<'a> {
             .map(|(test, _)| test.number)
             .chain([asked.number]);
         let mut verdicts = FxHashMap::default();
-        for value in self.typical_values(numbers) {
+        for value in self.typical_values(asked.channel, numbers) {
             let results = known.iter().map(|&(test, _)| passes(test, value)).collect();
             let verdict = Some(passes(asked, value));
             let so_far = verdicts.entry(results).or_insert(verdict);
@@ -150,7 +151,7 @@ impl<'a> Knowledge<'a> {
     }
 
     /// One value from each stretch that the numbers cut the range of a channel into.
-    fn typical_values(&self, numbers: impl Iterator<Item = f64>) -> Vec<f64> {
+    fn typical_values(&self, channel: Channel, numbers: impl Iterator<Item = f64>) -> Vec<f64> {
         let mut cuts = match self.image.kind {
             PixelKind::Rgba8 => vec![0.0, u8::MAX.into()],
             // A weighted sum of 16-bit channels may round up past the greatest of them.
@@ -169,6 +170,14 @@ impl<'a> Knowledge<'a> {
             .map(|ends| ends[0].midpoint(ends[1]))
             .collect();
         cuts.extend(between);
+        let is_colour = matches!(self.image.kind, PixelKind::Rgba8 | PixelKind::Rgba16);
+        if is_colour && (self.image.is_grey || channel != Channel::Intensity) {
+            // Such a channel holds only whole numbers.
+            cuts = cuts
+                .iter()
+                .flat_map(|cut| [cut.floor(), cut.ceil()])
+                .collect();
+        }
         cuts.extend(self.image.has_nan.then_some(f64::NAN));
         cuts
     }

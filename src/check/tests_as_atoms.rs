@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use super::on_graph::AtomIndex;
 use super::point_test::{PointTest, TestKind};
 use super::{Evaluator, Labelled, Labelling, PointSet};
+use crate::language::formula::Node;
 use crate::language::{Load, Names, wording};
 use crate::model::{BitSet, DENIAL, Graph, GraphKind, Test, Vocabulary};
 
@@ -83,6 +84,7 @@ impl<'a> Labeller<'a> {
             "{}: there is no `save` or `print`, so there are no tests to minimise for",
             specification.name
         );
+        self.note_lost_images();
         let mut labelling = self.label();
         let labelled = &mut labelling.labelled;
         // A test that no point passes leaves no atom, and a reader might answer it by the others.
@@ -99,6 +101,29 @@ impl<'a> Labeller<'a> {
         *atoms.vocabulary =
             Vocabulary::of_atoms(atoms.names, atoms.lists).in_16_bits(subject.is_16_bit());
         Ok(labelling)
+    }
+
+    /// Whoever deletes the original must know that the model cannot answer all of the
+    /// specification.
+    fn note_lost_images(&self) {
+        let Evaluator {
+            specification,
+            monitor,
+            ..
+        } = self.evaluator;
+        let formulas = &specification.formulas;
+        let nodes = formulas.under(specification.roots(), |id| formulas.is_computed(id));
+        if let Some(&id) = nodes
+            .iter()
+            .find(|&&id| matches!(formulas.node(id), Node::Channel(..) | Node::Model(_)))
+        {
+            let message = "a model that is minimised for tests keeps no values, so it will refuse what uses this";
+            monitor.report(
+                specification
+                    .sources
+                    .warning(formulas.origin(id).remark(message)),
+            );
+        }
     }
 
     /// The tests that a graph with these atoms would answer wrongly or refuse.

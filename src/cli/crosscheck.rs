@@ -12,7 +12,7 @@ use crate::monitor::Monitor;
 
 #[derive(clap::Args)]
 pub struct CrosscheckArguments {
-    /// Images, volumes, JSON graphs, polyhedral models and transition systems
+    /// Images, volumes, JSON graphs, polyhedral models, stored models and transition systems
     #[arg(value_name = "MODEL", required_unless_present_any = ["random", "random_complexes", "spec"])]
     models: Vec<PathBuf>,
     /// Compare answers, not classes: have mCRL2 confirm this specification at every point of each

@@ -188,30 +188,29 @@ impl Engine {
             return Ok(Vec::new());
         };
         let first = self.open(first, specification, monitor);
-        match first {
-            Ok(graph) if graph.subject.image().is_none() => {
-                overlay::ensure_graph_is_alone(specification, &sources)?;
-                Ok(vec![graph])
-            }
+        let open = |place: usize| self.open(&sources[place], specification, monitor);
+        let first = match first {
+            Ok(first) => first,
             // A graph in place of the first load needs no other file. So if that cannot be read,
             // errors about the others might mislead.
-            Err(error) if !matches!(sources[0], Source::Declared(_)) => Err(error),
-            first => {
-                let standing_for_more = first.as_ref().ok().cloned();
-                let open_later = |place: usize| match &standing_for_more {
-                    Some(first) if place < stored::loads_within(first) => {
-                        stored::ensure_stands_for(first, &sources, place, specification)
-                            .map(|()| first.clone())
-                    }
-                    _ => self.open(&sources[place], specification, monitor),
-                };
-                Faults::gather(
-                    [first]
-                        .into_iter()
-                        .chain((1..sources.len()).map(open_later)),
-                )
+            Err(error) if !matches!(sources[0], Source::Declared(_)) => return Err(error),
+            Err(error) => {
+                return Faults::gather(
+                    [Err(error)].into_iter().chain((1..sources.len()).map(open)),
+                );
             }
+        };
+        let within_first = stored::loads_within(&first).min(sources.len());
+        let stand_in = |place: usize| {
+            stored::ensure_stands_for(&first, &sources, place, specification, || open(place))
+        };
+        Faults::gather((1..within_first).map(stand_in))?;
+        if first.subject.image().is_none() {
+            overlay::ensure_graph_is_alone(specification, &sources, within_first)?;
+            return Ok(vec![first]);
         }
+        let later = Faults::gather((within_first..sources.len()).map(open))?;
+        Ok([vec![first; within_first], later].concat())
     }
 
     fn open(

@@ -27,8 +27,6 @@ pub struct OpenModel {
     pub serial: Serial,
     /// What has been asked for, which the subject does not have yet.
     pub adjacency: Option<Adjacency>,
-    /// Whether it was made of truth values.
-    pub is_set: bool,
     /// False for an array that takes the spacing of the images beside it.
     pub has_spacing: bool,
     pub warnings: Vec<Diagnostic>,
@@ -50,7 +48,7 @@ impl OpenModel {
             stored_graph: None,
             serial: Serial::next(),
             adjacency: None,
-            is_set: false,
+
             has_spacing: false,
             warnings: Vec::new(),
         }
@@ -175,7 +173,7 @@ impl OpenModel {
     /// What its name stands for in an expression.
     pub(super) fn given_as(&self) -> Result<Given> {
         Ok(match self.subject.image() {
-            Some(_) if self.is_set => Given::Set,
+            Some(image) if image.is_set => Given::Set,
             Some(image) if image.own_channels()?.len() == 1 => Given::Image,
             _ => Given::Model,
         })

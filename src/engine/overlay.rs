@@ -48,20 +48,26 @@ pub fn lay(
     }
     super::stored::ensure_tests_still_hold(models, &images)?;
     for image in &images[1..] {
+        // A stored model refuses another adjacency, wherever it stands.
+        image.adjacency(Some(adjacency))?;
         warn_if_placed_apart(image, &images[0], monitor);
     }
     Ok(Subject::Images(images, adjacency))
 }
 
 /// The later loads beside a graph are an error, unless the graph was given in place of the first
-/// and they were left as they are.
-pub fn ensure_graph_is_alone(specification: &Specification, sources: &[Source]) -> Result<()> {
+/// and they were left as they are. `within_graph` counts those that it says it stands for.
+pub fn ensure_graph_is_alone(
+    specification: &Specification,
+    sources: &[Source],
+    within_graph: usize,
+) -> Result<()> {
     let is_replaced = |(source, load): (&Source, &Load)| source.path() != Some(&load.path);
     let mut loads = sources.iter().zip(&specification.loads);
     let is_first_replaced = loads.clone().next().is_some_and(is_replaced);
     let clashing = match is_first_replaced {
-        true => loads.skip(1).find(|&later| is_replaced(later)),
-        false => loads.nth(1),
+        true => loads.skip(within_graph).find(|&later| is_replaced(later)),
+        false => loads.nth(within_graph),
     };
     match clashing {
         Some((_, load)) => Err(specification

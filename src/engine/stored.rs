@@ -6,42 +6,58 @@ use anyhow::{Result, ensure};
 use super::bindings::Source;
 use super::{Bindings, OpenModel};
 use crate::check::{Preservation, is_stored_atom};
+use crate::language::Specification;
 use crate::language::formula::{Id, Node, Type};
-use crate::language::{Load, Specification};
-use crate::model::{BORDER, COMPUTED, Image};
+use crate::model::{BORDER, COMPUTED, Image, LoadOrigin, Origin};
 use crate::place::bad_argument;
 
-/// The number of loads that the first model stands for. One that was minimised for a specification
-/// holds the tests on all of its images.
-pub fn loads_within(first: &OpenModel) -> usize {
-    let minimal = first.subject.image().and_then(Image::minimal_for_tests);
-    minimal.map_or(1, |minimal| minimal.origin.loads().len())
+/// What the first model knows of the images that it holds the tests on, one for each `load` that it
+/// stands for. Empty unless it was minimised for a specification.
+fn loads_of(first: &OpenModel) -> &[LoadOrigin] {
+    let origin = first
+        .subject
+        .origin()
+        .filter(|origin| origin.tests.is_some());
+    origin.map_or(&[], Origin::loads)
 }
 
-/// A later `load` that the first model stands for must not mean another file than it did.
+/// The number of loads that the first model stands for.
+pub fn loads_within(first: &OpenModel) -> usize {
+    loads_of(first).len().max(1)
+}
+
+/// A later `load` that the first model stands for must mean the image that it meant then. Its file
+/// may be gone by now, and then only its name can be compared. `open` opens it.
 pub fn ensure_stands_for(
     first: &OpenModel,
     sources: &[Source],
     place: usize,
     specification: &Specification,
+    open: impl FnOnce() -> Result<OpenModel>,
 ) -> Result<()> {
-    let load: &Load = &specification.loads[place];
-    let minimal = first.stored_minimal().expect("it stands for several loads");
-    let stored_for = minimal.origin.loads()[place]
-        .file
-        .as_deref()
-        .unwrap_or_default();
+    let Some(stored) = &loads_of(first)[place].file else {
+        return Ok(());
+    };
+    let load = &specification.loads[place];
     let is_same = match &sources[place] {
-        Source::Declared(load) => load.file_name() == stored_for,
-        Source::File(path) => sources[0].path() == Some(path),
-        Source::Model(model) => model.serial == first.serial,
+        Source::Declared(load) if !load.path.is_file() => load.file_name() == stored.name,
+        source if source.path().is_some() && source.path() == sources[0].path() => true,
+        _ => {
+            let model = open()?;
+            model.serial == first.serial
+                || model
+                    .subject
+                    .image()
+                    .is_some_and(|image| image.pixels.checksum() == stored.checksum)
+        }
     };
     if is_same {
         return Ok(());
     }
     let message = format!(
-        "the stored model holds the tests on `{stored_for}` for this `load`, and no other model \
-         can take its place"
+        "the minimal model holds the tests on another image for this `load`, which was then \
+         called `{}`",
+        stored.name
     );
     Err(specification.sources.error(load.span.remark(message)))
 }
@@ -123,6 +139,8 @@ pub fn minimal_that_suffices(
     let is_preserved = preservation
         .ensure_fit_for_minimal_model(minimal.origin.sizes.is_some())
         .is_ok();
-    (is_preserved && !formulas.under(roots, is_atom).into_iter().any(needs_points))
-        .then(|| first.as_minimal())?
+    if !is_preserved || formulas.under(roots, is_atom).into_iter().any(needs_points) {
+        return None;
+    }
+    first.as_minimal()
 }

@@ -9,7 +9,7 @@ use super::save::{Finding, Places, Saver};
 use super::{ModelOptions, inputs_of, read_specification};
 use crate::check::{Evaluator, Labeller, Preservation, Route, Subject, Value};
 use crate::engine::{Bindings, Engine, Purpose, Question};
-use crate::language::Specification;
+use crate::language::{Action, Specification};
 use crate::model::{Graph, Topology};
 use crate::monitor::Monitor;
 use crate::present::picture::Style;
@@ -92,7 +92,13 @@ impl CheckJob<'_> {
         let report = case.outputs.claim_optional(self.report)?;
         let preservation = &Preservation::of(specification, subject.topology());
         if let Some(path) = case.bindings.files(case.specification)?.first() {
-            self.warn_of_graph(path, subject);
+            if specification
+                .commands
+                .iter()
+                .any(|command| command.action == Action::Save)
+            {
+                self.warn_of_graph(path, subject);
+            }
         }
 
         let saver = Saver::new(

@@ -44,6 +44,9 @@ pub trait PixelSource: Send + Sync + RefUnwindSafe {
     /// Whether a pass for runs has found that its pixels differ in alpha.
     fn alpha_varies(&self) -> bool;
 
+    /// Of its bytes as they are stored. It tells whether a file is the one that was read before.
+    fn checksum(&self) -> u32;
+
     /// About how much memory it holds.
     fn bytes(&self) -> usize;
 
@@ -75,6 +78,8 @@ pub struct Image {
     pub geometry: Geometry,
     /// The NIfTI-1 header that it was read with, whose geometry a result copies field for field.
     pub nifti_header: Option<Arc<[u8]>>,
+    /// Whether it was made of truth values.
+    pub is_set: bool,
     /// Whether programs index it with x first, as nibabel does NIfTI.
     pub is_x_first: bool,
     pub pixels: Arc<dyn PixelSource>,

@@ -40,7 +40,7 @@ pub use lts::{Lts, Step, TAU};
 pub use mask::Mask;
 pub use mesh::Mesh;
 pub use names::Interner;
-pub use origin::{ImageOrigin, LoadOrigin, Origin, PixelKind, Test};
+pub use origin::{FileOrigin, ImageOrigin, LoadOrigin, Origin, PixelKind, Test};
 #[cfg(feature = "cli")]
 pub use partition::Difference;
 pub use partition::Partition;

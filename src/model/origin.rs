@@ -8,10 +8,10 @@ use crate::place::bad_argument;
 /// Refusals name this many tests at most.
 const MOST_LISTED: usize = 20;
 
-/// All is `None` for a graph that stands only for itself.
+/// A graph that stands only for itself has the default, which says nothing.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Origin {
-    /// False for the graphs of the paper's chain, whose files must not gain a key.
+    /// Whether a file is to say all this. The files of the paper's chain must not gain a key.
     pub is_stated: bool,
     pub image: Option<ImageOrigin>,
     /// The tests that its atoms stand for, if it was minimised for a specification.
@@ -34,8 +34,16 @@ pub struct LoadOrigin {
     pub is_grey: bool,
     /// NaN fails a threshold and its opposite, so with it one does not settle the other.
     pub has_nan: bool,
-    /// For a later `load`, the name of the file as the specification has it.
-    pub file: Option<String>,
+    /// For a later `load`, what it read.
+    pub file: Option<FileOrigin>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct FileOrigin {
+    /// As the specification had it, without its folder.
+    pub name: String,
+    /// See [`PixelSource::checksum`](super::PixelSource::checksum).
+    pub checksum: u32,
 }
 
 /// Which sort of [`Pixel`] an image has.
@@ -128,7 +136,8 @@ impl Origin {
         self.tests.iter().flatten().any(|test| test.atom == atom)
     }
 
-    /// Says why something cannot be answered, and what can.
+    /// Says why something cannot be answered, and what can. Of an image that is stored by its own
+    /// colours, only the alpha is lost.
     pub fn refusal(&self) -> String {
         let Some(tests) = &self.tests else {
             return "the model keeps the colour or value of each point, but not its alpha"

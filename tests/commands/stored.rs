@@ -100,6 +100,7 @@ fn a_stored_model_has_its_points_and_refuses_only_what_its_atoms_leave_open() {
             ("distleq(2, a)", 5),
             ("border", 8),
             ("intensity(m) <=. 5", 5),
+            ("red(m) >=. 6", 3),
         ] {
             assert_eq!(
                 here.ok(&ask(&here, model, &format!("print \"n\" volume({set})")))
@@ -169,12 +170,49 @@ fn every_command_gives_for_a_stored_model_what_it_gives_for_the_original() {
 }
 
 #[test]
-fn tests_on_a_second_load_are_not_passed_off_as_those_of_another_file() {
+fn tests_on_a_second_load_are_not_passed_off_as_those_of_another_image() {
     let here = Sandbox::new();
-    here.ok("copamin generate phantom --size 24 -o scan.nii.gz --truth truth.nii.gz; copamin minimise scan.nii.gz --spec tumour.imgql -o m.copa; sed s/truth.nii/other.nii/ tumour.imgql > other.imgql");
+    for (name, pixels) in [
+        ("m.pgm", "9 9 0"),
+        ("n.pgm", "0 9 9"),
+        ("other/n.pgm", "9 0 0"),
+    ] {
+        here.write(name, format!("P2 3 1 255 {pixels}"));
+    }
+    here.write(
+        "s.imgql",
+        r#"load m = "m.pgm" load n = "n.pgm" print "n" volume(red(n) >. 5)"#,
+    );
+    here.ok("copamin minimise m.pgm --spec s.imgql -o m.copa -o m.json; sed s,n.pgm,other/n.pgm, s.imgql > t.imgql; sed s,n.pgm,gone.pgm, s.imgql > u.imgql; mv n.pgm moved.pgm");
+    for model in ["m.copa", "m.json"] {
+        for rest in ["s.imgql", "s.imgql --model n=moved.pgm"] {
+            assert_eq!(
+                here.ok(&format!("copamin check --model {model} {rest}"))
+                    .out,
+                "n=2\n"
+            );
+        }
+        for rest in ["t.imgql", "u.imgql", "s.imgql --model n=other/n.pgm"] {
+            here.refuses(
+                &format!("copamin check --model {model} {rest}"),
+                &["tests on another image", "`n.pgm`"],
+            );
+        }
+    }
+}
+
+#[test]
+fn what_was_minimised_away_is_told_of_and_stays_refused() {
+    let here = with_row();
+    here.ok(&ask(&here, "a.copa", r#"save "pixels.json" near(a)"#));
     here.refuses(
-        "copamin check other.imgql --model m.copa",
-        &["holds the tests on `truth.nii.gz`"],
+        &ask(&here, "pixels.json", r#"print "n" volume(ap("c090909"))"#),
+        &["do not settle"],
+    );
+    ask(&here, "q.copa", r#"print "n" volume(a) .*. max(red(m))"#);
+    assert_has(
+        &here.ok("copamin minimise q.copa --spec s.imgql").err,
+        &["s.imgql:1:", "keeps no values"],
     );
 }
 

@@ -121,6 +121,7 @@ fn image_of(name: String, shape: Shape, geometry: Geometry, content: Content) ->
         shape,
         geometry,
         nifti_header: None,
+        is_set: false,
         is_x_first: false,
         pixels: Arc::new(pixels),
     }
@@ -139,6 +140,16 @@ impl Encoded {
         };
         self.layout.get_or_init(|| rows.layout.clone());
         Ok(rows)
+    }
+
+    fn stored_bytes(&self) -> &[Vec<u8>] {
+        match &self.content {
+            Content::Png(bytes)
+            | Content::Tiff(bytes)
+            | Content::Common(_, bytes)
+            | Content::Array(_, _, bytes) => std::slice::from_ref(bytes),
+            Content::Volume(volume) => &volume.parts,
+        }
     }
 
     /// In some formats, the first call decodes the whole image.
@@ -204,13 +215,13 @@ impl PixelSource for Encoded {
         self.alpha_varies.load(Ordering::Relaxed)
     }
 
+    fn checksum(&self) -> u32 {
+        let mut crc = flate2::Crc::new();
+        self.stored_bytes().iter().for_each(|part| crc.update(part));
+        crc.sum()
+    }
+
     fn bytes(&self) -> usize {
-        match &self.content {
-            Content::Png(bytes)
-            | Content::Tiff(bytes)
-            | Content::Common(_, bytes)
-            | Content::Array(_, _, bytes) => bytes.len(),
-            Content::Volume(volume) => volume.bytes(),
-        }
+        self.stored_bytes().iter().map(Vec::len).sum()
     }
 }

@@ -54,6 +54,7 @@ struct ReadGraph<'a> {
     #[serde(default)]
     ids: serde_json::Value,
     copamin_quotient: Option<OriginKeys>,
+    copamin_tests: Option<OriginKeys>,
 }
 
 #[derive(Deserialize)]
@@ -213,9 +214,9 @@ fn take_notes(file: ReadGraph, graph: &mut Graph) -> Result<()> {
         graph.arcs.retain(|(cell, face)| cell != face);
     }
     kind.vocabulary = kind.vocabulary.in_16_bits(file.channels == SIXTEEN_BITS);
-    if let Some(keys) = file.copamin_quotient {
+    kind.is_quotient |= file.copamin_quotient.is_some();
+    if let Some(keys) = file.copamin_quotient.or(file.copamin_tests) {
         graph.origin = keys.into_origin(sizes_of(&file.nodes)?)?;
-        kind.is_quotient = true;
         kind.vocabulary = origin::vocabulary_of(&graph.origin).unwrap_or(kind.vocabulary);
     }
     graph.kind = kind;

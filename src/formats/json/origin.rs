@@ -3,7 +3,9 @@
 use anyhow::{Result, ensure};
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Adjacency, ImageOrigin, LoadOrigin, Origin, PixelKind, Test, Vocabulary};
+use crate::model::{
+    Adjacency, FileOrigin, ImageOrigin, LoadOrigin, Origin, PixelKind, Test, Vocabulary,
+};
 
 #[derive(Serialize, Deserialize)]
 pub struct OriginKeys {
@@ -24,11 +26,16 @@ struct ImageKeys {
 struct LoadKeys {
     #[serde(with = "KindWord")]
     pixels: PixelKind,
-    #[serde(default)]
     grey: bool,
     nan: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
-    file: Option<String>,
+    file: Option<FileKeys>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct FileKeys {
+    name: String,
+    crc32: u32,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -67,7 +74,13 @@ impl OriginKeys {
             pixels: load.kind,
             grey: load.is_grey,
             nan: load.has_nan,
-            file: load.file.clone(),
+            file: load
+                .file
+                .clone()
+                .map(|FileOrigin { name, checksum }| FileKeys {
+                    name,
+                    crc32: checksum,
+                }),
         };
         let image = |image: &ImageOrigin| ImageKeys {
             adjacency: image.adjacency,
@@ -99,7 +112,10 @@ impl OriginKeys {
             kind: keys.pixels,
             is_grey: keys.grey,
             has_nan: keys.nan,
-            file: keys.file,
+            file: keys.file.map(|FileKeys { name, crc32 }| FileOrigin {
+                name,
+                checksum: crc32,
+            }),
         };
         let image = |keys: ImageKeys| ImageOrigin {
             adjacency: keys.adjacency,

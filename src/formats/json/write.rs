@@ -93,13 +93,14 @@ fn write_notes(out: &mut impl Write, graph: &Graph) -> Result<()> {
     if graph.kind.has_twins_between_ids {
         note("ids", STATES)?;
     }
-    if graph.kind.is_quotient && graph.origin.is_stated {
+    let key = match (graph.kind.is_quotient, &graph.origin.tests) {
+        (true, _) => Some("copamin_quotient"),
+        (false, Some(_)) => Some("copamin_tests"),
+        (false, None) => None,
+    };
+    if let Some(key) = key.filter(|_| graph.origin.is_stated) {
         let keys = serde_json::to_string_pretty(&OriginKeys::of(&graph.origin))?;
-        write!(
-            out,
-            ",\n  \"copamin_quotient\": {}",
-            keys.replace('\n', "\n  ")
-        )?;
+        write!(out, ",\n  \"{key}\": {}", keys.replace('\n', "\n  "))?;
     }
     Ok(())
 }

@@ -17,10 +17,14 @@ use crate::model::Lists;
 pub struct Archive {
     /// As they are stored, with their checksums verified.
     members: FxHashMap<String, Vec<u8>>,
+    /// Of the whole file.
+    pub checksum: u32,
 }
 
 impl Archive {
     pub fn open(bytes: Vec<u8>) -> Result<Self> {
+        let mut crc = flate2::Crc::new();
+        crc.update(&bytes);
         let mut zip = ZipArchive::new(Cursor::new(bytes))
             .map_err(|_| anyhow!("the ZIP archive is damaged or cut short"))?;
         ensure!(
@@ -39,7 +43,10 @@ impl Archive {
             room -= bytes.len() as u64;
             members.insert(name, bytes);
         }
-        Ok(Self { members })
+        Ok(Self {
+            members,
+            checksum: crc.sum(),
+        })
     }
 
     /// The memory that it holds.

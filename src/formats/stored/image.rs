@@ -29,6 +29,8 @@ pub struct ImageKeys {
 #[derive(Clone, Copy, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum Channels {
+    /// Truth values.
+    Set,
     Grey,
     Rgb,
     Rgba,
@@ -64,6 +66,7 @@ pub fn keys_of(image: &Image) -> Result<ImageKeys> {
         has_depth,
         x_first: image.is_x_first,
         channels: match image.own_channels()?.len() {
+            _ if image.is_set => Channels::Set,
             1 => Channels::Grey,
             3 => Channels::Rgb,
             _ => Channels::Rgba,
@@ -141,6 +144,7 @@ pub fn open(name: String, keys: ImageKeys, minimal: Arc<Graph>, archive: Archive
         shape,
         geometry,
         nifti_header: nifti_header.map(Arc::from),
+        is_set: matches!(keys.channels, Channels::Set),
         is_x_first: keys.x_first,
         pixels: Arc::new(ClassMap {
             shape,
@@ -296,7 +300,7 @@ impl PixelSource for ClassMap {
 
     fn own_channels(&self) -> Result<&'static [Channel]> {
         Ok(match self.channels {
-            Channels::Grey => &[Intensity],
+            Channels::Set | Channels::Grey => &[Intensity],
             Channels::Rgb => &[Red, Green, Blue],
             Channels::Rgba => &[Red, Green, Blue, Alpha],
         })
@@ -325,6 +329,10 @@ impl PixelSource for ClassMap {
 
     fn alpha_varies(&self) -> bool {
         false
+    }
+
+    fn checksum(&self) -> u32 {
+        self.archive.checksum
     }
 
     fn bytes(&self) -> usize {

@@ -11,7 +11,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::model::{Class, Graph, Image, Lists, Runs};
+use crate::model::{Class, Graph, Image, Lists, Runs, Topology};
 use crate::system::input::Input;
 use archive::{Archive, ArchiveWriter};
 pub use graph::StoredGraph;
@@ -84,6 +84,14 @@ fn read_minimal(manifest: Manifest, archive: &Archive) -> Result<(Graph, Space)>
         origin: manifest.origin.into_origin(sizes)?,
         ..Graph::default()
     };
+    ensure!(
+        graph.kind.topology != Topology::Symmetric || graph.arc_without_twin().is_none(),
+        "an arc has no twin"
+    );
+    ensure!(
+        !graph.origin.sizes.iter().flatten().any(|&size| size == 0),
+        "a class has no point"
+    );
     Ok((graph, manifest.space))
 }
 

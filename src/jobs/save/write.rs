@@ -13,7 +13,7 @@ use crate::formats::aut::{self, Spelling};
 use crate::formats::image::{self, Format};
 use crate::formats::{cells, json};
 use crate::language::Command;
-use crate::model::{Field, Graph, Image, NumberImage};
+use crate::model::{Field, Graph, Image, NumberImage, Origin};
 use crate::monitor::Monitor;
 use crate::operators::statistics;
 use crate::present::picture::{Painter, Style};
@@ -196,7 +196,14 @@ impl<'a> Saver<'a> {
             Subject::Images(images, adjacency) => (&images[0], *adjacency),
         };
         if self.route == Route::Points || !self.preservation.depends_only_on_colours(command) {
-            let graph = pixel_graph::from_image(&image.with_own_atoms(self.monitor)?, adjacency)?;
+            let mut graph =
+                pixel_graph::from_image(&image.with_own_atoms(self.monitor)?, adjacency)?;
+            if let Some(minimal) = image.minimal_for_tests() {
+                graph.origin = Origin {
+                    sizes: None,
+                    ..minimal.origin.clone()
+                };
+            }
             return Ok((
                 graph.with_result(|point| set.contains(point)),
                 " (a node for each pixel)",

@@ -60,7 +60,7 @@ pub struct Description {
 pub struct Volume {
     pub description: Description,
     /// The content of the header's file, or of each that it names.
-    parts: Vec<Vec<u8>>,
+    pub parts: Vec<Vec<u8>>,
 }
 
 fn beside(header: Option<&Path>, name: &Path) -> Result<PathBuf> {
@@ -129,10 +129,6 @@ impl Volume {
             parts.len()
         );
         Ok(Self { description, parts })
-    }
-
-    pub fn bytes(&self) -> usize {
-        self.parts.iter().map(Vec::len).sum()
     }
 
     pub fn rows(&self) -> Result<Rows<'_>> {
