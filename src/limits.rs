@@ -19,6 +19,8 @@ pub const LINE_BYTES: usize = 1 << 20;
 #[cfg(feature = "cli")]
 pub const PIXEL_GRAPH_POINTS: u64 = 1 << 24;
 
+/// How often a complex may list one face.
+pub const CELL_COPIES: usize = 64;
 /// Steps to find all the cells below each cell of a poset.
 pub const POSET_STEPS: u64 = 1 << 28;
 

@@ -1,8 +1,11 @@
 //! A table of cases, as a spreadsheet saves it: a column of names, and a column of files for each
 //! `load`.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
+use encoding_rs::WINDOWS_1252;
 
+use crate::monitor::Monitor;
+use crate::place;
 use crate::system::input::Input;
 
 pub struct Row {
@@ -22,7 +25,12 @@ pub struct Cases {
 
 pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
     input.named(|input| {
-        let text = input.into_text(usize::MAX)?;
+        let (name, monitor) = (input.name.clone(), input.monitor.clone());
+        let bytes = input.into_text_bytes(usize::MAX)?;
+        let (text, is_guessed) = match std::str::from_utf8(&bytes) {
+            Ok(text) => (text.into(), false),
+            Err(_) => (WINDOWS_1252.decode_without_bom_handling(&bytes).0, true),
+        };
         let column_of = |header: &csv::StringRecord, name: &str| {
             header.iter().position(|cell| cell == name).or_else(|| {
                 header
@@ -88,6 +96,9 @@ pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
             .map(case)
             .collect();
         ensure!(!cases.is_empty(), "there are no cases below the header");
+        if is_guessed {
+            vouch_for_code_page(&cases, &name, &monitor)?;
+        }
         Ok(Cases {
             heading: Some(&header[names])
                 .filter(|cell| !cell.is_empty())
@@ -96,4 +107,39 @@ pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
             rows: cases,
         })
     })
+}
+
+/// Excel saves in the code page of the computer, and does not say which. That matters only in the
+/// cells that are used. There Western text has few accents in a row, and other scripts have many.
+fn vouch_for_code_page(rows: &[Row], table: &str, monitor: &Monitor) -> Result<()> {
+    let mut guessed = None;
+    for row in rows {
+        for cell in row
+            .files
+            .iter()
+            .flatten()
+            .chain([&row.name])
+            .filter(|cell| !cell.is_ascii())
+        {
+            let is_western = |accents: &str| {
+                accents.chars().count() <= 2
+                    && accents
+                        .chars()
+                        .all(|accent| accent.is_alphabetic() || "°–’\u{A0}".contains(accent))
+            };
+            if !cell
+                .split(|character: char| character.is_ascii())
+                .all(is_western)
+            {
+                let cause =
+                    anyhow!("the text is not UTF-8, UTF-16 or Windows-1252; save it as CSV UTF-8");
+                return Err(cause.context(place::line(row.line)));
+            }
+            guessed.get_or_insert((row.line, cell));
+        }
+    }
+    if let Some((line, cell)) = guessed {
+        monitor.note(format_args!("{table}: line {line}: it is read as Windows-1252, which gives `{cell}`; if that is wrong, save it as CSV UTF-8"));
+    }
+    Ok(())
 }

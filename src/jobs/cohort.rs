@@ -17,6 +17,7 @@ use crate::formats::{specification, with_companions};
 use crate::language::{Action, Specification};
 use crate::system::input::Input;
 use crate::system::output::{self, Outputs};
+use crate::system::stamp::Identity;
 use crate::text::counted;
 use crate::{faults, system};
 
@@ -134,6 +135,20 @@ impl Cohort<'_> {
         specification::locate(cell, self.table.parent()).unwrap_or_else(|| cell.into())
     }
 
+    /// A file in the working folder wins over one beside the table.
+    fn warn_if_shadowed(&self, cell: &str, found: &Path, row: &Row) {
+        let beside = self.table.with_file_name("").join(cell.replace('\\', "/"));
+        if Identity::of(&beside).is_some_and(|other| Identity::of(found) != Some(other)) {
+            self.job.monitor.warning(format_args!(
+                "{}: line {}: both {} and {} exist; the one in the working folder is used",
+                self.table.display(),
+                row.line,
+                found.display(),
+                beside.display()
+            ));
+        }
+    }
+
     fn check(&mut self, row: &Row, outputs: Outputs) -> Result<Vec<Finding>> {
         let out = self.job.options.out.as_deref().unwrap_or(Path::new(""));
         let folder = folder_of(row, out)?;
@@ -162,6 +177,7 @@ impl Cohort<'_> {
                 !system::may_wait(&path),
                 "its cell for `{name}` holds `{cell}`, which is no file"
             );
+            self.warn_if_shadowed(cell, &path, row);
             bindings.bind_load(place, Operand::File(path));
         }
         Ok(bindings)

@@ -6,15 +6,17 @@
 //!                {"id": "ab", "points": [0, 1], "atoms": []}]}
 //! ```
 
+use std::collections::BTreeSet;
 use std::fmt;
 #[cfg(feature = "cli")]
 use std::io::Write;
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use serde::Deserialize;
 use serde::de::{self, Deserializer, SeqAccess};
 
 use crate::formats::json::{self, AtomLists, Text};
+use crate::limits;
 use crate::model::{Graph, Lists, Mesh, NONE};
 
 /// In rising order, and then `NONE`.
@@ -84,7 +86,7 @@ pub fn read(text: &str) -> Result<Graph> {
     ensure!(!ids.is_empty(), "the complex has no simplexes");
     let place = |cell: u32| format!("simplex {} ({:?})", cell + 1, ids[cell as usize].0);
     let (arcs, names) = rayon::join(
-        || faces(&corners, coordinates_of_points.len(), place),
+        || faces(&corners, &atoms.lists, coordinates_of_points.len(), place),
         || {
             json::number_ids(ids.iter(), "simplex")
                 .map(|_| ids.iter().map(|Text(id)| id.to_string()).collect())
@@ -114,6 +116,7 @@ pub fn read(text: &str) -> Result<Graph> {
 /// An arc from each cell to each of its faces.
 fn faces(
     corners: &Lists<u32>,
+    atoms: &Lists<u32>,
     points: usize,
     place: impl Fn(u32) -> String,
 ) -> Result<Vec<(u32, u32)>> {
@@ -154,15 +157,18 @@ fn faces(
             .map(|(&own, cell)| (own[0], key(own) << 32 | u128::from(cell))),
     )
     .into_sets();
-    if let Some(pair) = by_first
+    // Converters list a shared edge once for each face. The copies then get the same answers.
+    for pair in by_first
         .iter()
         .flat_map(|list| list.windows(2))
-        .find(|pair| pair[0] >> 32 == pair[1] >> 32)
+        .filter(|pair| pair[0] >> 32 == pair[1] >> 32)
     {
-        bail!(
-            "{}: it has the same corners as {}, so the cell is given twice",
-            place(pair[1] as u32),
-            place(pair[0] as u32)
+        let [earlier, later] = [pair[0] as u32, pair[1] as u32];
+        ensure!(
+            BTreeSet::from_iter(&atoms[earlier]) == BTreeSet::from_iter(&atoms[later]),
+            "{}: it has the same corners as {} but other atoms, so the cell is given twice",
+            place(later),
+            place(earlier)
         );
     }
 
@@ -174,15 +180,24 @@ fn faces(
                 (face[count], count) = (own[corner], count + 1);
             }
             let list = &by_first[face[0]];
-            let found = list.binary_search_by_key(&key(face), |entry| entry >> 32);
-            let found = found.map_err(|_| {
-                anyhow!(
-                    "{}: its face with the corners {:?} is missing",
-                    place(cell),
-                    &face[..count]
-                )
-            })?;
-            arcs.push((cell, list[found] as u32));
+            let first = list.partition_point(|entry| entry >> 32 < key(face));
+            let copies = list[first..]
+                .iter()
+                .take_while(|&entry| entry >> 32 == key(face));
+            let earlier_arcs = arcs.len();
+            arcs.extend(copies.map(|&entry| (cell, entry as u32)));
+            ensure!(
+                arcs.len() > earlier_arcs,
+                "{}: its face with the corners {:?} is missing",
+                place(cell),
+                &face[..count]
+            );
+            ensure!(
+                arcs.len() - earlier_arcs <= limits::CELL_COPIES,
+                "{}: one of its faces is given more than the limit of {} times",
+                place(cell),
+                limits::CELL_COPIES
+            );
         }
     }
     Ok(arcs)

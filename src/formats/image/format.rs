@@ -10,6 +10,8 @@ use crate::model::Shape;
 
 pub const FORMATS: &str = "PNG, BMP, TIFF, GIF, WebP, PNM, JPEG, NIfTI, NRRD or MetaImage";
 
+pub(super) const NO_DICOM: &str = "DICOM is not read; convert the series to NIfTI with dcm2niix";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Png,

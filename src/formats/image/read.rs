@@ -3,10 +3,10 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use image::ImageFormat;
 
-use super::format::{FORMATS, Format, is_dicom};
+use super::format::{FORMATS, Format, NO_DICOM, is_dicom};
 use super::layout::Layout;
 use super::volume::{Volume, VolumeFormat, header_beside};
 use super::{Rows, common, cut, fields, png, tiff};
@@ -48,10 +48,7 @@ fn read_content(input: Input) -> Result<Image> {
     let (name, monitor) = (input.name.clone(), input.monitor.clone());
     ensure!(!input.head().is_empty(), "the file is empty");
     let format = Format::of_content(input.head());
-    ensure!(
-        format.is_some() || !is_dicom(input.head()),
-        "DICOM is not read; convert the series to NIfTI with dcm2niix"
-    );
+    ensure!(format.is_some() || !is_dicom(input.head()), NO_DICOM);
     let flat = |[x, y]: [f64; 2]| Geometry::new([x, y, 1.0], None, false);
     Ok(
         match format.with_context(|| format!("this is no image ({FORMATS})"))? {
@@ -62,7 +59,14 @@ fn read_content(input: Input) -> Result<Image> {
             }
             Format::Tiff => {
                 let bytes = input.into_bytes()?;
-                let shape = tiff::shape(&bytes, &name, &monitor)?;
+                // A DICOM file may start as a TIFF does, and a few are both.
+                let shape = tiff::shape(&bytes, &name, &monitor).map_err(|error| {
+                    if is_dicom(&bytes) {
+                        anyhow!(NO_DICOM)
+                    } else {
+                        error
+                    }
+                })?;
                 image_of(name, shape, Geometry::default(), Content::Tiff(bytes))
             }
             Format::Common(format) => {
@@ -142,13 +146,13 @@ impl Encoded {
         Ok(rows)
     }
 
-    fn stored_bytes(&self) -> &[Vec<u8>] {
+    fn stored_bytes(&self) -> Vec<&[u8]> {
         match &self.content {
             Content::Png(bytes)
             | Content::Tiff(bytes)
             | Content::Common(_, bytes)
-            | Content::Array(_, _, bytes) => std::slice::from_ref(bytes),
-            Content::Volume(volume) => &volume.parts,
+            | Content::Array(_, _, bytes) => vec![bytes],
+            Content::Volume(volume) => volume.parts.iter().map(|part| &part[..]).collect(),
         }
     }
 
@@ -222,6 +226,6 @@ impl PixelSource for Encoded {
     }
 
     fn bytes(&self) -> usize {
-        self.stored_bytes().iter().map(Vec::len).sum()
+        self.stored_bytes().iter().map(|part| part.len()).sum()
     }
 }

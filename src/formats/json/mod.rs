@@ -80,7 +80,7 @@ struct ReadArc<'a> {
 pub fn read(input: Input) -> Result<Graph> {
     input.named(|input| {
         let (name, monitor) = (input.name.clone(), input.monitor.clone());
-        let text = input.into_text(usize::MAX)?;
+        let text = text::without_nan(input.into_text(usize::MAX)?);
         let has_key = |key: &str| {
             memchr::memmem::find(text.as_bytes(), format!("\"{key}\"").as_bytes()).is_some()
         };

@@ -59,3 +59,36 @@ impl<'de: 'a, 'a> Deserialize<'de> for Text<'a> {
         deserializer.deserialize_any(Visitor).map(Text)
     }
 }
+
+/// Python writes NaN and the infinities as bare words, which JSON does not have. They become
+/// `null`.
+pub fn without_nan(json: String) -> String {
+    const WORDS: [&str; 3] = ["NaN", "Infinity", "-Infinity"];
+    let has = |word: &&str| memchr::memmem::find(json.as_bytes(), word.as_bytes()).is_some();
+    if !WORDS[..2].iter().any(has) {
+        return json;
+    }
+    let mut mended = String::with_capacity(json.len());
+    let mut rest = json.as_str();
+    let mut is_in_string = false;
+    while let Some(first) = rest.chars().next() {
+        if let Some(after) = WORDS
+            .iter()
+            .filter(|_| !is_in_string)
+            .find_map(|word| rest.strip_prefix(word))
+        {
+            mended += "null";
+            rest = after;
+            continue;
+        }
+        is_in_string ^= first == '"';
+        let length = if rest.starts_with("\\\"") || rest.starts_with("\\\\") {
+            2
+        } else {
+            first.len_utf8()
+        };
+        mended += &rest[..length];
+        rest = &rest[length..];
+    }
+    mended
+}

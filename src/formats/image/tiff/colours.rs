@@ -26,6 +26,8 @@ pub struct Samples {
     pub count: usize,
     pub bits: usize,
     has_alpha: bool,
+    /// Whether its greys of 2 to 8 bits count from white.
+    has_inverted_palette: bool,
     meaning: Conversion,
     pub layout: Layout,
 }
@@ -155,6 +157,9 @@ impl Samples {
             count,
             bits,
             has_alpha,
+            has_inverted_palette: colours == 0
+                && number == Number::Unsigned
+                && (2..=8).contains(&bits),
             meaning,
             layout,
         })
@@ -168,6 +173,9 @@ impl Samples {
     /// What a user should know of the values.
     pub fn note(&self) -> Option<&'static str> {
         match self.meaning {
+            _ if self.has_inverted_palette => {
+                Some("white is stored as 0, so the values are inverted: white is read as 255")
+            }
             Conversion::Inverted => {
                 Some("white is stored as 0, so each 16-bit value v is read as 65535 - v")
             }

@@ -1,9 +1,10 @@
 //! The voxels of a volume as one stream of bytes, however they are stored.
 
 use std::io::{self, BufReader, Cursor, Read};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail};
-use flate2::bufread::{MultiGzDecoder, ZlibDecoder};
+use flate2::bufread::{GzDecoder, ZlibDecoder};
 
 use crate::formats::image::layout::Number;
 use crate::text::excerpt;
@@ -47,7 +48,7 @@ impl Coding {
             Self::Raw => Box::new(bytes),
             Self::Deflate if is_gzip(bytes) => Box::new(BufReader::with_capacity(
                 BUFFER_BYTES,
-                MultiGzDecoder::new(bytes),
+                GzipMembers(GzDecoder::new(bytes)),
             )),
             Self::Deflate => Box::new(BufReader::with_capacity(
                 BUFFER_BYTES,
@@ -60,6 +61,22 @@ impl Coding {
             Self::Hex => Box::new(Cursor::new(from_hex(bytes)?)),
             Self::Text(number, size) => Box::new(Cursor::new(from_text(bytes, number, size)?)),
         })
+    }
+}
+
+/// One gzip member after another. What follows the last is padding.
+struct GzipMembers<'a>(GzDecoder<&'a [u8]>);
+
+impl Read for GzipMembers<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let read = self.0.read(buffer)?;
+            let rest = *self.0.get_ref();
+            if read > 0 || buffer.is_empty() || !is_gzip(rest) {
+                return Ok(read);
+            }
+            self.0 = GzDecoder::new(rest);
+        }
     }
 }
 
@@ -116,7 +133,7 @@ fn from_text(text: &[u8], number: Number, size: usize) -> Result<Vec<u8>> {
 
 pub struct VoxelReader<'a> {
     storage: &'a Storage,
-    later_parts: &'a [Vec<u8>],
+    later_parts: &'a [Arc<Vec<u8>>],
     part_bytes: u64,
     part: io::Take<Box<dyn Read + Send + 'a>>,
 }
@@ -125,7 +142,7 @@ impl Storage {
     /// Reads from byte `from` of the `total` that the parts share.
     pub fn open<'a>(
         &'a self,
-        parts: &'a [Vec<u8>],
+        parts: &'a [Arc<Vec<u8>>],
         total: u64,
         from: u64,
     ) -> Result<VoxelReader<'a>> {

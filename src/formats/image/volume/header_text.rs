@@ -69,8 +69,17 @@ impl HeaderField {
         .context(place::line(self.line as u64))
     }
 
-    /// Brackets and commas only separate.
+    pub fn is_list(&self) -> bool {
+        self.value.split_whitespace().next() == Some("LIST")
+    }
+
+    /// Exactly `count` of them.
     pub fn numbers<T: FromStr>(&self, count: usize) -> Result<Vec<T>> {
+        self.numbers_within(count, count)
+    }
+
+    /// Brackets and commas only separate.
+    pub fn numbers_within<T: FromStr>(&self, count: usize, most: usize) -> Result<Vec<T>> {
         let words = self
             .value
             .split(|c: char| c.is_whitespace() || "(),".contains(c));
@@ -79,7 +88,7 @@ impl HeaderField {
             .map(|word| word.parse().ok())
             .collect();
         numbers
-            .filter(|numbers| numbers.len() == count)
+            .filter(|numbers| (count..=most).contains(&numbers.len()))
             .ok_or_else(|| {
                 self.error(format!(
                     "but should be {}",

@@ -1,10 +1,12 @@
 //! MetaImage: lines of `Field = value` up to `ElementDataFile`, which says where the voxels are.
 
+use std::path::{Path, PathBuf};
+
 use anyhow::{Result, ensure};
 
 use super::data::{Coding, Storage};
 use super::header_text::{HeaderFields, HeaderLines, three};
-use super::{Description, shape_of};
+use super::{Description, beside, shape_of};
 use crate::formats::image::layout::{Layout, Number};
 use crate::model::{Geometry, Placement};
 
@@ -18,7 +20,7 @@ pub fn recognise(head: &[u8]) -> bool {
         .any(|name| ["ObjectType", "NDims", "DimSize"].contains(&name.as_str()))
 }
 
-pub fn describe(bytes: &[u8]) -> Result<Description> {
+pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
     let (mut lines, mut fields) = (HeaderLines::new(bytes), HeaderFields::default());
     while let Some(line) = lines.find(|line| !line.is_empty()) {
         let Some((name, value)) = line.split_once('=') else {
@@ -30,7 +32,7 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
         }
     }
     let place = fields.get("ElementDataFile")?;
-    let (start, files) = if place.value.eq_ignore_ascii_case("local") {
+    let (start, mut files) = if place.value.eq_ignore_ascii_case("local") {
         (lines.at, Vec::new())
     } else {
         (0, place.data_files(lines)?)
@@ -65,13 +67,13 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
             .find(names)
             .map(|field| field.value.starts_with(['T', 't', '1']))
     };
-    let (coding, big_endian) = match (
-        flag(&["BinaryData"]),
-        flag(&["BinaryDataByteOrderMSB", "ElementByteOrderMSB"]) == Some(true),
-    ) {
-        (Some(false), _) => (Coding::Text(number, size), false),
-        (_, big_endian) if flag(&["CompressedData"]) == Some(true) => (Coding::Deflate, big_endian),
-        (_, big_endian) => (Coding::Raw, big_endian),
+    let big_endian =
+        flag(&["BinaryDataByteOrderMSB"]).or(flag(&["ElementByteOrderMSB"])) == Some(true);
+    let is_zipped = use_zipped_files(&mut files, path);
+    let (coding, big_endian) = match flag(&["BinaryData"]) {
+        Some(false) => (Coding::Text(number, size), false),
+        _ if is_zipped || flag(&["CompressedData"]) == Some(true) => (Coding::Deflate, big_endian),
+        _ => (Coding::Raw, big_endian),
     };
     // A positive size counts from the start of the file.
     let (start, skip) = match fields.skip("HeaderSize")? {
@@ -109,26 +111,52 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
     })
 }
 
+/// People compress a data file and leave the header as it is. Says whether that is so here.
+fn use_zipped_files(files: &mut [PathBuf], header: Option<&Path>) -> bool {
+    let exists = |name: &Path| beside(header, name).is_ok_and(|file| file.exists());
+    let zipped = |name: &Path| {
+        let mut name = name.as_os_str().to_owned();
+        name.push(".gz");
+        PathBuf::from(name)
+    };
+    let is_zipped = files
+        .first()
+        .is_some_and(|first| !exists(first) && exists(&zipped(first)));
+    if is_zipped {
+        files.iter_mut().for_each(|name| *name = zipped(name));
+    }
+    is_zipped
+}
+
 fn geometry(fields: &HeaderFields, axes: usize) -> Result<Geometry> {
+    // Some writers give three axes for a flat image.
     let numbers = |names: &[&str], count: usize| {
-        fields
-            .find(names)
-            .map_or(Ok(Vec::new()), |field| field.numbers::<f64>(count))
+        fields.find(names).map_or(Ok(Vec::new()), |field| {
+            field.numbers_within::<f64>(count, count.max(9))
+        })
     };
     let spacing = if fields.find(&["ElementSpacing"]).is_some() {
         "ElementSpacing"
     } else {
         "ElementSize"
     };
-    let spacing = three(&numbers(&[spacing], axes)?, 1.0);
-    let origin = numbers(&["Offset", "Origin", "Position"], axes)?;
+    let mut spacing = numbers(&[spacing], axes)?;
+    spacing.truncate(axes);
+    let spacing = three(&spacing, 1.0);
+    let mut origin = numbers(&["Offset", "Origin", "Position"], axes)?;
+    origin.truncate(axes);
     let directions = numbers(&["TransformMatrix", "Rotation", "Orientation"], axes * axes)?;
     let mut placement = Placement {
         origin: three(&origin, 0.0),
         ..Placement::along_axes(spacing)
     };
-    for (axis, direction) in directions.chunks(axes).enumerate().take(3) {
-        placement.steps[axis] = three(direction, 0.0).map(|part| part * spacing[axis]);
+    for (axis, direction) in directions
+        .chunks(directions.len().isqrt().max(axes))
+        .enumerate()
+        .take(axes.min(3))
+    {
+        placement.steps[axis] =
+            three(&direction[..axes.min(direction.len())], 0.0).map(|part| part * spacing[axis]);
     }
     let is_placed = !origin.is_empty() || !directions.is_empty();
     Ok(Geometry::new(

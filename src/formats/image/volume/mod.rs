@@ -7,14 +7,19 @@ mod metaimage;
 mod nifti;
 mod nrrd;
 
+use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
+use rustc_hash::FxHashMap;
 
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
 use crate::model::{Geometry, Shape};
+use crate::monitor::Monitor;
 use crate::system::input::Input;
+use crate::system::stamp::Identity;
 use data::Storage;
 
 pub use nifti::{NiftiHeader, header_beside};
@@ -39,7 +44,7 @@ impl VolumeFormat {
         match self {
             Self::Nifti { .. } => nifti::describe(bytes, path),
             Self::Nrrd => nrrd::describe(bytes),
-            Self::MetaImage => metaimage::describe(bytes),
+            Self::MetaImage => metaimage::describe(bytes, path),
         }
     }
 }
@@ -59,8 +64,8 @@ pub struct Description {
 
 pub struct Volume {
     pub description: Description,
-    /// The content of the header's file, or of each that it names.
-    pub parts: Vec<Vec<u8>>,
+    /// The content of the header's file, or of each that it names. Those of one file share it.
+    pub parts: Vec<Arc<Vec<u8>>>,
 }
 
 fn beside(header: Option<&Path>, name: &Path) -> Result<PathBuf> {
@@ -101,26 +106,64 @@ pub fn companions(path: &Path) -> Vec<PathBuf> {
         .unwrap_or_default()
 }
 
+fn read_data_files(
+    names: &[PathBuf],
+    header: Option<&Path>,
+    monitor: &Monitor,
+) -> Result<Vec<Arc<Vec<u8>>>> {
+    let mut known = FxHashMap::<Identity, Arc<Vec<u8>>>::default();
+    let mut parts = Vec::new();
+    let mut outside = None;
+    for name in names {
+        let file = beside(header, name)?;
+        let cannot = || format!("cannot read its voxels in {}", file.display());
+        let kind = std::fs::metadata(&file).with_context(cannot)?;
+        ensure!(
+            kind.is_file(),
+            "its voxels must be in a regular file, and {} is none",
+            file.display()
+        );
+        let part = match known.entry(Identity::of(&file).with_context(cannot)?) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => entry.insert(
+                Input::open(&file, monitor)?
+                    .named(Input::into_bytes)?
+                    .into(),
+            ),
+        };
+        parts.push(part.clone());
+        if outside.is_none() && leaves_folder(&file, &beside(header, Path::new("."))?) {
+            outside = Some(file);
+        }
+    }
+    if let Some((header, file)) = header.zip(outside) {
+        monitor.note(format_args!(
+            "{}: its voxels come from {}, outside its own folder",
+            header.display(),
+            file.display()
+        ));
+    }
+    Ok(parts)
+}
+
+/// Data sets link their files to a store elsewhere, so only the folder of the name counts.
+fn leaves_folder(file: &Path, folder: &Path) -> bool {
+    let places = file
+        .with_file_name(".")
+        .canonicalize()
+        .ok()
+        .zip(folder.canonicalize().ok());
+    places.is_some_and(|(place, folder)| !place.starts_with(folder))
+}
+
 impl Volume {
     pub fn read(input: Input, format: VolumeFormat) -> Result<Self> {
         let (path, monitor) = (input.path.clone(), input.monitor.clone());
         let bytes = input.into_bytes()?;
         let description = format.describe(&bytes, path.as_deref())?;
-        let read = |name: &PathBuf| {
-            let file = beside(path.as_deref(), name)?;
-            let kind = std::fs::metadata(&file)
-                .with_context(|| format!("cannot read its voxels in {}", file.display()))?;
-            ensure!(
-                kind.is_file(),
-                "its voxels must be in a regular file, and {} is none",
-                file.display()
-            );
-            Input::open(&file, &monitor)?.named(Input::into_bytes)
-        };
-        let parts = if description.files.is_empty() {
-            vec![bytes]
-        } else {
-            description.files.iter().map(read).collect::<Result<_>>()?
+        let parts = match description.files.is_empty() {
+            true => vec![Arc::new(bytes)],
+            false => read_data_files(&description.files, path.as_deref(), &monitor)?,
         };
         let rows = u64::from(description.shape.rows()) * description.planes as u64;
         ensure!(

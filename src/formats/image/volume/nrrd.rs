@@ -3,7 +3,7 @@
 use anyhow::{Result, bail, ensure};
 
 use super::data::{Coding, Storage};
-use super::header_text::{HeaderFields, HeaderLines, three};
+use super::header_text::{HeaderField, HeaderFields, HeaderLines, three};
 use super::{Description, shape_of};
 use crate::formats::image::layout::{Layout, Number};
 use crate::model::geometry::length;
@@ -26,7 +26,11 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
             Some((name, value)) => fields.add(name, value, lines.number),
             None => return Err(lines.expected("`field: value`", &line)),
         }
-        if line.ends_with(": LIST") || line.contains(": LIST ") {
+        // The names of the files follow in place of more fields.
+        if fields
+            .find(&["data file"])
+            .is_some_and(HeaderField::is_list)
+        {
             break;
         }
     }
