@@ -54,6 +54,7 @@ impl ModelFile {
         match input.first_word()[..] {
             [b'{', ..] => json::read(input).map(Self::Graph),
             [b'd', b'e', b's'] => aut::read(input, hidden).map(Self::Lts),
+            _ if cells::ply::recognise(&input) => cells::ply::read(input).map(Self::Graph),
             _ if cells::obj::recognise(&input) => cells::obj::read(input).map(Self::Graph),
             _ if input.head().is_empty() => input.named(|_| bail!("the file is empty")),
             _ => input.named(|_| {
@@ -85,6 +86,9 @@ pub fn read_image(input: Input) -> Result<Image> {
 /// For a command that takes only graphs and polyhedral models.
 #[cfg(feature = "cli")]
 pub fn read_graph(input: Input) -> Result<Graph> {
+    if cells::ply::recognise(&input) {
+        return cells::ply::read(input);
+    }
     if cells::obj::recognise(&input) {
         return cells::obj::read(input);
     }

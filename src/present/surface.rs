@@ -6,10 +6,8 @@ use anyhow::Result;
 
 use super::Rgb;
 use super::picture::tinted;
-use crate::formats::cells::ply;
+use crate::formats::cells::{UNCOLOURED, ply};
 use crate::model::{BitSet, Graph, Mesh};
-
-const UNCOLOURED: Rgb = [220; 3];
 
 /// A face is tinted if it or a solid behind it is in the set. A face between two solids is left
 /// out, unless it shows where the set ends.

@@ -2,9 +2,9 @@
 
 mod complex;
 pub mod obj;
-#[cfg(feature = "cli")]
 pub mod ply;
 mod poset;
+mod surface;
 
 #[cfg(feature = "cli")]
 use std::io::Write;
@@ -19,6 +19,8 @@ pub use complex::read as read_complex;
 #[cfg(feature = "cli")]
 pub use complex::write as write_complex;
 pub use poset::read as read_poset;
+#[cfg(feature = "cli")]
+pub use surface::UNCOLOURED;
 
 /// `{"name": [true, false, ...]}`, a value for each cell, laid out as PolyLogicA does.
 #[cfg(feature = "cli")]
