@@ -50,6 +50,7 @@ pub fn random_image(random: &mut Rng, shape: Shape, adjacency: Adjacency) -> (Im
             Format::Png
         },
         shape,
+        &Default::default(),
         |row, bytes| {
             let row = &pixels[(row * shape.width) as usize..][..shape.width as usize];
             *bytes = row

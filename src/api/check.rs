@@ -6,9 +6,10 @@ use std::sync::atomic::AtomicBool;
 
 use anyhow::{Result, ensure};
 
-use super::{Adjacency, Answer, Error, Minimal, Model, Outcome, texts_of, with_warnings};
+use super::{Adjacency, Answer, Error, Minimal, Model, Outcome, Unit, texts_of, with_warnings};
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Bindings, Engine, Operand, Purpose, Question, Text};
+use crate::model::Spacing;
 use crate::monitor::Monitor;
 use crate::place::bad_argument;
 
@@ -158,7 +159,14 @@ impl<'a> Check<'a> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn spacing(mut self, spacing: &[f64]) -> Self {
-        self.bindings.spacing = Some(spacing.to_vec());
+        self.bindings.spacing = Some(Spacing::Given(spacing.to_vec()));
+        self
+    }
+
+    /// Sets the unit of distances, by the spacing that the first image states. It takes the place
+    /// of any [`spacing`](Self::spacing).
+    pub fn unit(mut self, unit: Unit) -> Self {
+        self.bindings.spacing = Some(unit.inner());
         self
     }
 

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Adjacency, Check, Error, Model, Outcome};
+use super::{Adjacency, Check, Error, Model, Outcome, Unit};
 use crate::engine::{Bindings, Engine, Operand};
+use crate::model::Spacing;
 
 const DEFAULT_MEMORY: usize = 1 << 30;
 
@@ -91,7 +92,13 @@ impl Checker {
 
     /// As [`Check::spacing`], for every question.
     pub fn spacing(mut self, spacing: &[f64]) -> Self {
-        self.bindings.spacing = Some(spacing.to_vec());
+        self.bindings.spacing = Some(Spacing::Given(spacing.to_vec()));
+        self
+    }
+
+    /// As [`Check::unit`], for every question.
+    pub fn unit(mut self, unit: Unit) -> Self {
+        self.bindings.spacing = Some(unit.inner());
         self
     }
 

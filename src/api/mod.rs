@@ -19,7 +19,7 @@ pub use checker::Checker;
 pub use error::{Error, ErrorKind, Place};
 pub use lts::{Equivalence, Lts, Reduced};
 pub use minimal::{Explanation, Minimal};
-pub use model::{Adjacency, Model};
+pub use model::{Adjacency, Model, Unit};
 pub use sample::Sample;
 
 use crate::diagnostic::Diagnostic;

@@ -42,6 +42,28 @@ impl Adjacency {
     }
 }
 
+/// What distances are measured in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Unit {
+    /// Steps between neighbours, whatever the file states.
+    Pixels,
+    /// Millimetres, by the spacing that the file states.
+    Millimetres,
+    /// Micrometres, likewise.
+    Micrometres,
+}
+
+impl Unit {
+    pub(super) fn inner(self) -> model::Spacing {
+        match self {
+            Self::Pixels => model::Spacing::Pixels,
+            Self::Millimetres => model::Spacing::Millimetres,
+            Self::Micrometres => model::Spacing::Micrometres,
+        }
+    }
+}
+
 /// An image, a volume, a graph or a polyhedral model; or one of those as a stored minimal model.
 ///
 /// Point `(z * height + y) * width + x` is pixel (x, y, z), with 8 neighbours in 2D and 26 in 3D.
@@ -215,12 +237,50 @@ impl Model {
                 spacing.len()
             )));
         }
+        let given = model::Spacing::Given(spacing.to_vec());
         images[0].geometry = images[0]
             .geometry
-            .with_spacing(spacing)
+            .with_spacing(&given, images[0].shape)
             .map_err(Error::argument)?;
         self.open.has_spacing = true;
         Ok(self)
+    }
+
+    /// Sets the unit of distances. It is an error to ask for a length of a file that states none.
+    ///
+    /// ```
+    /// let file = "NRRD0004\ntype: uchar\ndimension: 1\nsizes: 2\nspacings: 0.5\nencoding: ascii\n\n1 0";
+    /// let row = copamin::Model::from_bytes("row.nrrd", file)?.with_unit(copamin::Unit::Micrometres)?;
+    /// assert_eq!(row.check(r#"print "far" max(pdt(ap("v1")))"#)?[0].printed(), Some("500"));
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn with_unit(mut self, unit: Unit) -> Result<Self, Error> {
+        let Subject::Images(images, _) = &mut self.open.subject else {
+            return Err(Error::argument("a graph has no spacing"));
+        };
+        images[0].set_spacing(&unit.inner()).map_err(Error::new)?;
+        self.open.has_spacing = true;
+        Ok(self)
+    }
+
+    /// Gives this image the spacing, the units and the place in space of another, of any size.
+    ///
+    /// ```
+    /// let scan = copamin::Model::from_values(&[2, 2], &[0; 4])?.with_spacing(&[0.5, 1.0])?;
+    /// let mask = copamin::Model::from_values(&[2, 1], &[1, 0])?.with_place_of(&scan);
+    /// assert_eq!(mask.check(r#"print "far" max(pdt(ap("v1")))"#)?[0].printed(), Some("0.5"));
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_place_of(mut self, other: &Self) -> Self {
+        if let (Subject::Images(images, _), Some(other)) =
+            (&mut self.open.subject, other.open.subject.image())
+        {
+            images[0].geometry = other.geometry;
+            images[0].nifti_header.clone_from(&other.nifti_header);
+            self.open.has_spacing = true;
+        }
+        self
     }
 
     /// Sets which pixels are neighbours. A graph has its arcs, and stays as it is. A minimised

@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use anyhow::Result;
 #[cfg(feature = "cli")]
-use anyhow::anyhow;
+use anyhow::{anyhow, ensure};
 
 use super::{Labelled, is_stored_atom};
 use crate::language::formula::{Formulas, Id};
 use crate::model::{Adjacency, Graph, Grid, Image, Origin, PointSet, Topology};
 use crate::monitor::Monitor;
+#[cfg(feature = "cli")]
+use crate::{model::Spacing, place::bad_argument};
 
 #[derive(Clone)]
 pub enum Subject {
@@ -100,6 +102,18 @@ impl Subject {
         match self {
             Self::Images(..) => set.count(),
             Self::Graph(graph) => graph.volume(set.nodes()),
+        }
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn set_spacing(&mut self, spacing: &Spacing) -> Result<()> {
+        ensure!(
+            self.minimal_for_tests().is_none(),
+            bad_argument("a model that was minimised for tests keeps its spacing")
+        );
+        match self {
+            Self::Images(images, _) => images[0].set_spacing(spacing),
+            Self::Graph(_) => Err(bad_argument("a graph has no spacing")),
         }
     }
 

@@ -311,6 +311,13 @@ impl<'a> Workspace<'a> {
         if let (Some(image), true) = (subject.image(), has_atoms) {
             image.note_if_alpha_varies(monitor);
         }
+        let measures = |&id: &Id| {
+            !is_atom(id)
+                && matches!(self.formulas.node(id), Node::OnGrid(call) if call.operator.measures)
+        };
+        if let (Some(image), true) = (subject.image(), nodes.iter().any(measures)) {
+            image.note_unit_if_in_doubt(monitor);
+        }
         let absence = |id: Id| match &self.memory {
             Some((recall, keys)) => recall.absence(keys[id]),
             None => self.absences.get(&id).cloned(),

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
+use super::grid::GridArguments;
 use crate::jobs::check::CheckOptions;
 use crate::jobs::save::Finding;
 use crate::jobs::{ModelOptions, summarise};
-use crate::model::Adjacency;
 use crate::monitor::Monitor;
 use crate::present::picture::Style;
 
@@ -22,9 +22,8 @@ pub struct CheckArguments {
     /// How pictures show a result
     #[arg(long, value_enum, default_value_t)]
     style: Style,
-    /// Which pixels are neighbours [default: full, or what a minimised model says]
-    #[arg(long, value_enum)]
-    adjacency: Option<Adjacency>,
+    #[command(flatten)]
+    grid: GridArguments,
 }
 
 impl From<CheckArguments> for CheckOptions {
@@ -33,12 +32,12 @@ impl From<CheckArguments> for CheckOptions {
             model,
             out,
             style,
-            adjacency,
+            grid,
         } = arguments;
         Self {
             models: ModelOptions {
                 replacements: model,
-                adjacency,
+                grid: (&grid).into(),
             },
             out,
             style,

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::Parser;
 
+use super::grid::GridArguments;
 use super::runner::Run;
 use crate::encode::EncodingChoice;
 use crate::formats::{self, aut};
 use crate::jobs::convert::{self, Destination};
 use crate::jobs::{AtomSource, results};
-use crate::model::Adjacency;
 use crate::monitor::Monitor;
 use crate::present::picture::Style;
 use crate::system::input::Input;
@@ -33,9 +33,8 @@ pub struct Img2Aut {
     /// Do the work and write nothing, to time it
     #[arg(long)]
     fakeconversion: bool,
-    /// Which pixels are neighbours [default: full, or what a minimised model says]
-    #[arg(long, value_enum)]
-    adjacency: Option<Adjacency>,
+    #[command(flatten)]
+    grid: GridArguments,
     /// Label pixels by this specification's tests, not by their exact colours
     #[arg(long, value_name = "FILE")]
     spec: Option<PathBuf>,
@@ -52,7 +51,7 @@ impl Run for Img2Aut {
         convert::image_to_aut(
             formats::read_image(Input::open(&self.image, monitor)?)?,
             &atom_source,
-            self.adjacency,
+            &(&self.grid).into(),
             &destination,
             monitor,
         )

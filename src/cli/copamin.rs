@@ -7,6 +7,7 @@ use clap::Parser;
 
 use super::check::{CheckArguments, show};
 use super::crosscheck::CrosscheckArguments;
+use super::grid::GridArguments;
 use super::minimise::MinimiseArguments;
 use super::runner::Run;
 use super::{experiment, explain, manual};
@@ -87,9 +88,8 @@ pub enum Copamin {
         /// working directory]
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
-        /// Which pixels are neighbours [default: full, or what a minimised model says]
-        #[arg(long, value_enum)]
-        adjacency: Option<crate::model::Adjacency>,
+        #[command(flatten)]
+        grid: GridArguments,
     },
     /// Draw one of our benchmark models
     #[command(after_help = "Example:\n  copamin generate maze --size 1024 -o maze.png")]
@@ -162,12 +162,12 @@ impl Run for Copamin {
                 spec,
                 model,
                 out,
-                adjacency,
+                grid,
             } => crate::jobs::mcf::write(
                 &spec,
                 &ModelOptions {
                     replacements: model,
-                    adjacency,
+                    grid: (&grid).into(),
                 },
                 &out.unwrap_or_default(),
                 monitor,

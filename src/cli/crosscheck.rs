@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::grid::GridArguments;
 use crate::crosscheck::{CrosscheckJob, answers};
+use crate::jobs::GridOptions;
 use crate::mcrl2::Algorithm;
 use crate::minimise::Equivalence;
-use crate::model::Adjacency;
 use crate::monitor::Monitor;
 
 #[derive(clap::Args)]
@@ -50,9 +51,8 @@ pub struct CrosscheckArguments {
     /// mCRL2's algorithm
     #[arg(long, value_enum, default_value_t)]
     algorithm: Algorithm,
-    /// Which pixels are neighbours [default: full, or what a minimised model says]
-    #[arg(long, value_enum)]
-    adjacency: Option<Adjacency>,
+    #[command(flatten)]
+    grid: GridArguments,
     /// In .aut files, make these actions silent
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     tau: Vec<String>,
@@ -61,11 +61,12 @@ pub struct CrosscheckArguments {
 impl CrosscheckArguments {
     /// True if everything agrees.
     pub fn run(self, monitor: &Monitor) -> Result<bool> {
+        let grid = GridOptions::from(&self.grid);
         if let Some(spec) = &self.spec {
             return answers::confirm_all(
                 spec,
                 &self.models,
-                self.adjacency,
+                &grid,
                 self.mcrl2_dir.as_deref(),
                 monitor,
             );
@@ -82,7 +83,7 @@ impl CrosscheckArguments {
             mcrl2_dir: self.mcrl2_dir,
             algorithm: self.algorithm,
             equivalence: self.equivalence,
-            adjacency: self.adjacency,
+            adjacency: grid.adjacency_alone()?,
             tau: self.tau,
         };
         job.run(monitor)

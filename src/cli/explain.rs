@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
+use super::grid::GridArguments;
 use crate::jobs::explain::ExplainJob;
-use crate::model::Adjacency;
 use crate::monitor::Monitor;
 use crate::system::output;
 
@@ -25,9 +25,8 @@ pub struct Explain {
     /// Speak of this specification's tests, by its own names, and not of exact colours or atoms
     #[arg(long, value_name = "FILE")]
     spec: Option<PathBuf>,
-    /// Which pixels are neighbours [default: full, or what a minimised model says]
-    #[arg(long, value_enum)]
-    adjacency: Option<Adjacency>,
+    #[command(flatten)]
+    grid: GridArguments,
 }
 
 impl Explain {
@@ -35,7 +34,7 @@ impl Explain {
         let job = ExplainJob {
             model: &self.model,
             specification: self.spec.as_deref(),
-            adjacency: self.adjacency,
+            grid: (&self.grid).into(),
             point: &self.point,
             other: self.other.as_deref(),
         };

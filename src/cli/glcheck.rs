@@ -69,7 +69,7 @@ impl GlCheck {
                 to,
                 self.framefile.as_deref(),
                 self.fakeconversion,
-                options.models.adjacency,
+                options.models.grid.adjacency_alone()?,
                 monitor,
             )?,
             _ => output::print(crate::language::describe_operators())?,

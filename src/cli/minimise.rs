@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use super::grid::GridArguments;
 use crate::jobs::minimise::{MinimiseJob, OutputFormat};
-use crate::model::Adjacency;
 
 #[derive(clap::Args)]
 pub struct MinimiseArguments {
@@ -29,9 +29,8 @@ pub struct MinimiseArguments {
     /// Tell points apart by this specification's tests, not by their exact colours or atoms
     #[arg(long, value_name = "FILE")]
     spec: Option<PathBuf>,
-    /// Which pixels are neighbours [default: full, or what a minimised model says]
-    #[arg(long, value_enum)]
-    adjacency: Option<Adjacency>,
+    #[command(flatten)]
+    grid: GridArguments,
     /// For an .aut file: make these actions silent
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     tau: Vec<String>,
@@ -47,7 +46,7 @@ impl From<MinimiseArguments> for MinimiseJob {
             classes,
             members,
             spec,
-            adjacency,
+            grid,
             tau,
         } = arguments;
         Self {
@@ -58,7 +57,7 @@ impl From<MinimiseArguments> for MinimiseJob {
             classes,
             members,
             spec,
-            adjacency,
+            grid: (&grid).into(),
             tau,
         }
     }

@@ -10,6 +10,7 @@ mod crosscheck;
 mod experiment;
 mod explain;
 mod glcheck;
+mod grid;
 mod logica;
 mod manual;
 mod minimise;

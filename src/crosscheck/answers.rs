@@ -13,12 +13,12 @@ use anyhow::{Result, ensure};
 use crate::check::{Evaluator, PointSet, Subject};
 use crate::engine::{Engine, Purpose, Question};
 use crate::jobs::witness::{Encoded, Witness};
-use crate::jobs::{ModelOptions, read_specification};
+use crate::jobs::{GridOptions, ModelOptions, read_specification};
 use crate::language::Specification;
 use crate::language::formula::{Id, PerNode, Type};
 use crate::mcrl2::mcf::Translator;
 use crate::mcrl2::{Solver, Tools};
-use crate::model::{Adjacency, Lts, State};
+use crate::model::{Lts, State};
 use crate::monitor::Monitor;
 use crate::system::output::print;
 use crate::text::counted;
@@ -33,7 +33,7 @@ const RESERVED: &str = "atom''";
 pub fn confirm_all(
     path: &Path,
     models: &[PathBuf],
-    adjacency: Option<Adjacency>,
+    grid: &GridOptions,
     mcrl2_dir: Option<&Path>,
     monitor: &Monitor,
 ) -> Result<bool> {
@@ -50,7 +50,7 @@ pub fn confirm_all(
     for replacement in replacements {
         let options = ModelOptions {
             replacements: replacement.to_vec(),
-            adjacency,
+            grid: grid.clone(),
         };
         let bindings = options.bindings(specification)?;
         let paths = bindings.files(specification)?;

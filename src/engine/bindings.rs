@@ -6,7 +6,7 @@ use anyhow::{Result, bail, ensure};
 
 use super::OpenModel;
 use crate::language::{Load, Specification};
-use crate::model::Adjacency;
+use crate::model::{Adjacency, Spacing};
 use crate::monitor::Monitor;
 use crate::place::bad_argument;
 
@@ -49,8 +49,8 @@ pub struct Bindings {
     list: Vec<Binding>,
     /// In place of what the first model says.
     pub adjacency: Option<Adjacency>,
-    /// In place of what the images say: one number for all axes, or one for each.
-    pub spacing: Option<Vec<f64>>,
+    /// What distances are measured in, in place of what the first image says.
+    pub spacing: Option<Spacing>,
 }
 
 /// Where the model of one `load` comes from.

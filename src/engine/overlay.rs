@@ -7,7 +7,7 @@ use super::{Bindings, OpenModel};
 use crate::check::Subject;
 use crate::faults::Faults;
 use crate::language::{Load, Specification};
-use crate::model::{Graph, Image};
+use crate::model::{Graph, Image, Spacing};
 use crate::monitor::Monitor;
 use crate::place::bad_argument;
 
@@ -40,18 +40,20 @@ pub fn lay(
     let fits = |(image, load)| ensure_same_shape(image, &images[0], load, specification);
     Faults::gather(images[1..].iter().zip(later_loads).map(fits))?;
 
-    match &bindings.spacing {
-        Some(spacing) => images
-            .iter_mut()
-            .try_for_each(|image| set_spacing(image, spacing))?,
-        None => share_geometry(&mut images, models),
-    }
-    super::stored::ensure_tests_still_hold(models, &images)?;
+    share_geometry(&mut images, models);
+
     for image in &images[1..] {
         // A stored model refuses another adjacency, wherever it stands.
         image.adjacency(Some(adjacency))?;
-        warn_if_placed_apart(image, &images[0], monitor);
+        // Numbers from the user say that the files are not to be believed.
+        if !matches!(bindings.spacing, Some(Spacing::Given(_))) {
+            warn_if_placed_apart(image, &images[0], monitor);
+        }
     }
+    if let Some(spacing) = &bindings.spacing {
+        images[0].set_spacing(spacing)?;
+    }
+    super::stored::ensure_tests_still_hold(models, &images)?;
     Ok(Subject::Images(images, adjacency))
 }
 
@@ -110,20 +112,6 @@ fn ensure_same_shape(
         image.name, image.shape, first.name, first.shape
     );
     Err(specification.sources.error(load.span.remark(message)))
-}
-
-fn set_spacing(image: &mut Image, spacing: &[f64]) -> Result<()> {
-    let axes = image.shape.axes();
-    let steps = match *spacing {
-        [step] => vec![step; axes],
-        _ if spacing.len() == axes => spacing.to_vec(),
-        _ => bail!(bad_argument(format_args!(
-            "the spacing needs a number for each of {axes} axes, but it has {}",
-            spacing.len()
-        ))),
-    };
-    image.geometry = image.geometry.with_spacing(&steps).map_err(bad_argument)?;
-    Ok(())
 }
 
 /// An array that says nothing of its spacing lies where the first image that does lies.

@@ -82,7 +82,7 @@ pub fn ensure_tests_still_hold(models: &[OpenModel], images: &[Image]) -> Result
             .flatten()
             .any(|test| test.atom.starts_with(COMPUTED));
         ensure!(
-            !has_computed || has_own_spacing(image),
+            place > 0 || !has_computed || has_own_spacing(image),
             bad_argument(format_args!(
                 "{} holds sets that were computed for another spacing",
                 image.name

@@ -9,7 +9,7 @@ use fastrand::Rng;
 
 use crate::formats::image::layout::{Layout, Number};
 use crate::formats::image::{self, Format};
-use crate::model::geometry::length;
+use crate::model::placement::length;
 use crate::model::{Field, Geometry, Mask, PixelSet, Placement, Shape};
 use crate::system;
 use crate::system::output::{self, Outputs};

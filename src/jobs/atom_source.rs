@@ -5,12 +5,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::{inputs_of, read_specification};
+use super::{GridOptions, inputs_of, read_specification};
 use crate::check::{Labelled, Labelling};
 use crate::engine::{Bindings, Engine, OpenModel, Operand, Purpose};
 use crate::formats::with_companions;
 use crate::language::Specification;
-use crate::model::{Adjacency, Image, LabelledImage};
+use crate::model::{Image, LabelledImage};
 use crate::monitor::Monitor;
 use crate::text::counted;
 
@@ -44,6 +44,15 @@ impl AtomSource {
         })
     }
 
+    /// For a job that keeps no geometry, and so has a use for a spacing only in the tests.
+    pub fn ensure_uses(&self, grid: &GridOptions) -> Result<()> {
+        if self.is_specification() {
+            Ok(())
+        } else {
+            grid.adjacency_alone().map(drop)
+        }
+    }
+
     pub fn is_specification(&self) -> bool {
         self.specification.is_some()
     }
@@ -51,12 +60,16 @@ impl AtomSource {
     pub fn label(
         &self,
         model: OpenModel,
-        adjacency: Option<Adjacency>,
+        grid: &GridOptions,
         monitor: &Monitor,
     ) -> Result<Labelling> {
-        let model = model.with_adjacency(adjacency);
         let Some(specification) = &self.specification else {
-            let labelling = Labelling::by_own_atoms(model.settled_subject()?, monitor)?;
+            let model = model.with_adjacency(grid.adjacency);
+            let mut subject = model.settled_subject()?;
+            if let Some(spacing) = &grid.spacing {
+                subject.set_spacing(spacing)?;
+            }
+            let labelling = Labelling::by_own_atoms(subject, monitor)?;
             if let (Some(image), Labelled::Image(labelled, _)) =
                 (model.subject.image(), &labelling.labelled)
             {
@@ -64,7 +77,7 @@ impl AtomSource {
             }
             return Ok(labelling);
         };
-        let mut bindings = Bindings::default();
+        let mut bindings = grid.bindings();
         bindings.bind_first(Operand::Model(model));
         self.engine
             .ask(specification, &bindings, Purpose::Tests, monitor)?

@@ -5,14 +5,14 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
-use super::AtomSource;
+use super::{AtomSource, GridOptions};
 use crate::check::Labelled;
 use crate::encode::{self, Encoding, pixel_graph};
 use crate::engine::OpenModel;
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::{self, Format};
 use crate::formats::{ModelFile, frame, json};
-use crate::model::{Adjacency, Graph, Image, Lts, Topology};
+use crate::model::{Adjacency, Geometry, Graph, Image, Lts, Topology};
 use crate::monitor::Monitor;
 use crate::system;
 use crate::system::output::{self, Outputs, Target};
@@ -58,13 +58,14 @@ impl Destination {
 pub fn image_to_aut(
     file: Image,
     atom_source: &AtomSource,
-    adjacency: Option<Adjacency>,
+    grid: &GridOptions,
     to: &Destination,
     monitor: &Monitor,
 ) -> Result<()> {
+    atom_source.ensure_uses(grid)?;
     let name = file.name.clone();
     let model = OpenModel::of_file(ModelFile::Image(file), &name)?;
-    let Labelled::Image(image, adjacency) = atom_source.label(model, adjacency, monitor)?.labelled
+    let Labelled::Image(image, adjacency) = atom_source.label(model, grid, monitor)?.labelled
     else {
         bail!("the model is no image")
     };
@@ -150,9 +151,16 @@ pub fn like_graphlogica(
         frame.filter(|_| extension == "aut"),
     )?;
     match (model, extension.as_str()) {
-        (ModelFile::Image(file), "aut") => {
-            image_to_aut(file, &atom_source, adjacency, &destination, monitor)
-        }
+        (ModelFile::Image(file), "aut") => image_to_aut(
+            file,
+            &atom_source,
+            &GridOptions {
+                adjacency,
+                spacing: None,
+            },
+            &destination,
+            monitor,
+        ),
         (ModelFile::Image(file), "json") => destination.write_json(
             &pixel_graph::with_coordinates(
                 &file.with_own_atoms(monitor)?,
@@ -185,7 +193,10 @@ pub fn like_graphlogica(
             let row = |row: u32, bytes: &mut Vec<u8>| {
                 *bytes = pixels[(row * shape.width) as usize..][..shape.width as usize].concat()
             };
-            destination.write(|out| image::write_rgb(out, format, shape, row), Vec::new)
+            destination.write(
+                |out| image::write_rgb(out, format, shape, &Geometry::default(), row),
+                Vec::new,
+            )
         }
         _ => bail!(
             "cannot convert {} to {}: an image becomes .aut or .json, an .aut file .json, and a \

@@ -5,11 +5,10 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use serde::Serialize;
 
-use super::AtomSource;
+use super::{AtomSource, GridOptions};
 use crate::check::explain::{Explanation, Naming, explain};
 use crate::check::{MinimalModel, Subject};
 use crate::engine::OpenModel;
-use crate::model::Adjacency;
 use crate::monitor::Monitor;
 use crate::system::input::Input;
 use crate::text::counted;
@@ -17,7 +16,7 @@ use crate::text::counted;
 pub struct ExplainJob<'a> {
     pub model: &'a Path,
     pub specification: Option<&'a Path>,
-    pub adjacency: Option<Adjacency>,
+    pub grid: GridOptions,
     /// Where the formula is to hold.
     pub point: &'a str,
     /// Where it is to fail. Without it, that is everywhere outside the point's class.
@@ -37,6 +36,7 @@ pub struct Reply {
 impl ExplainJob<'_> {
     pub fn run(&self, monitor: &Monitor) -> Result<Reply> {
         let atom_source = AtomSource::open(self.specification, self.model, monitor)?;
+        atom_source.ensure_uses(&self.grid)?;
         let model =
             OpenModel::read(monitor, |monitor| Input::open(self.model, monitor))?.unpacked()?;
         model
@@ -58,7 +58,7 @@ impl ExplainJob<'_> {
         };
 
         let minimal = atom_source
-            .label(model, self.adjacency, monitor)?
+            .label(model, &self.grid, monitor)?
             .minimise(monitor)?;
         let quotient = &minimal.quotient;
         let class = quotient.class_of(point);

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{AtomSource, summarise};
+use super::{AtomSource, GridOptions, summarise};
 use crate::check::{MinimalModel, Subject};
 use crate::encode::{self, Encoding, StateNumbers};
 use crate::engine::{OpenModel, systems};
@@ -14,7 +14,7 @@ use crate::formats::aut::{self, Spelling};
 use crate::formats::image::Format;
 use crate::formats::{ModelFile, cells, info, json};
 use crate::minimise::{Classes, Equivalence, Quotient, Reduction};
-use crate::model::{Adjacency, Class, Graph, Origin, Topology};
+use crate::model::{Class, Graph, Origin, Topology};
 use crate::monitor::Monitor;
 use crate::present::{self, Drawing, picture};
 use crate::system;
@@ -39,7 +39,7 @@ pub struct MinimiseJob {
     pub classes: Option<PathBuf>,
     pub members: bool,
     pub spec: Option<PathBuf>,
-    pub adjacency: Option<Adjacency>,
+    pub grid: GridOptions,
     pub tau: Vec<String>,
 }
 
@@ -83,7 +83,7 @@ impl MinimiseJob {
                 model.subject.image().is_some() || model.subject.topology() == Topology::Cells,
             )?;
             let minimal = atom_source
-                .label(model, self.adjacency, monitor)?
+                .label(model, &self.grid, monitor)?
                 .minimise(monitor)?;
             self.closure_model(&minimal, &targets, monitor)?
         };
@@ -102,6 +102,9 @@ impl MinimiseJob {
             !self.members || targets.want(OutputFormat::Json),
             "--members needs a .json output"
         );
+        if !targets.want(OutputFormat::Stored) && targets.classes.is_none() {
+            atom_source.ensure_uses(&self.grid)?;
+        }
         Ok(targets)
     }
 
@@ -213,7 +216,7 @@ impl MinimiseJob {
             write_listing(out, original, quotient)
         })?);
         if let Some(target) = &targets.classes {
-            staged.push(paint_classes(target, quotient)?);
+            staged.push(paint_classes(target, minimal)?);
         }
         let points = counted(original.points(), original.noun());
         Ok(Written {
@@ -263,7 +266,13 @@ fn write_drawing(out: &mut impl Write, drawing: &Drawing, format: OutputFormat) 
 }
 
 /// A picture of an image's classes, or for cells a result with a key for each class.
-fn paint_classes(target: &Target, quotient: &Quotient) -> Result<Staged> {
+fn paint_classes(target: &Target, minimal: &MinimalModel) -> Result<Staged> {
+    let quotient = &minimal.quotient;
+    let geometry = minimal
+        .original
+        .image()
+        .map(|image| image.geometry)
+        .unwrap_or_default();
     let extension = system::extension(&target.path);
     let count = quotient.graph.points();
     match &quotient.classes {
@@ -274,7 +283,13 @@ fn paint_classes(target: &Target, quotient: &Quotient) -> Result<Staged> {
                 &extension
             };
             target.write(|out| {
-                picture::write_classes(out, Format::for_saving(extension, runs.shape)?, runs, count)
+                picture::write_classes(
+                    out,
+                    Format::for_saving(extension, runs.shape)?,
+                    runs,
+                    &geometry,
+                    count,
+                )
             })
         }
         Classes::Nodes(classes) => {

@@ -22,7 +22,7 @@ pub use atom_source::AtomSource;
 use crate::engine::{Bindings, Engine, Operand, Text};
 use crate::formats::with_companions;
 use crate::language::Specification;
-use crate::model::Adjacency;
+use crate::model::{Adjacency, Spacing};
 use crate::monitor::Monitor;
 use crate::system::{self, output};
 
@@ -31,13 +31,37 @@ use crate::system::{self, output};
 pub struct ModelOptions {
     /// Each is `FILE` for the first `load`, or `NAME=FILE`.
     pub replacements: Vec<PathBuf>,
+    pub grid: GridOptions,
+}
+
+/// The options that say how the points of an image lie to each other.
+#[derive(Clone, Default)]
+pub struct GridOptions {
     pub adjacency: Option<Adjacency>,
+    pub spacing: Option<Spacing>,
+}
+
+impl GridOptions {
+    pub fn bindings(&self) -> Bindings {
+        let mut bindings = Bindings::default();
+        bindings.adjacency = self.adjacency;
+        bindings.spacing.clone_from(&self.spacing);
+        bindings
+    }
+
+    /// For a job that measures no distance.
+    pub fn adjacency_alone(&self) -> Result<Option<Adjacency>> {
+        ensure!(
+            self.spacing.is_none(),
+            "--spacing has no effect here, since no specification measures a distance"
+        );
+        Ok(self.adjacency)
+    }
 }
 
 impl ModelOptions {
     pub fn bindings(&self, specification: &Specification) -> Result<Bindings> {
-        let mut bindings = Bindings::default();
-        bindings.adjacency = self.adjacency;
+        let mut bindings = self.grid.bindings();
         let mut has_first = false;
         for replacement in &self.replacements {
             // A file may have `=` in its name.

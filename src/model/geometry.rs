@@ -1,108 +1,252 @@
-//! Where the points of an image lie in space.
+//! How far apart the points of an image are, and where they lie in space.
+//!
+//! An image has three spacings. Its file may *state* one. Viewers *show* it with one, which a saved
+//! result must have too. And distances are measured in one, which the user may choose.
 
-/// Lengths are in millimetres, where the file has a unit.
+use super::placement::length;
+use super::unit::Units;
+use super::{Placement, Shape};
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Geometry {
-    /// The distance between neighbours along x, y and z.
+    /// The distance between neighbours along x, y and z, as distances take it.
     pub spacing: [f64; 3],
+    /// Whether the user has chosen that.
+    pub is_chosen: bool,
+    pub stated: Option<Stated>,
+    /// The spacing that ITK gives it.
+    pub shown: [f64; 3],
+    /// Where ITK puts it.
     pub placement: Option<Placement>,
+    /// Those of `shown` and `placement`, if the file names them in a way that ITK ignores.
+    pub units: Option<Units>,
     /// Whether the file has a third axis, if only of length 1.
     pub has_depth: bool,
 }
 
-/// In coordinates that grow towards the patient's right, front and head, as NIfTI's do.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Placement {
-    /// One step along each axis.
-    pub steps: [[f64; 3]; 3],
-    pub origin: [f64; 3],
+pub struct Stated {
+    /// NaN along z, if a stack says nothing of that.
+    pub millimetres: [f64; 3],
+    pub source: SpacingSource,
+}
+
+/// Where a file states its spacing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SpacingSource {
+    Header,
+    PngScale,
+    PngDensity,
+    JpegDensity,
+    TiffResolution,
+    ImageJ,
+    Ome,
+}
+
+/// What distances are to be measured in.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Spacing {
+    Pixels,
+    Millimetres,
+    Micrometres,
+    /// One number for all axes, or one for each.
+    Given(Vec<f64>),
+}
+
+impl SpacingSource {
+    /// Whether distances take it unasked.
+    pub fn is_default(self) -> bool {
+        matches!(self, Self::Header | Self::PngScale | Self::JpegDensity)
+    }
+
+    pub fn describe(self) -> &'static str {
+        match self {
+            Self::Header => "its header",
+            Self::PngScale => "its sCAL chunk",
+            Self::PngDensity | Self::JpegDensity => "its dpi",
+            Self::TiffResolution => "its resolution tags",
+            Self::ImageJ => "its ImageJ description",
+            Self::Ome => "its OME description",
+        }
+    }
 }
 
 impl Default for Geometry {
     fn default() -> Self {
         Self {
             spacing: [1.0; 3],
+            is_chosen: false,
+            stated: None,
+            shown: [1.0; 3],
             placement: None,
+            units: None,
             has_depth: false,
         }
     }
 }
 
-pub fn length(vector: [f64; 3]) -> f64 {
-    vector.iter().map(|part| part * part).sum::<f64>().sqrt()
+fn is_step(step: f64) -> bool {
+    (step as f32).is_normal()
 }
 
-impl Placement {
-    /// To or from ITK's coordinates, which grow towards the left and the back.
-    pub fn flipped(self) -> Self {
-        let flip = |[x, y, z]: [f64; 3]| [0.0 - x, 0.0 - y, z];
-        Self {
-            steps: self.steps.map(flip),
-            origin: flip(self.origin),
-        }
-    }
-
-    /// The step along an axis, scaled to length 1.
-    pub fn direction(&self, axis: usize) -> [f64; 3] {
-        let step = self.steps[axis];
-        step.map(|part| part / length(step))
-    }
-
-    pub fn along_axes(spacing: [f64; 3]) -> Self {
-        Self {
-            steps: [0, 1, 2]
-                .map(|axis| [0, 1, 2].map(|part| if part == axis { spacing[axis] } else { 0.0 })),
-            origin: [0.0; 3],
-        }
-    }
+/// A step that is missing, zero or not finite counts as 1.
+pub fn sound_steps(spacing: [f64; 3]) -> [f64; 3] {
+    spacing.map(|step| if is_step(step) { step.abs() } else { 1.0 })
 }
 
 impl Geometry {
-    /// A spacing that is missing, zero or not finite counts as 1.
+    /// For a header that gives millimetres, or no unit.
     pub fn new(spacing: [f64; 3], placement: Option<Placement>, has_depth: bool) -> Self {
         let is_sound = |placement: &Placement| {
             placement.steps.iter().all(|&step| length(step).is_normal())
                 && length(placement.origin).is_finite()
         };
-        let spacing = spacing.map(|step| {
-            if (step as f32).is_normal() {
-                step.abs()
-            } else {
-                1.0
-            }
-        });
+        let shown = sound_steps(spacing);
+        let stated = Stated {
+            millimetres: shown,
+            source: SpacingSource::Header,
+        };
         Self {
-            spacing,
+            spacing: shown,
+            stated: spacing.into_iter().any(is_step).then_some(stated),
+            shown,
             placement: placement.filter(is_sound),
             has_depth,
+            ..Self::default()
         }
     }
 
-    /// The same with a spacing that a user gives, for up to three axes. The placement is lost.
-    pub fn with_spacing(self, steps: &[f64]) -> Result<Self, String> {
-        if let Some(step) = steps
-            .iter()
-            .find(|&&step| step < 0.0 || !(step as f32).is_normal())
-        {
-            return Err(format!(
-                "a spacing must be a finite number above 0, not {step}"
-            ));
+    /// The same numbers in other units.
+    pub fn in_units(self, units: Option<Units>) -> Self {
+        let Some(units) = units.filter(|_| self.stated.is_some()) else {
+            return self;
+        };
+        let placement = self.placement.unwrap_or(Placement::along_axes(self.shown));
+        let in_millimetres =
+            |step: [f64; 3]| length([0, 1, 2].map(|part| step[part] * units[part].millimetres));
+        let spacing = sound_steps(placement.steps.map(in_millimetres));
+        Self {
+            spacing,
+            stated: Some(Stated {
+                millimetres: spacing,
+                source: SpacingSource::Header,
+            }),
+            units: Some(units),
+            ..self
         }
-        let spacing = std::array::from_fn(|axis| steps.get(axis).copied().unwrap_or(1.0));
-        Ok(Self::new(spacing, None, self.has_depth))
+    }
+
+    /// For a picture that states a spacing. `shown` is what ITK makes of it.
+    pub fn of_picture(stated: Stated, shown: [f64; 3]) -> Self {
+        let is_sound = stated.millimetres[..2]
+            .iter()
+            .all(|&step| is_step(step) && step > 0.0);
+        Self {
+            spacing: sound_steps(if stated.source.is_default() {
+                stated.millimetres
+            } else {
+                [1.0; 3]
+            }),
+            stated: is_sound.then_some(stated),
+            shown: sound_steps(shown),
+            ..Self::default()
+        }
+    }
+
+    /// The same with distances in what the user chooses. A result still lies on its input, unless
+    /// viewers would show that in pixels.
+    pub fn with_spacing(mut self, choice: &Spacing, shape: Shape) -> Result<Self, String> {
+        self.spacing = match choice {
+            Spacing::Pixels => [1.0; 3],
+            Spacing::Millimetres => self.stated_along(shape)?,
+            Spacing::Micrometres => self.stated_along(shape)?.map(|step| step * 1e3),
+            Spacing::Given(steps) => given_steps(steps, shape)?,
+        };
+        self.is_chosen = true;
+        match (choice, self.stated) {
+            (Spacing::Given(_), None) => {
+                self.shown = self.spacing;
+                self.placement = self
+                    .placement
+                    .map(|placement| placement.with_lengths(self.spacing));
+                self.stated = Some(Stated {
+                    millimetres: self.spacing,
+                    source: SpacingSource::Header,
+                });
+            }
+            (Spacing::Millimetres | Spacing::Micrometres, Some(stated))
+                if !stated.source.is_default() =>
+            {
+                self.shown = sound_steps(stated.millimetres)
+            }
+            _ => {}
+        }
+        Ok(self)
+    }
+
+    fn stated_along(&self, shape: Shape) -> Result<[f64; 3], String> {
+        let lacking = match self.stated {
+            None => "spacing",
+            Some(stated) if shape.is_volume() && !is_step(stated.millimetres[2]) => {
+                "distance between its slices"
+            }
+            Some(stated) => return Ok(sound_steps(stated.millimetres)),
+        };
+        Err(format!(
+            "it states no {lacking}; give the spacing as numbers"
+        ))
+    }
+
+    /// What to tell whoever measures a distance, if the file leaves the unit in doubt.
+    pub fn doubt(&self, shape: Shape) -> Option<String> {
+        let Stated {
+            millimetres,
+            source,
+        } = self.stated.filter(|_| !self.is_chosen)?;
+        let known: Vec<f64> = millimetres[..shape.axes()]
+            .iter()
+            .copied()
+            .filter(|&step| is_step(step))
+            .collect();
+        let stated = format!(
+            "a spacing of ({}) mm in {}",
+            listed(&known),
+            source.describe()
+        );
+        match source {
+            SpacingSource::JpegDensity => Some(format!(
+                "distances are in mm, by {stated}; `--spacing pixels` counts pixels"
+            )),
+            SpacingSource::TiffResolution | SpacingSource::ImageJ | SpacingSource::Ome => {
+                Some(format!(
+                    "distances are in pixels, though it has {stated}; `--spacing mm` or `um` \
+                     takes that"
+                ))
+            }
+            SpacingSource::Header | SpacingSource::PngScale | SpacingSource::PngDensity => None,
+        }
     }
 
     /// What differs by more than rounding along the first `axes` axes, with ours first.
     pub fn differences(&self, other: &Self, axes: usize) -> Vec<String> {
-        let (our_spacing, their_spacing) = (&self.spacing[..axes], &other.spacing[..axes]);
-        let least_step = our_spacing.iter().copied().fold(f64::INFINITY, f64::min);
-        let mut found = Vec::new();
-        found.extend(difference(
-            "the spacing",
-            our_spacing,
-            their_spacing,
-            least_step * 1e-4,
-        ));
+        let least_step = self.spacing[..axes]
+            .iter()
+            .copied()
+            .fold(f64::INFINITY, f64::min);
+        let in_spacing = |ours: [f64; 3], theirs: [f64; 3]| {
+            difference(
+                "the spacing",
+                &ours[..axes],
+                &theirs[..axes],
+                least_step * 1e-4,
+            )
+        };
+        let stated = self.stated.zip(other.stated);
+        let states_same = stated.is_some_and(|(ours, theirs)| {
+            in_spacing(ours.millimetres, theirs.millimetres).is_none()
+        });
+        let mut found =
+            Vec::from_iter(in_spacing(self.spacing, other.spacing).filter(|_| !states_same));
         if let Some((ours, theirs)) = self.placement.zip(other.placement) {
             for (axis, name) in ["x", "y", "z"].iter().enumerate().take(axes) {
                 let what = format!("the direction of {name}");
@@ -115,12 +259,34 @@ impl Geometry {
             }
             found.extend(difference(
                 "the origin",
-                &ours.origin,
-                &theirs.origin,
+                &self.in_millimetres(ours.origin),
+                &other.in_millimetres(theirs.origin),
                 least_step * 1e-2,
             ));
         }
         found
+    }
+
+    pub fn in_millimetres(&self, place: [f64; 3]) -> [f64; 3] {
+        [0, 1, 2].map(|part| place[part] * self.units.map_or(1.0, |units| units[part].millimetres))
+    }
+}
+
+fn given_steps(steps: &[f64], shape: Shape) -> Result<[f64; 3], String> {
+    if let Some(step) = steps.iter().find(|&&step| step < 0.0 || !is_step(step)) {
+        return Err(format!(
+            "a spacing must be a finite number above 0, not {step}"
+        ));
+    }
+    match *steps {
+        [step] => Ok([step, step, if shape.is_volume() { step } else { 1.0 }]),
+        [x, y] if !shape.is_volume() => Ok([x, y, 1.0]),
+        [x, y, z] => Ok([x, y, z]),
+        _ => Err(format!(
+            "the spacing needs a number for each of {} axes, but it has {}",
+            shape.axes(),
+            steps.len()
+        )),
     }
 }
 
@@ -132,7 +298,7 @@ fn difference(what: &str, ours: &[f64], theirs: &[f64], tolerance: f64) -> Optio
     differs.then(|| format!("{what} is ({}) against ({})", listed(ours), listed(theirs)))
 }
 
-fn listed(numbers: &[f64]) -> String {
+pub fn listed(numbers: &[f64]) -> String {
     // Adding zero turns -0 into 0.
     let short = |&number: &f64| (number as f32 + 0.0).to_string();
     numbers.iter().map(short).collect::<Vec<_>>().join(", ")

@@ -7,10 +7,10 @@ use anyhow::{Context, Result};
 
 use super::{
     Adjacency, Atom, Channel, Geometry, Graph, Interner, LabelledImage, Lists, NumberImage, Pixel,
-    PixelKind, Runs, Shape, Vocabulary,
+    PixelKind, Runs, Shape, Spacing, Vocabulary,
 };
 use crate::monitor::{Monitor, Progress};
-use crate::place::InFile;
+use crate::place::{InFile, bad_argument};
 
 /// Gives the pixels of an image as often as it is asked, so that none need be held. The formats
 /// implement this, and nothing else knows how a file is decoded.
@@ -76,7 +76,7 @@ pub struct Image {
     pub name: String,
     pub shape: Shape,
     pub geometry: Geometry,
-    /// The NIfTI-1 header that it was read with, whose geometry a result copies field for field.
+    /// The NIfTI header that it was read with, whose geometry a result copies field for field.
     pub nifti_header: Option<Arc<[u8]>>,
     /// Whether it was made of truth values.
     pub is_set: bool,
@@ -128,6 +128,13 @@ impl Image {
         }
     }
 
+    pub fn set_spacing(&mut self, choice: &Spacing) -> Result<()> {
+        let chosen = self.geometry.with_spacing(choice, self.shape);
+        self.geometry =
+            chosen.map_err(|cause| bad_argument(format_args!("{}: {cause}", self.name)))?;
+        Ok(())
+    }
+
     pub fn kind(&self) -> Result<PixelKind> {
         self.pixels.kind().with_context(|| self.in_file())
     }
@@ -173,6 +180,13 @@ impl Image {
             },
             atoms: Lists::from_parts((0..=count).collect(), (0..count as u32).collect()),
         })
+    }
+
+    /// For work that has measured a distance.
+    pub fn note_unit_if_in_doubt(&self, monitor: &Monitor) {
+        if let Some(doubt) = self.geometry.doubt(self.shape) {
+            monitor.note(format_args!("{}: {doubt}", self.name));
+        }
     }
 
     /// For work that has looked at its atoms.

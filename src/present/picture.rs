@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 
 use super::{Rgb, appearance, distinct_colours, unpack};
 use crate::formats::image::{self, Format};
-use crate::model::{Image, Mask, Runs};
+use crate::model::{Geometry, Image, Mask, Runs};
 use crate::monitor::Monitor;
 
 const OVERLAY: Rgb = [255, 40, 140];
@@ -52,22 +52,28 @@ impl<'a> Painter<'a> {
             return image::write_mask(out, format, mask, self.image);
         };
         let mut holds = Vec::new();
-        image::write_rgb(out, format, colours.shape, |row, bytes| {
-            if colours.repeats(row) && mask.repeats(row) {
-                return;
-            }
-            mask.row_bytes(row, 1, &mut holds);
-            bytes.clear();
-            for (span, colour) in colours.row(row).spans() {
-                let colour = unpack(colour);
-                let variants = match self.style {
-                    // Towards grey, so that black can be highlighted too.
-                    Style::Highlight => [colour.map(|part| part / 4 + 64), colour],
-                    _ => [colour, tinted(colour)],
-                };
-                span.for_each(|x| bytes.extend(variants[usize::from(holds[x as usize])]));
-            }
-        })
+        image::write_rgb(
+            out,
+            format,
+            colours.shape,
+            &self.image.geometry,
+            |row, bytes| {
+                if colours.repeats(row) && mask.repeats(row) {
+                    return;
+                }
+                mask.row_bytes(row, 1, &mut holds);
+                bytes.clear();
+                for (span, colour) in colours.row(row).spans() {
+                    let colour = unpack(colour);
+                    let variants = match self.style {
+                        // Towards grey, so that black can be highlighted too.
+                        Style::Highlight => [colour.map(|part| part / 4 + 64), colour],
+                        _ => [colour, tinted(colour)],
+                    };
+                    span.for_each(|x| bytes.extend(variants[usize::from(holds[x as usize])]));
+                }
+            },
+        )
     }
 }
 
@@ -76,6 +82,7 @@ pub fn write_classes(
     out: &mut impl Write,
     format: Format,
     classes: &Runs,
+    geometry: &Geometry,
     count: usize,
 ) -> Result<()> {
     let colours: Vec<Rgb> = distinct_colours().take(count).collect();
@@ -83,7 +90,7 @@ pub fn write_classes(
         colours.len() == count,
         "there are more classes than colours"
     );
-    image::write_rgb(out, format, classes.shape, |row, bytes| {
+    image::write_rgb(out, format, classes.shape, geometry, |row, bytes| {
         if !classes.repeats(row) {
             bytes.clear();
             classes

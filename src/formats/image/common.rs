@@ -10,7 +10,7 @@ use image::{AnimationDecoder, ImageDecoder, ImageError, ImageFormat, ImageReader
 
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
-use crate::model::Shape;
+use crate::model::{Geometry, Shape, SpacingSource, Stated};
 use crate::monitor::Monitor;
 
 fn damaged(error: ImageError) -> anyhow::Error {
@@ -74,33 +74,22 @@ pub fn shape(bytes: &[u8], format: ImageFormat, name: &str, monitor: &Monitor) -
     Ok(shape)
 }
 
-/// The size of a pixel in millimetres, if a JPEG file states its density.
-pub fn spacing(bytes: &[u8]) -> [f64; 2] {
-    match *bytes {
-        [
-            0xFF,
-            0xD8,
-            0xFF,
-            0xE0,
-            _,
-            _,
-            b'J',
-            b'F',
-            b'I',
-            b'F',
-            0,
-            _,
-            _,
-            unit @ 1..=2,
-            x1,
-            x0,
-            y1,
-            y0,
-            ..,
-        ] => [[x1, x0], [y1, y0]]
-            .map(|dots| if unit == 1 { 25.4 } else { 10.0 } / f64::from(u16::from_be_bytes(dots))),
-        _ => [1.0; 2],
-    }
+/// A JPEG file may state its density.
+pub fn geometry(bytes: &[u8]) -> Geometry {
+    let has_density = bytes.starts_with(b"\xFF\xD8\xFF\xE0") && bytes.get(6..11) == Some(b"JFIF\0");
+    let Some(&[unit @ 1..=2, x1, x0, y1, y0]) = bytes.get(13..18).filter(|_| has_density) else {
+        return Geometry::default();
+    };
+    let unit = if unit == 1 { 25.4 } else { 10.0 };
+    let [x, y] = [[x1, x0], [y1, y0]].map(|dots| unit / f64::from(u16::from_be_bytes(dots)));
+    let millimetres = [x, y, 1.0];
+    Geometry::of_picture(
+        Stated {
+            millimetres,
+            source: SpacingSource::JpegDensity,
+        },
+        millimetres,
+    )
 }
 
 /// The maximum that a PNM file states, if one of its samples is greater.

@@ -7,7 +7,7 @@ use png::{ColorType, DecodingError, Info, Reader};
 
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
-use crate::model::{Pixel, Shape};
+use crate::model::{Geometry, Pixel, Shape, SpacingSource, Stated};
 use crate::monitor::Monitor;
 
 fn damaged(error: DecodingError) -> anyhow::Error {
@@ -40,26 +40,50 @@ pub fn shape(bytes: &[u8], name: &str, monitor: &Monitor) -> Result<Shape> {
     Ok(shape)
 }
 
-/// The size of a pixel, if an `sCAL` chunk gives it. As in ITK, its unit is taken to be ours.
-pub fn spacing(bytes: &[u8]) -> [f64; 2] {
-    let mut rest = bytes.get(8..).unwrap_or_default();
-    while let Some((length, chunk)) = rest.split_first_chunk::<4>() {
-        let length = u32::from_be_bytes(*length) as usize;
-        if let Some(sizes) = chunk
-            .strip_prefix(b"sCAL")
-            .and_then(|data| data.get(1..length))
-        {
-            let mut sizes = sizes
-                .split(|&byte| byte == 0)
-                .map(|text| std::str::from_utf8(text).ok()?.parse().ok());
-            return [(); 2].map(|()| sizes.next().flatten().unwrap_or(1.0));
-        }
-        rest = chunk
-            .get(length.saturating_add(8)..)
-            .filter(|_| !chunk.starts_with(b"IDAT"))
-            .unwrap_or_default();
+/// An `sCAL` chunk gives the size of a pixel. As in ITK, its unit is taken to be ours.
+pub fn geometry(bytes: &[u8]) -> Geometry {
+    const METRE: u8 = 1;
+    if let Some([_, sizes @ ..]) = chunk(bytes, b"sCAL") {
+        let mut sizes = sizes
+            .split(|&byte| byte == 0)
+            .map(|text| std::str::from_utf8(text).ok()?.parse().ok());
+        let [x, y] = [(); 2].map(|()| sizes.next().flatten().unwrap_or(1.0));
+        let millimetres = [x, y, 1.0];
+        return Geometry::of_picture(
+            Stated {
+                millimetres,
+                source: SpacingSource::PngScale,
+            },
+            millimetres,
+        );
     }
-    [1.0; 2]
+    let Some(&[x3, x2, x1, x0, y3, y2, y1, y0, METRE]) = chunk(bytes, b"pHYs") else {
+        return Geometry::default();
+    };
+    let [x, y] = [[x3, x2, x1, x0], [y3, y2, y1, y0]]
+        .map(|pixels| 1e3 / f64::from(u32::from_be_bytes(pixels)));
+    Geometry::of_picture(
+        Stated {
+            millimetres: [x, y, f64::NAN],
+            source: SpacingSource::PngDensity,
+        },
+        [1.0; 3],
+    )
+}
+
+/// The data of a chunk that comes before the pixels.
+fn chunk<'a>(bytes: &'a [u8], name: &[u8; 4]) -> Option<&'a [u8]> {
+    let mut rest = bytes.get(8..)?;
+    loop {
+        let (length, chunk) = rest
+            .split_first_chunk::<4>()
+            .filter(|(_, chunk)| !chunk.starts_with(b"IDAT"))?;
+        let length = u32::from_be_bytes(*length) as usize;
+        if let Some(data) = chunk.strip_prefix(name) {
+            return data.get(..length);
+        }
+        rest = chunk.get(length.saturating_add(8)..)?;
+    }
 }
 
 pub fn rows(bytes: &[u8]) -> Result<Rows<'_>> {

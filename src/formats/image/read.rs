@@ -49,25 +49,24 @@ fn read_content(input: Input) -> Result<Image> {
     ensure!(!input.head().is_empty(), "the file is empty");
     let format = Format::of_content(input.head());
     ensure!(format.is_some() || !is_dicom(input.head()), NO_DICOM);
-    let flat = |[x, y]: [f64; 2]| Geometry::new([x, y, 1.0], None, false);
     Ok(
         match format.with_context(|| format!("this is no image ({FORMATS})"))? {
             Format::Png => {
                 let bytes = input.into_bytes()?;
                 let shape = png::shape(&bytes, &name, &monitor)?;
-                image_of(name, shape, flat(png::spacing(&bytes)), Content::Png(bytes))
+                image_of(name, shape, png::geometry(&bytes), Content::Png(bytes))
             }
             Format::Tiff => {
                 let bytes = input.into_bytes()?;
                 // A DICOM file may start as a TIFF does, and a few are both.
-                let shape = tiff::shape(&bytes, &name, &monitor).map_err(|error| {
+                let (shape, geometry) = tiff::survey(&bytes, &name, &monitor).map_err(|error| {
                     if is_dicom(&bytes) {
                         anyhow!(NO_DICOM)
                     } else {
                         error
                     }
                 })?;
-                image_of(name, shape, Geometry::default(), Content::Tiff(bytes))
+                image_of(name, shape, geometry, Content::Tiff(bytes))
             }
             Format::Common(format) => {
                 let bytes = input.into_bytes()?;
@@ -75,7 +74,7 @@ fn read_content(input: Input) -> Result<Image> {
                 image_of(
                     name,
                     shape,
-                    flat(common::spacing(&bytes)),
+                    common::geometry(&bytes),
                     Content::Common(format, bytes),
                 )
             }

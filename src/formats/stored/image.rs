@@ -4,24 +4,21 @@ use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, anyhow, ensure};
 use serde::{Deserialize, Serialize};
-use serde_json::value::RawValue;
 
 use super::archive::{Archive, ArchiveWriter};
+use super::geometry::GeometryKeys;
 use crate::formats::image::NiftiHeader;
 use crate::model::Channel::{self, Alpha, Blue, Green, Intensity, Red};
 use crate::model::{
-    Atom, Field, Geometry, Graph, Image, NumberImage, Pixel, PixelKind, PixelSource, Placement,
-    Precision, Runs, Shape, StoredImage, Topology,
+    Atom, Field, Graph, Image, NumberImage, Pixel, PixelKind, PixelSource, Precision, Runs, Shape,
+    StoredImage, Topology,
 };
 use crate::monitor::Progress;
 
 #[derive(Serialize, Deserialize)]
 pub struct ImageKeys {
     size: [u32; 3],
-    spacing: [Exact; 3],
-    /// The steps along x, y and z, and then the first point.
-    placement: Option<[[Exact; 3]; 4]>,
-    has_depth: bool,
+    geometry: GeometryKeys,
     x_first: bool,
     channels: Channels,
 }
@@ -36,34 +33,10 @@ enum Channels {
     Rgba,
 }
 
-/// A number that is read back to its last bit, which serde_json's own reader does not promise.
-#[derive(Clone, Copy, Serialize, Deserialize)]
-#[serde(try_from = "Box<RawValue>")]
-struct Exact(f64);
-
-impl TryFrom<Box<RawValue>> for Exact {
-    type Error = std::num::ParseFloatError;
-
-    fn try_from(text: Box<RawValue>) -> Result<Self, Self::Error> {
-        text.get().parse().map(Self)
-    }
-}
-
 pub fn keys_of(image: &Image) -> Result<ImageKeys> {
-    let Geometry {
-        spacing,
-        placement,
-        has_depth,
-    } = image.geometry;
-    let rows = |Placement {
-                    steps: [x, y, z],
-                    origin,
-                }| [x, y, z, origin].map(|row| row.map(Exact));
     Ok(ImageKeys {
         size: image.shape.sides(),
-        spacing: spacing.map(Exact),
-        placement: placement.map(rows),
-        has_depth,
+        geometry: GeometryKeys::of(&image.geometry),
         x_first: image.is_x_first,
         channels: match image.own_channels()?.len() {
             _ if image.is_set => Channels::Set,
@@ -118,12 +91,7 @@ pub fn open(name: String, keys: ImageKeys, minimal: Arc<Graph>, archive: Archive
         points == Some(shape.points().into()),
         "the sizes of its classes do not add up to {shape}"
     );
-    let plain = |row: [Exact; 3]| row.map(|number| number.0);
-    let placement = keys.placement.map(|[x, y, z, origin]| Placement {
-        steps: [x, y, z].map(plain),
-        origin: plain(origin),
-    });
-    let geometry = Geometry::new(plain(keys.spacing), placement, keys.has_depth);
+    let geometry = keys.geometry.to_geometry()?;
     let nifti_header = archive
         .has("header.nii")
         .then(|| archive.unpack("header.nii"))

@@ -2,6 +2,7 @@
 //! archive. `docs/formats.md` describes the members.
 
 mod archive;
+mod geometry;
 mod graph;
 mod image;
 mod manifest;

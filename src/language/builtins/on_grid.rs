@@ -21,6 +21,8 @@ pub struct GridOperator {
     pub takes_numbers: bool,
     /// What tests its result with `<` or `>`, without making it. That takes one more number.
     pub when_tested: Option<&'static GridOperator>,
+    /// Whether its result depends on the spacing.
+    pub measures: bool,
     pub evaluate: fn(Operands) -> Result<Value>,
 }
 
@@ -33,6 +35,7 @@ const PLAIN: GridOperator = GridOperator {
     stored_as: None,
     takes_numbers: false,
     when_tested: None,
+    measures: false,
     evaluate: |_| unreachable!("each entry has its own"),
 };
 
@@ -43,6 +46,7 @@ pub static OPERATORS: &[&GridOperator] = &[
         gives: Image,
         help: "the distance to the set; inside, minus that to its rim",
         when_tested: Some(&TEST_OF_DT),
+        measures: true,
         evaluate: |on| Ok(distance::map(&on.set(0), on.grid, Inside::Negative)?.into()),
         ..PLAIN
     },
@@ -52,6 +56,7 @@ pub static OPERATORS: &[&GridOperator] = &[
         gives: Image,
         help: "the distance to the set",
         when_tested: Some(&TEST_OF_PDT),
+        measures: true,
         evaluate: |on| Ok(distance::map(&on.set(0), on.grid, Inside::Zero)?.into()),
         ..PLAIN
     },
@@ -220,6 +225,7 @@ pub static OPERATORS: &[&GridOperator] = &[
         takes: &[Number, Image, Image, Set, Number, Number, Number],
         gives: Image,
         help: "how much each box resembles the second image in the set",
+        measures: true,
         evaluate: |on| {
             let correlation = CrossCorrelation {
                 radius: on.number(0),
@@ -274,6 +280,7 @@ static TEST_OF_DT: GridOperator = GridOperator {
     gives: Set,
     help: "the points whose signed distance compares so with the number",
     stored_as: Some(["dt", ""]),
+    measures: true,
     evaluate: |on| test_distance(on, Inside::Negative),
     ..PLAIN
 };
@@ -284,6 +291,7 @@ static TEST_OF_PDT: GridOperator = GridOperator {
     gives: Set,
     help: "the points whose distance compares so with the number",
     stored_as: Some(["pdt", ""]),
+    measures: true,
     evaluate: |on| test_distance(on, Inside::Zero),
     ..PLAIN
 };

@@ -8,14 +8,17 @@ mod colours;
 mod directory;
 mod page;
 mod series;
+mod spacing;
 
 use anyhow::{Context, Result, ensure};
 
 use super::Rows;
-use crate::model::Shape;
+use crate::model::{Geometry, Shape};
 use crate::monitor::Monitor;
 use directory::{Directory, Tag};
 use page::TiffPage;
+#[cfg(feature = "cli")]
+pub use spacing::OWN_SPACING_KEY;
 
 /// The pages that are neither thumbnails nor transparency masks, the first of them, and their
 /// shape.
@@ -39,7 +42,7 @@ fn open(bytes: &[u8]) -> Result<(Vec<Directory<'_>>, TiffPage<'_>, Shape)> {
     Ok((directories, first, shape))
 }
 
-pub fn shape(bytes: &[u8], name: &str, monitor: &Monitor) -> Result<Shape> {
+pub fn survey(bytes: &[u8], name: &str, monitor: &Monitor) -> Result<(Shape, Geometry)> {
     let (directories, first, shape) = open(bytes)?;
     if directories[0].first(Tag::Orientation, 1)? > 1 {
         super::note_unrotated(name, monitor);
@@ -47,7 +50,11 @@ pub fn shape(bytes: &[u8], name: &str, monitor: &Monitor) -> Result<Shape> {
     if let Some(note) = first.samples.note() {
         monitor.note(format_args!("{name}: {note}"));
     }
-    Ok(shape)
+    let warn = |text: String| monitor.warning(format_args!("{name}: {text}"));
+    Ok((
+        shape,
+        spacing::geometry(&directories[0], &directories[0].description(), warn),
+    ))
 }
 
 pub fn rows(bytes: &[u8]) -> Result<Rows<'_>> {

@@ -8,6 +8,7 @@ use super::data::{Coding, Storage};
 use super::header_text::{HeaderFields, HeaderLines, three};
 use super::{Description, beside, shape_of};
 use crate::formats::image::layout::{Layout, Number};
+use crate::model::unit::{LengthUnit, UNITS_KEY, parse_units};
 use crate::model::{Geometry, Placement};
 
 /// It has no signature, but starts with fields, among which these come early.
@@ -108,6 +109,7 @@ pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
         },
         files,
         nifti: None,
+        warnings: Vec::new(),
     })
 }
 
@@ -142,6 +144,7 @@ fn geometry(fields: &HeaderFields, axes: usize) -> Result<Geometry> {
     };
     let mut spacing = numbers(&[spacing], axes)?;
     spacing.truncate(axes);
+    let stated = three(&spacing, f64::NAN);
     let spacing = three(&spacing, 1.0);
     let mut origin = numbers(&["Offset", "Origin", "Position"], axes)?;
     origin.truncate(axes);
@@ -158,10 +161,14 @@ fn geometry(fields: &HeaderFields, axes: usize) -> Result<Geometry> {
         placement.steps[axis] =
             three(&direction[..axes.min(direction.len())], 0.0).map(|part| part * spacing[axis]);
     }
-    let is_placed = !origin.is_empty() || !directions.is_empty();
-    Ok(Geometry::new(
-        spacing,
-        is_placed.then(|| placement.flipped()),
-        axes > 2,
-    ))
+    let is_placed =
+        !origin.is_empty() || !directions.is_empty() || spacing.iter().any(|&step| step < 0.0);
+    let geometry = Geometry::new(stated, is_placed.then(|| placement.flipped()), axes > 2);
+    let own_units = fields
+        .find(&[UNITS_KEY])
+        .and_then(|field| parse_units(&field.value));
+    let one_unit = fields
+        .find(&["DistanceUnits"])
+        .and_then(|field| LengthUnit::named(&field.value));
+    Ok(geometry.in_units(own_units.or(one_unit.map(|unit| [unit; 3]))))
 }

@@ -6,6 +6,7 @@ mod header_text;
 mod metaimage;
 mod nifti;
 mod nrrd;
+mod nrrd_space;
 
 use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
@@ -60,6 +61,7 @@ pub struct Description {
     /// The files that hold the voxels in equal shares; none if they follow the header.
     files: Vec<PathBuf>,
     pub nifti: Option<NiftiHeader>,
+    warnings: Vec<String>,
 }
 
 pub struct Volume {
@@ -159,8 +161,12 @@ fn leaves_folder(file: &Path, folder: &Path) -> bool {
 impl Volume {
     pub fn read(input: Input, format: VolumeFormat) -> Result<Self> {
         let (path, monitor) = (input.path.clone(), input.monitor.clone());
+        let name = input.name.clone();
         let bytes = input.into_bytes()?;
         let description = format.describe(&bytes, path.as_deref())?;
+        for warning in &description.warnings {
+            monitor.warning(format_args!("{name}: {warning}"));
+        }
         let parts = match description.files.is_empty() {
             true => vec![Arc::new(bytes)],
             false => read_data_files(&description.files, path.as_deref(), &monitor)?,

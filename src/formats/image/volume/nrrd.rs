@@ -3,11 +3,10 @@
 use anyhow::{Result, bail, ensure};
 
 use super::data::{Coding, Storage};
-use super::header_text::{HeaderField, HeaderFields, HeaderLines, three};
+use super::header_text::{HeaderField, HeaderFields, HeaderLines};
+use super::nrrd_space::{directions, geometry};
 use super::{Description, shape_of};
 use crate::formats::image::layout::{Layout, Number};
-use crate::model::geometry::length;
-use crate::model::{Geometry, Placement};
 use crate::text::excerpt;
 
 pub fn describe(bytes: &[u8]) -> Result<Description> {
@@ -71,6 +70,7 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
     );
     let (in_space, colour) = axes(&fields, &sizes)?;
     let components = colour.map_or(1, |axis| sizes[axis]);
+    let mut warnings = Vec::new();
     Ok(Description {
         shape: shape_of(
             &in_space
@@ -79,7 +79,7 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
                 .collect::<Vec<u64>>(),
         )?,
         layout: Layout::real(number, size, big_endian).repeated(components)?,
-        geometry: geometry(&fields, sizes.len(), &in_space)?,
+        geometry: geometry(&fields, &sizes, &in_space, &mut warnings)?,
         planes: if colour.is_some_and(|axis| axis > in_space[0]) {
             components as usize
         } else {
@@ -95,6 +95,7 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
         },
         files,
         nifti: None,
+        warnings,
     })
 }
 
@@ -122,17 +123,6 @@ fn sample_type(fields: &HeaderFields) -> Result<(Number, usize)> {
         },
         size,
     ))
-}
-
-/// For each axis, the text of its step in space; `none` if it has none.
-fn directions(fields: &HeaderFields) -> Vec<&str> {
-    let text = fields
-        .find(&["space directions"])
-        .map_or("", |field| &field.value);
-    text.split_inclusive(')')
-        .flat_map(|part| part.split_inclusive("none"))
-        .map(str::trim)
-        .collect()
 }
 
 /// The axes that lie in space, and the one that holds the components of a colour.
@@ -165,61 +155,4 @@ fn axes(fields: &HeaderFields, sizes: &[u64]) -> Result<(Vec<usize>, Option<usiz
     }
     ensure!(!in_space.is_empty(), "none of its axes lies in space");
     Ok((in_space, colour))
-}
-
-fn geometry(fields: &HeaderFields, axes: usize, in_space: &[usize]) -> Result<Geometry> {
-    let unit = match fields.find(&["space units", "units"]).and_then(|field| {
-        field
-            .value
-            .split('"')
-            .skip(1)
-            .step_by(2)
-            .find(|unit| !unit.is_empty())
-    }) {
-        Some("m") => 1e3,
-        Some("cm") => 10.0,
-        Some("um" | "µm" | "micron" | "microns") => 1e-3,
-        _ => 1.0,
-    };
-    let has_depth = in_space.len() > 2;
-    let Some(field) = fields.find(&["space directions"]) else {
-        let spacings: Vec<f64> = fields
-            .find(&["spacings"])
-            .map_or(Ok(vec![f64::NAN; axes]), |field| field.numbers(axes))?;
-        let spacings: Vec<f64> = in_space.iter().map(|&axis| spacings[axis] * unit).collect();
-        return Ok(Geometry::new(three(&spacings, 1.0), None, has_depth));
-    };
-    let vectors: Vec<&str> = directions(fields)
-        .into_iter()
-        .filter(|&text| text != "none")
-        .collect();
-    let width = vectors.first().map_or(1, |text| text.split(',').count());
-    let numbers: Vec<f64> = field.numbers(vectors.len() * width)?;
-    let mut placement = Placement::along_axes([1.0; 3]);
-    placement
-        .steps
-        .iter_mut()
-        .zip(numbers.chunks(width))
-        .for_each(|(step, vector)| *step = three(vector, 0.0).map(|part| part * unit));
-    if let Some(origin) = fields.find(&["space origin"]) {
-        placement.origin = three(&origin.numbers(width)?, 0.0).map(|part| part * unit);
-    }
-    let space = fields
-        .find(&["space"])
-        .map_or(String::new(), |field| field.value.to_lowercase());
-    let signs = match space.trim_end_matches("-time") {
-        "right-anterior-superior" | "ras" | "rast" => [1.0, 1.0, 1.0],
-        "left-anterior-superior" | "las" | "last" => [-1.0, 1.0, 1.0],
-        _ => [-1.0, -1.0, 1.0],
-    };
-    let turn = |vector: [f64; 3]| [0, 1, 2].map(|part| vector[part] * signs[part]);
-    let placement = Placement {
-        steps: placement.steps.map(turn),
-        origin: turn(placement.origin),
-    };
-    Ok(Geometry::new(
-        placement.steps.map(length),
-        Some(placement),
-        has_depth,
-    ))
 }

@@ -7,13 +7,15 @@ use anyhow::Result;
 
 use super::volume::Voxels;
 use crate::model::Placement;
-use crate::model::geometry::length;
+use crate::model::placement::length;
+use crate::model::unit::{UNITS_KEY, Units, spell_units};
 
 pub fn write_nrrd(
     out: &mut impl Write,
     voxels: Voxels,
     sides: &[u32],
     placement: Placement,
+    units: Option<Units>,
 ) -> Result<()> {
     let (components, axes) = (voxels.components(), sides.len());
     let is_colour = components > 1;
@@ -62,6 +64,12 @@ pub fn write_nrrd(
         "kinds: {}",
         with_colour("vector", vec!["domain"; axes].join(" "))
     )?;
+    if let Some(units) = units {
+        let quoted = units[..axes]
+            .iter()
+            .map(|unit| format!("\"{}\"", unit.spelling));
+        writeln!(out, "space units: {}", joined(quoted, " "))?;
+    }
     Ok(writeln!(
         out,
         "endian: little\nencoding: gzip\nspace origin: {}\n",
@@ -75,6 +83,7 @@ pub fn write_metaimage(
     voxels: Voxels,
     sides: &[u32],
     placement: Placement,
+    units: Option<Units>,
     data_bytes: usize,
 ) -> Result<()> {
     let (axes, steps) = (sides.len(), &placement.steps[..sides.len()]);
@@ -101,6 +110,9 @@ pub fn write_metaimage(
         joined(steps.iter().copied().map(length), " "),
         joined(sides, " ")
     )?;
+    if let Some(units) = units {
+        writeln!(out, "{UNITS_KEY} = {}", spell_units(units))?;
+    }
     writeln!(out, "ElementNumberOfChannels = {}", voxels.components())?;
     let kind = if matches!(voxels, Voxels::Mask(_)) {
         "MET_UCHAR"

@@ -14,19 +14,19 @@ pub use self::png::{write_indexed as write_indexed_png, write_rgb as write_rgb_p
 pub use volume::Voxels;
 
 use super::Format;
-use crate::model::{Field, Image, Mask, Shape};
+use crate::model::{Field, Geometry, Image, Mask, Shape};
 
 /// Writes white on black; in the formats of scans, 1 on 0 with the geometry of `source`.
 pub fn write_mask(out: &mut impl Write, format: Format, mask: &Mask, source: &Image) -> Result<()> {
     match format {
-        Format::Png => png::write_mask(out, mask),
+        Format::Png => png::write_mask(out, mask, &source.geometry),
         Format::Volume(format) => volume::write(out, format, Voxels::Mask(mask), source),
-        Format::Tiff => tiff::write(out, mask.shape(), 1, |row, bytes| {
+        Format::Tiff => tiff::write(out, mask.shape(), &source.geometry, 1, |row, bytes| {
             mask.row_bytes(row, u8::MAX, bytes)
         }),
         Format::Common(_) => {
             let mut grey = Vec::new();
-            write_rgb(out, format, mask.shape(), |row, bytes| {
+            write_rgb(out, format, mask.shape(), &source.geometry, |row, bytes| {
                 mask.row_bytes(row, u8::MAX, &mut grey);
                 bytes.clear();
                 bytes.extend(grey.iter().flat_map(|&grey| [grey; 3]));
@@ -40,11 +40,12 @@ pub fn write_rgb(
     out: &mut impl Write,
     format: Format,
     shape: Shape,
+    geometry: &Geometry,
     paint: impl FnMut(u32, &mut Vec<u8>),
 ) -> Result<()> {
     match format {
-        Format::Png => png::write_rgb(out, shape, paint),
-        Format::Tiff => tiff::write(out, shape, 3, paint),
+        Format::Png => png::write_channels(out, shape, geometry, 3, paint),
+        Format::Tiff => tiff::write(out, shape, geometry, 3, paint),
         Format::Common(format) => common::write(out, format, shape, 3, paint),
         Format::Volume(_) => bail!(
             "NIfTI, NRRD and MetaImage take no painted pictures; use .png or .tif for colours"
@@ -92,9 +93,21 @@ pub fn write_fields(
             ),
             source,
         ),
-        Format::Tiff if fields.len() == 1 => tiff::write_floats(out, fields[0]),
-        Format::Tiff => tiff::write(out, shape, fields.len(), bytes_of(fields.len())),
-        Format::Png => png::write_channels(out, shape, fields.len(), bytes_of(fields.len())),
+        Format::Tiff if fields.len() == 1 => tiff::write_floats(out, fields[0], &source.geometry),
+        Format::Tiff => tiff::write(
+            out,
+            shape,
+            &source.geometry,
+            fields.len(),
+            bytes_of(fields.len()),
+        ),
+        Format::Png => png::write_channels(
+            out,
+            shape,
+            &source.geometry,
+            fields.len(),
+            bytes_of(fields.len()),
+        ),
         Format::Common(format) => {
             let channels = common::channels_for(format, fields.len());
             common::write(out, format, shape, channels, bytes_of(channels))

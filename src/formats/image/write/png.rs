@@ -3,17 +3,20 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
-use png::{BitDepth, ColorType, Compression, Encoder, EncodingError, Filter};
+use png::chunk::ChunkType;
+use png::{
+    BitDepth, ColorType, Compression, Encoder, EncodingError, Filter, PixelDimensions, Unit,
+};
 
-use crate::model::{Mask, Shape};
+use crate::model::{Geometry, Mask, Shape, Stated};
 
-pub fn write_mask(out: &mut impl Write, mask: &Mask) -> Result<()> {
+pub fn write_mask(out: &mut impl Write, mask: &Mask, geometry: &Geometry) -> Result<()> {
     let shape = mask.shape();
     let mut encoder = Encoder::new(out, shape.width, shape.height);
     encoder.set_depth(BitDepth::One);
     encoder.set_compression(Compression::Fast);
     let mut words = Vec::new();
-    write_rows(encoder, shape, |row, bytes| {
+    write_rows(encoder, shape, geometry, |row, bytes| {
         if !mask.repeats(row) {
             mask.row_bits(row, &mut words);
             words
@@ -30,12 +33,13 @@ pub fn write_rgb(
     shape: Shape,
     paint: impl FnMut(u32, &mut Vec<u8>),
 ) -> Result<()> {
-    write_channels(out, shape, 3, paint)
+    write_channels(out, shape, &Geometry::default(), 3, paint)
 }
 
 pub fn write_channels(
     out: &mut impl Write,
     shape: Shape,
+    geometry: &Geometry,
     channels: usize,
     paint: impl FnMut(u32, &mut Vec<u8>),
 ) -> Result<()> {
@@ -49,7 +53,7 @@ pub fn write_channels(
         ][channels - 1],
     );
     encoder.set_compression(Compression::Balanced);
-    write_rows(encoder, shape, paint)
+    write_rows(encoder, shape, geometry, paint)
 }
 
 pub fn write_indexed(
@@ -62,17 +66,41 @@ pub fn write_indexed(
     encoder.set_color(ColorType::Indexed);
     encoder.set_palette(palette.concat());
     encoder.set_compression(Compression::Balanced);
-    write_rows(encoder, shape, paint)
+    write_rows(encoder, shape, &Geometry::default(), paint)
 }
 
 fn write_rows(
     mut encoder: Encoder<impl Write>,
     shape: Shape,
+    geometry: &Geometry,
     mut paint: impl FnMut(u32, &mut Vec<u8>),
 ) -> Result<()> {
     encoder.set_filter(Filter::Up);
+    let stated = geometry
+        .stated
+        .filter(|stated| stated.millimetres[..2] != [1.0; 2]);
+    if let Some(Stated {
+        millimetres: [x, y, _],
+        ..
+    }) = stated.filter(|stated| !stated.source.is_default())
+    {
+        let [xppu, yppu] = [x, y].map(|step| (1e3 / step).round() as u32);
+        encoder.set_pixel_dims(Some(PixelDimensions {
+            xppu,
+            yppu,
+            unit: Unit::Meter,
+        }));
+    }
     let write = || {
         let mut writer = encoder.write_header()?;
+        if let Some(Stated {
+            millimetres: [x, y, _],
+            ..
+        }) = stated.filter(|stated| stated.source.is_default())
+        {
+            // As ITK writes it: millimetres, under the only code that there is for a length.
+            writer.write_chunk(ChunkType(*b"sCAL"), format!("\x01{x}\0{y}").as_bytes())?;
+        }
         let mut stream = writer.stream_writer_with_size(1 << 16)?;
         let mut bytes = Vec::new();
         for row in 0..shape.height {

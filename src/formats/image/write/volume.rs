@@ -94,7 +94,7 @@ pub fn write(
     } = *source;
     let placement = geometry
         .placement
-        .map_or(Placement::along_axes(geometry.spacing), Placement::flipped);
+        .map_or(Placement::along_axes(geometry.shown), Placement::flipped);
     let is_flat = !geometry.has_depth
         && !shape.is_volume()
         && placement.steps[..2].iter().all(|step| step[2] == 0.0);
@@ -123,14 +123,14 @@ pub fn write(
             }
         }
         VolumeFormat::Nrrd => {
-            headers::write_nrrd(out, voxels, sides, placement)?;
+            headers::write_nrrd(out, voxels, sides, placement, geometry.units)?;
             gzipped(out, interleaved)
         }
         VolumeFormat::MetaImage => {
             let mut zipper = ZlibEncoder::new(Vec::new(), Compression::fast());
             buffered(&mut zipper, interleaved)?;
             let data = zipper.finish()?;
-            headers::write_metaimage(out, voxels, sides, placement, data.len())?;
+            headers::write_metaimage(out, voxels, sides, placement, geometry.units, data.len())?;
             Ok(out.write_all(&data)?)
         }
     }

@@ -13,6 +13,8 @@ use anyhow::{Context, Result, bail, ensure};
 use super::data::{Coding, Storage, damaged, is_gzip};
 use super::{Description, shape_of};
 use crate::formats::image::layout::{Layout, Number};
+use crate::model::geometry::sound_steps;
+use crate::model::unit::{UNITS_KEY, Units, parse_units};
 use crate::model::{Geometry, Placement};
 
 const FIRST_SIZE: usize = 348;
@@ -33,6 +35,8 @@ const CODES: Slot = ([252, 344], [2, 4]);
 /// Three parts of a quaternion, then the origin.
 const QUATERNION: Slot = ([256, 352], [4, 8]);
 const MATRIX: Slot = ([280, 400], [4, 8]);
+const DESCRIPTION: [usize; 2] = [148, 240];
+const DESCRIPTION_BYTES: usize = 80;
 const MAGIC: [usize; 2] = [344, 4];
 
 /// `Some(zipped)` if the content may be NIfTI. No other format that we read is gzipped.
@@ -157,7 +161,8 @@ pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
             skip: Some(skip),
         },
         files,
-        nifti: (header.version == 0 && header.is_nifti()).then_some(header),
+        nifti: header.is_nifti().then_some(header),
+        warnings: Vec::new(),
     })
 }
 
@@ -260,25 +265,52 @@ impl NiftiHeader {
             3 if self.is_nifti() => 1e-3,
             _ => 1.0,
         };
-        let spacing = Geometry::new(
-            [1, 2, 3].map(|axis| self.real(PIXDIM, axis) * unit),
-            None,
-            has_depth,
-        )
-        .spacing;
-        let placement = match [0, 1].map(|code| self.is_nifti() && self.integer(CODES, code) > 0) {
-            [_, true] => {
-                let column =
-                    |column: usize| [0, 1, 2].map(|row| self.real(MATRIX, 4 * row + column) * unit);
-                Some(Placement {
-                    steps: [0, 1, 2].map(column),
-                    origin: column(3),
-                })
+        let spacing = sound_steps([1, 2, 3].map(|axis| self.real(PIXDIM, axis) * unit));
+        let geometry = Geometry::new(spacing, self.placement(spacing, unit), has_depth);
+        // A slice that leaves the plane of x and y needs a third axis wherever it is saved.
+        let is_tilted =
+            |placement: Placement| placement.steps[..2].iter().any(|step| step[2] != 0.0);
+        Geometry {
+            has_depth: has_depth || geometry.placement.is_some_and(is_tilted),
+            ..geometry
+        }
+        .in_units(self.own_units())
+    }
+
+    /// Where ITK puts it. A result in another format is opened with ITK, and must lie on it there.
+    fn placement(&self, spacing: [f64; 3], unit: f64) -> Option<Placement> {
+        const SCANNER: i64 = 1;
+        let [quaternion, matrix] = [0, 1].map(|code| {
+            if self.is_nifti() {
+                self.integer(CODES, code)
+            } else {
+                0
             }
-            [true, _] => Some(self.by_quaternion(spacing, unit)),
-            _ => None,
+        });
+        let column =
+            |column: usize| [0, 1, 2].map(|row| self.real(MATRIX, 4 * row + column) * unit);
+        let by_matrix = Placement {
+            steps: [0, 1, 2].map(column),
+            origin: column(3),
         };
-        Geometry::new(spacing, placement, has_depth)
+        match (quaternion, matrix) {
+            (1.., SCANNER) if by_matrix.has_right_angles() => Some(by_matrix.with_lengths(spacing)),
+            (1.., _) => Some(self.by_quaternion(spacing, unit)),
+            (_, 1..) => Some(by_matrix.with_lengths(spacing)),
+            _ => None,
+        }
+    }
+
+    /// Those that we note in a result whose input had units that ITK ignores.
+    fn own_units(&self) -> Option<Units> {
+        let text = self.bytes[DESCRIPTION[self.version]..][..DESCRIPTION_BYTES]
+            .split(|&byte| byte == 0)
+            .next()?;
+        let units = std::str::from_utf8(text)
+            .ok()?
+            .strip_prefix(UNITS_KEY)?
+            .strip_prefix('=')?;
+        parse_units(units)
     }
 
     fn by_quaternion(&self, mut spacing: [f64; 3], unit: f64) -> Placement {
