@@ -3,6 +3,8 @@
 /// Points of an image or graph, and states or transitions of an LTS. They are numbered in `u32`,
 /// and the largest value stays free as a marker.
 pub const POINTS: u64 = u32::MAX as u64 - 1;
+/// Samples in all frames and channels of a scan.
+pub const SAMPLES: u64 = 1 << 48;
 /// Pixels along one side of an image.
 pub const SIDE: u64 = 1 << 24;
 /// Bytes of an image, or of one page, in a format that cannot be read row by row.

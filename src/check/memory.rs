@@ -97,9 +97,9 @@ impl Recall<'_> {
         // A graph, or a model that was stored for tests, stands for several loads.
         let model = |load: LoadId| match subject {
             Subject::Images(images, _) if images[load.index()].minimal_for_tests().is_none() => {
-                (self.models[load.index()], None)
+                (self.models[load.index()], LoadId { place: 0, ..load })
             }
-            _ => (self.models[0], Some(load)),
+            _ => (self.models[0], load),
         };
         formulas.tabulate(|id, keys| {
             let node = formulas.node(id);
@@ -137,7 +137,7 @@ impl Recall<'_> {
         load: LoadId,
         make: impl FnOnce() -> Result<Option<Palette>>,
     ) -> Result<Option<Arc<Palette>>> {
-        let key = Key::of(("palette", self.models[load.index()]));
+        let key = Key::of(("palette", self.models[load.index()], load.part));
         if let Some(Kept::Palette(palette)) = self.contents().kept.get(&key) {
             return Ok(palette.clone());
         }

@@ -30,6 +30,8 @@ pub use evaluator::Evaluator;
 pub use labelling::Labelled;
 pub use memory::{Memory, Recall, Serial};
 pub use minimal_model::{Labelling, MinimalModel};
+#[cfg(feature = "cli")]
+pub use palette::Palette;
 pub use point_test::is_stored_atom;
 pub use preserve::Preservation;
 pub use route::Route;

@@ -13,7 +13,7 @@ use crate::faults::Faults;
 use crate::language::Specification;
 use crate::language::formula::LoadId;
 use crate::model::{
-    Atom, BitSet, Channel, DENIAL, Graph, Lists, Pixel, Threshold, Topology, Vocabulary,
+    Atom, BitSet, Channel, DENIAL, Graph, Lists, Part, Pixel, Threshold, Topology, Vocabulary,
 };
 
 /// With more atoms than this, looking for the closest would cost more than the check.
@@ -158,7 +158,8 @@ impl<'a> AtomIndex<'a> {
         self.graph.origin.image.as_ref()?;
         let knowledge = |load: LoadId| {
             self.knowledge
-                .get(load.index())?
+                .get(load.index())
+                .filter(|_| load.part == Part::WHOLE)?
                 .get_or_init(|| Knowledge::of(self.graph, load))
                 .as_ref()
         };

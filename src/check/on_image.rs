@@ -1,6 +1,7 @@
 //! Answers tests on images and fetches their channels, with one pass over each.
 
 use std::cell::LazyCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use anyhow::Result;
@@ -43,17 +44,22 @@ impl Pass {
 
 impl ImageReader<'_> {
     /// A damaged file must be noticed even if no test looks at it. So the first image is read to
-    /// its end, unless the caller is reading its channels.
+    /// its end, unless the caller reads it otherwise.
     pub fn answer(self, tests: &[PointTest], is_first_being_read: bool) -> Result<Answers<Mask>> {
-        let passes = self.for_each_load(|load, image| {
-            let tests = tests_of(load, tests);
-            let must_verify =
-                load == LoadId::FIRST && !is_first_being_read && !image.pixels.is_verified();
-            (must_verify || !tests.is_empty())
-                .then(|| self.pass(load, tests))
-                .transpose()
+        let must_verify = !is_first_being_read && !self.images[0].pixels.is_verified();
+        let load_of = |test: &PointTest| match test.kind {
+            TestKind::Threshold { load, .. } => Some(load),
+            TestKind::Atom { pixel: Some(_), .. } => Some(LoadId::FIRST),
+            _ => None,
+        };
+        let loads = tests
+            .iter()
+            .filter_map(load_of)
+            .chain(must_verify.then_some(LoadId::FIRST));
+        let passes = self.for_each_load(loads, |load, image| {
+            self.pass(load, image, tests_of(load, tests))
         })?;
-        let pass_over = |load: LoadId| passes[load.index()].as_ref().expect("it has a test");
+        let pass_over = |load: LoadId| &passes[&load];
         let edge = LazyCell::new(|| Arc::new(Runs::border(self.images[0].shape)));
         let answer = |test: &PointTest| match test.kind {
             TestKind::Threshold { load, threshold } => {
@@ -77,7 +83,7 @@ impl ImageReader<'_> {
         };
         Ok(Answers {
             sets: tests.iter().map(answer).collect(),
-            absences: self.absences(tests, passes[0].as_ref())?,
+            absences: self.absences(tests, passes.get(&LoadId::FIRST))?,
         })
     }
 
@@ -96,9 +102,6 @@ impl ImageReader<'_> {
                 };
                 wanted.push((id, parts.iter().map(|part| channels.intern(part)).collect()));
             }
-            if wanted.is_empty() {
-                return Ok(Vec::new());
-            }
             let decoded = image.channels(channels.items(), self.monitor)?;
             let value = |places: &[u32]| match *places {
                 [grey] => Value::Image(decoded[grey as usize].clone()),
@@ -112,28 +115,40 @@ impl ImageReader<'_> {
             Ok(wanted
                 .iter()
                 .map(|(id, places)| (*id, value(places)))
-                .collect())
+                .collect::<Vec<_>>())
         };
-        Ok(self.for_each_load(of_load)?.concat())
+        let loads = ids.iter().filter_map(|&id| formulas.node(id).load());
+        Ok(self
+            .for_each_load(loads, of_load)?
+            .into_values()
+            .flatten()
+            .collect())
     }
 
-    /// Several images are read side by side.
+    /// Several images are read side by side. Each is read once, however often it is among the
+    /// `loads`.
     fn for_each_load<T: Send>(
         self,
+        loads: impl Iterator<Item = LoadId>,
         work: impl Fn(LoadId, &Image) -> Result<T> + Sync,
-    ) -> Result<Vec<T>> {
-        let work = |(place, image): (usize, &Image)| work(LoadId(place as u32), image);
-        let outcomes: Vec<Result<T>> = match self.images {
-            [only] => vec![work((0, only))],
-            images => images.par_iter().enumerate().map(work).collect(),
+    ) -> Result<BTreeMap<LoadId, T>> {
+        let work = |&load: &LoadId| {
+            Ok((
+                load,
+                work(load, &self.images[load.index()].part(load.part)?)?,
+            ))
+        };
+        let outcomes: Vec<Result<_>> = match &Vec::from_iter(BTreeSet::from_iter(loads))[..] {
+            [] => Vec::new(),
+            [only] => vec![work(only)],
+            loads => loads.par_iter().map(work).collect(),
         };
         outcomes.into_iter().collect()
     }
 
-    fn pass(self, load: LoadId, tests: Tests) -> Result<Pass> {
-        let image = &self.images[load.index()];
+    fn pass(self, load: LoadId, image: &Image, tests: Tests) -> Result<Pass> {
         let mut closest = ClosestAtoms::to(tests.atoms.items().iter().copied().take(MOST_ABSENT));
-        let palette = match self.kept_palette(load)? {
+        let palette = match self.kept_palette(load, image)? {
             Some(palette) => {
                 palette
                     .pixels
@@ -162,8 +177,7 @@ impl ImageReader<'_> {
 
     /// With a memory, a picture is decoded only once, whatever is asked of it later. A scan has too
     /// many different values for that, and is kept as a number image.
-    fn kept_palette(self, load: LoadId) -> Result<Option<Arc<Palette>>> {
-        let image = &self.images[load.index()];
+    fn kept_palette(self, load: LoadId, image: &Image) -> Result<Option<Arc<Palette>>> {
         let Some(recall) = self.recall.filter(|_| !image.pixels.is_scan()) else {
             return Ok(None);
         };

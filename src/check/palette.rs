@@ -25,10 +25,6 @@ pub struct Tests {
 }
 
 impl Tests {
-    pub fn is_empty(&self) -> bool {
-        self.atoms.items().is_empty() && self.thresholds.is_empty()
-    }
-
     /// Replaces `outcome` by the place of the pixel's atom, and then a bit for each threshold. Says
     /// whether that has changed it.
     #[inline]
@@ -58,10 +54,17 @@ impl Palette {
         let palette = Self::labelled(image, monitor, |pixel| {
             match labels.items().len() > MOST_COLOURS {
                 true => 0,
-                false => labels.intern(&(pixel.atom(), pixel.channel(Channel::Alpha).to_bits())),
+                false => labels.intern(&identity(pixel)),
             }
         })?;
         Ok((palette.pixels.len() <= MOST_COLOURS).then_some(palette))
+    }
+
+    /// The same, however many they are.
+    #[cfg(feature = "cli")]
+    pub fn of_all_pixels(image: &Image, monitor: &Monitor) -> Result<Self> {
+        let mut labels = Interner::default();
+        Self::labelled(image, monitor, |pixel| labels.intern(&identity(pixel)))
     }
 
     /// A label for each way to pass these tests, which gives fewer runs. `closest` sees the pixels.
@@ -108,6 +111,11 @@ impl Palette {
             pixels,
         })
     }
+}
+
+/// All that any test sees of a pixel.
+fn identity(pixel: Pixel) -> (Atom, u64) {
+    (pixel.atom(), pixel.channel(Channel::Alpha).to_bits())
 }
 
 /// Finds what looks most like each of a few atoms, in case an image does not have them.

@@ -110,10 +110,15 @@ fn name_of_computed(formulas: &Formulas, formula: Id) -> String {
 }
 
 fn name_of_threshold(load: LoadId, threshold: Threshold) -> String {
-    let owner = match load {
-        LoadId::FIRST => String::new(),
-        _ => format!("load{}_", load.0 + 1),
-    };
+    let ordinal = (load.place > 0).then(|| load.place + 1);
+    let mut owner = String::new();
+    for (word, number) in [
+        ("load", ordinal),
+        ("frame", load.part.frame),
+        ("channel", load.part.channel),
+    ] {
+        owner.extend(number.map(|number| format!("{word}{number}_")));
+    }
     let number = number_in_name(threshold.number);
     format!(
         "{owner}{}_{}_{number}",
@@ -122,6 +127,7 @@ fn name_of_threshold(load: LoadId, threshold: Threshold) -> String {
     )
 }
 
+/// `None` also for one on a frame or a channel.
 pub fn threshold_of_name(name: &str) -> Option<(LoadId, Threshold)> {
     let words: Vec<&str> = name.split('_').collect();
     let (load, [channel, relation, number]) = match words[..] {
@@ -139,7 +145,7 @@ pub fn threshold_of_name(name: &str) -> Option<(LoadId, Threshold)> {
             .find(|own| own.name() == relation)?,
         number: number_of_name(number)?,
     };
-    Some((LoadId(load), threshold))
+    Some((LoadId::whole(load), threshold))
 }
 
 /// The warning for a test that names an atom which no point has.

@@ -160,7 +160,7 @@ impl<'a> Labeller<'a> {
 fn place_in_file(test: &PointTest) -> u32 {
     match test.kind {
         TestKind::Atom { .. } => 0,
-        TestKind::Threshold { load, .. } => 1 + load.0,
+        TestKind::Threshold { load, .. } => 1 + load.place,
         TestKind::Border => u32::MAX - 1,
         TestKind::Computed => u32::MAX,
     }

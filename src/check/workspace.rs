@@ -119,15 +119,16 @@ impl<'a> Workspace<'a> {
             recall,
             monitor,
         };
+        let is_taken_apart = formulas.takes_part_of(0, |_| true);
         if whole.is_empty() {
-            let answers = reader.answer(&tests, false)?;
+            let answers = reader.answer(&tests, is_taken_apart)?;
             return Ok(self.take_answers(&sets, answers, PointSet::Pixels));
         }
         let reads_first = whole
             .iter()
             .any(|&id| formulas.node(id).load() == Some(LoadId::FIRST));
         let (answers, channels) = rayon::join(
-            || reader.answer(&tests, reads_first),
+            || reader.answer(&tests, reads_first || is_taken_apart),
             || reader.channels(&whole, formulas),
         );
         let mut found = self.take_answers(&sets, answers?, PointSet::Pixels);

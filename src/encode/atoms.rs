@@ -49,3 +49,11 @@ pub fn atom_of(label: &str) -> String {
     };
     unescape().unwrap_or_else(|| label.to_owned())
 }
+
+/// The text that `ap` takes for an atom. A string cannot hold a quote or a line end.
+pub fn spelling_for_ap(atom: &str) -> String {
+    match atom.contains(|character: char| character == '"' || character.is_control()) {
+        true => escape(atom),
+        false => atom.to_owned(),
+    }
+}

@@ -23,6 +23,7 @@ pub use question::{Draft, Purpose, Question};
 
 use crate::check::{Memory, Serial, Subject};
 use crate::faults::Faults;
+use crate::formats::image::FIRST_FRAME_NOTE;
 use crate::formats::specification;
 use crate::language::{Given, Load, Script, Specification, is_name};
 use crate::monitor::Monitor;
@@ -187,8 +188,8 @@ impl Engine {
         let Some(first) = sources.first() else {
             return Ok(Vec::new());
         };
-        let first = self.open(first, specification, monitor);
-        let open = |place: usize| self.open(&sources[place], specification, monitor);
+        let first = self.open(first, 0, specification, monitor);
+        let open = |place: usize| self.open(&sources[place], place, specification, monitor);
         let first = match first {
             Ok(first) => first,
             // A graph in place of the first load needs no other file. So if that cannot be read,
@@ -216,6 +217,7 @@ impl Engine {
     fn open(
         &self,
         source: &Source,
+        place: usize,
         specification: &Specification,
         monitor: &Monitor,
     ) -> Result<OpenModel> {
@@ -227,10 +229,14 @@ impl Engine {
                 opened.map_err(|cause| error_in_load(specification, load, &cause))?
             }
         };
-        model
-            .warnings
-            .iter()
-            .for_each(|warning| monitor.report(warning.clone()));
+        let takes_frames = specification
+            .formulas
+            .takes_part_of(place, |part| part.frame.is_some());
+        for warning in &model.warnings {
+            if !(takes_frames && warning.message.ends_with(FIRST_FRAME_NOTE)) {
+                monitor.report(warning.clone());
+            }
+        }
         Ok(model)
     }
 }

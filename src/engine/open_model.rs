@@ -80,18 +80,20 @@ impl OpenModel {
 
     /// The reader's warnings are kept in the model, and do not go to the monitor.
     pub fn read(monitor: &Monitor, open: impl FnOnce(&Monitor) -> Result<Input>) -> Result<Self> {
-        let (model, warnings) = monitor.holding_back(|monitor| {
-            let input = open(monitor)?;
-            let name = input.name.clone();
-            if !stored::recognise(&input) {
-                return Self::of_file(ModelFile::read(input, &[])?, &name);
-            }
-            match stored::read(input)? {
-                Stored::Image(image) => Self::of_file(ModelFile::Image(image), &name),
-                Stored::Graph(packed) => Ok(Self::of_stored_graph(packed)),
-            }
-        });
+        let (model, warnings) = monitor.holding_back(|monitor| Self::of_input(open(monitor)?));
         Ok(Self { warnings, ..model? })
+    }
+
+    /// A stored graph stays packed.
+    pub fn of_input(input: Input) -> Result<Self> {
+        let name = input.name.clone();
+        if !stored::recognise(&input) {
+            return Self::of_file(ModelFile::read(input, &[])?, &name);
+        }
+        match stored::read(input)? {
+            Stored::Image(image) => Self::of_file(ModelFile::Image(image), &name),
+            Stored::Graph(packed) => Ok(Self::of_stored_graph(packed)),
+        }
     }
 
     fn of_stored_graph(packed: StoredGraph) -> Self {
@@ -173,6 +175,7 @@ impl OpenModel {
     /// What its name stands for in an expression.
     pub(super) fn given_as(&self) -> Result<Given> {
         Ok(match self.subject.image() {
+            Some(image) if image.pixels.refusal_of_whole().is_some() => Given::Model,
             Some(image) if image.is_set => Given::Set,
             Some(image) if image.own_channels()?.len() == 1 => Given::Image,
             _ => Given::Model,

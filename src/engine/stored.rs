@@ -8,7 +8,7 @@ use super::{Bindings, OpenModel};
 use crate::check::{Preservation, is_stored_atom};
 use crate::language::Specification;
 use crate::language::formula::{Id, Node, Type};
-use crate::model::{BORDER, COMPUTED, Image, LoadOrigin, Origin};
+use crate::model::{BORDER, COMPUTED, Image, LoadOrigin, Origin, Part};
 use crate::place::bad_argument;
 
 /// What the first model knows of the images that it holds the tests on, one for each `load` that it
@@ -40,7 +40,7 @@ pub fn ensure_stands_for(
     };
     let load = &specification.loads[place];
     let is_same = match &sources[place] {
-        Source::Declared(load) if !load.path.is_file() => load.file_name() == stored.name,
+        Source::Declared(load) if !load.path.exists() => load.file_name() == stored.name,
         source if source.path().is_some() && source.path() == sources[0].path() => true,
         _ => {
             let model = open()?;
@@ -129,6 +129,11 @@ pub fn minimal_that_suffices(
     let is_atom = |id: Id| is_stored_atom(minimal, formulas, id);
     let needs_points = |id: Id| match formulas.node(id) {
         _ if is_atom(id) => false,
+        node if node.load().is_some_and(|load| load.part != Part::WHOLE)
+            && minimal.origin.tests.is_none() =>
+        {
+            true
+        }
         Node::Border => !minimal.origin.has_test(BORDER),
         node => {
             formulas.is_computed(id)

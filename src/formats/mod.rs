@@ -115,7 +115,8 @@ pub fn with_companions(models: impl IntoIterator<Item: AsRef<Path>>) -> Vec<Path
 }
 
 fn is_image(input: &Input) -> bool {
-    image::is_image(input.head())
+    input.is_folder()
+        || image::is_image(input.head())
         || input
             .path
             .as_deref()

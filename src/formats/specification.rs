@@ -32,18 +32,28 @@ pub fn from_text(name: &str, text: &str) -> Script {
 }
 
 /// The file that a name means, in the working directory or else in `folder`.
-pub fn locate(written: &str, folder: Option<&Path>) -> Option<PathBuf> {
+fn locate(written: &str, folder: Option<&Path>) -> Option<PathBuf> {
+    places(written, folder).find(|place| place.exists() && !place.is_dir())
+}
+
+/// The same for a model, which may be a folder if there is no such file.
+pub fn locate_model(written: &str, folder: Option<&Path>) -> Option<PathBuf> {
+    let as_folder = || places(written, folder).find(|place| !written.is_empty() && place.is_dir());
+    locate(written, folder).or_else(as_folder)
+}
+
+fn places(written: &str, folder: Option<&Path>) -> impl Iterator<Item = PathBuf> {
     // Windows separates folders with a backslash.
     let names = [written.to_owned(), written.replace('\\', "/")];
-    let places = names.iter().flat_map(|name| {
-        [
-            Some(PathBuf::from(name)),
-            folder.map(|folder| folder.join(name)),
-        ]
-    });
-    places
+    names
+        .into_iter()
+        .flat_map(move |name| {
+            [
+                Some(PathBuf::from(&name)),
+                folder.map(|folder| folder.join(name)),
+            ]
+        })
         .flatten()
-        .find(|place| place.exists() && !place.is_dir())
 }
 
 fn read_text(input: Input) -> Result<String> {
@@ -76,6 +86,10 @@ struct Disk;
 impl Resolver for Disk {
     fn locate(&self, written: &str, folder: Option<&Path>) -> Option<PathBuf> {
         locate(written, folder)
+    }
+
+    fn locate_model(&self, written: &str, folder: Option<&Path>) -> Option<PathBuf> {
+        locate_model(written, folder)
     }
 
     fn identify(&self, path: &Path) -> PathBuf {

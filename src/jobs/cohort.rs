@@ -132,7 +132,7 @@ impl Cohort<'_> {
     }
 
     fn locate(&self, cell: &str) -> PathBuf {
-        specification::locate(cell, self.table.parent()).unwrap_or_else(|| cell.into())
+        specification::locate_model(cell, self.table.parent()).unwrap_or_else(|| cell.into())
     }
 
     /// A file in the working folder wins over one beside the table.

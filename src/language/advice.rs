@@ -61,7 +61,7 @@ pub fn for_call(name: &str, given: &[Option<Type>]) -> Option<String> {
     }
     let is_comparison = ["=", "<", "<=", ">", ">="].contains(&symbol);
     let is_arithmetic = ["+", "-", "*", "/"].contains(&symbol);
-    if given.contains(&Some(Model)) {
+    if given.contains(&Some(Model)) && !["channel", "frame"].contains(&name) {
         return Some(format!(
             "take a channel first, as in `{}`; the others are `red`, `green`, `blue` and `alpha`",
             if is_comparison {

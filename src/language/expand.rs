@@ -322,13 +322,20 @@ impl Expander {
         if count != arguments.len() {
             return Some(Problem::Count { needed: count });
         }
-        arguments
+        let mistyped = arguments
             .iter()
             .zip(types)
             .find_map(|(&argument, &needed)| {
                 let given = self.formulas.type_of(argument?);
                 (given != needed).then_some(Problem::Type { given, needed })
-            })
+            });
+        let (None, Meaning::Builtin(builtin)) = (&mistyped, instruction.meaning) else {
+            return mistyped;
+        };
+        let sound: Vec<Id> = arguments.iter().copied().collect::<Option<_>>()?;
+        builtin
+            .objection(&sound, &self.formulas)
+            .map(Problem::Objection)
     }
 
     /// The standard definitions are sound, so only a wrong type can come from within one.
@@ -352,6 +359,7 @@ impl Expander {
                 );
                 return span.remark(message);
             }
+            Problem::Objection(cause) => return span.remark(format!("`{name}` {cause}")),
             Problem::Unknown => (
                 format!("{} is not defined", excerpt(name.as_bytes())),
                 advice::for_spelling(name, self.scope.keys().map(String::as_str)),
@@ -398,6 +406,7 @@ impl Expander {
 /// What is wrong with a call.
 enum Problem {
     Unknown,
+    Objection(&'static str),
     Count { needed: usize },
     Type { given: Type, needed: Type },
 }

@@ -2,6 +2,7 @@
 //! atom that stands for a computed set in a minimal model, so nothing here may ever change.
 
 use super::formula::{Formulas, Node, Scalar};
+use crate::model::Part;
 
 /// What a node does, apart from its operands and its `load`.
 #[derive(Hash)]
@@ -44,13 +45,20 @@ impl<'a> Spelling<'a> {
 /// The operands of the node must be among the formulas already.
 pub(super) fn of(node: Node, formulas: &Formulas) -> u64 {
     let Spelling { words, number } = Spelling::of(node, formulas);
-    let number = node.load().map_or(number, |load| load.0.into());
+    let number = node.load().map_or(number, |load| load.place.into());
+    let part = node
+        .load()
+        .map(|load| load.part)
+        .filter(|&part| part != Part::WHOLE);
+    let part = part.into_iter().flat_map(|part| {
+        [part.frame, part.channel].map(|number| number.map_or(u64::MAX, u64::from))
+    });
     let mut operands: Vec<u64> = node.operands().map(|id| formulas.fingerprint(id)).collect();
     if matches!(node, Node::And(..) | Node::Or(..)) {
         operands.sort_unstable();
     }
     let words = words.iter().flat_map(|word| word.bytes().chain([0xFF]));
-    let numbers = [number].into_iter().chain(operands);
+    let numbers = [number].into_iter().chain(part).chain(operands);
     fnv_1a(words.chain(numbers.flat_map(u64::to_le_bytes)))
 }
 

@@ -3,22 +3,41 @@
 use std::fmt;
 use std::ops::{Index, IndexMut};
 
+use rustc_hash::FxHashMap;
+
 use super::builtins::GridCall;
 use super::source::Span;
-use crate::model::{Arithmetic, Channel, Direction, Interner, Relation, indices};
+use crate::model::{Arithmetic, Channel, Direction, Interner, Part, Relation, indices};
 
 indices! {
     /// The place of a node. Its operands have lower places.
     Id
     /// The place of a string among those of a specification.
     TextId
-    /// The place of a `load` among those of a specification.
-    LoadId
+}
+
+/// A `load`, or one of its frames or channels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct LoadId {
+    /// Among the loads of the specification.
+    pub place: u32,
+    pub part: Part,
 }
 
 impl LoadId {
     /// The one that `ap` looks at, and whose geometry the others take.
-    pub const FIRST: Self = Self(0);
+    pub const FIRST: Self = Self::whole(0);
+
+    pub const fn whole(place: u32) -> Self {
+        Self {
+            place,
+            part: Part::WHOLE,
+        }
+    }
+
+    pub fn index(self) -> usize {
+        self.place as usize
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -305,6 +324,31 @@ impl Formulas {
             Node::Threshold { number, .. } if !self.is_computed(id) => Some(number),
             _ => None,
         }
+    }
+
+    /// Its value, if it is worked out from numbers in the text alone.
+    pub fn constant(&self, id: Id) -> Option<f64> {
+        if let Node::Number(bits) = self.node(id) {
+            return Some(f64::from_bits(bits));
+        }
+        let mut values = FxHashMap::default();
+        for id in self.under([id], |_| false) {
+            let value = match self.node(id) {
+                Node::Number(bits) => f64::from_bits(bits),
+                Node::Scalar(operation, left, right) => {
+                    operation.apply(values[&left], values[&right])
+                }
+                _ => return None,
+            };
+            values.insert(id, value);
+        }
+        Some(values[&id])
+    }
+
+    /// Whether it takes a frame or a channel of the `load` at this place.
+    pub fn takes_part_of(&self, place: usize, is_meant: impl Fn(Part) -> bool) -> bool {
+        let mut loads = self.ids().filter_map(|id| self.node(id).load());
+        loads.any(|load| load.index() == place && load.part != Part::WHOLE && is_meant(load.part))
     }
 
     pub fn origin(&self, id: Id) -> Span {

@@ -121,7 +121,7 @@ impl<'a> Reader<'a> {
     }
 
     fn next_load(&self) -> LoadId {
-        LoadId(self.loads.len() as u32)
+        LoadId::whole(self.loads.len() as u32)
     }
 
     fn give(&mut self, name: &str, given: Given) {
@@ -221,7 +221,7 @@ impl<'a> Reader<'a> {
         self.definitions.remove(name.text);
         self.expander
             .define_value(name.text, Node::Model(self.next_load()));
-        let found = self.script.resolver.locate(path.text, file.folder);
+        let found = self.script.resolver.locate_model(path.text, file.folder);
         self.loads.push(Load {
             name: name.text.to_owned(),
             path: found.unwrap_or_else(|| path.text.into()),

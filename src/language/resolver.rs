@@ -9,6 +9,11 @@ pub trait Resolver: Sync {
     /// The file that is meant by a name in a specification that lies in `folder`.
     fn locate(&self, written: &str, folder: Option<&Path>) -> Option<PathBuf>;
 
+    /// The same for a model, which may be a folder.
+    fn locate_model(&self, written: &str, folder: Option<&Path>) -> Option<PathBuf> {
+        self.locate(written, folder)
+    }
+
     /// A path that is the same for all names of one file.
     fn identify(&self, path: &Path) -> PathBuf;
 

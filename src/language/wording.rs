@@ -157,7 +157,11 @@ impl<'a> Writer<'a> {
     }
 
     fn load(&self, load: LoadId) -> Phrase {
-        Phrase::closed(&self.specification.loads[load.index()].name)
+        let whole = Phrase::closed(&self.specification.loads[load.index()].name);
+        match load.part.frame {
+            Some(frame) => Phrase::call("frame", &[whole, Phrase::closed(frame)]),
+            None => whole,
+        }
     }
 
     fn channel(&self, load: LoadId, channel: Channel) -> Phrase {
@@ -167,7 +171,10 @@ impl<'a> Writer<'a> {
             .find(Node::Channel(load, channel));
         match id.and_then(|id| self.name(id)) {
             Some(name) => Phrase::closed(name),
-            None => Phrase::call(channel.name(), &[self.load(load)]),
+            None => match load.part.channel {
+                Some(number) => Phrase::call("channel", &[self.load(load), Phrase::closed(number)]),
+                None => Phrase::call(channel.name(), &[self.load(load)]),
+            },
         }
     }
 
@@ -228,7 +235,7 @@ mod tests {
             load m = "m" load n = "n"
             let i = intensity(m)
             let land = !maxvol(i >. -1.5)
-            let mix = intensity(rgb(x, i +. 1, 2 ./ red(n))) - mask(i, ap("c000000") | border)
+            let mix = intensity(rgb(x, i +. 1, 2 ./ channel(frame(n, 1), 2))) - mask(i, ap("c000000") | border)
             save "a" smoothen(land, 2) & (dt(zeta(land, tt)) =. avg(mix, bzeta(ff, land)))
             save "b" ifB((!. emptyB(land)) .|. (true .&. (1 .<. 2 .*. 3)), land, lcc(land) <=. 2)
         "#;

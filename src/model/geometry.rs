@@ -41,6 +41,8 @@ pub enum SpacingSource {
     TiffResolution,
     ImageJ,
     Ome,
+    /// In the pictures of a folder.
+    Slices,
 }
 
 /// What distances are to be measured in.
@@ -67,6 +69,7 @@ impl SpacingSource {
             Self::TiffResolution => "its resolution tags",
             Self::ImageJ => "its ImageJ description",
             Self::Ome => "its OME description",
+            Self::Slices => "its pictures",
         }
     }
 }
@@ -153,6 +156,25 @@ impl Geometry {
         }
     }
 
+    /// For a stack of such pictures. Nothing says how far apart they are, so distances are in
+    /// pixels.
+    pub fn stacked(self) -> Self {
+        let in_plane = |Stated {
+                            millimetres: [x, y, _],
+                            ..
+                        }| Stated {
+            millimetres: [x, y, f64::NAN],
+            source: SpacingSource::Slices,
+        };
+        Self {
+            stated: self
+                .stated
+                .filter(|stated| stated.source != SpacingSource::PngDensity)
+                .map(in_plane),
+            ..Self::default()
+        }
+    }
+
     /// The same with distances in what the user chooses. A result still lies on its input, unless
     /// viewers would show that in pixels.
     pub fn with_spacing(mut self, choice: &Spacing, shape: Shape) -> Result<Self, String> {
@@ -164,7 +186,7 @@ impl Geometry {
         };
         self.is_chosen = true;
         match (choice, self.stated) {
-            (Spacing::Given(_), None) => {
+            (Spacing::Given(_), _) if self.stated_along(shape).is_err() => {
                 self.shown = self.spacing;
                 self.placement = self
                     .placement
@@ -197,6 +219,20 @@ impl Geometry {
         ))
     }
 
+    /// What the spacing is in.
+    #[cfg(feature = "cli")]
+    pub fn unit(&self) -> &'static str {
+        let stated = self
+            .stated
+            .filter(|stated| stated.source.is_default() || self.is_chosen);
+        match stated.map(|stated| sound_steps(stated.millimetres)) {
+            Some(steps) if steps == self.spacing => "mm",
+            Some(steps) if steps.map(|step| step * 1e3) == self.spacing => "um",
+            _ if self.spacing == [1.0; 3] => "pixels",
+            _ => "given units",
+        }
+    }
+
     /// What to tell whoever measures a distance, if the file leaves the unit in doubt.
     pub fn doubt(&self, shape: Shape) -> Option<String> {
         let Stated {
@@ -217,12 +253,19 @@ impl Geometry {
             SpacingSource::JpegDensity => Some(format!(
                 "distances are in mm, by {stated}; `--spacing pixels` counts pixels"
             )),
-            SpacingSource::TiffResolution | SpacingSource::ImageJ | SpacingSource::Ome => {
+            _ if known.len() < shape.axes() && source != SpacingSource::PngDensity => {
                 Some(format!(
-                    "distances are in pixels, though it has {stated}; `--spacing mm` or `um` \
-                     takes that"
+                    "distances are in pixels, though it has {stated}; `--spacing X,Y,Z` takes \
+                     that, with the distance between slices"
                 ))
             }
+            SpacingSource::TiffResolution
+            | SpacingSource::ImageJ
+            | SpacingSource::Ome
+            | SpacingSource::Slices => Some(format!(
+                "distances are in pixels, though it has {stated}; `--spacing mm` or `um` \
+                     takes that"
+            )),
             SpacingSource::Header | SpacingSource::PngScale | SpacingSource::PngDensity => None,
         }
     }

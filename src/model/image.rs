@@ -3,14 +3,16 @@
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 
+use super::part::OneChannel;
 use super::{
-    Adjacency, Atom, Channel, Geometry, Graph, Interner, LabelledImage, Lists, NumberImage, Pixel,
-    PixelKind, Runs, Shape, Spacing, Vocabulary,
+    Adjacency, Atom, Channel, Extent, Geometry, Graph, Interner, LabelledImage, Lists, NumberImage,
+    Part, Pixel, PixelKind, Runs, Shape, Spacing, Vocabulary,
 };
 use crate::monitor::{Monitor, Progress};
 use crate::place::{InFile, bad_argument};
+use crate::text::counted;
 
 /// Gives the pixels of an image as often as it is asked, so that none need be held. The formats
 /// implement this, and nothing else knows how a file is decoded.
@@ -49,6 +51,26 @@ pub trait PixelSource: Send + Sync + RefUnwindSafe {
 
     /// About how much memory it holds.
     fn bytes(&self) -> usize;
+
+    fn extent(&self) -> Result<Extent> {
+        Ok(Extent::SINGLE)
+    }
+
+    /// One of the times or channels of its extent.
+    fn part(&self, _part: Part) -> Arc<dyn PixelSource> {
+        unreachable!("its extent has only one part")
+    }
+
+    /// Why only parts of it can be read, if that is so. What else it tells is then of its first
+    /// part.
+    fn refusal_of_whole(&self) -> Option<String> {
+        None
+    }
+
+    /// Its channels as `channel(m, k)` counts them, if its extent has only one.
+    fn numbered_channels(&self) -> Result<&'static [Channel]> {
+        self.own_channels()
+    }
 
     fn as_stored(&self) -> Option<&dyn StoredImage> {
         None
@@ -128,6 +150,61 @@ impl Image {
         }
     }
 
+    /// One of its times, or channels, or both.
+    pub fn part(&self, part: Part) -> Result<Self> {
+        if part == Part::WHOLE {
+            return Ok(self.clone());
+        }
+        let pixels = self.pixels_of(part).with_context(|| self.in_file())?;
+        Ok(Self {
+            pixels,
+            ..self.clone()
+        })
+    }
+
+    fn pixels_of(&self, part: Part) -> Result<Arc<dyn PixelSource>> {
+        let extent = self.pixels.extent()?;
+        ensure_among(part.frame, extent.frames, "frame")?;
+        let kept_apart = Part {
+            frame: part.frame.filter(|_| extent.frames > 1),
+            channel: part.channel.filter(|_| extent.channels > 1),
+        };
+        ensure_among(kept_apart.channel, extent.channels, "channel")?;
+        let pixels = match kept_apart {
+            Part::WHOLE => self.pixels.clone(),
+            _ => self.pixels.part(kept_apart),
+        };
+        let Some(number) = part.channel.filter(|_| extent.channels == 1) else {
+            return Ok(pixels);
+        };
+        let channels = pixels.numbered_channels()?;
+        ensure_among(Some(number), channels.len() as u64, "channel")?;
+        Ok(match channels[number as usize] {
+            Channel::Intensity => pixels,
+            Channel::Alpha if self.minimal().is_some() => {
+                bail!("a stored model does not keep its alpha")
+            }
+            channel => Arc::new(OneChannel {
+                picture: pixels,
+                channel,
+            }),
+        })
+    }
+
+    /// All of it, or else its first frame, or else the first channel of that.
+    pub fn first_readable(&self) -> Result<Self> {
+        let mut image = self.clone();
+        for channel in [None, Some(0)] {
+            if image.pixels.refusal_of_whole().is_some() {
+                image = self.part(Part {
+                    frame: Some(0),
+                    channel,
+                })?;
+            }
+        }
+        Ok(image)
+    }
+
     pub fn set_spacing(&mut self, choice: &Spacing) -> Result<()> {
         let chosen = self.geometry.with_spacing(choice, self.shape);
         self.geometry =
@@ -146,7 +223,9 @@ impl Image {
 
     pub fn has_nan(&self, monitor: &Monitor) -> Result<bool> {
         if self.pixels.has_nan().is_none() {
-            self.runs(monitor, |_| 0)?;
+            let first = self.first_readable()?;
+            first.runs(monitor, |_| 0)?;
+            return Ok(first.pixels.has_nan() == Some(true));
         }
         Ok(self.pixels.has_nan() == Some(true))
     }
@@ -197,5 +276,15 @@ impl Image {
                 self.name
             ));
         }
+    }
+}
+
+fn ensure_among(number: Option<u32>, count: u64, noun: &str) -> Result<()> {
+    match number {
+        Some(number) if u64::from(number) >= count => bail!(
+            "there is no {noun} {number}; it has {}, counted from 0",
+            counted(count, noun)
+        ),
+        _ => Ok(()),
     }
 }

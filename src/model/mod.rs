@@ -15,6 +15,7 @@ mod mask;
 mod mesh;
 mod names;
 mod origin;
+mod part;
 mod partition;
 mod pixel;
 mod pixel_set;
@@ -43,6 +44,7 @@ pub use mask::Mask;
 pub use mesh::Mesh;
 pub use names::Interner;
 pub use origin::{FileOrigin, ImageOrigin, LoadOrigin, Origin, PixelKind, Test};
+pub use part::{Extent, Part};
 #[cfg(feature = "cli")]
 pub use partition::Difference;
 pub use partition::Partition;

@@ -67,6 +67,17 @@ pub struct Test {
 }
 
 impl Test {
+    /// Its name with its formula.
+    pub fn definition(&self) -> String {
+        let label = self.label();
+        match &self.formula {
+            Some(formula) if formula != label && crate::text::is_word(label) => {
+                format!("{label} = {formula}")
+            }
+            _ => label.to_owned(),
+        }
+    }
+
     /// What people know it by.
     pub fn label(&self) -> &str {
         self.name.as_deref().unwrap_or(&self.atom)
@@ -143,12 +154,7 @@ impl Origin {
             return "the model keeps the colour or value of each point, but not its alpha"
                 .to_owned();
         };
-        let describe = |test: &Test| match &test.formula {
-            Some(formula) if formula != test.label() && crate::text::is_word(test.label()) => {
-                format!("`{} = {formula}`", test.label())
-            }
-            _ => format!("`{}`", test.label()),
-        };
+        let describe = |test: &Test| format!("`{}`", test.definition());
         let mut listed: Vec<String> = tests.iter().take(MOST_LISTED).map(describe).collect();
         match tests.len() {
             0 => listed.push("none".to_owned()),

@@ -23,6 +23,7 @@ pub fn appearance(image: &Image, monitor: &Monitor) -> Result<Runs> {
         let packed: Vec<u32> = colours.iter().copied().map(pack).collect();
         return Ok(image.classes()?.relabelled(&packed));
     }
+    let image = &image.first_readable()?;
     let (mut low, mut high) = (f64::INFINITY, f64::NEG_INFINITY);
     let colours = image.runs(monitor, |pixel| match pixel {
         Pixel::Real(value) | Pixel::Single(value) if value.is_finite() => {

@@ -33,6 +33,13 @@ impl Input {
         if super::is_stream(path) {
             return Self::from_reader("standard input", io::stdin(), monitor);
         }
+        if path.is_dir() {
+            return Ok(Self {
+                path: Some(path.to_owned()),
+                rest: Box::new(Folder),
+                ..Self::from_reader(&path.display().to_string(), io::empty(), monitor)?
+            });
+        }
         let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
         let size = file
             .metadata()
@@ -65,6 +72,10 @@ impl Input {
             rest: Box::new(reader),
             size: None,
         })
+    }
+
+    pub fn is_folder(&self) -> bool {
+        self.head.is_empty() && self.path.as_deref().is_some_and(Path::is_dir)
     }
 
     pub fn size(&self) -> Option<u64> {
@@ -162,6 +173,15 @@ impl Input {
             carried: Vec::new(),
             progress,
         })
+    }
+}
+
+/// Only an image can be a folder, and any other reader gets this.
+struct Folder;
+
+impl Read for Folder {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Err(io::Error::other("it is a folder"))
     }
 }
 

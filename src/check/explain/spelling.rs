@@ -96,7 +96,7 @@ fn spell_atom(atom: &str, graph: &Graph, naming: Naming, lets: &mut String) -> S
             is_open: text.contains([' ', '!']),
         },
         None => Spelt {
-            text: test_for(atom),
+            text: format!("ap(\"{}\")", atoms::spelling_for_ap(atom)),
             is_open: false,
         },
     }
@@ -143,13 +143,5 @@ fn text_of(form: Form, parts: &Parts, spelt: &[Spelt]) -> String {
             };
             format!("{operator}({}, {})", bare(target), bare(via))
         }
-    }
-}
-
-fn test_for(atom: &str) -> String {
-    if atom.contains(|c: char| c == '"' || c.is_control()) {
-        format!("ap(\"{}\")", atoms::escape(atom))
-    } else {
-        format!("ap(\"{atom}\")")
     }
 }

@@ -4,16 +4,16 @@ use std::io::Cursor;
 
 use anyhow::{Result, anyhow, ensure};
 use image::codecs::pnm::{PnmDecoder, PnmSubtype, SampleEncoding};
-use image::codecs::{gif::GifDecoder, webp::WebPDecoder};
+use image::codecs::webp::WebPDecoder;
 use image::metadata::Orientation;
-use image::{AnimationDecoder, ImageDecoder, ImageError, ImageFormat, ImageReader};
+use image::{ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
 use crate::model::{Geometry, Shape, SpacingSource, Stated};
 use crate::monitor::Monitor;
 
-fn damaged(error: ImageError) -> anyhow::Error {
+pub fn damaged(error: ImageError) -> anyhow::Error {
     match error {
         ImageError::Limits(_) => anyhow!("the image is past the limit of its decoder: {error}"),
         ImageError::Unsupported(_) => anyhow!("{error}"),
@@ -36,11 +36,7 @@ pub fn shape(bytes: &[u8], format: ImageFormat, name: &str, monitor: &Monitor) -
     let (mut decoder, shape) = open(bytes, format)?;
     whole_buffer(decoder.total_bytes())?;
     let is_animated = match format {
-        ImageFormat::Gif => {
-            let mut gif = GifDecoder::new(Cursor::new(bytes)).map_err(damaged)?;
-            gif.set_limits(image::Limits::default()).map_err(damaged)?;
-            gif.into_frames().take(2).map_while(Result::ok).count() == 2
-        }
+        ImageFormat::Gif => super::animation::count(bytes, format, 2)? == 2,
         ImageFormat::WebP => WebPDecoder::new(Cursor::new(bytes))
             .map_err(damaged)?
             .has_animation(),

@@ -1,8 +1,11 @@
 //! Images and volumes. Every format is read as rows in its own pixel type.
 
+mod animation;
 mod common;
+mod content;
 mod cut;
 mod fields;
+mod folder;
 mod format;
 pub mod layout;
 mod png;
@@ -17,14 +20,25 @@ mod write;
 pub use format::Format;
 pub use format::{FORMATS, is_image};
 pub use read::{from_array, read};
-pub use volume::{NiftiHeader, companions, header_beside};
+pub use volume::{NiftiHeader, header_beside};
 #[cfg(feature = "cli")]
 pub use write::{
     keeps_floats, write_fields, write_indexed_png, write_mask, write_rgb, write_rgb_png,
 };
 
+use std::path::{Path, PathBuf};
+
+use crate::model::{Extent, Part};
 use crate::monitor::Monitor;
 use rows::{Rows, whole_buffer};
+
+/// The other files that hold a model. Nothing is said of a fault here, since reading will find it.
+pub fn companions(path: &Path) -> Vec<PathBuf> {
+    match path.is_dir() {
+        true => folder::files(path).unwrap_or_default(),
+        false => volume::companions(path),
+    }
+}
 
 fn note_unrotated(name: &str, monitor: &Monitor) {
     monitor.note(format_args!(
@@ -32,8 +46,21 @@ fn note_unrotated(name: &str, monitor: &Monitor) {
     ));
 }
 
+pub const FIRST_FRAME_NOTE: &str =
+    "only the first frame of an animation is read, unless `frame(m, k)` takes another";
+
 fn note_first_frame(name: &str, monitor: &Monitor) {
-    monitor.note(format_args!(
-        "{name}: only the first frame of an animation is read"
-    ));
+    monitor.note(format_args!("{name}: {FIRST_FRAME_NOTE}"));
+}
+
+/// Why a file with several frames, or with channels that are no colour, cannot be read whole.
+fn refusal_of(extent: Extent, part: Part, is_colour: bool) -> Option<String> {
+    if extent.frames > 1 && part.frame.is_none() {
+        return Some(format!(
+            "it has {} time frames; take one with `frame(m, k)`, or save it as a single volume",
+            extent.frames
+        ));
+    }
+    let has_many = extent.channels > 1 && part.channel.is_none() && !is_colour;
+    has_many.then(|| format!("it has {} channels that are no colour; take one with `channel(m, k)`, or save one of them", extent.channels))
 }

@@ -37,6 +37,7 @@ enum SourceWord {
     TiffResolution,
     ImageJ,
     Ome,
+    Slices,
 }
 
 /// A number that is read back to its last bit, which serde_json's own reader does not promise.

@@ -4,6 +4,7 @@
 mod call;
 mod logic;
 mod on_grid;
+mod parts;
 
 pub use call::{GridCall, Operands};
 
@@ -11,6 +12,7 @@ use super::formula::{Formulas, Id, Node, Type};
 use super::source::Span;
 use logic::LogicOperator;
 use on_grid::GridOperator;
+use parts::PartOperator;
 
 /// The standard definitions, which every specification starts with.
 pub const STANDARD: &str = include_str!("standard.imgql");
@@ -22,6 +24,7 @@ pub const REGION_CALCULUS: &str = include_str!("region_calculus.imgql");
 #[derive(Clone, Copy)]
 pub enum Builtin {
     Logic(&'static LogicOperator),
+    Part(&'static PartOperator),
     OnGrid(&'static GridOperator),
 }
 
@@ -58,7 +61,9 @@ impl Builder<'_> {
 impl Builtin {
     pub fn all() -> impl Iterator<Item = Self> {
         let logic = logic::OPERATORS.iter().map(Self::Logic);
-        logic.chain(on_grid::OPERATORS.iter().copied().map(Self::OnGrid))
+        logic
+            .chain(parts::OPERATORS.iter().map(Self::Part))
+            .chain(on_grid::OPERATORS.iter().copied().map(Self::OnGrid))
     }
 
     pub fn signature(self) -> Signature {
@@ -69,10 +74,23 @@ impl Builtin {
             | Self::OnGrid(&GridOperator {
                 name, takes, help, ..
             }) => Signature { name, takes, help },
+            Self::Part(&PartOperator { name, help, .. }) => Signature {
+                name,
+                takes: parts::TAKES,
+                help,
+            },
         }
     }
 
-    /// The arguments must fit the signature.
+    /// What is wrong with arguments that fit the signature.
+    pub fn objection(self, arguments: &[Id], formulas: &Formulas) -> Option<&'static str> {
+        match self {
+            Self::Part(operator) => operator.node(arguments, formulas).err(),
+            _ => None,
+        }
+    }
+
+    /// The arguments must fit the signature, and meet no objection.
     pub fn build(self, arguments: &[Id], formulas: &mut Formulas, origin: Span) -> Id {
         let mut builder = Builder { formulas, origin };
         match self {
@@ -80,6 +98,10 @@ impl Builtin {
                 let id = (operator.build)(&mut builder, arguments);
                 debug_assert_eq!(builder.formulas.type_of(id), operator.gives);
                 id
+            }
+            Self::Part(operator) => {
+                let node = operator.node(arguments, builder.formulas);
+                builder.add(node.expect("there is no objection"))
             }
             Self::OnGrid(operator) => builder.call(operator, arguments),
         }
@@ -91,6 +113,7 @@ impl Builtin {
 pub fn describe_operators() -> String {
     let line = |builtin: Builtin| {
         let (Builtin::Logic(&LogicOperator { gives, .. })
+        | Builtin::Part(&PartOperator { gives, .. })
         | Builtin::OnGrid(&GridOperator { gives, .. })) = builtin;
         let typed = format!("{}: {}", builtin.signature().usage(), gives.word());
         format!("{typed:<41} {}\n", builtin.signature().help)

@@ -18,6 +18,8 @@ enum Conversion {
     Lookup(Vec<Pixel>),
     Cmyk,
     YCbCr,
+    /// Channels that are no colour. The layout is that of one.
+    Separate,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +32,8 @@ pub struct Samples {
     has_inverted_palette: bool,
     meaning: Conversion,
     pub layout: Layout,
+    /// The layout of one sample, if there are several and each means something by itself.
+    pub measurement: Option<Layout>,
 }
 
 impl Samples {
@@ -86,6 +90,8 @@ impl Samples {
             (Number::Float, 16) => (Conversion::HalfFloats, Layout::real(number, 4, false)),
             _ => (Conversion::Direct, Layout::real(number, size, false)),
         };
+        let is_plain = count > 1 && matches!(colours, 1 | 2) && [8, 16, 32, 64].contains(&bits);
+        let one_sample = is_plain.then(|| measurement.clone());
         let (meaning, layout) = match (colours, number, bits) {
             _ if count < own => {
                 bail!("its colours need {own} samples in a pixel, but it has {count}")
@@ -93,10 +99,12 @@ impl Samples {
             (0 | 1, ..)
                 if count > 2 || (count == 2 && (number != Number::Unsigned || bits > 16)) =>
             {
-                bail!(
+                ensure!(
+                    is_plain,
                     "each pixel has {count} channels that are no colour; save one of them, or \
                      save it as RGB"
-                )
+                );
+                (Conversion::Separate, measurement)
             }
             (0 | 1 | 3, Number::Unsigned, ..=8) | (3, Number::Unsigned, ..=16) => {
                 let palette = if colours == 3 {
@@ -162,12 +170,31 @@ impl Samples {
                 && (2..=8).contains(&bits),
             meaning,
             layout,
+            measurement: one_sample,
         })
     }
 
     /// Those of one sample, once it is unpacked.
     pub fn bytes(&self) -> usize {
         self.bits.div_ceil(8)
+    }
+
+    pub fn is_picture(&self) -> bool {
+        self.meaning != Conversion::Separate
+    }
+
+    /// Turns a row of samples into one of the `measurement`s at one place in each pixel.
+    pub fn pick(&self, place: usize, samples: &[u8], row: &mut [u8]) {
+        let size = self.bytes();
+        let pixels = samples.chunks_exact(self.count * size);
+        let wide = row.len() / pixels.len();
+        for (pixel, to) in pixels.zip(row.chunks_exact_mut(wide)) {
+            match pixel[place * size..][..size] {
+                [low, high] if wide > size => to
+                    .copy_from_slice(&half::f16::from_le_bytes([low, high]).to_f32().to_le_bytes()),
+                ref sample => to.copy_from_slice(sample),
+            }
+        }
     }
 
     /// What a user should know of the values.
@@ -202,6 +229,7 @@ impl Samples {
             };
             let top = u32::MAX >> (32 - self.bits.min(32));
             match &self.meaning {
+                Conversion::Separate => unreachable!("only its channels are read"),
                 Conversion::Direct => to.copy_from_slice(&from[..to.len()]),
                 Conversion::Inverted => put(to, 2, [top - sample(0), sample(self.count - 1)]),
                 Conversion::HalfFloats => put(

@@ -133,28 +133,22 @@ fn from_text(text: &[u8], number: Number, size: usize) -> Result<Vec<u8>> {
 
 pub struct VoxelReader<'a> {
     storage: &'a Storage,
-    later_parts: &'a [Arc<Vec<u8>>],
+    parts: &'a [Arc<Vec<u8>>],
+    part_number: u64,
     part_bytes: u64,
     part: io::Take<Box<dyn Read + Send + 'a>>,
 }
 
 impl Storage {
-    /// Reads from byte `from` of the `total` that the parts share.
-    pub fn open<'a>(
-        &'a self,
-        parts: &'a [Arc<Vec<u8>>],
-        total: u64,
-        from: u64,
-    ) -> Result<VoxelReader<'a>> {
+    /// `total` is the number of bytes that the parts share.
+    pub fn open<'a>(&'a self, parts: &'a [Arc<Vec<u8>>], total: u64) -> Result<VoxelReader<'a>> {
         let part_bytes = total / parts.len() as u64;
-        let first = (from / part_bytes) as usize;
-        let mut part = self.open_part(&parts[first], part_bytes)?;
-        skip(&mut part, from % part_bytes)?;
         Ok(VoxelReader {
             storage: self,
-            later_parts: &parts[first + 1..],
+            parts,
             part_bytes,
-            part,
+            part: self.open_part(&parts[0], part_bytes)?,
+            part_number: 0,
         })
     }
 
@@ -195,13 +189,35 @@ fn skip(reader: &mut impl Read, bytes: u64) -> Result<()> {
 }
 
 impl VoxelReader<'_> {
-    /// A row never spans two parts.
-    pub fn fill(&mut self, row: &mut [u8]) -> Result<()> {
-        if let (0, [next, rest @ ..]) = (self.part.limit(), self.later_parts) {
+    fn position(&self) -> u64 {
+        (self.part_number + 1) * self.part_bytes - self.part.limit()
+    }
+
+    /// Only forwards.
+    pub fn go_to(&mut self, position: u64) -> Result<()> {
+        let number = position / self.part_bytes;
+        if number > self.part_number {
             self.finish()?;
-            (self.part, self.later_parts) = (self.storage.open_part(next, self.part_bytes)?, rest);
+            self.part = self
+                .storage
+                .open_part(&self.parts[number as usize], self.part_bytes)?;
+            self.part_number = number;
         }
-        self.part.read_exact(row).map_err(damaged)
+        match position - self.position() {
+            0 => Ok(()),
+            gap => skip(&mut self.part, gap),
+        }
+    }
+
+    pub fn fill(&mut self, mut bytes: &mut [u8]) -> Result<()> {
+        while !bytes.is_empty() {
+            self.go_to(self.position())?;
+            let length = (bytes.len() as u64).min(self.part.limit());
+            let (own, rest) = bytes.split_at_mut(length as usize);
+            self.part.read_exact(own).map_err(damaged)?;
+            bytes = rest;
+        }
+        Ok(())
     }
 
     /// A checksum comes after the last voxel.

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
+use super::axes::{Axes, Role};
 use super::data::{Coding, Storage};
 use super::header_text::{HeaderFields, HeaderLines, three};
-use super::{Description, beside, shape_of};
+use super::{Description, beside};
 use crate::formats::image::layout::{Layout, Number};
 use crate::model::unit::{LengthUnit, UNITS_KEY, parse_units};
 use crate::model::{Geometry, Placement};
@@ -97,10 +98,14 @@ pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
         fields.get("DimSize")?.error("so the image has no pixels")
     );
     Ok(Description {
-        shape: shape_of(&sides)?,
-        layout: Layout::real(number, size, big_endian).repeated(components)?,
+        axes: Axes::new(
+            [(Role::Colour, components)]
+                .into_iter()
+                .chain(sides.iter().map(|&side| (Role::Space, side))),
+        )?,
+        layout: Layout::real(number, size, big_endian),
         geometry: geometry(&fields, axes)?,
-        planes: 1,
+
         storage: Storage {
             coding,
             start,

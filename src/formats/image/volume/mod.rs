@@ -1,6 +1,7 @@
 //! The formats of scans: a header, then plain or compressed voxels with x varying fastest, in the
 //! same file or in others. Each format's file reads its header; the voxels are all read alike.
 
+mod axes;
 mod data;
 mod header_text;
 mod metaimage;
@@ -12,16 +13,17 @@ use std::collections::hash_map::Entry;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use rustc_hash::FxHashMap;
 
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
-use crate::model::{Geometry, Shape};
+use crate::model::{Geometry, Part};
 use crate::monitor::Monitor;
 use crate::system::input::Input;
 use crate::system::stamp::Identity;
-use data::Storage;
+use axes::Axes;
+use data::{Storage, VoxelReader};
 
 pub use nifti::{NiftiHeader, header_beside};
 
@@ -52,11 +54,10 @@ impl VolumeFormat {
 
 /// What a header says.
 pub struct Description {
-    pub shape: Shape,
-    pub layout: Layout,
+    pub axes: Axes,
+    /// That of one sample.
+    layout: Layout,
     pub geometry: Geometry,
-    /// The components of a colour, if each fills a whole volume before the next; else 1.
-    planes: usize,
     storage: Storage,
     /// The files that hold the voxels in equal shares; none if they follow the header.
     files: Vec<PathBuf>,
@@ -65,6 +66,7 @@ pub struct Description {
 }
 
 pub struct Volume {
+    pub format: VolumeFormat,
     pub description: Description,
     /// The content of the header's file, or of each that it names. Those of one file share it.
     pub parts: Vec<Arc<Vec<u8>>>,
@@ -171,83 +173,74 @@ impl Volume {
             true => vec![Arc::new(bytes)],
             false => read_data_files(&description.files, path.as_deref(), &monitor)?,
         };
-        let rows = u64::from(description.shape.rows()) * description.planes as u64;
+        let rows = description.axes.samples / u64::from(description.axes.shape.width);
         ensure!(
             rows % parts.len() as u64 == 0,
             "its {rows} rows cannot be shared equally among {} files",
             parts.len()
         );
-        Ok(Self { description, parts })
+        Ok(Self {
+            format,
+            description,
+            parts,
+        })
     }
 
-    pub fn rows(&self) -> Result<Rows<'_>> {
+    pub fn rows(&self, part: Part) -> Result<Rows<'_>> {
         let Description {
-            shape,
-            ref layout,
-            planes,
-            ref storage,
+            axes,
+            layout,
+            storage,
             ..
-        } = self.description;
-        let sample_bytes = layout.bits_per_pixel() / 8 / planes;
-        let plane_bytes = u64::from(shape.points()) * sample_bytes as u64;
-        // A reader for each plane, so that none is held whole.
-        let open = |plane: u64| {
-            storage.open(
-                &self.parts,
-                plane_bytes * planes as u64,
-                plane * plane_bytes,
-            )
+        } = &self.description;
+        let frame = u64::from(part.frame.unwrap_or(0));
+        let channels = part
+            .channel
+            .map(u64::from)
+            .map_or(0..axes.channel.length, |one| one..one + 1);
+        let count = channels.end - channels.start;
+        let sample_bytes = layout.bits_per_pixel() as u64 / 8;
+        let step = axes.space[0].stride;
+        // Usually a row is stored just as it is wanted. Otherwise each channel has a reader, so
+        // that none is held whole, and its samples are picked out.
+        let is_as_wanted = step == count && (count == 1 || axes.channel.stride == 1);
+        let open = |channel| {
+            Ok((
+                channel,
+                storage.open(&self.parts, axes.samples * sample_bytes)?,
+            ))
         };
-        let mut readers = (0..planes as u64).map(open).collect::<Result<Vec<_>>>()?;
-        let mut samples = whole_buffer(if planes > 1 {
-            u64::from(shape.width) * sample_bytes as u64
-        } else {
-            0
-        })?;
-        let mut left = shape.rows();
+        let mut readers: Vec<(u64, VoxelReader)> = channels
+            .take(if is_as_wanted { 1 } else { 4 })
+            .map(open)
+            .collect::<Result<_>>()?;
+        let span = (u64::from(axes.shape.width) - 1) * step + 1;
+        let mut samples = whole_buffer(if is_as_wanted { 0 } else { span * sample_bytes })?;
+        let mut number = 0;
         let next = move |row: &mut [u8]| {
-            for (plane, reader) in readers.iter_mut().enumerate() {
-                reader.fill(if planes > 1 { &mut samples } else { &mut *row })?;
-                for (pixel, sample) in row
-                    .chunks_exact_mut(sample_bytes * planes)
-                    .zip(samples.chunks_exact(sample_bytes))
-                {
-                    pixel[plane * sample_bytes..][..sample_bytes].copy_from_slice(sample);
+            for (place, (channel, reader)) in readers.iter_mut().enumerate() {
+                reader.go_to(axes.start_of(number, frame, *channel) * sample_bytes)?;
+                if is_as_wanted {
+                    reader.fill(row)?;
+                    continue;
+                }
+                reader.fill(&mut samples)?;
+                let size = sample_bytes as usize;
+                let pixels = row.chunks_exact_mut(size * count as usize);
+                for (pixel, stored) in pixels.zip(samples.chunks(size * step as usize)) {
+                    pixel[place * size..][..size].copy_from_slice(&stored[..size]);
                 }
             }
-            left -= 1;
-            if left == 0 {
-                readers[planes - 1].finish()
-            } else {
-                Ok(())
+            number += 1;
+            match readers.last_mut().filter(|_| number == axes.shape.rows()) {
+                Some((_, reader)) => reader.finish(),
+                None => Ok(()),
             }
         };
         Ok(Rows {
-            shape,
-            layout: layout.clone(),
+            shape: axes.shape,
+            layout: layout.clone().repeated(count)?,
             next: Box::new(next),
         })
     }
-}
-
-/// The shape of an array whose axes are all in space.
-fn shape_of(sides: &[u64]) -> Result<Shape> {
-    const NAMES: [&str; 3] = [
-        "fourth dimension (time)",
-        "fifth dimension",
-        "further dimension",
-    ];
-    if let Some((place, length)) = sides
-        .iter()
-        .skip(3)
-        .enumerate()
-        .find(|&(_, &length)| length > 1)
-    {
-        bail!(
-            "its {} has length {length}; save a single 3D volume of it",
-            NAMES[place.min(2)]
-        );
-    }
-    let side = |axis: usize| sides.get(axis).copied().unwrap_or(1);
-    Shape::new(side(0), side(1), side(2))
 }

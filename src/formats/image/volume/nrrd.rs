@@ -2,12 +2,12 @@
 
 use anyhow::{Result, bail, ensure};
 
+use super::Description;
+use super::axes::{Axes, Role};
 use super::data::{Coding, Storage};
 use super::header_text::{HeaderField, HeaderFields, HeaderLines};
 use super::nrrd_space::{directions, geometry};
-use super::{Description, shape_of};
 use crate::formats::image::layout::{Layout, Number};
-use crate::text::excerpt;
 
 pub fn describe(bytes: &[u8]) -> Result<Description> {
     let (mut lines, mut fields, mut files) =
@@ -68,23 +68,14 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
             .get("sizes")?
             .error("but should be 1 to 16 lengths above 0")
     );
-    let (in_space, colour) = axes(&fields, &sizes)?;
-    let components = colour.map_or(1, |axis| sizes[axis]);
+    let roles = roles(&fields, sizes.len());
+    let in_space = Vec::from_iter((0..sizes.len()).filter(|&axis| roles[axis] == Role::Space));
+    ensure!(!in_space.is_empty(), "none of its axes lies in space");
     let mut warnings = Vec::new();
     Ok(Description {
-        shape: shape_of(
-            &in_space
-                .iter()
-                .map(|&axis| sizes[axis])
-                .collect::<Vec<u64>>(),
-        )?,
-        layout: Layout::real(number, size, big_endian).repeated(components)?,
+        axes: Axes::new(roles.into_iter().zip(sizes.iter().copied()))?,
+        layout: Layout::real(number, size, big_endian),
         geometry: geometry(&fields, &sizes, &in_space, &mut warnings)?,
-        planes: if colour.is_some_and(|axis| axis > in_space[0]) {
-            components as usize
-        } else {
-            1
-        },
         storage: Storage {
             coding,
             start,
@@ -125,34 +116,22 @@ fn sample_type(fields: &HeaderFields) -> Result<(Number, usize)> {
     ))
 }
 
-/// The axes that lie in space, and the one that holds the components of a colour.
-fn axes(fields: &HeaderFields, sizes: &[u64]) -> Result<(Vec<usize>, Option<usize>)> {
+fn roles(fields: &HeaderFields, axes: usize) -> Vec<Role> {
     let kinds = fields
         .find(&["kinds"])
         .map_or(String::new(), |field| field.value.to_lowercase());
-    let (kinds, directions): (Vec<&str>, _) =
-        (kinds.split_whitespace().collect(), directions(fields));
-    let (mut in_space, mut colour) = (Vec::new(), None);
-    for (axis, &size) in sizes.iter().enumerate() {
-        match kinds.get(axis).copied().unwrap_or("???") {
-            "domain" | "space" | "???" | "none" if directions.get(axis) != Some(&"none") => {
-                in_space.push(axis)
-            }
-            _ if size == 1 => {}
-            "vector" | "3-vector" | "4-vector" | "3-color" | "4-color" | "rgb-color"
-            | "rgba-color" | "???" | "none"
-                if colour.is_none() && (axis == 0 || axis + 1 == sizes.len()) =>
-            {
-                colour = Some(axis);
-            }
-            kind => bail!(
-                "axis {} has length {size} and is of the kind {}, not space; save a single \
-                 volume of it",
-                axis + 1,
-                excerpt(kind.as_bytes())
-            ),
+    let kinds: Vec<&str> = kinds.split_whitespace().collect();
+    let directions = directions(fields);
+    let role = |axis: usize| match kinds.get(axis).copied().unwrap_or("???") {
+        "domain" | "space" | "???" | "none" if directions.get(axis) != Some(&"none") => Role::Space,
+        "time" | "domain" | "space" => Role::Time,
+        "vector" | "3-vector" | "4-vector" | "3-color" | "4-color" | "rgb-color" | "rgba-color"
+        | "???" | "none"
+            if axis == 0 || axis + 1 == axes =>
+        {
+            Role::Colour
         }
-    }
-    ensure!(!in_space.is_empty(), "none of its axes lies in space");
-    Ok((in_space, colour))
+        _ => Role::Layer,
+    };
+    (0..axes).map(role).collect()
 }

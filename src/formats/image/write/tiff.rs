@@ -9,7 +9,7 @@ use tiff::tags::{ResolutionUnit, Tag};
 
 use crate::formats::image::tiff::OWN_SPACING_KEY;
 use crate::formats::image::whole_buffer;
-use crate::model::{Field, Geometry, Shape, SpacingSource, Stated};
+use crate::model::{Field, Geometry, Shape, Stated};
 
 /// Writes a page for each slice, in 1, 3 or 4 channels.
 pub fn write(
@@ -120,7 +120,7 @@ impl Scale {
         if stated.source.is_default() {
             description += &format!("{OWN_SPACING_KEY}={x} {y} {z}\n");
         }
-        let has_description = stated.source != SpacingSource::TiffResolution;
+        let has_description = z.is_finite() || !is_shown;
         Self {
             unit,
             pixels_per_unit: [x, y].map(|step| millimetres / step),

@@ -10,8 +10,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::Description;
+use super::axes::{Axes, Role};
 use super::data::{Coding, Storage, damaged, is_gzip};
-use super::{Description, shape_of};
 use crate::formats::image::layout::{Layout, Number};
 use crate::model::geometry::sound_steps;
 use crate::model::unit::{UNITS_KEY, Units, parse_units};
@@ -114,13 +115,19 @@ pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
     };
     let header = NiftiHeader::read(&mut coding(bytes).decode(bytes)?)?;
     let axes = header.integer(DIM, 0);
-    let mut sides: Vec<u64> = (1..=axes as usize)
+    let sides: Vec<u64> = (1..=axes as usize)
         .map(|axis| header.integer(DIM, axis).max(0) as u64)
         .collect();
-    let components = sides
-        .get_mut(4)
-        .filter(|side| (3..=4).contains(*side))
-        .map_or(1, |side| std::mem::replace(side, 1));
+    let role = |axis: usize| match axis {
+        ..3 => Role::Space,
+        3 => Role::Time,
+        4 => Role::Colour,
+        _ => Role::Layer,
+    };
+    // Writers leave 0 in the dimensions that they do not use.
+    let length = |axis: usize| sides[axis].max((axis > 2).into());
+    let stored = Axes::new((0..sides.len()).map(|axis| (role(axis), length(axis))))?;
+    let components = stored.channel.length;
     let offset = if header.version == 0 {
         header.real(VOX_OFFSET, 0) as u64
     } else {
@@ -150,10 +157,10 @@ pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
         )
     };
     Ok(Description {
-        shape: shape_of(&sides)?,
+        axes: stored,
         layout: header.layout(components)?,
         geometry: header.geometry(axes > 2 && (components == 1 || sides[2] > 1)),
-        planes: components as usize,
+
         storage: Storage {
             coding,
             start: 0,
@@ -249,14 +256,13 @@ impl NiftiHeader {
             intercept.is_finite(),
             "the header has a slope of {slope} but an intercept of {intercept}"
         );
-        Layout::Real {
+        Ok(Layout::Real {
             number,
             bytes,
             big_endian: self.big_endian,
             slope,
             intercept,
-        }
-        .repeated(components)
+        })
     }
 
     fn geometry(&self, has_depth: bool) -> Geometry {

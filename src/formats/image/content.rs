@@ -1,0 +1,230 @@
+//! An image as its file stores it, which is decoded anew for each pass.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use anyhow::{Result, bail};
+use image::ImageFormat;
+
+use super::folder::Folder;
+use super::layout::Layout;
+use super::volume::Volume;
+use super::{Rows, animation, common, cut, fields, png, tiff};
+use crate::model::{
+    Channel, Extent, NumberImage, Part, Pixel, PixelKind, PixelSource, Runs, Shape,
+};
+use crate::monitor::Progress;
+
+pub enum Content {
+    Png(Vec<u8>),
+    Tiff(Vec<u8>),
+    Common(ImageFormat, Vec<u8>),
+    Volume(Box<Volume>),
+    Folder(Folder),
+    /// Rows that are in memory already.
+    Array(Shape, Layout, Vec<u8>),
+}
+
+impl Content {
+    /// The part must lie within the extent, and be one that can be read.
+    pub fn rows(&self, part: Part) -> Result<Rows<'_>> {
+        match (self, part.frame) {
+            (Self::Png(bytes), None) => png::rows(bytes),
+            (Self::Png(bytes), Some(frame)) => animation::rows(bytes, ImageFormat::Png, frame),
+            (Self::Common(format, bytes), None) => common::rows(bytes, *format),
+            (Self::Common(format, bytes), Some(frame)) => animation::rows(bytes, *format, frame),
+            (Self::Tiff(bytes), _) => tiff::rows(bytes, part),
+            (Self::Volume(volume), _) => volume.rows(part),
+            (Self::Folder(folder), _) => folder.rows(),
+            (Self::Array(shape, layout, bytes), _) => {
+                Ok(Rows::from_buffer(*shape, layout.clone(), bytes))
+            }
+        }
+    }
+
+    fn extent(&self) -> Result<Extent> {
+        let animated = |bytes, format| {
+            Ok(Extent {
+                frames: animation::count(bytes, format, usize::MAX)?,
+                channels: 1,
+            })
+        };
+        match self {
+            Self::Png(bytes) => animated(bytes, ImageFormat::Png),
+            Self::Common(format, bytes) => animated(bytes, *format),
+            Self::Tiff(bytes) => tiff::extent(bytes),
+            Self::Volume(volume) => Ok(volume.description.axes.extent()),
+            Self::Folder(_) | Self::Array(..) => Ok(Extent::SINGLE),
+        }
+    }
+
+    pub fn refusal(&self, part: Part) -> Option<String> {
+        match self {
+            Self::Tiff(bytes) => tiff::refusal(bytes, part),
+            Self::Volume(volume) => volume.description.axes.refusal(part),
+            _ => None,
+        }
+    }
+
+    /// The part itself if that can be read, and else the first within it that can.
+    pub fn first_readable(&self, mut part: Part) -> Part {
+        if self.refusal(part).is_some() {
+            part.frame.get_or_insert(0);
+        }
+        if self.refusal(part).is_some() {
+            part.channel.get_or_insert(0);
+        }
+        part
+    }
+
+    fn stored_bytes(&self) -> Vec<&[u8]> {
+        match self {
+            Self::Png(bytes)
+            | Self::Tiff(bytes)
+            | Self::Common(_, bytes)
+            | Self::Array(_, _, bytes) => vec![bytes],
+            Self::Volume(volume) => volume.parts.iter().map(|part| &part[..]).collect(),
+            Self::Folder(folder) => folder.slices().flat_map(Self::stored_bytes).collect(),
+        }
+    }
+}
+
+/// A part of the content, and what passes over it have found out.
+pub struct Encoded {
+    content: Arc<Content>,
+    part: Part,
+    refusal: Option<String>,
+    extent: OnceLock<Extent>,
+    layout: OnceLock<Layout>,
+    is_verified: AtomicBool,
+    alpha_varies: AtomicBool,
+    has_nan: OnceLock<bool>,
+}
+
+impl Encoded {
+    pub fn new(content: Arc<Content>, part: Part) -> Self {
+        Self {
+            refusal: content.refusal(part),
+            content,
+            part,
+            extent: OnceLock::new(),
+            layout: OnceLock::new(),
+            is_verified: false.into(),
+            alpha_varies: false.into(),
+            has_nan: OnceLock::new(),
+        }
+    }
+
+    fn rows(&self) -> Result<Rows<'_>> {
+        if let Some(refusal) = &self.refusal {
+            bail!("{refusal}");
+        }
+        let rows = self.content.rows(self.part)?;
+        self.layout.get_or_init(|| rows.layout.clone());
+        Ok(rows)
+    }
+
+    /// In some formats, the first call decodes the whole image.
+    fn layout(&self) -> Result<&Layout> {
+        if let Some(layout) = self.layout.get() {
+            return Ok(layout);
+        }
+        let rows = self.content.rows(self.content.first_readable(self.part))?;
+        Ok(self.layout.get_or_init(|| rows.layout))
+    }
+}
+
+impl PixelSource for Encoded {
+    fn runs(&self, label: &mut dyn FnMut(Pixel) -> u32, progress: Progress) -> Result<Runs> {
+        let mut first_alpha = None;
+        let mut alpha_varies = false;
+        let mut has_nan = false;
+        let runs = cut::into_runs(self.rows()?, progress, |pixel| {
+            let alpha = pixel.channel(Channel::Alpha);
+            alpha_varies |= *first_alpha.get_or_insert(alpha) != alpha;
+            has_nan |= pixel.has_nan();
+            label(pixel)
+        })?;
+        self.has_nan.get_or_init(|| has_nan);
+        self.alpha_varies.store(alpha_varies, Ordering::Relaxed);
+        self.is_verified.store(true, Ordering::Relaxed);
+        Ok(runs)
+    }
+
+    fn channels(&self, channels: &[Channel], progress: Progress) -> Result<Vec<NumberImage>> {
+        let images = fields::decode(self.rows()?, channels, progress)?;
+        self.is_verified.store(true, Ordering::Relaxed);
+        Ok(images)
+    }
+
+    fn extent(&self) -> Result<Extent> {
+        if let Some(&extent) = self.extent.get() {
+            return Ok(extent);
+        }
+        let extent = self.content.extent()?;
+        Ok(*self.extent.get_or_init(|| extent))
+    }
+
+    fn part(&self, part: Part) -> Arc<dyn PixelSource> {
+        Arc::new(Self::new(self.content.clone(), part))
+    }
+
+    fn refusal_of_whole(&self) -> Option<String> {
+        self.refusal.clone()
+    }
+
+    fn numbered_channels(&self) -> Result<&'static [Channel]> {
+        Ok(match self.layout()? {
+            Layout::Channels { count: 2, .. } => &[Channel::Intensity, Channel::Alpha],
+            layout => layout.own_channels(),
+        })
+    }
+
+    fn own_channels(&self) -> Result<&'static [Channel]> {
+        Ok(self.layout()?.own_channels())
+    }
+
+    fn kind(&self) -> Result<PixelKind> {
+        Ok(self.layout()?.kind())
+    }
+
+    fn has_nan(&self) -> Option<bool> {
+        let cannot = self.layout().is_ok_and(|layout| !layout.may_hold_nan());
+        self.has_nan.get().copied().or(cannot.then_some(false))
+    }
+
+    fn is_scan(&self) -> bool {
+        !matches!(*self.content, Content::Png(_) | Content::Common(..))
+            && matches!(self.layout(), Ok(Layout::Real { bytes: 2.., .. }))
+    }
+
+    #[cfg(feature = "cli")]
+    fn is_lossy(&self) -> bool {
+        matches!(*self.content, Content::Common(ImageFormat::Jpeg, _))
+    }
+
+    fn is_verified(&self) -> bool {
+        self.is_verified.load(Ordering::Relaxed)
+    }
+
+    fn alpha_varies(&self) -> bool {
+        self.alpha_varies.load(Ordering::Relaxed)
+    }
+
+    fn checksum(&self) -> u32 {
+        let mut crc = flate2::Crc::new();
+        self.content
+            .stored_bytes()
+            .iter()
+            .for_each(|part| crc.update(part));
+        crc.sum()
+    }
+
+    fn bytes(&self) -> usize {
+        self.content
+            .stored_bytes()
+            .iter()
+            .map(|part| part.len())
+            .sum()
+    }
+}

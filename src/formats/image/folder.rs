@@ -1,0 +1,214 @@
+//! A folder of pictures of one size, as the slices of a volume.
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use anyhow::{Context, Result, bail, ensure};
+use image::ImageFormat;
+
+use super::content::Content;
+use super::format::{Format, NO_DICOM, is_dicom};
+use super::layout::Layout;
+use super::read::{self, Opened};
+use super::{Rows, cut};
+use crate::model::{Channel, Part, PixelKind, Shape};
+use crate::monitor::Monitor;
+use crate::system::input::Input;
+
+struct Slice {
+    name: String,
+    content: Content,
+}
+
+pub struct Folder {
+    slices: Vec<Slice>,
+    shape: Shape,
+    layout: OnceLock<Layout>,
+}
+
+/// Its files that are not hidden, in natural order.
+pub fn files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in std::fs::read_dir(folder)? {
+        let entry = entry?;
+        let path = entry.path();
+        // A link that leads nowhere must be missed, and a pipe must not be waited for.
+        let is_file = path.is_file() || !path.exists();
+        if is_file && !entry.file_name().as_encoded_bytes().starts_with(b".") {
+            files.push(path);
+        }
+    }
+    files.sort_by_cached_key(|path| (natural_key(path), path.clone()));
+    Ok(files)
+}
+
+/// Digits compare as numbers, and letters without their case.
+fn natural_key(path: &Path) -> Vec<(usize, Vec<u8>)> {
+    let name = path
+        .file_stem()
+        .unwrap_or_default()
+        .as_encoded_bytes()
+        .to_ascii_lowercase();
+    let key = |word: &[u8]| match word[0].is_ascii_digit() {
+        true => {
+            let digits = Vec::from_iter(word.iter().copied().skip_while(|&digit| digit == b'0'));
+            (digits.len(), digits)
+        }
+        false => (usize::MAX, word.to_vec()),
+    };
+    name.chunk_by(|one, other| one.is_ascii_digit() == other.is_ascii_digit())
+        .map(key)
+        .collect()
+}
+
+pub fn open(folder: Input) -> Result<Opened> {
+    let mut slices: Vec<Slice> = Vec::new();
+    let mut first = None;
+    for path in files(folder.path.as_deref().context("it has no path")?)? {
+        // The same note on every slice would bury all else.
+        let monitor = if slices.is_empty() {
+            &folder.monitor
+        } else {
+            &Monitor::default()
+        };
+        let input = Input::open(&path, monitor)?;
+        let name = path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        if !is_picture(&input, &path)? {
+            continue;
+        }
+        let Opened {
+            shape,
+            geometry,
+            content,
+        } = read::open(input).context(name.clone())?;
+        ensure!(
+            !shape.is_volume() && content.refusal(Part::WHOLE).is_none(),
+            "{name} has several pages or channels, so it is no slice"
+        );
+        let (first_shape, _) = *first.get_or_insert((shape, geometry));
+        ensure!(
+            shape == first_shape,
+            "{name} is {shape}, but {} is {first_shape}, so they are no slices of one volume",
+            slices[0].name
+        );
+        slices.push(Slice { name, content });
+    }
+    let (flat, geometry) = first.context("the folder has no pictures to make a volume of")?;
+    let shape = Shape::new(flat.width.into(), flat.height.into(), slices.len() as u64)?;
+    Ok(Opened {
+        shape,
+        geometry: geometry.stacked(),
+        content: Content::Folder(Folder {
+            slices,
+            shape,
+            layout: OnceLock::new(),
+        }),
+    })
+}
+
+/// Notes and tables may lie among the pictures. One with a picture's name counts, even if it is
+/// damaged, since leaving it out would shift the later slices.
+fn is_picture(input: &Input, path: &Path) -> Result<bool> {
+    let has_name = ImageFormat::from_path(path).is_ok();
+    match Format::of_content(input.head()) {
+        _ if is_dicom(input.head()) => bail!(NO_DICOM),
+        Some(Format::Volume(_)) => Ok(false),
+        format => Ok(has_name || (format.is_some() && path.extension().is_none())),
+    }
+}
+
+impl Folder {
+    pub fn slices(&self) -> impl Iterator<Item = &Content> {
+        self.slices.iter().map(|slice| &slice.content)
+    }
+
+    /// That of all slices. Writers choose a palette or a depth for each picture, so different
+    /// layouts of 8-bit colours become one.
+    fn layout(&self) -> Result<Layout> {
+        if let Some(layout) = self.layout.get() {
+            return Ok(layout.clone());
+        }
+        let layouts: Vec<Layout> = self
+            .slices
+            .iter()
+            .map(|slice| Ok(slice.rows()?.layout))
+            .collect::<Result<_>>()?;
+        let Some(odd) = layouts.iter().position(|layout| *layout != layouts[0]) else {
+            return Ok(self.layout.get_or_init(|| layouts[0].clone()).clone());
+        };
+        ensure!(
+            layouts
+                .iter()
+                .all(|layout| layout.kind() == PixelKind::Rgba8),
+            "{} and {} differ in their type of pixel",
+            self.slices[0].name,
+            self.slices[odd].name
+        );
+        let count = layouts
+            .iter()
+            .map(|layout| layout.own_channels().len())
+            .max()
+            .unwrap_or(1);
+        Ok(self
+            .layout
+            .get_or_init(|| Layout::native_channels(count, 1))
+            .clone())
+    }
+
+    pub fn rows(&self) -> Result<Rows<'_>> {
+        let Shape { width, height, .. } = self.shape;
+        let layout = self.layout()?;
+        let common = layout.clone();
+        let mut rows = self.slices[0].rows()?;
+        let mut number = 0;
+        let next = move |row: &mut [u8]| {
+            let slice = &self.slices[(number / height) as usize];
+            if number > 0 && number % height == 0 {
+                rows = slice.rows()?;
+            }
+            number += 1;
+            match rows.layout == common {
+                true => (rows.next)(row),
+                false => convert_next(&mut rows, width as usize, row),
+            }
+            .with_context(|| slice.name.clone())
+        };
+        Ok(Rows {
+            shape: self.shape,
+            layout,
+            next: Box::new(next),
+        })
+    }
+}
+
+impl Slice {
+    fn rows(&self) -> Result<Rows<'_>> {
+        self.content
+            .rows(Part::WHOLE)
+            .with_context(|| self.name.clone())
+    }
+}
+
+/// Fills `row` with a byte for the grey of each pixel, or for each of its three or four channels.
+fn convert_next(rows: &mut Rows, width: usize, row: &mut [u8]) -> Result<()> {
+    let bits = rows.layout.bits_per_pixel();
+    let mut stored = vec![0; (width * bits).div_ceil(8)];
+    (rows.next)(&mut stored)?;
+    if bits < 8 {
+        cut::unpack(&std::mem::take(&mut stored), bits, &mut stored);
+    }
+    for (from, to) in stored
+        .chunks(bits.div_ceil(8))
+        .zip(row.chunks_mut(row.len() / width))
+    {
+        let pixel = rows.layout.pixel_from(from).map_err(anyhow::Error::msg)?;
+        to.iter_mut()
+            .zip(Channel::ALL)
+            .for_each(|(byte, channel)| *byte = pixel.channel(channel) as u8);
+    }
+    Ok(())
+}
