@@ -8,6 +8,7 @@ use clap::Parser;
 use super::check::{CheckArguments, show};
 use super::crosscheck::CrosscheckArguments;
 use super::grid::GridArguments;
+use super::info::InfoArguments;
 use super::minimise::MinimiseArguments;
 use super::runner::Run;
 use super::{experiment, explain, manual};
@@ -62,6 +63,9 @@ pub enum Copamin {
                       --classes classes.png"
     )]
     Minimise(MinimiseArguments),
+    /// Say what is in a file: its size, its spacing, its values and its commonest atoms
+    #[command(after_help = "Example:\n  copamin info scan.nii.gz")]
+    Info(InfoArguments),
     /// Give a formula that tells two points apart, or that holds on one point's class
     #[command(
         after_help = "Examples:\n  copamin explain maze.png 3,3 27,93\n  copamin explain \
@@ -156,6 +160,7 @@ impl Run for Copamin {
                 }
             }
             Self::Minimise(arguments) => MinimiseJob::from(arguments).run(monitor)?,
+            Self::Info(info) => info.run(monitor)?,
             Self::Explain(explain) => explain.run(monitor)?,
             Self::Crosscheck(arguments) => return arguments.run(monitor),
             Self::Mcf {

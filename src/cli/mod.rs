@@ -11,6 +11,7 @@ mod experiment;
 mod explain;
 mod glcheck;
 mod grid;
+mod info;
 mod logica;
 mod manual;
 mod minimise;

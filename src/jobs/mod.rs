@@ -6,6 +6,7 @@ pub mod cohort;
 pub mod convert;
 mod delivery;
 pub mod explain;
+pub mod info;
 pub mod mcf;
 pub mod minimise;
 pub mod reduce;
