@@ -17,7 +17,8 @@ def evaluate(
 
     Each keyword defines a name. A Boolean array is a set, any other grey image a number image, a
     number a number, and a colour image a model for `red`, `green` and `blue`. `ap` looks at `model`,
-    or else at the first image. `spacing` follows the axes of the arrays.
+    or else at the first image. `spacing` follows the axes of the arrays,
+    or is "pixels", or "mm" or "um" for what a file states.
     """
     arguments = Arguments(model, named, spacing, adjacency)
     value, warnings = pose(_questions.expression(expression), arguments).value()
@@ -67,7 +68,9 @@ def minimise(
         frame = Frame(has_x_first(model))
         native = frame.model("`model`", model)
         steps = frame.spacing(spacing)
-        if steps is not None:
+        if isinstance(steps, str):
+            native = native.with_unit(steps)
+        elif steps is not None:
             native = native.with_spacing(steps * 3 if len(steps) == 1 else steps)
         minimal = native.minimise(_questions.neighbours(adjacency))
     warn([*frame.warnings, *minimal.warnings()])

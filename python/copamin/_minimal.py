@@ -135,6 +135,6 @@ class Minimal:
             self._native = _native.Minimal.from_bytes(state["stored"])
         else:
             # Earlier releases pickled only the graph. It is its own minimal model, with the same numbers.
-            self._native = _native.Model.from_json(state["json"]).minimise(None)
+            self._native = _native.Model.from_bytes("the pickle", state["json"].encode()).minimise(None)
         self._has_x_first = state.get("has_x_first", False)
         self.labels, self.nodes = state["labels"], state["nodes"]

@@ -12,12 +12,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
+from ._arrays import plain, unmasked
 from ._errors import Diagnostic, Error, blaming
+from ._objects import convert, is_nibabel, is_pillow
 
 _T = TypeVar("_T")
 _NIFTI_ENDINGS = (".nii", ".nii.gz", ".hdr", ".hdr.gz", ".img", ".img.gz")
 _MANIFEST_BYTES = 1 << 30
-_MILLIMETRES = {"meter": 1000.0, "micron": 0.001}
+_UNITS = ("pixels", "mm", "um")
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +47,6 @@ def is_path(source: object) -> bool:
     return isinstance(source, str | os.PathLike)
 
 
-def _is_nibabel(source: object) -> bool:
-    return hasattr(source, "dataobj") and hasattr(source, "header")
-
-
 def _is_graph(source: object) -> bool:
     return hasattr(source, "is_directed") and hasattr(source, "edges")
 
@@ -58,7 +56,7 @@ def has_x_first(source: Any) -> bool:
     if is_path(source):
         return os.fsdecode(source).lower().endswith(_NIFTI_ENDINGS) or _is_stored_with_x_first(os.fsdecode(source))
     prepared = _prepared(source)
-    return _is_nibabel(source) if prepared is None else prepared.has_x_first
+    return is_nibabel(source) if prepared is None else prepared.has_x_first
 
 
 def _is_stored_with_x_first(path: str) -> bool:
@@ -75,6 +73,10 @@ def _is_stored_with_x_first(path: str) -> bool:
 
 def snapshot(source: Any) -> Any:
     """The source as it is now, whatever is done to it later. A file is watched instead."""
+    if is_pillow(source):
+        picture = source.copy()
+        picture.format, picture.filename = source.format, getattr(source, "filename", "")
+        return picture
     return source if is_path(source) or _prepared(source) else copy.deepcopy(source)
 
 
@@ -100,6 +102,14 @@ class Frame:
             return model
         if prepared := _prepared(source):
             return self._adopt(name, prepared)
+        with blaming(f"{name} cannot be read as an image"):
+            converted = convert(name, source)
+        if converted:
+            # Beside NIfTI any other image is turned, as its file would be.
+            is_turned = self.has_x_first and not is_nibabel(source)
+            self._take_shape(name, converted.shape[::-1] if is_turned else converted.shape)
+            self.warnings += converted.warnings
+            return converted.model
         return self._graph(source) if _is_graph(source) else self._image(name, source)
 
     def array(self, flat: NDArray[Any], size: Sequence[int]) -> NDArray[Any]:
@@ -110,11 +120,11 @@ class Frame:
         colours = array.shape[-1:] if array.shape[-1] > 1 else ()
         return array.reshape((array.shape[:-1] if self.shape is None else self.shape) + colours)
 
-    def spacing(self, given: Sequence[float] | float | None) -> list[float] | None:
-        """A spacing that follows the user's axes, from x on."""
-        if given is None:
-            return None
-        with blaming("`spacing` is a number, or one for each axis"):
+    def spacing(self, given: Sequence[float] | float | str | None) -> list[float] | str | None:
+        """A spacing that follows the user's axes, from x on; or the name of a unit."""
+        if given is None or (isinstance(given, str) and given in _UNITS):
+            return given
+        with blaming('`spacing` is "pixels", "mm", "um", a number, or one for each axis'):
             steps = np.asarray(given, dtype=float)
             if steps.ndim == 0:
                 return [float(steps)]
@@ -178,11 +188,10 @@ class Frame:
         if self.has_x_first:
             array = array.transpose(*reversed(range(len(shape))), *range(len(shape), array.ndim))
         size = self._from_x_on(shape, shape, 1)
-        model = _native.Model.from_array(_flat(name, array), size, array.shape[-1] if is_colour else None)
+        model = _native.Model.from_array(plain(name, array).ravel(), size, array.shape[-1] if is_colour else None)
         if self.has_x_first:
             model = model.with_x_first()
-        spacing = _own_spacing(source)
-        return model if spacing is None else model.with_spacing(self._from_x_on(spacing, shape, 1.0))
+        return model
 
 
 def _atom_names(atoms: Any) -> list[str]:
@@ -196,31 +205,7 @@ def _pixels(source: Any) -> tuple[NDArray[Any], bool]:
     """The values, and whether their last axis is declared to hold colours."""
     if isinstance(source, Colour):
         return _pixels(source.array)[0], True
-    if hasattr(source, "getbands") and source.getbands() not in [("1",), ("L",), ("I",), ("F",)]:
-        return np.asarray(source.convert("RGBA" if "A" in source.getbands() else "RGB")), True
-    if np.ma.is_masked(source):
-        raise ValueError("its masked values mean nothing; give them one with `filled`")
-    array = np.asarray(source.dataobj if _is_nibabel(source) else source)
+    array = unmasked(source)
     if array.dtype.names in [("R", "G", "B"), ("R", "G", "B", "A")]:
         return np.stack([array[channel] for channel in array.dtype.names], axis=-1), True
     return array, False
-
-
-def _own_spacing(source: Any) -> list[float] | None:
-    if not _is_nibabel(source):
-        return None
-    unit = source.header.get_xyzt_units()[0] if hasattr(source.header, "get_xyzt_units") else None
-    steps = [abs(float(step)) * _MILLIMETRES.get(str(unit), 1.0) for step in source.header.get_zooms()]
-    return [step if 0 < step < np.inf else 1.0 for step in steps]
-
-
-def _flat(name: str, array: NDArray[Any]) -> NDArray[Any]:
-    """In C order, aligned, and of a type that Rust has."""
-    if array.dtype.kind == "b" and array.view(np.uint8).max(initial=0) > 1:
-        # Pillow stores True as 255, and Rust's only true is 1.
-        array = array.view(np.uint8) != 0
-    width = min(max(array.itemsize, 4), 8) if array.dtype.kind == "f" else array.itemsize
-    plain: NDArray[Any] = np.require(array, f"={array.dtype.kind}{width}", ["C", "A"])
-    if width < array.itemsize and not np.array_equal(plain, array, equal_nan=True):
-        raise Error(f"{name} holds {array.dtype} values that float64 would round")
-    return plain.ravel()

@@ -17,7 +17,7 @@ from ._models import Frame, has_x_first, is_path
 
 # None is "full", or what a minimised model says.
 Adjacency = Literal["full", "face"] | None
-Spacing = Sequence[float] | float | None
+Spacing = Sequence[float] | float | Literal["pixels", "mm", "um"] | None
 Warnings = list[Diagnostic | str]
 
 
@@ -26,7 +26,7 @@ class Operands:
     """What the library takes. A model without a name replaces the first `load`."""
 
     named: list[tuple[str | None, _native.Model | float | str]]
-    spacing: list[float] | None
+    spacing: list[float] | str | None
     adjacency: _native.Neighbours | None
 
 

@@ -8,7 +8,7 @@ use numpy::IntoPyArray;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
-use crate::model::{Minimal, Model, Neighbours};
+use crate::model::{Minimal, Model, NamedUnit, Neighbours};
 use crate::work::{Diagnostic, Error, run};
 
 #[derive(FromPyObject)]
@@ -18,13 +18,19 @@ enum Operand {
     File(PathBuf),
 }
 
+#[derive(FromPyObject)]
+enum Spacing {
+    Unit(NamedUnit),
+    /// From x on.
+    Steps(Vec<f64>),
+}
+
 /// What a caller gives for the names of a text. It has the fields of the Python class.
 #[derive(FromPyObject)]
 pub struct Operands {
     /// A model without a name replaces the first `load`.
     named: Vec<(Option<String>, Operand)>,
-    /// From x on.
-    spacing: Option<Vec<f64>>,
+    spacing: Option<Spacing>,
     adjacency: Option<Neighbours>,
 }
 
@@ -35,8 +41,10 @@ macro_rules! bound {
         if let Some(Neighbours(adjacency)) = $operands.adjacency {
             builder = builder.adjacency(adjacency);
         }
-        if let Some(spacing) = &$operands.spacing {
-            builder = builder.spacing(spacing);
+        match &$operands.spacing {
+            Some(Spacing::Unit(unit)) => builder = builder.unit(unit.0),
+            Some(Spacing::Steps(steps)) => builder = builder.spacing(steps),
+            None => {}
         }
         for (name, operand) in &$operands.named {
             builder = match (name, operand) {

@@ -3,11 +3,27 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use copamin::Adjacency;
+use copamin::{Adjacency, Unit};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::work::{Error, raised, run, write};
+
+/// A unit of distances, as Python names it.
+pub struct NamedUnit(pub Unit);
+
+impl FromPyObject<'_, '_> for NamedUnit {
+    type Error = PyErr;
+
+    fn extract(name: Borrowed<PyAny>) -> PyResult<Self> {
+        match name.extract::<String>()?.as_str() {
+            "pixels" => Ok(Self(Unit::Pixels)),
+            "mm" => Ok(Self(Unit::Millimetres)),
+            "um" => Ok(Self(Unit::Micrometres)),
+            other => Err(Error::new_err(format!("{other:?} is no unit"))),
+        }
+    }
+}
 
 /// An adjacency, as Python names it.
 #[pyclass(frozen, from_py_object)]
@@ -40,8 +56,9 @@ impl Model {
     }
 
     #[staticmethod]
-    fn from_json(py: Python, text: String) -> PyResult<Self> {
-        run(py, |_| copamin::Model::from_bytes("the pickle", text)).map(Self)
+    fn from_bytes(py: Python, name: String, bytes: &[u8]) -> PyResult<Self> {
+        let bytes = bytes.to_vec();
+        run(py, move |_| copamin::Model::from_bytes(&name, bytes)).map(Self)
     }
 
     /// The values are copied while the GIL keeps other threads from changing them.
@@ -80,6 +97,14 @@ impl Model {
             .with_spacing(&spacing)
             .map(Self)
             .map_err(raised)
+    }
+
+    fn with_unit(&self, unit: NamedUnit) -> PyResult<Self> {
+        self.0.clone().with_unit(unit.0).map(Self).map_err(raised)
+    }
+
+    fn with_place_of(&self, other: &Self) -> Self {
+        Self(self.0.clone().with_place_of(&other.0))
     }
 
     fn with_x_first(&self) -> Self {
