@@ -100,6 +100,7 @@ pub type Units = [LengthUnit; 3];
 /// Before the units, in a comment of a format that has no field for them.
 pub const UNITS_KEY: &str = "copamin_units";
 
+#[cfg(feature = "cli")]
 pub fn spell_units(units: Units) -> String {
     units.map(|unit| unit.symbol).join(" ")
 }

@@ -101,7 +101,9 @@ impl Builtin {
             }
             Self::Part(operator) => {
                 let node = operator.node(arguments, builder.formulas);
-                builder.add(node.expect("there is no objection"))
+                let id = builder.add(node.expect("there is no objection"));
+                debug_assert_eq!(builder.formulas.type_of(id), operator.gives);
+                id
             }
             Self::OnGrid(operator) => builder.call(operator, arguments),
         }

@@ -89,6 +89,13 @@ impl Axes {
     }
 
     pub fn refusal(&self, part: Part) -> Option<String> {
+        if self.time.length > 1 && part.frame.is_none() {
+            return Some(format!(
+                "its fourth dimension (time) has length {}; take one time with `frame(m, k)`, or \
+                 save a single 3D volume of it",
+                self.time.length
+            ));
+        }
         crate::formats::image::refusal_of(self.extent(), part, self.is_colour)
     }
 

@@ -34,6 +34,7 @@ impl NiftiHeader {
             None => header.set_geometry(shape, geometry)?,
         }
         if voxels.components() > 1 {
+            (4..8).for_each(|axis| header.set_integer(DIM, axis, 1));
             header.set_integer(DIM, 0, 5);
             header.set_integer(DIM, 5, voxels.components() as i64);
             header.set_integer(INTENT, 0, VECTOR_INTENT);
@@ -65,6 +66,9 @@ impl NiftiHeader {
             },
             shape,
         )?;
+        if !has_more {
+            (4..8).for_each(|axis| self.set_integer(DIM, axis, source.integer(DIM, axis)));
+        }
         for (slot, count) in [(PIXDIM, 8), (QUATERNION, 6), (MATRIX, 12)] {
             (0..count).for_each(|index| self.set_real(slot, index, source.real(slot, index)));
         }
