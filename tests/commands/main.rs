@@ -20,6 +20,8 @@ mod mismatches;
 mod needs;
 mod numbers;
 mod outputs;
+mod parts;
+mod placed;
 mod reference;
 mod released;
 mod routes;
