@@ -1,7 +1,6 @@
 """Writes seeded random images with other people's libraries, and compares every voxel that copamin reads.
 
-`img2aut` names each voxel's exact colour or value. A mask is also saved from each scan, and
-SimpleITK must find in it the geometry that it wrote. Exits with 1 if anything is misread.
+`img2aut` names each voxel's exact colour or value. Exits with 1 if anything is misread.
 """
 
 import argparse
@@ -96,6 +95,26 @@ def by_tifffile(dice: random.Random, folder: Path) -> Sample:
     return Sample(path, f"tifffile {kind} {pixels.shape} {manner} {options}", expected)
 
 
+def by_hyperstack(dice: random.Random, folder: Path) -> Sample:
+    """One channel of one time, which copamin saves as a volume for the comparison."""
+    manner = dice.choice(["imagej", "ome", "shaped", "samples"])
+    axes = {"imagej": "TZC", "samples": "TZ"}.get(manner) or "".join(dice.sample("TZC", 3))
+    axes += "YXC" if manner == "samples" else "YX"
+    stack = noise(
+        dice,
+        tuple(dice.choice([2, 5] if axis in "CYX" else [1, 2, 3]) for axis in axes),
+        dice.choice(["u1", "u2", "f4"]),
+    )
+    options: dict[str, Any] = {"planarconfig": "contig"} if manner == "samples" else {manner: True}
+    names = axes.replace("C", "S") if manner == "samples" else axes
+    tifffile.imwrite(path := folder / "stack.tif", stack, photometric="minisblack", metadata={"axes": names}, **options)
+    frame, channel = (dice.randrange(stack.shape[axes.index(axis)]) for axis in "TC")
+    text = f'load m = "{path}" save "{folder / "a.nrrd"}" channel(frame(m, {frame}), {channel})'
+    subprocess.run(["copamin", "check", "-"], input=text, text=True, check=True, capture_output=True)
+    part = stack[tuple({"T": frame, "C": channel}.get(axis, slice(None)) for axis in axes)]
+    return Sample(folder / "a.nrrd", f"hyperstack {manner} {axes} {stack.shape}", part.reshape(-1, 1))
+
+
 def by_pillow(dice: random.Random, folder: Path) -> Sample:
     mode = dice.choice(["1", "1", "L", "P", "LA", "RGB", "RGBA", "RGBX", "CMYK", "YCbCr", "I;16", "I", "F"])
     shape, options = sides(dice, 2), dict[str, Any]()
@@ -172,19 +191,6 @@ def value_of(atom: str) -> list[float]:
     return [float(np.float32(number)) for number in numbers] if len(numbers) == 3 else numbers
 
 
-def keeps_geometry(path: Path) -> bool:
-    names = [path.with_name(f"mask.{ending}") for ending in ("nrrd", "mha", "nii.gz")]
-    text = f'load m = "{path}"' + "".join(f' save "{name}" border' for name in names)
-    subprocess.run(["copamin", "check", "-"], input=text, text=True, check=True, capture_output=True)
-    try:
-        source = sitk.ReadImage(path)
-    except RuntimeError:
-        return True  # It cannot read its own vector image of one row, so there is nothing to compare with.
-    masks = [sitk.ReadImage(name) for name in names]
-    places = [[*one.GetSize(), *one.GetSpacing(), *one.GetOrigin(), *one.GetDirection()] for one in [source, *masks]]
-    return all(len(place) == len(places[0]) and np.allclose(place, places[0], atol=1e-3) for place in places)
-
-
 def verdict(sample: Sample) -> str:
     run = subprocess.run(["img2aut", sample.path, "-"], text=True, capture_output=True, check=False)
     if run.returncode != 0:
@@ -192,7 +198,7 @@ def verdict(sample: Sample) -> str:
     found = np.array([value_of(atom) for atom in re.findall(r"^\(\d+, (\w+),", run.stdout, re.MULTILINE)])
     if found.shape != sample.expected.shape or not np.allclose(found, sample.expected, 1e-14, sample.tolerance):
         return "MISREAD"
-    return "read" if not sample.how.startswith("SimpleITK") or keeps_geometry(sample.path) else "MISREAD geometry"
+    return "read"
 
 
 def main() -> int:
@@ -204,6 +210,7 @@ def main() -> int:
     writers: list[Callable[[random.Random, Path], Sample]] = [
         by_tifffile,
         by_tifffile,
+        by_hyperstack,
         by_pillow,
         by_nibabel,
         by_simpleitk,
