@@ -15,6 +15,7 @@ use crate::formats::aut::{self, Spelling};
 use crate::formats::{ModelFile, info};
 use crate::language::{Script, Specification};
 use crate::minimise::{Equivalence, minimise_lts};
+use crate::model::Part;
 use crate::system::input::Input;
 
 /// Minimising more would only slow the search.
@@ -66,6 +67,15 @@ pub fn info(bytes: &[u8]) -> bool {
 /// An image that is accepted has a value for each pixel.
 pub fn image(bytes: &[u8]) -> bool {
     let Ok(file) = input(bytes).and_then(crate::formats::image::read) else {
+        return false;
+    };
+    // The last part lies furthest into the file.
+    let last = |count: u64| u32::try_from(count - 1).ok().filter(|&last| last > 0);
+    let part = file.pixels.extent().map(|extent| Part {
+        frame: last(extent.frames),
+        channel: last(extent.channels),
+    });
+    let Ok(file) = part.and_then(|part| file.part(part)) else {
         return false;
     };
     let image = (file.shape.points() <= 100 * SMALL)
@@ -254,6 +264,10 @@ mod tests {
             );
         }
         survives_damage(super::graph, include_bytes!("../tests/data/square.obj"));
+        survives_damage(
+            super::graph,
+            include_bytes!("../fuzz/seeds/graph/square.ply"),
+        );
         survives_damage(
             super::graph,
             &crate::crosscheck::random::complex_file(1, 1).unwrap().1,

@@ -151,7 +151,7 @@ fn a_broken_model_gets_an_error_with_the_place() {
             "simplex 2 (\"ab\"): its face with the corners [1] is missing",
         ),
         (
-            EDGE.replace("[1], \"atoms", "[1, 0], \"atoms"),
+            EDGE.replace("[1], \"atoms\": []", "[1, 0], \"atoms\": [\"other\"]"),
             "the cell is given twice",
         ),
         (

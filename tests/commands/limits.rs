@@ -238,8 +238,8 @@ fn a_volume_whose_header_lies_is_refused() {
             "limit of 100000",
         ),
         (
-            nrrd("sizes: 2 2 2\nencoding: raw\nkinds: domain domain time"),
-            "not space",
+            nrrd("sizes: 2 2 2\nencoding: raw\nkinds: domain time time"),
+            "a second one of times",
         ),
         (
             meta("DimSize = 1600 1600 1600\nElementDataFile = LOCAL"),
