@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._arrays import plain, unmasked
+from ._errors import Error
 
 _NRRD_TYPES = {"f4": "float", "f8": "double"}
 _PNG_MODES = ("1", "L", "LA", "P", "RGB", "RGBA", "I;16")
@@ -100,8 +101,8 @@ def _from_simpleitk(name: str, image: Any) -> Converted:
         "endian": sys.byteorder,
         "encoding": "raw",
     }
-    if units := _nrrd_units(image):
-        fields["space units"] = units
+    if note := _own_note(image):
+        fields["copamin"] = note
     header = "NRRD0005\n" + "".join(f"{field}: {value}\n" for field, value in fields.items()) + "\n"
     model = _native.Model.from_bytes(name, header.encode() + voxels.tobytes())
     return Converted(model, tuple(image.GetSize()[:in_space][::-1]), model.warnings())
@@ -111,26 +112,34 @@ def _vector(parts: Any) -> str:
     return "(" + ",".join(repr(float(part)) for part in parts) + ")"
 
 
-def _nrrd_units(image: Any) -> str:
-    """ITK ignores the units of our own results, but hands their note on."""
-    keys = image.GetMetaDataKeys()
-    if "copamin_units" in keys:
-        return " ".join(image.GetMetaData("copamin_units").split())
-    note = image.GetMetaData("descrip") if "descrip" in keys else ""
-    return " ".join(note.partition("=")[2].split()) if note.startswith("copamin_units=") else ""
+def _own_note(image: Any) -> str:
+    """ITK ignores the note on lengths in our own results, but hands it on."""
+    metadata = {key: image.GetMetaData(key) for key in ("copamin", "descrip") if image.HasMetaDataKey(key)}
+    first, _, rest = metadata.get("descrip", "").partition(" ")
+    return " ".join(metadata.get("copamin", rest if first == "copamin" else "").split())
 
 
 def _from_pillow(name: str, picture: Any) -> Converted:
-    path = getattr(picture, "filename", None)
-    has_file = bool(path) and os.path.isfile(path or "")
-    name = os.fsdecode(path) if path and has_file else name
-    model = _native.Model.from_bytes(name, _as_picture_file(picture))
     # A picture does not hold all that its file says of its spacing.
-    place = _native.Model.open(name) if has_file else _with_density_of(picture, name)
-    if place is None:
-        return Converted(model, (picture.height, picture.width), model.warnings())
-    warnings = place.warnings() if has_file and picture.tell() == 0 else model.warnings()
-    return Converted(model.with_place_of(place), (picture.height, picture.width), warnings)
+    file = _file_of(picture)
+    name = os.fsdecode(picture.filename) if file else name
+    model = _native.Model.from_bytes(name, _as_picture_file(picture))
+    warnings = (file or model).warnings()
+    if getattr(picture, "n_frames", 1) > 1:
+        warnings = [f"{name}: only page {picture.tell()} of this Pillow image is used; its path gives them all"]
+    place = file or _with_density_of(picture, name)
+    return Converted(model.with_place_of(place) if place else model, (picture.height, picture.width), warnings)
+
+
+def _file_of(picture: Any) -> _native.Model | None:
+    """`None` if the picture has none, or one that is gone or in a format that only Pillow reads."""
+    path = getattr(picture, "filename", None)
+    if not path or not os.path.isfile(path):
+        return None
+    try:
+        return _native.Model.open(os.fsdecode(path))
+    except Error:
+        return None
 
 
 def _as_picture_file(picture: Any) -> bytes:

@@ -32,6 +32,13 @@ def test_a_pillow_image(tmp_path, mode):
     assert reply(Image.open(path), spacing="um")[0]["far"] == pytest.approx(500)
 
 
+def test_a_picture_in_a_format_of_pillows_own_or_with_more_pages(tmp_path):
+    Image.new("L", (2, 2), 7).save(path := tmp_path / "p.tga")
+    assert copamin.evaluate("max(i)", i=Image.open(path)) == 7
+    with pytest.warns(copamin.CopaminWarning, match="only page 0"):
+        assert copamin.evaluate("volume(tt)", Image.open(PLACED / "imagej.tif")) == 42
+
+
 def test_a_jpeg_keeps_its_dpi_from_a_file_from_bytes_and_in_a_checker():
     path = PLACED / "dpi.jpg"
     for picture in [Image.open(path), Image.open(io.BytesIO(path.read_bytes()))]:
