@@ -124,6 +124,12 @@ fn a_folder_of_pictures_is_a_volume_in_natural_order() {
     here.write("t.imgql", r#"load m = "in" save "in/z1.pgm" tt"#);
     here.exits(2, "copamin check t.imgql");
 
+    here.ok("mkdir odd; cp in/z1.pgm odd/z0.25.pgm; cp in/z1.pgm odd/z0.5.pgm");
+    assert_has(
+        &here.ok("copamin info odd").err,
+        &["z0.5.pgm is followed by z0.25.pgm"],
+    );
+
     here.write("in/z3.pgm", "P2 1 1 255 0");
     here.refuses("copamin info in", &["z3.pgm is 1x1", "z1.pgm is 2x1"]);
     here.write("in/z3.pgm", "");

@@ -57,7 +57,7 @@ impl Surface {
     pub fn guess_full_colour(&self) -> f64 {
         let mut parts = self.colours.iter().flatten().flatten();
         let greatest = parts.clone().copied().fold(0.0, f64::max);
-        let is_bytes = greatest > 4.0 || (greatest > 1.0 && parts.all(|part| part.fract() == 0.0));
+        let is_bytes = greatest > 16.0 || (greatest > 4.0 && parts.all(|part| part.fract() == 0.0));
         if is_bytes { 255.0 } else { 1.0 }
     }
 

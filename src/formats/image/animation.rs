@@ -23,7 +23,8 @@ fn frames(bytes: &[u8], format: ImageFormat) -> ImageResult<Option<Frames<'_>>> 
             Some(gif.into_frames())
         }
         ImageFormat::WebP => {
-            let webp = WebPDecoder::new(reader)?;
+            let mut webp = WebPDecoder::new(reader)?;
+            webp.set_limits(Limits::default())?;
             webp.has_animation().then(|| webp.into_frames())
         }
         ImageFormat::Png => {
@@ -38,13 +39,13 @@ fn frames(bytes: &[u8], format: ImageFormat) -> ImageResult<Option<Frames<'_>>> 
     })
 }
 
-/// It stops at `most`, and at a damaged frame.
+/// It stops at `most`, and at a later frame that is damaged.
 pub fn count(bytes: &[u8], format: ImageFormat, most: usize) -> Result<u64> {
-    let frames = frames(bytes, format)
-        .map_err(damaged)?
-        .into_iter()
-        .flatten();
-    Ok(frames.take(most).map_while(Result::ok).count().max(1) as u64)
+    let Some(mut frames) = frames(bytes, format).map_err(damaged)? else {
+        return Ok(1);
+    };
+    frames.next().transpose().map_err(damaged)?;
+    Ok(1 + frames.take(most - 1).map_while(Result::ok).count() as u64)
 }
 
 pub fn rows(bytes: &[u8], format: ImageFormat, number: u32) -> Result<Rows<'static>> {

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 
 use anyhow::{Context, Result, bail, ensure};
 use image::ImageFormat;
+use rustc_hash::FxHashSet;
 
 use super::content::Content;
 use super::format::{Format, NO_DICOM, is_dicom};
@@ -12,7 +13,6 @@ use super::layout::Layout;
 use super::read::{self, Opened};
 use super::{Rows, cut};
 use crate::model::{Channel, Part, PixelKind, Shape};
-use crate::monitor::Monitor;
 use crate::system::input::Input;
 
 struct Slice {
@@ -32,8 +32,8 @@ pub fn files(folder: &Path) -> Result<Vec<PathBuf>> {
     for entry in std::fs::read_dir(folder)? {
         let entry = entry?;
         let path = entry.path();
-        // A link that leads nowhere must be missed, and a pipe must not be waited for.
-        let is_file = path.is_file() || !path.exists();
+        // A picture whose link leads nowhere must get an error. A pipe must not be waited for.
+        let is_file = path.is_file() || (!path.exists() && ImageFormat::from_path(&path).is_ok());
         if is_file && !entry.file_name().as_encoded_bytes().starts_with(b".") {
             files.push(path);
         }
@@ -64,27 +64,34 @@ fn natural_key(path: &Path) -> Vec<(usize, Vec<u8>)> {
 pub fn open(folder: Input) -> Result<Opened> {
     let mut slices: Vec<Slice> = Vec::new();
     let mut first = None;
+    let mut remarked = FxHashSet::default();
     for path in files(folder.path.as_deref().context("it has no path")?)? {
-        // The same note on every slice would bury all else.
-        let monitor = if slices.is_empty() {
-            &folder.monitor
-        } else {
-            &Monitor::default()
-        };
-        let input = Input::open(&path, monitor)?;
         let name = path
             .file_name()
             .unwrap_or_default()
             .to_string_lossy()
             .into_owned();
-        if !is_picture(&input, &path)? {
-            continue;
+        let (opened, remarks) = folder.monitor.holding_back(|monitor| {
+            let input = Input::open(&path, monitor)?;
+            is_picture(&input, &path)?
+                .then(|| read::open(input).context(name.clone()))
+                .transpose()
+        });
+        let Some(opened) = opened? else { continue };
+        // The same note on every slice would bury all else.
+        for remark in remarks {
+            let cause = remark
+                .message
+                .trim_start_matches(&path.display().to_string());
+            if remarked.insert(cause.to_owned()) {
+                folder.monitor.report(remark);
+            }
         }
         let Opened {
             shape,
             geometry,
             content,
-        } = read::open(input).context(name.clone())?;
+        } = opened;
         ensure!(
             !shape.is_volume() && content.refusal(Part::WHOLE).is_none(),
             "{name} has several pages or channels, so it is no slice"
@@ -97,6 +104,15 @@ pub fn open(folder: Input) -> Result<Opened> {
         );
         slices.push(Slice { name, content });
     }
+    if let Some(pair) = slices
+        .windows(2)
+        .find(|pair| is_order_in_doubt(&pair[0].name, &pair[1].name))
+    {
+        folder.monitor.note(format_args!(
+            "{}: {} is followed by {}; if that is wrong, number the slices with whole numbers",
+            folder.name, pair[0].name, pair[1].name
+        ));
+    }
     let (flat, geometry) = first.context("the folder has no pictures to make a volume of")?;
     let shape = Shape::new(flat.width.into(), flat.height.into(), slices.len() as u64)?;
     Ok(Opened {
@@ -108,6 +124,25 @@ pub fn open(folder: Input) -> Result<Opened> {
             layout: OnceLock::new(),
         }),
     })
+}
+
+/// Whether two names in natural order are the same but for their endings, or would change places if
+/// their numbers were read as fractions or with signs.
+fn is_order_in_doubt(earlier: &str, later: &str) -> bool {
+    let [earlier, later] =
+        [earlier, later].map(|name| name.rsplit_once('.').map_or(name, |(stem, _)| stem));
+    let last_number = |stem: &str| {
+        let start =
+            stem.trim_end_matches(|character: char| character.is_ascii_digit() || character == '.');
+        Some((start.to_owned(), stem[start.len()..].parse::<f64>().ok()?))
+    };
+    let is_odd = |((one, first), (other, second)): ((String, f64), (String, f64))| {
+        (one == other && first > second) || other.strip_suffix('-') == Some(&one)
+    };
+    earlier == later
+        || last_number(earlier)
+            .zip(last_number(later))
+            .is_some_and(is_odd)
 }
 
 /// Notes and tables may lie among the pictures. One with a picture's name counts, even if it is

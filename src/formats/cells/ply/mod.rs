@@ -54,6 +54,10 @@ pub fn read(input: Input) -> Result<Graph> {
             surface.vertices() as u64 == vertices.count,
             "its vertices have no properties"
         );
+        ensure!(
+            is_binary || body.rest.trim_ascii().is_empty(),
+            "it has more numbers than its header says"
+        );
         let full = match vertices.scalar("red").or(vertices.scalar("diffuse_red")) {
             Some(Scalar { bytes: 1, .. }) => u8::MAX.into(),
             Some(Scalar { bytes: 2, .. }) => u16::MAX.into(),
