@@ -150,8 +150,10 @@ def reply(model: Any, **options: Any) -> tuple[dict[str, Array], list[str]]:
 def faults_of_mask(sample: Sample, mask: Path, distances: Array) -> Iterator[str]:
     text = f'load m = "{sample.path}" save "{mask}" border'
     subprocess.run(["copamin", "check", "-"], input=text, text=True, check=True, capture_output=True)
-    if not is_close(reply(mask)[0]["distances"], distances) and not is_in_pixels(sample, mask):
+    if not is_close(reply(mask)[0]["distances"], distances):
         yield "has other distances"
+    if not is_close(*(reply(path, spacing="um")[0]["distances"] for path in [mask, sample.path])):
+        yield "has other distances in um"
     if sample.path.suffix == mask.suffix == ".nii":
         if not is_close(nibabel.load(mask).affine, nibabel.load(sample.path).affine):
             yield "lies elsewhere in nibabel"
@@ -165,12 +167,6 @@ def faults_of_mask(sample: Sample, mask: Path, distances: Array) -> Iterator[str
         axes, has_position = len(sample.millimetres), mask.suffix != ".tif"
         if not is_close(*(place_in_simpleitk(path, axes, has_position) for path in [mask, sample.path])):
             yield "lies elsewhere in SimpleITK"
-
-
-def is_in_pixels(sample: Sample, mask: Path) -> bool:
-    """A TIFF with a dpi is measured in pixels, but a scan that lies on it is in millimetres."""
-    has_tags = sample.how.startswith(("tifffile tags", "Pillow a.tif"))
-    return has_tags and mask.suffix != ".tif"
 
 
 def faults(sample: Sample) -> Iterator[str]:

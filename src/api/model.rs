@@ -237,7 +237,7 @@ impl Model {
                 spacing.len()
             )));
         }
-        let given = model::Spacing::Given(spacing.to_vec());
+        let given = model::Spacing::Given(spacing[..axes].to_vec());
         images[0].geometry = images[0]
             .geometry
             .with_spacing(&given, images[0].shape)

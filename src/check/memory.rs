@@ -94,7 +94,8 @@ impl Recall<'_> {
             )),
             None => Key::of(self.models),
         };
-        // A graph, or a model that was stored for tests, stands for several loads.
+        // An image is the same at any place among the loads. But a graph, or a model that was
+        // stored for tests, stands for several.
         let model = |load: LoadId| match subject {
             Subject::Images(images, _) if images[load.index()].minimal_for_tests().is_none() => {
                 (self.models[load.index()], LoadId { place: 0, ..load })

@@ -119,6 +119,7 @@ impl<'a> Workspace<'a> {
             recall,
             monitor,
         };
+        // An image whose frames or channels are used is checked as those are read.
         let is_taken_apart = formulas.takes_part_of(0, |_| true);
         if whole.is_empty() {
             let answers = reader.answer(&tests, is_taken_apart)?;

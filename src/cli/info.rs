@@ -77,7 +77,7 @@ impl Table {
             Some((stated, source)) => self.row(
                 "spacing",
                 format_args!(
-                    "{spacing}; {} mm by {source}, for `--spacing`",
+                    "{spacing}; {source} gives {} mm, which `--spacing mm` or `um` takes",
                     listed(stated)
                 ),
             ),

@@ -18,7 +18,7 @@ pub struct Geometry {
     pub shown: [f64; 3],
     /// Where ITK puts it.
     pub placement: Option<Placement>,
-    /// Those of `shown` and `placement`, if the file names them in a way that ITK ignores.
+    /// What `shown` and `placement` are in, if not millimetres. ITK ignores such units.
     pub units: Option<Units>,
     /// Whether the file has a third axis, if only of length 1.
     pub has_depth: bool,
@@ -43,6 +43,10 @@ pub enum SpacingSource {
     Ome,
     /// In the pictures of a folder.
     Slices,
+    /// In our note, in a result whose input had its distances in pixels.
+    Note,
+    /// The user has given it, or asked for it.
+    User,
 }
 
 /// What distances are to be measured in.
@@ -58,7 +62,10 @@ pub enum Spacing {
 impl SpacingSource {
     /// Whether distances take it unasked.
     pub fn is_default(self) -> bool {
-        matches!(self, Self::Header | Self::PngScale | Self::JpegDensity)
+        matches!(
+            self,
+            Self::Header | Self::PngScale | Self::JpegDensity | Self::User
+        )
     }
 
     pub fn describe(self) -> &'static str {
@@ -70,6 +77,8 @@ impl SpacingSource {
             Self::ImageJ => "its ImageJ description",
             Self::Ome => "its OME description",
             Self::Slices => "its pictures",
+            Self::Note => "the note in its header",
+            Self::User => "`--spacing`",
         }
     }
 }
@@ -175,35 +184,40 @@ impl Geometry {
         }
     }
 
-    /// The same with distances in what the user chooses. A result still lies on its input, unless
-    /// viewers would show that in pixels.
+    /// The same with distances in what the user chooses.
     pub fn with_spacing(mut self, choice: &Spacing, shape: Shape) -> Result<Self, String> {
         self.spacing = match choice {
             Spacing::Pixels => [1.0; 3],
             Spacing::Millimetres => self.stated_along(shape)?,
             Spacing::Micrometres => self.stated_along(shape)?.map(|step| step * 1e3),
-            Spacing::Given(steps) => given_steps(steps, shape)?,
+            Spacing::Given(steps) => given_steps(steps, shape, self.has_depth)?,
         };
         self.is_chosen = true;
-        match (choice, self.stated) {
-            (Spacing::Given(_), _) if self.stated_along(shape).is_err() => {
-                self.shown = self.spacing;
-                self.placement = self
-                    .placement
-                    .map(|placement| placement.with_lengths(self.spacing));
-                self.stated = Some(Stated {
-                    millimetres: self.spacing,
-                    source: SpacingSource::Header,
-                });
-            }
+        let lacks_spacing = self.stated_along(shape).is_err() && self.shown == [1.0; 3];
+        Ok(match (choice, self.stated) {
+            (Spacing::Given(_), _) if lacks_spacing => self.calibrated(self.spacing),
             (Spacing::Millimetres | Spacing::Micrometres, Some(stated))
                 if !stated.source.is_default() =>
             {
-                self.shown = sound_steps(stated.millimetres)
+                self.calibrated(sound_steps(stated.millimetres))
             }
-            _ => {}
+            _ => self,
+        })
+    }
+
+    /// For an image that was only pixels until the user gave it a size. Its results get that size.
+    fn calibrated(self, millimetres: [f64; 3]) -> Self {
+        Self {
+            stated: Some(Stated {
+                millimetres,
+                source: SpacingSource::User,
+            }),
+            shown: millimetres,
+            placement: self
+                .placement
+                .map(|placement| placement.with_lengths(millimetres)),
+            ..self
         }
-        Ok(self)
     }
 
     fn stated_along(&self, shape: Shape) -> Result<[f64; 3], String> {
@@ -262,11 +276,15 @@ impl Geometry {
             SpacingSource::TiffResolution
             | SpacingSource::ImageJ
             | SpacingSource::Ome
-            | SpacingSource::Slices => Some(format!(
+            | SpacingSource::Slices
+            | SpacingSource::Note => Some(format!(
                 "distances are in pixels, though it has {stated}; `--spacing mm` or `um` \
                      takes that"
             )),
-            SpacingSource::Header | SpacingSource::PngScale | SpacingSource::PngDensity => None,
+            SpacingSource::Header
+            | SpacingSource::PngScale
+            | SpacingSource::PngDensity
+            | SpacingSource::User => None,
         }
     }
 
@@ -315,7 +333,7 @@ impl Geometry {
     }
 }
 
-fn given_steps(steps: &[f64], shape: Shape) -> Result<[f64; 3], String> {
+fn given_steps(steps: &[f64], shape: Shape, has_depth: bool) -> Result<[f64; 3], String> {
     if let Some(step) = steps.iter().find(|&&step| step < 0.0 || !is_step(step)) {
         return Err(format!(
             "a spacing must be a finite number above 0, not {step}"
@@ -324,7 +342,7 @@ fn given_steps(steps: &[f64], shape: Shape) -> Result<[f64; 3], String> {
     match *steps {
         [step] => Ok([step, step, if shape.is_volume() { step } else { 1.0 }]),
         [x, y] if !shape.is_volume() => Ok([x, y, 1.0]),
-        [x, y, z] => Ok([x, y, z]),
+        [x, y, z] if shape.is_volume() || has_depth => Ok([x, y, z]),
         _ => Err(format!(
             "the spacing needs a number for each of {} axes, but it has {}",
             shape.axes(),

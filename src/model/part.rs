@@ -21,7 +21,8 @@ impl Part {
     };
 }
 
-/// The times and channels that a file keeps apart. The colours of a picture count as one channel.
+/// The times and channels that a file keeps apart. The red, green and blue of a picture are not
+/// kept apart.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Extent {
     pub frames: u64,

@@ -96,16 +96,3 @@ impl LengthUnit {
 
 /// The unit of each coordinate in space.
 pub type Units = [LengthUnit; 3];
-
-/// Before the units, in a comment of a format that has no field for them.
-pub const UNITS_KEY: &str = "copamin_units";
-
-#[cfg(feature = "cli")]
-pub fn spell_units(units: Units) -> String {
-    units.map(|unit| unit.symbol).join(" ")
-}
-
-pub fn parse_units(text: &str) -> Option<Units> {
-    let units: Option<Vec<LengthUnit>> = text.split_whitespace().map(LengthUnit::named).collect();
-    units?.try_into().ok()
-}

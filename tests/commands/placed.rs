@@ -141,8 +141,20 @@ fn a_mask_that_is_read_again_gives_the_distances_of_its_input() {
     }
     header_of_mask(&here, "dpi.jpg", "png");
     assert_close(answer(&here, "mask.png", FAR).0, 0.5, "png");
-    header_of_mask(&here, "imagej.tif", "tif");
-    assert_close(answer(&here, "mask.tif --spacing um", FAR).0, 1432.0, "tif");
+    for ending in ["nrrd", "mha", "nii", "tif"] {
+        header_of_mask(&here, "imagej.tif", ending);
+        assert_close(
+            answer(&here, &format!("mask.{ending} --spacing um"), FAR).0,
+            1432.0,
+            ending,
+        );
+        here.ok("copamin check save.imgql --spacing mm");
+        assert_close(
+            answer(&here, &format!("mask.{ending}"), FAR).0,
+            1.432,
+            ending,
+        );
+    }
 }
 
 #[test]
@@ -253,7 +265,11 @@ fn info_says_what_a_first_formula_needs() {
     assert_eq!(info("times.nii")["frames"], 2);
     assert_has(
         &here.ok("copamin info imagej.tif").out,
-        &["7x6x5", "in pixels", "0.1, 0.1, 0.3 mm by its ImageJ"],
+        &[
+            "7x6x5",
+            "in pixels",
+            "ImageJ description gives 0.1, 0.1, 0.3 mm",
+        ],
     );
     assert_has(
         &here.ok("copamin info layers.seg.nrrd").out,

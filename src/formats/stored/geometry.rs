@@ -38,6 +38,8 @@ enum SourceWord {
     ImageJ,
     Ome,
     Slices,
+    Note,
+    User,
 }
 
 /// A number that is read back to its last bit, which serde_json's own reader does not promise.

@@ -7,9 +7,9 @@ use anyhow::{Result, ensure};
 use super::axes::{Axes, Role};
 use super::data::{Coding, Storage};
 use super::header_text::{HeaderFields, HeaderLines, three};
-use super::{Description, beside};
+use super::{Description, beside, note};
 use crate::formats::image::layout::{Layout, Number};
-use crate::model::unit::{LengthUnit, UNITS_KEY, parse_units};
+use crate::model::unit::LengthUnit;
 use crate::model::{Geometry, Placement};
 
 /// It has no signature, but starts with fields, among which these come early.
@@ -169,11 +169,12 @@ fn geometry(fields: &HeaderFields, axes: usize) -> Result<Geometry> {
     let is_placed =
         !origin.is_empty() || !directions.is_empty() || spacing.iter().any(|&step| step < 0.0);
     let geometry = Geometry::new(stated, is_placed.then(|| placement.flipped()), axes > 2);
-    let own_units = fields
-        .find(&[UNITS_KEY])
-        .and_then(|field| parse_units(&field.value));
-    let one_unit = fields
+    let unit = fields
         .find(&["DistanceUnits"])
         .and_then(|field| LengthUnit::named(&field.value));
-    Ok(geometry.in_units(own_units.or(one_unit.map(|unit| [unit; 3]))))
+    let note = fields.find(&[note::KEY]).map_or("", |field| &field.value);
+    Ok(note::apply(
+        note,
+        geometry.in_units(unit.map(|unit| [unit; 3])),
+    ))
 }

@@ -6,6 +6,7 @@ mod data;
 mod header_text;
 mod metaimage;
 mod nifti;
+pub mod note;
 mod nrrd;
 mod nrrd_space;
 

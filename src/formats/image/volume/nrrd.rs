@@ -2,11 +2,11 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::Description;
 use super::axes::{Axes, Role};
 use super::data::{Coding, Storage};
 use super::header_text::{HeaderField, HeaderFields, HeaderLines};
 use super::nrrd_space::{directions, geometry};
+use super::{Description, note};
 use crate::formats::image::layout::{Layout, Number};
 
 pub fn describe(bytes: &[u8]) -> Result<Description> {
@@ -21,6 +21,9 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
                 break;
             }
             _ if line.starts_with('#') => {}
+            Some((note::KEY, value)) => {
+                fields.add(note::KEY, value.trim_start_matches('='), lines.number)
+            }
             Some((_, value)) if value.starts_with('=') => {}
             Some((name, value)) => fields.add(name, value, lines.number),
             None => return Err(lines.expected("`field: value`", &line)),

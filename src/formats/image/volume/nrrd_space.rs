@@ -3,6 +3,7 @@
 use anyhow::Result;
 
 use super::header_text::{HeaderFields, three};
+use super::note;
 use crate::model::geometry::sound_steps;
 use crate::model::placement::length;
 use crate::model::unit::{LengthUnit, Units};
@@ -31,7 +32,11 @@ pub fn geometry(
         Some(_) => by_directions(fields, in_space.len())?,
         None => by_spacings(fields, sizes, in_space)?,
     };
-    Ok(geometry.in_units(units(fields, in_space, &geometry, warnings)))
+    let note = fields.find(&[note::KEY]).map_or("", |field| &field.value);
+    Ok(note::apply(
+        note,
+        geometry.in_units(units(fields, in_space, &geometry, warnings)),
+    ))
 }
 
 fn by_directions(fields: &HeaderFields, axes: usize) -> Result<Geometry> {

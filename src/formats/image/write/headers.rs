@@ -6,16 +6,16 @@ use std::io::Write;
 use anyhow::Result;
 
 use super::volume::Voxels;
-use crate::model::Placement;
+use crate::formats::image::volume::note;
 use crate::model::placement::length;
-use crate::model::unit::{UNITS_KEY, Units, spell_units};
+use crate::model::{Geometry, Placement};
 
 pub fn write_nrrd(
     out: &mut impl Write,
     voxels: Voxels,
     sides: &[u32],
     placement: Placement,
-    units: Option<Units>,
+    geometry: &Geometry,
 ) -> Result<()> {
     let (components, axes) = (voxels.components(), sides.len());
     let is_colour = components > 1;
@@ -64,7 +64,10 @@ pub fn write_nrrd(
         "kinds: {}",
         with_colour("vector", vec!["domain"; axes].join(" "))
     )?;
-    if let Some(units) = units {
+    if let Some(note) = note::for_result(geometry) {
+        writeln!(out, "{}:={note}", note::KEY)?;
+    }
+    if let Some(units) = geometry.units {
         let quoted = units[..axes]
             .iter()
             .map(|unit| format!("\"{}\"", unit.spelling));
@@ -83,7 +86,7 @@ pub fn write_metaimage(
     voxels: Voxels,
     sides: &[u32],
     placement: Placement,
-    units: Option<Units>,
+    geometry: &Geometry,
     data_bytes: usize,
 ) -> Result<()> {
     let (axes, steps) = (sides.len(), &placement.steps[..sides.len()]);
@@ -110,8 +113,8 @@ pub fn write_metaimage(
         joined(steps.iter().copied().map(length), " "),
         joined(sides, " ")
     )?;
-    if let Some(units) = units {
-        writeln!(out, "{UNITS_KEY} = {}", spell_units(units))?;
+    if let Some(note) = note::for_result(geometry) {
+        writeln!(out, "{} = {note}", note::KEY)?;
     }
     writeln!(out, "ElementNumberOfChannels = {}", voxels.components())?;
     let kind = if matches!(voxels, Voxels::Mask(_)) {

@@ -123,14 +123,14 @@ pub fn write(
             }
         }
         VolumeFormat::Nrrd => {
-            headers::write_nrrd(out, voxels, sides, placement, geometry.units)?;
+            headers::write_nrrd(out, voxels, sides, placement, geometry)?;
             gzipped(out, interleaved)
         }
         VolumeFormat::MetaImage => {
             let mut zipper = ZlibEncoder::new(Vec::new(), Compression::fast());
             buffered(&mut zipper, interleaved)?;
             let data = zipper.finish()?;
-            headers::write_metaimage(out, voxels, sides, placement, geometry.units, data.len())?;
+            headers::write_metaimage(out, voxels, sides, placement, geometry, data.len())?;
             Ok(out.write_all(&data)?)
         }
     }

@@ -10,12 +10,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::Description;
 use super::axes::{Axes, Role};
 use super::data::{Coding, Storage, damaged, is_gzip};
+use super::{Description, note};
 use crate::formats::image::layout::{Layout, Number};
 use crate::model::geometry::sound_steps;
-use crate::model::unit::{UNITS_KEY, Units, parse_units};
 use crate::model::{Geometry, Placement};
 
 const FIRST_SIZE: usize = 348;
@@ -276,11 +275,14 @@ impl NiftiHeader {
         // A slice that leaves the plane of x and y needs a third axis wherever it is saved.
         let is_tilted =
             |placement: Placement| placement.steps[..2].iter().any(|step| step[2] != 0.0);
-        Geometry {
-            has_depth: has_depth || geometry.placement.is_some_and(is_tilted),
-            ..geometry
-        }
-        .in_units(self.own_units())
+        let has_depth = has_depth || geometry.placement.is_some_and(is_tilted);
+        note::apply(
+            self.own_note().unwrap_or_default(),
+            Geometry {
+                has_depth,
+                ..geometry
+            },
+        )
     }
 
     /// Where ITK puts it. A result in another format is opened with ITK, and must lie on it there.
@@ -307,16 +309,10 @@ impl NiftiHeader {
         }
     }
 
-    /// Those that we note in a result whose input had units that ITK ignores.
-    fn own_units(&self) -> Option<Units> {
-        let text = self.bytes[DESCRIPTION[self.version]..][..DESCRIPTION_BYTES]
-            .split(|&byte| byte == 0)
-            .next()?;
-        let units = std::str::from_utf8(text)
-            .ok()?
-            .strip_prefix(UNITS_KEY)?
-            .strip_prefix('=')?;
-        parse_units(units)
+    fn own_note(&self) -> Option<&str> {
+        let description = &self.bytes[DESCRIPTION[self.version]..][..DESCRIPTION_BYTES];
+        let text = description.split(|&byte| byte == 0).next()?;
+        std::str::from_utf8(text).ok()?.strip_prefix(note::KEY)
     }
 
     fn by_quaternion(&self, mut spacing: [f64; 3], unit: f64) -> Placement {

@@ -6,9 +6,9 @@ use super::{
     CODES, DATATYPE, DESCRIPTION, DIM, FIRST_SIZE, MAGIC, MATRIX, NiftiHeader, PIXDIM, QUATERNION,
     SCALING, Slot, UNITS, VOX_OFFSET,
 };
+use crate::formats::image::volume::note;
 use crate::formats::image::write::Voxels;
 use crate::model::placement::{cross, dot, normalised};
-use crate::model::unit::{UNITS_KEY, spell_units};
 use crate::model::{Geometry, Placement, Shape};
 
 const INTENT: Slot = ([68, 504], [2, 4]);
@@ -39,8 +39,8 @@ impl NiftiHeader {
             header.set_integer(DIM, 5, voxels.components() as i64);
             header.set_integer(INTENT, 0, VECTOR_INTENT);
         }
-        if let Some(units) = geometry.units {
-            let note = format!("{UNITS_KEY}={}", spell_units(units));
+        if let Some(note) = note::for_result(geometry) {
+            let note = format!("{} {note}", note::KEY);
             header.bytes[DESCRIPTION[0]..][..note.len()].copy_from_slice(note.as_bytes());
         }
         let is_mask = matches!(voxels, Voxels::Mask(_));
