@@ -91,7 +91,7 @@ impl OpenModel {
             return Self::of_file(ModelFile::read(input, &[])?, &name);
         }
         match stored::read(input)? {
-            Stored::Image(image) => Self::of_file(ModelFile::Image(image), &name),
+            Stored::Image(image) => Self::of_file(ModelFile::Image(*image), &name),
             Stored::Graph(packed) => Ok(Self::of_stored_graph(packed)),
         }
     }

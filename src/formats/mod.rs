@@ -44,7 +44,7 @@ impl ModelFile {
     pub fn read(input: Input, hidden: &[String]) -> Result<Self> {
         if stored::recognise(&input) {
             return Ok(match stored::read(input)? {
-                Stored::Image(image) => Self::Image(image),
+                Stored::Image(image) => Self::Image(*image),
                 Stored::Graph(graph) => Self::Graph(graph.unpack()?),
             });
         }
@@ -75,7 +75,7 @@ pub fn read_image(input: Input) -> Result<Image> {
         return image::read(input);
     }
     match stored::read(input)? {
-        Stored::Image(image) => Ok(image),
+        Stored::Image(image) => Ok(*image),
         Stored::Graph(graph) => bail!(
             "{}: this stored model is of a graph, not of an image",
             graph.name

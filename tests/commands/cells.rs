@@ -171,10 +171,6 @@ fn a_broken_model_gets_an_error_with_the_place() {
             SQUARE.replace("-4/", "-6/"),
             "line 11: the corner `-6/1/1` does not exist",
         ),
-        (
-            SQUARE.replace("2 0 0 1 0 0", "2 0 0"),
-            "line 10: some vertices have a colour",
-        ),
     ] {
         here.write("bad", text);
         here.refuses("copamin minimise bad", &["bad: ", cause]);

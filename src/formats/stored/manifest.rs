@@ -30,7 +30,7 @@ pub struct Manifest {
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Space {
-    Image(ImageKeys),
+    Image(Box<ImageKeys>),
     Graph(GraphKeys),
 }
 

@@ -20,7 +20,7 @@ use manifest::{Manifest, Space};
 
 pub enum Stored {
     /// It unpacks its points when they are first needed.
-    Image(Image),
+    Image(Box<Image>),
     Graph(StoredGraph),
 }
 
@@ -52,7 +52,9 @@ pub fn read(input: Input) -> Result<Stored> {
         let (minimal, space) = read_minimal(manifest, &archive).context(DAMAGED)?;
         let minimal = Arc::new(minimal);
         match space {
-            Space::Image(keys) => image::open(name, keys, minimal, archive).map(Stored::Image),
+            Space::Image(keys) => {
+                image::open(name, *keys, minimal, archive).map(|image| Stored::Image(image.into()))
+            }
             Space::Graph(keys) => Ok(Stored::Graph(StoredGraph {
                 name,
                 keys,
@@ -98,7 +100,7 @@ fn read_minimal(manifest: Manifest, archive: &Archive) -> Result<(Graph, Space)>
 
 pub fn write(out: &mut dyn Write, minimal: &Graph, points: Points) -> Result<()> {
     let space = match points {
-        Points::Pixels { image, .. } => Space::Image(image::keys_of(image)?),
+        Points::Pixels { image, .. } => Space::Image(image::keys_of(image)?.into()),
         Points::Nodes { graph, .. } => Space::Graph(graph::keys_of(graph)),
     };
     let mut archive = ArchiveWriter::new();
