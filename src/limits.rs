@@ -15,6 +15,8 @@ pub const STORED_BYTES: u64 = 1 << 30;
 pub const DATA_FILES: usize = 100_000;
 /// States that a header may promise beyond the two that each transition can name.
 pub const ISOLATED_STATES: u64 = 4_000_000;
+/// Transitions of a system that is saturated for weak bisimilarity, at about 20 bytes each.
+pub const SATURATED_STEPS: usize = 200_000_000;
 /// Bytes in a line of an `.aut` or `.info` file.
 pub const LINE_BYTES: usize = 1 << 20;
 /// Pixels of an image that is written out as a JSON graph, at about 600 bytes each.

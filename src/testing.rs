@@ -1,5 +1,6 @@
 //! For tests: models from text, and the definitions written out with no regard for speed.
 
+use std::collections::BTreeSet;
 use std::io::Cursor;
 
 use fastrand::Rng;
@@ -7,7 +8,8 @@ use fastrand::Rng;
 use crate::crosscheck::random;
 use crate::formats::image::{self, Format};
 use crate::formats::{aut, json};
-use crate::model::{Adjacency, Graph, Image, Lists, Lts, Partition, Shape, TAU};
+use crate::minimise::Equivalence;
+use crate::model::{Adjacency, Graph, Image, Label, Lists, Lts, Partition, Shape, TAU};
 use crate::system::input::Input;
 
 fn input(bytes: impl Into<Vec<u8>>) -> Input {
@@ -209,5 +211,94 @@ pub fn branching_classes(lts: &Lts) -> Partition {
             return partition_by(states, |one, other| related[one][other]);
         }
         related = kept;
+    }
+}
+
+/// The largest strong bisimulation: equal steps up to classes, until nothing changes.
+fn strong_classes(lts: &Lts) -> Partition {
+    (0..lts.states).fold(
+        Partition::by_key(vec![0; lts.states as usize]),
+        |classes, _| {
+            let steps = |state| {
+                lts.transitions()
+                    .filter(|&(source, _)| source == state)
+                    .map(|(_, step)| (step.label, classes.class_of(step.target)))
+                    .collect::<BTreeSet<_>>()
+            };
+            Partition::by_key(
+                (0..lts.states)
+                    .map(|state| (0..).find(|&other| steps(other) == steps(state)).unwrap())
+                    .collect(),
+            )
+        },
+    )
+}
+
+/// Each state on a `tau` cycle shows that it is (van Glabbeek, Luttik and Trčka).
+fn with_visible_divergence(lts: &Lts) -> Lts {
+    let mut marked = lts.clone();
+    let mark = marked.add_label("diverges");
+    let silent: Vec<_> = lts
+        .transitions()
+        .filter(|(_, step)| step.label == TAU)
+        .map(|(source, step)| (source, step.target))
+        .collect();
+    for &(source, target) in &silent {
+        let start: Vec<bool> = (0..lts.states).map(|state| state == source).collect();
+        if reach(&silent, &start, &vec![true; start.len()])[target as usize] {
+            marked.add(source, mark, source);
+        }
+    }
+    marked
+}
+
+/// The largest weak bisimulation (Milner), by striking out pairs.
+fn weak_classes(lts: &Lts) -> Partition {
+    let states = lts.states as usize;
+    let after = |from: &BTreeSet<u32>, label| -> BTreeSet<u32> {
+        let steps = lts.transitions();
+        let chosen = steps.filter(|(source, step)| step.label == label && from.contains(source));
+        chosen.map(|(_, step)| step.target).collect()
+    };
+    let after_taus = |from| (0..states).fold(from, |from, _| &from | &after(&from, TAU));
+    let answers = |state: u32, label| match (after_taus(BTreeSet::from([state])), label) {
+        (before, TAU) => before,
+        (before, _) => after_taus(after(&before, label)),
+    };
+    let labels = (0..lts.labels.len() as u32).map(Label);
+    let answers: Vec<Vec<_>> = (0..lts.states)
+        .map(|state| labels.clone().map(|label| answers(state, label)).collect())
+        .collect();
+    let mut related = vec![vec![true; states]; states];
+    loop {
+        let simulates = |s: usize, t: usize| {
+            let mut steps = lts
+                .transitions()
+                .filter(|&(source, _)| source as usize == s);
+            steps.all(|(_, step)| {
+                let mut ends = answers[t][step.label.index()].iter();
+                ends.any(|&end| related[step.target as usize][end as usize])
+            })
+        };
+        let row = |s| {
+            (0..states)
+                .map(|t| simulates(s, t) && simulates(t, s))
+                .collect()
+        };
+        let kept: Vec<Vec<bool>> = (0..states).map(row).collect();
+        if kept == related {
+            return partition_by(states, |one, other| related[one][other]);
+        }
+        related = kept;
+    }
+}
+
+pub fn classes_modulo(lts: &Lts, equivalence: Equivalence) -> Partition {
+    match equivalence {
+        Equivalence::Strong => strong_classes(lts),
+        Equivalence::Branching => branching_classes(lts),
+        Equivalence::DivergencePreserving => branching_classes(&with_visible_divergence(lts)),
+        Equivalence::Weak => weak_classes(lts),
+        Equivalence::DivergencePreservingWeak => weak_classes(&with_visible_divergence(lts)),
     }
 }

@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from . import _native
 from ._errors import blaming, warn
 
+Equivalence = Literal["bisim", "branching-bisim", "dpbranching-bisim", "weak-bisim", "dpweak-bisim"]
+
 
 class Lts:
     """A transition system from triples of a source, a label and a target. `tau` is silent.
@@ -79,7 +81,7 @@ class Reduced:
 
 def reduce(
     system: Lts | str | os.PathLike[str],
-    equivalence: Literal["bisim", "branching-bisim", "dpbranching-bisim"] = "branching-bisim",
+    equivalence: Equivalence = "branching-bisim",
     *,
     tau: str | Iterable[str] = (),
 ) -> Reduced:

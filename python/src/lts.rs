@@ -80,9 +80,9 @@ impl Lts {
     ) -> PyResult<Reduced<'py>> {
         let lts = self.0.clone();
         let work = move |_| {
-            Ok(copamin::Lts::clone(&lts)
+            copamin::Lts::clone(&lts)
                 .hide(&borrowed(&hidden))
-                .reduce(equivalence.parse()?))
+                .try_reduce(equivalence.parse()?)
         };
         Ok(reduced(py, run(py, work)?))
     }

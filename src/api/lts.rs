@@ -31,6 +31,10 @@ pub enum Equivalence {
     Branching,
     /// `dpbranching-bisim`: a state that can stay silent for ever differs from one that cannot.
     DivergencePreservingBranching,
+    /// `weak-bisim`: unlike branching, it ignores the states that a path passes by `tau` steps.
+    Weak,
+    /// `dpweak-bisim`: weak, with divergence as in `dpbranching-bisim`.
+    DivergencePreservingWeak,
 }
 
 impl Equivalence {
@@ -39,6 +43,8 @@ impl Equivalence {
             Self::Strong => minimise::Equivalence::Strong,
             Self::Branching => minimise::Equivalence::Branching,
             Self::DivergencePreservingBranching => minimise::Equivalence::DivergencePreserving,
+            Self::Weak => minimise::Equivalence::Weak,
+            Self::DivergencePreservingWeak => minimise::Equivalence::DivergencePreservingWeak,
         }
     }
 }
@@ -51,6 +57,8 @@ impl FromStr for Equivalence {
             Self::Strong,
             Self::Branching,
             Self::DivergencePreservingBranching,
+            Self::Weak,
+            Self::DivergencePreservingWeak,
         ];
         all.into_iter()
             .find(|equivalence| equivalence.inner().name() == name)
@@ -92,8 +100,7 @@ pub struct Reduced {
 }
 
 impl Reduced {
-    fn new(system: Reduction, equivalence: Equivalence, warnings: Vec<String>) -> Self {
-        let minimal = system.minimised(equivalence.inner());
+    fn new(minimal: Reduction, warnings: Vec<String>) -> Self {
         let classes = minimal.classes().flatten().map(|class| class.0).collect();
         Self {
             lts: Lts(minimal.lts),
@@ -275,13 +282,31 @@ impl Lts {
 
     /// The minimal system, and the class of each state.
     ///
+    /// A weak equivalence can take memory that is quadratic in the states. Here nothing limits
+    /// that; see [`try_reduce`](Self::try_reduce).
+    ///
     /// ```
     /// let system = copamin::Lts::new(0, 2, [(0, "tau", 0)])?;
     /// assert_eq!(system.reduce(copamin::Equivalence::DivergencePreservingBranching).classes, [0, 1]);
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn reduce(&self, equivalence: Equivalence) -> Reduced {
-        Reduced::new(Reduction::of(self.0.clone()), equivalence, Vec::new())
+        let minimal =
+            Reduction::of(self.0.clone()).minimised_within(equivalence.inner(), usize::MAX);
+        Reduced::new(minimal.expect("no list is that long"), Vec::new())
+    }
+
+    /// The same, but it is an error if a weak equivalence passes the limit that the commands have.
+    ///
+    /// ```
+    /// let steps = [(0, "a", 1), (1, "tau", 2), (1, "b", 3), (2, "c", 3), (0, "a", 2)];
+    /// let reduced = copamin::Lts::new(0, 4, steps)?.try_reduce(copamin::Equivalence::Weak)?;
+    /// assert_eq!(reduced.lts.transitions().count(), 4);
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn try_reduce(&self, equivalence: Equivalence) -> Result<Reduced, Error> {
+        let minimal = Reduction::of(self.0.clone()).minimised(equivalence.inner());
+        Ok(Reduced::new(minimal.map_err(Error::new)?, Vec::new()))
     }
 
     /// Opens, hides and reduces. States merge as they are read, so the file need not fit in memory.
@@ -298,14 +323,15 @@ impl Lts {
         hidden: &[&str],
         equivalence: Equivalence,
     ) -> Result<Reduced, Error> {
-        let (system, warnings) = with_warnings(Default::default(), |monitor| {
+        let (minimal, warnings) = with_warnings(Default::default(), |monitor| {
             systems::read(
                 Input::open(path.as_ref(), monitor)?,
                 &owned(hidden),
                 Some(equivalence.inner()),
-            )
+            )?
+            .minimised(equivalence.inner())
         })?;
-        Ok(Reduced::new(system, equivalence, texts_of(&warnings)))
+        Ok(Reduced::new(minimal, texts_of(&warnings)))
     }
 }
 

@@ -54,8 +54,8 @@ pub struct AutMin {
     #[arg(long, value_name = "FILE", require_equals = true)]
     timings: Option<Option<PathBuf>>,
 
-    /// bisim, branching-bisim, dpbranching-bisim or none; any other needs `--engine mcrl2`. Drops
-    /// unreachable states, and lets IN and OUT default to `-`
+    /// bisim, branching-bisim, dpbranching-bisim, weak-bisim, dpweak-bisim or none; any other needs
+    /// `--engine mcrl2`. Drops unreachable states, and lets IN and OUT default to `-`
     #[arg(short, long, value_name = "NAME", value_parser = Reducer::named, help_heading = LTSCONVERT)]
     equivalence: Option<Reducer>,
     /// With -e: keep unreachable states

@@ -67,6 +67,8 @@ choices! {
         Strong: "bisim",
         Branching: "branching-bisim",
         DivergencePreserving: "dpbranching-bisim",
+        Weak: "weak-bisim",
+        DivergencePreservingWeak: "dpweak-bisim",
     }
     LtsFormat {
         Aut: "aut",

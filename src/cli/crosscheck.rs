@@ -21,7 +21,7 @@ pub struct CrosscheckArguments {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["random", "random_complexes", "against", "csv", "no_mcrl2", "equivalence", "tau"])]
     spec: Option<PathBuf>,
     /// The one equivalence to compare under [default: branching-bisim; for transition systems, all
-    /// three]
+    /// five]
     #[arg(short, long, value_enum, value_name = "NAME")]
     equivalence: Option<Equivalence>,
     /// Also draw N images, N directed graphs and N transition systems

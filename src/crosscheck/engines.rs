@@ -131,7 +131,7 @@ fn prepare(
 #[derive(Clone, Copy)]
 pub struct Examiner<'a> {
     pub adjacency: Option<Adjacency>,
-    /// `None` for branching bisimilarity, and on a transition system for the other two as well.
+    /// `None` for branching bisimilarity, and on a transition system for all the others as well.
     pub equivalence: Option<Equivalence>,
     pub mcrl2: Option<(&'a Tools, Algorithm)>,
     pub against: Option<&'a Path>,
@@ -152,7 +152,9 @@ impl Examiner<'_> {
         let mut equivalences = self
             .equivalence
             .map_or(Equivalence::ALL.to_vec(), |equivalence| vec![equivalence]);
-        equivalences.truncate(if is_system { 3 } else { 1 });
+        if !is_system {
+            equivalences.truncate(1);
+        }
         let mut outcomes = Vec::new();
         for equivalence in equivalences {
             let mut add =
@@ -170,6 +172,7 @@ impl Examiner<'_> {
             let text = Input::from_reader(name, Cursor::new(text), &Monitor::default())?;
             let system = systems::read(text, &[], Some(equivalence))?;
             let (seconds, system) = timed(|| system.minimised(equivalence));
+            let system = system.with_context(|| name.clone())?;
             add(
                 Minimiser::Native,
                 seconds,

@@ -165,7 +165,7 @@ impl MinimiseJob {
             !self.members,
             "--members needs an image or a graph; --info lists the states of each class"
         );
-        let system = monitor.during("minimising", || system.minimised(Equivalence::Branching));
+        let system = monitor.during("minimising", || system.minimised(Equivalence::Branching))?;
         let minimal = &system.lts;
         let graph = LazyCell::new(|| graph_of_classes(&system, &self.model, monitor));
         let mut staged = Vec::new();

@@ -136,7 +136,7 @@ impl ReduceJob<'_> {
             }
             None => {
                 let system = self.drop_unreachable(system, &mut watch);
-                Reduced::natively(self.reduce_natively(system, &mut watch))
+                Reduced::natively(self.reduce_natively(system, &mut watch)?)
             }
         };
         watch.phase("writing", || {
@@ -165,14 +165,16 @@ impl ReduceJob<'_> {
         }
     }
 
-    fn reduce_natively(&self, system: Reduction, watch: &mut Stopwatch) -> Reduction {
+    fn reduce_natively(&self, system: Reduction, watch: &mut Stopwatch) -> Result<Reduction> {
         let Reducer::Bisimilarity(equivalence, _) = self.reducer else {
-            return system;
+            return Ok(system);
         };
         let monitor = &self.settings.monitor;
-        watch.phase("reduction", || {
-            monitor.during("minimising", || system.minimised(equivalence))
-        })
+        watch
+            .phase("reduction", || {
+                monitor.during("minimising", || system.minimised(equivalence))
+            })
+            .with_context(|| self.input.display().to_string())
     }
 
     /// One call, which gives no classes.
@@ -241,13 +243,13 @@ impl ReduceJob<'_> {
             let wants_classes = self.info.is_some() || self.settings.keep.is_some();
             ensure!(
                 !wants_classes || self.needs_classes_from_mcrl2(),
-                "mCRL2 gives no classes for this reduction; --info and --keep need bisim, \
-                 branching-bisim or dpbranching-bisim, without -sig or -D"
+                "mCRL2 gives no classes for this reduction; --info and --keep need one of the \
+                 five bisimilarities, without -sig or -D"
             );
         } else if let Reducer::Other(name) = self.reducer {
             bail!(
-                "{name} needs `--engine mcrl2`; bisim, branching-bisim and dpbranching-bisim are \
-                 native"
+                "{name} needs `--engine mcrl2`; {} are native",
+                Reducer::native_names()
             );
         }
         ensure!(

@@ -1,32 +1,14 @@
 //! Any LTS modulo a bisimilarity: contract the `tau` cycles, refine, take the quotient.
 
 use super::recent::Recent;
-use super::{System, refine, tau_components};
+use super::{Equivalence, System, refine, tau_components};
 use crate::model::{Label, Lists, Lts, NONE, Partition, State, Step, TAU};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Equivalence {
-    /// `tau` is a label like any other.
-    Strong,
-    #[default]
-    Branching,
-    /// Branching, but a state that can stay silent for ever differs from one that cannot.
-    DivergencePreserving,
-}
-
-impl Equivalence {
-    #[cfg(feature = "cli")]
-    pub const ALL: [Self; 3] = [Self::Branching, Self::Strong, Self::DivergencePreserving];
-
-    /// As mCRL2 calls it.
-    pub fn name(self) -> &'static str {
-        ["bisim", "branching-bisim", "dpbranching-bisim"][self as usize]
-    }
-}
-
 /// The minimal LTS, whose states are the classes. Unreachable states keep theirs.
+///
+/// For a weak equivalence this is the first half of the work: the branching quotient.
 pub fn minimise_lts(mut lts: Lts, equivalence: Equivalence) -> (Lts, Partition) {
-    // The other two are branching bisimilarity once some `tau` steps have a visible label.
+    // The others are branching bisimilarity once some `tau` steps have a visible label.
     let (initial, visible_tau) = (lts.initial, Label(lts.labels.len() as u32));
     if equivalence == Equivalence::Strong {
         lts.relabel(|label| if label == TAU { visible_tau } else { label });
@@ -34,7 +16,7 @@ pub fn minimise_lts(mut lts: Lts, equivalence: Equivalence) -> (Lts, Partition) 
     let (labels, steps) = lts.into_steps();
     let (system, component_of) = Contracted::new(
         steps,
-        (equivalence == Equivalence::DivergencePreserving).then_some(visible_tau),
+        equivalence.preserves_divergence().then_some(visible_tau),
     );
     let block_of = refine(&system, vec![0; system.steps.len()]);
     let classes = Partition::by_key(
@@ -139,6 +121,10 @@ impl Contracted {
             },
             component_of,
         )
+    }
+
+    pub fn steps_of(&self, state: u32) -> &[Step] {
+        &self.steps[state]
     }
 }
 

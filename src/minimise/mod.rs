@@ -1,8 +1,9 @@
-//! Minimal models: branching bisimilarity for transition systems, CoPa bisimilarity for images and
+//! Minimal models: five bisimilarities for transition systems, CoPa bisimilarity for images and
 //! graphs. Classes are always numbered by their first point.
 
 mod blocks;
 mod closure;
+mod equivalence;
 mod lts;
 mod merging;
 mod recent;
@@ -15,9 +16,11 @@ mod splitters;
 mod tau_components;
 #[cfg(test)]
 mod tests;
+mod weak;
 
 pub use closure::{Classes, Quotient, minimise_graph, minimise_image};
-pub use lts::{Equivalence, minimise_lts};
+pub use equivalence::Equivalence;
+pub use lts::minimise_lts;
 pub use merging::{Merger, Merges};
 pub use reduction::Reduction;
 

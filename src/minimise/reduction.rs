@@ -1,9 +1,10 @@
 //! A transition system that has been made smaller, with what became of each original state.
 
-use super::{Equivalence, minimise_lts};
-#[cfg(feature = "cli")]
-use crate::model::{BitSet, Lists, State, Step};
-use crate::model::{Class, Lts, NONE};
+use anyhow::Result;
+
+use super::{Equivalence, minimise_lts, weak};
+use crate::limits;
+use crate::model::{BitSet, Class, Lists, Lts, NONE, State, Step};
 
 pub struct Reduction {
     pub lts: Lts,
@@ -65,15 +66,30 @@ impl Reduction {
         next
     }
 
-    pub fn minimised(self, equivalence: Equivalence) -> Self {
-        self.after(|lts| {
+    /// It fails only where a weak equivalence passes the limit of its saturation.
+    pub fn minimised(self, equivalence: Equivalence) -> Result<Self> {
+        self.minimised_within(equivalence, limits::SATURATED_STEPS)
+    }
+
+    pub fn minimised_within(
+        self,
+        equivalence: Equivalence,
+        saturated_steps: usize,
+    ) -> Result<Self> {
+        let reduced = self.after(|lts| {
             let (minimal, classes) = minimise_lts(lts, equivalence);
             (minimal, classes.into_classes())
+        });
+        if !equivalence.is_weak() {
+            return Ok(reduced);
+        }
+        reduced.then(|lts| {
+            let (minimal, classes) = weak::minimise(lts, saturated_steps)?;
+            Ok((minimal, classes.into_classes()))
         })
     }
 
     /// Without the states that the initial one cannot reach. The others keep their order.
-    #[cfg(feature = "cli")]
     pub fn reachable(self) -> Self {
         self.after(|lts| {
             let (initial, (labels, steps)) = (lts.initial, lts.into_steps());

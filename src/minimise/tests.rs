@@ -136,60 +136,31 @@ fn sizes_equal_those_of_merc() {
     }
 }
 
-/// The largest strong bisimulation: equal steps up to classes, until nothing changes.
-fn strong_classes(lts: &Lts) -> Partition {
-    (0..lts.states).fold(
-        Partition::by_key(vec![0; lts.states as usize]),
-        |classes, _| {
-            let steps = |state| {
-                lts.transitions()
-                    .filter(|&(source, _)| source == state)
-                    .map(|(_, step)| (step.label, classes.class_of(step.target)))
-                    .collect::<BTreeSet<_>>()
-            };
-            Partition::by_key(
-                (0..lts.states)
-                    .map(|state| (0..).find(|&other| steps(other) == steps(state)).unwrap())
-                    .collect(),
-            )
-        },
-    )
-}
-
-/// Branching bisimilarity once each state on a `tau` cycle shows that it is (van Glabbeek, Luttik
-/// and Trčka).
-fn divergence_preserving_classes(lts: &Lts) -> Partition {
-    let mut marked = lts.clone();
-    let mark = marked.add_label("diverges");
-    let silent: Vec<_> = lts
-        .transitions()
-        .filter(|(_, step)| step.label == TAU)
-        .map(|(source, step)| (source, step.target))
-        .collect();
-    for &(source, target) in &silent {
-        let start: Vec<bool> = (0..lts.states).map(|state| state == source).collect();
-        if testing::reach(&silent, &start, &vec![true; start.len()])[target as usize] {
-            marked.add(source, mark, source);
-        }
+#[test]
+fn each_equivalence_has_the_classes_of_its_definition() {
+    let mut coarser = 0;
+    for seed in 0..1500 {
+        let lts = random::lts(&mut Rng::with_seed(seed), 12);
+        let counts = Equivalence::ALL.map(|equivalence| {
+            let minimal = Reduction::of(lts.clone()).minimised(equivalence).unwrap();
+            assert_eq!(
+                Partition::of_classes(minimal.classes().flatten()),
+                testing::classes_modulo(&lts, equivalence),
+                "seed {seed}, {equivalence:?}"
+            );
+            minimal.lts.states
+        });
+        coarser += u32::from(counts[3] < counts[0]);
     }
-    branching_classes(&marked)
+    assert!(coarser > 0, "no system tells weak from branching");
 }
 
 #[test]
-fn strong_and_divergence_preserving_classes_are_those_of_their_definitions() {
-    for seed in 0..600 {
-        let lts = random::lts(&mut Rng::with_seed(seed), 14);
-        assert_eq!(
-            minimise_lts(lts.clone(), Equivalence::Strong).1,
-            strong_classes(&lts),
-            "seed {seed}"
-        );
-        assert_eq!(
-            minimise_lts(lts.clone(), Equivalence::DivergencePreserving).1,
-            divergence_preserving_classes(&lts),
-            "seed {seed}"
-        );
-    }
+fn a_saturation_past_its_limit_is_refused() {
+    let ladder = testing::lts("des (0,4,3)\n(0,tau,1)\n(1,tau,2)\n(0,a,2)\n(1,b,2)");
+    let within = |steps| Reduction::of(ladder.clone()).minimised_within(Equivalence::Weak, steps);
+    assert!(within(9).is_ok());
+    assert!(within(8).err().unwrap().to_string().contains("limit of 8"));
 }
 
 #[test]
@@ -243,6 +214,7 @@ fn merging_while_reading_changes_nothing_for_any_order_and_any_pieces() {
                 system
             }
             .minimised(equivalence)
+            .unwrap()
         });
         assert!(
             ours.classes().eq(plain.classes())

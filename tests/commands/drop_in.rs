@@ -131,7 +131,7 @@ fn real_tools_reduce_random_systems_to_the_same() {
     let Some(here) = Sandbox::with_mcrl2() else {
         return;
     };
-    for seed in 0..std::env::var("RANDOM_SYSTEMS").map_or(48, |count| count.parse().unwrap()) {
+    for seed in 0..std::env::var("RANDOM_SYSTEMS").map_or(60, |count| count.parse().unwrap()) {
         let mut random = Rng::with_seed(seed);
         let (states, count) = (random.u32(1..25), random.u32(..50));
         let line = |_| {
@@ -150,10 +150,16 @@ fn real_tools_reduce_random_systems_to_the_same() {
                 (0..count).map(line).collect::<String>()
             ),
         );
-        let name = ["bisim", "branching-bisim", "dpbranching-bisim"][seed as usize % 3];
+        let name = [
+            "bisim",
+            "branching-bisim",
+            "dpbranching-bisim",
+            "weak-bisim",
+            "dpweak-bisim",
+        ][seed as usize % 5];
         let options = format!(
             "-e{name} {}",
-            ["", "--no-reach", "--tau=i", "--tau=i,b --no-reach"][seed as usize / 3 % 4]
+            ["", "--no-reach", "--tau=i", "--tau=i,b --no-reach"][seed as usize / 5 % 4]
         );
         let verdict = here.ok(&format!(
             "PATH=${{MCRL2_DIR:+$MCRL2_DIR:$MCRL2_DIR/bin:}}$PATH; autmin {options} s.aut \
