@@ -4,6 +4,8 @@
 //! together if paths within it, forward and backward, lead them to the same other blocks. Points
 //! that part at level k differ in a formula with k nested reachabilities.
 
+use std::hash::Hash;
+
 use anyhow::{Result, ensure};
 use rustc_hash::FxHashMap;
 
@@ -32,7 +34,7 @@ impl Moves {
     }
 }
 
-/// Counts the work of `explain` against its limit.
+/// Counts the work of a search for a formula against its limit.
 #[derive(Default)]
 pub struct Effort(u64);
 
@@ -61,15 +63,14 @@ pub struct Levels {
 }
 
 impl Levels {
-    /// Refines a minimal model until `point` shares its block with none of `others`.
-    pub fn until_apart(
-        graph: &Graph,
-        moves: &Moves,
+    /// Refines the blocks until `point` shares its own with none of `others`, which must happen.
+    /// Given the blocks, `exits` lists what tells their points apart.
+    pub fn until_apart<Exit: Copy + Default + Hash + Eq>(
+        mut block_of: Vec<u32>,
         point: u32,
         others: &[u32],
-        effort: &mut Effort,
+        mut exits: impl FnMut(&[u32]) -> Result<Lists<Exit>>,
     ) -> Result<Self> {
-        let mut block_of = graph.atom_set_numbers();
         let mut history: Vec<Vec<Entry>> = block_of
             .iter()
             .map(|&block| vec![Entry { level: 0, block }])
@@ -81,7 +82,7 @@ impl Levels {
             .any(|&other| block_of[other as usize] == block_of[point as usize])
         {
             level += 1;
-            let exits = exits(moves, &block_of, effort)?;
+            let exits = exits(&block_of)?;
             let mut signatures = Interner::default();
             let groups: Vec<u32> = exits
                 .iter()
@@ -135,36 +136,45 @@ fn largest_group_of_each_block(group_of: &[u32], block_of: &[u32]) -> FxHashMap<
 }
 
 /// For each point, the other blocks that it reaches within its own, each with the direction.
-fn exits(moves: &Moves, block_of: &[u32], effort: &mut Effort) -> Result<Lists<(bool, u32)>> {
+pub fn exits(moves: &Moves, block_of: &[u32], effort: &mut Effort) -> Result<Lists<(bool, u32)>> {
     let block = |point: u32| block_of[point as usize];
     let mut found = Vec::new();
     for direction in Direction::BOTH {
         let direct = moves
             .along(direction)
             .pairs()
-            .filter(|&(point, next)| block(point) != block(next));
-        let mut direct: Vec<(u32, u32)> =
-            direct.map(|(point, next)| (block(next), point)).collect();
-        direct.sort_unstable();
-        let mut last_exit = vec![None; block_of.len()];
-        let mut steps = block_of.len() + 4 * direct.len();
-        for (exit, start) in direct {
-            let mut pending = vec![start];
-            while let Some(point) = pending.pop() {
-                if last_exit[point as usize].replace(exit) != Some(exit) {
-                    found.push((point, (direction == Direction::Forward, exit)));
-                    let earlier = &moves.along(direction.opposite())[point];
-                    steps += earlier.len();
-                    pending.extend(
-                        earlier
-                            .iter()
-                            .filter(|&&earlier| block(earlier) == block(point)),
-                    );
-                }
-            }
-            effort.spend(std::mem::take(&mut steps))?;
-        }
-        effort.spend(steps)?;
+            .filter(|&(point, next)| block(point) != block(next))
+            .map(|(point, next)| (point, (direction == Direction::Forward, block(next))));
+        let earlier = moves.along(direction.opposite());
+        found.extend(spread_exits(direct.collect(), earlier, block_of, effort)?);
     }
     Ok(Lists::group(block_of.len(), found.into_iter()))
+}
+
+/// Gives each point's `direct` exits to all that reach it within its block, in the order of the
+/// exits and without repeats. `earlier` has the points that are one step before each.
+pub fn spread_exits<Exit: Copy + Ord>(
+    mut direct: Vec<(u32, Exit)>,
+    earlier: &Lists<u32>,
+    block_of: &[u32],
+    effort: &mut Effort,
+) -> Result<Vec<(u32, Exit)>> {
+    effort.spend(block_of.len() + 4 * direct.len())?;
+    direct.sort_unstable_by_key(|&(_, exit)| exit);
+    let mut last_exit = vec![None; block_of.len()];
+    let mut found = Vec::new();
+    let mut pending = Vec::new();
+    for (start, exit) in direct {
+        pending.push(start);
+        while let Some(point) = pending.pop() {
+            if last_exit[point as usize].replace(exit) != Some(exit) {
+                found.push((point, exit));
+                effort.spend(earlier[point].len())?;
+                let is_inside =
+                    |other: &&u32| block_of[**other as usize] == block_of[point as usize];
+                pending.extend(earlier[point].iter().filter(is_inside));
+            }
+        }
+    }
+    Ok(found)
 }

@@ -1,6 +1,6 @@
 //! Finds an ICRL or `eta` formula that holds at one class of a minimal model and fails at others.
 
-mod levels;
+pub(super) mod levels;
 mod parts;
 mod search;
 mod spelling;
@@ -45,25 +45,39 @@ pub fn explain(
     let others: Vec<u32> = (0..minimal.points() as u32)
         .filter(|&point| other.map_or(point != class, |other| point == other.0))
         .collect();
+    explain_against(minimal, class, &others, naming)
+}
+
+/// A formula that holds at `class` and at none of the `others`.
+pub fn explain_against(
+    minimal: &Graph,
+    class: u32,
+    others: &[u32],
+    naming: Naming,
+) -> Result<Explanation> {
     let search = || {
-        let mut search = Search::new(minimal, class, &others)?;
-        let root = search.separate(&[class], &others)?;
+        let mut search = Search::new(minimal, class, others)?;
+        let root = search.separate(&[class], others)?;
         anyhow::Ok(
             [Naming::Atoms, naming]
                 .map(|naming| spelling::spell(&search.parts, root, minimal, naming)),
         )
     };
-    let [by_atoms, explanation] = std::thread::scope(|scope| {
+    let [by_atoms, explanation] = on_deep_stack(search)?;
+    verify(&by_atoms, minimal, class, others)
+        .context("the formula failed its check, which is a fault in copamin")?;
+    Ok(explanation)
+}
+
+pub(super) fn on_deep_stack<T: Send>(search: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    std::thread::scope(|scope| {
         let searcher = std::thread::Builder::new()
             .stack_size(STACK_BYTES)
             .spawn_scoped(scope, search)?;
         searcher
             .join()
             .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })?;
-    verify(&by_atoms, minimal, class, &others)
-        .context("the formula failed its check, which is a fault in copamin")?;
-    Ok(explanation)
+    })
 }
 
 /// Reads the text back and evaluates it, as a user would.
