@@ -75,7 +75,7 @@ mod text;
 mod threads;
 
 pub use api::{
-    Adjacency, Answer, Check, Checker, Equivalence, Error, ErrorKind, Explanation, Lts, Minimal,
-    Model, Outcome, Place, Reduced, Sample, Unit, Value,
+    Adjacency, Answer, Check, Checker, Comparison, Equivalence, Error, ErrorKind, Explanation, Lts,
+    Minimal, Model, Outcome, Place, Reduced, Sample, Unit, Value,
 };
 pub use diagnostic::{Diagnostic, Position, Severity, Span};

@@ -44,10 +44,9 @@ pub const THRESHOLD_DEPTH: u32 = 100;
 /// Bins of a histogram.
 pub const BINS: usize = u16::MAX as usize;
 /// Bytes of a formula for mCRL2.
-#[cfg(feature = "cli")]
 pub const MCF_BYTES: usize = 1 << 20;
 
 /// Classes in an SVG drawing.
 pub const DRAWN_CLASSES: usize = 3_000;
-/// Arcs that `explain` may visit.
+/// Arcs that `explain` or `compare` may visit.
 pub const EXPLAIN_STEPS: u64 = 500_000_000;

@@ -38,7 +38,7 @@ pub enum Equivalence {
 }
 
 impl Equivalence {
-    fn inner(self) -> minimise::Equivalence {
+    pub(super) fn inner(self) -> minimise::Equivalence {
         match self {
             Self::Strong => minimise::Equivalence::Strong,
             Self::Branching => minimise::Equivalence::Branching,
@@ -79,7 +79,7 @@ impl FromStr for Equivalence {
 /// # Ok::<(), copamin::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Lts(model::Lts);
+pub struct Lts(pub(super) model::Lts);
 
 /// A minimal transition system. Unreachable states have classes too.
 ///

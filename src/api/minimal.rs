@@ -25,7 +25,7 @@ use crate::system::output;
 /// # Ok::<(), copamin::Error>(())
 /// ```
 pub struct Minimal {
-    model: MinimalModel,
+    pub(super) model: MinimalModel,
     size: Vec<usize>,
     labels: OnceLock<Vec<u32>>,
     /// As it is stored, for checks.

@@ -3,6 +3,7 @@
 mod answer;
 mod check;
 mod checker;
+mod comparison;
 mod error;
 mod lts;
 mod minimal;
@@ -16,6 +17,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub use answer::{Answer, Outcome, Value};
 pub use check::Check;
 pub use checker::Checker;
+pub use comparison::Comparison;
 pub use error::{Error, ErrorKind, Place};
 pub use lts::{Equivalence, Lts, Reduced};
 pub use minimal::{Explanation, Minimal};

@@ -3,6 +3,7 @@
 
 #[cfg(test)]
 mod cell_tests;
+pub mod compare;
 mod evaluator;
 pub mod explain;
 mod labelling;

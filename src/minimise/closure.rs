@@ -84,7 +84,6 @@ impl Quotient {
         Class(class.0 + self.graph.points() as u32)
     }
 
-    #[cfg(feature = "cli")]
     pub fn first_points(&self) -> Vec<u32> {
         match &self.classes {
             Classes::Pixels(runs) => runs.first_points(),

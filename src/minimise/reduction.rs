@@ -34,15 +34,19 @@ impl Reduction {
             .map_or(self.lts.states, |images| images.len() as u32)
     }
 
-    /// For each original state in turn, unless it was dropped.
-    pub fn classes(&self) -> impl Iterator<Item = Option<Class>> {
-        let image = |state: u32| {
+    /// It is `NONE` for a state that was dropped.
+    pub fn class_of(&self, state: u32) -> Class {
+        Class(
             self.image_of
                 .as_ref()
-                .map_or(state, |images| images[state as usize])
-        };
+                .map_or(state, |images| images[state as usize]),
+        )
+    }
+
+    /// For each original state in turn, unless it was dropped.
+    pub fn classes(&self) -> impl Iterator<Item = Option<Class>> {
         (0..self.original_states())
-            .map(move |state| Some(Class(image(state))).filter(|&class| class != Class(NONE)))
+            .map(move |state| Some(self.class_of(state)).filter(|&class| class != Class(NONE)))
     }
 
     /// `step` gives a smaller system, and what becomes of each of the present states.

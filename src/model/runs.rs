@@ -263,7 +263,6 @@ impl Runs {
     }
 
     /// The first pixel with each value, for values that are numbered by their first pixel.
-    #[cfg(feature = "cli")]
     pub fn first_points(&self) -> Vec<u32> {
         let mut firsts = Vec::new();
         for row in (0..self.shape.rows()).filter(|&row| !self.continues(row)) {

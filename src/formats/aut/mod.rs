@@ -16,9 +16,7 @@ mod read;
 mod scan;
 mod write;
 
-#[cfg(feature = "cli")]
-pub use labels::actions;
-pub use labels::{LabelTable, is_plain_action};
+pub use labels::{LabelTable, actions, is_plain_action};
 #[cfg(feature = "cli")]
 pub use read::read_size;
 pub use read::{ensure_size, read, read_through};
