@@ -6,6 +6,7 @@ use anyhow::Result;
 use clap::Parser;
 
 use super::check::{CheckArguments, show};
+use super::compare::Compare;
 use super::crosscheck::CrosscheckArguments;
 use super::grid::GridArguments;
 use super::info::InfoArguments;
@@ -72,7 +73,13 @@ pub enum Copamin {
                       graph.json n7 --json"
     )]
     Explain(explain::Explain),
-    /// Compare our minimisers with each other and with mCRL2
+    /// Say whether two models or transition systems are equivalent, and if not, why
+    #[command(
+        after_help = "Examples:\n  copamin compare small.png large.png\n  copamin compare \
+                      spec.aut impl.aut --tau i --counter-example why.mcf"
+    )]
+    Compare(Compare),
+    /// Check that our minimisers and mCRL2 agree on each model
     #[command(
         after_help = "Example:\n  copamin crosscheck maze.png graph.json --random 100 --seed 1"
     )]
@@ -162,6 +169,7 @@ impl Run for Copamin {
             Self::Minimise(arguments) => MinimiseJob::from(arguments).run(monitor)?,
             Self::Info(info) => info.run(monitor)?,
             Self::Explain(explain) => explain.run(monitor)?,
+            Self::Compare(compare) => return compare.run(monitor),
             Self::Crosscheck(arguments) => return arguments.run(monitor),
             Self::Mcf {
                 spec,

@@ -4,6 +4,7 @@
 mod autmin;
 mod check;
 mod choices;
+mod compare;
 mod converters;
 mod copamin;
 mod crosscheck;

@@ -128,7 +128,7 @@ impl CrosscheckJob {
             format!("with mCRL2 {}", tools.version)
         });
         table.say(&format!(
-            "{} compared {with}: {}",
+            "{} checked one by one {with}: {} between the minimisers",
             counted(table.rows.len(), "model"),
             counted(table.differences, "difference")
         ))?;

@@ -112,6 +112,6 @@ fn in_words(
 }
 
 /// A comment ends with its line.
-fn name_in_comment(subject: &Subject, point: u32) -> String {
+pub(super) fn name_in_comment(subject: &Subject, point: u32) -> String {
     subject.point_name(point).replace(char::is_control, " ")
 }

@@ -3,6 +3,7 @@
 mod atom_source;
 pub mod check;
 pub mod cohort;
+pub mod compare;
 pub mod convert;
 mod delivery;
 pub mod explain;

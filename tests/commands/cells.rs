@@ -187,7 +187,7 @@ fn real_tools_agree_on_the_classes_and_answers_of_complexes() {
         &here
             .ok("copamin crosscheck square.obj --random-complexes 20")
             .out,
-        &["21 models compared with mCRL2", ": 0 differences"],
+        &["21 models checked one by one with mCRL2", ": 0 differences"],
     );
     here.write(
         "s.imgql",

@@ -11,7 +11,10 @@ fn the_real_mcrl2_agrees_on_the_examples_and_on_random_models() {
         here.ok("copamin crosscheck maze.png six-directed.json pm_1b3w.aut --random 20 --seed 5");
     assert_has(
         &printed.out,
-        &["63 models compared with mCRL2 20", "0 differences"],
+        &[
+            "63 models checked one by one with mCRL2 20",
+            "0 differences",
+        ],
     );
 }
 
@@ -49,7 +52,7 @@ fn leaving_out_mcrl2_is_an_error_unless_asked_for() {
     );
     assert_has(
         &here.ok("copamin crosscheck --random 50 --no-mcrl2").out,
-        &["150 models compared without mCRL2: 0 differences"],
+        &["150 models checked one by one without mCRL2: 0 differences"],
     );
 }
 

@@ -4,6 +4,7 @@
 mod as_saved;
 mod cells;
 mod chain;
+mod compare;
 mod crosscheck;
 mod drawings;
 mod drop_in;

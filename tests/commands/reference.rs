@@ -175,6 +175,6 @@ fn mcrl2_agrees_on_small_benchmark_images_and_files_from_the_wild() {
     ));
     assert_has(
         &printed.out,
-        &["12 models compared with mCRL2", "0 differences"],
+        &["12 models checked one by one with mCRL2", "0 differences"],
     );
 }

@@ -10,4 +10,6 @@ mod systems;
 mod tests;
 
 pub use models::compare_models;
-pub use systems::{SystemVerdict, compare_systems, has_formulas};
+#[cfg(feature = "cli")]
+pub use systems::has_formulas;
+pub use systems::{SystemVerdict, compare_systems};
