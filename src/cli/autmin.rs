@@ -4,9 +4,9 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
-use clap::{Parser, ValueEnum};
+use clap::{ArgAction, Parser, ValueEnum};
 
-use super::runner::Run;
+use super::runner::{self, Run};
 use crate::jobs::reduce::ReduceJob;
 use crate::mcrl2::{Algorithm, LtsFormat, Reducer, Settings};
 use crate::minimise::Equivalence;
@@ -36,10 +36,10 @@ enum Engine {
 )]
 pub struct AutMin {
     /// The transition system as .aut, .lts or .fsm, or `-`
-    #[arg(value_name = "IN.aut", required_unless_present = "equivalence")]
+    #[arg(value_name = "IN.aut")]
     input: Option<PathBuf>,
-    /// The minimal one as .aut, .lts or .fsm, or `-`
-    #[arg(value_name = "OUT.aut", required_unless_present = "equivalence")]
+    /// The minimal one as .aut, .lts, .fsm or .dot, or `-`
+    #[arg(value_name = "OUT.aut")]
     output: Option<PathBuf>,
     /// Also write each state's class, as `ltsinfo -l` does
     #[arg(long, value_name = "F.info")]
@@ -70,18 +70,24 @@ pub struct AutMin {
     /// The process that declares the actions of an .lts output
     #[arg(short, long, value_name = "F.lps", help_heading = LTSCONVERT)]
     lps: Option<PathBuf>,
-    /// Also determinise; needs `--engine mcrl2`
+    /// Determinise, and do not minimise; needs `--engine mcrl2`
     #[arg(short = 'D', long, help_heading = LTSCONVERT)]
     determinise: bool,
-    /// Leave out state labels, as always
+    /// In an .lts or .fsm output, label each state with the input's states that it stands for
+    #[arg(long, conflicts_with_all = ["info", "keep"], help_heading = LTSCONVERT)]
+    add_state_as_state_label: bool,
+    /// Leave out the input's state labels, as always
     #[arg(short, long, help_heading = LTSCONVERT)]
     no_state: bool,
     /// Give no notes or warnings
     #[arg(short, long, help_heading = LTSCONVERT)]
     quiet: bool,
-    /// Accepted and ignored
-    #[arg(long, value_name = "LEVEL", hide = true)]
+    /// quiet and error are as --quiet; verbose, debug and trace are as --verbose
+    #[arg(long, value_name = "LEVEL", help_heading = LTSCONVERT)]
     log_level: Option<String>,
+    /// The same as --help
+    #[arg(long, action = ArgAction::HelpLong, help_heading = LTSCONVERT)]
+    help_all: Option<bool>,
 
     /// The frame that declares the labels [default: derived from them]
     #[arg(long, value_name = "F.mcrl", help_heading = MCRL2)]
@@ -100,8 +106,30 @@ pub struct AutMin {
     verbose: bool,
 }
 
+impl AutMin {
+    /// Whether it has ltsconvert's defaults: no reduction, no unreachable states, and streams.
+    fn is_ltsconvert(&self) -> bool {
+        self.equivalence.is_some()
+            || self.determinise
+            || runner::called_as().eq_ignore_ascii_case("ltsconvert")
+    }
+
+    fn has_log_level(&self, levels: &[&str]) -> bool {
+        self.log_level
+            .as_deref()
+            .is_some_and(|level| levels.contains(&level))
+    }
+}
+
 impl Run for AutMin {
     fn run(self, monitor: &Monitor) -> Result<bool> {
+        let is_ltsconvert = self.is_ltsconvert();
+        ensure!(
+            is_ltsconvert || self.output.is_some(),
+            "IN.aut and OUT.aut are required, unless -e is given; `--help` says more"
+        );
+        let is_quiet = self.quiet || self.has_log_level(&["quiet", "error"]);
+        let is_verbose = self.verbose || self.has_log_level(&["verbose", "debug", "trace"]);
         let uses_mcrl2 = self.engine == Engine::Mcrl2;
         ensure!(
             uses_mcrl2 || (self.algorithm.is_none() && self.keep.is_none()),
@@ -116,17 +144,16 @@ impl Run for AutMin {
             .map(Path::to_owned)
             .collect();
         let mut outputs = Outputs::sparing(&spared);
-        let is_ltsconvert = self.equivalence.is_some();
-        let reducer = self
-            .equivalence
-            .unwrap_or(Reducer::Bisimilarity(Equivalence::Branching, None));
+        let reducer = self.equivalence.unwrap_or(match is_ltsconvert {
+            true => Reducer::None,
+            false => Reducer::Bisimilarity(Equivalence::Branching, None),
+        });
         let (equivalence, suffix) = if let Reducer::Bisimilarity(equivalence, suffix) = reducer {
             (equivalence, suffix)
         } else {
             Default::default()
         };
-        let by_name =
-            LtsFormat::of_name(output).filter(|&format| is_ltsconvert || format != LtsFormat::Dot);
+        let by_name = LtsFormat::of_name(output);
         let output_format = self.output_format.or(by_name).unwrap_or(LtsFormat::Aut);
         let read_frame =
             |path: &Path| Input::open(path, monitor)?.named(|input| input.into_text(usize::MAX));
@@ -136,6 +163,7 @@ impl Run for AutMin {
             hidden: &self.tau,
             reducer,
             determinises: self.determinise,
+            labels_states: self.add_state_as_state_label,
             drops_unreachable: is_ltsconvert && !self.no_reach,
             minimal: outputs.claim(output)?,
             output_format,
@@ -154,8 +182,8 @@ impl Run for AutMin {
                     .transpose()?,
                 keep: self.keep,
                 spared,
-                verbose: self.verbose,
-                monitor: if self.quiet {
+                verbose: is_verbose,
+                monitor: if is_quiet {
                     Monitor::default()
                 } else {
                     monitor.clone()

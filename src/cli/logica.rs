@@ -21,7 +21,7 @@ use crate::monitor::{Monitor, Observer};
 use crate::system::{self, output};
 
 pub fn is_our_name() -> bool {
-    let name = system::stem(Path::new(&std::env::args_os().next().unwrap_or_default()));
+    let name = runner::called_as();
     ["VoxLogicA", "GraphLogicA"]
         .iter()
         .any(|known| known.eq_ignore_ascii_case(&name))

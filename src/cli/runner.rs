@@ -23,6 +23,11 @@ pub trait Run: clap::Parser {
     }
 }
 
+/// The name of the command, or of the link to it, without its folder and extension.
+pub fn called_as() -> String {
+    crate::system::stem(std::env::args_os().next().unwrap_or_default().as_ref())
+}
+
 pub fn definition<Arguments: Run>() -> clap::Command {
     Arguments::command()
         .version(env!("CARGO_PKG_VERSION"))

@@ -4,6 +4,8 @@ pub mod aut;
 #[cfg(feature = "cli")]
 pub mod cases;
 pub mod cells;
+#[cfg(feature = "cli")]
+pub mod dot;
 pub mod frame;
 pub mod image;
 #[cfg(feature = "cli")]

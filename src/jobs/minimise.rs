@@ -168,12 +168,14 @@ impl MinimiseJob {
         let system = monitor.during("minimising", || system.minimised(Equivalence::Branching))?;
         let minimal = &system.lts;
         let graph = LazyCell::new(|| graph_of_classes(&system, &self.model, monitor));
+        let encodes_model = || encode::decode(minimal).1.is_none();
         let mut staged = Vec::new();
         for (target, format) in &targets.models {
             staged.push(target.write(|out| match format {
                 OutputFormat::Json => json::write(out, &graph),
                 OutputFormat::Aut => aut::write(out, minimal, Spelling::Quoted),
-                _ => write_drawing(out, &Drawing::of(&graph), *format),
+                _ if encodes_model() => write_drawing(out, &Drawing::of(&graph), *format),
+                _ => write_drawing(out, &Drawing::of_system(minimal), *format),
             })?);
         }
         let (states, transitions) = (minimal.states as usize, minimal.transition_count());

@@ -10,9 +10,10 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::engine::systems;
 use crate::formats::aut::{self, Spelling};
-use crate::formats::info;
+use crate::formats::{dot, info};
 use crate::mcrl2::{self, Algorithm, Converter, LtsFormat, Reducer, Settings, Timings, Tools};
-use crate::minimise::Reduction;
+use crate::minimise::{Equivalence, Reduction};
+use crate::model::Lts;
 use crate::system::input::Input;
 use crate::system::output::{self, Target};
 
@@ -22,6 +23,8 @@ pub struct ReduceJob<'a> {
     pub hidden: &'a [String],
     pub reducer: Reducer,
     pub determinises: bool,
+    /// Whether the output says which of the input's states each of its own stands for.
+    pub labels_states: bool,
     pub drops_unreachable: bool,
     pub minimal: Target,
     pub output_format: LtsFormat,
@@ -81,7 +84,7 @@ impl LazyConverter<'_> {
             return Ok(converter);
         }
         let tools = Tools::find(self.job.mcrl2_dir)
-            .context(".lts, .fsm and .dot files go through the real ltsconvert")?;
+            .context(".lts and .fsm files go through the real ltsconvert")?;
         let Settings {
             monitor, verbose, ..
         } = &self.job.settings;
@@ -120,12 +123,24 @@ impl ReduceJob<'_> {
             found: OnceCell::new(),
         };
         // A missing tool must be noticed before the work, not after it.
-        let exporter = (self.output_format != LtsFormat::Aut)
+        let exporter = matches!(self.output_format, LtsFormat::Lts | LtsFormat::Fsm)
             .then(|| converter.get())
             .transpose()?;
 
         let mut watch = Stopwatch::start();
-        let system = watch.phase("reading", || self.read(&converter))?;
+        // The other formats have no state labels.
+        if let Some(exporter) = exporter.filter(|_| self.labels_states) {
+            let system = watch.phase("reading", || self.read(&converter, None))?;
+            watch.phase("reduction", || {
+                self.write_with_state_labels(&system.lts, exporter)
+            })?;
+            return Ok(watch.stop());
+        }
+        let merging = match self.reducer {
+            Reducer::Bisimilarity(equivalence, _) if !self.uses_mcrl2 => Some(equivalence),
+            _ => None,
+        };
+        let system = watch.phase("reading", || self.read(&converter, merging))?;
         let reduced = match &tools {
             Some(tools) if !self.needs_classes_from_mcrl2() => {
                 self.reduce_by_ltsconvert(system, tools, converter.get()?)?
@@ -145,16 +160,12 @@ impl ReduceJob<'_> {
         Ok(reduced.timings.unwrap_or(watch.stop()))
     }
 
-    fn read(&self, converter: &LazyConverter) -> Result<Reduction> {
+    fn read(&self, converter: &LazyConverter, merging: Option<Equivalence>) -> Result<Reduction> {
         let mut input = Input::open(self.input, &self.settings.monitor)?;
         match self.input_format.or(LtsFormat::of_foreign(&input)) {
             None | Some(LtsFormat::Aut) => {}
             Some(format) => input = converter.get()?.import(input, format)?,
         }
-        let merging = match self.reducer {
-            Reducer::Bisimilarity(equivalence, _) if !self.uses_mcrl2 => Some(equivalence),
-            _ => None,
-        };
         systems::read(input, self.hidden, merging)
     }
 
@@ -256,6 +267,10 @@ impl ReduceJob<'_> {
             self.uses_mcrl2 || !self.determinises,
             "--determinise needs `--engine mcrl2`"
         );
+        ensure!(
+            !self.determinises || self.reducer == Reducer::None,
+            "--determinise takes no equivalence, as in ltsconvert"
+        );
         Ok(())
     }
 
@@ -278,6 +293,21 @@ impl ReduceJob<'_> {
         options
     }
 
+    /// Only the real `ltsconvert` writes state labels, so it reduces too.
+    fn write_with_state_labels(&self, lts: &Lts, converter: &Converter) -> Result<()> {
+        let mut options = self.options(converter.tools());
+        options.push("--add-state-as-state-label".to_owned());
+        converter.prepare_export(
+            lts,
+            LtsFormat::Lts,
+            self.lps,
+            self.settings.frame.as_deref(),
+        )?;
+        output::commit([self
+            .minimal
+            .write(|out| converter.export_reduced(out, self.output_format, &options))?])
+    }
+
     /// `listing` is what `ltsinfo` printed, if that numbers the input's states.
     fn write(
         &self,
@@ -298,6 +328,7 @@ impl ReduceJob<'_> {
         let frame = self.settings.frame.as_deref();
         let write_system = |out: &mut output::Writer| match converter {
             Some(converter) => converter.export(out, lts, self.output_format, self.lps, frame),
+            None if self.output_format == LtsFormat::Dot => dot::write(out, lts),
             None => aut::write(out, lts, Spelling::Quoted),
         };
         let (classes, minimal) = rayon::join(

@@ -69,6 +69,10 @@ impl Converter {
         })
     }
 
+    pub fn tools(&self) -> &Tools {
+        &self.tools
+    }
+
     fn path(&self, name: &str) -> PathBuf {
         self.scratch.path().join(name)
     }
@@ -112,8 +116,6 @@ impl Converter {
         Ok((reduced.context("mCRL2's output cannot be used")?, timings))
     }
 
-    /// An `.lts` file declares its actions: as `lps` or `frame` does, else as the imported file
-    /// did, else without data.
     pub fn export(
         &self,
         out: &mut impl Write,
@@ -122,13 +124,40 @@ impl Converter {
         lps: Option<&Path>,
         frame: Option<&str>,
     ) -> Result<()> {
+        let name = self.prepare_export(lts, format, lps, frame)?;
+        Ok(io::copy(&mut File::open(self.path(&name))?, out).map(drop)?)
+    }
+
+    /// Reduces the `.lts` file that was prepared, with these options of `ltsconvert`.
+    pub fn export_reduced(
+        &self,
+        out: &mut impl Write,
+        format: LtsFormat,
+        options: &[String],
+    ) -> Result<()> {
+        let name = format!("reduced.{}", format.extension());
+        let mut arguments: Vec<&str> = options.iter().map(String::as_str).collect();
+        arguments.extend(["output.lts", &name]);
+        self.run(&self.tools.ltsconvert, &arguments)?;
+        Ok(io::copy(&mut File::open(self.path(&name))?, out).map(drop)?)
+    }
+
+    /// Makes a scratch file, and gives its name. An `.lts` file declares its actions: as `lps` or
+    /// `frame` does, else as the imported file did, else without data.
+    pub fn prepare_export(
+        &self,
+        lts: &Lts,
+        format: LtsFormat,
+        lps: Option<&Path>,
+        frame: Option<&str>,
+    ) -> Result<String> {
         let last = lts.states - 1;
         let is_named = last == 0
             || lts
                 .transitions()
                 .any(|(source, step)| source == last || step.target == last);
         ensure!(
-            is_named || format == LtsFormat::Dot,
+            is_named,
             "this format would lose state {last}, which no transition names; write .aut"
         );
         self.write_aut("output.aut", lts)?;
@@ -146,7 +175,7 @@ impl Converter {
             &self.tools.ltsconvert,
             &[declarations, &["--no-reach", "output.aut", &name]].concat(),
         )?;
-        Ok(io::copy(&mut File::open(self.path(&name))?, out).map(drop)?)
+        Ok(name)
     }
 
     fn declare(&self, lts: &Lts, lps: Option<&Path>, frame: Option<&str>) -> Result<()> {

@@ -5,14 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 
 use super::{Drawing, hex};
-
-/// In a Graphviz string, `\` starts an escape and `&` an entity.
-fn escape(text: &str) -> String {
-    text.replace('\\', "\\\\")
-        .replace('"', "\\\"")
-        .replace('&', "&amp;")
-        .replace(char::is_control, " ")
-}
+use crate::formats::dot::escape;
 
 pub fn write(out: &mut impl Write, drawing: &Drawing) -> Result<()> {
     writeln!(
@@ -38,13 +31,12 @@ pub fn write(out: &mut impl Write, drawing: &Drawing) -> Result<()> {
         )?;
     }
     for edge in &drawing.edges {
-        writeln!(
-            out,
-            "  {} -> {}{};",
-            edge.source,
-            edge.target,
-            if edge.is_pair { " [dir=none]" } else { "" }
-        )?;
+        let style = match &edge.label {
+            Some(label) => format!(" [label=\"{}\"]", escape(label)),
+            None if edge.is_pair => " [dir=none]".to_owned(),
+            None => String::new(),
+        };
+        writeln!(out, "  {} -> {}{style};", edge.source, edge.target)?;
     }
     Ok(writeln!(out, "}}")?)
 }

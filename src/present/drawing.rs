@@ -35,6 +35,8 @@ pub struct Edge {
     pub target: u32,
     /// Whether it stands for an arc and its reverse.
     pub is_pair: bool,
+    /// The actions of a transition system's steps between the two.
+    pub label: Option<String>,
 }
 
 pub struct Drawing {
@@ -95,6 +97,40 @@ impl Drawing {
             nodes,
             edges: edges_of(graph),
             legend,
+        }
+    }
+
+    /// The states and the labelled steps. The initial state has a colour of its own.
+    #[cfg(feature = "cli")]
+    pub fn of_system(lts: &crate::model::Lts) -> Self {
+        let node = |state: u32| {
+            let (atoms, fill) = match state == lts.initial.0 {
+                true => ("the initial state", [0xF2, 0xC2, 0x30]),
+                false => ("a state", [0xFF; 3]),
+            };
+            DrawnNode {
+                id: state.to_string(),
+                atoms: atoms.to_owned(),
+                fill,
+            }
+        };
+        let mut actions = std::collections::BTreeMap::<_, Vec<&str>>::new();
+        for (source, step) in lts.transitions() {
+            actions
+                .entry((source, step.target))
+                .or_default()
+                .push(lts.name(step.label));
+        }
+        let edges = actions.into_iter().map(|((source, target), names)| Edge {
+            source,
+            target,
+            is_pair: false,
+            label: Some(names.join(", ")),
+        });
+        Self {
+            nodes: (0..lts.states).map(node).collect(),
+            edges: edges.collect(),
+            legend: Vec::new(),
         }
     }
 
@@ -164,6 +200,7 @@ fn edges_of(graph: &Graph) -> Vec<Edge> {
         source,
         target,
         is_pair: successors[target].binary_search(&source).is_ok(),
+        label: None,
     });
     edges
         .filter(|edge| !edge.is_pair || edge.source < edge.target)

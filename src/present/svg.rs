@@ -12,6 +12,9 @@ use crate::limits;
 const UNIT: f64 = 46.0;
 const RADIUS: f64 = 16.0;
 const MARGIN: f64 = 26.0;
+/// Labels on the arcs need this much more room, and a loop rises this far above its node's centre.
+const LABELLED_SCALE: f64 = 3.0;
+const LOOP_HEIGHT: f64 = 50.0;
 const LEGEND_ROWS: usize = 24;
 const LEGEND_ROW_HEIGHT: f64 = 22.0;
 const LEGEND_LETTER_WIDTH: f64 = 8.0;
@@ -28,12 +31,16 @@ pub fn render(drawing: &Drawing) -> Result<String> {
         .iter()
         .map(|edge| [edge.source as usize, edge.target as usize])
         .collect();
-    let places: Vec<Position> = layout::place(count, &edges)
+    let has_labels = drawing.edges.iter().any(|edge| edge.label.is_some());
+    let scale = if has_labels { LABELLED_SCALE } else { 1.0 };
+    let mut links = edges.clone();
+    links.retain(|[source, target]| source != target);
+    let places: Vec<Position> = layout::place(count, &links)
         .iter()
-        .map(|place| place.map(|at| MARGIN + UNIT * at))
+        .map(|place| place.map(|at| scale * (MARGIN + UNIT * at)))
         .collect();
-    let [right, bottom] =
-        [0, 1].map(|axis| places.iter().map(|place| place[axis]).fold(0.0, f64::max) + MARGIN);
+    let [right, bottom] = [0, 1]
+        .map(|axis| places.iter().map(|place| place[axis]).fold(0.0, f64::max) + scale * MARGIN);
     let legend = if drawing.legend.len() <= LEGEND_ROWS {
         &drawing.legend[..]
     } else {
@@ -67,6 +74,15 @@ pub fn render(drawing: &Drawing) -> Result<String> {
     )?;
     for (edge, &[source, target]) in drawing.edges.iter().zip(&edges) {
         let ([x1, y1], [x2, y2]) = (places[source], places[target]);
+        if source == target {
+            let [top, foot] = [y1 - LOOP_HEIGHT, y1 - RADIUS];
+            let [left, right] = [x1 - 1.5 * RADIUS, x1 + 1.5 * RADIUS];
+            writeln!(
+                svg,
+                r#"<path d="M{x1:.1} {foot:.1}C{left:.1} {top:.1} {right:.1} {top:.1} {x1:.1} {foot:.1}" fill="none" marker-end="url(#arrow)"/>"#
+            )?;
+            continue;
+        }
         let shortening = RADIUS / (x2 - x1).hypot(y2 - y1);
         let (x2, y2) = (x2 - shortening * (x2 - x1), y2 - shortening * (y2 - y1));
         let arrow = if edge.is_pair {
@@ -80,6 +96,7 @@ pub fn render(drawing: &Drawing) -> Result<String> {
         )?;
     }
     writeln!(svg, "</g>")?;
+    write_labels(&mut svg, drawing, &places)?;
     for (number, (node, [x, y])) in drawing.nodes.iter().zip(&places).enumerate() {
         let (id, size) = (
             escape_markup(&node.id),
@@ -120,4 +137,22 @@ pub fn render(drawing: &Drawing) -> Result<String> {
         )?;
     }
     Ok(svg + "</svg>\n")
+}
+
+/// Each stands nearer to its arc's target, so those of two opposite arcs stay apart.
+fn write_labels(svg: &mut String, drawing: &Drawing, places: &[Position]) -> Result<()> {
+    for edge in &drawing.edges {
+        let Some(label) = &edge.label else { continue };
+        let [[x1, y1], [x2, y2]] = [edge.source, edge.target].map(|end| places[end as usize]);
+        let (x, y) = match edge.source == edge.target {
+            true => (x1, y1 - LOOP_HEIGHT + 4.0),
+            false => (x1 + 0.65 * (x2 - x1), y1 + 0.65 * (y2 - y1) - 6.0),
+        };
+        writeln!(
+            svg,
+            r#"<text x="{x:.1}" y="{y:.1}" text-anchor="middle" font-size="12" stroke="white" stroke-width="3" paint-order="stroke">{}</text>"#,
+            escape_markup(label)
+        )?;
+    }
+    Ok(())
 }

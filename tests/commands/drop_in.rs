@@ -207,3 +207,64 @@ fn real_tools_carry_lts_and_fsm_files_in_and_out() {
     );
     assert_eq!(here.classes("theirs.info"), here.classes("ours.info"));
 }
+
+#[test]
+fn under_the_link_it_only_converts_unless_told_to_reduce() {
+    let here = Sandbox::new();
+    here.write("s.aut", SYSTEM);
+    here.ok("ln -s \"$(command -v autmin)\" ltsconvert; ./ltsconvert s.aut o.aut; ./ltsconvert --help-all");
+    assert_eq!(size_in_header(&here.text("o.aut")), ["4", "4"]);
+    assert_eq!(
+        here.ok("./ltsconvert --add-state-as-state-label < s.aut")
+            .out,
+        here.text("o.aut")
+    );
+    assert_eq!(
+        size_in_header(
+            &here
+                .ok("./ltsconvert -ebranching-bisim-gj-lazy-BLC s.aut")
+                .out
+        ),
+        ["2", "1"]
+    );
+    here.refuses("autmin s.aut", &["OUT.aut"]);
+    here.refuses(
+        "autmin -D -ebisim --engine mcrl2 s.aut",
+        &["takes no equivalence"],
+    );
+}
+
+#[test]
+fn drawings_of_a_system_show_its_actions() {
+    let here = Sandbox::new();
+    here.write("s.aut", "des (0,3,2)\n(0,\"a<b\",1)\n(0,c,1)\n(1,d,1)\n");
+    here.ok("MCRL2_DIR=tmp autmin s.aut o.dot");
+    assert_has(&here.text("o.dot"), &["digraph", "S0 -> S1[label=\"c\"];"]);
+    assert_eq!(here.ok("copamin minimise s.aut -o m.svg -o m.dot").err, "");
+    assert_has(&here.text("m.svg"), &[">a&#60;b, c</text>", ">d</text>"]);
+    assert!(!here.text("m.svg").contains("NaN"));
+    assert_has(&here.text("m.dot"), &["1 -> 1 [label=\"d\"];"]);
+}
+
+#[test]
+fn real_tools_determinise_label_states_and_write_the_same_dot() {
+    let Some(here) = Sandbox::with_mcrl2() else {
+        return;
+    };
+    here.write("s.aut", SYSTEM);
+    here.write("s.mcrl2", "act a, b, i; init delta;");
+    let printed = here.ok("PATH=${MCRL2_DIR:+$MCRL2_DIR:$MCRL2_DIR/bin:}$PATH
+         autmin -D --engine mcrl2 s.aut ours.aut; ltsconvert -D s.aut theirs.aut
+         autmin -enone --no-reach s.aut ours.dot; ltsconvert --no-reach s.aut theirs.dot
+         mcrl22lps s.mcrl2 s.lps; ltsconvert --no-reach -l s.lps s.aut s.lts
+         for tool in autmin ltsconvert; do
+             $tool --add-state-as-state-label --no-reach -ebranching-bisim s.lts m.lts
+             ltsinfo -l m.lts 2> $tool.info
+         done");
+    let [ours, theirs] =
+        ["ours.aut", "theirs.aut"].map(|name| size_in_header(&here.text(name).replace(' ', "")));
+    assert_eq!(ours, theirs, "{}", printed.err);
+    assert_eq!(here.text("ours.dot"), here.text("theirs.dot"));
+    assert_eq!(here.classes("autmin.info"), [0, 1, 1, 2, 0]);
+    assert_eq!(here.classes("ltsconvert.info"), [0, 1, 1, 2, 0]);
+}
