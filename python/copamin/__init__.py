@@ -2,11 +2,12 @@
 
 `evaluate` answers one expression, `check` a whole specification, and a `Checker` many of either.
 `minimise` merges the points that no formula tells apart, and `reduce` does that for a
-transition system.
+transition system. `compare` says whether two are equivalent.
 """
 
 from ._checker import Checker
 from ._checking import check, evaluate, minimise
+from ._comparing import Comparison, compare
 from ._errors import CopaminWarning, Diagnostic, Error, Span
 from ._minimal import Explanation, Minimal
 from ._models import Colour
@@ -16,6 +17,7 @@ from ._systems import Lts, Reduced, reduce
 __all__ = [
     "Checker",
     "Colour",
+    "Comparison",
     "CopaminWarning",
     "Diagnostic",
     "Error",
@@ -26,6 +28,7 @@ __all__ = [
     "Span",
     "__version__",
     "check",
+    "compare",
     "evaluate",
     "minimise",
     "reduce",

@@ -79,6 +79,10 @@ class Reduced:
     classes: NDArray[np.uint32]
 
 
+def hidden_names(tau: str | Iterable[str]) -> list[str]:
+    return tau.split(",") if isinstance(tau, str) else list(tau)
+
+
 def reduce(
     system: Lts | str | os.PathLike[str],
     equivalence: Equivalence = "branching-bisim",
@@ -87,7 +91,7 @@ def reduce(
 ) -> Reduced:
     """Minimises an `Lts` or an `.aut` file. `tau` names more actions that are silent."""
     with blaming("expected an `Lts` or a path, and names for `equivalence` and `tau`"):
-        hidden = tau.split(",") if isinstance(tau, str) else list(tau)
+        hidden = hidden_names(tau)
         if isinstance(system, Lts):
             minimal, classes, warnings = system._native.reduce(equivalence, hidden)
         else:

@@ -2,6 +2,7 @@
 
 mod allocator;
 mod check;
+mod comparison;
 mod lts;
 mod model;
 mod work;

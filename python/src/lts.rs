@@ -6,6 +6,7 @@ use std::sync::Arc;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
+use crate::comparison::{Comparison, plain};
 use crate::work::{run, write};
 
 /// The minimal system, the class of each state, and the warnings.
@@ -70,6 +71,22 @@ impl Lts {
 
     fn transitions(&self) -> Vec<(u32, &str, u32)> {
         self.0.transitions().collect()
+    }
+
+    fn compare(
+        &self,
+        py: Python,
+        other: &Self,
+        equivalence: String,
+        hidden: Vec<String>,
+    ) -> PyResult<Comparison> {
+        let systems = [self.0.clone(), other.0.clone()];
+        let work = move |_| {
+            let [first, second] =
+                systems.map(|lts| copamin::Lts::clone(&lts).hide(&borrowed(&hidden)));
+            first.compare(&second, equivalence.parse()?)
+        };
+        run(py, work).map(plain)
     }
 
     fn reduce<'py>(

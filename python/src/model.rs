@@ -7,6 +7,7 @@ use copamin::{Adjacency, Unit};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
+use crate::comparison::{Comparison, plain};
 use crate::work::{Error, raised, run, write};
 
 /// A unit of distances, as Python names it.
@@ -211,6 +212,11 @@ impl Minimal {
             false => minimal.explain(class, other),
         })
         .map(|why| (why.lets, why.formula))
+    }
+
+    fn compare(&self, py: Python, other: &Self) -> PyResult<Comparison> {
+        let (first, second) = (self.0.clone(), other.0.clone());
+        run(py, move |_| first.compare(&second)).map(plain)
     }
 
     fn to_json(&self, py: Python) -> PyResult<String> {

@@ -1,7 +1,6 @@
 //! `glcheck` under the names `VoxLogicA` and `GraphLogicA`: their log, their exit codes and
 //! `--json`.
 
-use std::path::Path;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};

@@ -11,8 +11,10 @@ const CHAIN: [&str; 7] = [
     "resultaut2rts",
     "glresults",
 ];
-const SUBCOMMANDS: [&str; 9] = [
+const SUBCOMMANDS: [&str; 11] = [
     "check",
+    "compare",
+    "info",
     "minimise",
     "explain",
     "crosscheck",
