@@ -57,8 +57,8 @@ impl Lts {
         let verdict = compare_systems(self.0.clone(), other.0.clone(), equivalence.inner());
         Ok(match verdict.map_err(Error::new)? {
             SystemVerdict::Equivalent => Comparison::equivalent(),
-            SystemVerdict::Different(None) => Comparison::default(),
-            SystemVerdict::Different(Some(found)) => {
+            SystemVerdict::Different => Comparison::default(),
+            SystemVerdict::DifferentBy(found) => {
                 Comparison::explained(found.map(|spelt| Explanation {
                     lets: String::new(),
                     formula: spelt.text,

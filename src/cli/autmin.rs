@@ -15,6 +15,8 @@ use crate::system::input::Input;
 use crate::system::output::{self, Outputs};
 
 const MCRL2: &str = "For mCRL2";
+const QUIET_LEVELS: [&str; 2] = ["quiet", "error"];
+const VERBOSE_LEVELS: [&str; 3] = ["verbose", "debug", "trace"];
 const LTSCONVERT: &str = "As in ltsconvert";
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -25,8 +27,8 @@ enum Engine {
     Mcrl2,
 }
 
-/// Minimise a transition system modulo branching bisimilarity, keeping unreachable states; with -e,
-/// as ltsconvert does
+/// Minimise a transition system modulo branching bisimilarity, keeping unreachable states. With -e
+/// or -D, or when called as ltsconvert, do as that does
 #[derive(Parser)]
 #[command(
     name = "autmin",
@@ -58,7 +60,7 @@ pub struct AutMin {
     /// `--engine mcrl2`. Drops unreachable states, and lets IN and OUT default to `-`
     #[arg(short, long, value_name = "NAME", value_parser = Reducer::named, help_heading = LTSCONVERT)]
     equivalence: Option<Reducer>,
-    /// With -e: keep unreachable states
+    /// Keep unreachable states
     #[arg(long, help_heading = LTSCONVERT)]
     no_reach: bool,
     /// The format of IN [default: by its content]
@@ -73,8 +75,8 @@ pub struct AutMin {
     /// Determinise, and do not minimise; needs `--engine mcrl2`
     #[arg(short = 'D', long, help_heading = LTSCONVERT)]
     determinise: bool,
-    /// In an .lts or .fsm output, label each state with the input's states that it stands for
-    #[arg(long, conflicts_with_all = ["info", "keep"], help_heading = LTSCONVERT)]
+    /// Label each state of an .lts output with the input's states in it; in .fsm, with one of them
+    #[arg(long, conflicts_with_all = ["info", "keep", "no_state"], help_heading = LTSCONVERT)]
     add_state_as_state_label: bool,
     /// Leave out the input's state labels, as always
     #[arg(short, long, help_heading = LTSCONVERT)]
@@ -114,6 +116,34 @@ impl AutMin {
             || runner::called_as().eq_ignore_ascii_case("ltsconvert")
     }
 
+    /// Scripts for ltsconvert pass these, so they are no error.
+    fn warn_of_idle_options(&self, reducer: Reducer, makes_lts: bool, monitor: &Monitor) {
+        let has_algorithms =
+            matches!(reducer, Reducer::Bisimilarity(equivalence, _) if !equivalence.is_weak());
+        let known_levels = [
+            &QUIET_LEVELS[..],
+            &VERBOSE_LEVELS,
+            &["warn", "warning", "info", "status"],
+        ]
+        .concat();
+        for (is_idle, option) in [
+            (self.algorithm.is_some() && !has_algorithms, "--algorithm"),
+            (self.lps.is_some() && !makes_lts, "--lps"),
+            (
+                self.add_state_as_state_label && !makes_lts,
+                "--add-state-as-state-label",
+            ),
+            (
+                self.log_level.is_some() && !self.has_log_level(&known_levels),
+                "this --log-level",
+            ),
+        ] {
+            if is_idle {
+                monitor.warning(format_args!("{option} has no effect here"));
+            }
+        }
+    }
+
     fn has_log_level(&self, levels: &[&str]) -> bool {
         self.log_level
             .as_deref()
@@ -128,8 +158,8 @@ impl Run for AutMin {
             is_ltsconvert || self.output.is_some(),
             "IN.aut and OUT.aut are required, unless -e is given; `--help` says more"
         );
-        let is_quiet = self.quiet || self.has_log_level(&["quiet", "error"]);
-        let is_verbose = self.verbose || self.has_log_level(&["verbose", "debug", "trace"]);
+        let is_quiet = self.quiet || self.has_log_level(&QUIET_LEVELS);
+        let is_verbose = self.verbose || self.has_log_level(&VERBOSE_LEVELS);
         let uses_mcrl2 = self.engine == Engine::Mcrl2;
         ensure!(
             uses_mcrl2 || (self.algorithm.is_none() && self.keep.is_none()),
@@ -155,6 +185,11 @@ impl Run for AutMin {
         };
         let by_name = LtsFormat::of_name(output);
         let output_format = self.output_format.or(by_name).unwrap_or(LtsFormat::Aut);
+        let makes_lts = output_format == LtsFormat::Lts
+            || (output_format == LtsFormat::Fsm && self.add_state_as_state_label);
+        if !is_quiet {
+            self.warn_of_idle_options(reducer, makes_lts, monitor);
+        }
         let read_frame =
             |path: &Path| Input::open(path, monitor)?.named(|input| input.into_text(usize::MAX));
         let job = ReduceJob {
@@ -177,7 +212,7 @@ impl Run for AutMin {
                 frame: self
                     .framefile
                     .as_deref()
-                    .filter(|_| uses_mcrl2 || output_format == LtsFormat::Lts)
+                    .filter(|_| uses_mcrl2 || makes_lts)
                     .map(read_frame)
                     .transpose()?,
                 keep: self.keep,

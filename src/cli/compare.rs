@@ -20,7 +20,7 @@ pub struct Compare {
     /// The one to compare it with
     #[arg(value_name = "B")]
     second: PathBuf,
-    /// Print `equivalent`, and if that is false `lets` and `formula`, as JSON
+    /// Print `equivalent`, and any `lets` and `formula`, as JSON
     #[arg(long)]
     json: bool,
     /// Compare two models by this specification's tests, and not by exact colours or atoms

@@ -8,7 +8,6 @@ use serde::Serialize;
 
 use super::explain::name_in_comment;
 use super::{AtomSource, GridOptions};
-use crate::check::MinimalModel;
 use crate::check::compare::{SystemVerdict, compare_models, compare_systems, has_formulas};
 use crate::check::explain::Explanation;
 use crate::engine::{OpenModel, systems};
@@ -102,19 +101,20 @@ impl CompareJob<'_> {
         let (first, second) = (read(first)?, read(second)?);
         let verdict = monitor.during("comparing", || compare_systems(first, second, equivalence));
         let modulo = equivalence.name();
-        let SystemVerdict::Different(found) = verdict.with_context(|| self.both_names())? else {
-            return Ok(Reply {
-                equivalent: true,
-                text: format!("{} are equivalent modulo {modulo}", self.both_names()),
-                ..Reply::default()
-            });
-        };
         let differ = format!("{} differ modulo {modulo}", self.both_names());
-        let found = match found {
-            Some(Err(error)) if target.is_some() => {
-                return Err(error.context(format!("{differ}, but no formula was found")));
+        let found = match verdict.with_context(|| self.both_names())? {
+            SystemVerdict::Equivalent => {
+                return Ok(Reply {
+                    equivalent: true,
+                    text: format!("{} are equivalent modulo {modulo}", self.both_names()),
+                    ..Reply::default()
+                });
             }
-            found => found.and_then(|found| or_warn(found, monitor)),
+            SystemVerdict::Different => None,
+            SystemVerdict::DifferentBy(found) if target.is_some() => {
+                Some(found.with_context(|| format!("{differ}, but no formula was found"))?)
+            }
+            SystemVerdict::DifferentBy(found) => or_warn(found, monitor),
         };
         let Some(spelt) = found else {
             return Ok(Reply {
@@ -131,9 +131,13 @@ impl CompareJob<'_> {
             }
             output::commit([target.write(|out| Ok(writeln!(out, "{}", spelt.text)?))?])?;
         }
+        let hiding = match self.hidden {
+            [] => "",
+            _ => ", once the --tau actions are hidden",
+        };
         Ok(Reply {
             text: format!(
-                "% {differ}. This holds in the first, and not in the second.\n{}",
+                "% {differ}. This holds in the first, and not in the second{hiding}.\n{}",
                 spelt.text
             ),
             explanation: Some(Explanation {
@@ -141,6 +145,20 @@ impl CompareJob<'_> {
                 formula: spelt.text,
             }),
             ..Reply::default()
+        })
+    }
+
+    /// An image takes the adjacency of a minimised model that it is compared with.
+    fn shared_grid(&self, models: &[OpenModel; 2]) -> Result<GridOptions> {
+        ensure!(
+            self.grid.adjacency.is_none() || models.iter().any(|model| model.subject.is_of_image()),
+            "--adjacency is for images, and {} are none",
+            self.both_names()
+        );
+        let stored = |model: &OpenModel| Some(model.subject.origin()?.image.as_ref()?.adjacency);
+        Ok(GridOptions {
+            adjacency: self.grid.adjacency.or(models.iter().find_map(stored)),
+            ..self.grid.clone()
         })
     }
 
@@ -152,13 +170,12 @@ impl CompareJob<'_> {
         );
         let atom_source = AtomSource::open(self.specification, self.files[0], monitor)?;
         atom_source.ensure_uses(&self.grid)?;
-        let minimise = |input: Input| -> Result<MinimalModel> {
-            let model = OpenModel::of_input(input)?.unpacked()?;
-            atom_source
-                .label(model, &self.grid, monitor)?
-                .minimise(monitor)
-        };
-        let models = [minimise(first)?, minimise(second)?];
+        let open = |input: Input| OpenModel::of_input(input)?.unpacked();
+        let opened = [open(first)?, open(second)?];
+        let grid = self.shared_grid(&opened)?;
+        let [first, second] =
+            opened.map(|model| atom_source.label(model, &grid, monitor)?.minimise(monitor));
+        let models = [first?, second?];
         let quotients = models.each_ref().map(|model| &model.quotient);
         let unmatched = monitor.during("comparing", || compare_models(quotients));
         let Some(unmatched) = unmatched.with_context(|| self.both_names())? else {

@@ -204,3 +204,19 @@ fn real_tools_confirm_the_verdicts_and_the_formulas() {
     println!("{equivalent} of {} verdicts are `equivalent`", 5 * pairs);
     assert!((pairs / 2..4 * pairs).contains(&equivalent), "{equivalent}");
 }
+
+#[test]
+fn an_image_takes_the_adjacency_of_a_stored_model() {
+    let here = Sandbox::new();
+    here.write("four.pgm", "P2 2 2 255  0 1 2 3");
+    here.ok(
+        "for kind in face full; do copamin minimise four.pgm --adjacency $kind -o $kind.copa; done",
+    );
+    here.ok("copamin compare four.pgm face.copa; copamin compare face.copa four.pgm");
+    here.refuses("copamin compare face.copa full.copa", &["full.copa"]);
+    here.write("g.json", graph(&[("x", &["p"])], &[]));
+    here.refuses(
+        "copamin compare g.json g.json --adjacency face",
+        &["is for images"],
+    );
+}

@@ -227,6 +227,10 @@ fn under_the_link_it_only_converts_unless_told_to_reduce() {
         ),
         ["2", "1"]
     );
+    assert_has(
+        &here.ok("./ltsconvert -l s.lps --log-level=loud s.aut").err,
+        &["--lps has no effect", "--log-level has no effect"],
+    );
     here.refuses("autmin s.aut", &["OUT.aut"]);
     here.refuses(
         "autmin -D -ebisim --engine mcrl2 s.aut",

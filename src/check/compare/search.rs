@@ -138,18 +138,15 @@ impl Search {
         let level = parting.context("the states are in one class")? - 1;
         let ours = self.reachable(inside, level)?;
         let theirs = self.reachable(&[other], level)?;
-        let part = match (
-            self.simplest(&ours, &theirs)?,
-            self.simplest(&theirs, &ours)?,
-        ) {
-            (Some(own), other) if other.as_ref().is_none_or(|other| own.size <= other.size) => {
-                self.formula_for(own, &ours, &theirs)?
-            }
-            (_, other) => {
-                let other = other.context("the states have the same exits")?;
-                let part = self.formula_for(other, &theirs, &ours)?;
-                self.add(Modal::Not(part))?
-            }
+        let only_ours = self.simplest(&ours, &theirs)?;
+        let only_theirs = self.simplest(&theirs, &ours)?;
+        let size_if_negated = only_theirs.as_ref().map_or(u32::MAX, |exit| exit.size);
+        let part = if let Some(exit) = only_ours.filter(|exit| exit.size <= size_if_negated) {
+            self.formula_for(exit, &ours, &theirs)?
+        } else {
+            let exit = only_theirs.context("the states have the same exits")?;
+            let theirs_alone = self.formula_for(exit, &theirs, &ours)?;
+            self.add(Modal::Not(theirs_alone))?
         };
         self.told.insert(question, part);
         Ok(part)

@@ -11,9 +11,11 @@ use crate::model::{Label, Lts, State};
 
 pub enum SystemVerdict {
     Equivalent,
-    /// If the equivalence has formulas: one that holds in the first system and not in the second,
-    /// or the limit that the search met.
-    Different(Option<Result<Spelt>>),
+    /// Under an equivalence that has no formulas.
+    Different,
+    /// A formula that holds in the first system and not in the second, or the limit that the search
+    /// for one met.
+    DifferentBy(Result<Spelt>),
 }
 
 pub fn has_formulas(equivalence: Equivalence) -> bool {
@@ -43,7 +45,9 @@ pub fn compare_systems(first: Lts, second: Lts, equivalence: Equivalence) -> Res
             Ok(spelt)
         })
     };
-    Ok(SystemVerdict::Different(original.map(explain)))
+    Ok(original
+        .map(explain)
+        .map_or(SystemVerdict::Different, SystemVerdict::DifferentBy))
 }
 
 /// One system with the states of both, and where their initial states are in it.

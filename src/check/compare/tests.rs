@@ -9,7 +9,7 @@ use crate::testing::{self, classes_modulo, copa_classes};
 
 fn formula(first: &str, second: &str, equivalence: Equivalence) -> (String, Option<String>) {
     match compare_systems(testing::lts(first), testing::lts(second), equivalence).unwrap() {
-        SystemVerdict::Different(Some(Ok(spelt))) => (spelt.text, spelt.foreign_label),
+        SystemVerdict::DifferentBy(Ok(spelt)) => (spelt.text, spelt.foreign_label),
         _ => panic!("no formula"),
     }
 }
@@ -45,12 +45,11 @@ fn systems_get_the_verdict_of_the_definition_and_a_formula_that_passes_its_check
             equivalent += u32::from(expected);
             match compare_systems(first.clone(), second.clone(), equivalence).unwrap() {
                 SystemVerdict::Equivalent => assert!(expected, "seed {seed}"),
-                SystemVerdict::Different(formula) => {
-                    assert!(!expected, "seed {seed}");
-                    assert_eq!(
-                        formula.map(Result::unwrap).is_some(),
-                        has_formulas(equivalence)
-                    );
+                SystemVerdict::Different => {
+                    assert!(!expected && !has_formulas(equivalence), "seed {seed}")
+                }
+                SystemVerdict::DifferentBy(formula) => {
+                    assert!(!expected && formula.is_ok(), "seed {seed}")
                 }
             }
         }
