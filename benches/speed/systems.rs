@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::images::picture;
 use crate::inputs;
@@ -169,7 +169,45 @@ pub fn run(bench: &Bench) -> Result<()> {
             fs::copy(path, bench.path("input.aut"))?;
             against_peers(bench, "real", &name)?;
         }
+        if bench.has_mcrl2 && bench.wants(&format!("equivalences {name}")) {
+            fs::copy(path, bench.path("input.aut"))?;
+            weak_and_compare(bench, &name)?;
+        }
     }
+    Ok(())
+}
+
+fn weak_and_compare(bench: &Bench, name: &str) -> Result<()> {
+    let costs = bench.race(&[
+        "autmin -eweak-bisim input.aut out0/m.aut",
+        "ltsconvert -eweak-bisim input.aut out1/m.aut",
+    ])?;
+    bench.ensure_same_size(&["out0/m.aut", "out1/m.aut"])?;
+    let job = format!("`autmin -eweak-bisim` {name}");
+    report(
+        &job,
+        costs[0],
+        ("ltsconvert", costs[1]),
+        Target::Faster(4.0),
+        None,
+    );
+
+    // Ours fails unless it finds them equivalent.
+    bench.run("autmin -ebranching-bisim input.aut quotient.aut")?;
+    let theirs = "ltscompare -ebranching-bisim input.aut quotient.aut";
+    ensure!(
+        bench.run(theirs)?.ends_with("true\n"),
+        "ltscompare says that they differ"
+    );
+    let costs = bench.race(&["copamin compare input.aut quotient.aut", theirs])?;
+    let job = format!("`compare` {name} with its quotient");
+    report(
+        &job,
+        costs[0],
+        ("ltscompare", costs[1]),
+        Target::Faster(5.0),
+        None,
+    );
     Ok(())
 }
 
