@@ -122,10 +122,6 @@ impl Contracted {
             component_of,
         )
     }
-
-    pub fn steps_of(&self, state: u32) -> &[Step] {
-        &self.steps[state]
-    }
 }
 
 impl System for Contracted {

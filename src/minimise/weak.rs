@@ -36,17 +36,13 @@ pub fn minimise(lts: Lts, most_steps: usize) -> Result<(Lts, Partition)> {
     for &first in classes.firsts() {
         paths.push(saturated.steps(place_of[first as usize]).map(to_class));
     }
-    let between_classes = (0..system.states())
-        .flat_map(|place| {
-            let class = class_at[place as usize];
-            system
-                .steps_of(place)
-                .iter()
-                .map(move |&step| (class, step))
-        })
-        .map(|(class, step)| (class, to_class(step)))
-        .filter(|&(class, step)| step.label != TAU || step.target != class);
-    let steps = Lists::group(classes.class_count(), between_classes).into_sets();
+    let mut between_classes = Vec::new();
+    for (&class, place) in class_at.iter().zip(0..) {
+        let steps = system.steps(place).map(to_class);
+        let not_inert = steps.filter(|step| step.label != TAU || step.target != class);
+        between_classes.extend(not_inert.map(|step| (class, step)));
+    }
+    let steps = Lists::group(classes.class_count(), between_classes.iter().copied()).into_sets();
 
     let steps = without_shortcuts(&steps, &paths.into_sets(), silence);
     let mut minimal = Lts::from_steps(State(classes.class_of(initial.0).0), labels, steps);
