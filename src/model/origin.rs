@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 
-use super::{Adjacency, Atom, Pixel};
+use super::{Adjacency, Atom, DENIAL, Pixel};
 use crate::place::bad_argument;
 
 /// Refusals name this many tests at most.
@@ -109,6 +109,12 @@ impl PixelKind {
 }
 
 impl Origin {
+    /// Whether the atom only says that no point passes one of the tests.
+    pub fn is_denial(&self, atom: &str) -> bool {
+        let is_test = |atom: &str| self.tests.iter().flatten().any(|test| test.atom == atom);
+        atom.strip_prefix(DENIAL).is_some_and(is_test) && !is_test(atom)
+    }
+
     /// The adjacency that a question about it has. It refuses any but the one it was made for.
     pub fn adjacency_for(&self, asked: Option<Adjacency>, name: &str) -> Result<Adjacency> {
         let Some(own) = self.image.as_ref().map(|image| image.adjacency) else {

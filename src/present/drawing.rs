@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::colours::colours_of_classes;
 use super::{Rgb, distinct_colours};
 use crate::check::MinimalModel;
-use crate::model::{Atom, DENIAL, Graph, Lists};
+use crate::model::{Atom, Graph, Lists};
 use crate::monitor::Monitor;
 
 /// The classes that one row of a legend names.
@@ -179,17 +179,13 @@ fn labels_of_atoms(graph: &Graph) -> Vec<Option<&str>> {
     let label_of: FxHashMap<&str, &str> = tests
         .map(|test| (test.atom.as_str(), test.label()))
         .collect();
-    let is_denial = |atom: &str| {
-        atom.strip_prefix(DENIAL)
-            .is_some_and(|test| label_of.contains_key(test))
-    };
     let names = graph.atom_names.iter().map(String::as_str);
     names
         .map(|atom| {
             label_of
                 .get(atom)
                 .copied()
-                .or((!is_denial(atom)).then_some(atom))
+                .or((!graph.origin.is_denial(atom)).then_some(atom))
         })
         .collect()
 }

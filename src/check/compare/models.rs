@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 
 use crate::check::explain::{Explanation, Naming, explain_against};
 use crate::minimise::{Quotient, minimise_graph};
-use crate::model::{BitSet, Class, DENIAL, Graph, GraphKind, Interner, Lists, Test, Topology};
+use crate::model::{BitSet, Class, Graph, GraphKind, Interner, Lists, Test, Topology};
 
 /// A point that has no equivalent in the other model.
 pub struct Unmatched {
@@ -68,16 +68,7 @@ fn side_by_side(graphs: [&Graph; 2]) -> Graph {
     for graph in graphs {
         let offset = atoms.len() as u32;
         // That no point passes a test is said of the model, and not of any one point.
-        let is_test = |atom: &str| {
-            graph
-                .origin
-                .tests
-                .iter()
-                .flatten()
-                .any(|test| test.atom == atom)
-        };
-        let is_denial =
-            |atom: &str| atom.strip_prefix(DENIAL).is_some_and(is_test) && !is_test(atom);
+        let is_denial = |atom: &str| graph.origin.is_denial(atom);
         for point in 0..graph.points() as u32 {
             let own = graph.atoms_of(point).filter(|atom| !is_denial(atom));
             atoms.push(own.map(|atom| names.intern(atom)));
