@@ -141,7 +141,9 @@ pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Quotient {
         arcs
     };
     let count = classes.class_count();
-    let arcs = in_shares(count as u32, count, arcs_from).concat();
+    let mut shares = in_shares(count as u32, count, arcs_from).into_iter();
+    let mut arcs = shares.next().unwrap_or_default();
+    shares.for_each(|share| arcs.extend(share));
     runs.values
         .iter_mut()
         .for_each(|region| *region = class_of(*region));

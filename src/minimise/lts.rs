@@ -3,6 +3,7 @@
 use super::recent::Recent;
 use super::{Equivalence, System, refine, tau_components};
 use crate::model::{Label, Lists, Lts, NONE, Partition, State, Step, TAU};
+use crate::threads;
 
 /// The minimal LTS, whose states are the classes. Unreachable states keep theirs.
 ///
@@ -33,22 +34,26 @@ pub fn minimise_lts(mut lts: Lts, equivalence: Equivalence) -> (Lts, Partition) 
         class_of_component[component as usize] = class.0;
         lowest[class.index()] = lowest[class.index()].min(component);
     }
-    let mut quotient = Lists::default();
-    for component in lowest {
-        quotient.push(system.steps[component].iter().map(|step| Step {
-            label: if step.label == visible_tau {
-                TAU
-            } else {
-                step.label
-            },
-            target: class_of_component[step.target as usize],
-        }));
-    }
+    let in_quotient = |step: &Step| Step {
+        label: if step.label == visible_tau {
+            TAU
+        } else {
+            step.label
+        },
+        target: class_of_component[step.target as usize],
+    };
+    let quotient = threads::in_shares(lowest.len() as u32, 4 * lowest.len(), |share| {
+        let mut steps = Lists::default();
+        for class in share {
+            steps.push(system.steps[lowest[class as usize]].iter().map(in_quotient));
+        }
+        steps.into_sets()
+    });
     (
         Lts::from_steps(
             State(classes.classes()[initial.index()].0),
             labels,
-            quotient.into_sets(),
+            Lists::concat(quotient),
         ),
         classes,
     )
@@ -66,43 +71,13 @@ impl Contracted {
     /// self-loop with the label `divergence`.
     pub fn new(original: Lists<Step>, divergence: Option<Label>) -> (Self, Vec<u32>) {
         let (component_of, components) = tau_components::find(&original);
-        let mut steps = Lists::default();
-        let mut own = Vec::new();
-        let mut recent = Recent::new((NONE, Step::default()));
-        for (members, component) in Lists::group(components, component_of.iter().copied().zip(0..))
-            .iter()
-            .zip(0..)
-        {
-            let mut diverges = false;
-            for &member in members {
-                for &step in &original[member] {
-                    let step = Step {
-                        target: component_of[step.target as usize],
-                        ..step
-                    };
-                    if step
-                        == (Step {
-                            label: TAU,
-                            target: component,
-                        })
-                    {
-                        diverges = true;
-                    } else if members.len() == 1 || recent.may_be_new((component, step)) {
-                        own.push(step);
-                    }
-                }
-            }
-            if members.len() > 1 {
-                own.sort_unstable();
-                own.dedup();
-            }
-            own.extend(divergence.filter(|_| diverges).map(|label| Step {
-                label,
-                target: component,
-            }));
-            steps.push(own.drain(..));
-        }
-        drop(original);
+        let members = Lists::group(components, component_of.iter().copied().zip(0..));
+        let shares = threads::in_shares(components as u32, original.item_count(), |share| {
+            let members = share.map(|component| (component, &members[component]));
+            contract(&original, &component_of, members, divergence)
+        });
+        drop((original, members));
+        let steps = Lists::concat(shares);
         let sources = |silent: bool| {
             let chosen = steps
                 .pairs()
@@ -122,6 +97,40 @@ impl Contracted {
             component_of,
         )
     }
+}
+
+/// The steps of some components, each of which is given with its members.
+fn contract<'a>(
+    original: &Lists<Step>,
+    component_of: &[u32],
+    components: impl Iterator<Item = (u32, &'a [u32])>,
+    divergence: Option<Label>,
+) -> Lists<Step> {
+    let mut steps = Lists::default();
+    let mut own = Vec::new();
+    let mut recent = Recent::new((NONE, Step::default()));
+    for (component, members) in components {
+        let mut diverges = false;
+        for &Step { label, target } in members.iter().flat_map(|&member| &original[member]) {
+            let target = component_of[target as usize];
+            let step = Step { label, target };
+            if label == TAU && target == component {
+                diverges = true;
+            } else if members.len() == 1 || recent.may_be_new((component, step)) {
+                own.push(step);
+            }
+        }
+        if members.len() > 1 {
+            own.sort_unstable();
+            own.dedup();
+        }
+        own.extend(divergence.filter(|_| diverges).map(|label| Step {
+            label,
+            target: component,
+        }));
+        steps.push(own.drain(..));
+    }
+    steps
 }
 
 impl System for Contracted {

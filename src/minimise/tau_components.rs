@@ -3,7 +3,8 @@
 
 use crate::model::{Lists, NONE, Step, TAU};
 
-/// Above every visit number, so that a finished state lowers no link.
+/// A finished state's number counts its component down from here, which saves a table. That stays
+/// above every visit number, so it lowers no link.
 const FINISHED: u32 = NONE - 1;
 
 struct Visit {
@@ -14,7 +15,6 @@ struct Visit {
 
 /// Each state's component, and their number. No `tau` step leads to a higher component.
 pub fn find(steps: &Lists<Step>) -> (Vec<u32>, usize) {
-    let mut component_of = vec![0; steps.len()];
     let mut visit_number = vec![NONE; steps.len()];
     let mut components = 0;
     // A state's visit number is its place here.
@@ -55,8 +55,7 @@ pub fn find(steps: &Lists<Step>) -> (Vec<u32>, usize) {
             }
             if lowest == visit_number[visit.state as usize] {
                 for member in open.drain(lowest as usize..) {
-                    (visit_number[member as usize], component_of[member as usize]) =
-                        (FINISHED, components);
+                    visit_number[member as usize] = FINISHED - components;
                 }
                 components += 1;
             }
@@ -66,6 +65,10 @@ pub fn find(steps: &Lists<Step>) -> (Vec<u32>, usize) {
             }
         }
     }
+    let component_of: Vec<u32> = visit_number
+        .into_iter()
+        .map(|number| FINISHED - number)
+        .collect();
     debug_assert!(
         steps.pairs().all(|(source, step)| step.label != TAU
             || component_of[step.target as usize] <= component_of[source as usize]),

@@ -42,6 +42,11 @@ impl BitSet {
         self.words[member as usize / 64] |= 1 << (member % 64);
     }
 
+    #[inline]
+    pub fn remove(&mut self, member: u32) {
+        self.words[member as usize / 64] &= !(1 << (member % 64));
+    }
+
     pub fn members(&self) -> impl Iterator<Item = u32> {
         spans(&self.words).flatten()
     }

@@ -1,6 +1,6 @@
 //! A list of lists in two arrays (compressed sparse rows).
 
-use std::ops::Index;
+use std::ops::{Index, IndexMut};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Lists<T> {
@@ -70,6 +70,10 @@ impl<T: Copy + Default> Lists<T> {
         self.items.len()
     }
 
+    pub fn items_mut(&mut self) -> &mut [T] {
+        &mut self.items
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &[T]> + Clone {
         self.starts
             .windows(2)
@@ -81,6 +85,19 @@ impl<T: Copy + Default> Lists<T> {
         self.iter()
             .zip(0..)
             .flat_map(|(items, list)| items.iter().map(move |&item| (list, item)))
+    }
+
+    /// The lists of each part in turn.
+    pub fn concat(parts: Vec<Self>) -> Self {
+        let joined = parts.into_iter().reduce(|mut whole, part| {
+            let offset = whole.items.len();
+            whole
+                .starts
+                .extend(part.starts[1..].iter().map(|start| offset + start));
+            whole.items.extend(part.items);
+            whole
+        });
+        joined.unwrap_or_default()
     }
 
     /// Sorts each list and drops its repeats.
@@ -131,6 +148,13 @@ impl Lists<u32> {
             self.len(),
             self.pairs().map(|(source, target)| (target, source)),
         )
+    }
+}
+
+impl<T> IndexMut<u32> for Lists<T> {
+    #[inline]
+    fn index_mut(&mut self, list: u32) -> &mut [T] {
+        &mut self.items[self.starts[list as usize]..self.starts[list as usize + 1]]
     }
 }
 

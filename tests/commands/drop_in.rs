@@ -272,3 +272,24 @@ fn real_tools_determinise_label_states_and_write_the_same_dot() {
     assert_eq!(here.classes("autmin.info"), [0, 1, 1, 2, 0]);
     assert_eq!(here.classes("ltsconvert.info"), [0, 1, 1, 2, 0]);
 }
+
+/// The systems are large enough for threads to share their refinement.
+#[test]
+fn any_number_of_threads_gives_the_same_files() {
+    const STATES: u32 = 60_000;
+    let here = Sandbox::new();
+    for seed in 0..3 {
+        let mut random = Rng::with_seed(seed);
+        let mut text = format!("des (0,{},{STATES})\n", 2 * STATES);
+        for line in 0..2 * STATES {
+            let label = ["a", "tau", "b", "tau"][random.usize(..2 + seed as usize)];
+            text += &format!("({},{label},{})\n", line / 2, random.u32(..STATES));
+        }
+        here.write("s.aut", text);
+        here.ok("for n in 1 2 5; do RAYON_NUM_THREADS=$n autmin s.aut $n.aut --info $n.info; done");
+        for name in ["2.aut", "5.aut", "2.info", "5.info"] {
+            let of_one_thread = here.bytes(&format!("1{}", &name[1..]));
+            assert!(here.bytes(name) == of_one_thread, "seed {seed}: {name}");
+        }
+    }
+}
