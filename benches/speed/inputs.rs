@@ -171,6 +171,19 @@ pub fn tau_chain(path: &Path, states: u32) -> Result<()> {
     })
 }
 
+/// Four steps from each state to anywhere, of which a fifth are silent.
+pub fn random_system(path: &Path, states: u32) -> Result<()> {
+    write_aut(path, states, |state, step| {
+        let mut random = Rng::with_seed(u64::from(state) << 32);
+        for _ in 0..4 {
+            step(
+                ["tau", "a", "b", "c", "d"][random.usize(..5)],
+                random.u32(..states),
+            );
+        }
+    })
+}
+
 /// A `tau` path with an exit at each state into a countdown: the kind that defeats signatures.
 pub fn comb(path: &Path, states: u32) -> Result<()> {
     let teeth = states / 2;

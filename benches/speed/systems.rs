@@ -137,6 +137,7 @@ pub fn run(bench: &Bench) -> Result<()> {
             }
         }
     }
+    two_threads_against_one(bench)?;
     if bench.wants("memory maze") {
         let name = from_paper(bench, "maze", 2048)?;
         let costs = bench.race(&[AUTMIN, "sh -c 'exec wc -l input.aut'"])?;
@@ -173,6 +174,41 @@ pub fn run(bench: &Bench) -> Result<()> {
             fs::copy(path, bench.path("input.aut"))?;
             weak_and_compare(bench, &name)?;
         }
+    }
+    Ok(())
+}
+
+fn two_threads_against_one(bench: &Bench) -> Result<()> {
+    let random: Write = |bench, states| {
+        inputs::random_system(&bench.path("input.aut"), states)
+            .map(|()| format!("random, {states} states"))
+    };
+    let products = KINDS
+        .into_iter()
+        .filter(|(kind, ..)| ["workers", "buffers"].contains(kind));
+    let products = products.map(|(kind, write, [size, _])| (kind, write, size));
+    for (kind, write, size) in products.chain([("random", random, 500_000)]) {
+        if !bench.wants(&format!("threads {kind}")) {
+            continue;
+        }
+        let job = format!("`autmin --info` {}, two threads", write(bench, size)?);
+
+        let [two, one] = [(2, "out0"), (1, "out1")].map(|(threads, out)| {
+            format!(
+                "env RAYON_NUM_THREADS={threads} {}",
+                AUTMIN.replace("out0", out)
+            )
+        });
+        let costs = bench.race_at_least(7, &[&two, &one])?;
+        bench.run("cmp out0/m.aut out1/m.aut")?;
+        bench.run("cmp out0/m.info out1/m.info")?;
+        report(
+            &job,
+            costs[0],
+            ("one thread", costs[1]),
+            Target::Faster(1.4),
+            None,
+        );
     }
     Ok(())
 }
@@ -246,7 +282,7 @@ fn against_peers(bench: &Bench, kind: &str, name: &str) -> Result<()> {
     let factor = match kind {
         "maze" => 10.0,
         "mono" => 5.0,
-        "real" => 4.0,
+        "real" => 5.0,
         "comb" => 1.0,
         _ => 1.5,
     };
