@@ -75,6 +75,11 @@ impl MinimiseJob {
         let needs_points = self.spec.is_some() || targets.want(OutputFormat::Stored);
         let written = if is_system && !needs_points {
             self.ensure_paintable(false)?;
+            if self.grid.adjacency.is_some() {
+                monitor.warning(format_args!(
+                    "--adjacency has no effect on {name}, which has its steps"
+                ));
+            }
             let system = systems::read(input, &self.tau, Some(Equivalence::Branching))?;
             self.transition_system(system, &targets, monitor)?
         } else {
