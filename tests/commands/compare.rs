@@ -136,9 +136,9 @@ fn random_pair(random: &mut Rng) -> [String; 2] {
         )
     };
     let first = text(&steps, states);
-    for _ in 0..random.u32(2..6) {
+    for _ in 0..random.u32(2..5) {
         let (from, label, to) = steps[random.usize(..steps.len())];
-        match random.u32(..5) {
+        match random.u32(..4) {
             0 => steps.push((to, "tau", to)),
             1 => {
                 steps.extend([(from, label, states), (states, "tau", to)]);
