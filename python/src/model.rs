@@ -219,6 +219,10 @@ impl Minimal {
         run(py, move |_| first.compare(&second)).map(plain)
     }
 
+    fn has_face_adjacency(&self) -> bool {
+        self.0.adjacency() == Some(copamin::Adjacency::Face)
+    }
+
     fn to_json(&self, py: Python) -> PyResult<String> {
         let minimal = self.0.clone();
         run(py, move |_| minimal.to_json())

@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 
 use anyhow::anyhow;
 
-use super::{Answer, Check, Error, Model, point_within};
+use super::{Adjacency, Answer, Check, Error, Model, point_within};
 use crate::check::MinimalModel;
 use crate::check::explain::{Naming, explain};
 use crate::formats::json;
@@ -52,6 +52,22 @@ pub struct Explanation {
 }
 
 impl Minimal {
+    /// Which pixels were neighbours, if it is the minimal model of an image.
+    ///
+    /// ```
+    /// let minimal = copamin::Model::from_values(&[2, 1], &[0, 1])?.minimise()?;
+    /// assert_eq!(minimal.adjacency(), Some(copamin::Adjacency::Full));
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn adjacency(&self) -> Option<Adjacency> {
+        Some(
+            match self.model.quotient.graph.origin.image.as_ref()?.adjacency {
+                crate::model::Adjacency::Full => Adjacency::Full,
+                crate::model::Adjacency::Face => Adjacency::Face,
+            },
+        )
+    }
+
     pub(super) fn new(model: MinimalModel, warnings: Vec<String>) -> Self {
         Self {
             size: model.original.size(),

@@ -52,6 +52,13 @@ fn ensure_comparable([first, second]: [&Graph; 2]) -> Result<()> {
         first.is_polyhedral() == second.is_polyhedral(),
         "only one is a polyhedral model, and those have a logic of their own"
     );
+    let adjacency = |graph: &Graph| graph.origin.image.as_ref().map(|image| image.adjacency);
+    ensure!(
+        adjacency(first)
+            .zip(adjacency(second))
+            .is_none_or(|(one, other)| one == other),
+        "they are minimised with different adjacencies; minimise both with one"
+    );
     let atoms = |tests: &Vec<Test>| BTreeSet::from_iter(tests.iter().map(|test| test.atom.clone()));
     ensure!(
         first.origin.tests.as_ref().map(atoms) == second.origin.tests.as_ref().map(atoms),
