@@ -142,6 +142,7 @@ pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Quotient {
     };
     let count = classes.class_count();
     let mut shares = in_shares(count as u32, count, arcs_from).into_iter();
+    // Adding to the first share copies less than `concat` would.
     let mut arcs = shares.next().unwrap_or_default();
     shares.for_each(|share| arcs.extend(share));
     runs.values

@@ -42,7 +42,8 @@ pub fn minimise_lts(mut lts: Lts, equivalence: Equivalence) -> (Lts, Partition) 
         },
         target: class_of_component[step.target as usize],
     };
-    let quotient = threads::in_shares(lowest.len() as u32, 4 * lowest.len(), |share| {
+    let expected_steps = lowest.len() * system.transitions().div_ceil(system.steps.len().max(1));
+    let quotient = threads::in_shares(lowest.len() as u32, expected_steps, |share| {
         let mut steps = Lists::default();
         for class in share {
             steps.push(system.steps[lowest[class as usize]].iter().map(in_quotient));

@@ -3,8 +3,8 @@
 
 use crate::model::{Lists, NONE, Step, TAU};
 
-/// A finished state's number counts its component down from here, which saves a table. That stays
-/// above every visit number, so it lowers no link.
+/// A finished state gets `FINISHED - component` for its visit number, which saves a table. That is
+/// above the number of every open state, so it lowers no link.
 const FINISHED: u32 = NONE - 1;
 
 struct Visit {

@@ -278,11 +278,11 @@ fn real_tools_determinise_label_states_and_write_the_same_dot() {
 fn any_number_of_threads_gives_the_same_files() {
     const STATES: u32 = 60_000;
     let here = Sandbox::new();
-    for seed in 0..3 {
+    for (seed, labels) in [(0, 2), (1, 3), (2, 4)] {
         let mut random = Rng::with_seed(seed);
         let mut text = format!("des (0,{},{STATES})\n", 2 * STATES);
         for line in 0..2 * STATES {
-            let label = ["a", "tau", "b", "tau"][random.usize(..2 + seed as usize)];
+            let label = ["a", "tau", "b", "tau"][random.usize(..labels)];
             text += &format!("({},{label},{})\n", line / 2, random.u32(..STATES));
         }
         here.write("s.aut", text);
@@ -292,4 +292,12 @@ fn any_number_of_threads_gives_the_same_files() {
             assert!(here.bytes(name) == of_one_thread, "seed {seed}: {name}");
         }
     }
+}
+
+#[test]
+fn an_adjacency_for_a_system_is_not_passed_over() {
+    let here = Sandbox::new();
+    here.write("s.aut", SYSTEM);
+    let said = here.ok("copamin minimise s.aut --adjacency face").err;
+    assert_has(&said, &["--adjacency has no effect"]);
 }

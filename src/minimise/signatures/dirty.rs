@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 
 use crate::minimise::Blocks;
 
-/// A round takes this part of the ready blocks. Taking all would double the work on some systems,
-/// since a block that waits learns of more splits before its turn.
-const PART_OF_READY: usize = 16;
+/// A round need take only one in so many of the ready blocks. Taking all would double the work on
+/// some systems, since a block that waits learns of more splits before its turn.
+const READY_PER_TAKEN: usize = 16;
 /// If they are ready, a round takes at least this many blocks, and this many marked states.
 const FEWEST_BLOCKS: usize = 3;
 const FEWEST_STATES: usize = if cfg!(test) { 8 } else { 1 << 12 };
@@ -82,7 +82,7 @@ impl DirtyStates {
         }
         round.blocks.clear();
         round.marked_states = 0;
-        let fewest = FEWEST_BLOCKS.max(self.ready.len() / PART_OF_READY);
+        let fewest = FEWEST_BLOCKS.max(self.ready.len() / READY_PER_TAKEN);
         while round.blocks.len() < fewest || round.marked_states < FEWEST_STATES {
             let Some(block) = self.ready.pop_front() else {
                 break;
@@ -105,7 +105,7 @@ impl DirtyStates {
     }
 
     /// Lets these states be marked again.
-    pub fn clean(&mut self, states: &[u32]) {
+    pub fn unmark(&mut self, states: &[u32]) {
         for &state in states {
             self.is_passed_over[state as usize] = false;
         }

@@ -13,8 +13,8 @@ const CLEAN: u32 = 0;
 const UNPLACED: u32 = NONE;
 /// Stands in the label's place in an inert step, which therefore sorts last.
 const INERT: u64 = (u32::MAX as u64) << 32;
-/// In a large block, the moves of so many states are listed while those before them are placed.
-const BATCH: usize = if cfg!(test) { 3 } else { 1 << 12 };
+/// In a large block, about so many steps are listed while the states before them are placed.
+const BATCH_STEPS: usize = if cfg!(test) { 8 } else { 1 << 15 };
 
 fn pair(label: u32, target: u32) -> u64 {
     u64::from(label) << 32 | u64::from(target)
@@ -24,8 +24,7 @@ pub struct Groups {
     /// In rising order.
     dirty: Vec<u32>,
     table: GroupTable,
-    moves: [Moves; 2],
-    grouped: Vec<u32>,
+    batches: [Batch; 2],
 }
 
 impl Groups {
@@ -36,8 +35,7 @@ impl Groups {
                 group_of: vec![CLEAN; states as usize],
                 ..GroupTable::default()
             },
-            moves: Default::default(),
-            grouped: Vec::new(),
+            batches: Default::default(),
         }
     }
 
@@ -52,20 +50,18 @@ impl Groups {
         let mut work = self.find_dirty(system, blocks, block, marked);
         self.table
             .reset(blocks.members(block).len(), self.dirty.len());
-        let [current, upcoming] = &mut self.moves;
-        let mut batches = self.dirty.chunks(BATCH);
-        let mut states = batches.next().unwrap_or_default();
-        work += current.list(system, blocks, block, states);
-        for next_states in batches {
+        let [current, upcoming] = &mut self.batches;
+        let mut rest = &self.dirty[..];
+        work += current.take_from(&mut rest, system, blocks, block);
+        while !rest.is_empty() {
             let ((), next_work) = rayon::join(
-                || self.table.place(states, current),
-                || upcoming.list(system, blocks, block, next_states),
+                || self.table.place(current),
+                || upcoming.take_from(&mut rest, system, blocks, block),
             );
             std::mem::swap(current, upcoming);
-            states = next_states;
             work += next_work;
         }
-        self.table.place(states, current);
+        self.table.place(current);
         work
     }
 
@@ -97,13 +93,8 @@ impl Groups {
         work
     }
 
-    /// The clean states are the first group, which may be empty.
-    pub fn sizes(&self) -> &[u32] {
-        &self.table.sizes
-    }
-
     pub fn largest(&self) -> usize {
-        let sizes = self.sizes();
+        let sizes = &self.table.sizes;
         (0..sizes.len())
             .max_by_key(|&group| sizes[group])
             .unwrap_or(0)
@@ -116,53 +107,70 @@ impl Groups {
         members: &'a [u32],
     ) -> impl Iterator<Item = u32> {
         // Clean states that move are at most as many as the dirty ones, so all may be visited.
-        let are_all_dirty = largest == CLEAN as usize || self.sizes()[CLEAN as usize] == 0;
-        let candidates = if are_all_dirty { &self.dirty } else { members };
+        let do_only_dirty_move = largest == CLEAN as usize || self.table.sizes[CLEAN as usize] == 0;
+        let candidates = if do_only_dirty_move {
+            &self.dirty
+        } else {
+            members
+        };
         let is_outside = move |&state: &u32| self.table.group_of[state as usize] != largest as u32;
         candidates.iter().copied().filter(is_outside)
     }
 
-    /// Gives the dirty states group by group, and makes every state clean for the next block.
-    pub fn finish(&mut self) -> impl Iterator<Item = u32> {
-        let GroupTable {
-            group_of, sizes, ..
-        } = &mut self.table;
-        // Each size becomes the next place of its group.
-        let mut total = 0;
-        for size in &mut sizes[1..] {
+    /// Adds a list of the groups' sizes to `sizes`, and one of the dirty states, group by group, to
+    /// `grouped`. The groups are then forgotten.
+    pub fn finish(&mut self, sizes: &mut Lists<u32>, grouped: &mut Lists<u32>) {
+        sizes.push(self.table.sizes.iter().copied());
+        let next_place = &mut self.table.sizes;
+        let mut total = grouped.item_count() as u32;
+        for size in &mut next_place[1..] {
             total += std::mem::replace(size, total);
         }
-        self.grouped.resize(self.dirty.len(), 0);
+        grouped.push(self.dirty.iter().copied());
         for &state in &self.dirty {
-            let group = std::mem::replace(&mut group_of[state as usize], CLEAN);
-            let place = &mut sizes[group as usize];
-            self.grouped[*place as usize] = state;
+            let group = std::mem::replace(&mut self.table.group_of[state as usize], CLEAN);
+            let place = &mut next_place[group as usize];
+            grouped.items_mut()[*place as usize] = state;
             *place += 1;
         }
-        self.grouped.iter().copied()
     }
 }
 
-/// For each state of a batch, what is known of its signature before any group is: a pair (label,
-/// block) for each step, or the target of an inert one.
+/// Some dirty states, with what is known of their signatures before any group is.
 // This and the table are written by different threads, so they must not share a cache line.
 #[derive(Default)]
 #[repr(align(128))]
-struct Moves(Lists<u64>);
+struct Batch {
+    states: Vec<u32>,
+    /// For each step a pair: its label and its target's block, or `INERT` and its target.
+    pairs: Lists<u64>,
+}
 
-impl Moves {
-    /// Says how much work these states are.
-    fn list(&mut self, system: &impl System, blocks: &Blocks, block: u32, states: &[u32]) -> u64 {
-        self.0.clear();
-        for &state in states {
-            self.0.push(
+impl Batch {
+    /// Takes the first few of the `waiting` states, and says how much work they are.
+    fn take_from(
+        &mut self,
+        waiting: &mut &[u32],
+        system: &impl System,
+        blocks: &Blocks,
+        block: u32,
+    ) -> u64 {
+        self.pairs.clear();
+        for &state in *waiting {
+            self.pairs.push(
                 system
                     .steps(state)
                     .map(|step| pair(step.label.0, step.target)),
             );
+            if self.pairs.len() + self.pairs.item_count() >= BATCH_STEPS {
+                break;
+            }
         }
+        let (taken, rest) = waiting.split_at(self.pairs.len());
+        taken.clone_into(&mut self.states);
+        *waiting = rest;
         // A loop without branches has many of these scattered reads under way at once.
-        for step in self.0.items_mut() {
+        for step in self.pairs.items_mut() {
             let (label, target) = ((*step >> 32) as u32, *step as u32);
             let reached = blocks.of(target);
             let is_inert = pair(label, reached) == pair(TAU.0, block);
@@ -172,7 +180,7 @@ impl Moves {
                 pair(label, reached)
             };
         }
-        (states.len() + self.0.item_count()) as u64
+        (self.pairs.len() + self.pairs.item_count()) as u64
     }
 }
 
@@ -180,7 +188,7 @@ impl Moves {
 #[derive(Default)]
 #[repr(align(128))]
 struct GroupTable {
-    /// `CLEAN` for every state between two blocks.
+    /// `CLEAN` for every state, except while a block is being planned.
     group_of: Vec<u32>,
     sizes: Vec<u32>,
     signatures: Lists<u64>,
@@ -198,24 +206,24 @@ impl GroupTable {
         self.slots.resize((2 * dirty).next_power_of_two(), CLEAN);
     }
 
-    fn place(&mut self, states: &[u32], moves: &mut Moves) {
-        for (&state, place) in states.iter().zip(0..) {
-            let moves = &mut moves.0[place];
-            let highest = self.name_groups(moves);
-            let group = match self.covers(highest, moves) {
+    fn place(&mut self, batch: &mut Batch) {
+        for (&state, place) in batch.states.iter().zip(0..) {
+            let pairs = &mut batch.pairs[place];
+            let highest = self.name_groups(pairs);
+            let group = match self.covers(highest, pairs) {
                 true => highest as u32,
-                false => self.group_with(as_set(moves)),
+                false => self.group_with(as_set(pairs)),
             };
             self.group_of[state as usize] = group;
             self.sizes[group as usize] += 1;
         }
     }
 
-    /// Replaces the target of each inert step by its group, and gives the highest of the moves.
+    /// Replaces the target of each inert step by its group, and gives the highest of the pairs.
     #[inline]
-    fn name_groups(&self, moves: &mut [u64]) -> u64 {
+    fn name_groups(&self, pairs: &mut [u64]) -> u64 {
         let mut highest = 0;
-        for one in moves {
+        for one in pairs {
             if *one >= INERT {
                 *one = INERT | u64::from(self.group_of[*one as u32 as usize]);
             }
@@ -225,12 +233,12 @@ impl GroupTable {
     }
 
     /// Only the newest group among the inert successors can cover the others. The step to it is the
-    /// `highest` of the `moves`.
+    /// `highest` of the `pairs`.
     #[inline]
-    fn covers(&self, highest: u64, moves: &[u64]) -> bool {
+    fn covers(&self, highest: u64, pairs: &[u64]) -> bool {
         highest > INERT && {
             let theirs = &self.signatures[highest as u32];
-            moves
+            pairs
                 .iter()
                 .all(|one| *one == highest || theirs.binary_search(one).is_ok())
         }
@@ -254,14 +262,14 @@ impl GroupTable {
     }
 }
 
-/// Sorts the moves, and leaves out their repeats.
+/// Sorts the pairs, and leaves out their repeats.
 #[inline]
-fn as_set(moves: &mut [u64]) -> &[u64] {
-    moves.sort_unstable();
-    let mut kept = moves.len().min(1);
-    for at in 1..moves.len() {
-        moves[kept] = moves[at];
-        kept += usize::from(moves[kept] != moves[kept - 1]);
+fn as_set(pairs: &mut [u64]) -> &[u64] {
+    pairs.sort_unstable();
+    let mut kept = pairs.len().min(1);
+    for at in 1..pairs.len() {
+        pairs[kept] = pairs[at];
+        kept += usize::from(pairs[kept] != pairs[kept - 1]);
     }
-    &moves[..kept]
+    &pairs[..kept]
 }

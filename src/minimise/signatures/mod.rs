@@ -1,17 +1,18 @@
 //! Partition refinement by inductive signatures, after the idea of Martens and Laveaux (2026).
 //!
-//! A `tau` step within a block is *inert*. A state is *dirty* if it can reach, by inert steps, a
-//! step into a block that is newer than the last refinement of its own; only dirty states are
-//! looked at, and they always differ from the clean ones. A state's *signature* is the set of
-//! (label, block) of its steps, where an inert step gives the *group* of its target. States are
-//! taken in rising order, so that group is known. A state joins the group of an inert successor
-//! whose signature covers the rest of its own; otherwise equal signatures make a group.
+//! A `tau` step within a block is *inert*. A state is *marked* if it has a step into a block that
+//! is newer than the partition against which its own was last planned. It is *dirty* if it can
+//! reach a marked state by inert steps. Only dirty states are looked at, and they always differ
+//! from the *clean* ones. A state's *signature* is the set of (label, block) of its steps, where an
+//! inert step gives the *group* of its target. States are taken in rising order, so that group is
+//! known. A state joins the group of an inert successor whose signature covers the rest of its own;
+//! otherwise equal signatures make a group.
 //!
 //! The work goes in rounds. Threads plan how the dirty blocks split, all against the same blocks,
 //! and then one thread carries the plans out. The order of the plans may vary, but not the result,
 //! since there is only one coarsest stable partition.
 //!
-//! Invariant: bisimilar states share a block, and the clean states of a block are stable.
+//! Invariant: bisimilar states share a block. Between rounds, a block's clean states are stable.
 //!
 //! Cost: the largest group keeps its block's number, so a state moves O(log n) times. But a dirty
 //! state pays for all of its steps, and a long inert path can turn dirty again and again. That is
@@ -28,14 +29,15 @@ use rayon::prelude::*;
 
 use super::{Blocks, System};
 use crate::model::{BitSet, Lists};
+use crate::threads;
 use dirty::{DirtyStates, Round};
 use groups::Groups;
 
 /// A refinement is wasteful if it takes this many steps for each state that it moves.
 const WASTE: u64 = 64;
-/// A system with fewer states is not worth starting the threads.
+/// A system with fewer states gets one planner.
 const WORTH_STARTING: u32 = if cfg!(test) { 8 } else { 1 << 14 };
-/// A round with fewer marked states is not worth waking them.
+/// A round with fewer marked states is not worth waking a thread.
 const WORTH_WAKING: usize = if cfg!(test) { 4 } else { 1 << 11 };
 /// Each thread has tables as long as the system.
 const MOST_THREADS: usize = 8;
@@ -46,7 +48,7 @@ pub fn refine(system: &impl System, blocks: &mut Blocks, budget: u64) -> bool {
         return refine_in_rounds(system, blocks, budget, 1);
     }
     // Within the pool, sharing out work does not put this thread to sleep.
-    let threads = rayon::current_num_threads().min(MOST_THREADS);
+    let threads = threads::count().min(MOST_THREADS);
     rayon::scope(|_| refine_in_rounds(system, blocks, budget, threads))
 }
 
@@ -113,7 +115,7 @@ struct Planner {
     sizes: Lists<u32>,
     /// For each plan, the dirty states, group by group.
     grouped: Lists<u32>,
-    /// The states that the plans will make dirty.
+    /// The states that the plans will mark. Each is here once, since one thread does the marking.
     affected: Vec<u32>,
     is_affected: BitSet,
 }
@@ -166,8 +168,7 @@ impl Planner {
             largest,
             work,
         });
-        self.sizes.push(self.groups.sizes().iter().copied());
-        self.grouped.push(self.groups.finish());
+        self.groups.finish(&mut self.sizes, &mut self.grouped);
     }
 
     /// Makes a block of each group.
@@ -198,8 +199,12 @@ impl Planner {
             }
             let moved = (old_size - blocks.members(block).len()) as u64;
             dirty.set_wasteful(block, is_budget_scarce && work > WASTE * (moved + 1));
-            dirty.clean(grouped);
+            dirty.unmark(grouped);
             for part in (first_new..blocks.count()).chain([block]) {
+                debug_assert!(
+                    blocks.members(part).len() <= blocks.members(block).len(),
+                    "the largest group keeps its number"
+                );
                 dirty.note_block(part, blocks);
             }
         }
