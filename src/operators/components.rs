@@ -14,8 +14,8 @@ use crate::threads::in_shares;
 /// Finding spans costs about one step for so many pixels.
 const PIXELS_PER_STEP: usize = if cfg!(test) { 1 } else { 8 };
 
-/// Past this, float32 would give two parts one number.
-const MOST_IN_FLOAT32: usize = 1 << f32::MANTISSA_DIGITS;
+/// Past this, float32 cannot tell whole numbers apart.
+pub(super) const MOST_IN_FLOAT32: usize = 1 << f32::MANTISSA_DIGITS;
 
 pub struct Components {
     shape: Shape,
@@ -44,7 +44,16 @@ impl Components {
         }
     }
 
-    fn row(&self, row: u32) -> impl Iterator<Item = (Range<u32>, usize)> {
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    pub fn shape(&self) -> Shape {
+        self.shape
+    }
+
+    /// The spans of a row, each with its part.
+    pub(super) fn row(&self, row: u32) -> impl Iterator<Item = (Range<u32>, usize)> {
         let parts = &self.part_of[self.spans.start(row)..];
         self.spans[row]
             .iter()
@@ -52,7 +61,7 @@ impl Components {
             .map(|(&[start, end], &part)| (start..end, part as usize))
     }
 
-    fn chosen(&self, is_chosen: impl Fn(usize) -> bool) -> PixelSet {
+    pub(super) fn chosen(&self, is_chosen: impl Fn(usize) -> bool) -> PixelSet {
         let mut set = PixelSet::empty(self.shape);
         for row in 0..self.shape.rows() {
             self.row(row)
@@ -73,29 +82,43 @@ impl Components {
         self.chosen(|part| is_met[part])
     }
 
+    /// The pixels in each part.
+    pub fn sizes(&self) -> Vec<u32> {
+        let mut sizes = vec![0; self.count];
+        for (span, part) in (0..self.shape.rows()).flat_map(|row| self.row(row)) {
+            sizes[part] += span.end - span.start;
+        }
+        sizes
+    }
+
     /// The part with most pixels, or all that tie for it.
     pub fn largest(&self) -> PixelSet {
-        let mut sizes = vec![0; self.count];
-        (0..self.shape.rows()).for_each(|row| {
-            self.row(row)
-                .for_each(|(span, part)| sizes[part] += span.len())
-        });
+        let sizes = self.sizes();
         let most = sizes.iter().copied().max();
         self.chosen(|part| Some(sizes[part]) == most)
     }
 
     /// Each pixel's part, counted from 1, and 0 outside the set.
     pub fn numbered(&self) -> Result<NumberImage> {
-        Ok(match self.count <= MOST_IN_FLOAT32 {
-            true => self.numbered_as::<f32>()?.into(),
-            false => self.numbered_as::<f64>()?.into(),
+        self.painted(self.count > MOST_IN_FLOAT32, |part| (part + 1) as f64)
+    }
+
+    /// Each pixel gets the value of its part, and those outside the set 0.
+    pub(super) fn painted(
+        &self,
+        is_exact: bool,
+        value: impl Fn(usize) -> f64 + Sync,
+    ) -> Result<NumberImage> {
+        Ok(match is_exact {
+            true => self.painted_as::<f64>(value)?.into(),
+            false => self.painted_as::<f32>(value)?.into(),
         })
     }
 
-    fn numbered_as<T: Precision>(&self) -> Result<Field<T>> {
+    fn painted_as<T: Precision>(&self, value: impl Fn(usize) -> f64 + Sync) -> Result<Field<T>> {
         by_rows(self.shape, |row, values| {
             for (span, part) in self.row(row) {
-                values[span.start as usize..span.end as usize].fill(T::nearest((part + 1) as f64));
+                values[span.start as usize..span.end as usize].fill(T::nearest(value(part)));
             }
         })
     }

@@ -5,6 +5,7 @@ pub mod correlation;
 pub mod distance;
 mod graph;
 mod grid;
+pub mod objects;
 pub mod pointwise;
 pub mod statistics;
 #[cfg(test)]

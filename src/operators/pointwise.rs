@@ -133,6 +133,25 @@ pub fn brightness([red, green, blue]: [&Field; 3]) -> Result<Field> {
     })
 }
 
+/// The pixels whose red, green and blue lie within a Euclidean distance of the wanted ones.
+pub fn near_colour(channels: [&Field; 3], wanted: [f64; 3], distance: f64) -> PixelSet {
+    let shape = channels[0].shape;
+    let mut set = PixelSet::empty(shape);
+    let (words, stride) = set.words_mut();
+    let rows = words
+        .par_chunks_mut(stride)
+        .with_min_len(SHARE.div_ceil(shape.width as usize));
+    rows.enumerate().for_each(|(row, words)| {
+        let values = channels.map(|channel| channel.row(row as u32));
+        for x in 0..shape.width as usize {
+            let gaps = [0, 1, 2].map(|part| f64::from(values[part][x]) - wanted[part]);
+            let is_near = gaps.iter().map(|gap| gap * gap).sum::<f64>().sqrt() <= distance;
+            words[x / 64] |= u64::from(is_near) << (x % 64);
+        }
+    });
+    set
+}
+
 /// Takes each point's value from `inside` or from `outside`, by whether the set has it. The result
 /// is float32, unless every operand that is an image is exact.
 pub fn choose(set: &PixelSet, outside: Operand, inside: Operand) -> Result<NumberImage> {

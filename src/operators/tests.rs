@@ -1,5 +1,7 @@
 //! Each operator on images against its definition.
 
+mod objects;
+
 use fastrand::Rng;
 
 use super::correlation::CrossCorrelation;
@@ -107,6 +109,29 @@ impl Sample {
                 )
             });
         set
+    }
+
+    /// Each point's part, from 1, and 0 outside the set.
+    fn numbered_parts(&self, set: &[bool], adjacency: Adjacency) -> Vec<usize> {
+        let arcs_from = |point: u32| {
+            self.shape
+                .neighbours(point, adjacency)
+                .map(move |other| (point, other))
+        };
+        let arcs: Vec<(u32, u32)> = (0..self.shape.points()).flat_map(arcs_from).collect();
+        let (mut numbers, mut count) = (vec![0; set.len()], 0);
+        while let Some(first) = self
+            .points()
+            .find(|&point| set[point] && numbers[point] == 0)
+        {
+            let seed: Vec<bool> = self.points().map(|point| point == first).collect();
+            let part = reach(&arcs, &seed, set);
+            count += 1;
+            self.points()
+                .filter(|&point| part[point])
+                .for_each(|point| numbers[point] = count);
+        }
+        numbers
     }
 
     fn image(&self, place: usize) -> NumberImage {
@@ -231,35 +256,11 @@ fn distances_and_their_tests_are_those_to_the_nearest_point() {
 fn components_are_numbered_by_their_first_point() {
     for (seed, sample) in samples(400) {
         let adjacency = [Adjacency::Full, Adjacency::Face][seed as usize / 2 % 2];
-        let arcs: Vec<(u32, u32)> = (0..sample.shape.points())
-            .flat_map(|point| {
-                sample
-                    .shape
-                    .neighbours(point, adjacency)
-                    .map(move |other| (point, other))
-            })
+        let numbers = sample.numbered_parts(&sample.set, adjacency);
+        let size = |number: usize| numbers.iter().filter(|&&own| own == number).count();
+        let sizes: Vec<usize> = (0..=sample.set.len())
+            .map(|number| if number == 0 { 0 } else { size(number) })
             .collect();
-        let (mut numbers, mut sizes) = (vec![0; sample.set.len()], vec![0]);
-        while let Some(first) = sample
-            .points()
-            .find(|&point| sample.set[point] && numbers[point] == 0)
-        {
-            let part = reach(
-                &arcs,
-                &sample
-                    .points()
-                    .map(|point| point == first)
-                    .collect::<Vec<_>>(),
-                &sample.set,
-            );
-            sizes.push(
-                sample
-                    .points()
-                    .filter(|&point| part[point])
-                    .map(|point| numbers[point] = sizes.len())
-                    .count(),
-            );
-        }
         let components = Components::of(&sample.region(), adjacency);
         sample.assert_is(
             components.numbered().unwrap(),
