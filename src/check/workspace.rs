@@ -290,10 +290,20 @@ impl<'a> Workspace<'a> {
                         .specification
                         .error_in(id, format!("{cause:#}"))
                 };
-                call.evaluate(&operands, grid).map_err(refuse)?
+                let is_16_bit = needs
+                    .first()
+                    .is_some_and(|&first| self.is_16_bit_load(first));
+                call.evaluate(&operands, grid, is_16_bit).map_err(refuse)?
             }
             _ => unreachable!("the plan gives every other node to another task"),
         })
+    }
+
+    fn is_16_bit_load(&self, id: Id) -> bool {
+        match (self.formulas.node(id), self.evaluator.subject) {
+            (Node::Model(load), Subject::Images(images, _)) => images[load.index()].is_16_bit(),
+            _ => false,
+        }
     }
 
     /// The warnings come last and in the order of the formulas, so that they are the same on every

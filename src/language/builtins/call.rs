@@ -10,7 +10,7 @@ use anyhow::Result;
 use super::Builder;
 use super::on_grid::{CONSTANT, GridOperator};
 use crate::language::formula::{Id, Node};
-use crate::model::{Grid, NumberImage, PixelSet, Relation, Value};
+use crate::model::{Field, Grid, NumberImage, PixelSet, Relation, Value};
 use crate::operators::pointwise::Operand;
 
 /// The most operands that an operator has.
@@ -55,10 +55,11 @@ impl GridCall {
     }
 
     /// `values` are those of its operands.
-    pub fn evaluate(self, values: &[&Value], grid: Grid) -> Result<Value> {
+    pub fn evaluate(self, values: &[&Value], grid: Grid, is_16_bit: bool) -> Result<Value> {
         (self.operator.evaluate)(Operands {
             values,
             grid,
+            is_16_bit,
             relation: self.relation,
         })
     }
@@ -82,6 +83,8 @@ impl Builder<'_> {
 pub struct Operands<'a> {
     values: &'a [&'a Value],
     pub grid: Grid,
+    /// Whether the first operand is a loaded image whose channels go to 65535.
+    pub is_16_bit: bool,
     relation: Option<Relation>,
 }
 
@@ -92,6 +95,17 @@ impl<'a> Operands<'a> {
 
     pub fn image(self, place: usize) -> &'a NumberImage {
         self.values[place].image()
+    }
+
+    pub fn text(self, place: usize) -> &'a str {
+        match self.values[place] {
+            Value::Text(text) => text,
+            _ => unreachable!("the formula was typed"),
+        }
+    }
+
+    pub fn channels(self, place: usize) -> Vec<Arc<Field>> {
+        self.values[place].channels()
     }
 
     pub fn images(self) -> Vec<NumberImage> {

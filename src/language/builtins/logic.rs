@@ -341,7 +341,7 @@ impl Builder<'_> {
         }
     }
 
-    /// A test of a loaded channel or of a distance needs no number image.
+    /// A test of a loaded channel, a distance or a part's volume needs no number image.
     fn test(&mut self, image: Id, relation: Relation, number: Id) -> Id {
         let node = self.formulas.node(image);
         let shortcut = match node {

@@ -1,13 +1,13 @@
 //! The operators that need the grid of an image: no minimal model can answer them.
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 
 use super::Operands;
-use crate::language::formula::Type::{self, Image, Model, Number, Set};
-use crate::model::{Arithmetic, Value};
+use crate::language::formula::Type::{self, Image, Model, Number, Set, Text};
+use crate::model::{Arithmetic, Atom, Value};
 use crate::operators::correlation::CrossCorrelation;
 use crate::operators::distance::{self, Inside};
-use crate::operators::{Components, pointwise, statistics};
+use crate::operators::{Components, objects, pointwise, statistics};
 
 pub struct GridOperator {
     pub name: &'static str,
@@ -74,6 +74,63 @@ pub static OPERATORS: &[&GridOperator] = &[
         gives: Set,
         help: "the largest connected parts",
         evaluate: |on| Ok(parts_of(on).largest().into()),
+        ..PLAIN
+    },
+    &GridOperator {
+        name: "parts",
+        takes: &[Set],
+        gives: Number,
+        help: "the number of connected parts",
+        evaluate: |on| Ok(Value::Number(parts_of(on).count() as f64)),
+        ..PLAIN
+    },
+    &GridOperator {
+        name: "partVolume",
+        takes: &[Set],
+        gives: Image,
+        help: "the number of points in each point's connected part; 0 outside",
+        when_tested: Some(&TEST_OF_PART_VOLUME),
+        evaluate: |on| Ok(objects::volumes(&parts_of(on))?.into()),
+        ..PLAIN
+    },
+    &GridOperator {
+        name: "partMean",
+        takes: &[Image, Set],
+        gives: Image,
+        help: "the mean over each point's connected part; 0 outside",
+        evaluate: |on| over_parts(on, |values| values.mean),
+        ..PLAIN
+    },
+    &GridOperator {
+        name: "partMin",
+        takes: &[Image, Set],
+        gives: Image,
+        help: "the least value in each point's connected part; 0 outside",
+        evaluate: |on| over_parts(on, |values| values.min),
+        ..PLAIN
+    },
+    &GridOperator {
+        name: "partMax",
+        takes: &[Image, Set],
+        gives: Image,
+        help: "the greatest value in each point's connected part; 0 outside",
+        evaluate: |on| over_parts(on, |values| values.max),
+        ..PLAIN
+    },
+    &GridOperator {
+        name: "fillHoles",
+        takes: &[Set],
+        gives: Set,
+        help: "the set and all that it encloses",
+        evaluate: |on| Ok(objects::fill_holes(&on.set(0)).into()),
+        ..PLAIN
+    },
+    &GridOperator {
+        name: "colour",
+        takes: &[Model, Text, Number],
+        gives: Set,
+        help: "the points within so many 8-bit steps of a colour such as \"#FF8000\"",
+        evaluate: near_colour,
         ..PLAIN
     },
     &CONSTANT,
@@ -295,6 +352,42 @@ static TEST_OF_PDT: GridOperator = GridOperator {
     evaluate: |on| test_distance(on, Inside::Zero),
     ..PLAIN
 };
+
+static TEST_OF_PART_VOLUME: GridOperator = GridOperator {
+    name: "test of partVolume",
+    takes: &[Set, Number],
+    gives: Set,
+    help: "the points whose part's volume compares so with the number",
+    stored_as: Some(["partVolume", ""]),
+    evaluate: |on| {
+        Ok(
+            objects::test_volumes(&on.set(0), on.grid.adjacency, on.relation(), on.number(1))
+                .into(),
+        )
+    },
+    ..PLAIN
+};
+
+fn over_parts(on: Operands, pick: fn(objects::Values) -> f64) -> Result<Value> {
+    let parts = Components::of(&on.set(1), on.grid.adjacency);
+    Ok(objects::spread(&parts, on.image(0), pick)?.into())
+}
+
+fn near_colour(on: Operands) -> Result<Value> {
+    /// An 8-bit step in 16 bits.
+    const STEP: f64 = 257.0;
+    let text = on.text(1);
+    let Some(Atom::Colour(colour)) = Atom::parse(text).or_else(|| Atom::parse(&format!("#{text}")))
+    else {
+        bail!("{text:?} is no colour; write it as in \"#FF8000\"");
+    };
+    let step = if on.is_16_bit { STEP } else { 1.0 };
+    let wanted = colour.map(|part| f64::from(part) * step / STEP);
+    let channels = on.channels(0);
+    // A grey image has one channel, which stands for all three.
+    let channels = [0, 1, 2].map(|part| &**channels.get(part).unwrap_or(&channels[0]));
+    Ok(pointwise::near_colour(channels, wanted, on.number(2) * step).into())
+}
 
 fn parts_of(on: Operands) -> Components {
     Components::of(&on.set(0), on.grid.adjacency)
