@@ -277,7 +277,7 @@ impl<'a> Check<'a> {
     }
 
     /// Binds the question to its models, and runs `work` on it. Also gives the warnings.
-    fn ask<T>(
+    pub(super) fn ask<T>(
         &self,
         engine: &Engine,
         standing: &Bindings,

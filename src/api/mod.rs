@@ -8,6 +8,7 @@ mod error;
 mod lts;
 mod minimal;
 mod model;
+mod objects;
 mod sample;
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -22,6 +23,7 @@ pub use error::{Error, ErrorKind, Place};
 pub use lts::{Equivalence, Lts, Reduced};
 pub use minimal::{Explanation, Minimal};
 pub use model::{Adjacency, Model, Unit};
+pub use objects::Objects;
 pub use sample::Sample;
 
 use crate::diagnostic::Diagnostic;

@@ -9,6 +9,7 @@ pub mod explain;
 mod labelling;
 mod memory;
 mod minimal_model;
+mod objects;
 mod on_graph;
 mod on_image;
 mod palette;
@@ -31,6 +32,7 @@ pub use evaluator::Evaluator;
 pub use labelling::Labelled;
 pub use memory::{Memory, Recall, Serial};
 pub use minimal_model::{Labelling, MinimalModel};
+pub use objects::measure_objects;
 #[cfg(feature = "cli")]
 pub use palette::Palette;
 pub use point_test::is_stored_atom;

@@ -13,7 +13,6 @@ pub enum Purpose {
     /// The value of each command.
     Answers,
     /// The same, from the points of a stored model even where its classes would do.
-    #[cfg(feature = "cli")]
     AnswersAtPoints,
     /// The same, on a graph that the user declares to be a minimal model.
     AnswersOnMinimal,

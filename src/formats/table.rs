@@ -32,6 +32,27 @@ pub fn write_cells(
     Ok(out.write_all(&writer.into_inner()?)?)
 }
 
+/// NaN is an empty cell.
+pub fn write_numbers<const COLUMNS: usize>(
+    out: &mut impl Write,
+    header: [&str; COLUMNS],
+    rows: &[[f64; COLUMNS]],
+) -> Result<()> {
+    writeln!(out, "{}", header.join(","))?;
+    for row in rows {
+        for (column, &number) in row.iter().enumerate() {
+            // Most are whole, and those are spelt several times faster this way.
+            if f64::from(number as u32) == number {
+                out.write_all(itoa::Buffer::new().format(number as u32).as_bytes())?;
+            } else if !number.is_nan() {
+                write!(out, "{number}")?;
+            }
+            out.write_all(if column + 1 < COLUMNS { b"," } else { b"\n" })?;
+        }
+    }
+    Ok(())
+}
+
 pub fn markdown(rows: &[Vec<String>]) -> String {
     let width = |column: usize| {
         rows.iter()

@@ -23,6 +23,8 @@ pub enum SaveFormat {
     Json,
     Aut,
     Surface,
+    /// A row for each connected part.
+    Table,
     Key,
 }
 
@@ -116,12 +118,19 @@ impl Places<'_> {
             }
             ("json", _) => save(name, SaveFormat::Json),
             ("aut", _) => save(name, SaveFormat::Aut),
+            ("csv", Subject::Images(..)) => {
+                ensure!(
+                    kind == Type::Set,
+                    "only a set of points is saved as a table of objects"
+                );
+                save(name, SaveFormat::Table)
+            }
             (_, Subject::Images(images, _)) => {
                 let format = Format::for_saving(&extension, images[0].shape);
                 save(
                     name,
                     SaveFormat::Picture(
-                        format.context("a result is saved as a picture or as .json")?,
+                        format.context("a result is saved as a picture, or as .json or .csv")?,
                     ),
                 )
             }

@@ -7,14 +7,15 @@ use anyhow::{Context, Result};
 
 use super::places::{Save, SaveFormat};
 use super::{Finding, Saves};
-use crate::check::{Labelling, PointSet, Preservation, Route, Subject, Value};
+use crate::check::{Labelling, PointSet, Preservation, Route, Subject, Value, measure_objects};
 use crate::encode::{self, Encoding, pixel_graph};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::{self, Format};
-use crate::formats::{cells, json};
+use crate::formats::{cells, json, table};
 use crate::language::Command;
 use crate::model::{Field, Graph, Image, NumberImage, Origin};
 use crate::monitor::Monitor;
+use crate::operators::objects::COLUMNS;
 use crate::operators::statistics;
 use crate::present::picture::{Painter, Style};
 use crate::present::surface;
@@ -97,7 +98,7 @@ impl<'a> Saver<'a> {
         set: &PointSet,
         save: &Save,
     ) -> Result<(Staged, Finding)> {
-        let mut remark = "";
+        let mut remark = String::new();
         let staged = output::write_optional(save.target.as_ref(), |out| {
             match (save.format, &self.painter, self.subject) {
                 (SaveFormat::Picture(format), Some(painter), _) => {
@@ -109,9 +110,14 @@ impl<'a> Saver<'a> {
                     cells.mesh.as_ref().context("it has no mesh")?,
                     set.nodes(),
                 ),
+                (SaveFormat::Table, ..) => {
+                    let rows = measure_objects(self.subject, set, self.monitor)?;
+                    remark = format!(" ({})", counted(rows.len(), "object"));
+                    table::write_numbers(out, COLUMNS, &rows)
+                }
                 _ => {
-                    let graph;
-                    (graph, remark) = self.result_graph(command, set)?;
+                    let (graph, nodes) = self.result_graph(command, set)?;
+                    remark = nodes.to_owned();
                     write_graph(out, &graph, save.format)
                 }
             }
