@@ -72,8 +72,9 @@ def test_a_call_may_replace_its_arrays_with_others_of_any_shape():
 def test_no_keyword_is_passed_over_in_silence():
     with pytest.raises(copamin.Error, match="when the checker is made"):
         copamin.Checker().evaluate("1", memory=5)
-    with pytest.warns(copamin.CopaminWarning, match="hides the number"):
-        copamin.check('let r = 1 print "r" r', r=2)
+    assert copamin.check('let r = 1 print "r" r', r=2) == {"r": 2}
+    with pytest.warns(copamin.CopaminWarning, match="neither defines nor uses a number `s`"):
+        copamin.check('let r = 1 print "r" r', s=2)
 
 
 def test_a_photograph_has_the_same_answers_without_a_palette():

@@ -77,6 +77,10 @@ pub struct Expander {
     pub formulas: Formulas,
     /// Whether a file could not be imported, so that any name might have been defined.
     pub lacks_import: bool,
+    /// The names that the text has used for a load or a given value.
+    pub used_values: FxHashSet<String>,
+    /// The names that it has used without arguments, and that nothing defined.
+    pub unknown_names: FxHashSet<String>,
     scope: FxHashMap<String, Meaning>,
     macros: Vec<Macro>,
     results: FxHashMap<Call, Outcome>,
@@ -94,6 +98,8 @@ impl Expander {
         Self {
             formulas: Formulas::default(),
             lacks_import: false,
+            used_values: FxHashSet::default(),
+            unknown_names: FxHashSet::default(),
             scope: Builtin::all().map(named).collect(),
             macros: Vec::new(),
             results: FxHashMap::default(),
@@ -195,6 +201,13 @@ impl Expander {
                     Some(&place) => Meaning::Parameter(place),
                     None => self.scope.get(name).copied().unwrap_or(Meaning::Unknown),
                 };
+                match meaning {
+                    Meaning::Value(_) => _ = self.used_values.insert(name.to_owned()),
+                    Meaning::Unknown if arguments == 0 => {
+                        _ = self.unknown_names.insert(name.to_owned())
+                    }
+                    _ => {}
+                }
                 return Instruction {
                     meaning,
                     name: name.to_owned(),

@@ -7,6 +7,7 @@ pub mod fingerprint;
 pub mod formula;
 mod given;
 mod habits;
+mod parameters;
 mod parse;
 mod pasted;
 mod precedence;

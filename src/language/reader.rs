@@ -14,7 +14,7 @@ use super::habits;
 use super::parse::{Expression, Statement, parse};
 use super::scan::Word;
 use super::source::{FileId, Remark, Sources, Span};
-use super::specification::{Action, Command, Load, Script, Specification};
+use super::specification::{Action, Command, Definition, Load, Script, Specification};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::limits;
 
@@ -34,6 +34,9 @@ pub fn read(script: Script, is_on_cells: bool) -> Specification {
         commands: reader.commands,
         loads: reader.loads,
         names: reader.expander.names_of_nodes(),
+        definitions: reader.surveyed,
+        used_values: reader.expander.used_values,
+        unknown_names: reader.expander.unknown_names,
         formulas: reader.expander.formulas,
         sources: reader.sources,
         #[cfg(feature = "cli")]
@@ -78,6 +81,7 @@ struct Reader<'a> {
     expander: Expander,
     sources: Sources,
     commands: Vec<Command>,
+    surveyed: Vec<Definition>,
     loads: Vec<Load>,
     files: Vec<PathBuf>,
     warnings: Vec<Diagnostic>,
@@ -98,6 +102,7 @@ impl<'a> Reader<'a> {
             expander: Expander::new(),
             sources: Sources::default(),
             commands: Vec::new(),
+            surveyed: Vec::new(),
             loads: Vec::new(),
             files: script.path.iter().cloned().collect(),
             warnings: Vec::new(),
@@ -197,7 +202,12 @@ impl<'a> Reader<'a> {
                 name,
                 parameters,
                 body,
-            } => self.define(name, &parameters, &body),
+            } => {
+                self.define(name, &parameters, &body);
+                if self.script.is_surveyed && parameters.is_empty() {
+                    self.survey(name);
+                }
+            }
             Statement::Save(name, formula) => self.command(Action::Save, name, &formula),
             Statement::Print(name, formula) => self.command(Action::Print, name, &formula),
             Statement::Value(expression) => {
@@ -230,11 +240,18 @@ impl<'a> Reader<'a> {
     }
 
     fn define(&mut self, name: Word, parameters: &[Word], body: &Expression) {
-        let is_given = |(given, kind): &(String, Given)| {
-            given == name.text && matches!(kind, Given::Number(_))
-        };
-        if self.script.given.iter().any(is_given) {
-            let message = format!("this hides the number that was given for `{}`", name.text);
+        let given = self.script.given_number(name.text);
+        if let Some(number) = given.filter(|_| parameters.is_empty() && self.may_be_number(body)) {
+            self.expander.define_value(name.text, Node::number(number));
+            self.expander.used_values.insert(name.text.to_owned());
+            self.definitions.remove(name.text);
+            return;
+        }
+        if given.is_some() {
+            let message = format!(
+                "this is no number, and hides the one that was given for `{}`",
+                name.text
+            );
             self.warnings.push(
                 self.sources
                     .diagnose(Severity::Warning, name.span.remark(message)),
@@ -248,6 +265,21 @@ impl<'a> Reader<'a> {
         if let Err(error) = self.expander.define(name.text, parameters, body) {
             self.fail(error);
         }
+    }
+
+    /// What has an error may be meant as one.
+    fn may_be_number(&mut self, body: &Expression) -> bool {
+        let formula = self.expander.expand(body).ok();
+        formula.is_none_or(|formula| self.expander.formulas.type_of(formula) == Type::Number)
+    }
+
+    /// Expands a name that has just been defined. It is no error if that fails, unless it is used.
+    fn survey(&mut self, name: Word) {
+        let formula = self.expander.expand(&Expression::of_name(name));
+        self.surveyed.push(Definition {
+            name: name.text.to_owned(),
+            formula: formula.ok(),
+        });
     }
 
     fn import(&mut self, written: Word, importer: &File) -> Result<(), Remark> {

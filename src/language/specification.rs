@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::OnceLock;
 
 use anyhow::{Result, anyhow, ensure};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::formula::{Formulas, Id, Type};
 use super::given::Given;
@@ -17,6 +17,7 @@ use crate::diagnostic::Diagnostic;
 use crate::faults::Faults;
 use crate::limits;
 use crate::model::Topology;
+use crate::monitor::Monitor;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
@@ -32,6 +33,13 @@ pub struct Command {
     pub formula: Id,
     pub(super) name_span: Span,
     pub(super) formula_span: Span,
+}
+
+/// A `let` without parameters.
+pub struct Definition {
+    pub name: String,
+    /// `None` if it has an error.
+    pub formula: Option<Id>,
 }
 
 pub struct Load {
@@ -63,6 +71,8 @@ pub struct Script {
     pub is_expression: bool,
     /// The names that are defined before the text is read.
     pub given: Vec<(String, Given)>,
+    /// Whether to expand every `let` without parameters, and not only those that are used.
+    pub is_surveyed: bool,
     pub resolver: &'static dyn Resolver,
 }
 
@@ -75,8 +85,20 @@ impl Script {
             path: None,
             is_expression: false,
             given: Vec::new(),
+            is_surveyed: false,
             resolver: &NoFiles,
         }
+    }
+
+    /// Of several numbers for one name, the last counts.
+    pub(super) fn given_number(&self, name: &str) -> Option<f64> {
+        self.given
+            .iter()
+            .rev()
+            .find_map(|(own, given)| match given {
+                Given::Number(number) if own == name => Some(*number),
+                _ => None,
+            })
     }
 }
 
@@ -86,6 +108,12 @@ pub struct Specification {
     pub commands: Vec<Command>,
     pub loads: Vec<Load>,
     pub formulas: Formulas,
+    /// In their order. Empty unless the script is surveyed.
+    pub definitions: Vec<Definition>,
+    /// The loads and given values that the text uses, or whose `let` they replace.
+    pub(super) used_values: FxHashSet<String>,
+    /// What it uses as a value, and does not define.
+    pub(super) unknown_names: FxHashSet<String>,
     /// The nodes that a name without parameters stands for at the end of the text.
     pub(super) names: FxHashMap<Id, String>,
     pub sources: Sources,
@@ -123,6 +151,15 @@ impl Specification {
             .iter()
             .for_each(|error| faults.push(anyhow!(error.clone())));
         faults
+    }
+
+    /// Passes on the warnings about its text, unless errors would make them noise.
+    pub fn warn(&self, monitor: &Monitor) {
+        if self.errors.is_empty() {
+            self.warnings
+                .iter()
+                .for_each(|warning| monitor.report(warning.clone()));
+        }
     }
 
     /// What it means in this kind of space. On cells, some standard definitions are others.
@@ -172,6 +209,12 @@ impl Specification {
     #[cfg(feature = "cli")]
     pub fn place_of(&self, formula: Id) -> String {
         self.sources.place(self.formulas.origin(formula))
+    }
+
+    pub fn prints(&self) -> impl Iterator<Item = &Command> {
+        self.commands
+            .iter()
+            .filter(|command| command.action == Action::Print)
     }
 
     pub fn roots(&self) -> Vec<Id> {

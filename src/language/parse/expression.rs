@@ -29,6 +29,22 @@ pub struct Expression<'a> {
     pub span: Span,
 }
 
+impl<'a> Expression<'a> {
+    /// One that is only a name.
+    pub fn of_name(name: Word<'a>) -> Self {
+        let term = Term::Call {
+            name: name.text,
+            arguments: 0,
+            is_infix: false,
+            bracketed: None,
+        };
+        Self {
+            terms: vec![(term, name.span)],
+            span: name.span,
+        }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
     Brackets,
