@@ -76,6 +76,6 @@ mod threads;
 
 pub use api::{
     Adjacency, Answer, Check, Checker, Comparison, Equivalence, Error, ErrorKind, Explanation, Lts,
-    Minimal, Model, Objects, Outcome, Place, Reduced, Sample, Unit, Value,
+    Minimal, Model, Objects, Outcome, Place, Reduced, Row, Sample, Sweep, Swept, Unit, Value,
 };
 pub use diagnostic::{Diagnostic, Position, Severity, Span};

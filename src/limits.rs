@@ -41,6 +41,9 @@ pub const EXPANSION_STEPS: usize = 10_000_000;
 /// Thresholds that depend on a volume that depends on a threshold, and so on.
 pub const THRESHOLD_DEPTH: u32 = 100;
 
+/// Combinations of values in one sweep.
+pub const SETTINGS: usize = 100_000;
+
 /// Bins of a histogram.
 pub const BINS: usize = u16::MAX as usize;
 /// Bytes of a formula for mCRL2.

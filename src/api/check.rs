@@ -9,6 +9,7 @@ use anyhow::{Result, ensure};
 use super::{Adjacency, Answer, Error, Minimal, Model, Outcome, Unit, texts_of, with_warnings};
 use crate::diagnostic::Diagnostic;
 use crate::engine::{Bindings, Engine, Operand, Purpose, Question, Text};
+use crate::language::Specification;
 use crate::model::Spacing;
 use crate::monitor::Monitor;
 use crate::place::bad_argument;
@@ -28,8 +29,8 @@ use crate::place::bad_argument;
 #[must_use]
 pub struct Check<'a> {
     text: Text<'a>,
-    bindings: Bindings,
-    stop: Arc<AtomicBool>,
+    pub(super) bindings: Bindings,
+    pub(super) stop: Arc<AtomicBool>,
     has_one_model: bool,
 }
 
@@ -125,7 +126,8 @@ impl<'a> Check<'a> {
         self
     }
 
-    /// Defines a name that the text does not define itself.
+    /// Defines a name as a number, in place of any `let` that does so. A specification that neither
+    /// defines nor uses it gets a warning.
     ///
     /// ```
     /// assert_eq!(copamin::Check::expression("r .*. r").number("r", 3.0).run()?.answers[0].printed(), Some("9"));
@@ -276,6 +278,22 @@ impl<'a> Check<'a> {
         }
     }
 
+    pub(super) fn read(
+        &self,
+        engine: &Engine,
+        bindings: &Bindings,
+        monitor: &Monitor,
+    ) -> Result<Specification> {
+        let specification = engine.read(self.text, bindings, monitor)?;
+        if !matches!(self.text, Text::Expression(_)) {
+            let idle = bindings
+                .own_numbers()
+                .filter_map(|name| specification.ensure_takes(name).err());
+            idle.for_each(|cause| monitor.warning(cause));
+        }
+        Ok(specification)
+    }
+
     /// Binds the question to its models, and runs `work` on it. Also gives the warnings.
     pub(super) fn ask<T>(
         &self,
@@ -286,7 +304,7 @@ impl<'a> Check<'a> {
     ) -> Result<(T, Vec<Diagnostic>), Error> {
         let bindings = self.bindings_over(standing);
         with_warnings(self.stop.clone(), |monitor| {
-            let specification = engine.read(self.text, &bindings, monitor)?;
+            let specification = self.read(engine, &bindings, monitor)?;
             if self.has_one_model && specification.loads.len() > 1 {
                 let refusal = bad_argument("the specification loads more than one model");
                 return specification.faults().finish().and(Err(refusal));

@@ -10,6 +10,7 @@ mod minimal;
 mod model;
 mod objects;
 mod sample;
+mod sweep;
 
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
@@ -25,6 +26,7 @@ pub use minimal::{Explanation, Minimal};
 pub use model::{Adjacency, Model, Unit};
 pub use objects::Objects;
 pub use sample::Sample;
+pub use sweep::{Row, Sweep, Swept};
 
 use crate::diagnostic::Diagnostic;
 use crate::monitor::{Monitor, Observer};

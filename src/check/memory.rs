@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::Result;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Subject;
 use super::palette::Palette;
@@ -54,6 +54,8 @@ struct Contents {
     kept: Cache<Key, Kept>,
     /// These are small, and are never dropped: a value that is made of one must still warn of it.
     absences: FxHashMap<Key, Absence>,
+    /// If it is known which values later checks will need, only those are kept.
+    wanted: Option<FxHashSet<Key>>,
 }
 
 pub struct Memory(Mutex<Contents>);
@@ -71,13 +73,32 @@ impl Memory {
         Self(Mutex::new(Contents {
             kept: Cache::new(budget),
             absences: FxHashMap::default(),
+            wanted: None,
         }))
+    }
+
+    fn contents(&self) -> MutexGuard<'_, Contents> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// From now on it keeps no other values than these.
+    pub fn want_only(&self, keys: impl Iterator<Item = Key>) {
+        self.contents().wanted = Some(keys.collect());
+    }
+
+    /// Drops a value that is no longer wanted.
+    pub fn release(&self, key: Key) {
+        let mut contents = self.contents();
+        contents.kept.remove(&key);
+        if let Some(wanted) = &mut contents.wanted {
+            wanted.remove(&key);
+        }
     }
 }
 
 impl Recall<'_> {
     fn contents(&self) -> MutexGuard<'_, Contents> {
-        self.memory.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.memory.contents()
     }
 
     pub fn would_keep(self, bytes: usize) -> bool {
@@ -126,9 +147,10 @@ impl Recall<'_> {
     }
 
     pub fn keep_value(self, key: Key, value: &Value) {
-        self.contents()
-            .kept
-            .insert(key, Kept::Value(value.clone()), blocks_of(value));
+        let Contents { kept, wanted, .. } = &mut *self.contents();
+        if wanted.as_ref().is_none_or(|wanted| wanted.contains(&key)) {
+            kept.insert(key, Kept::Value(value.clone()), blocks_of(value));
+        }
     }
 
     /// The palette that serves for all tests on an image, unless it is too large to keep. `make` is

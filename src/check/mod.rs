@@ -18,6 +18,7 @@ mod point_test;
 mod preserve;
 mod route;
 mod settle;
+mod sharing;
 mod stage;
 #[cfg(test)]
 mod stored_tests;
@@ -38,5 +39,6 @@ pub use palette::Palette;
 pub use point_test::is_stored_atom;
 pub use preserve::Preservation;
 pub use route::Route;
+pub use sharing::Foresight;
 pub use subject::Subject;
 pub use tests_as_atoms::Labeller;

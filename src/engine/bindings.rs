@@ -145,6 +145,14 @@ impl Bindings {
         named
     }
 
+    /// The names that are given a number for this question alone.
+    pub fn own_numbers(&self) -> impl Iterator<Item = &str> {
+        let is_own = |binding: &&Binding| {
+            !binding.is_standing && matches!(binding.operand, Operand::Number(_))
+        };
+        self.list.iter().filter(is_own).filter_map(Binding::name)
+    }
+
     /// The files that the models come from.
     pub fn files(&self, specification: &Specification) -> Result<Vec<PathBuf>> {
         let sources = self.sources(specification, &Monitor::default());

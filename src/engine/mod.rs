@@ -9,7 +9,9 @@ mod files;
 mod open_model;
 mod overlay;
 mod question;
+pub mod settings;
 mod stored;
+mod sweep;
 pub mod systems;
 
 use std::path::PathBuf;
@@ -20,6 +22,8 @@ use anyhow::{Result, bail};
 pub use bindings::{Bindings, Operand};
 pub use open_model::OpenModel;
 pub use question::{Draft, Purpose, Question};
+pub use settings::Settings;
+pub use sweep::Sweeper;
 
 use crate::check::{Memory, Serial, Subject};
 use crate::faults::Faults;
@@ -83,12 +87,7 @@ impl Engine {
         };
         let given = self.given_names(bindings, script.is_expression, monitor)?;
         let specification = Specification::parse_despite_errors(Script { given, ..script })?;
-        if specification.faults().is_empty() {
-            specification
-                .warnings
-                .iter()
-                .for_each(|warning| monitor.report(warning.clone()));
-        }
+        specification.warn(monitor);
         Ok(specification)
     }
 

@@ -1,0 +1,182 @@
+//! One question under many settings of its numbers.
+
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use anyhow::ensure;
+
+use super::{Answer, Check, Error, StopFlag, texts_of};
+use crate::check::Route;
+use crate::diagnostic::Diagnostic;
+use crate::engine::settings::{self, Parameter};
+use crate::engine::{Engine, Purpose, Settings, Sweeper};
+use crate::monitor::{Gauge, Monitor, Observer};
+use crate::place::bad_argument;
+
+type OnProgress = Arc<dyn Fn(usize, usize) + Send + Sync + RefUnwindSafe>;
+
+/// The values to try for some numbers. [`Check::sweep`] tries every combination.
+///
+/// ```
+/// use copamin::{Check, Sweep};
+///
+/// let text = r#"let a = 1  let b = 1  print "sum" a .+. b"#;
+/// let sweep = Sweep::new().over("a", [10.0, 20.0]).over("b", Sweep::range(0.7, 0.9, 0.1)?);
+/// let swept = Check::specification(text).sweep(&sweep)?;
+/// assert_eq!(swept.rows[4].setting, [20.0, 0.8]);
+/// assert_eq!(swept.rows[4].answers.as_ref().unwrap()[0].printed(), Some("20.8"));
+/// # Ok::<(), copamin::Error>(())
+/// ```
+#[derive(Clone, Default)]
+#[must_use]
+pub struct Sweep {
+    parameters: Vec<Parameter>,
+    on_progress: Option<OnProgress>,
+}
+
+impl Sweep {
+    /// One without parameters, which has a single setting.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a parameter, as for [`Check::number`]. The last one changes fastest.
+    pub fn over(mut self, name: &str, values: impl IntoIterator<Item = f64>) -> Self {
+        self.parameters.push(Parameter {
+            name: name.to_owned(),
+            values: values.into_iter().collect(),
+        });
+        self
+    }
+
+    /// Has a function called after each setting, with how many are done and how many there are.
+    pub fn on_progress(
+        self,
+        tell: impl Fn(usize, usize) + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        Self {
+            on_progress: Some(Arc::new(tell)),
+            ..self
+        }
+    }
+
+    /// The numbers a `step` apart, with both ends, and without rounding errors in their decimals.
+    pub fn range(from: f64, to: f64, step: f64) -> Result<Vec<f64>, Error> {
+        settings::range(from, to, step).map_err(Error::new)
+    }
+}
+
+/// What [`Check::sweep`] gives.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Swept {
+    /// The name of each `print`.
+    pub prints: Vec<String>,
+    /// One for each setting.
+    pub rows: Vec<Row>,
+    /// What a command would have remarked on, each once.
+    pub warnings: Vec<String>,
+    /// The same as data.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// One setting of a [`Sweep`], and what came of it.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Row {
+    /// The value of each parameter, in their order.
+    pub setting: Vec<f64>,
+    /// One for each `print`, or what went wrong under this setting.
+    pub answers: Result<Vec<Answer>, Error>,
+}
+
+impl Check<'_> {
+    /// Answers each `print` of a specification under every setting. What no parameter touches is
+    /// worked out once, and what one touches, once for each of its values.
+    pub fn sweep(&self, sweep: &Sweep) -> Result<Swept, Error> {
+        let watcher = Watcher::new(self.stop.clone(), sweep.on_progress.clone());
+        let (outcome, diagnostics) = Monitor::new(Arc::new(watcher))
+            .holding_back(|monitor| self.sweep_by(sweep, &monitor.without_repeats()));
+        let (prints, rows) = outcome.map_err(Error::new)?;
+        Ok(Swept {
+            prints,
+            rows,
+            warnings: texts_of(&diagnostics),
+            diagnostics,
+        })
+    }
+
+    fn sweep_by(
+        &self,
+        sweep: &Sweep,
+        monitor: &Monitor,
+    ) -> anyhow::Result<(Vec<String>, Vec<Row>)> {
+        let (engine, bindings) = (&Engine::forgetful(), &self.bindings);
+        let settings = &Settings::new(sweep.parameters.clone())?;
+        let specification = &settings.typical(&self.read(engine, bindings, monitor)?, monitor)?;
+        let prints: Vec<String> = specification
+            .prints()
+            .map(|print| print.name.clone())
+            .collect();
+        ensure!(
+            !prints.is_empty() || !specification.faults().is_empty(),
+            bad_argument("a sweep needs a specification with a `print`")
+        );
+        let sweeper = Sweeper {
+            engine,
+            specification,
+            bindings,
+            settings,
+            purpose: Purpose::Answers,
+            route: Route::Cheaper,
+            monitor,
+        };
+        let mut rows = Vec::new();
+        for (number, outcome) in sweeper.run()?.into_iter().enumerate() {
+            let answer = |(name, value): (&String, _)| Answer::new(name, value, 0);
+            let answers = outcome.map(|values| prints.iter().zip(values).map(answer).collect());
+            rows.push(Row {
+                setting: settings
+                    .setting(number)
+                    .into_iter()
+                    .map(|(_, value)| value)
+                    .collect(),
+                answers: answers.map_err(Error::new),
+            });
+        }
+        Ok((prints, rows))
+    }
+}
+
+/// Passes on the progress of the sweep itself, and not that of the tasks within it.
+struct Watcher {
+    stop: StopFlag,
+    on_progress: Option<OnProgress>,
+}
+
+impl Watcher {
+    fn new(stop: Arc<AtomicBool>, on_progress: Option<OnProgress>) -> Self {
+        Self {
+            stop: StopFlag(stop),
+            on_progress,
+        }
+    }
+}
+
+impl Observer for Watcher {
+    fn report(&self, _: Diagnostic) {}
+
+    fn gauge(&self, task: &str, total: Option<u64>) -> Option<Gauge> {
+        let tell = self.on_progress.clone().filter(|_| task == Sweeper::TASK)?;
+        let (mut done, total) = (0, total? as usize);
+        Some(Box::new(move |amount| {
+            done += amount as usize;
+            tell(done, total);
+        }))
+    }
+
+    fn wants_stop(&self) -> bool {
+        self.stop.wants_stop()
+    }
+}

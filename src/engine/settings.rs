@@ -1,0 +1,151 @@
+//! The values that a sweep tries for some numbers, and every combination of them.
+
+use anyhow::{Result, ensure};
+
+use crate::language::Specification;
+use crate::limits;
+use crate::monitor::Monitor;
+use crate::place::bad_argument;
+
+#[derive(Clone, Debug)]
+pub struct Parameter {
+    pub name: String,
+    pub values: Vec<f64>,
+}
+
+/// A number for each parameter, with its name.
+pub type Setting = Vec<(String, f64)>;
+
+/// They are numbered so that the last parameter changes fastest.
+pub struct Settings {
+    pub parameters: Vec<Parameter>,
+    count: usize,
+}
+
+impl Settings {
+    pub fn new(parameters: Vec<Parameter>) -> Result<Self> {
+        let mut count: usize = 1;
+        for (place, Parameter { name, values }) in parameters.iter().enumerate() {
+            let is_repeated = parameters[..place].iter().any(|other| other.name == *name);
+            ensure!(
+                !is_repeated,
+                bad_argument(format_args!("`{name}` is swept twice"))
+            );
+            ensure!(
+                !values.is_empty() && values.iter().all(|value| value.is_finite()),
+                bad_argument(format_args!(
+                    "`{name}` needs some values to try, all of them finite"
+                ))
+            );
+            count = count.saturating_mul(values.len());
+        }
+        ensure_few_enough(count as f64)?;
+        Ok(Self { parameters, count })
+    }
+
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    pub fn setting(&self, number: usize) -> Setting {
+        let mut period = self.count;
+        let value = |Parameter { name, values }: &Parameter| {
+            period /= values.len();
+            (name.clone(), values[number / period % values.len()])
+        };
+        self.parameters.iter().map(value).collect()
+    }
+
+    /// The specification under the first setting that leaves it without errors. It has the loads
+    /// and the commands that all settings have.
+    pub fn typical(
+        &self,
+        specification: &Specification,
+        monitor: &Monitor,
+    ) -> Result<Specification> {
+        let under = |number: usize| specification.with_numbers(&self.setting(number));
+        // Few errors depend on a value, so a long search would only delay the report of a slip.
+        let sound = (0..self.count.min(100))
+            .map(under)
+            .find(|own| own.faults().is_empty());
+        let typical = sound.unwrap_or_else(|| under(0));
+        for Parameter { name, .. } in &self.parameters {
+            ensure!(
+                !specification.is_given(name),
+                bad_argument(format_args!("`{name}` is both set and swept"))
+            );
+            typical.ensure_takes(name)?;
+        }
+        typical.warn(monitor);
+        Ok(typical)
+    }
+}
+
+fn ensure_few_enough(settings: f64) -> Result<()> {
+    ensure!(
+        settings <= limits::SETTINGS as f64,
+        bad_argument(format_args!(
+            "the sweep is past the limit of {} settings",
+            limits::SETTINGS
+        ))
+    );
+    Ok(())
+}
+
+/// The numbers a `step` apart, with both ends. Each has no more decimals than `from` and `step`
+/// have, so that 0.7 and 0.1 make 0.8.
+pub fn range(from: f64, to: f64, step: f64) -> Result<Vec<f64>> {
+    ensure!(
+        [from, to, step].iter().all(|number| number.is_finite()) && step != 0.0,
+        bad_argument("a range needs finite ends, and a step that is not 0")
+    );
+    ensure!(
+        step > 0.0 || from >= to,
+        bad_argument("the step leads away from the end of the range")
+    );
+    let step = step.copysign(to - from);
+    let steps = ((to - from) / step).ceil();
+    ensure_few_enough(steps)?;
+    let decimals_of = |number: f64| {
+        number
+            .to_string()
+            .split_once('.')
+            .map_or(0, |(_, decimals)| decimals.len())
+    };
+    let decimals = decimals_of(from).max(decimals_of(step));
+    let value = |taken: u32| {
+        let rough = from + f64::from(taken) * step;
+        // Adding 0 turns -0 into 0.
+        format!("{rough:.decimals$}").parse().unwrap_or(rough) + 0.0
+    };
+    // A step such as a third must not end just short of the end.
+    let is_before_end = |value: &f64| (to - value) / step > 1e-9;
+    Ok((0..steps as u32)
+        .map(value)
+        .filter(is_before_end)
+        .chain([to])
+        .collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_range_has_both_ends_and_short_numbers() {
+        for ([from, to, step], expected) in [
+            ([0.7, 0.9, 0.1], &[0.7, 0.8, 0.9][..]),
+            ([0.0, 1.0, 0.4], &[0.0, 0.4, 0.8, 1.0]),
+            ([0.3, -0.1, 0.1], &[0.3, 0.2, 0.1, 0.0, -0.1]),
+            ([3.0, 1.0, -1.0], &[3.0, 2.0, 1.0]),
+            ([2.0, 2.0, 1.0], &[2.0]),
+            ([1e-9, 3e-9, 1e-9], &[1e-9, 2e-9, 3e-9]),
+        ] {
+            assert_eq!(range(from, to, step).unwrap(), expected);
+        }
+        assert_eq!(range(0.0, 1.0, 1.0 / 3.0).unwrap().len(), 4);
+        for [from, to, step] in [[0.0, 1.0, 0.0], [0.0, 1.0, -1.0], [0.0, 1.0, 1e-9]] {
+            assert!(range(from, to, step).is_err());
+        }
+    }
+}
