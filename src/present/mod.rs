@@ -1,5 +1,7 @@
 //! What people look at: pictures of results, drawings of minimal models, and the report.
 
+#[cfg(feature = "cli")]
+pub mod chart;
 mod colours;
 #[cfg(feature = "cli")]
 mod dot;
