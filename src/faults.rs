@@ -22,6 +22,19 @@ pub fn each(error: &Error) -> &[Error] {
     }
 }
 
+/// Without the excerpts, for the cell of a table.
+#[cfg(feature = "cli")]
+pub fn in_one_line(error: &Error) -> String {
+    let first_line = |error: &Error| {
+        format!("{error:#}")
+            .lines()
+            .next()
+            .unwrap_or_default()
+            .to_owned()
+    };
+    Vec::from_iter(each(error).iter().map(first_line)).join("; ")
+}
+
 pub fn lies_in_specification(error: &Error) -> bool {
     each(error).iter().all(|error| span_of(error).is_some())
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use super::grid::GridArguments;
+use crate::check::Route;
 use crate::jobs::check::CheckOptions;
 use crate::jobs::save::Finding;
 use crate::jobs::{ModelOptions, summarise};
@@ -16,6 +17,9 @@ pub struct CheckArguments {
     /// Use this model in place of the first `load`, or of the one named as in NAME=FILE
     #[arg(long, value_name = "FILE")]
     model: Vec<PathBuf>,
+    /// Use this number in place of the text's `let NAME = ...`
+    #[arg(long, value_name = "NAME=NUMBER", value_parser = parse_set)]
+    set: Vec<(String, f64)>,
     /// The folder for what is saved [default: the working directory]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -30,6 +34,7 @@ impl From<CheckArguments> for CheckOptions {
     fn from(arguments: CheckArguments) -> Self {
         let CheckArguments {
             model,
+            set,
             out,
             style,
             grid,
@@ -39,8 +44,46 @@ impl From<CheckArguments> for CheckOptions {
                 replacements: model,
                 grid: (&grid).into(),
             },
+            numbers: set,
             out,
             style,
+        }
+    }
+}
+
+fn parse_set(text: &str) -> Result<(String, f64), String> {
+    let (name, number) = text
+        .split_once('=')
+        .ok_or("expected a name and a number, as in lo=0.8")?;
+    Ok((name.trim().to_owned(), parse_number(number)?))
+}
+
+pub fn parse_number(text: &str) -> Result<f64, String> {
+    let number = text
+        .trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite());
+    number.ok_or_else(|| format!("{text:?} is no number"))
+}
+
+#[derive(clap::Args)]
+pub struct RouteArguments {
+    /// Evaluate everything on the pixels
+    #[arg(long, alias = "no-minimize")]
+    no_minimise: bool,
+    /// Evaluate on the minimal model wherever it gives the right answer [default: whichever is
+    /// faster]
+    #[arg(long, alias = "minimize", conflicts_with = "no_minimise")]
+    minimise: bool,
+}
+
+impl From<&RouteArguments> for Route {
+    fn from(arguments: &RouteArguments) -> Self {
+        match (arguments.no_minimise, arguments.minimise) {
+            (true, _) => Self::Points,
+            (_, true) => Self::Minimal,
+            _ => Self::Cheaper,
         }
     }
 }

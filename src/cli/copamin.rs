@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use clap::Parser;
 
-use super::check::{CheckArguments, show};
+use super::check_command::CheckCommand;
 use super::compare::Compare;
 use super::crosscheck::CrosscheckArguments;
 use super::grid::GridArguments;
@@ -13,12 +13,8 @@ use super::info::InfoArguments;
 use super::minimise::MinimiseArguments;
 use super::runner::Run;
 use super::{experiment, explain, manual};
-use crate::check::Route;
-use crate::engine::Purpose;
 use crate::experiment::generate::{self, Family};
 use crate::jobs::ModelOptions;
-use crate::jobs::check::CheckJob;
-use crate::jobs::cohort;
 use crate::jobs::minimise::MinimiseJob;
 use crate::monitor::Monitor;
 
@@ -31,32 +27,11 @@ use crate::monitor::Monitor;
 pub enum Copamin {
     /// Check a specification, on the minimal model where that gives the same answer
     #[command(
-        after_help = "Example:\n  copamin check maze.imgql --model maze.png --out results \
-                      --style overlay --report maze.html"
+        after_help = "Examples:\n  copamin check maze.imgql --model maze.png --out results \
+                      --style overlay --report maze.html\n  copamin check tumour.imgql --sweep \
+                      hi=0.9:0.99:0.01 --best dice --plot dice.svg"
     )]
-    Check {
-        /// The specification, or `-`
-        spec: PathBuf,
-        #[command(flatten)]
-        options: CheckArguments,
-        /// Evaluate everything on the pixels
-        #[arg(long, alias = "no-minimize")]
-        no_minimise: bool,
-        /// Evaluate on the minimal model wherever it gives the right answer [default: whichever is
-        /// faster]
-        #[arg(long, alias = "minimize", conflicts_with = "no_minimise")]
-        minimise: bool,
-        /// Also write a page with the image, the results and the minimal model
-        #[arg(long, value_name = "F.html")]
-        report: Option<PathBuf>,
-        /// Check each row of this table: a column `case` of names, and one of files for each
-        /// `load`. Each case saves in a folder of its name
-        #[arg(long, value_name = "F.csv", conflicts_with = "report")]
-        cases: Option<PathBuf>,
-        /// With --cases: the table of what each case prints [default: standard output]
-        #[arg(long, value_name = "F.csv", requires = "cases")]
-        csv: Option<PathBuf>,
-    },
+    Check(CheckCommand),
     /// Merge the points that no formula tells apart
     #[command(
         alias = "minimize",
@@ -135,37 +110,7 @@ pub enum Copamin {
 impl Run for Copamin {
     fn run(self, monitor: &Monitor) -> Result<bool> {
         match self {
-            Self::Check {
-                spec,
-                options,
-                no_minimise,
-                minimise,
-                report,
-                cases,
-                csv,
-            } => {
-                let route = match (no_minimise, minimise) {
-                    (true, _) => Route::Points,
-                    (_, true) => Route::Minimal,
-                    _ => Route::Cheaper,
-                };
-                let (options, report) = (&options.into(), report.as_deref());
-                let job = CheckJob {
-                    specification: &spec,
-                    options,
-                    route,
-                    purpose: match no_minimise || report.is_some() {
-                        true => Purpose::AnswersAtPoints,
-                        false => Purpose::Answers,
-                    },
-                    report,
-                    monitor,
-                };
-                match cases {
-                    Some(cases) => cohort::run(&job, &cases, &csv.unwrap_or("-".into()))?,
-                    None => show(&job.run()?, report, monitor)?,
-                }
-            }
+            Self::Check(check) => check.run(monitor)?,
             Self::Minimise(arguments) => MinimiseJob::from(arguments).run(monitor)?,
             Self::Info(info) => info.run(monitor)?,
             Self::Explain(explain) => explain.run(monitor)?,

@@ -48,6 +48,10 @@ pub struct GlCheck {
 impl GlCheck {
     pub fn findings(self, monitor: &Monitor) -> Result<Vec<Finding>> {
         let options = &CheckOptions::from(self.options);
+        anyhow::ensure!(
+            self.spec.is_some() || options.numbers.is_empty(),
+            "--set needs a specification"
+        );
         match (&self.spec, &self.convert[..]) {
             (Some(specification), _) => {
                 return CheckJob {

@@ -3,6 +3,7 @@
 
 mod autmin;
 mod check;
+mod check_command;
 mod choices;
 mod compare;
 mod converters;
@@ -17,6 +18,7 @@ mod logica;
 mod manual;
 mod minimise;
 mod runner;
+mod sweep;
 mod terminal;
 
 use std::process::ExitCode;

@@ -1,5 +1,5 @@
-//! A table of cases, as a spreadsheet saves it: a column of names, and a column of files for each
-//! `load`.
+//! A table of cases, as a spreadsheet saves it: a column of names, a column of files for each
+//! `load`, and perhaps columns of numbers.
 
 use anyhow::{Context, Result, anyhow, ensure};
 use encoding_rs::WINDOWS_1252;
@@ -12,6 +12,8 @@ pub struct Row {
     pub name: String,
     /// For each `load`, its cell if it has a column.
     pub files: Vec<Option<String>>,
+    /// For each of the table's `parameters`, its cell.
+    pub numbers: Vec<String>,
     pub line: u64,
     /// Whether it has cells past the last column, as when a name holds the separator.
     pub overflows: bool,
@@ -20,10 +22,25 @@ pub struct Row {
 pub struct Cases {
     /// The heading of the names.
     pub heading: String,
+    /// Those that have a column.
+    pub parameters: Vec<String>,
     pub rows: Vec<Row>,
+    /// Where semicolons separate the cells, a comma in a number is its decimal point.
+    has_decimal_commas: bool,
 }
 
-pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
+impl Cases {
+    pub fn number(&self, cell: &str) -> Option<f64> {
+        let number = match self.has_decimal_commas {
+            true => cell.replace(',', ".").parse(),
+            false => cell.parse(),
+        };
+        number.ok().filter(|number: &f64| number.is_finite())
+    }
+}
+
+pub fn read(input: Input, loads: &[&str], parameters: &[&str]) -> Result<Cases> {
+    let known = [loads, parameters].concat();
     input.named(|input| {
         let (name, monitor) = (input.name.clone(), input.monitor.clone());
         let bytes = input.into_text_bytes(usize::MAX)?;
@@ -35,12 +52,12 @@ pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
             header.iter().position(|cell| cell == name).or_else(|| {
                 header
                     .iter()
-                    .position(|cell| cell.eq_ignore_ascii_case(name) && !loads.contains(&cell))
+                    .position(|cell| cell.eq_ignore_ascii_case(name) && !known.contains(&cell))
             })
         };
-        // The header is the first row that names a `load`, and the separator is the one that shows
-        // it.
-        let from_header = |separator: u8| {
+        // The header is the first row that names a `load`, or failing that a parameter. The
+        // separator is the one that shows it.
+        let from_header = |separator: u8, names: &[&str]| {
             let reader = csv::ReaderBuilder::new()
                 .delimiter(separator)
                 .has_headers(false)
@@ -55,24 +72,31 @@ pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
                 cells
             });
             let header = rows.find(|row| {
-                row.len() > 1 && loads.iter().any(|load| column_of(row, load).is_some())
+                row.len() > 1 && names.iter().any(|name| column_of(row, name).is_some())
             })?;
-            Some((header, rows))
+            Some((header, rows, separator))
         };
-        let (header, rows) = b",;\t|"
-            .iter()
-            .copied()
-            .find_map(from_header)
+        let with_any_separator = |names| {
+            b",;\t|"
+                .iter()
+                .find_map(|&separator| from_header(separator, names))
+        };
+        let (header, rows, separator) = with_any_separator(loads)
+            .or_else(|| with_any_separator(parameters))
             .with_context(|| format!("expected a header such as `case,{}`", loads.join(",")))?;
-        for load in loads {
+        for name in &known {
             ensure!(
-                header.iter().filter(|cell| cell == load).count() <= 1,
-                "two columns are headed `{load}`"
+                header.iter().filter(|cell| cell == name).count() <= 1,
+                "two columns are headed `{name}`"
             );
         }
         let columns: Vec<Option<usize>> =
             loads.iter().map(|load| column_of(&header, load)).collect();
-        let is_free = |column: &usize| !columns.contains(&Some(*column));
+        let with_column = |&name: &&str| Some((name.to_owned(), column_of(&header, name)?));
+        let (parameters, number_columns): (Vec<String>, Vec<usize>) =
+            parameters.iter().filter_map(with_column).unzip();
+        let is_free =
+            |column: &usize| !columns.contains(&Some(*column)) && !number_columns.contains(column);
         let has_cells = |column: &usize| !header[*column].is_empty();
         let names = ["case", "name"]
             .iter()
@@ -87,6 +111,7 @@ pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
             Row {
                 name: cell(names),
                 files: columns.iter().map(|column| column.map(cell)).collect(),
+                numbers: number_columns.iter().copied().map(cell).collect(),
                 line: row.position().map_or(0, |position| position.line()),
                 overflows: row.iter().skip(header.len()).any(|cell| !cell.is_empty()),
             }
@@ -104,7 +129,9 @@ pub fn read(input: Input, loads: &[&str]) -> Result<Cases> {
                 .filter(|cell| !cell.is_empty())
                 .unwrap_or("case")
                 .to_owned(),
+            parameters,
             rows: cases,
+            has_decimal_commas: separator == b';',
         })
     })
 }

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 
 use super::delivery::Delivery;
-use super::save::{Finding, Places, Saver};
-use super::{ModelOptions, inputs_of, read_specification};
+use super::save::{Finding, Places, Saver, Saves};
+use super::{ModelOptions, inputs_of, read_with_numbers};
 use crate::check::{Evaluator, Labeller, Preservation, Route, Subject, Value};
-use crate::engine::{Bindings, Engine, Purpose, Question};
+use crate::engine::{Bindings, Engine, Purpose, Question, Text};
 use crate::language::{Action, Specification};
 use crate::model::{Graph, Topology};
 use crate::monitor::Monitor;
@@ -22,10 +22,13 @@ const REPORT_MEMORY: usize = 256 << 20;
 /// The options that `copamin check` and `glcheck` share.
 pub struct CheckOptions {
     pub models: ModelOptions,
+    /// Those of `--set`.
+    pub numbers: Vec<(String, f64)>,
     pub out: Option<PathBuf>,
     pub style: Style,
 }
 
+#[derive(Clone, Copy)]
 pub struct CheckJob<'a> {
     pub specification: &'a Path,
     pub options: &'a CheckOptions,
@@ -36,6 +39,7 @@ pub struct CheckJob<'a> {
 }
 
 /// One run of a specification: on its own models, or on one case of a cohort.
+#[derive(Clone)]
 pub struct Case<'a> {
     pub specification: &'a Specification,
     pub bindings: &'a Bindings,
@@ -50,7 +54,7 @@ impl CheckJob<'_> {
             Some(_) => Engine::remembering(REPORT_MEMORY),
             None => Engine::forgetful(),
         };
-        let specification = &read_specification(engine, self.specification, self.monitor)?;
+        let specification = &self.read(engine)?;
         let bindings = &self.options.models.bindings(specification)?;
         let outputs = Outputs::sparing(inputs_of(specification, bindings)?);
         self.run_case(
@@ -64,7 +68,30 @@ impl CheckJob<'_> {
         )
     }
 
-    pub fn run_case(&self, engine: &Engine, mut case: Case) -> Result<Vec<Finding>> {
+    /// Errors in the text are left in it.
+    pub fn read(&self, engine: &Engine) -> Result<Specification> {
+        read_with_numbers(
+            engine,
+            Text::File(self.specification),
+            &self.options.numbers,
+            self.monitor,
+        )
+    }
+
+    /// For the specification once cases or settings have given it the numbers that it lacked.
+    pub fn vet(&self, specification: &Specification) -> Result<()> {
+        specification.faults().finish()?;
+        specification.warn(self.monitor);
+        let mut set = self.options.numbers.iter();
+        set.try_for_each(|(name, _)| specification.ensure_takes(name))
+    }
+
+    /// Finds every error that can be found before the work, and gives each save its place.
+    pub fn prepare<'a>(
+        &self,
+        engine: &'a Engine,
+        case: &mut Case<'a>,
+    ) -> Result<(Question<'a>, Saves)> {
         let draft = engine.draft(
             case.specification,
             case.bindings,
@@ -77,7 +104,11 @@ impl CheckJob<'_> {
             is_replaced: !self.options.models.replacements.is_empty(),
         };
         let claimed = places.claim_all(draft.specification(), &mut case.outputs);
-        let (question, saves) = draft.finish_with(claimed)?;
+        draft.finish_with(claimed)
+    }
+
+    pub fn run_case<'a>(&self, engine: &'a Engine, mut case: Case<'a>) -> Result<Vec<Finding>> {
+        let (question, saves) = self.prepare(engine, &mut case)?;
         let Question {
             specification,
             subject,

@@ -1,110 +1,116 @@
-//! Checks one specification on many cases. Each gets a row of its prints, and a folder of its
-//! saves.
+//! The cases of a cohort, each with its own files, its own numbers, and a folder for its saves.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
-use super::check::{Case, CheckJob};
-use super::read_specification;
-use super::save::Finding;
-use crate::check::Value;
-use crate::engine::{Bindings, Engine, Operand};
+use super::check::CheckJob;
+use crate::engine::{Bindings, Operand};
 use crate::formats::cases::{self, Cases, Row};
-use crate::formats::table::{as_text, write_cells};
 use crate::formats::{specification, with_companions};
-use crate::language::{Action, Specification};
+use crate::language::Specification;
+use crate::monitor::Monitor;
 use crate::system::input::Input;
-use crate::system::output::{self, Outputs};
+use crate::system::output;
 use crate::system::stamp::Identity;
-use crate::text::counted;
 use crate::{faults, system};
 
-/// A case that fails is reported in its row, and is an error once the others are done.
-pub fn run(job: &CheckJob, table: &Path, scores: &Path) -> Result<()> {
-    let engine = Engine::forgetful();
-    let specification = &read_specification(&engine, job.specification, job.monitor)?;
-    specification.faults().finish()?;
-    let loads: Vec<&str> = specification
-        .loads
-        .iter()
-        .map(|load| load.name.as_str())
-        .collect();
-    ensure!(
-        !loads.is_empty(),
-        "{}: there is no `load` for the cases to replace",
-        specification.name
-    );
-    let cases = cases::read(Input::open(table, job.monitor)?, &loads)?;
-    let shared = job.options.models.bindings(specification)?;
-    let mut cohort = Cohort {
-        job,
-        engine,
-        specification,
-        table,
-        shared,
-        lines: HashMap::new(),
-    };
-    let mut outputs = Outputs::sparing(cohort.inputs(&cases)?);
-    let target = outputs.claim(scores)?;
-
-    let mut lines = vec![header(&cases, specification)];
-    let mut headings = HashSet::new();
-    if let Some(repeated) = lines[0].iter().find(|&heading| !headings.insert(heading)) {
-        job.monitor.warning(format_args!(
-            "{}: two columns are called `{repeated}`; rename a `print`",
-            scores.display()
-        ));
-    }
-    let prints = lines[0].len() - 2;
-    let mut failed = 0;
-    let mut progress = job
-        .monitor
-        .progress("checking the cases", Some(cases.rows.len() as u64));
-    for row in &cases.rows {
-        let (cells, error) = match cohort.check(row, outputs.clone()) {
-            Ok(findings) => (findings.iter().filter_map(cell).collect(), String::new()),
-            Err(error) => (vec![String::new(); prints], cohort.report(row, &error)),
-        };
-        failed += usize::from(!error.is_empty());
-        lines.push([vec![as_text(&row.name)], cells, vec![as_text(&error)]].concat());
-        progress.advance(1);
-    }
-    drop(progress);
-    output::commit([target.write(|out| write_cells(out, lines))?])?;
-    ensure!(
-        failed == 0,
-        "{failed} of {} failed; the column `error` says why",
-        counted(cases.rows.len(), "case")
-    );
-    Ok(())
-}
-
-struct Cohort<'a> {
-    job: &'a CheckJob<'a>,
-    engine: Engine,
-    specification: &'a Specification,
-    table: &'a Path,
+pub struct Cohort {
+    pub cases: Cases,
+    /// Every file that any case reads, but for the specification's own.
+    pub inputs: Vec<PathBuf>,
+    table: PathBuf,
+    out: PathBuf,
+    /// The name of each `load`.
+    loads: Vec<String>,
     /// What the command line gives, for the loads that have no column.
     shared: Bindings,
-    /// The folder of each case so far, with its line in the table.
-    lines: HashMap<PathBuf, u64>,
+    /// For each case's folder, the first line of the table that has it.
+    first_lines: HashMap<PathBuf, u64>,
+    monitor: Monitor,
 }
 
-impl Cohort<'_> {
-    /// Every file that any case reads. It warns of each load that has no column, and of each
-    /// `--model` that a column replaces.
-    fn inputs(&self, cases: &Cases) -> Result<Vec<PathBuf>> {
-        let mut models = Vec::new();
-        let loads = self
-            .specification
+/// What one row of the table gives.
+pub struct Member {
+    pub bindings: Bindings,
+    pub numbers: Vec<(String, f64)>,
+    pub folder: PathBuf,
+}
+
+impl Cohort {
+    /// The specification may have errors, since a column may define a name that it lacks.
+    pub fn open(job: &CheckJob, specification: &Specification, table: &Path) -> Result<Self> {
+        let loads: Vec<&str> = specification
             .loads
             .iter()
-            .zip(self.shared.files(self.specification)?);
-        for ((load, path), cell) in loads.zip(&cases.rows[0].files) {
+            .map(|load| load.name.as_str())
+            .collect();
+        let read = || {
+            ensure!(
+                !loads.is_empty(),
+                "{}: there is no `load` for the cases to replace",
+                specification.name
+            );
+            let parameters = specification.parameters();
+            let parameters: Vec<&str> = parameters.iter().map(String::as_str).collect();
+            cases::read(Input::open(table, job.monitor)?, &loads, &parameters)
+        };
+        let cases = read().or_else(|error| specification.faults().finish().and(Err(error)))?;
+        let out = job.options.out.clone().unwrap_or_default();
+        let folder_and_line = |row: &Row| (out.join(&row.name), row.line);
+        let mut cohort = Self {
+            first_lines: cases.rows.iter().rev().map(folder_and_line).collect(),
+            cases,
+            inputs: Vec::new(),
+            table: table.to_owned(),
+            out,
+            loads: loads.into_iter().map(str::to_owned).collect(),
+            shared: job.options.models.bindings(specification)?,
+            monitor: job.monitor.clone(),
+        };
+        cohort.inputs = cohort.inputs(specification)?;
+        cohort.tell_of_parameters(&job.options.numbers);
+        Ok(cohort)
+    }
+
+    /// The numbers of some case, with which the specification shows the errors that all cases have.
+    pub fn typical_numbers(&self) -> Vec<(String, f64)> {
+        let own = self
+            .cases
+            .rows
+            .iter()
+            .find_map(|row| self.numbers_of(row).ok());
+        own.unwrap_or_else(|| {
+            Vec::from_iter(self.cases.parameters.iter().map(|name| (name.clone(), 0.0)))
+        })
+    }
+
+    /// A column may have the name of a `let` by chance, so its effect is never silent.
+    fn tell_of_parameters(&self, set: &[(String, f64)]) {
+        let table = self.table.display();
+        for name in &self.cases.parameters {
+            match set.iter().any(|(own, _)| own == name) {
+                true => self.monitor.warning(format_args!(
+                    "{table}: the column `{name}` takes the place of --set"
+                )),
+                false => self.monitor.note(format_args!(
+                    "{table}: the column `{name}` sets that number for each case"
+                )),
+            }
+        }
+    }
+
+    /// It warns of each load that has no column, and of each `--model` that a column replaces.
+    fn inputs(&self, specification: &Specification) -> Result<Vec<PathBuf>> {
+        let mut models = Vec::new();
+        let loads = specification
+            .loads
+            .iter()
+            .zip(self.shared.files(specification)?);
+        for ((load, path), cell) in loads.zip(&self.cases.rows[0].files) {
             if cell.is_none() {
-                self.job.monitor.warning(format_args!(
+                self.monitor.warning(format_args!(
                     "{}: there is no column `{}`, so every case loads {}",
                     self.table.display(),
                     load.name,
@@ -112,7 +118,7 @@ impl Cohort<'_> {
                 ));
                 models.push(path);
             } else if path != load.path {
-                self.job.monitor.warning(format_args!(
+                self.monitor.warning(format_args!(
                     "{}: the column `{}` takes the place of {}, which no case loads",
                     self.table.display(),
                     load.name,
@@ -120,15 +126,15 @@ impl Cohort<'_> {
                 ));
             }
         }
-        let cells = cases.rows.iter().flat_map(|row| row.files.iter().flatten());
-        models.extend(cells.map(|cell| self.locate(cell)));
-        let others = self
-            .specification
-            .files
+        let cells = self
+            .cases
+            .rows
             .iter()
-            .cloned()
-            .chain([self.table.to_owned()]);
-        Ok(with_companions(models).into_iter().chain(others).collect())
+            .flat_map(|row| row.files.iter().flatten());
+        models.extend(cells.map(|cell| self.locate(cell)));
+        models = with_companions(models);
+        models.push(self.table.clone());
+        Ok(models)
     }
 
     fn locate(&self, cell: &str) -> PathBuf {
@@ -139,7 +145,7 @@ impl Cohort<'_> {
     fn warn_if_shadowed(&self, cell: &str, found: &Path, row: &Row) {
         let beside = self.table.with_file_name("").join(cell.replace('\\', "/"));
         if Identity::of(&beside).is_some_and(|other| Identity::of(found) != Some(other)) {
-            self.job.monitor.warning(format_args!(
+            self.monitor.warning(format_args!(
                 "{}: line {}: both {} and {} exist; the one in the working folder is used",
                 self.table.display(),
                 row.line,
@@ -149,28 +155,41 @@ impl Cohort<'_> {
         }
     }
 
-    fn check(&mut self, row: &Row, outputs: Outputs) -> Result<Vec<Finding>> {
-        let out = self.job.options.out.as_deref().unwrap_or(Path::new(""));
-        let folder = folder_of(row, out)?;
-        if let Some(earlier) = self.lines.insert(folder.clone(), row.line) {
-            bail!("its name is repeated from line {earlier}");
-        }
+    pub fn member(&self, row: &Row) -> Result<Member> {
+        let folder = folder_of(row, &self.out)?;
+        let first_line = self.first_lines[&folder];
+        ensure!(
+            first_line == row.line,
+            "its name is repeated from line {first_line}"
+        );
         ensure!(!row.overflows, "it has more cells than the header");
-        let bindings = &self.bindings_of(row)?.over(&self.shared);
-        let case = Case {
-            specification: self.specification,
-            bindings,
-            folder: Some(&folder),
-            outputs,
+        Ok(Member {
+            bindings: self.bindings_of(row)?.over(&self.shared),
+            numbers: self.numbers_of(row)?,
+            folder,
+        })
+    }
+
+    fn numbers_of(&self, row: &Row) -> Result<Vec<(String, f64)>> {
+        let number = |(name, cell): (&String, &String)| {
+            let number = self.cases.number(cell).with_context(|| {
+                format!("its cell for `{name}` holds {cell:?}, which is no number")
+            })?;
+            Ok((name.clone(), number))
         };
-        self.job.run_case(&self.engine, case)
+        self.cases
+            .parameters
+            .iter()
+            .zip(&row.numbers)
+            .map(number)
+            .collect()
     }
 
     fn bindings_of(&self, row: &Row) -> Result<Bindings> {
         let mut bindings = Bindings::default();
         for (place, cell) in row.files.iter().enumerate() {
             let Some(cell) = cell else { continue };
-            let (name, path) = (&self.specification.loads[place].name, self.locate(cell));
+            let (name, path) = (&self.loads[place], self.locate(cell));
             ensure!(!cell.is_empty(), "its cell for `{name}` is empty");
             // People write `-` for "missing", which elsewhere means standard input.
             ensure!(
@@ -184,29 +203,15 @@ impl Cohort<'_> {
     }
 
     /// Warns of each error of a case, and gives the text for its cell.
-    fn report(&self, row: &Row, error: &anyhow::Error) -> String {
+    pub fn report(&self, row: &Row, error: &anyhow::Error) -> String {
         let mut first_lines = Vec::new();
         for error in faults::each(error) {
             let text = format!("{}: line {}: {error:#}", self.table.display(), row.line);
-            self.job.monitor.warning(&text);
+            self.monitor.warning(&text);
             first_lines.extend(text.lines().next().map(str::to_owned));
         }
         first_lines.join("; ")
     }
-}
-
-fn header(cases: &Cases, specification: &Specification) -> Vec<String> {
-    let prints = specification
-        .commands
-        .iter()
-        .filter(|command| command.action == Action::Print);
-    let names = prints.map(|command| command.name.as_str());
-    [cases.heading.as_str()]
-        .into_iter()
-        .chain(names)
-        .chain(["error"])
-        .map(as_text)
-        .collect()
 }
 
 fn folder_of(row: &Row, out: &Path) -> Result<PathBuf> {
@@ -221,15 +226,4 @@ fn folder_of(row: &Row, out: &Path) -> Result<PathBuf> {
         row.name
     );
     Ok(folder)
-}
-
-fn cell(finding: &Finding) -> Option<String> {
-    match finding {
-        Finding::Printed {
-            value: Value::Text(text),
-            ..
-        } => Some(as_text(text)),
-        Finding::Printed { value, .. } => value.printed(),
-        Finding::Saved { .. } => None,
-    }
 }

@@ -13,6 +13,8 @@ pub mod minimise;
 pub mod reduce;
 pub mod results;
 pub mod save;
+pub mod scores;
+pub mod sweep;
 pub mod witness;
 
 use std::path::{Path, PathBuf};
@@ -93,6 +95,28 @@ pub fn read_specification(
     monitor: &Monitor,
 ) -> Result<Specification> {
     engine.read(Text::File(path), &Bindings::default(), monitor)
+}
+
+/// The same with the numbers of `--set`, each of which must have an effect.
+pub fn read_with_numbers(
+    engine: &Engine,
+    text: Text,
+    numbers: &[(String, f64)],
+    monitor: &Monitor,
+) -> Result<Specification> {
+    let mut bindings = Bindings::default();
+    for (name, number) in numbers {
+        ensure!(
+            bindings.own_numbers().all(|other| other != name),
+            "`{name}` is set twice"
+        );
+        bindings.bind(name, Operand::Number(*number));
+    }
+    let specification = engine.read(text, &bindings, monitor)?;
+    bindings
+        .own_numbers()
+        .try_for_each(|name| specification.ensure_takes(name))?;
+    Ok(specification)
 }
 
 /// Every file that a question reads, none of which an output may replace.

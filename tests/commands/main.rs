@@ -29,6 +29,7 @@ mod routes;
 mod sandbox;
 mod slips;
 mod stored;
+mod sweeps;
 mod text;
 mod volumes;
 mod witness;

@@ -26,3 +26,12 @@ pub enum Finding {
         summary: String,
     },
 }
+
+impl Finding {
+    pub fn printed(self) -> Option<Value> {
+        match self {
+            Self::Printed { value, .. } => Some(value),
+            Self::Saved { .. } => None,
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! The table of what a specification prints, with a row for each case of a cohort.
+
+use std::collections::HashSet;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+
+use super::check::{Case, CheckJob};
+use super::cohort::Cohort;
+use super::save::Finding;
+use crate::check::Value;
+use crate::engine::Engine;
+use crate::formats::cases::Row;
+use crate::formats::table::{as_text, write_cells};
+use crate::language::Specification;
+use crate::monitor::Monitor;
+use crate::system::output::{self, Outputs, Staged, Target};
+use crate::text::counted;
+
+/// Each row has some keys, then each print, and then an error.
+pub struct Scores {
+    target: Target,
+    lines: Vec<Vec<String>>,
+    prints: usize,
+}
+
+impl Scores {
+    pub fn new<'a>(
+        target: Target,
+        keys: impl IntoIterator<Item = &'a str>,
+        specification: &'a Specification,
+        monitor: &Monitor,
+    ) -> Self {
+        let prints = specification.prints().map(|print| print.name.as_str());
+        let header: Vec<String> = keys
+            .into_iter()
+            .chain(prints)
+            .chain(["error"])
+            .map(as_text)
+            .collect();
+        let mut headings = HashSet::new();
+        if let Some(repeated) = header.iter().find(|&heading| !headings.insert(heading)) {
+            monitor.warning(format_args!(
+                "{}: two columns are called `{repeated}`; rename a `print`",
+                target.path.display()
+            ));
+        }
+        Self {
+            target,
+            lines: vec![header],
+            prints: specification.prints().count(),
+        }
+    }
+
+    /// A key that is a user's text must have been through [`as_text`].
+    pub fn add(&mut self, mut keys: Vec<String>, outcome: Result<&[Value], &str>) {
+        let cell = |value: &Value| match value {
+            Value::Text(text) => as_text(text),
+            _ => value.printed().unwrap_or_default(),
+        };
+        match outcome {
+            Ok(values) => keys.extend(values.iter().map(cell)),
+            Err(_) => keys.resize(keys.len() + self.prints, String::new()),
+        }
+        keys.push(as_text(outcome.err().unwrap_or_default()));
+        self.lines.push(keys);
+    }
+
+    pub fn write(self) -> Result<Staged> {
+        self.target.write(|out| write_cells(out, self.lines))
+    }
+}
+
+/// What fails is reported in its row, and is an error once the rest is done.
+pub fn ensure_none_failed(failed: usize, all: usize, noun: &str) -> Result<()> {
+    ensure!(
+        failed == 0,
+        "{failed} of {} failed; the column `error` says why",
+        counted(all, noun)
+    );
+    Ok(())
+}
+
+/// Checks each case, and writes its saves.
+pub fn of_cohort(job: &CheckJob, table: &Path, path: &Path) -> Result<()> {
+    let engine = &Engine::forgetful();
+    // The text is read twice, and warns once.
+    let reader = &CheckJob {
+        monitor: &job.monitor.without_repeats(),
+        ..*job
+    };
+    let specification = &reader.read(engine)?;
+    let cohort = Cohort::open(job, specification, table)?;
+    let typical = &specification.with_numbers(&cohort.typical_numbers());
+    reader.vet(typical)?;
+    let mut outputs = Outputs::sparing(cohort.inputs.iter().chain(&typical.files));
+    let heading = cohort.cases.heading.as_str();
+    let mut scores = Scores::new(outputs.claim(path)?, [heading], typical, job.monitor);
+
+    let check = |row: &Row| {
+        let member = cohort.member(row)?;
+        let own = (!member.numbers.is_empty()).then(|| specification.with_numbers(&member.numbers));
+        let case = Case {
+            specification: own.as_ref().unwrap_or(specification),
+            bindings: &member.bindings,
+            folder: Some(&member.folder),
+            outputs: outputs.clone(),
+        };
+        let findings = job.run_case(engine, case)?;
+        anyhow::Ok(Vec::from_iter(
+            findings.into_iter().filter_map(Finding::printed),
+        ))
+    };
+    let (rows, mut failed) = (&cohort.cases.rows, 0);
+    let mut progress = job
+        .monitor
+        .progress("checking the cases", Some(rows.len() as u64));
+    for row in rows {
+        let outcome = check(row).map_err(|error| cohort.report(row, &error));
+        failed += usize::from(outcome.is_err());
+        scores.add(
+            vec![as_text(&row.name)],
+            outcome.as_deref().map_err(String::as_str),
+        );
+        progress.advance(1);
+    }
+    drop(progress);
+    output::commit([scores.write()?])?;
+    ensure_none_failed(failed, rows.len(), "case")
+}

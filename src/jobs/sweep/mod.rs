@@ -1,0 +1,323 @@
+//! Checks a specification under many settings of its numbers, on its own models or on a cohort.
+
+mod measure;
+mod plot;
+
+use std::path::Path;
+
+use anyhow::{Context, Result, ensure};
+
+pub use measure::Goal;
+
+use super::check::{Case, CheckJob};
+use super::cohort::Cohort;
+use super::save::Finding;
+use super::scores::{Scores, ensure_none_failed};
+use super::{inputs_of, summarise};
+use crate::check::Value;
+use crate::engine::{Engine, Settings, Sweeper};
+use crate::faults;
+use crate::formats::cases::Row;
+use crate::formats::table::as_text;
+use crate::language::Specification;
+use crate::system::output::{self, Outputs};
+use crate::text::counted;
+use measure::Measure;
+use plot::Plot;
+
+pub struct SweepJob<'a> {
+    pub check: CheckJob<'a>,
+    pub settings: Settings,
+    pub goal: Option<Goal>,
+    pub cases: Option<&'a Path>,
+    pub table: &'a Path,
+    pub plot: Option<&'a Path>,
+    /// The print that the plot shows.
+    pub plotted: Option<&'a str>,
+}
+
+/// What came of one case, or of the specification's own models.
+struct Trial {
+    name: Option<String>,
+    /// For each setting its prints or its error; or the error of the whole case.
+    outcomes: Result<Vec<Result<Vec<Value>, String>>, String>,
+    /// The number of the setting that meets the goal.
+    best: Option<usize>,
+    saved: Vec<Finding>,
+}
+
+impl Trial {
+    fn failures(&self) -> impl Iterator<Item = (usize, &String)> {
+        let outcomes = self.outcomes.iter().flatten().enumerate();
+        outcomes.filter_map(|(number, outcome)| Some((number, outcome.as_ref().err()?)))
+    }
+}
+
+/// A job whose specification has been read, and found to have what the options name.
+struct Run<'a> {
+    job: &'a SweepJob<'a>,
+    engine: &'a Engine,
+    /// Under one of the settings.
+    specification: &'a Specification,
+    goal: Option<(&'a Goal, Measure)>,
+    outputs: Outputs,
+}
+
+impl SweepJob<'_> {
+    pub fn run(&self) -> Result<()> {
+        let (engine, monitor) = (&Engine::forgetful(), self.check.monitor);
+        let (specification, cohort) = &self.read(engine)?;
+        let measure_of = |name: &str| Measure::of(specification, name);
+        let goal = self
+            .goal
+            .as_ref()
+            .map(|goal| anyhow::Ok((goal, measure_of(&goal.print)?)))
+            .transpose()?;
+        let plotted = self
+            .plotted
+            .or(self.goal.as_ref().map(|goal| goal.print.as_str()));
+        let plot = self
+            .plot
+            .map(|_| Plot::new(specification, &self.settings, plotted))
+            .transpose()?;
+
+        let bindings = &self.check.options.models.bindings(specification)?;
+        let mut outputs = Outputs::sparing(match cohort {
+            Some(cohort) => [&cohort.inputs[..], &specification.files].concat(),
+            None => inputs_of(specification, bindings)?,
+        });
+        let heading = cohort.as_ref().map(|cohort| cohort.cases.heading.as_str());
+        let parameters = self
+            .settings
+            .parameters
+            .iter()
+            .map(|parameter| parameter.name.as_str());
+        let mut scores = Scores::new(
+            outputs.claim(self.table)?,
+            heading.into_iter().chain(parameters),
+            specification,
+            monitor,
+        );
+        let plot_target = outputs.claim_optional(self.plot)?;
+
+        let run = Run {
+            job: self,
+            engine,
+            specification,
+            goal,
+            outputs,
+        };
+        let trials = match cohort {
+            Some(cohort) => run.each_case(cohort),
+            None => vec![run.trial(Case {
+                specification,
+                bindings,
+                folder: self.check.options.out.as_deref(),
+                outputs: run.outputs.clone(),
+            })?],
+        };
+        trials
+            .iter()
+            .for_each(|trial| self.add_rows(trial, &mut scores));
+        let drawn = plot_target
+            .zip(plot)
+            .map(|(target, plot)| target.write(|out| plot.write(out, &trials)));
+        output::commit([scores.write()?].into_iter().chain(drawn.transpose()?))?;
+        run.conclude(&trials)
+    }
+
+    /// The specification with a number for each parameter, and the cohort if there is one.
+    fn read(&self, engine: &Engine) -> Result<(Specification, Option<Cohort>)> {
+        let mut specification = self.check.read(engine)?;
+        let cohort = self
+            .cases
+            .map(|table| Cohort::open(&self.check, &specification, table))
+            .transpose()?;
+        if let Some(cohort) = &cohort {
+            specification = specification.with_numbers(&cohort.typical_numbers());
+        }
+        let specification = self.settings.typical(&specification, self.check.monitor)?;
+        self.check.vet(&specification)?;
+        ensure!(
+            specification.prints().next().is_some(),
+            "{}: a sweep needs a `print`",
+            specification.name
+        );
+        Ok((specification, cohort))
+    }
+
+    fn add_rows(&self, trial: &Trial, scores: &mut Scores) {
+        let name = trial.name.as_deref().map(as_text);
+        let outcomes = match &trial.outcomes {
+            Ok(outcomes) => outcomes,
+            Err(error) => {
+                let blanks = self.settings.parameters.iter().map(|_| String::new());
+                return scores.add(name.into_iter().chain(blanks).collect(), Err(error));
+            }
+        };
+        for (number, outcome) in outcomes.iter().enumerate() {
+            if trial.best.is_none_or(|best| best == number) {
+                let values = self
+                    .settings
+                    .setting(number)
+                    .into_iter()
+                    .map(|(_, value)| value.to_string());
+                scores.add(
+                    name.clone().into_iter().chain(values).collect(),
+                    outcome.as_deref().map_err(String::as_str),
+                );
+            }
+        }
+    }
+
+    /// Such as `lo=0.8 hi=0.9`.
+    fn spell(&self, number: usize) -> String {
+        let setting = self.settings.setting(number);
+        Vec::from_iter(
+            setting
+                .iter()
+                .map(|(name, value)| format!("{name}={value}")),
+        )
+        .join(" ")
+    }
+}
+
+impl Run<'_> {
+    fn each_case(&self, cohort: &Cohort) -> Vec<Trial> {
+        let rows = &cohort.cases.rows;
+        let mut progress = self
+            .job
+            .check
+            .monitor
+            .progress("sweeping the cases", Some(rows.len() as u64));
+        let attempt = |row: &Row| {
+            let member = cohort.member(row)?;
+            self.trial(Case {
+                specification: &self.specification.with_numbers(&member.numbers),
+                bindings: &member.bindings,
+                folder: Some(&member.folder),
+                outputs: self.outputs.clone(),
+            })
+        };
+        let trial = |row: &Row| {
+            let trial = attempt(row).unwrap_or_else(|error| Trial {
+                name: None,
+                outcomes: Err(cohort.report(row, &error)),
+                best: None,
+                saved: Vec::new(),
+            });
+            progress.advance(1);
+            Trial {
+                name: Some(row.name.clone()),
+                ..trial
+            }
+        };
+        rows.iter().map(trial).collect()
+    }
+
+    fn trial(&self, case: Case) -> Result<Trial> {
+        let SweepJob {
+            check, settings, ..
+        } = self.job;
+        if self.goal.is_some() {
+            // A save that has no place must not be noticed only after all the work.
+            check.prepare(self.engine, &mut case.clone())?;
+        }
+        let sweeper = Sweeper {
+            engine: self.engine,
+            specification: case.specification,
+            bindings: case.bindings,
+            settings,
+            purpose: check.purpose,
+            route: check.route,
+            monitor: check.monitor,
+        };
+        let in_words = |outcome: Result<_>| outcome.map_err(|error| faults::in_one_line(&error));
+        let mut trial = Trial {
+            name: None,
+            outcomes: Ok(sweeper.run()?.into_iter().map(in_words).collect()),
+            best: None,
+            saved: Vec::new(),
+        };
+        let Some((goal, measure)) = &self.goal else {
+            return Ok(trial);
+        };
+        let best = goal
+            .best(&measure.along(&trial))
+            .with_context(|| format!("no setting gives a number for `{}`", goal.print))?;
+        trial.best = Some(best);
+        if self.has_saves() {
+            let specification = &case.specification.with_numbers(&settings.setting(best));
+            trial.saved = check.run_case(
+                self.engine,
+                Case {
+                    specification,
+                    ..case
+                },
+            )?;
+        }
+        Ok(trial)
+    }
+
+    fn has_saves(&self) -> bool {
+        self.specification.prints().count() < self.specification.commands.len()
+    }
+
+    /// Says what the table does not, and fails if that has an error.
+    fn conclude(&self, trials: &[Trial]) -> Result<()> {
+        let SweepJob {
+            check,
+            settings,
+            cases,
+            ..
+        } = self.job;
+        let failed_cases = trials
+            .iter()
+            .filter(|trial| trial.outcomes.is_err())
+            .count();
+        let failures = || trials.iter().flat_map(Trial::failures);
+        let tried = settings.count() * (trials.len() - failed_cases);
+        let Some((goal, measure)) = &self.goal else {
+            if self.has_saves() {
+                check.monitor.note(
+                    "a sweep saves nothing; `--best PRINT` writes the saves of the best setting",
+                );
+            }
+            ensure_none_failed(failed_cases, trials.len(), "case")?;
+            return ensure_none_failed(failures().count(), tried, "setting");
+        };
+        if let Some((number, error)) = failures().next() {
+            check.monitor.warning(format_args!(
+                "{} of {} failed and could not be the best, such as {}: {error}",
+                failures().count(),
+                counted(tried, "setting"),
+                self.job.spell(number)
+            ));
+        }
+        let say =
+            |line: &str| summarise(line, [Some(self.job.table), self.job.plot], check.monitor);
+        if cases.is_none() {
+            for finding in &trials[0].saved {
+                if let Finding::Saved { summary, .. } = finding {
+                    say(summary)?;
+                }
+            }
+        } else if failed_cases < trials.len() {
+            let means = measure.means(trials);
+            let over = counted(trials.len() - failed_cases, "case");
+            say(&match goal.best(&means) {
+                Some(best) => format!(
+                    "the best mean of {} over {over} is {}, at {}",
+                    goal.print,
+                    means[best],
+                    self.job.spell(best)
+                ),
+                None => format!(
+                    "no one setting gives a number for {} in all {over}",
+                    goal.print
+                ),
+            })?;
+        }
+        ensure_none_failed(failed_cases, trials.len(), "case")
+    }
+}
