@@ -38,7 +38,8 @@ def check(
     """The value of each `save` and `print` of a specification, by its name. No file is written.
 
     `specification` is the text, or the path of a file. `model` replaces the first `load`, and each
-    keyword the `load` of its name; the other loads read their files. A keyword may also define a number.
+    keyword the `load` of its name; the other loads read their files. A keyword may also give a number,
+    in place of the `let` of its name.
     """
     arguments = Arguments(model, loads, spacing, adjacency)
     values, warnings = pose(_questions.specification(specification), arguments).values_by_name()

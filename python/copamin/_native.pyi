@@ -1,4 +1,4 @@
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias, TypedDict, final
 
@@ -63,6 +63,17 @@ class _Outcome(TypedDict):
     size: list[int]
     diagnostics: list[Diagnostic]
 
+class _Swept(TypedDict):
+    prints: list[str]
+    rows: list[tuple[list[float], list[Any], str | None]]
+    diagnostics: list[Diagnostic]
+
+class _Objects(TypedDict):
+    columns: list[tuple[str, NDArray[np.float64]]]
+    diagnostics: list[Diagnostic]
+
+def range(start: float, end: float, step: float, /) -> list[float]: ...
+
 @final
 class Checker:
     def __new__(cls, operands: Operands, memory: int | None) -> Checker: ...
@@ -78,6 +89,10 @@ class Question:
     def is_expression(self) -> bool: ...
     def files(self, operands: Operands, checker: Checker | None) -> list[Path]: ...
     def answer(self, operands: Operands, checker: Checker | None) -> _Outcome: ...
+    def sweep(
+        self, operands: Operands, parameters: list[tuple[str, list[float]]], tell: Callable[[int, int], None]
+    ) -> _Swept: ...
+    def objects(self, operands: Operands) -> _Objects: ...
     def minimise(self, operands: Operands) -> Minimal: ...
 
 @final

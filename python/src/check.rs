@@ -1,15 +1,17 @@
 //! Questions, and the checker that answers many of them.
 
+use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::sync::Arc;
+use std::sync::atomic::Ordering;
 
-use copamin::Value;
+use copamin::{Sweep, Value};
 use numpy::IntoPyArray;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 use crate::model::{Minimal, Model, NamedUnit, Neighbours};
-use crate::work::{Diagnostic, Error, run};
+use crate::work::{Diagnostic, Error, raised, run};
 
 #[derive(FromPyObject)]
 enum Operand {
@@ -138,6 +140,55 @@ impl Question {
         })
     }
 
+    /// `tell` is called with the settings that are done, and their number.
+    fn sweep(
+        &self,
+        py: Python,
+        operands: Operands,
+        parameters: Vec<(String, Vec<f64>)>,
+        tell: Py<PyAny>,
+    ) -> PyResult<Swept> {
+        let text = self.0.clone();
+        let swept = run(py, move |stop| {
+            let add = |sweep: Sweep, (name, values): (String, _)| sweep.over(&name, values);
+            let sweep = parameters.into_iter().fold(Sweep::new(), add);
+            let (tell, is_abandoned) = (AssertUnwindSafe(tell), stop.clone());
+            let sweep = sweep.on_progress(move |done, all| {
+                if !is_abandoned.load(Ordering::Relaxed) {
+                    // Progress that cannot be shown is no reason to stop.
+                    Python::attach(|py| drop(tell.call1(py, (done, all))));
+                }
+            });
+            bound!(text.check(), operands).stop_when(stop).sweep(&sweep)
+        })?;
+        let row = |row: copamin::Row| {
+            let (answers, error) = match row.answers {
+                Ok(answers) => (answers, None),
+                Err(error) => (Vec::new(), Some(error.to_string())),
+            };
+            let values = answers.into_iter().map(|answer| into_python(py, answer));
+            Ok((row.setting, values.collect::<PyResult<_>>()?, error))
+        };
+        Ok(Swept {
+            prints: swept.prints,
+            rows: swept.rows.into_iter().map(row).collect::<PyResult<_>>()?,
+            diagnostics: swept.diagnostics.into_iter().map(Diagnostic).collect(),
+        })
+    }
+
+    fn objects(&self, py: Python, operands: Operands) -> PyResult<Objects> {
+        let text = self.0.clone();
+        let objects = run(py, move |stop| {
+            bound!(text.check(), operands).stop_when(stop).objects()
+        })?;
+        let column =
+            |(name, numbers): (_, Vec<f64>)| (name, numbers.into_pyarray(py).into_any().unbind());
+        Ok(Objects {
+            columns: objects.columns.into_iter().map(column).collect(),
+            diagnostics: objects.diagnostics.into_iter().map(Diagnostic).collect(),
+        })
+    }
+
     fn minimise(&self, py: Python, operands: Operands) -> PyResult<Minimal> {
         let text = self.0.clone();
         run(py, move |stop| {
@@ -153,6 +204,27 @@ pub struct Outcome {
     answers: Vec<(String, Py<PyAny>)>,
     size: Vec<usize>,
     diagnostics: Vec<Diagnostic>,
+}
+
+/// A setting, and its prints or else its error.
+type Row = (Vec<f64>, Vec<Py<PyAny>>, Option<String>);
+
+#[derive(IntoPyObject)]
+pub struct Swept {
+    prints: Vec<String>,
+    rows: Vec<Row>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+#[derive(IntoPyObject)]
+pub struct Objects {
+    columns: Vec<(&'static str, Py<PyAny>)>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+#[pyfunction]
+pub fn range(from: f64, to: f64, step: f64) -> PyResult<Vec<f64>> {
+    Sweep::range(from, to, step).map_err(raised)
 }
 
 fn into_python(py: Python, answer: copamin::Answer) -> PyResult<Py<PyAny>> {

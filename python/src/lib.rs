@@ -13,7 +13,7 @@ static ALLOCATOR: allocator::HugePages = allocator::HugePages;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::check::{Checker, Question};
+    use crate::check::{Checker, Question, range};
     #[pymodule_export]
     use crate::lts::{Lts, reduce_file};
     #[pymodule_export]

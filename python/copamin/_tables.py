@@ -1,0 +1,96 @@
+"""Questions whose answers are tables: a sweep, and the objects of a set."""
+
+import math
+import os
+import sys
+import time
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native, _questions
+from ._errors import Error, blaming, warn
+from ._questions import Adjacency, Arguments, Spacing, pose
+
+_WHOLE_COLUMNS = {"part", "volume", "xmin", "ymin", "zmin", "xmax", "ymax", "zmax"}
+# Seconds before progress is first shown, and then between two updates.
+_PATIENCE = 2.0
+_TICK = 0.2
+
+
+def sweep(
+    specification: str | os.PathLike[str],
+    parameters: Mapping[str, Iterable[float] | str],
+    model: Any = None,
+    /,
+    *,
+    spacing: Spacing = None,
+    adjacency: Adjacency = None,
+    progress: bool = True,
+    **loads: Any,
+) -> list[dict[str, Any]]:
+    """Tries every combination of some numbers of a specification, and gives a row for each.
+
+    `parameters` has the values for each name: numbers, or a text "FROM:TO:STEP" with both ends included.
+    A row has each parameter, each `print`, and "error", which is None unless that setting failed; its
+    prints are then NaN. The rest is as for `check`. With `progress`, a long run counts on standard error.
+    """
+    if not isinstance(parameters, Mapping):
+        raise Error('`parameters` is a dictionary such as {"lo": [0.7, 0.8]}')
+    values = [(str(name), _values_of(name, given)) for name, given in parameters.items()]
+    posed = pose(_questions.specification(specification), Arguments(model, loads, spacing, adjacency))
+    counter = _Counter(progress)
+    try:
+        swept = posed.question.sweep(posed.operands, values, counter.show)
+    finally:
+        counter.close()
+    header = [*(name for name, _ in values), *swept["prints"], "error"]
+    if repeated := [name for name in header if header.count(name) > 1]:
+        raise Error(f"two columns would be called {repeated[0]!r}; rename a `print`")
+    warn([*posed.setting.frame.warnings, *swept["diagnostics"]])
+    missing = [math.nan] * len(swept["prints"])
+    return [
+        dict(zip(header, [*setting, *(prints or missing), error], strict=True))
+        for setting, prints, error in swept["rows"]
+    ]
+
+
+def _values_of(name: str, given: Iterable[float] | str) -> list[float]:
+    with blaming(f'the values of `{name}` are some numbers, or a text "FROM:TO:STEP"'):
+        if not isinstance(given, str):
+            return [float(value) for value in given]
+        start, end, step = map(float, given.split(":"))
+    return _native.range(start, end, step)
+
+
+class _Counter:
+    """Shows how far a sweep is, on one line that is cleared at the end."""
+
+    def __init__(self, is_wanted: bool) -> None:
+        self._due = time.monotonic() + _PATIENCE if is_wanted else math.inf
+        self._shown = ""
+
+    def show(self, done: int, settings: int) -> None:
+        if time.monotonic() >= self._due:
+            self._due = time.monotonic() + _TICK
+            self._shown = f"sweeping: {done} of {settings} settings"
+            print(f"\r{self._shown}", end="", file=sys.stderr, flush=True)
+
+    def close(self) -> None:
+        if self._shown:
+            print(f"\r{' ' * len(self._shown)}\r", end="", file=sys.stderr, flush=True)
+
+
+def objects(
+    expression: str, model: Any = None, /, *, spacing: Spacing = None, adjacency: Adjacency = None, **named: Any
+) -> dict[str, NDArray[Any]]:
+    """Measures each connected part of a set, and gives the columns that `save "objects.csv"` writes.
+
+    It takes what `evaluate` takes. "mean", "min" and "max" are of `model`, or else of the first image.
+    """
+    posed = pose(_questions.expression(expression), Arguments(model, named, spacing, adjacency))
+    found = posed.question.objects(posed.operands)
+    warn([*posed.setting.frame.warnings, *found["diagnostics"]])
+    return {name: numbers.astype(np.int64) if name in _WHOLE_COLUMNS else numbers for name, numbers in found["columns"]}
