@@ -1,4 +1,4 @@
-"""The rows of `make bench` on volumes of 240x240x155, beside peers from PyPI. docs/performance.md gives the method."""
+"""The rows of `make bench` on volumes and objects, beside peers from PyPI. docs/performance.md gives the method."""
 
 import json
 import os
@@ -17,6 +17,7 @@ import edt
 import numpy as np
 import SimpleITK as sitk
 from scipy import ndimage
+from skimage import measure
 
 Job = Callable[[], Any]
 
@@ -26,10 +27,10 @@ TUMOUR = Path(__file__).resolve().parent.parent / "examples" / "tumour.imgql"
 CUBE = np.ones((3, 3, 3), bool)
 
 
-def race(jobs: list[Job]) -> list[float]:
+def race(jobs: list[Job], rounds: int = ROUNDS) -> list[float]:
     """The median seconds of each job. They take turns."""
     seconds: list[list[float]] = [[] for _ in jobs]
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         for job, own in zip(jobs, seconds, strict=True):
             start = time.perf_counter()
             job()
@@ -37,8 +38,8 @@ def race(jobs: list[Job]) -> list[float]:
     return [statistics.median(own) for own in seconds]
 
 
-def report(name: str, ours: Job, peers: dict[str, Job], factor: float) -> None:
-    own, *others = race([ours, *peers.values()])
+def report(name: str, ours: Job, peers: dict[str, Job], factor: float, rounds: int = ROUNDS) -> None:
+    own, *others = race([ours, *peers.values()], rounds)
     theirs, peer = min(zip(others, peers, strict=True))
     print(
         f"| {name} | {own * 1e3:.0f} ms | {peer} {theirs * 1e3:.0f} ms | {theirs / own:.1f}x faster "
@@ -89,6 +90,32 @@ def components(a: Any, b: Any) -> None:
     )
 
 
+def objects() -> None:
+    """On a picture of about 70,000 blobs."""
+    grey = ndimage.gaussian_filter(np.random.default_rng(1).standard_normal((4096, 4096), np.float32), 2.6)
+    a = grey > np.quantile(grey, 0.8)
+
+    def dust() -> Any:
+        return cc3d.dust(a, threshold=50, connectivity=8)
+
+    def table() -> Any:
+        wanted = ["area", "centroid", "bbox", "intensity_mean", "intensity_min", "intensity_max"]
+        return measure.regionprops_table(measure.label(a), grey, wanted)
+
+    ensure(np.array_equal(copamin.evaluate("partVolume(a) >=. 50", a=a), dust()), "partVolume")
+    ours, theirs = copamin.objects("a", grey, a=a), table()
+    for own, other in {"volume": "area", "x": "centroid-1", "ymin": "bbox-0", "mean": "intensity_mean"}.items():
+        ensure(np.allclose(ours[own], theirs[other]), own)
+    count = len(ours["part"])
+    report(
+        f"`partVolume(a) >=. 50`, {count} objects",
+        lambda: copamin.evaluate("partVolume(a) >=. 50", a=a),
+        {"cc3d": dust},
+        3,
+    )
+    report("Their table", lambda: copamin.objects("a", grey, a=a), {"scikit-image": table}, 15, rounds=3)
+
+
 def tumour(a: Any) -> None:
     image, command = sitk.GetImageFromArray(a.view(np.uint8)), ["copamin", "check", str(TUMOUR)]
     timed = ["copamin", "experiment", "time", "--record", "cost.json", "--", *command]
@@ -103,6 +130,8 @@ def tumour(a: Any) -> None:
 
 
 def main(only: str) -> None:
+    if only in "volumes objects":
+        objects()
     rows = [row for row in ["distances", "components", "tumour"] if only in f"volumes {row}"]
     if not rows:
         return

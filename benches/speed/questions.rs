@@ -10,11 +10,16 @@ use crate::runner::{Bench, Cost, Target, report};
 
 const TUMOUR: &str = include_str!("../../examples/tumour.imgql");
 const LAST_THRESHOLD: &str = "likeness >. 0.6";
+pub const DRAW_PHANTOM: &str =
+    "copamin generate phantom --size 240 -o scan.nii.gz --truth truth.nii.gz";
 const ROUNDS: u32 = 9;
 
 pub fn run(bench: &Bench) -> Result<()> {
     if bench.wants("questions tumour") {
         second_question(bench)?;
+    }
+    if bench.wants("questions sweep") {
+        sweep(bench)?;
     }
     if bench.wants("questions radius") {
         radius(bench)?;
@@ -37,7 +42,7 @@ fn timed(ask: impl FnOnce() -> Result<Outcome, copamin::Error>) -> Result<(Outco
 
 fn second_question(bench: &Bench) -> Result<()> {
     ensure!(TUMOUR.contains(LAST_THRESHOLD), "the example has changed");
-    bench.run("copamin generate phantom --size 240 -o scan.nii.gz --truth truth.nii.gz")?;
+    bench.run(DRAW_PHANTOM)?;
     let path = bench.path("tumour.imgql");
     fs::write(&path, TUMOUR)?;
     let checker = Checker::new();
@@ -65,6 +70,42 @@ fn second_question(bench: &Bench) -> Result<()> {
         ("a fresh `Check`", Cost::median(fresh)),
         Target::Within(0.2),
         None,
+    );
+    Ok(())
+}
+
+fn sweep(bench: &Bench) -> Result<()> {
+    const GRID: &str = r#"
+        load scan = "scan.nii.gz"
+        load truth = "truth.nii.gz"
+        let flair = intensity(scan)
+        let p = percentiles(flair, !touch(flair <. 0.1, border), 0.5)
+        let found = grow(smoothen(p >. hi, 5), smoothen(p >. lo, 2))
+        let real = intensity(truth) >. 0
+        print "dice" (2 .*. volume(found & real)) ./. (volume(found) .+. volume(real))
+    "#;
+    bench.run(DRAW_PHANTOM)?;
+    fs::write(bench.path("grid.imgql"), GRID)?;
+    let one = |hi: &str, lo: &str| format!("copamin check grid.imgql --set hi={hi} --set lo={lo}");
+    let all = "copamin check grid.imgql --sweep hi=0.9:0.99:0.01 --sweep lo=0.64:0.92:0.01";
+    let costs = bench.race_at_least(5, &[all, &one("0.95", "0.86")])?;
+    let table = bench.run(all)?;
+    ensure!(table.lines().count() == 1 + 290, "rows are missing");
+    for row in table.lines().skip(1) {
+        let cells: Vec<&str> = row.split(',').collect();
+        let alone = bench.run(&one(cells[0], cells[1]))?;
+        ensure!(
+            alone == format!("dice={}\n", cells[2]),
+            "{row} is not {alone}"
+        );
+    }
+    let most = Some(2.0 * costs[1].megabytes);
+    report(
+        "`--sweep` of 10 by 29 thresholds",
+        costs[0],
+        ("one setting", costs[1]),
+        Target::Within(8.0),
+        most,
     );
     Ok(())
 }
