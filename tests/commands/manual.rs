@@ -25,16 +25,25 @@ const SUBCOMMANDS: [&str; 11] = [
     "manpages",
 ];
 
-/// A `console` block has commands after `$ `, with more lines after `> `, each followed by what it
-/// prints.
 #[test]
 fn the_tutorials_commands_print_what_it_shows() {
+    run_commands_of("tutorial.md");
+}
+
+#[test]
+fn the_recipes_print_what_they_show() {
+    run_commands_of("recipes.md");
+}
+
+/// A `console` block has commands after `$ `, with more lines after `> `, each followed by what it
+/// prints.
+fn run_commands_of(page: &str) {
     let here = Sandbox::new();
     here.ok(&format!(
         "mkdir empty; cp '{PROJECT}/examples/tumour.imgql' empty"
     ));
-    let tutorial = std::fs::read_to_string(format!("{PROJECT}/docs/tutorial.md")).unwrap();
-    let blocks = tutorial
+    let text = std::fs::read_to_string(format!("{PROJECT}/docs/{page}")).unwrap();
+    let blocks = text
         .split("```console")
         .skip(1)
         .map(|rest| rest.split("```").next().unwrap());

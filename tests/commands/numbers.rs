@@ -368,3 +368,25 @@ fn memory_does_not_grow_with_the_number_of_prints_and_saves() {
         here.ok("ulimit -v 260000; MALLOC_ARENA_MAX=1 RAYON_NUM_THREADS=2 copamin check s.imgql --model m.png");
     }
 }
+
+#[test]
+fn a_table_of_objects_is_in_the_unit_of_the_spacing() {
+    let here = Sandbox::new();
+    here.write("p.pgm", "P2 4 2 255  2 4 0 0  0 0 0 9");
+    here.write(
+        "s.imgql",
+        r#"load m = "p.pgm" save "o.csv" intensity(m) >. 0"#,
+    );
+    here.ok("copamin check s.imgql --spacing 0.5,3");
+    assert_eq!(
+        here.text("o.csv"),
+        "part,volume,x,y,z,xmin,ymin,zmin,xmax,ymax,zmax,width,height,depth,size,mean,min,max\n\
+         1,2,0.5,0,0,0,0,0,1,0,0,1,3,1,3,3,2,4\n\
+         2,1,3,1,0,3,1,0,3,1,0,0.5,3,1,1.5,9,9,9\n"
+    );
+    let stored = here.ok(
+        "copamin minimise p.pgm --spec s.imgql -o p.copa; copamin check s.imgql --model p.copa",
+    );
+    assert_has(&stored.err, &["no mean"]);
+    assert!(here.text("o.csv").ends_with(",1,,,\n"));
+}

@@ -32,6 +32,12 @@ const COMPUTED: &[(&str, &str)] = &[
     ("percentiles(i, a, 0.5) >. 0", "c1a134d6aca5ba7c"),
     ("otsu(i, tt, 4)", "10d7f4923ad4bb75"),
     ("crossCorrelation(1, i, i, a, 0, 10, 4) >. -2", "d61a2b12c33d1706"),
+    ("x <. parts(a)", "50562a29ea55927f"),
+    ("partVolume(a) >=. 2", "31c5f6691e143a08"),
+    ("partVolume(a) =. 2", "82cc5fbcafd851c0"),
+    ("(partMean(i, a) + (partMin(i, a) - partMax(i, a))) >. 0", "e8b47c621edf1e7d"),
+    ("fillHoles(a)", "04cf9a6254369d89"),
+    (r##"colour(m, "#090909", 2)"##, "daaa10c97fa1198a"),
 ];
 
 #[test]
