@@ -47,9 +47,13 @@ def sweep(
     finally:
         counter.close()
     header = [*(name for name, _ in values), *swept["prints"], "error"]
-    if repeated := [name for name in header if header.count(name) > 1]:
-        raise Error(f"two columns would be called {repeated[0]!r}; rename a `print`")
-    warn([*posed.setting.frame.warnings, *swept["diagnostics"]])
+    remarks = [*posed.setting.frame.warnings, *swept["diagnostics"]]
+    for place, name in enumerate(header):
+        while header[place] in header[:place]:
+            header[place] += "_"
+        if header[place] != name:
+            remarks.append(f"two columns would be called {name!r}, so one is {header[place]!r}")
+    warn(remarks)
     missing = [math.nan] * len(swept["prints"])
     return [
         dict(zip(header, [*setting, *(prints or missing), error], strict=True))
@@ -58,9 +62,14 @@ def sweep(
 
 
 def _values_of(name: str, given: Iterable[float] | str) -> list[float]:
-    with blaming(f'the values of `{name}` are some numbers, or a text "FROM:TO:STEP"'):
+    forms = f'the values of `{name}` are some numbers, or a text "FROM:TO:STEP" or "A,B,C"'
+    if isinstance(given, bytes) or (isinstance(given, str) and given.count(":") not in (0, 2)):
+        raise Error(forms)
+    with blaming(forms):
         if not isinstance(given, str):
             return [float(value) for value in given]
+        if ":" not in given:
+            return [float(value) for value in given.split(",")]
         start, end, step = map(float, given.split(":"))
     return _native.range(start, end, step)
 
@@ -88,8 +97,10 @@ def objects(
 ) -> dict[str, NDArray[Any]]:
     """Measures each connected part of a set, and gives the columns that `save "objects.csv"` writes.
 
-    It takes what `evaluate` takes. "mean", "min" and "max" are of `model`, or else of the first image.
+    It takes what `evaluate` takes. "mean", "min" and "max" are of `model`, or else of the first image that
+    is no Boolean array.
     """
+    named = dict(sorted(named.items(), key=lambda item: getattr(item[1], "dtype", None) == np.dtype(bool)))
     posed = pose(_questions.expression(expression), Arguments(model, named, spacing, adjacency))
     found = posed.question.objects(posed.operands)
     warn([*posed.setting.frame.warnings, *found["diagnostics"]])

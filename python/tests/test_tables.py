@@ -29,7 +29,7 @@ def test_each_row_of_a_sweep_is_its_own_check():
 
 @pytest.mark.parametrize(
     ("parameters", "cause"),
-    [({"lo": [1], "low": [1]}, "neither defines"), ({"lo": []}, "some values"), ({"lo": "1,2"}, "FROM:TO:STEP")],
+    [({"lo": [1], "low": [1]}, "neither defines"), ({"lo": []}, "some values"), ({"lo": "1:2"}, "FROM:TO:STEP")],
 )
 def test_a_sweep_refuses_what_it_cannot_try(parameters, cause):
     with pytest.raises(copamin.Error, match=cause):
@@ -80,3 +80,15 @@ def test_a_colour_is_measured_in_8_bit_steps(dtype, step):
     picture = np.random.default_rng(2).integers(0, 256, (30, 70, 3))
     found = copamin.evaluate('colour(m, "#FF8000", 120)', m=copamin.Colour((picture * step).astype(dtype)))
     np.testing.assert_array_equal(found, np.linalg.norm(picture - [255, 128, 0], axis=-1) <= 120)
+
+
+def test_objects_are_measured_on_the_image_and_take_no_stray_keyword():
+    mask = np.eye(3, dtype=bool)
+    assert copamin.objects("a", a=mask, i=mask * 7.0)["mean"].tolist() == [7]
+    with pytest.raises(copamin.Error, match="minsize"):
+        copamin.objects("a", a=mask, minsize=5)
+
+
+def test_a_print_may_have_the_name_of_a_parameter():
+    with pytest.warns(copamin.CopaminWarning, match="two columns"):
+        assert copamin.sweep('print "n" n .*. 2', {"n": "1,2"})[1] == {"n": 2, "n_": 4, "error": None}

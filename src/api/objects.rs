@@ -47,6 +47,9 @@ impl Check<'_> {
             &Bindings::default(),
             Purpose::AnswersAtPoints,
             |question| {
+                for name in self.bindings.own_numbers() {
+                    question.specification.ensure_takes(name)?;
+                }
                 let roots = question.specification.roots();
                 let formulas = &question.specification.formulas;
                 ensure!(

@@ -18,8 +18,11 @@ pub fn measure_objects(
         .zip(subject.grid())
         .context("only the objects of an image can be measured")?;
     let lack = match image.minimal_for_tests() {
-        Some(_) => Some("it was minimised for tests".to_owned()),
-        None => image.pixels.refusal_of_whole(),
+        Some(_) => Some("it was minimised for tests"),
+        None => image
+            .pixels
+            .refusal_of_whole()
+            .map(|_| "it has several frames or channels, and `partMean` measures one"),
     };
     let intensity = match lack {
         Some(cause) => {

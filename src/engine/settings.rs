@@ -43,6 +43,13 @@ impl Settings {
         Ok(Self { parameters, count })
     }
 
+    #[cfg(feature = "cli")]
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.parameters
+            .iter()
+            .map(|parameter| parameter.name.as_str())
+    }
+
     pub fn count(&self) -> usize {
         self.count
     }
@@ -119,7 +126,7 @@ pub fn range(from: f64, to: f64, step: f64) -> Result<Vec<f64>> {
         format!("{rough:.decimals$}").parse().unwrap_or(rough) + 0.0
     };
     // A step such as a third must not end just short of the end.
-    let is_before_end = |value: &f64| (to - value) / step > 1e-9;
+    let is_before_end = |value: &f64| *value == from || (to - value) / step > 1e-9;
     Ok((0..steps as u32)
         .map(value)
         .filter(is_before_end)
@@ -139,6 +146,7 @@ mod tests {
             ([0.3, -0.1, 0.1], &[0.3, 0.2, 0.1, 0.0, -0.1]),
             ([3.0, 1.0, -1.0], &[3.0, 2.0, 1.0]),
             ([2.0, 2.0, 1.0], &[2.0]),
+            ([0.0, 1.0, 1e10], &[0.0, 1.0]),
             ([1e-9, 3e-9, 1e-9], &[1e-9, 2e-9, 3e-9]),
         ] {
             assert_eq!(range(from, to, step).unwrap(), expected);

@@ -37,6 +37,7 @@ impl Sweeper<'_> {
     pub fn run(&self) -> Result<Vec<Prints>> {
         let (count, memory) = (self.settings.count(), &Memory::new(MEMORY));
         let mut progress = self.monitor.progress(Self::TASK, Some(count as u64));
+        // A model that cannot be opened must fail once, and not for each setting.
         self.engine.ask(
             self.specification,
             self.bindings,

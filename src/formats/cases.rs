@@ -92,20 +92,41 @@ pub fn read(input: Input, loads: &[&str], parameters: &[&str]) -> Result<Cases> 
         }
         let columns: Vec<Option<usize>> =
             loads.iter().map(|load| column_of(&header, load)).collect();
-        let with_column = |&name: &&str| Some((name.to_owned(), column_of(&header, name)?));
-        let (parameters, number_columns): (Vec<String>, Vec<usize>) =
-            parameters.iter().filter_map(with_column).unzip();
-        let is_free =
-            |column: &usize| !columns.contains(&Some(*column)) && !number_columns.contains(column);
+        // A table has many columns that are not meant for us, so here the case must match.
+        let exact_column = |name: &str| header.iter().position(|cell| cell == name);
+        for parameter in parameters
+            .iter()
+            .filter(|name| exact_column(name).is_none())
+        {
+            if let Some(column) = column_of(&header, parameter) {
+                monitor.note(format_args!(
+                    "{name}: the column `{}` is ignored; call it `{parameter}` to set that number",
+                    &header[column]
+                ));
+            }
+        }
+        let is_free = |column: &usize| !columns.contains(&Some(*column));
+        let is_no_parameter = |column: &usize| !parameters.contains(&&header[*column]);
         let has_cells = |column: &usize| !header[*column].is_empty();
-        let names = ["case", "name"]
+        let candidates = ["case", "name"]
             .iter()
             .filter_map(|name| column_of(&header, name))
             .chain((0..header.len()).filter(has_cells))
             .chain(0..1)
-            .find(is_free);
-        let names = names
+            .filter(is_free);
+        let names = candidates
+            .clone()
+            .find(is_no_parameter)
+            .or(candidates.clone().next())
             .context("there is no column for the names of the cases; add one headed `case`")?;
+        let with_column = |&name: &&str| {
+            Some((
+                name.to_owned(),
+                exact_column(name).filter(|&column| column != names)?,
+            ))
+        };
+        let (parameters, number_columns): (Vec<String>, Vec<usize>) =
+            parameters.iter().filter_map(with_column).unzip();
         let case = |row: csv::StringRecord| {
             let cell = |column: usize| row.get(column).unwrap_or_default().to_owned();
             Row {

@@ -39,8 +39,14 @@ pub struct Member {
 }
 
 impl Cohort {
-    /// The specification may have errors, since a column may define a name that it lacks.
-    pub fn open(job: &CheckJob, specification: &Specification, table: &Path) -> Result<Self> {
+    /// The specification may have errors, since a column may define a name that it lacks. No column
+    /// sets a name that is `swept`.
+    pub fn open(
+        job: &CheckJob,
+        specification: &Specification,
+        table: &Path,
+        swept: &[&str],
+    ) -> Result<Self> {
         let loads: Vec<&str> = specification
             .loads
             .iter()
@@ -53,7 +59,8 @@ impl Cohort {
                 specification.name
             );
             let parameters = specification.parameters();
-            let parameters: Vec<&str> = parameters.iter().map(String::as_str).collect();
+            let mut parameters: Vec<&str> = parameters.iter().map(String::as_str).collect();
+            parameters.retain(|name| !swept.contains(name));
             cases::read(Input::open(table, job.monitor)?, &loads, &parameters)
         };
         let cases = read().or_else(|error| specification.faults().finish().and(Err(error)))?;
@@ -204,13 +211,11 @@ impl Cohort {
 
     /// Warns of each error of a case, and gives the text for its cell.
     pub fn report(&self, row: &Row, error: &anyhow::Error) -> String {
-        let mut first_lines = Vec::new();
+        let place = format!("{}: line {}", self.table.display(), row.line);
         for error in faults::each(error) {
-            let text = format!("{}: line {}: {error:#}", self.table.display(), row.line);
-            self.monitor.warning(&text);
-            first_lines.extend(text.lines().next().map(str::to_owned));
+            self.monitor.warning(format_args!("{place}: {error:#}"));
         }
-        first_lines.join("; ")
+        format!("{place}: {}", faults::in_one_line(error))
     }
 }
 

@@ -90,7 +90,7 @@ pub fn of_cohort(job: &CheckJob, table: &Path, path: &Path) -> Result<()> {
         ..*job
     };
     let specification = &reader.read(engine)?;
-    let cohort = Cohort::open(job, specification, table)?;
+    let cohort = Cohort::open(job, specification, table, &[])?;
     let typical = &specification.with_numbers(&cohort.typical_numbers());
     reader.vet(typical)?;
     let mut outputs = Outputs::sparing(cohort.inputs.iter().chain(&typical.files));

@@ -53,8 +53,8 @@ impl Specification {
         names
     }
 
-    /// Fails if the number that was given for this name has no effect. A text with errors passes,
-    /// since the name may stand in what could not be read.
+    /// Fails unless the text defines or uses the number that was given for this name. A text with
+    /// errors passes, since the name may stand in what could not be read.
     pub fn ensure_takes(&self, name: &str) -> Result<()> {
         let is_load = self.loads.iter().any(|load| load.name == name);
         if (self.used_values.contains(name) && !is_load) || !self.errors.is_empty() {

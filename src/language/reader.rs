@@ -34,7 +34,7 @@ pub fn read(script: Script, is_on_cells: bool) -> Specification {
         commands: reader.commands,
         loads: reader.loads,
         names: reader.expander.names_of_nodes(),
-        definitions: reader.surveyed,
+        definitions: reader.definitions,
         used_values: reader.expander.used_values,
         unknown_names: reader.expander.unknown_names,
         formulas: reader.expander.formulas,
@@ -77,11 +77,11 @@ struct Reader<'a> {
     known_names: Option<FxHashSet<String>>,
     imported: FxHashSet<PathBuf>,
     /// Where each name without parameters was last defined.
-    definitions: FxHashMap<String, Span>,
+    defined_at: FxHashMap<String, Span>,
     expander: Expander,
     sources: Sources,
     commands: Vec<Command>,
-    surveyed: Vec<Definition>,
+    definitions: Vec<Definition>,
     loads: Vec<Load>,
     files: Vec<PathBuf>,
     warnings: Vec<Diagnostic>,
@@ -98,11 +98,11 @@ impl<'a> Reader<'a> {
                 .iter()
                 .map(|path| script.resolver.identify(path))
                 .collect(),
-            definitions: FxHashMap::default(),
+            defined_at: FxHashMap::default(),
             expander: Expander::new(),
             sources: Sources::default(),
             commands: Vec::new(),
-            surveyed: Vec::new(),
+            definitions: Vec::new(),
             loads: Vec::new(),
             files: script.path.iter().cloned().collect(),
             warnings: Vec::new(),
@@ -228,7 +228,7 @@ impl<'a> Reader<'a> {
     }
 
     fn load(&mut self, name: Word, path: Word, file: &File) {
-        self.definitions.remove(name.text);
+        self.defined_at.remove(name.text);
         self.expander
             .define_value(name.text, Node::Model(self.next_load()));
         let found = self.script.resolver.locate_model(path.text, file.folder);
@@ -240,11 +240,15 @@ impl<'a> Reader<'a> {
     }
 
     fn define(&mut self, name: Word, parameters: &[Word], body: &Expression) {
-        let given = self.script.given_number(name.text);
+        // `let t = t .*. 3` builds on the number that was given.
+        let given = self
+            .script
+            .given_number(name.text)
+            .filter(|_| !body.mentions(name.text));
         if let Some(number) = given.filter(|_| parameters.is_empty() && self.may_be_number(body)) {
             self.expander.define_value(name.text, Node::number(number));
             self.expander.used_values.insert(name.text.to_owned());
-            self.definitions.remove(name.text);
+            self.defined_at.remove(name.text);
             return;
         }
         if given.is_some() {
@@ -259,8 +263,8 @@ impl<'a> Reader<'a> {
         }
         let span = self.definition_of(body);
         match parameters {
-            [] => self.definitions.insert(name.text.to_owned(), span),
-            _ => self.definitions.remove(name.text),
+            [] => self.defined_at.insert(name.text.to_owned(), span),
+            _ => self.defined_at.remove(name.text),
         };
         if let Err(error) = self.expander.define(name.text, parameters, body) {
             self.fail(error);
@@ -276,7 +280,7 @@ impl<'a> Reader<'a> {
     /// Expands a name that has just been defined. It is no error if that fails, unless it is used.
     fn survey(&mut self, name: Word) {
         let formula = self.expander.expand(&Expression::of_name(name));
-        self.surveyed.push(Definition {
+        self.definitions.push(Definition {
             name: name.text.to_owned(),
             formula: formula.ok(),
         });
@@ -332,7 +336,7 @@ impl<'a> Reader<'a> {
 
     /// Where the expression stands, or where it was defined if it is only a name.
     fn definition_of(&self, expression: &Expression) -> Span {
-        let defined = self.definitions.get(self.sources.text(expression.span));
+        let defined = self.defined_at.get(self.sources.text(expression.span));
         defined.copied().unwrap_or(expression.span)
     }
 

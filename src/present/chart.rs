@@ -149,6 +149,13 @@ impl Sheet {
         )?)
     }
 
+    fn ring(&mut self, [x, y]: [f64; 2], radius: f64) -> Result<()> {
+        Ok(writeln!(
+            self.0,
+            r#"<circle cx="{x:.1}" cy="{y:.1}" r="{radius:.1}" fill="white" stroke="black" stroke-width="2" pointer-events="none"/>"#
+        )?)
+    }
+
     fn finish(self) -> String {
         self.0 + "</svg>\n"
     }
@@ -219,8 +226,13 @@ pub fn lines(name: &str, axis: Axis, main: &[f64], cases: &[Line]) -> Result<Str
     Ok(sheet.finish())
 }
 
-/// The `values` are listed row by row.
-pub fn heat_map(name: &str, [rows, columns]: [Axis; 2], values: &[f64]) -> Result<String> {
+/// The `values` are listed row by row. That at the place `best` gets a ring.
+pub fn heat_map(
+    name: &str,
+    [rows, columns]: [Axis; 2],
+    values: &[f64],
+    best: Option<usize>,
+) -> Result<String> {
     let title = format!("{name} by {} and {}", rows.name, columns.name);
     let mut sheet = Sheet::new(&title, columns.name, rows.name)?;
     let scale = Scale::over(values.iter());
@@ -238,8 +250,8 @@ pub fn heat_map(name: &str, [rows, columns]: [Axis; 2], values: &[f64]) -> Resul
             if row_rank == 0 && is_labelled(columns, rank) {
                 sheet.label_below(x + width / 2.0, &columns.values[column].to_string())?;
             }
-            let value = values.get(row * columns.values.len() + column);
-            let Some(&value) = value.filter(|value| value.is_finite()) else {
+            let place = row * columns.values.len() + column;
+            let Some(&value) = values.get(place).filter(|value| value.is_finite()) else {
                 continue;
             };
             let tip = format!(
@@ -251,6 +263,12 @@ pub fn heat_map(name: &str, [rows, columns]: [Axis; 2], values: &[f64]) -> Resul
                 &heat(scale.place(value, 0.0, 1.0)),
                 &tip,
             )?;
+            if best == Some(place) {
+                sheet.ring(
+                    [x + width / 2.0, y + height / 2.0],
+                    width.min(height).min(20.0) / 3.0,
+                )?;
+            }
         }
     }
     write_colour_bar(&mut sheet, scale)?;

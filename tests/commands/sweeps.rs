@@ -144,3 +144,19 @@ fn each_row_equals_its_own_run_on_every_route() {
         }
     }
 }
+
+#[test]
+fn a_number_keeps_what_is_built_on_it_and_a_table_its_other_columns() {
+    let here = with_two_pictures();
+    here.write("t.imgql", r#"let t = 2  let t = t .*. 3  print "t" t"#);
+    assert_eq!(here.ok("copamin check t.imgql --set t=5").out, "t=15\n");
+    here.write("named.csv", "lo,m\nfirst,a.pgm\n");
+    here.write("other.csv", "case,m,Lo\nfirst,a.pgm,text\n");
+    for table in ["named.csv", "other.csv"] {
+        let printed = here.ok(&format!("copamin check s.imgql --cases {table}"));
+        assert_has(&printed.out, &["first,1,9,"]);
+    }
+    here.write("tuned.csv", "case,m,lo\nfirst,a.pgm,8\n");
+    let printed = here.ok("copamin check s.imgql --cases tuned.csv --sweep lo=2");
+    assert_has(&printed.out, &["first,2,3,5,"]);
+}

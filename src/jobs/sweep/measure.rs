@@ -73,7 +73,7 @@ impl Measure {
 
     /// Empty if the whole case failed.
     pub(super) fn along(&self, trial: &Trial) -> Vec<f64> {
-        let outcomes = trial.outcomes.iter().flatten();
+        let outcomes = trial.settings().iter();
         outcomes
             .map(|outcome| {
                 outcome

@@ -47,8 +47,13 @@ struct Trial {
 }
 
 impl Trial {
+    /// None if the whole case failed.
+    fn settings(&self) -> &[Result<Vec<Value>, String>] {
+        self.outcomes.as_deref().unwrap_or_default()
+    }
+
     fn failures(&self) -> impl Iterator<Item = (usize, &String)> {
-        let outcomes = self.outcomes.iter().flatten().enumerate();
+        let outcomes = self.settings().iter().enumerate();
         outcomes.filter_map(|(number, outcome)| Some((number, outcome.as_ref().err()?)))
     }
 }
@@ -87,14 +92,9 @@ impl SweepJob<'_> {
             None => inputs_of(specification, bindings)?,
         });
         let heading = cohort.as_ref().map(|cohort| cohort.cases.heading.as_str());
-        let parameters = self
-            .settings
-            .parameters
-            .iter()
-            .map(|parameter| parameter.name.as_str());
         let mut scores = Scores::new(
             outputs.claim(self.table)?,
-            heading.into_iter().chain(parameters),
+            heading.into_iter().chain(self.settings.names()),
             specification,
             monitor,
         );
@@ -121,7 +121,7 @@ impl SweepJob<'_> {
             .for_each(|trial| self.add_rows(trial, &mut scores));
         let drawn = plot_target
             .zip(plot)
-            .map(|(target, plot)| target.write(|out| plot.write(out, &trials)));
+            .map(|(target, plot)| target.write(|out| plot.write(out, &trials, self.goal.as_ref())));
         output::commit([scores.write()?].into_iter().chain(drawn.transpose()?))?;
         run.conclude(&trials)
     }
@@ -129,9 +129,10 @@ impl SweepJob<'_> {
     /// The specification with a number for each parameter, and the cohort if there is one.
     fn read(&self, engine: &Engine) -> Result<(Specification, Option<Cohort>)> {
         let mut specification = self.check.read(engine)?;
+        let swept = &Vec::from_iter(self.settings.names());
         let cohort = self
             .cases
-            .map(|table| Cohort::open(&self.check, &specification, table))
+            .map(|table| Cohort::open(&self.check, &specification, table, swept))
             .transpose()?;
         if let Some(cohort) = &cohort {
             specification = specification.with_numbers(&cohort.typical_numbers());
@@ -151,7 +152,7 @@ impl SweepJob<'_> {
         let outcomes = match &trial.outcomes {
             Ok(outcomes) => outcomes,
             Err(error) => {
-                let blanks = self.settings.parameters.iter().map(|_| String::new());
+                let blanks = self.settings.names().map(|_| String::new());
                 return scores.add(name.into_iter().chain(blanks).collect(), Err(error));
             }
         };

@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::{Context, Result, ensure};
 
 use super::Trial;
-use super::measure::Measure;
+use super::measure::{Goal, Measure};
 use crate::engine::Settings;
 use crate::engine::settings::Parameter;
 use crate::language::Specification;
@@ -47,13 +47,21 @@ impl<'a> Plot<'a> {
         Ok(Self { measure, axes })
     }
 
-    pub(super) fn write(&self, out: &mut impl Write, trials: &[Trial]) -> Result<()> {
+    pub(super) fn write(
+        &self,
+        out: &mut impl Write,
+        trials: &[Trial],
+        goal: Option<&Goal>,
+    ) -> Result<()> {
         let (name, means) = (&self.measure.name, self.measure.means(trials));
+        let best = goal
+            .filter(|goal| goal.print == *name)
+            .and_then(|goal| goal.best(&means));
         let svg = match self.axes[..] {
             [rows, columns] if trials.len() > 1 => {
-                chart::heat_map(&format!("mean {name}"), [rows, columns], &means)?
+                chart::heat_map(&format!("mean {name}"), [rows, columns], &means, best)?
             }
-            [rows, columns] => chart::heat_map(name, [rows, columns], &means)?,
+            [rows, columns] => chart::heat_map(name, [rows, columns], &means, best)?,
             _ => {
                 let of_case = |trial: &Trial| Line {
                     name: trial.name.clone().unwrap_or_default(),

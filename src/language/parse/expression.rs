@@ -30,6 +30,11 @@ pub struct Expression<'a> {
 }
 
 impl<'a> Expression<'a> {
+    pub fn mentions(&self, wanted: &str) -> bool {
+        let mut terms = self.terms.iter();
+        terms.any(|(term, _)| matches!(term, Term::Call { name, .. } if *name == wanted))
+    }
+
     /// One that is only a name.
     pub fn of_name(name: Word<'a>) -> Self {
         let term = Term::Call {
