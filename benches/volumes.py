@@ -92,7 +92,7 @@ def components(a: Any, b: Any) -> None:
 
 def objects() -> None:
     """On a picture of about 70,000 blobs."""
-    grey = ndimage.gaussian_filter(np.random.default_rng(1).standard_normal((4096, 4096), np.float32), 2.6)
+    grey = ndimage.gaussian_filter(np.random.default_rng(1).standard_normal((4096, 4096), np.float32), 2.1)
     a = grey > np.quantile(grey, 0.8)
 
     def dust() -> Any:

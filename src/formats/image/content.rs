@@ -204,7 +204,8 @@ impl PixelSource for Encoded {
     }
 
     fn is_verified(&self) -> bool {
-        self.is_verified.load(Ordering::Relaxed)
+        // An array was never encoded, so it cannot be damaged.
+        matches!(*self.content, Content::Array(..)) || self.is_verified.load(Ordering::Relaxed)
     }
 
     fn alpha_varies(&self) -> bool {
