@@ -5,6 +5,7 @@ import os
 import sys
 import time
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -40,10 +41,13 @@ def sweep(
     if not isinstance(parameters, Mapping):
         raise Error('`parameters` is a dictionary such as {"lo": [0.7, 0.8]}')
     values = [(str(name), _values_of(name, given)) for name, given in parameters.items()]
-    posed = pose(_questions.specification(specification), Arguments(model, loads, spacing, adjacency))
+    # Finding the axes reads the text, which may need a number for each parameter.
+    stand_ins = {name: 0 for name, _ in values if name not in loads}
+    posed = pose(_questions.specification(specification), Arguments(model, loads | stand_ins, spacing, adjacency))
+    operands = replace(posed.operands, named=[pair for pair in posed.operands.named if pair[0] not in stand_ins])
     counter = _Counter(progress)
     try:
-        swept = posed.question.sweep(posed.operands, values, counter.show)
+        swept = posed.question.sweep(operands, values, counter.show)
     finally:
         counter.close()
     header = [*(name for name, _ in values), *swept["prints"], "error"]
