@@ -8,9 +8,13 @@ mod dot;
 mod drawing;
 mod layout;
 #[cfg(feature = "cli")]
+pub mod panes;
+#[cfg(feature = "cli")]
 pub mod picture;
 #[cfg(feature = "cli")]
 pub mod report;
+#[cfg(feature = "cli")]
+mod slices;
 mod store;
 #[cfg(feature = "cli")]
 pub mod surface;

@@ -4,12 +4,15 @@ use std::io::Write;
 
 use anyhow::{Result, ensure};
 
+use super::panes::Layout;
+use super::slices::Slices;
 use super::{Rgb, appearance, distinct_colours, unpack};
 use crate::formats::image::{self, Format};
 use crate::model::{Geometry, Image, Mask, Runs};
 use crate::monitor::Monitor;
 
 const OVERLAY: Rgb = [255, 40, 140];
+const BETWEEN_SLICES: Rgb = [48; 3];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Style {
@@ -17,6 +20,18 @@ pub enum Style {
     Mask,
     Highlight,
     Overlay,
+}
+
+impl Style {
+    /// How a point of this colour looks outside the result, and in it.
+    fn variants(self, colour: Rgb) -> [Rgb; 2] {
+        match self {
+            Self::Mask => [[0; 3], [255; 3]],
+            // Towards grey, so that black can be highlighted too.
+            Self::Highlight => [colour.map(|part| part / 4 + 64), colour],
+            Self::Overlay => [colour, tinted(colour)],
+        }
+    }
 }
 
 pub fn tinted(colour: Rgb) -> Rgb {
@@ -44,6 +59,9 @@ impl<'a> Painter<'a> {
 
     /// The format of a scan always gets a mask, since its viewers do the overlay.
     pub fn write(&self, out: &mut impl Write, format: Format, mask: &Mask) -> Result<()> {
+        if mask.shape().is_volume() && !format.has_slices() {
+            return self.write_slices(out, format, mask);
+        }
         let Some(colours) = self
             .appearance
             .as_ref()
@@ -64,14 +82,34 @@ impl<'a> Painter<'a> {
                 mask.row_bytes(row, 1, &mut holds);
                 bytes.clear();
                 for (span, colour) in colours.row(row).spans() {
-                    let colour = unpack(colour);
-                    let variants = match self.style {
-                        // Towards grey, so that black can be highlighted too.
-                        Style::Highlight => [colour.map(|part| part / 4 + 64), colour],
-                        _ => [colour, tinted(colour)],
-                    };
+                    let variants = self.style.variants(unpack(colour));
                     span.for_each(|x| bytes.extend(variants[usize::from(holds[x as usize])]));
                 }
+            },
+        )
+    }
+
+    fn write_slices(&self, out: &mut impl Write, format: Format, mask: &Mask) -> Result<()> {
+        let slices = Slices::through(&mask.bits(), &Layout::of(self.image))?;
+        let look = |voxel: u32| {
+            let colour = self
+                .appearance
+                .as_ref()
+                .map_or(0, |colours| colours.value_at(voxel));
+            self.style.variants(unpack(colour))[usize::from(mask.contains(voxel))]
+        };
+        image::write_rgb(
+            out,
+            format,
+            slices.shape,
+            &Geometry::default(),
+            |row, bytes| {
+                bytes.clear();
+                bytes.extend(
+                    slices
+                        .row(row)
+                        .flat_map(|voxel| voxel.map_or(BETWEEN_SLICES, look)),
+                );
             },
         )
     }

@@ -245,7 +245,7 @@ fn a_saved_mask_keeps_the_geometry_in_one_step_and_through_the_chain() {
         assert_eq!(mask[field.clone()], scan[field]);
     }
     assert_eq!(here.bytes("chain.nii"), mask);
-    here.write("flat.imgql", "load v = \"v.nii\" save \"r.png\" tt");
+    here.write("flat.imgql", "load v = \"v.nii\" save \"r.png\" x");
     here.refuses(
         "copamin check flat.imgql",
         &["flat.imgql:1:", "a volume is saved as"],
@@ -302,4 +302,31 @@ fn a_gradient_minimises_for_a_specification_but_not_by_colour() {
         here.ok("copamin check s.imgql --model ramp.png").out,
         "r: 150 pixels -> r.png\n"
     );
+}
+
+#[test]
+fn a_set_in_a_flat_format_is_three_slices_through_its_middle() {
+    let here = Sandbox::new();
+    let header = "NRRD0004\ntype: uint8\ndimension: 3\nsizes: 5 4 3\nencoding: raw\nspace: RAS\n\
+                  space directions: (1,0,0) (0,1,0) (0,0,2)\n\n";
+    // The voxel at 4,1,0 is far right, a little to the back, and at the bottom.
+    let voxels = (0..60).map(|voxel| if voxel == 9 { 200 } else { 0 });
+    here.write("v.nrrd", Vec::from_iter(header.bytes().chain(voxels)));
+    here.write(
+        "s.imgql",
+        r#"load v = "v.nrrd" save "r.png" intensity(v) >. 0"#,
+    );
+    for (style, colour) in [("mask", [255; 3]), ("overlay", [255, 147, 197])] {
+        let printed = here
+            .ok(&format!("copamin check s.imgql --style {style}"))
+            .out;
+        assert_eq!(printed, "r: 1 voxel -> r.png (three slices)\n");
+        let picture = here.picture("r.png");
+        assert_eq!(picture.dimensions(), (5 + 4 + 5 + 4 + 4, 6));
+        let marked = picture
+            .enumerate_pixels()
+            .filter(|(.., pixel)| pixel.0 == colour);
+        let marked = Vec::from_iter(marked.map(|(x, y, _)| (x, y)));
+        assert_eq!(marked, [(0, 2), (9, 4), (20, 4), (9, 5), (20, 5)]);
+    }
 }

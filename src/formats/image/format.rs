@@ -56,6 +56,11 @@ impl Format {
         }
     }
 
+    #[cfg(feature = "cli")]
+    pub fn has_slices(self) -> bool {
+        matches!(self, Self::Tiff | Self::Volume(_))
+    }
+
     /// The format in which a picture of this shape is saved under this extension.
     #[cfg(feature = "cli")]
     pub fn for_saving(extension: &str, shape: Shape) -> Result<Self> {
@@ -63,9 +68,8 @@ impl Format {
             "the extension names no picture format: use .png, .bmp, .tif, .gif, .webp, .ppm, \
              .jpg, .nii, .nii.gz, .nrrd or .mha",
         )?;
-        let has_slices = matches!(format, Self::Tiff | Self::Volume(_));
         ensure!(
-            has_slices || !shape.is_volume(),
+            format.has_slices() || !shape.is_volume(),
             "a volume is saved as .nii, .nii.gz, .nrrd, .mha or .tif"
         );
         Ok(format)

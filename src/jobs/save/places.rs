@@ -10,7 +10,7 @@ use crate::faults::Faults;
 use crate::formats::image::Format;
 use crate::language::formula::Type;
 use crate::language::{Action, Specification};
-use crate::model::Topology;
+use crate::model::{Shape, Topology};
 use crate::system;
 use crate::system::output::{self, Outputs, Target};
 
@@ -126,7 +126,19 @@ impl Places<'_> {
                 save(name, SaveFormat::Table)
             }
             (_, Subject::Images(images, _)) => {
-                let format = Format::for_saving(&extension, images[0].shape);
+                // In a format without slices, a set is drawn as one flat picture.
+                let depth = if kind == Type::Set {
+                    1
+                } else {
+                    images[0].shape.depth
+                };
+                let format = Format::for_saving(
+                    &extension,
+                    Shape {
+                        depth,
+                        ..images[0].shape
+                    },
+                );
                 save(
                     name,
                     SaveFormat::Picture(

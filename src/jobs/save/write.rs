@@ -102,6 +102,9 @@ impl<'a> Saver<'a> {
         let staged = output::write_optional(save.target.as_ref(), |out| {
             match (save.format, &self.painter, self.subject) {
                 (SaveFormat::Picture(format), Some(painter), _) => {
+                    if set.mask().shape().is_volume() && !format.has_slices() {
+                        remark = " (three slices)".to_owned();
+                    }
                     painter.write(out, format, set.mask())
                 }
                 (SaveFormat::Surface, _, Subject::Graph(cells)) => surface::write(
