@@ -70,8 +70,10 @@ $(VENV)/tools: python/tests/tools.txt
 $(VENV)/peers $(VENV)/tools:
 	python3 -m venv $(VENV) && $(VENV)/bin/pip install -q -r $^ && touch $@
 
-browser-test: build ## Test the HTML report in headless Chromium; screenshots go to out/browser
-	cd tests/browser && npm ci --no-audit --no-fund && node --test report.test.mjs
+browser-test: build ## Lint web/, and test its pages in headless Chromium; screenshots go to out/browser
+	npm ci --no-audit --no-fund
+	npm run lint
+	npm test
 
 fuzz: ## Fuzz each of our parsers for FUZZ_SECONDS; needs nightly Rust and cargo-fuzz
 	for target in $(notdir $(wildcard fuzz/seeds/*)); do \

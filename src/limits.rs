@@ -51,5 +51,10 @@ pub const MCF_BYTES: usize = 1 << 20;
 
 /// Classes in an SVG drawing.
 pub const DRAWN_CLASSES: usize = 3_000;
+/// Points along a side, and points in all, that a report keeps of an image.
+#[cfg(feature = "cli")]
+pub const REPORTED_SIDE: u64 = 2048;
+#[cfg(feature = "cli")]
+pub const REPORTED_POINTS: u64 = 1 << 25;
 /// Arcs that `explain` or `compare` may visit.
 pub const EXPLAIN_STEPS: u64 = 500_000_000;

@@ -186,19 +186,14 @@ impl CheckJob<'_> {
 
 /// `values` are those of the commands.
 fn write_report(out: &mut Writer, evaluator: Evaluator, values: &[Value]) -> Result<()> {
-    let Evaluator {
-        specification,
-        subject,
-        monitor,
-        ..
-    } = evaluator;
-    let minimal = Labeller::of(evaluator)?.label().minimise(monitor)?;
+    let minimal = Labeller::of(evaluator)?
+        .label()
+        .minimise(evaluator.monitor)?;
     report::write(
         out,
-        specification,
-        subject,
+        evaluator.specification,
         values,
-        &minimal.quotient,
-        monitor,
+        &minimal,
+        evaluator.monitor,
     )
 }

@@ -1,6 +1,6 @@
 //! Plain data: images, graphs, transition systems, partitions and sets of points.
 
-mod bits;
+pub mod bits;
 mod field;
 mod forest;
 pub mod geometry;

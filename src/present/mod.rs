@@ -19,6 +19,8 @@ mod store;
 #[cfg(feature = "cli")]
 pub mod surface;
 mod svg;
+#[cfg(feature = "cli")]
+pub mod view;
 
 #[cfg(feature = "cli")]
 use colours::appearance;

@@ -22,9 +22,7 @@ pub use format::{FORMATS, is_image};
 pub use read::{from_array, read};
 pub use volume::{NiftiHeader, header_beside};
 #[cfg(feature = "cli")]
-pub use write::{
-    keeps_floats, write_fields, write_indexed_png, write_mask, write_rgb, write_rgb_png,
-};
+pub use write::{keeps_floats, write_fields, write_indexed_png, write_mask, write_rgb};
 
 use std::path::{Path, PathBuf};
 

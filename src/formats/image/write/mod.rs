@@ -10,7 +10,7 @@ use std::io::Write;
 
 use anyhow::{Result, bail};
 
-pub use self::png::{write_indexed as write_indexed_png, write_rgb as write_rgb_png};
+pub use self::png::write_indexed as write_indexed_png;
 pub use volume::Voxels;
 
 use super::Format;

@@ -28,14 +28,6 @@ pub fn write_mask(out: &mut impl Write, mask: &Mask, geometry: &Geometry) -> Res
     })
 }
 
-pub fn write_rgb(
-    out: &mut impl Write,
-    shape: Shape,
-    paint: impl FnMut(u32, &mut Vec<u8>),
-) -> Result<()> {
-    write_channels(out, shape, &Geometry::default(), 3, paint)
-}
-
 pub fn write_channels(
     out: &mut impl Write,
     shape: Shape,
