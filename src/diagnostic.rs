@@ -73,6 +73,15 @@ impl Diagnostic {
     }
 }
 
+/// Each of the errors that one stands for.
+pub(crate) fn diagnostics_of(error: &anyhow::Error) -> Vec<Diagnostic> {
+    let diagnose = |error: &anyhow::Error| match error.downcast_ref::<Diagnostic>() {
+        Some(diagnostic) => diagnostic.clone(),
+        None => Diagnostic::new(Severity::Error, format_args!("{error:#}")),
+    };
+    crate::faults::each(error).iter().map(diagnose).collect()
+}
+
 impl fmt::Display for Diagnostic {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         if let Some(Span { file, start, .. }) = &self.span {

@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::{Diagnostic, diagnostics_of};
 use crate::faults;
 use crate::monitor::Stopped;
 use crate::place::{AtLine, BadArgument, InFile, bad_argument};
@@ -122,11 +122,7 @@ impl Error {
     /// assert_eq!(error.diagnostics().len(), 2);
     /// ```
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let diagnose = |error: &anyhow::Error| match error.downcast_ref::<Diagnostic>() {
-            Some(diagnostic) => diagnostic.clone(),
-            None => Diagnostic::new(Severity::Error, format_args!("{error:#}")),
-        };
-        faults::each(&self.0).iter().map(diagnose).collect()
+        diagnostics_of(&self.0)
     }
 
     fn first(&self) -> &anyhow::Error {

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 
-use super::memory::Recall;
+use super::memory::{Key, Recall};
 use super::plan::{self, Task};
 use super::point_test::PointTest;
 use super::workspace::Workspace;
@@ -41,6 +41,12 @@ impl<'a> Evaluator<'a> {
 
     pub fn by(self, route: Route) -> Self {
         Self { route, ..self }
+    }
+
+    /// The key of each node in its memory, which it must have.
+    pub fn keys(self) -> PerNode<Key> {
+        let recall = self.recall.expect("only a memory has keys");
+        recall.keys(&self.specification.formulas, self.subject)
     }
 
     /// Calls `deliver` with the place and the value of each root, as soon as it is known.

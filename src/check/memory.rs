@@ -44,6 +44,12 @@ impl Key {
     }
 }
 
+impl std::fmt::Display for Key {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "{:016x}{:016x}", self.0[0], self.0[1])
+    }
+}
+
 enum Kept {
     Value(Value),
     /// `None` records that the image has no palette worth keeping.

@@ -119,13 +119,16 @@ impl<'a> Preservation<'a> {
 
     /// Refuses what a graph that is itself a minimal model would answer wrongly.
     pub fn ensure_fit_for_minimal_model(&self, has_sizes: bool) -> Result<()> {
-        self.refuse_commands(|formula| {
-            let traits = self.traits[formula];
-            self.unfitness(
-                !self.holds(formula) || traits.tests_by_lost_count,
-                traits.counts_points && !has_sizes,
-            )
-        })
+        self.refuse_commands(|formula| self.unfitness_of(formula, has_sizes))
+    }
+
+    /// Why such a graph would answer a formula wrongly, if it would.
+    pub fn unfitness_of(&self, formula: Id, has_sizes: bool) -> Option<&'static str> {
+        let traits = self.traits[formula];
+        self.unfitness(
+            !self.holds(formula) || traits.tests_by_lost_count,
+            traits.counts_points && !has_sizes,
+        )
     }
 
     /// The same where only the tests are wanted.

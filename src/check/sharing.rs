@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::memory::{Key, Memory};
 use super::{Evaluator, Subject};
-use crate::language::formula::{Id, Node, PerNode, Type};
+use crate::language::formula::{Id, Node, Type};
 
 #[derive(Default)]
 pub struct Foresight {
@@ -24,7 +24,7 @@ pub struct Foresight {
 impl Foresight {
     /// Takes note of the check whose `turn` is next. Its evaluator must have a memory.
     pub fn add(&mut self, turn: usize, evaluator: Evaluator, roots: &[Id]) {
-        let keys = keys_of(evaluator);
+        let keys = evaluator.keys();
         let needed = needed(evaluator, roots, |id| self.known.contains_key(&keys[id]));
         let (old, new): (Vec<Key>, Vec<Key>) = needed
             .into_iter()
@@ -73,7 +73,7 @@ impl Sharing<'_> {
     /// The sets that this check must give beside its roots, for later ones. Otherwise they might
     /// exist only within a stage.
     pub fn sets_for_later(&self, turn: usize, evaluator: Evaluator, roots: &[Id]) -> Vec<Id> {
-        let (keys, formulas) = (keys_of(evaluator), &evaluator.specification.formulas);
+        let (keys, formulas) = (evaluator.keys(), &evaluator.specification.formulas);
         let is_kept = |id: Id| {
             evaluator
                 .recall
@@ -94,11 +94,6 @@ impl Sharing<'_> {
             self.memory.release(key);
         }
     }
-}
-
-fn keys_of(evaluator: Evaluator) -> PerNode<Key> {
-    let recall = evaluator.recall.expect("checks share through a memory");
-    recall.keys(&evaluator.specification.formulas, evaluator.subject)
 }
 
 /// The nodes that a check evaluates, and the known ones at which it stops.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::on_graph::AtomIndex;
 use super::point_test::{PointTest, TestKind};
 use super::{Evaluator, Labelled, Labelling, PointSet};
-use crate::language::formula::Node;
+use crate::language::formula::{Id, Node};
 use crate::language::{Load, Names, wording};
 use crate::model::{BitSet, DENIAL, Graph, GraphKind, Test, Vocabulary};
 
@@ -19,10 +19,13 @@ pub struct Labeller<'a> {
 
 impl<'a> Labeller<'a> {
     pub fn of(evaluator: Evaluator<'a>) -> Result<Self> {
+        Self::of_roots(evaluator, evaluator.specification.roots())
+    }
+
+    /// For the tests under these formulas, and not those of the commands.
+    pub fn of_roots(evaluator: Evaluator<'a>, roots: Vec<Id>) -> Result<Self> {
         let formulas = &evaluator.specification.formulas;
-        let mut ids = formulas.under(evaluator.specification.roots(), |id| {
-            formulas.is_computed(id)
-        });
+        let mut ids = formulas.under(roots, |id| formulas.is_computed(id));
         ids.retain(|&id| formulas.node(id).is_test() || formulas.is_computed(id));
         let named = evaluator.named_sets(&ids)?.into_iter();
         let mut tests: Vec<(PointTest, PointSet)> = named
@@ -40,6 +43,11 @@ impl<'a> Labeller<'a> {
             tests,
             sets,
         })
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn has_tests(&self) -> bool {
+        !self.tests.is_empty()
     }
 
     pub fn label(&self) -> Labelling {

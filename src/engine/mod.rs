@@ -41,6 +41,9 @@ pub enum Text<'a> {
     Specification(&'a str),
     Expression(&'a str),
     File(&'a std::path::Path),
+    /// What an editor has in place of the file's own text.
+    #[cfg(feature = "cli")]
+    Edited(&'a std::path::Path, &'a str),
 }
 
 pub struct Engine {
@@ -84,6 +87,11 @@ impl Engine {
                 ..specification::from_text("expression", text)
             },
             Text::File(path) => specification::read(path, monitor)?,
+            #[cfg(feature = "cli")]
+            Text::Edited(path, text) => Script {
+                path: Some(path.to_owned()),
+                ..specification::from_text(&path.display().to_string(), text)
+            },
         };
         let given = self.given_names(bindings, script.is_expression, monitor)?;
         let specification = Specification::parse_despite_errors(Script { given, ..script })?;

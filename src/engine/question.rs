@@ -26,7 +26,7 @@ pub struct Question<'a> {
     pub subject: Subject,
     /// The [size](Subject::size) of the models, though the subject may be only their classes.
     pub size: Vec<usize>,
-    pub(super) serials: Vec<Serial>,
+    pub serials: Vec<Serial>,
     pub(super) memory: Option<&'a Memory>,
     /// It passes each warning on only once.
     pub monitor: Monitor,
@@ -48,16 +48,32 @@ impl Question<'_> {
         Labeller::of(self.evaluator())?.label_for_writing()
     }
 
+    fn has_sizes(&self) -> bool {
+        self.subject
+            .origin()
+            .is_some_and(|origin| origin.sizes.is_some())
+    }
+
+    /// The guard that each command has passed, for a formula that is in none.
+    #[cfg(feature = "cli")]
+    pub fn guard_formula(&self, formula: crate::language::formula::Id) -> Result<()> {
+        if !self.subject.is_quotient() {
+            return Ok(());
+        }
+        let preservation = Preservation::of(self.specification, self.subject.topology());
+        match preservation.unfitness_of(formula, self.has_sizes()) {
+            Some(cause) => Err(self.specification.error_in(formula, cause)),
+            None => Ok(()),
+        }
+    }
+
     /// Refuses what a graph that is itself a minimal model would answer wrongly.
     fn guard(&self, purpose: Purpose) -> Result<()> {
         let is_minimal = purpose == Purpose::AnswersOnMinimal || self.subject.is_quotient();
         if !is_minimal {
             return Ok(());
         }
-        let has_sizes = self
-            .subject
-            .origin()
-            .is_some_and(|origin| origin.sizes.is_some());
+        let has_sizes = self.has_sizes();
         let preservation = Preservation::of(self.specification, self.subject.topology());
         match purpose {
             Purpose::Tests => preservation.ensure_tests_fit_for_minimal_model(has_sizes),
@@ -102,7 +118,10 @@ impl<'a> Draft<'a> {
             monitor,
             ..
         } = &self.question;
-        if specification.commands.is_empty() && self.purpose != Purpose::Tests {
+        if specification.commands.is_empty()
+            && self.purpose != Purpose::Tests
+            && !specification.is_surveyed()
+        {
             monitor.warning(format_args!(
                 "{}: there is no `save` or `print`",
                 specification.name

@@ -28,7 +28,6 @@ pub struct Cohort {
     shared: Bindings,
     /// For each case's folder, the first line of the table that has it.
     first_lines: HashMap<PathBuf, u64>,
-    monitor: Monitor,
 }
 
 /// What one row of the table gives.
@@ -74,10 +73,9 @@ impl Cohort {
             out,
             loads: loads.into_iter().map(str::to_owned).collect(),
             shared: job.options.models.bindings(specification)?,
-            monitor: job.monitor.clone(),
         };
-        cohort.inputs = cohort.inputs(specification)?;
-        cohort.tell_of_parameters(&job.options.numbers);
+        cohort.inputs = cohort.inputs(specification, job.monitor)?;
+        cohort.tell_of_parameters(&job.options.numbers, job.monitor);
         Ok(cohort)
     }
 
@@ -94,14 +92,14 @@ impl Cohort {
     }
 
     /// A column may have the name of a `let` by chance, so its effect is never silent.
-    fn tell_of_parameters(&self, set: &[(String, f64)]) {
+    fn tell_of_parameters(&self, set: &[(String, f64)], monitor: &Monitor) {
         let table = self.table.display();
         for name in &self.cases.parameters {
             match set.iter().any(|(own, _)| own == name) {
-                true => self.monitor.warning(format_args!(
+                true => monitor.warning(format_args!(
                     "{table}: the column `{name}` takes the place of --set"
                 )),
-                false => self.monitor.note(format_args!(
+                false => monitor.note(format_args!(
                     "{table}: the column `{name}` sets that number for each case"
                 )),
             }
@@ -109,7 +107,7 @@ impl Cohort {
     }
 
     /// It warns of each load that has no column, and of each `--model` that a column replaces.
-    fn inputs(&self, specification: &Specification) -> Result<Vec<PathBuf>> {
+    fn inputs(&self, specification: &Specification, monitor: &Monitor) -> Result<Vec<PathBuf>> {
         let mut models = Vec::new();
         let loads = specification
             .loads
@@ -117,7 +115,7 @@ impl Cohort {
             .zip(self.shared.files(specification)?);
         for ((load, path), cell) in loads.zip(&self.cases.rows[0].files) {
             if cell.is_none() {
-                self.monitor.warning(format_args!(
+                monitor.warning(format_args!(
                     "{}: there is no column `{}`, so every case loads {}",
                     self.table.display(),
                     load.name,
@@ -125,7 +123,7 @@ impl Cohort {
                 ));
                 models.push(path);
             } else if path != load.path {
-                self.monitor.warning(format_args!(
+                monitor.warning(format_args!(
                     "{}: the column `{}` takes the place of {}, which no case loads",
                     self.table.display(),
                     load.name,
@@ -149,10 +147,10 @@ impl Cohort {
     }
 
     /// A file in the working folder wins over one beside the table.
-    fn warn_if_shadowed(&self, cell: &str, found: &Path, row: &Row) {
+    fn warn_if_shadowed(&self, cell: &str, found: &Path, row: &Row, monitor: &Monitor) {
         let beside = self.table.with_file_name("").join(cell.replace('\\', "/"));
         if Identity::of(&beside).is_some_and(|other| Identity::of(found) != Some(other)) {
-            self.monitor.warning(format_args!(
+            monitor.warning(format_args!(
                 "{}: line {}: both {} and {} exist; the one in the working folder is used",
                 self.table.display(),
                 row.line,
@@ -162,7 +160,7 @@ impl Cohort {
         }
     }
 
-    pub fn member(&self, row: &Row) -> Result<Member> {
+    pub fn member(&self, row: &Row, monitor: &Monitor) -> Result<Member> {
         let folder = folder_of(row, &self.out)?;
         let first_line = self.first_lines[&folder];
         ensure!(
@@ -171,7 +169,7 @@ impl Cohort {
         );
         ensure!(!row.overflows, "it has more cells than the header");
         Ok(Member {
-            bindings: self.bindings_of(row)?.over(&self.shared),
+            bindings: self.bindings_of(row, monitor)?.over(&self.shared),
             numbers: self.numbers_of(row)?,
             folder,
         })
@@ -192,7 +190,7 @@ impl Cohort {
             .collect()
     }
 
-    fn bindings_of(&self, row: &Row) -> Result<Bindings> {
+    fn bindings_of(&self, row: &Row, monitor: &Monitor) -> Result<Bindings> {
         let mut bindings = Bindings::default();
         for (place, cell) in row.files.iter().enumerate() {
             let Some(cell) = cell else { continue };
@@ -203,17 +201,17 @@ impl Cohort {
                 !system::may_wait(&path),
                 "its cell for `{name}` holds `{cell}`, which is no file"
             );
-            self.warn_if_shadowed(cell, &path, row);
+            self.warn_if_shadowed(cell, &path, row, monitor);
             bindings.bind_load(place, Operand::File(path));
         }
         Ok(bindings)
     }
 
     /// Warns of each error of a case, and gives the text for its cell.
-    pub fn report(&self, row: &Row, error: &anyhow::Error) -> String {
+    pub fn report(&self, row: &Row, error: &anyhow::Error, monitor: &Monitor) -> String {
         let place = format!("{}: line {}", self.table.display(), row.line);
         for error in faults::each(error) {
-            self.monitor.warning(format_args!("{place}: {error:#}"));
+            monitor.warning(format_args!("{place}: {error:#}"));
         }
         format!("{place}: {}", faults::in_one_line(error))
     }

@@ -60,6 +60,18 @@ impl ExplainJob<'_> {
         let minimal = atom_source
             .label(model, &self.grid, monitor)?
             .minimise(monitor)?;
+        Reply::of(&minimal, point, other, naming, monitor)
+    }
+}
+
+impl Reply {
+    pub fn of(
+        minimal: &MinimalModel,
+        point: u32,
+        other: Option<u32>,
+        naming: Naming,
+        monitor: &Monitor,
+    ) -> Result<Self> {
         let quotient = &minimal.quotient;
         let class = quotient.class_of(point);
         let other_class = other.map(|other| quotient.class_of(other));
@@ -68,8 +80,8 @@ impl ExplainJob<'_> {
         let explanation = (!equivalent)
             .then(|| monitor.during("searching", search))
             .transpose()?;
-        let text = in_words(explanation.as_ref(), &minimal, point, other);
-        Ok(Reply {
+        let text = in_words(explanation.as_ref(), minimal, point, other);
+        Ok(Self {
             equivalent,
             explanation,
             text,

@@ -98,7 +98,7 @@ pub fn of_cohort(job: &CheckJob, table: &Path, path: &Path) -> Result<()> {
     let mut scores = Scores::new(outputs.claim(path)?, [heading], typical, job.monitor);
 
     let check = |row: &Row| {
-        let member = cohort.member(row)?;
+        let member = cohort.member(row, job.monitor)?;
         let own = (!member.numbers.is_empty()).then(|| specification.with_numbers(&member.numbers));
         let case = Case {
             specification: own.as_ref().unwrap_or(specification),
@@ -116,7 +116,7 @@ pub fn of_cohort(job: &CheckJob, table: &Path, path: &Path) -> Result<()> {
         .monitor
         .progress("checking the cases", Some(rows.len() as u64));
     for row in rows {
-        let outcome = check(row).map_err(|error| cohort.report(row, &error));
+        let outcome = check(row).map_err(|error| cohort.report(row, &error, job.monitor));
         failed += usize::from(outcome.is_err());
         scores.add(
             vec![as_text(&row.name)],

@@ -313,7 +313,7 @@ impl Expander {
         }
         if !errors.is_empty() {
             // The same slip in another place must get its own error.
-            self.results.clear();
+            self.results.retain(|_, outcome| outcome.is_some());
         }
         values[0].filter(|_| errors.is_empty()).ok_or(errors)
     }

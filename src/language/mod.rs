@@ -19,7 +19,7 @@ mod specification;
 mod wording;
 
 #[cfg(feature = "cli")]
-pub use builtins::describe_operators;
+pub use builtins::{describe_operators, offers};
 pub use given::{Given, is_name};
 pub use pasted::{Zone, zones};
 pub use resolver::Resolver;

@@ -34,11 +34,11 @@ impl Specification {
     /// leaves undefined, and those that have been given one.
     pub fn parameters(&self) -> Vec<String> {
         let surveyed = self.surveyed();
-        let is_number = |formula| surveyed.formulas.type_of(formula) == Type::Number;
+        let is_number = |&formula: &_| surveyed.formulas.type_of(formula) == Type::Number;
         let defined = surveyed
             .definitions
             .iter()
-            .filter(|own| own.formula.is_some_and(is_number));
+            .filter(|own| own.formula.as_ref().is_ok_and(is_number));
         let given = surveyed
             .used_values
             .iter()

@@ -280,9 +280,16 @@ impl<'a> Reader<'a> {
     /// Expands a name that has just been defined. It is no error if that fails, unless it is used.
     fn survey(&mut self, name: Word) {
         let formula = self.expander.expand(&Expression::of_name(name));
+        let diagnose = |error| {
+            self.sources
+                .diagnose(Severity::Error, self.sources.blame(error))
+        };
+        let formula = formula.map_err(|errors| errors.into_iter().map(diagnose).collect());
         self.definitions.push(Definition {
             name: name.text.to_owned(),
-            formula: formula.ok(),
+            formula,
+            #[cfg(feature = "cli")]
+            is_imported: name.span.file != FileId::MAIN,
         });
     }
 

@@ -38,8 +38,10 @@ pub struct Command {
 /// A `let` without parameters.
 pub struct Definition {
     pub name: String,
-    /// `None` if it has an error.
-    pub formula: Option<Id>,
+    /// Or its errors, which are none if they lie in a definition that could not be read.
+    pub formula: Result<Id, Vec<Diagnostic>>,
+    #[cfg(feature = "cli")]
+    pub is_imported: bool,
 }
 
 pub struct Load {
@@ -151,6 +153,10 @@ impl Specification {
             .iter()
             .for_each(|error| faults.push(anyhow!(error.clone())));
         faults
+    }
+
+    pub fn is_surveyed(&self) -> bool {
+        self.script.is_surveyed
     }
 
     /// Passes on the warnings about its text, unless errors would make them noise.

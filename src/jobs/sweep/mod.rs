@@ -185,14 +185,10 @@ impl SweepJob<'_> {
 
 impl Run<'_> {
     fn each_case(&self, cohort: &Cohort) -> Vec<Trial> {
-        let rows = &cohort.cases.rows;
-        let mut progress = self
-            .job
-            .check
-            .monitor
-            .progress("sweeping the cases", Some(rows.len() as u64));
+        let (rows, monitor) = (&cohort.cases.rows, self.job.check.monitor);
+        let mut progress = monitor.progress("sweeping the cases", Some(rows.len() as u64));
         let attempt = |row: &Row| {
-            let member = cohort.member(row)?;
+            let member = cohort.member(row, monitor)?;
             self.trial(Case {
                 specification: &self.specification.with_numbers(&member.numbers),
                 bindings: &member.bindings,
@@ -203,7 +199,7 @@ impl Run<'_> {
         let trial = |row: &Row| {
             let trial = attempt(row).unwrap_or_else(|error| Trial {
                 name: None,
-                outcomes: Err(cohort.report(row, &error)),
+                outcomes: Err(cohort.report(row, &error, monitor)),
                 best: None,
                 saved: Vec::new(),
             });

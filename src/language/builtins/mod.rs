@@ -124,6 +124,38 @@ pub fn describe_operators() -> String {
     format!("{lines}\n{STANDARD}\n{ON_CELLS}")
 }
 
+/// An operator or a standard definition, as an editor offers it.
+#[cfg(feature = "cli")]
+#[derive(serde::Serialize)]
+pub struct Offer {
+    name: &'static str,
+    usage: String,
+    help: &'static str,
+}
+
+#[cfg(feature = "cli")]
+pub fn offers() -> Vec<Offer> {
+    let built_in = Builtin::all()
+        .map(Builtin::signature)
+        .map(|signature| Offer {
+            name: signature.name,
+            usage: signature.usage(),
+            help: signature.help,
+        });
+    let standard = STANDARD
+        .lines()
+        .zip(STANDARD.lines().skip(1))
+        .filter_map(|(above, line)| {
+            let (name, rest) = line.strip_prefix("let ")?.split_once('(')?;
+            Some(Offer {
+                name,
+                usage: format!("{name}({})", rest.split_once(')')?.0),
+                help: above.strip_prefix("// ")?,
+            })
+        });
+    built_in.chain(standard).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
