@@ -54,6 +54,12 @@ export class Diagram {
     });
   }
 
+  /** For when the picture has other classes than the drawing. */
+  unlink() {
+    this.light(null);
+    this.classes = null;
+  }
+
   /** @param {number | null} node */
   pointAt(node) {
     this.light(node, true);
@@ -80,7 +86,9 @@ export class Diagram {
   /** @type {(layers: {nodes?: number[] | null, colour: string}[]) => void} Rings the nodes where each holds. */
   ring(layers) {
     this.nodes.forEach((node) => node.classList.remove("holds"));
-    for (const { nodes, colour } of layers) {
+    // A smaller set comes later, so that it shows within a larger one.
+    const bySize = layers.toSorted((one, other) => (other.nodes?.length ?? 0) - (one.nodes?.length ?? 0));
+    for (const { nodes, colour } of bySize) {
       for (const node of (nodes ?? []).map((number) => this.nodes[number])) {
         node.classList.add("holds");
         node.style.setProperty("--colour", colour);
