@@ -73,6 +73,8 @@ mod system;
 mod testing;
 mod text;
 mod threads;
+#[cfg(feature = "cli")]
+mod workbench;
 
 pub use api::{
     Adjacency, Answer, Check, Checker, Comparison, Equivalence, Error, ErrorKind, Explanation, Lts,

@@ -8,6 +8,7 @@ use clap::Parser;
 use super::check_command::CheckCommand;
 use super::compare::Compare;
 use super::crosscheck::CrosscheckArguments;
+use super::explore::Explore;
 use super::grid::GridArguments;
 use super::info::InfoArguments;
 use super::minimise::MinimiseArguments;
@@ -32,6 +33,12 @@ pub enum Copamin {
                       hi=0.9:0.99:0.01 --best dice --plot dice.svg"
     )]
     Check(CheckCommand),
+    /// Edit a specification in the browser, and see the answer as you type
+    #[command(
+        after_help = "Examples:\n  copamin explore maze.imgql\n  copamin explore scan.nii.gz \
+                      --port 8800 --no-open"
+    )]
+    Explore(Explore),
     /// Merge the points that no formula tells apart
     #[command(
         alias = "minimize",
@@ -111,6 +118,7 @@ impl Run for Copamin {
     fn run(self, monitor: &Monitor) -> Result<bool> {
         match self {
             Self::Check(check) => check.run(monitor)?,
+            Self::Explore(explore) => explore.run(monitor)?,
             Self::Minimise(arguments) => MinimiseJob::from(arguments).run(monitor)?,
             Self::Info(info) => info.run(monitor)?,
             Self::Explain(explain) => explain.run(monitor)?,

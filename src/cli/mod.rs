@@ -11,6 +11,7 @@ mod copamin;
 mod crosscheck;
 mod experiment;
 mod explain;
+mod explore;
 mod glcheck;
 mod grid;
 mod info;

@@ -4,6 +4,7 @@
 mod as_saved;
 mod cells;
 mod chain;
+mod client;
 mod compare;
 mod crosscheck;
 mod drawings;
@@ -33,3 +34,4 @@ mod sweeps;
 mod text;
 mod volumes;
 mod witness;
+mod workbench;

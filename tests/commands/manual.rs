@@ -11,8 +11,9 @@ const CHAIN: [&str; 7] = [
     "resultaut2rts",
     "glresults",
 ];
-const SUBCOMMANDS: [&str; 11] = [
+const SUBCOMMANDS: [&str; 12] = [
     "check",
+    "explore",
     "compare",
     "info",
     "minimise",

@@ -28,6 +28,13 @@ pub enum Finding {
 }
 
 impl Finding {
+    pub fn summary(self) -> Option<String> {
+        match self {
+            Self::Printed { .. } => None,
+            Self::Saved { summary, .. } => Some(summary),
+        }
+    }
+
     pub fn printed(self) -> Option<Value> {
         match self {
             Self::Printed { value, .. } => Some(value),

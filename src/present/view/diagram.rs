@@ -9,8 +9,14 @@ use crate::minimise::Classes;
 use crate::model::Graph;
 use crate::monitor::Monitor;
 use crate::present::colours::typical_colours;
-use crate::present::{Drawing, render_svg};
+use crate::present::{Drawing, render_svg, unpack};
 use crate::text::counted;
+
+/// Paul Tol's light colours, which colour-blind people can tell apart, and on which a layer's ring
+/// still shows.
+const FILLS: [u32; 9] = [
+    0x77AADD, 0xEEDD88, 0xFFAABB, 0x44BB99, 0xDDDDDD, 0xEE8866, 0x99DDFF, 0xBBCC33, 0xAAAA00,
+];
 
 #[derive(Default, Serialize)]
 pub struct Diagram {
@@ -44,7 +50,7 @@ impl Diagram {
                 ..Self::default()
             });
         }
-        let mut drawing = Drawing::of(&quotient.graph);
+        let mut drawing = drawing_of(&quotient.graph);
         let mut classes = None;
         if let (Some(backdrop), Classes::Pixels(runs)) = (backdrop, &quotient.classes) {
             drawing.fill_with(typical_colours(backdrop.colours(monitor)?, runs, count));
@@ -70,7 +76,7 @@ impl Diagram {
     }
 
     pub fn of_graph(graph: &Graph) -> Result<Self> {
-        let drawing = Drawing::of(graph);
+        let drawing = drawing_of(graph);
         Ok(Self {
             summary: counted(graph.points(), "point"),
             svg: Some(render_svg(&drawing)?),
@@ -90,4 +96,18 @@ impl Diagram {
             .filter(|&node| set.contains(self.points[node]))
             .collect()
     }
+}
+
+/// Where colours stand for sets of atoms, it takes the [`FILLS`] if those are enough.
+fn drawing_of(graph: &Graph) -> Drawing {
+    let mut drawing = Drawing::of(graph);
+    if (1..=FILLS.len()).contains(&drawing.legend.len()) {
+        let fills = FILLS.map(unpack);
+        let sets = graph.atom_set_numbers();
+        drawing.fill_with(sets.iter().map(|&set| fills[set as usize]).collect());
+        for (row, fill) in drawing.legend.iter_mut().zip(fills) {
+            row.0 = fill;
+        }
+    }
+    drawing
 }

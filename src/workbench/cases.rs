@@ -1,0 +1,59 @@
+//! The cohort of a workbench. Opening it looks at every case's files, so it is kept between edits.
+
+use std::fs;
+use std::path::Path;
+use std::sync::{Arc, Mutex};
+
+use anyhow::Result;
+
+use super::document::version_of;
+use super::session::locked;
+use crate::diagnostic::Diagnostic;
+use crate::jobs::check::CheckJob;
+use crate::jobs::cohort::Cohort;
+use crate::language::Specification;
+
+#[derive(Default)]
+pub struct KeptCohort(Mutex<Option<Opened>>);
+
+struct Opened {
+    /// It stands for the table, and for all of the specification that gives its columns a meaning.
+    version: String,
+    cohort: Arc<Cohort>,
+    warnings: Vec<Diagnostic>,
+}
+
+impl KeptCohort {
+    pub fn open(
+        &self,
+        job: &CheckJob,
+        specification: &Specification,
+        table: &Path,
+    ) -> Result<Arc<Cohort>> {
+        let loads = Vec::from_iter(
+            specification
+                .loads
+                .iter()
+                .map(|load| (&load.name, &load.path)),
+        );
+        let version = version_of(&(fs::read(table).ok(), loads, specification.parameters()));
+        let mut kept = locked(&self.0);
+        let opened = match kept.take().filter(|opened| opened.version == version) {
+            Some(opened) => opened,
+            None => {
+                let (cohort, warnings) = job.monitor.holding_back(|monitor| {
+                    Cohort::open(&CheckJob { monitor, ..*job }, specification, table, &[])
+                });
+                Opened {
+                    version,
+                    cohort: cohort?.into(),
+                    warnings,
+                }
+            }
+        };
+        for warning in &opened.warnings {
+            job.monitor.report(warning.clone());
+        }
+        Ok(kept.insert(opened).cohort.clone())
+    }
+}

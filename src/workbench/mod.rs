@@ -1,0 +1,65 @@
+//! The workbench: a page on which a specification is edited, and answered as it is typed.
+//!
+//! `server` speaks HTTP, behind `guard`. `session` answers each text on one engine that remembers,
+//! as a `Checker` does. An answer is a `scene`, from which the page then takes the tiles in view.
+
+mod cases;
+mod document;
+mod guard;
+mod inspect;
+mod problem;
+mod scene;
+mod server;
+mod session;
+mod start;
+mod turns;
+
+use std::net::{Ipv4Addr, TcpListener};
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+
+use crate::check::Route;
+use crate::jobs::check::CheckOptions;
+use crate::monitor::Monitor;
+use crate::system::output;
+use guard::Guard;
+use session::Session;
+
+/// What every text is checked with.
+pub struct Options {
+    pub check: CheckOptions,
+    pub route: Route,
+    /// It is written with the saves.
+    pub report: Option<PathBuf>,
+    pub cases: Option<PathBuf>,
+}
+
+pub struct Workbench {
+    /// A specification, or a model to start one for.
+    pub start: PathBuf,
+    pub options: Options,
+    /// With 0, the system picks a free one.
+    pub port: u16,
+    pub opens_browser: bool,
+}
+
+impl Workbench {
+    /// Serves until a signal ends the program.
+    pub fn run(self, monitor: &Monitor) -> Result<()> {
+        let document = start::document_for(&self.start, &self.options, monitor)?;
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, self.port))
+            .with_context(|| format!("cannot listen on port {}", self.port))?;
+        let guard = Guard::new(listener.local_addr()?.port())?;
+        let address = guard.address();
+        output::print(format!("{address}\n"))?;
+        monitor.detail(format_args!(
+            "Editing {}. Ctrl-C ends the workbench.",
+            document.path.display()
+        ));
+        if self.opens_browser && open::that_detached(&address).is_err() {
+            monitor.note("no browser could be started; open the address above in one");
+        }
+        server::serve(listener, guard, Session::new(document, self.options))
+    }
+}

@@ -1,0 +1,133 @@
+//! The calls that ask about a scene which a check has made.
+
+use anyhow::{Context, Result, bail, ensure};
+use serde::Deserialize;
+use serde_json::{Value as Json, json};
+
+use super::{Forgotten, Kept, Posed, Session, locked};
+use crate::check::{Subject, Value};
+use crate::engine::Purpose;
+use crate::jobs::explain::Reply;
+use crate::monitor::Monitor;
+use crate::present::surface;
+use crate::present::view::Region;
+use crate::workbench::inspect::{Minimised, PointFacts};
+
+/// In one request for tiles. That is ten layers on a very large screen.
+const MOST_SAMPLES: u64 = 1 << 27;
+
+/// A request about a scene.
+#[derive(Deserialize)]
+pub struct About<Topic> {
+    scene: u64,
+    about: Topic,
+}
+
+impl Session {
+    /// The samples of each raster's region in turn.
+    pub fn tiles(&self, asked: About<Vec<(String, Region)>>) -> Result<Vec<u8>> {
+        let kept = self.kept(asked.scene)?;
+        let samples = asked
+            .about
+            .iter()
+            .map(|(_, region)| region.samples())
+            .fold(0, u64::saturating_add);
+        ensure!(
+            samples <= MOST_SAMPLES,
+            "too many layers are shown at this size"
+        );
+        let classes = |key: &str| {
+            let drawn = &kept.minimised.get()?.drawn;
+            drawn
+                .diagram
+                .classes
+                .as_ref()
+                .filter(|_| drawn.classes.as_ref().is_some_and(|look| look.key == key))
+        };
+        let mut bytes = Vec::with_capacity(samples as usize);
+        for (key, region) in &asked.about {
+            let raster = kept
+                .scene
+                .raster(key)
+                .or_else(|| classes(key))
+                .context("there is no such layer")?;
+            raster.sample(*region, &mut bytes)?;
+        }
+        Ok(bytes)
+    }
+
+    /// A layer of a polyhedral model, as PLY.
+    pub fn surface(&self, asked: About<String>) -> Result<Vec<u8>> {
+        let scene = &self.kept(asked.scene)?.scene;
+        let layer = scene.layers.iter().find(|layer| layer.name == asked.about);
+        let (Subject::Graph(cells), Some(Value::Set(set))) =
+            (&scene.subject, layer.and_then(|layer| layer.value.as_ref()))
+        else {
+            bail!("there is no such set of cells");
+        };
+        let mut bytes = Vec::new();
+        surface::write(
+            &mut bytes,
+            cells,
+            cells
+                .mesh
+                .as_ref()
+                .context("the model has no coordinates")?,
+            set.nodes(),
+        )?;
+        Ok(bytes)
+    }
+
+    pub fn point(&self, asked: About<u32>) -> Result<Json> {
+        let kept = self.kept(asked.scene)?;
+        ensure!(
+            asked.about < kept.scene.subject.points(),
+            "there is no such point"
+        );
+        Ok(json!({
+            "facts": PointFacts::of(&kept.scene, &kept.posed.specification, asked.about),
+            "class": kept.minimised.get().map(|own| own.model.quotient.class_of(asked.about).0),
+        }))
+    }
+
+    pub fn diagram(&self, asked: About<()>) -> Result<Json> {
+        let kept = self.kept(asked.scene)?;
+        Ok(serde_json::to_value(
+            &self.minimised(&kept, &self.turns.monitor(kept.turn))?.drawn,
+        )?)
+    }
+
+    /// A formula that holds at the first point and not at the second.
+    pub fn why(&self, asked: About<[u32; 2]>) -> Result<Json> {
+        let (kept, [point, other], monitor) =
+            (self.kept(asked.scene)?, asked.about, &Monitor::default());
+        ensure!(
+            point.max(other) < kept.scene.subject.points(),
+            "there is no such point"
+        );
+        let Minimised { model, naming, .. } = self.minimised(&kept, monitor)?;
+        let reply = Reply::of(model, point, Some(other), *naming, monitor)?;
+        Ok(json!({ "text": reply.text, "reply": reply }))
+    }
+
+    /// It can take seconds, and most scenes are replaced before anybody asks for it.
+    fn minimised<'a>(&self, kept: &'a Kept, monitor: &Monitor) -> Result<&'a Minimised> {
+        let _minimising = locked(&self.minimising);
+        if let Some(known) = kept.minimised.get() {
+            return Ok(known);
+        }
+        monitor.proceed()?;
+        let Posed {
+            specification,
+            bindings,
+            ..
+        } = &kept.posed;
+        let question =
+            self.engine
+                .ask(specification, bindings, Purpose::AnswersAtPoints, monitor)?;
+        // A file may have changed since.
+        ensure!(question.serials == kept.scene.serials, Forgotten);
+        let minimised = Minimised::of(&kept.scene, &question, format!("classes of {}", kept.id))?;
+        Ok(kept.minimised.get_or_init(|| minimised))
+    }
+}

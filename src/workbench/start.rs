@@ -1,0 +1,99 @@
+//! Finds the specification to edit, or starts one for a model.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+
+use super::Options;
+use super::document::Document;
+use super::inspect;
+use crate::engine::OpenModel;
+use crate::formats::specification;
+use crate::language::Specification;
+use crate::monitor::Monitor;
+use crate::present::view::{Backdrop, Kind};
+use crate::system::{self, input::Input};
+
+pub fn document_for(start: &Path, options: &Options, monitor: &Monitor) -> Result<Document> {
+    let files = [start].into_iter().chain(options.cases.as_deref()).chain(
+        options
+            .check
+            .models
+            .replacements
+            .iter()
+            .map(PathBuf::as_path),
+    );
+    for path in files {
+        ensure!(
+            !system::may_wait(path),
+            "{}: the workbench reads its files many times, so it takes no pipe",
+            path.display()
+        );
+    }
+    let script = specification::read(start, monitor);
+    let has_extension = ["imgql", "grql"].contains(&system::extension(start).as_str());
+    if has_extension
+        || script
+            .as_ref()
+            .is_ok_and(|script| has_statements(script.clone()))
+    {
+        return script.map(|_| Document::new(start.to_owned(), String::new()));
+    }
+    let starter = starter_for(start, monitor)?;
+    Ok(Document::new(unused_name(&system::stem(start)), starter))
+}
+
+fn has_statements(script: crate::language::Script) -> bool {
+    Specification::parse_despite_errors(script).is_ok_and(|own| {
+        !own.loads.is_empty() || (own.faults().is_empty() && !own.commands.is_empty())
+    })
+}
+
+/// In the working folder. Saving a new specification must not replace an old one.
+fn unused_name(stem: &str) -> PathBuf {
+    let stem = if stem.is_empty() { "model" } else { stem };
+    let numbered = (2..).map(|number| format!("{stem}-{number}.imgql"));
+    let mut names = [format!("{stem}.imgql")]
+        .into_iter()
+        .chain(numbered)
+        .map(PathBuf::from);
+    names
+        .find(|name| name.symlink_metadata().is_err())
+        .unwrap_or_default()
+}
+
+fn starter_for(model: &Path, monitor: &Monitor) -> Result<String> {
+    let opened = OpenModel::read(monitor, |monitor| Input::open(model, monitor))?;
+    let written = model.to_str().filter(|text| !text.contains(['"', '\n']));
+    let written = written.with_context(|| {
+        format!(
+            "{}: a `load` cannot spell this name; give it with --model, beside a specification",
+            model.display()
+        )
+    })?;
+    let mut text = format!("load m = \"{written}\"\n\n// Each `let` becomes a layer.\n");
+    let Some(image) = opened
+        .subject
+        .image()
+        .filter(|image| image.minimal_for_tests().is_none())
+    else {
+        return Ok(text);
+    };
+    let backdrop = Backdrop::of(image, String::new(), monitor)?;
+    if !inspect::has_few_atoms(&backdrop) && image.pixels.refusal_of_whole().is_none() {
+        let [low, high] = match backdrop.look.kind {
+            Kind::Numbers => backdrop.look.range,
+            _ if image.is_16_bit() => [0.0, 65535.0],
+            _ => [0.0, 255.0],
+        };
+        let level = short(low.midpoint(high), high - low);
+        text += &format!("let level = {level}\nlet bright = intensity(m) >. level\n");
+    }
+    Ok(text)
+}
+
+/// With no more decimals than tell a hundredth of the span.
+fn short(number: f64, span: f64) -> String {
+    let decimals = (2.0 - span.log10()).ceil().clamp(0.0, 12.0) as usize;
+    format!("{number:.decimals$}")
+}

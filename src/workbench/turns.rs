@@ -1,0 +1,63 @@
+//! Lets a newer edit stop the work for an older one.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+
+use super::session::locked;
+use crate::diagnostic::Diagnostic;
+use crate::monitor::{Monitor, Observer};
+
+/// One edit. A page counts its own, since requests may arrive out of order.
+#[derive(Clone, Copy, Deserialize)]
+pub struct Turn {
+    page: u64,
+    number: u64,
+}
+
+/// The latest turn of each page.
+#[derive(Default)]
+pub struct Turns(Mutex<FxHashMap<u64, Arc<AtomicU64>>>);
+
+impl Turns {
+    /// It stops its work once that page has had a later turn.
+    pub fn monitor(&self, turn: Turn) -> Monitor {
+        let latest = locked(&self.0).entry(turn.page).or_default().clone();
+        latest.fetch_max(turn.number, Ordering::Relaxed);
+        Monitor::new(Arc::new(UntilOvertaken {
+            latest,
+            own: turn.number,
+        }))
+    }
+}
+
+struct UntilOvertaken {
+    latest: Arc<AtomicU64>,
+    own: u64,
+}
+
+impl Observer for UntilOvertaken {
+    fn report(&self, _: Diagnostic) {}
+
+    fn wants_stop(&self) -> bool {
+        self.latest.load(Ordering::Relaxed) > self.own
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_later_turn_of_the_same_page_stops_the_work() {
+        let turns = Turns::default();
+        let monitors = [(1, 1), (2, 1), (1, 3), (1, 2)]
+            .map(|(page, number)| turns.monitor(Turn { page, number }));
+        assert_eq!(
+            monitors.map(|monitor| monitor.proceed().is_ok()),
+            [false, true, true, false]
+        );
+    }
+}
