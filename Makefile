@@ -24,6 +24,8 @@ demo: build ## Solve a maze by the paper's chain and in one step
 	@echo
 	@echo "Open out/one-step/paths.png for the way out, out/chain/paths.png for the chain's mask of it,"
 	@echo "out/maze.svg for the minimal model, and out/maze.html for all of them together."
+	@echo "To edit the formulas and see the answer as you type, run:"
+	@echo "  $(BIN)/copamin explore examples/maze.imgql"
 
 test: ## Run the tests; those that need mCRL2 or COPAMIN_DATA say if they are skipped
 	cargo test --locked
@@ -83,5 +85,5 @@ fuzz: ## Fuzz each of our parsers for FUZZ_SECONDS; needs nightly Rust and cargo
 	done
 
 clean: ## Remove what these targets made
-	rm -rf out results python/copamin/*.so
+	rm -rf out results node_modules python/copamin/*.so
 	cargo clean

@@ -32,14 +32,14 @@ test("on the maze, layers and classes light up exactly their pixels", async () =
     await eventually(() => countShown(page, size, isOrange), 0);
 
     await page.locator("[data-node='6']").hover();
-    assert.match(await status(page), /^class 6: 8 pixels, c00FF00/);
+    assert.match(await status(page), /^class 6: 8 pixels, exit/);
     await eventually(() => countShown(page, size, isLit), 8);
 
     await pointAt(page, size, [27, 93]);
     await eventually(() => status(page), /^pixel 27,93: #0000FF, in class/);
     assert.match(
       await status(page),
-      new RegExp(`class ${await litNode(page)}: ${counts[1]} pixels, c0000FF`),
+      new RegExp(`class ${await litNode(page)}: ${counts[1]} pixels, start`),
     );
   });
 });
@@ -98,7 +98,7 @@ test("an atom that looks like markup stays text", async () => {
   here.write("markup.grql", `load g = "markup.json" save "<b>.json" ap("${atom}") print "${atom}" 1`);
   await inReport("markup", ["markup.grql"], async (page) => {
     await page.locator("[data-node='0']").hover();
-    assert.equal(await status(page), `class 0: 1 point, ${atom}`);
+    assert.equal(await status(page), `class 0: 1 point, ap("${atom}")`);
     assert.equal(await page.locator(".layer code").textContent(), `ap("${atom}")`);
     assert.equal(await page.locator("b").count(), 0);
   });
