@@ -10,6 +10,7 @@ mod routes;
 mod runner;
 mod stored;
 mod systems;
+mod workbench;
 
 use anyhow::Result;
 
@@ -28,6 +29,7 @@ fn main() -> Result<()> {
             images::run(&bench)?;
             routes::run(&bench)?;
             questions::run(&bench)?;
+            workbench::run(&bench)?;
             stored::run(&bench)?;
             cells::run(&bench)?;
             systems::run(&bench)

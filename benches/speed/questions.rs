@@ -8,8 +8,8 @@ use copamin::{Check, Checker, Outcome};
 
 use crate::runner::{Bench, Cost, Target, report};
 
-const TUMOUR: &str = include_str!("../../examples/tumour.imgql");
-const LAST_THRESHOLD: &str = "likeness >. 0.6";
+pub const TUMOUR: &str = include_str!("../../examples/tumour.imgql");
+pub const LAST_THRESHOLD: &str = "likeness >. 0.6";
 pub const DRAW_PHANTOM: &str =
     "copamin generate phantom --size 240 -o scan.nii.gz --truth truth.nii.gz";
 const ROUNDS: u32 = 9;

@@ -116,28 +116,32 @@ impl Bench {
             || costs.concat().iter().map(|cost| cost.seconds).sum::<f64>() < SECONDS
         {
             for (number, line) in lines.iter().enumerate() {
-                let _ = fs::remove_dir_all(self.path(&format!("out{number}")));
-                fs::create_dir(self.path(&format!("out{number}")))?;
-                // Started by a small process, since a child's peak memory is at least its parent's.
-                self.run(&format!(
-                    "copamin experiment time --record cost.json -- {line}"
-                ))?;
-                let record: serde_json::Value =
-                    serde_json::from_slice(&fs::read(self.path("cost.json"))?)?;
-                let field = |name: &str| record[name].as_f64().context("the record is incomplete");
-                let timings = fs::read_to_string(self.path(&format!("out{number}/timings")))
-                    .unwrap_or_default();
-                let reduction = timings
-                    .lines()
-                    .find_map(|line| line.trim().strip_prefix("reduction: "));
-                costs[number].push(Cost {
-                    seconds: field("seconds")?,
-                    megabytes: field("peak_bytes")? / f64::from(1 << 20),
-                    reduction: reduction.and_then(|text| text.split('s').next()?.parse().ok()),
-                });
+                costs[number].push(self.once(line, number)?);
             }
         }
         Ok(costs.into_iter().map(Cost::median).collect())
+    }
+
+    /// The cost of one run of a line that writes `out{number}`.
+    pub fn once(&self, line: &str, number: usize) -> Result<Cost> {
+        let _ = fs::remove_dir_all(self.path(&format!("out{number}")));
+        fs::create_dir(self.path(&format!("out{number}")))?;
+        // Started by a small process, since a child's peak memory is at least its parent's.
+        self.run(&format!(
+            "copamin experiment time --record cost.json -- {line}"
+        ))?;
+        let record: serde_json::Value = serde_json::from_slice(&fs::read(self.path("cost.json"))?)?;
+        let field = |name: &str| record[name].as_f64().context("the record is incomplete");
+        let timings =
+            fs::read_to_string(self.path(&format!("out{number}/timings"))).unwrap_or_default();
+        let reduction = timings
+            .lines()
+            .find_map(|line| line.trim().strip_prefix("reduction: "));
+        Ok(Cost {
+            seconds: field("seconds")?,
+            megabytes: field("peak_bytes")? / f64::from(1 << 20),
+            reduction: reduction.and_then(|text| text.split('s').next()?.parse().ok()),
+        })
     }
 
     /// The answers agree if all these `.aut` files have the same numbers of transitions and states.
