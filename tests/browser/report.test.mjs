@@ -37,10 +37,7 @@ test("on the maze, layers and classes light up exactly their pixels", async () =
 
     await pointAt(page, size, [27, 93]);
     await eventually(() => status(page), /^pixel 27,93: #0000FF, in class/);
-    assert.match(
-      await status(page),
-      new RegExp(`class ${await litNode(page)}: ${counts[1]} pixels, start`),
-    );
+    assert.match(await status(page), new RegExp(`class ${await litNode(page)}: ${counts[1]} pixels, start`));
   });
 });
 

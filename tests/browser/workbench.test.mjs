@@ -197,7 +197,10 @@ test("a large picture is shown at full resolution, and only its tiles in view ar
     await eventually(() => status(page), /^pixel 4097,4096: #/);
     const finest = () => regions.filter(([, region]) => region.step[0] === 1);
     await eventually(() => finest().length > 0, true);
-    assert(finest().length < 100, `${finest().length} tiles, where the picture and its classes have 1024 each`);
+    assert(
+      finest().length < 100,
+      `${finest().length} tiles, where the picture and its classes have 1024 each`,
+    );
   });
 });
 
