@@ -26,6 +26,18 @@ impl Specification {
         reader::read(script, false)
     }
 
+    /// In their order. Of two for one name, the later counts.
+    #[cfg(feature = "cli")]
+    pub fn given_numbers(&self) -> impl Iterator<Item = (String, f64)> {
+        self.script
+            .given
+            .iter()
+            .filter_map(|(name, given)| match given {
+                Given::Number(number) => Some((name.clone(), *number)),
+                _ => None,
+            })
+    }
+
     pub fn is_given(&self, name: &str) -> bool {
         self.script.given_number(name).is_some()
     }

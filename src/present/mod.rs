@@ -14,7 +14,7 @@ pub mod picture;
 #[cfg(feature = "cli")]
 pub mod report;
 #[cfg(feature = "cli")]
-mod slices;
+pub mod slices;
 mod store;
 #[cfg(feature = "cli")]
 pub mod surface;

@@ -12,6 +12,7 @@ use serde::Serialize;
 
 use super::escape_markup;
 use super::panes::Layout;
+use super::slices::middle_of;
 use super::view::{self, Backdrop, Diagram, Kind, Look, Raster, Region, VIEWER_FILES, web_file};
 use crate::check::{MinimalModel, Preservation, Value};
 use crate::language::Specification;
@@ -62,6 +63,8 @@ struct Layer<'a> {
     look: Option<Look>,
     /// Where it holds in the diagram, if the minimal model preserves it.
     nodes: Option<Vec<usize>>,
+    /// For a set in a volume.
+    middle: Option<[u32; 3]>,
 }
 
 /// All the samples of a raster that are kept.
@@ -106,6 +109,7 @@ pub fn write(
         look
     };
 
+    let is_volume = subject.image().is_some_and(|image| image.shape.is_volume());
     let (mut layers, mut printed) = (Vec::new(), Vec::new());
     let preservation = Preservation::of(specification, subject.topology());
     for (command, value) in specification.commands.iter().zip(values) {
@@ -121,6 +125,7 @@ pub fn write(
             summary: view::summary(value, subject),
             look: Raster::of(value).map(&mut keep),
             nodes: is_preserved.then(|| diagram.nodes_in(value.set())),
+            middle: (is_volume && !value.is_image()).then(|| middle_of(&value.set().mask().bits())),
         });
     }
     let classes = diagram.classes.clone().map(&mut keep);

@@ -74,7 +74,7 @@ impl Slices {
 }
 
 /// The voxel of the set that is nearest to its centroid, so that each slice meets the set.
-fn middle_of(set: &PixelSet) -> [u32; 3] {
+pub fn middle_of(set: &PixelSet) -> [u32; 3] {
     let shape = set.shape;
     let spans = || {
         (0..shape.rows()).flat_map(|row| {

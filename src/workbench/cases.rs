@@ -6,8 +6,7 @@ use std::sync::{Arc, Mutex};
 
 use anyhow::Result;
 
-use super::document::version_of;
-use super::session::locked;
+use super::{locked, version_of};
 use crate::diagnostic::Diagnostic;
 use crate::jobs::check::CheckJob;
 use crate::jobs::cohort::Cohort;

@@ -1,7 +1,6 @@
 //! The specification's file, which another editor may change at any time.
 
 use std::fs;
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 use std::sync::Mutex;
@@ -9,7 +8,7 @@ use std::sync::Mutex;
 use anyhow::{Context, Result};
 use serde::Serialize;
 
-use super::session::locked;
+use super::{locked, version_of};
 use crate::formats::specification;
 use crate::monitor::Monitor;
 use crate::system::output;
@@ -24,8 +23,9 @@ pub struct Document {
 /// What is on disk at one time.
 #[derive(Serialize)]
 pub struct Revision {
-    /// It stands for the text. Both are `None` if there is no file.
+    /// It stands for the content. `None` if there is no file.
     pub version: Option<String>,
+    /// `None` also if the file is there and cannot be read.
     pub text: Option<String>,
 }
 
@@ -38,28 +38,33 @@ impl Document {
         }
     }
 
-    pub fn read(&self) -> Result<Revision> {
+    pub fn read(&self) -> Revision {
         if fs::metadata(&self.path).is_err_and(|cause| cause.kind() == ErrorKind::NotFound) {
-            return Ok(Revision {
+            return Revision {
                 version: None,
                 text: None,
-            });
+            };
         }
         // A text area has no carriage returns.
-        let text = specification::read(&self.path, &Monitor::default())?
-            .text
-            .replace("\r\n", "\n");
-        Ok(Revision {
-            version: Some(version_of(&text)),
-            text: Some(text),
-        })
+        let script = specification::read(&self.path, &Monitor::default());
+        let text = script
+            .ok()
+            .map(|script| script.text.replace("\r\n", "\n").replace('\r', "\n"));
+        let version = match &text {
+            Some(text) => version_of(text),
+            None => version_of(&fs::read(&self.path).ok()),
+        };
+        Revision {
+            version: Some(version),
+            text,
+        }
     }
 
     /// Gives the new version. It writes nothing, and gives `None`, if the file has a text that the
     /// page has not seen.
     pub fn save(&self, text: &str, seen: Option<&str>) -> Result<Option<String>> {
         let _saving = locked(&self.saving);
-        let present = self.read()?.version;
+        let present = self.read().version;
         if present.is_some() && present.as_deref() != seen {
             return Ok(None);
         }
@@ -69,10 +74,4 @@ impl Document {
             .context("it was not saved")?;
         Ok(Some(version_of(text)))
     }
-}
-
-pub fn version_of(content: &(impl Hash + ?Sized)) -> String {
-    let mut hasher = DefaultHasher::new();
-    content.hash(&mut hasher);
-    format!("{:016x}", hasher.finish())
 }

@@ -4,18 +4,14 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::scene::Scene;
+use super::suggest;
 use crate::check::explain::Naming;
 use crate::check::{Labeller, Labelling, MinimalModel, Preservation, Subject, Value};
-use crate::encode::atoms;
 use crate::engine::Question;
 use crate::language::Specification;
-use crate::model::Topology;
-use crate::present::view::{Backdrop, Diagram, Kind, Look};
+use crate::model::{Graph, Topology};
+use crate::present::view::{Diagram, Look};
 
-/// A picture with more colours is a photograph, in which an exact colour means little.
-const FEW_ATOMS: usize = 64;
-/// How far from a photograph's colour its test reaches at first.
-const COLOUR_DISTANCE: u32 = 40;
 /// A drawing with more nodes cannot be read beside the picture.
 const MOST_NODES: usize = 150;
 
@@ -30,20 +26,13 @@ pub struct PointFacts {
     test: Option<String>,
 }
 
-pub fn has_few_atoms(backdrop: &Backdrop) -> bool {
-    let is_few = backdrop
-        .palette
-        .as_ref()
-        .is_some_and(|palette| palette.pixels.len() <= FEW_ATOMS);
-    is_few && !backdrop.image.pixels.is_lossy()
-}
-
 impl PointFacts {
     /// The point must be one of the scene's.
-    pub fn of(scene: &Scene, specification: &Specification, point: u32) -> Self {
+    pub fn of(scene: &Scene, specification: &Specification, point: u32) -> Result<Self> {
         let subject = &scene.subject;
         let mut layers = Vec::new();
-        for layer in &scene.layers {
+        // A stale layer has no formula, and says nothing of the present text.
+        for layer in scene.layers.iter().filter(|layer| layer.formula.is_some()) {
             match (&layer.value, &layer.raster) {
                 (Some(Value::Set(set)), _) => {
                     layers.extend(set.contains(point).then(|| layer.name.clone()))
@@ -55,53 +44,40 @@ impl PointFacts {
             }
         }
         let (value, test) = match (subject, &scene.backdrop) {
-            (Subject::Graph(graph), _) => {
-                let own: Vec<&str> = graph.atoms_of(point).collect();
-                let tests = own
-                    .iter()
-                    .map(|atom| format!("ap(\"{}\")", atoms::spelling_for_ap(atom)));
-                (
-                    own.join(", "),
-                    (!own.is_empty()).then(|| Vec::from_iter(tests).join(" & ")),
-                )
-            }
-            (Subject::Images(images, _), Some(backdrop)) => {
-                let load = specification.loads.first().map(|load| load.name.as_str());
-                let has_whole_pixels = images[0].minimal_for_tests().is_none()
-                    && images[0].pixels.refusal_of_whole().is_none();
-                (
-                    backdrop.raster.text_at(point),
-                    test_for(backdrop, load, point).filter(|_| has_whole_pixels),
-                )
-            }
+            (Subject::Graph(graph), _) => by_atoms(graph, point),
+            (Subject::Images(images, _), Some(backdrop)) => match images[0].minimal_for_tests() {
+                Some(minimal) => by_atoms(minimal, images[0].classes()?.value_at(point)),
+                None => {
+                    let load = specification.loads.first().map(|load| load.name.as_str());
+                    (
+                        backdrop.raster.text_at(point),
+                        suggest::test_at(&images[0], backdrop, load, point),
+                    )
+                }
+            },
             (_, None) => unreachable!("an image has a backdrop"),
         };
-        Self {
+        Ok(Self {
             place: format!("{} {}", subject.noun(), subject.point_name(point)),
             value,
             layers,
             test,
-        }
+        })
     }
 }
 
-fn test_for(backdrop: &Backdrop, load: Option<&str>, point: u32) -> Option<String> {
-    if let Some(palette) = backdrop
-        .palette
-        .as_ref()
-        .filter(|_| has_few_atoms(backdrop))
-    {
-        let pixel = palette.pixels[palette.runs.value_at(point) as usize];
-        return Some(format!("ap(\"{}\")", pixel.atom()));
-    }
-    let (load, value) = (load?, backdrop.raster.text_at(point));
-    match backdrop.look.kind {
-        Kind::Numbers => value
-            .parse()
-            .is_ok_and(f64::is_finite)
-            .then(|| format!("intensity({load}) >=. {value}")),
-        _ => Some(format!("colour({load}, \"{value}\", {COLOUR_DISTANCE})")),
-    }
+/// The atoms of a node, and a test for them.
+fn by_atoms(graph: &Graph, node: u32) -> (String, Option<String>) {
+    let own = Vec::from_iter(
+        graph
+            .atoms_of(node)
+            .filter(|atom| !graph.origin.is_denial(atom)),
+    );
+    let tests = Vec::from_iter(own.iter().map(|atom| suggest::test_of_atom(atom)));
+    (
+        own.join(", "),
+        (!tests.is_empty()).then(|| tests.join(" & ")),
+    )
 }
 
 /// A scene's minimal model, and its drawing.
@@ -133,14 +109,19 @@ impl Minimised {
         } = question;
         let backdrop = scene.backdrop.as_deref();
         let labeller = Labeller::of_roots(question.evaluator(), scene.roots.clone())?;
-        let (labelling, naming) =
-            match labeller.has_tests() || backdrop.is_some_and(|own| !has_few_atoms(own)) {
-                true => (labeller.label(), Naming::Specification),
-                false => (
-                    Labelling::by_own_atoms(subject.clone(), monitor)?,
-                    Naming::Atoms,
-                ),
-            };
+        let is_photograph = subject
+            .image()
+            .zip(backdrop)
+            .is_some_and(|(image, backdrop)| {
+                image.minimal_for_tests().is_none() && !suggest::has_few_atoms(image, backdrop)
+            });
+        let (labelling, naming) = match labeller.has_tests() || is_photograph {
+            true => (labeller.label(), Naming::Specification),
+            false => (
+                Labelling::by_own_atoms(subject.clone(), monitor)?,
+                Naming::Atoms,
+            ),
+        };
         monitor.proceed()?;
         let model = labelling.minimise(monitor)?;
 

@@ -12,10 +12,13 @@ mod scene;
 mod server;
 mod session;
 mod start;
+mod suggest;
 mod turns;
 
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::net::{Ipv4Addr, TcpListener};
 use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result};
 
@@ -62,4 +65,16 @@ impl Workbench {
         }
         server::serve(listener, guard, Session::new(document, self.options))
     }
+}
+
+/// A fault in one request must not end the others.
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A short text that changes when the content does.
+fn version_of(content: &(impl Hash + ?Sized)) -> String {
+    let mut hasher = DefaultHasher::new();
+    content.hash(&mut hasher);
+    format!("{:016x}", hasher.finish())
 }

@@ -6,7 +6,8 @@ use anyhow::Result;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use crate::check::{Route, Serial, Subject, Value};
+use super::version_of;
+use crate::check::{PointSet, Route, Serial, Subject, Value};
 use crate::diagnostic::diagnostics_of;
 use crate::engine::Question;
 use crate::language::formula::{Id, Node, Type};
@@ -18,6 +19,8 @@ use crate::present::view::{self, Backdrop, Look, Raster};
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Scene {
+    /// It changes when the first model does.
+    model: String,
     summary: String,
     picture: Option<Picture>,
     pub layers: Vec<Layer>,
@@ -116,6 +119,7 @@ impl Scene {
         let saved: Vec<Id> = saves.map(|command| command.formula).collect();
 
         let mut scene = Self {
+            model: model_key(question),
             summary: view::describe(subject),
             picture: subject
                 .image()
@@ -140,17 +144,16 @@ impl Scene {
         scene.roots.sort_unstable();
         let keys = question.evaluator().keys();
         for entry in entries {
-            let is_wanted = wanted(&entry).is_some();
-            let Some(formula) = entry
-                .formula
-                .filter(|formula| !is_wanted || values.contains_key(formula))
-            else {
-                earlier
-                    .into_iter()
-                    .for_each(|earlier| scene.carry_over(&entry, earlier));
-                continue;
+            let (formula, value) = match (entry.formula, wanted(&entry).map(|own| values.get(&own)))
+            {
+                (Some(formula), Some(Some(value))) => (formula, Some(value)),
+                // An image that is not shown.
+                (Some(formula), None) => (formula, None),
+                _ => {
+                    earlier.inspect(|earlier| scene.carry_over(&entry, earlier));
+                    continue;
+                }
             };
-            let value = values.get(&formula).filter(|_| is_wanted);
             if let Some(text) = value.and_then(Value::printed) {
                 scene.prints.push(Print {
                     name: entry.name,
@@ -197,6 +200,13 @@ impl Scene {
         self.layers
             .iter()
             .find(|layer| layer.look.as_ref().is_some_and(|look| look.key == key))
+    }
+
+    pub fn set_named(&self, name: &str) -> Option<&PointSet> {
+        match &self.layers.iter().find(|layer| layer.name == name)?.value {
+            Some(Value::Set(set)) => Some(set),
+            _ => None,
+        }
     }
 
     pub fn raster(&self, key: &str) -> Option<&Raster> {
@@ -328,17 +338,15 @@ fn values_of(question: &Question, route: Route, formulas: &[Id]) -> Result<FxHas
     Ok(values)
 }
 
+fn model_key(question: &Question) -> String {
+    version_of(&question.serials.first())
+}
+
 fn backdrop_of(question: &Question, earlier: Option<&Scene>) -> Result<Option<Arc<Backdrop>>> {
     if let Some(earlier) = earlier {
         return Ok(earlier.backdrop.clone());
     }
-    let of_image = |image| {
-        Backdrop::of(
-            image,
-            format!("{:?}", question.serials[0]),
-            &question.monitor,
-        )
-        .map(Arc::new)
-    };
+    let of_image =
+        |image| Backdrop::of(image, model_key(question), &question.monitor).map(Arc::new);
     question.subject.image().map(of_image).transpose()
 }

@@ -54,7 +54,7 @@ type Route = MethodRouter<Arc<Session>>;
 
 pub fn serve(listener: TcpListener, guard: Guard, session: Session) -> Result<()> {
     let operators = serde_json::to_value(language::offers())?;
-    let calls: [(&str, Route); 11] = [
+    let calls: [(&str, Route); 12] = [
         ("operators", get(async || Json(operators))),
         ("document", call(Session::document)),
         ("save", call(Session::save)),
@@ -63,6 +63,7 @@ pub fn serve(listener: TcpListener, guard: Guard, session: Session) -> Result<()
         ("score", call(Session::score)),
         ("tiles", call_for_bytes(Session::tiles)),
         ("surface", call_for_bytes(Session::surface)),
+        ("middle", call(Session::middle)),
         ("point", call(Session::point)),
         ("diagram", call(Session::diagram)),
         ("why", call(Session::why)),

@@ -6,13 +6,15 @@ use anyhow::{Context, Result, ensure};
 
 use super::Options;
 use super::document::Document;
-use super::inspect;
+use super::suggest;
 use crate::engine::OpenModel;
 use crate::formats::specification;
 use crate::language::Specification;
 use crate::monitor::Monitor;
-use crate::present::view::{Backdrop, Kind};
 use crate::system::{self, input::Input};
+
+/// What a new specification calls its model.
+const LOAD: &str = "m";
 
 pub fn document_for(start: &Path, options: &Options, monitor: &Monitor) -> Result<Document> {
     let files = [start].into_iter().chain(options.cases.as_deref()).chain(
@@ -71,29 +73,8 @@ fn starter_for(model: &Path, monitor: &Monitor) -> Result<String> {
             model.display()
         )
     })?;
-    let mut text = format!("load m = \"{written}\"\n\n// Each `let` becomes a layer.\n");
-    let Some(image) = opened
-        .subject
-        .image()
-        .filter(|image| image.minimal_for_tests().is_none())
-    else {
-        return Ok(text);
-    };
-    let backdrop = Backdrop::of(image, String::new(), monitor)?;
-    if !inspect::has_few_atoms(&backdrop) && image.pixels.refusal_of_whole().is_none() {
-        let [low, high] = match backdrop.look.kind {
-            Kind::Numbers => backdrop.look.range,
-            _ if image.is_16_bit() => [0.0, 65535.0],
-            _ => [0.0, 255.0],
-        };
-        let level = short(low.midpoint(high), high - low);
-        text += &format!("let level = {level}\nlet bright = intensity(m) >. level\n");
-    }
-    Ok(text)
-}
-
-/// With no more decimals than tell a hundredth of the span.
-fn short(number: f64, span: f64) -> String {
-    let decimals = (2.0 - span.log10()).ceil().clamp(0.0, 12.0) as usize;
-    format!("{number:.decimals$}")
+    let lets = suggest::first_lets(&opened.subject, LOAD, monitor)?;
+    Ok(format!(
+        "load {LOAD} = \"{written}\"\n\n// Each `let` becomes a layer.\n{lets}"
+    ))
 }

@@ -6,13 +6,14 @@ use std::sync::{Arc, Mutex};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
-use super::session::locked;
+use super::locked;
 use crate::diagnostic::Diagnostic;
 use crate::monitor::{Monitor, Observer};
 
 /// One edit. A page counts its own, since requests may arrive out of order.
 #[derive(Clone, Copy, Deserialize)]
 pub struct Turn {
+    /// A random number for each tab.
     page: u64,
     number: u64,
 }

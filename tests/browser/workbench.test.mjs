@@ -1,10 +1,10 @@
 // Drives `copamin explore` in headless Chromium, and compares what it shows with what `copamin check` gives.
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
-import { once } from "node:events";
 import { copyFileSync, existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { text as readText } from "node:stream/consumers";
 import { test } from "node:test";
 import * as support from "./support.mjs";
 
@@ -17,7 +17,8 @@ copyFileSync(join(project, "examples/maze.png"), here.path("maze.png"));
 async function explore(name, words, steps) {
   const server = spawn("copamin", ["explore", "--no-open", ...words], { cwd: here.folder });
   try {
-    const [address] = await once(createInterface(server.stdout), "line");
+    const { value: address } = await createInterface(server.stdout)[Symbol.asyncIterator]().next();
+    if (!address) assert.fail(await readText(server.stderr));
     await support.inPage(address, here.path(`${name}-page.png`), async (page) => {
       await page.locator("body[aria-busy=false]").waitFor();
       await steps(page);
@@ -76,6 +77,7 @@ test("a formula is answered as it is typed, and an error keeps the last answer",
       /line 4: `flor` is not defined; did you mean `floor`/,
     );
     assert.equal(await countOf(page, "out"), good);
+    assert.equal(await page.locator("#layers.outdated").count(), 1);
     assert.equal(await countShown(page, MAZE, isOrange), good);
 
     await page.locator("#problems button").click();
@@ -98,10 +100,11 @@ test("a slider writes its number into the text, and the slices follow", async ()
   here.write("ball.nrrd", file);
   const text = 'load v = "ball.nrrd"\nlet level = 100\nlet i = intensity(v)\nlet ball = i >. level\n';
   await exploreText("slider", text, async (page) => {
+    await page.getByLabel("go to ball").waitFor();
     const box = await page.locator("#sliders input").boundingBox();
     await page.mouse.move(box.x + box.width / 2, box.y + box.height / 2);
     await page.mouse.down();
-    await page.mouse.move(box.x + 0.93 * box.width, box.y + box.height / 2, { steps: 12 });
+    await page.mouse.move(box.x + 0.71 * box.width, box.y + box.height / 2, { steps: 12 });
     await page.mouse.up();
     const level = Number((await textOf(page)).match(/let level = (\d+)\n/)[1]);
     assert(level > 170 && level < 200, `${level}`);
@@ -110,13 +113,19 @@ test("a slider writes its number into the text, and the slices follow", async ()
 
     await clickAt(page, [16, 16], [4, 7]);
     await eventually(() => page.locator(".slicer output").allTextContents(), ["9", "8", "11"]);
+    await page.getByLabel("go to ball").click();
+    await eventually(() => page.locator(".slicer output").allTextContents(), ["5", "8", "11"]);
+    await page.locator(".slicer input").first().fill("9");
     await layer(page, "i").locator("input").check();
     await eventually(() => page.locator(".scale").textContent(), `${valueAt(0, 0, 15)}250`);
     await pointAt(page, [16, 16], [4, 7]);
     await eventually(() => status(page), /^voxel 11,8,9: 210 +. +i = 210, ball/);
 
-    await page.locator("#text").press("Control+z");
-    assert.notEqual(await textOf(page), text.replace("100", level));
+    // On a slow machine, a drag is undone in several steps.
+    await eventually(async () => {
+      await page.keyboard.press("Control+z");
+      return textOf(page);
+    }, text);
   });
 });
 
@@ -136,6 +145,9 @@ test("a click adds a test, and two clicks ask why in the text's own names", asyn
     await eventually(() => page.locator("#why-text").textContent(), expected);
     await page.locator("#why-add").click();
     await eventually(() => countOf(page, "why1"), Number(await checked(page, "volume(why1)")));
+
+    await page.locator("#text").fill('load m = "maze.png" let blue = ap("c0000FF")');
+    await eventually(() => page.locator("#why-text").textContent(), /^3,3 and 27,93 are equivalent/);
   });
 });
 
@@ -230,6 +242,14 @@ test("the cases are sorted by a print, and the worst is one click away", async (
     await page.locator("#cases tbody tr").last().click();
     await eventually(() => page.locator("#summary").textContent(), "1.pgm, 4x1");
     assert.equal(await countOf(page, "a"), 3);
+
+    here.write("0.pgm", "P2 4 1 255 9 9 9 9");
+    await eventually(rows, ["<i>none,0", "most,3", "few,4"]);
+    here.write("cases.csv", "case,m\nnew,0.pgm\ngone,absent.pgm\nmost,1.pgm");
+    await eventually(rows, ["gone,failed", "most,3", "new,4"]);
+    await eventually(() => page.locator("#summary").textContent(), "1.pgm, 4x1");
+    await page.locator("#cases tbody tr").first().click();
+    await page.locator("canvas").waitFor({ state: "hidden" });
   };
   const text = 'load m = "x" let a = intensity(m) >. 5 print "n" volume(a)';
   await exploreText("cohort", text, steps, ["--cases", "cases.csv"]);
@@ -252,6 +272,9 @@ test("a graph is drawn, and names that look like HTML stay text", async () => {
     assert.equal(await page.locator("#name").textContent(), "<b>.imgql");
     assert.equal(await countOf(page, "<b>.json"), 2);
     assert.match(await page.locator("#problems").textContent(), /the atom "<b>"/);
+    await page.locator("[data-node='0']").click();
+    await eventually(() => countOf(page, "test1"), 1);
+    await page.locator("#drawing:not(.outdated)").waitFor();
     assert.equal(await page.locator("b, img").count(), 0);
   });
 });

@@ -3,8 +3,12 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::process::Child;
+use std::time::Duration;
 
 use serde_json::Value;
+
+/// Only a request that hangs meets this.
+const PATIENCE: Duration = Duration::from_secs(300);
 
 /// A workbench that is running. Dropping it ends it.
 pub struct Workbench {
@@ -40,6 +44,7 @@ impl Workbench {
     /// `head` is the request line and any headers, each with its line break.
     pub fn request(&self, head: &str, body: &str) -> Reply {
         let mut stream = TcpStream::connect(&self.host).unwrap();
+        stream.set_read_timeout(Some(PATIENCE)).unwrap();
         let length = body.len();
         let request = format!(
             "{head}Connection: close\r\nContent-Type: application/json\r\nContent-Length: \

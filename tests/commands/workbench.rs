@@ -179,3 +179,49 @@ fn saving_keeps_what_the_page_has_not_seen() {
         "p-2.imgql"
     );
 }
+
+#[test]
+fn a_file_that_is_no_longer_text_can_be_saved_over() {
+    let here = Sandbox::new();
+    let bench = explore(&here, "s.imgql");
+    here.write("s.imgql", b"let \xFF");
+    let revision = &bench.call("document", &json!(null))["revision"];
+    assert_eq!(revision["text"], Value::Null);
+    bench.call("save", &json!({"text": START, "seen": revision["version"]}));
+    assert_eq!(here.text("s.imgql"), START);
+}
+
+#[test]
+fn any_model_starts_with_a_layer_and_gives_a_test_for_a_point() {
+    let here = Sandbox::new();
+    let header = "NRRD0004\ntype: uint8\ndimension: 4\nsizes: 2 1 2 2\nkinds: space space space time\nencoding: raw\n\n";
+    here.write(
+        "times.nrrd",
+        [header.as_bytes(), &[0, 200, 200, 0, 9, 9, 9, 9]].concat(),
+    );
+    here.write("p.pgm", "P2 4 1 255  0 9 9 3");
+    here.write("t.imgql", format!("{START} save \"a.png\" a"));
+    here.ok("copamin minimise p.pgm --spec t.imgql -o tests.copa");
+    for model in ["times.nrrd", "tests.copa"] {
+        let bench = explore(&here, model);
+        let starter = bench.call("document", &json!(null))["starter"]
+            .as_str()
+            .unwrap()
+            .to_owned();
+        let scene = &bench.call("check", &edit(&starter, 1, &Value::Null))["id"];
+        let pointed = bench.call("point", &json!({"scene": scene, "about": 1}));
+        let text = format!(
+            "{starter}let like = {}",
+            pointed["facts"]["test"].as_str().unwrap()
+        );
+        let checked = bench.call("check", &edit(&text, 2, scene));
+        for layer in 0..2 {
+            let summary = checked["scene"]["layers"][layer]["summary"].as_str();
+            assert!(
+                summary.is_some_and(|text| text.starts_with("2 ")),
+                "{text}: {checked}"
+            );
+        }
+        bench.call("diagram", &json!({"scene": checked["id"], "about": null}));
+    }
+}

@@ -2,7 +2,7 @@
 
 import { Diagram } from "../viewer/diagram.js";
 import { byId, oneAtATime, shortNumber, showPrints } from "../viewer/dom.js";
-import { LayerList } from "../viewer/layers.js";
+import { LayerList, locateButton } from "../viewer/layers.js";
 import { Viewer } from "../viewer/viewer.js";
 import { embeddedSource } from "./embedded.js";
 
@@ -67,6 +67,11 @@ for (const layer of report.layers.filter(
 )) {
   layer.formula += "  // not preserved by the minimal model";
 }
+layerList.extrasFor = (layer) => {
+  const middle = report.layers.find((own) => own === layer)?.middle;
+  return middle ? [locateButton(layer, () => viewer.moveTo(middle))] : [];
+};
+if (report.layers[0]?.middle) viewer.moveTo(report.layers[0].middle);
 layerList.show(report.layers, (layer) => layer === report.layers[0]);
 diagram.show(report.diagram, report.classes);
 layerList.onChange = repaint;

@@ -14,7 +14,7 @@ export interface Report {
   notes: string[];
   noun: string;
   picture: { layout: Layout; backdrop: Look; step: number } | null;
-  layers: (Layer & { nodes: number[] | null })[];
+  layers: (Layer & { nodes: number[] | null; middle: number[] | null })[];
   printed: [string, string][];
   diagram: DiagramData;
   classes: Look | null;

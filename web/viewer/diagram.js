@@ -89,7 +89,7 @@ export class Diagram {
     // A smaller set comes later, so that it shows within a larger one.
     const bySize = layers.toSorted((one, other) => (other.nodes?.length ?? 0) - (one.nodes?.length ?? 0));
     for (const { nodes, colour } of bySize) {
-      for (const node of (nodes ?? []).map((number) => this.nodes[number])) {
+      for (const node of (nodes ?? []).flatMap((number) => this.nodes[number] ?? [])) {
         node.classList.add("holds");
         node.style.setProperty("--colour", colour);
       }

@@ -136,3 +136,16 @@ export class LayerList {
     return coats.sort((one, other) => order.indexOf(one.style) - order.indexOf(other.style));
   }
 }
+
+/** @type {(layer: Layer, locate: () => void) => HTMLElement} For a set in a volume. */
+export const locateButton = ({ name }, locate) =>
+  make(
+    "button",
+    {
+      className: "locate",
+      title: "Move the slices to its middle",
+      ariaLabel: `go to ${name}`,
+      onclick: locate,
+    },
+    "\u2316",
+  );

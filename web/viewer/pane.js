@@ -161,6 +161,13 @@ export class Pane {
     };
   }
 
+  /** The way through the slices that leads to the patient's head, front or right, where the file says. */
+  get upwards() {
+    const courses = this.camera.layout.panes.flatMap((plane) => [plane.across, plane.down]);
+    const course = courses.find(({ axis }) => axis === this.plane.normal);
+    return course?.ends && !course.isReversed ? -1 : 1;
+  }
+
   /** @type {(slices: number) => void} */
   turnSlice(slices) {
     this.camera.moveCursor(this.plane.normal, this.camera.cursor[this.plane.normal] + slices);
@@ -181,7 +188,8 @@ export class Pane {
     } else if (key === "+" || key === "=") camera.zoomAt(rulers, spot, ZOOM_BY_KEY);
     else if (key === "-") camera.zoomAt(rulers, spot, 1 / ZOOM_BY_KEY);
     else if (key === "0") camera.showAll();
-    else if (key === "PageUp" || key === "PageDown") this.turnSlice(key === "PageUp" ? 1 : -1);
+    else if (key === "PageUp" || key === "PageDown")
+      this.turnSlice(key === "PageUp" ? this.upwards : -this.upwards);
     else if (key === "Enter") this.viewer.click([...camera.cursor]);
     else return false;
     return true;

@@ -94,13 +94,18 @@ export class Viewer {
   }
 
   /** @param {Triple} point */
-  click(point) {
-    point.forEach((index, axis) => this.camera?.moveCursor(axis, index));
+  moveTo(point) {
+    const { camera } = this;
+    point.forEach((index, axis) => camera?.moveCursor(axis, index));
     // A pane that is zoomed in must follow, or the cursor might leave it.
-    if (this.camera && this.camera.zoom > 1 && this.panes.length > 1)
-      this.camera.centre = point.map((index) => index + 0.5);
-    this.onClick(point);
+    if (camera && camera.zoom > 1 && this.panes.length > 1) camera.centre = point.map((index) => index + 0.5);
     this.draw();
+  }
+
+  /** @param {Triple} point */
+  click(point) {
+    this.onClick(point);
+    this.moveTo(point);
   }
 
   /** @type {(point: Triple) => number} */

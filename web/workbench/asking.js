@@ -51,7 +51,8 @@ export class Asking {
 
   /** @param {boolean} isVolume In a volume a click first of all moves the slices. */
   offerTools(isVolume) {
-    if (byId("move-tool").hidden !== isVolume) return;
+    const wasVolume = !byId("move-tool").hidden;
+    if (isVolume === wasVolume) return;
     byId("move-tool").hidden = !isVolume;
     /** @type {HTMLInputElement} */ (
       document.querySelector(`#tools [value=${isVolume ? "move" : "insert"}]`)
@@ -94,17 +95,27 @@ export class Asking {
     }
   }
 
+  /** The answer was for an earlier text, and `explain` will replace it. */
+  withdrawAnswer() {
+    byId("why-add").hidden = true;
+    if (this.picked.length === 2) byId("why-text").textContent = "Searching...";
+  }
+
   async explain() {
-    const picked = this.picked;
+    const [picked, scene] = [this.picked, this.checking.scene];
     const isComplete = picked.length === 2;
+    if (picked.length === 0) return;
     byId("why").hidden = false;
     byId("why-add").hidden = true;
     byId("why-text").textContent = isComplete ? "Searching..." : "Now click a second point.";
     if (!isComplete) return;
     /** @type {Why | undefined} */
     const why = await this.checking.askAbout("why", picked);
-    if (picked !== this.picked) return;
-    if (!why) return this.reset();
+    if (picked !== this.picked || scene !== this.checking.scene) return;
+    if (!why) {
+      byId("why-text").textContent = "There is no answer for the present text.";
+      return;
+    }
     const { formula, lets } = why.reply;
     byId("why-text").textContent = why.text;
     byId("why-add").hidden = !formula;

@@ -22,17 +22,18 @@ export class Cases {
     this.pause = 0;
   }
 
-  /** @type {(names: string[], text: string | null) => void} Without a text, the prints stay as they are. */
-  show(names, text) {
+  /** @type {(names: string[], text: string, isBroken: boolean) => void} A broken text leaves the old prints, dimmed. */
+  show(names, text, isBroken) {
     if (JSON.stringify(names) !== JSON.stringify(this.cases.map(({ name }) => name))) {
+      const chosen = Math.max(0, names.indexOf(this.cases[this.chosen]?.name));
       this.cases = names.map((name) => ({ name, prints: [], error: "", source: null }));
-      if (this.chosen >= names.length) this.choose(0);
+      if (chosen !== this.chosen) this.choose(chosen);
     }
-    this.text = text ?? this.text;
+    this.text = text;
     byId("cohort").hidden = false;
     this.render();
     clearTimeout(this.pause);
-    this.pause = setTimeout(() => this.score(), PAUSE_MS);
+    if (!isBroken) this.pause = setTimeout(() => this.score(), PAUSE_MS);
   }
 
   /** For when a file has changed. */
@@ -63,6 +64,7 @@ export class Cases {
   /** @param {number} place */
   choose(place) {
     this.chosen = place;
+    byId("notice").hidden = true;
     this.checking.check();
     this.render();
   }

@@ -3,14 +3,15 @@
 import { FORGOTTEN, Refusal, ask, send, tell } from "./server.js";
 
 /** @typedef {import("./types.js").Checked} Checked */
+/** @typedef {import("./types.js").Draft} Draft */
 
 /** An answer that takes less is waited for, so that a slider shows its way. A slower one is overtaken. */
 const PATIENCE_MS = 200;
 
 export class Checking {
   /**
-   * @param {() => {text: string, case: number, shown: string[]}} draft What is to be checked now.
-   * @param {(checked: Checked, text: string) => void} onAnswer
+   * @param {() => Draft} draft What is to be checked now.
+   * @param {(checked: Checked | undefined, draft: Draft) => void} onAnswer It gets nothing if the call fails.
    */
   constructor(draft, onAnswer) {
     this.draft = draft;
@@ -21,6 +22,7 @@ export class Checking {
     this.scene = null;
     /** @type {number | null} A text that is broken makes no new scene, so each is remade only once. */
     this.lastRemade = null;
+    /** Whether an edit must wait for the last one's answer, or for the timer `patience`. */
     this.isWaiting = false;
     this.hasNewerEdit = false;
     this.patience = 0;
@@ -45,10 +47,8 @@ export class Checking {
     /** @type {Checked | undefined} */
     const checked = await ask("check", { ...draft, turn, scene: this.scene }).catch(tell);
     if (turn !== this.turn) return;
-    if (checked) {
-      this.scene = checked.id ?? this.scene;
-      this.onAnswer(checked, draft.text);
-    }
+    this.scene = checked?.id ?? this.scene;
+    this.onAnswer(checked, draft);
     document.body.ariaBusy = String(this.hasNewerEdit);
     stopWaiting();
   }
@@ -60,7 +60,7 @@ export class Checking {
   async sendAbout(call, about) {
     const { scene } = this;
     try {
-      return await send(call, { scene, about });
+      return await send(call, { scene, about, turn: this.turn });
     } catch (error) {
       const isForgotten = error instanceof Refusal && error.status === FORGOTTEN && scene === this.scene;
       if (isForgotten && scene !== this.lastRemade) this.check();

@@ -22,7 +22,8 @@ export class Editor {
     this.underlined = [];
     this.onChange = () => {};
     this.area.addEventListener("input", () => this.changed("typing"));
-    this.area.addEventListener("keydown", (event) => this.obey(event));
+    // A slider or a click changes the text too, while the focus is elsewhere.
+    document.addEventListener("keydown", (event) => this.obey(event));
     this.area.addEventListener("beforeinput", (event) => {
       if (!event.inputType.startsWith("history")) return;
       event.preventDefault();

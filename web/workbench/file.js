@@ -49,6 +49,11 @@ export class OpenFile {
     byId("name").textContent = this.onDisk.name;
     byId("file-state").textContent = isSaved ? "saved" : "not saved";
     byId("conflict").hidden = !this.hasConflict;
+    byId("take-theirs").hidden = this.onDisk.revision.text === null;
+    byId("conflict-text").textContent =
+      this.onDisk.revision.text === null
+        ? "The file has changed on disk, and can no longer be read as a specification."
+        : "The file has changed on disk, and you have changes that are not saved.";
     document.title = `${isSaved ? "" : "* "}${this.onDisk.name} - copamin`;
   }
 
@@ -68,9 +73,9 @@ export class OpenFile {
       if (!(error instanceof Refusal)) throw error;
       if (error.message !== this.lastFailure) notify((this.lastFailure = error.message));
     }
-    if (this.hasConflict && (!this.hasEdits || this.onDisk.revision.text === this.editor.text))
-      this.takeFile();
-    else if (this.onDisk.inputs !== earlier.inputs) this.onInputsChange();
+    const { text } = this.onDisk.revision;
+    if (this.hasConflict && text !== null && (!this.hasEdits || text === this.editor.text)) this.takeFile();
+    if (this.onDisk.inputs !== earlier.inputs) this.onInputsChange();
     this.show();
   }
 

@@ -2,7 +2,7 @@
 
 import { Diagram } from "../viewer/diagram.js";
 import { byId, make, showPrints } from "../viewer/dom.js";
-import { LayerList } from "../viewer/layers.js";
+import { LayerList, locateButton } from "../viewer/layers.js";
 import { Viewer } from "../viewer/viewer.js";
 import { Asking } from "./asking.js";
 import { Cases } from "./cases.js";
@@ -44,8 +44,10 @@ new Completion(editor, operators);
 /** @type {Map<string, number[]>} For each layer, the nodes of the drawing where it holds. */
 let nodesOf = new Map();
 let diagramPause = 0;
+/** The case that is on the screen, and what stands for its model. */
+const onScreen = { case: 0, model: "" };
 
-/** @returns {{text: string, case: number, shown: string[]}} */
+/** @returns {import("./types.js").Draft} */
 function draft() {
   return { text: editor.text, case: cases.chosen, shown: layerList.shown().map(({ layer }) => layer.name) };
 }
@@ -56,26 +58,39 @@ function repaint() {
   diagram.ring(layerList.shown().map(({ layer, colour }) => ({ nodes: nodesOf.get(layer.name), colour })));
 }
 
-/** @type {(checked: import("./types.js").Checked, text: string) => void} */
-function showAnswer({ scene, ...checked }, text) {
-  problems.show(checked.problems, text);
-  sliders.fixed = checked.fixed;
-  sliders.update();
-  const isTextBroken =
-    !scene && checked.problems.some(({ severity, range }) => severity === "error" && range);
-  if (checked.cases) cases.show(checked.cases, isTextBroken && cases.text !== null ? null : text);
+/** @type {(checked: import("./types.js").Checked | undefined, draft: import("./types.js").Draft) => void} */
+function showAnswer(checked, draft) {
+  const scene = checked?.scene;
+  if (scene) onScreen.case = draft.case;
   // The last good result stays, but it is dimmed.
-  ["viewer", "layers", "prints"].forEach((id) => byId(id).classList.toggle("outdated", !scene));
+  for (const id of ["summary", "viewer", "layers", "prints", "model"]) {
+    byId(id).classList.toggle("outdated", !scene);
+    byId(id).classList.toggle("absent", draft.case !== onScreen.case);
+  }
+  if (!checked) return;
+  problems.show(checked.problems, draft.text);
+  if (scene) sliders.given = new Map(checked.given);
+  sliders.update();
+  // An error without a place in the text is this case's alone.
+  const isInText = (/** @type {import("./types.js").Problem} */ { severity, range }) =>
+    severity === "error" && range;
+  if (checked.cases) cases.show(checked.cases, draft.text, !scene && checked.problems.some(isInText));
+  /** @type {HTMLButtonElement} */ (byId("write-saves")).disabled = !(
+    scene?.hasSaves || checked.writesReport
+  );
   if (scene) showScene(scene);
+  clearTimeout(diagramPause);
+  if (byId("drawing").classList.contains("outdated"))
+    diagramPause = setTimeout(showDiagram, DIAGRAM_PAUSE_MS);
 }
 
 /** @param {Scene} scene */
 function showScene(scene) {
+  const isVolume = (scene.picture?.layout.panes.length ?? 0) > 1;
   byId("summary").textContent = scene.summary;
-  /** @type {HTMLButtonElement} */ (byId("write-saves")).disabled = !scene.hasSaves;
   byId("printed").hidden = scene.prints.length === 0;
   showPrints(byId("prints"), scene.prints);
-  showLayers(scene);
+  showLayers(scene, isVolume);
 
   byId("viewer").hidden = byId("controls").hidden = !scene.picture;
   const homeOfDrawing = byId(scene.picture ? "side" : "centre");
@@ -84,23 +99,46 @@ function showScene(scene) {
     tiles.size = scene.picture.layout.size;
     viewer.showPicture(scene.picture.layout, scene.picture.backdrop);
   }
-  asking.offerTools(viewer.panes.length > 1 && scene.picture !== null);
-
   // The old drawing stays in sight, but its classes are not those of the new scene.
   diagram.unlink();
   byId("drawing").classList.add("outdated");
-  clearTimeout(diagramPause);
-  diagramPause = setTimeout(showDiagram, DIAGRAM_PAUSE_MS);
   repaint();
+
+  asking.offerTools(isVolume);
+  asking.withdrawAnswer();
+  if (scene.model !== onScreen.model) {
+    onScreen.model = scene.model;
+    asking.reset();
+    const main = layerList.shown().findLast(({ layer }) => layer.kind === "set");
+    if (main && isVolume) locate(main.layer.name);
+  }
   asking.describe();
+  askForShownImages();
 }
 
-/** @type {(scene: Scene) => void} At first the main result is shown, and later each set that is new. */
-function showLayers({ layers, hasSurfaces }) {
+/** @type {(scene: Scene, isVolume: boolean) => void} At first the main result is shown, and later each set that is new. */
+function showLayers({ layers, hasSurfaces }, isVolume) {
   const sets = layers.filter((layer) => layer.kind === "set");
   const main = layerList.known.size === 0 ? (sets.findLast((layer) => layer.isSaved) ?? sets.at(-1)) : null;
-  layerList.extrasFor = ({ name }) => (hasSurfaces ? [surfaceButton(name)] : []);
+  layerList.extrasFor = (layer) => {
+    if (isVolume && layer.kind === "set") return [locateButton(layer, () => locate(layer.name))];
+    return hasSurfaces ? [surfaceButton(layer.name)] : [];
+  };
   layerList.show(layers, (layer) => (main ? layer === main : layer.kind === "set"));
+}
+
+/** An image is worked out only once it is shown. */
+function askForShownImages() {
+  const isLacking = (/** @type {import("../viewer/types.js").Layer} */ layer) =>
+    layer.kind === "image" && !layer.look && !layer.isStale;
+  if (layerList.shown().some(({ layer }) => isLacking(layer))) checking.check();
+}
+
+/** @param {string} name */
+async function locate(name) {
+  /** @type {number[] | undefined} */
+  const middle = await checking.askAbout("middle", name);
+  if (middle) viewer.moveTo(middle);
 }
 
 async function showDiagram() {
@@ -115,6 +153,7 @@ async function showDiagram() {
   diagram.show(drawn.diagram, drawn.classes);
   repaint();
   asking.describe();
+  asking.explain();
 }
 
 /** @param {string} name */
@@ -140,14 +179,17 @@ editor.onChange = () => {
 };
 layerList.onChange = () => {
   repaint();
-  // An image is worked out only once it is shown.
-  if (layerList.shown().some(({ layer }) => layer.kind === "image" && !layer.look)) checking.check();
+  askForShownImages();
 };
 byId("write-saves").onclick = async () => {
-  notify("Writing...");
+  const button = byId("write-saves");
+  if (button.ariaBusy === "true") return;
+  button.ariaBusy = "true";
+  notify("Writing...", false);
   /** @type {string[] | undefined} */
   const lines = await ask("write-saves", draft()).catch(tell);
-  if (lines) notify(lines.join("\n"));
+  button.ariaBusy = "false";
+  if (lines) notify(lines.join("\n"), false);
 };
 byId("dismiss").onclick = () => (byId("notice").hidden = true);
 byId("theme").onclick = () => {

@@ -35,8 +35,9 @@ export async function send(call, body) {
 /** @type {<Reply>(call: string, body: unknown) => Promise<Reply>} */
 export const ask = async (call, body) => (await send(call, body)).json();
 
-/** @param {string} text */
-export function notify(text) {
+/** @type {(text: string, isError?: boolean) => void} */
+export function notify(text, isError = true) {
+  byId("notice").classList.toggle("error", isError);
   byId("notice-text").textContent = text;
   byId("notice").hidden = false;
 }

@@ -37,14 +37,12 @@ class Slider {
     this.element = make("label", {}, make("span", {}, name), this.range, this.shown);
   }
 
-  /** @type {(written: string, isFixed: boolean) => void} */
-  update(written, isFixed) {
-    this.range.disabled = isFixed;
-    this.element.title = isFixed ? "--set or a column of the cases gives this number" : "";
-    if (isFixed) {
-      this.shown.value = "given";
-      return;
-    }
+  /** @type {(inText: string, given: number | undefined) => void} */
+  update(inText, given) {
+    const written = given === undefined ? inText : String(given);
+    this.range.disabled = given !== undefined;
+    this.element.title = given === undefined ? "" : "--set or a column of the cases gives this number";
+    this.shown.classList.toggle("given", given !== undefined);
     // The range changes when a number is typed, and never under the hand that drags it.
     if (written !== this.shown.value) this.centreOn(written);
   }
@@ -64,8 +62,8 @@ export class Sliders {
     this.editor = editor;
     /** @type {Slider[]} */
     this.sliders = [];
-    /** @type {string[]} The names whose numbers come from elsewhere. */
-    this.fixed = [];
+    /** @type {Map<string, number>} The numbers that come from elsewhere. */
+    this.given = new Map();
   }
 
   update() {
@@ -74,9 +72,7 @@ export class Sliders {
       this.sliders = lets.map(({ name }, place) => new Slider(name, (text) => this.write(place, text)));
       byId("sliders").replaceChildren(...this.sliders.map((slider) => slider.element));
     }
-    lets.forEach(({ name, number }, place) =>
-      this.sliders[place].update(number.text, this.fixed.includes(name)),
-    );
+    lets.forEach(({ name, number }, place) => this.sliders[place].update(number.text, this.given.get(name)));
   }
 
   /** @type {(place: number, text: string) => void} */

@@ -11,6 +11,8 @@ export interface Problem {
 }
 
 export interface Scene {
+  /** It changes when the first model does. */
+  model: string;
   summary: string;
   picture: { layout: Layout; backdrop: Look } | null;
   layers: (Layer & { isSaved: boolean })[];
@@ -23,8 +25,16 @@ export interface Checked {
   id: number | null;
   scene: Scene | null;
   problems: Problem[];
-  fixed: string[];
+  given: [string, number][];
+  writesReport: boolean;
   cases: string[] | null;
+}
+
+/** What is to be checked. `shown` has the layers that are switched on. */
+export interface Draft {
+  text: string;
+  case: number;
+  shown: string[];
 }
 
 /** One edit of one page. */

@@ -37,6 +37,10 @@ pub(crate) use web_file;
 /// Such as `scan.nii, 240x240x155`, or `7 points`.
 pub fn describe(subject: &Subject) -> String {
     match subject.image() {
+        Some(image) if image.pixels.refusal_of_whole().is_some() => format!(
+            "{}, {}, its first frame or channel",
+            image.name, image.shape
+        ),
         Some(image) => format!("{}, {}", image.name, image.shape),
         None => counted(subject.points(), subject.noun()),
     }

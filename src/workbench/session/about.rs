@@ -4,14 +4,17 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
-use super::{Forgotten, Kept, Posed, Session, locked};
-use crate::check::{Subject, Value};
+use super::{Forgotten, Kept, Posed, Session};
+use crate::check::{PointSet, Subject};
 use crate::engine::Purpose;
 use crate::jobs::explain::Reply;
 use crate::monitor::Monitor;
+use crate::present::slices::middle_of;
 use crate::present::surface;
 use crate::present::view::Region;
 use crate::workbench::inspect::{Minimised, PointFacts};
+use crate::workbench::locked;
+use crate::workbench::turns::Turn;
 
 /// In one request for tiles. That is ten layers on a very large screen.
 const MOST_SAMPLES: u64 = 1 << 27;
@@ -21,6 +24,8 @@ const MOST_SAMPLES: u64 = 1 << 27;
 pub struct About<Topic> {
     scene: u64,
     about: Topic,
+    /// A later one stops the work.
+    turn: Option<Turn>,
 }
 
 impl Session {
@@ -59,9 +64,7 @@ impl Session {
     /// A layer of a polyhedral model, as PLY.
     pub fn surface(&self, asked: About<String>) -> Result<Vec<u8>> {
         let scene = &self.kept(asked.scene)?.scene;
-        let layer = scene.layers.iter().find(|layer| layer.name == asked.about);
-        let (Subject::Graph(cells), Some(Value::Set(set))) =
-            (&scene.subject, layer.and_then(|layer| layer.value.as_ref()))
+        let (Subject::Graph(cells), Some(set)) = (&scene.subject, scene.set_named(&asked.about))
         else {
             bail!("there is no such set of cells");
         };
@@ -78,6 +81,14 @@ impl Session {
         Ok(bytes)
     }
 
+    /// A voxel in the middle of a layer.
+    pub fn middle(&self, asked: About<String>) -> Result<[u32; 3]> {
+        match self.kept(asked.scene)?.scene.set_named(&asked.about) {
+            Some(PointSet::Pixels(mask)) => Ok(middle_of(&mask.bits())),
+            _ => bail!("there is no such set of voxels"),
+        }
+    }
+
     pub fn point(&self, asked: About<u32>) -> Result<Json> {
         let kept = self.kept(asked.scene)?;
         ensure!(
@@ -85,7 +96,7 @@ impl Session {
             "there is no such point"
         );
         Ok(json!({
-            "facts": PointFacts::of(&kept.scene, &kept.posed.specification, asked.about),
+            "facts": PointFacts::of(&kept.scene, &kept.posed.specification, asked.about)?,
             "class": kept.minimised.get().map(|own| own.model.quotient.class_of(asked.about).0),
         }))
     }
@@ -93,14 +104,17 @@ impl Session {
     pub fn diagram(&self, asked: About<()>) -> Result<Json> {
         let kept = self.kept(asked.scene)?;
         Ok(serde_json::to_value(
-            &self.minimised(&kept, &self.turns.monitor(kept.turn))?.drawn,
+            &self.minimised(&kept, &self.monitor(asked.turn))?.drawn,
         )?)
     }
 
     /// A formula that holds at the first point and not at the second.
     pub fn why(&self, asked: About<[u32; 2]>) -> Result<Json> {
-        let (kept, [point, other], monitor) =
-            (self.kept(asked.scene)?, asked.about, &Monitor::default());
+        let (kept, [point, other], monitor) = (
+            self.kept(asked.scene)?,
+            asked.about,
+            &self.monitor(asked.turn),
+        );
         ensure!(
             point.max(other) < kept.scene.subject.points(),
             "there is no such point"
@@ -108,6 +122,11 @@ impl Session {
         let Minimised { model, naming, .. } = self.minimised(&kept, monitor)?;
         let reply = Reply::of(model, point, Some(other), *naming, monitor)?;
         Ok(json!({ "text": reply.text, "reply": reply }))
+    }
+
+    fn monitor(&self, turn: Option<Turn>) -> Monitor {
+        turn.map(|turn| self.turns.monitor(turn))
+            .unwrap_or_default()
     }
 
     /// It can take seconds, and most scenes are replaced before anybody asks for it.

@@ -2,23 +2,23 @@
 
 mod about;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 use std::fmt;
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value as Json, json};
 
-use super::Options;
 use super::cases::KeptCohort;
-use super::document::{Document, version_of};
+use super::document::Document;
 use super::inspect::Minimised;
 use super::problem::Problem;
 use super::scene::Scene;
 use super::turns::{Turn, Turns};
+use super::{Options, locked, version_of};
 use crate::check::Value;
 use crate::diagnostic::diagnostics_of;
 use crate::engine::{Bindings, Engine, Purpose, Text};
@@ -43,10 +43,6 @@ impl fmt::Display for Forgotten {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.write_str("that answer is no longer kept")
     }
-}
-
-pub fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// A text as the editor has it, for one of the cases if there are any.
@@ -77,13 +73,15 @@ pub struct Save {
 }
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Checked {
     /// Both are `None` if the text or its models cannot be read.
     id: Option<u64>,
     scene: Option<Json>,
     problems: Vec<Problem>,
-    /// The names that `--set` or a column gives a number.
-    fixed: Vec<String>,
+    /// The numbers that `--set` or a column gives, by name.
+    given: Vec<(String, f64)>,
+    writes_report: bool,
     cases: Option<Vec<String>>,
 }
 
@@ -96,7 +94,6 @@ struct Posed {
 
 struct Kept {
     id: u64,
-    turn: Turn,
     posed: Posed,
     scene: Scene,
     minimised: OnceLock<Minimised>,
@@ -110,8 +107,8 @@ pub struct Session {
     turns: Turns,
     scenes: Mutex<VecDeque<Arc<Kept>>>,
     next_id: AtomicU64,
-    /// The files that the last text reads.
-    inputs: Mutex<Vec<PathBuf>>,
+    /// The files that any text has read.
+    inputs: Mutex<BTreeSet<PathBuf>>,
     /// A check waits until an older one has stopped, and then finds its values in the memory.
     checking: Mutex<()>,
     minimising: Mutex<()>,
@@ -144,7 +141,7 @@ impl Session {
         Ok(json!({
             "name": self.document.path.display().to_string(),
             "starter": self.document.starter,
-            "revision": self.document.read()?,
+            "revision": self.document.read(),
             "inputs": version_of(&Vec::from_iter(inputs.iter().map(status))),
         }))
     }
@@ -166,9 +163,15 @@ impl Session {
             .map_err(|error| diagnostics.extend(diagnostics_of(&error)))
             .ok();
 
+        if let Some(cohort) = &cohort {
+            // Every case has a row of prints, and the one on the screen may have failed.
+            locked(&self.inputs).extend(cohort.inputs.iter().cloned());
+        }
+        let given = kept
+            .iter()
+            .flat_map(|kept| kept.posed.specification.given_numbers())
+            .collect();
         let name = self.document.path.display().to_string();
-        let set = self.options.check.numbers.iter().map(|(name, _)| name);
-        let columns = cohort.iter().flat_map(|cohort| &cohort.cases.parameters);
         Ok(Checked {
             id: kept.as_ref().map(|kept| kept.id),
             scene: kept
@@ -178,7 +181,8 @@ impl Session {
                 .into_iter()
                 .map(|own| Problem::of(own, &name, &edit.draft.text))
                 .collect(),
-            fixed: set.chain(columns).cloned().collect(),
+            given,
+            writes_report: self.options.report.is_some(),
             cases: cohort.map(|cohort| {
                 cohort
                     .cases
@@ -196,16 +200,15 @@ impl Session {
         cohort: &mut Option<Arc<Cohort>>,
         monitor: &Monitor,
     ) -> Result<Arc<Kept>> {
+        locked(&self.inputs).extend(self.options.cases.clone());
         let mut posed = self.pose(&edit.draft, cohort, monitor)?;
         posed.specification = posed.specification.surveyed();
-        let models = posed.bindings.files(&posed.specification)?;
-        let imports = posed.specification.files.iter().skip(1);
-        *locked(&self.inputs) = models
-            .iter()
-            .chain(imports)
-            .chain(&self.options.cases)
-            .cloned()
-            .collect();
+        let inputs = inputs_of(&posed.specification, &posed.bindings)?;
+        locked(&self.inputs).extend(
+            inputs
+                .into_iter()
+                .filter(|path| *path != self.document.path),
+        );
 
         let question = self.engine.ask(
             &posed.specification,
@@ -223,7 +226,6 @@ impl Session {
         monitor.proceed()?;
         let kept = Arc::new(Kept {
             id: self.next_id.fetch_add(1, Ordering::Relaxed),
-            turn: edit.turn,
             posed,
             scene,
             minimised: OnceLock::new(),
