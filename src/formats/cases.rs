@@ -119,6 +119,9 @@ pub fn read(input: Input, loads: &[&str], parameters: &[&str]) -> Result<Cases> 
             .find(is_no_parameter)
             .or(candidates.clone().next())
             .context("there is no column for the names of the cases; add one headed `case`")?;
+        if !is_no_parameter(&names) {
+            monitor.warning(format_args!("{name}: the column `{}` names the cases, and sets no number; add one headed `case`", &header[names]));
+        }
         let with_column = |&name: &&str| {
             Some((
                 name.to_owned(),

@@ -155,6 +155,7 @@ fn a_number_keeps_what_is_built_on_it_and_a_table_its_other_columns() {
     for table in ["named.csv", "other.csv"] {
         let printed = here.ok(&format!("copamin check s.imgql --cases {table}"));
         assert_has(&printed.out, &["first,1,9,"]);
+        assert_has(&printed.err, &["the column `"]);
     }
     here.write("tuned.csv", "case,m,lo\nfirst,a.pgm,8\n");
     let printed = here.ok("copamin check s.imgql --cases tuned.csv --sweep lo=2");
