@@ -19,6 +19,7 @@ use crate::language::Specification;
 use crate::limits;
 use crate::model::Shape;
 use crate::monitor::Monitor;
+use crate::text::counted;
 
 const PAGE: &str = web_file!("report/page.html").1;
 const OWN_FILES: [(&str, &str); 3] = [
@@ -135,8 +136,15 @@ pub fn write(
     let scaled_down = format!(
         "Scaled down: one {noun} in {step} is shown along each axis. The counts are exact."
     );
+    let picture = subject
+        .image()
+        .map_or(String::new(), |_| view::describe(subject) + ": ");
     let page = Page {
-        summary: view::describe(subject),
+        summary: format!(
+            "{picture}{} in {}",
+            counted(subject.points(), noun),
+            diagram.summary
+        ),
         specification: specification.text(),
         notes: Vec::from_iter((step > 1).then_some(scaled_down)),
         noun,
