@@ -60,7 +60,9 @@ async function assertShowsAsChecked(page, name, size) {
 test("a formula is answered as it is typed, and an error keeps the last answer", async () => {
   await exploreText("typing", MAZE_START, async (page) => {
     await layer(page, "exit").locator("input").uncheck();
-    await typeAtEnd(page, "let out = zet");
+    await typeAtEnd(page, "let out = z");
+    await eventually(() => layer(page, "out").locator("small").textContent(), "image");
+    await page.keyboard.type("et");
     assert.match(
       await page.locator("#completion [aria-selected=true]").textContent(),
       /zeta\(target, via\)a path/,

@@ -94,7 +94,8 @@ export class LayerList {
    * @param {(layer: Layer) => boolean} startsOn Whether a layer with a new name is shown.
    */
   show(layers, startsOn) {
-    const fresh = layers.filter((layer) => !this.known.has(layer.name));
+    // On the way to `zeta`, a name is the image `z` for a moment. It must still count as new.
+    const fresh = layers.filter((layer) => this.known.get(layer.name)?.layer.kind !== layer.kind);
     fresh.forEach((layer) => this.known.set(layer.name, new LayerRow(layer, this)));
     const rows = layers.map((layer) => /** @type {LayerRow} */ (this.known.get(layer.name)));
     if (rows.length !== this.rows.length || rows.some((row, place) => row !== this.rows[place])) {
@@ -139,13 +140,9 @@ export class LayerList {
 
 /** @type {(layer: Layer, locate: () => void) => HTMLElement} For a set in a volume. */
 export const locateButton = ({ name }, locate) =>
-  make(
-    "button",
-    {
-      className: "locate",
-      title: "Move the slices to its middle",
-      ariaLabel: `go to ${name}`,
-      onclick: locate,
-    },
-    "\u2316",
-  );
+  make("button", {
+    className: "locate",
+    title: "Move the slices to its middle",
+    ariaLabel: `go to ${name}`,
+    onclick: locate,
+  });
