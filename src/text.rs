@@ -6,11 +6,7 @@ use std::fmt::Display;
 pub fn excerpt(bytes: &[u8]) -> String {
     const LENGTH: usize = 60;
     let text = String::from_utf8_lossy(bytes.trim_ascii());
-    let shown: String = text
-        .chars()
-        .take(LENGTH)
-        .map(|c| if c.is_control() { ' ' } else { c })
-        .collect();
+    let shown = on_one_line(&String::from_iter(text.chars().take(LENGTH)));
     format!(
         "`{shown}{}`",
         if text.chars().count() > LENGTH {
@@ -19,6 +15,11 @@ pub fn excerpt(bytes: &[u8]) -> String {
             ""
         }
     )
+}
+
+/// With a space for each line break or other control character.
+pub fn on_one_line(text: &str) -> String {
+    text.replace(char::is_control, " ")
 }
 
 /// `1 class`, `2 classes`.

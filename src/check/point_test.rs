@@ -66,7 +66,7 @@ impl<'a> PointTest<'a> {
         let (kind, name) = match formulas.node(formula) {
             Node::Atom(text) => {
                 let text = formulas.text(text);
-                let pixel = Atom::parse(text).or_else(|| Atom::parse(&format!("#{text}")));
+                let pixel = Atom::of_formula(text);
                 let name = match pixel {
                     Some(pixel) if subject.is_of_image() => pixel.to_string(),
                     _ => text.to_owned(),

@@ -9,7 +9,7 @@ use crate::jobs::info::{self, Counted, ImageInfo, Info, MinimalInfo};
 use crate::model::geometry::listed;
 use crate::monitor::Monitor;
 use crate::system::output;
-use crate::text::counted;
+use crate::text::{counted, on_one_line};
 
 #[derive(clap::Args)]
 pub struct InfoArguments {
@@ -36,10 +36,7 @@ struct Table(String);
 
 impl Table {
     fn row(&mut self, heading: &str, text: impl Display) {
-        self.0 += &format!(
-            "{heading:<13}{}\n",
-            text.to_string().replace(char::is_control, " ")
-        );
+        self.0 += &format!("{heading:<13}{}\n", on_one_line(&text.to_string()));
     }
 
     fn list(

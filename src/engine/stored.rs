@@ -7,7 +7,7 @@ use super::bindings::Source;
 use super::{Bindings, OpenModel};
 use crate::check::{Preservation, is_stored_atom};
 use crate::language::Specification;
-use crate::language::formula::{Id, Node, Type};
+use crate::language::formula::{Id, Node};
 use crate::model::{BORDER, COMPUTED, Image, LoadOrigin, Origin, Part};
 use crate::place::bad_argument;
 
@@ -111,12 +111,9 @@ pub fn minimal_that_suffices(
     let specification = specification.on(minimal.kind.topology);
     let formulas = &specification.formulas;
     let roots = specification.roots();
-    let paints = roots.iter().any(|&root| {
-        matches!(
-            formulas.type_of(root),
-            Type::Set | Type::Image | Type::Model
-        )
-    });
+    let paints = roots
+        .iter()
+        .any(|&root| !formulas.type_of(root).is_printable());
     // Another spacing must be checked against the points' own.
     let is_respaced = bindings.spacing.is_some()
         || first

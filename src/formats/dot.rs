@@ -5,15 +5,16 @@ use std::io::Write;
 use anyhow::Result;
 
 use crate::model::Lts;
+use crate::text::on_one_line;
 
 const SETTINGS: &str = "center = TRUE;\nmclimit = 10.0;\nnodesep = 0.05;\nnode [ width=0.25, height=0.25, label=\"\" ];";
 
 /// In a Graphviz string, `\` starts an escape and `&` an entity.
 pub fn escape(text: &str) -> String {
-    text.replace('\\', "\\\\")
+    on_one_line(text)
+        .replace('\\', "\\\\")
         .replace('"', "\\\"")
         .replace('&', "&amp;")
-        .replace(char::is_control, " ")
 }
 
 pub fn write(out: &mut impl Write, lts: &Lts) -> Result<()> {

@@ -9,7 +9,7 @@ use super::save::{Finding, Places, Saver, Saves};
 use super::{ModelOptions, inputs_of, read_with_numbers};
 use crate::check::{Evaluator, Labeller, Preservation, Route, Subject, Value};
 use crate::engine::{Bindings, Engine, Purpose, Question, Text};
-use crate::language::{Action, Specification};
+use crate::language::Specification;
 use crate::model::{Graph, Topology};
 use crate::monitor::Monitor;
 use crate::present::picture::Style;
@@ -123,11 +123,7 @@ impl CheckJob<'_> {
         let report = case.outputs.claim_optional(self.report)?;
         let preservation = &Preservation::of(specification, subject.topology());
         if let Some(path) = case.bindings.files(case.specification)?.first() {
-            if specification
-                .commands
-                .iter()
-                .any(|command| command.action == Action::Save)
-            {
+            if specification.has_saves() {
                 self.warn_of_graph(path, subject);
             }
         }

@@ -18,7 +18,7 @@ use crate::monitor::Monitor;
 use crate::system;
 use crate::system::input::Input;
 use crate::system::output::{self, Outputs};
-use crate::text::excerpt;
+use crate::text::{excerpt, on_one_line};
 
 pub struct CompareJob<'a> {
     pub files: [&'a Path; 2],
@@ -73,10 +73,7 @@ impl CompareJob<'_> {
 
     /// It is fit for a comment, which ends with its line.
     fn name(&self, side: usize) -> String {
-        self.files[side]
-            .display()
-            .to_string()
-            .replace(char::is_control, " ")
+        on_one_line(&self.files[side].display().to_string())
     }
 
     fn both_names(&self) -> String {

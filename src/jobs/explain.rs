@@ -11,7 +11,7 @@ use crate::check::{MinimalModel, Subject};
 use crate::engine::OpenModel;
 use crate::monitor::Monitor;
 use crate::system::input::Input;
-use crate::text::counted;
+use crate::text::{counted, on_one_line};
 
 pub struct ExplainJob<'a> {
     pub model: &'a Path,
@@ -125,5 +125,5 @@ fn in_words(
 
 /// A comment ends with its line.
 pub(super) fn name_in_comment(subject: &Subject, point: u32) -> String {
-    subject.point_name(point).replace(char::is_control, " ")
+    on_one_line(&subject.point_name(point))
 }

@@ -51,6 +51,11 @@ pub enum Type {
 }
 
 impl Type {
+    /// Whether `print` shows it. The others have a value at each point, and `save` takes them.
+    pub fn is_printable(self) -> bool {
+        matches!(self, Self::Number | Self::Truth | Self::Text)
+    }
+
     /// One word for it, as in a signature.
     pub fn word(self) -> String {
         format!("{self:?}").to_lowercase()

@@ -369,11 +369,10 @@ impl<'a> Reader<'a> {
         };
         let found = self.expander.formulas.type_of(command.formula);
         let span = expression.span;
+        if found.is_printable() == (action == Action::Print) {
+            return self.commands.push(command);
+        }
         let error = match (action, found) {
-            (Action::Save, Type::Set | Type::Image | Type::Model)
-            | (Action::Print, Type::Number | Type::Truth | Type::Text) => {
-                return self.commands.push(command);
-            }
             (Action::Save, _) => span
                 .remark(format!(
                     "`save` needs a set of points or an image, but this is {found}"

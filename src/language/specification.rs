@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use anyhow::{Result, anyhow, ensure};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::formula::{Formulas, Id, Type};
+use super::formula::{Formulas, Id};
 use super::given::Given;
 use super::reader;
 use super::resolver::{NoFiles, Resolver};
@@ -179,12 +179,7 @@ impl Specification {
 
     /// Whether it loads nothing, and only works with numbers.
     pub fn is_arithmetic(&self) -> bool {
-        let is_plain = |id: Id| {
-            matches!(
-                self.formulas.type_of(id),
-                Type::Number | Type::Truth | Type::Text
-            )
-        };
+        let is_plain = |id: Id| self.formulas.type_of(id).is_printable();
         self.loads.is_empty() && self.formulas.ids().all(is_plain)
     }
 
@@ -221,6 +216,13 @@ impl Specification {
         self.commands
             .iter()
             .filter(|command| command.action == Action::Print)
+    }
+
+    #[cfg(feature = "cli")]
+    pub fn has_saves(&self) -> bool {
+        self.commands
+            .iter()
+            .any(|command| command.action == Action::Save)
     }
 
     pub fn roots(&self) -> Vec<Id> {

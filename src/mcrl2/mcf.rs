@@ -9,6 +9,7 @@ use anyhow::{Result, ensure};
 use crate::language::formula::{Formulas, Id, Node};
 use crate::limits;
 use crate::model::{Direction, Topology};
+use crate::text::on_one_line;
 
 /// Deeper fixpoints are indented no further.
 const MOST_INDENTED: usize = 12;
@@ -149,6 +150,6 @@ impl Translator<'_> {
 /// A comment ends with its line, so each line of the text gets its own mark.
 pub fn comment(text: &str) -> String {
     text.split(['\n', '\r'])
-        .map(|line| format!("% {}\n", line.trim().replace(char::is_control, " ")))
+        .map(|line| format!("% {}\n", on_one_line(line.trim())))
         .collect()
 }

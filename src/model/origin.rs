@@ -111,8 +111,9 @@ impl PixelKind {
 impl Origin {
     /// Whether the atom only says that no point passes one of the tests.
     pub fn is_denial(&self, atom: &str) -> bool {
-        let is_test = |atom: &str| self.tests.iter().flatten().any(|test| test.atom == atom);
-        atom.strip_prefix(DENIAL).is_some_and(is_test) && !is_test(atom)
+        atom.strip_prefix(DENIAL)
+            .is_some_and(|denied| self.has_test(denied))
+            && !self.has_test(atom)
     }
 
     /// The adjacency that a question about it has. It refuses any but the one it was made for.

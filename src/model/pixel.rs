@@ -166,6 +166,11 @@ impl Atom {
         ]))
     }
 
+    /// What a formula names, where a colour may also be its bare digits.
+    pub fn of_formula(text: &str) -> Option<Self> {
+        Self::parse(text).or_else(|| Self::parse(&format!("#{text}")))
+    }
+
     /// What an atom of a graph names: a colour in any spelling, or a value spelled as we write it.
     /// So `v01` is a plain name.
     pub fn of_name(name: &str) -> Option<Self> {

@@ -287,7 +287,7 @@ fn entries(question: &Question) -> Vec<Entry> {
     let mut uses = FxHashMap::<(&str, bool), usize>::default();
     let entry = |(name, formula): (_, Option<Id>)| {
         let kind = formula.map(|formula| formulas.type_of(formula));
-        let is_print = matches!(kind, Some(Type::Number | Type::Truth | Type::Text));
+        let is_print = kind.is_some_and(Type::is_printable);
         let number = *uses
             .entry((name, is_print))
             .and_modify(|count| *count += 1)

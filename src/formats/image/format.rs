@@ -61,13 +61,19 @@ impl Format {
         matches!(self, Self::Tiff | Self::Volume(_))
     }
 
+    /// The same as [`of_extension`](Self::of_extension), with an error that lists the formats.
+    #[cfg(feature = "cli")]
+    pub fn named_by(extension: &str) -> Result<Self> {
+        Self::of_extension(extension).context(
+            "the extension names no picture format: use .png, .bmp, .tif, .gif, .webp, .ppm, \
+             .jpg, .nii, .nii.gz, .nrrd or .mha",
+        )
+    }
+
     /// The format in which a picture of this shape is saved under this extension.
     #[cfg(feature = "cli")]
     pub fn for_saving(extension: &str, shape: Shape) -> Result<Self> {
-        let format = Self::of_extension(extension).context(
-            "the extension names no picture format: use .png, .bmp, .tif, .gif, .webp, .ppm, \
-             .jpg, .nii, .nii.gz, .nrrd or .mha",
-        )?;
+        let format = Self::named_by(extension)?;
         ensure!(
             format.has_slices() || !shape.is_volume(),
             "a volume is saved as .nii, .nii.gz, .nrrd, .mha or .tif"

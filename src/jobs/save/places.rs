@@ -10,7 +10,7 @@ use crate::faults::Faults;
 use crate::formats::image::Format;
 use crate::language::formula::Type;
 use crate::language::{Action, Specification};
-use crate::model::{Shape, Topology};
+use crate::model::Topology;
 use crate::system;
 use crate::system::output::{self, Outputs, Target};
 
@@ -127,18 +127,10 @@ impl Places<'_> {
             }
             (_, Subject::Images(images, _)) => {
                 // In a format without slices, a set is drawn as one flat picture.
-                let depth = if kind == Type::Set {
-                    1
-                } else {
-                    images[0].shape.depth
+                let format = match kind {
+                    Type::Set => Format::named_by(&extension),
+                    _ => Format::for_saving(&extension, images[0].shape),
                 };
-                let format = Format::for_saving(
-                    &extension,
-                    Shape {
-                        depth,
-                        ..images[0].shape
-                    },
-                );
                 save(
                     name,
                     SaveFormat::Picture(

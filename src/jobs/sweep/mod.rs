@@ -243,7 +243,7 @@ impl Run<'_> {
             .best(&measure.along(&trial))
             .with_context(|| format!("no setting gives a number for `{}`", goal.print))?;
         trial.best = Some(best);
-        if self.has_saves() {
+        if self.specification.has_saves() {
             let specification = &case.specification.with_numbers(&settings.setting(best));
             trial.saved = check.run_case(
                 self.engine,
@@ -254,10 +254,6 @@ impl Run<'_> {
             )?;
         }
         Ok(trial)
-    }
-
-    fn has_saves(&self) -> bool {
-        self.specification.prints().count() < self.specification.commands.len()
     }
 
     /// Says what the table does not, and fails if that has an error.
@@ -275,7 +271,7 @@ impl Run<'_> {
         let failures = || trials.iter().flat_map(Trial::failures);
         let tried = settings.count() * (trials.len() - failed_cases);
         let Some((goal, measure)) = &self.goal else {
-            if self.has_saves() {
+            if self.specification.has_saves() {
                 check.monitor.note(
                     "a sweep saves nothing; `--best PRINT` writes the saves of the best setting",
                 );

@@ -377,8 +377,7 @@ fn near_colour(on: Operands) -> Result<Value> {
     /// An 8-bit step in 16 bits.
     const STEP: f64 = 257.0;
     let text = on.text(1);
-    let Some(Atom::Colour(colour)) = Atom::parse(text).or_else(|| Atom::parse(&format!("#{text}")))
-    else {
+    let Some(Atom::Colour(colour)) = Atom::of_formula(text) else {
         bail!("{text:?} is no colour; write it as in \"#FF8000\"");
     };
     let step = if on.is_16_bit { STEP } else { 1.0 };

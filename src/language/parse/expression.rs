@@ -5,6 +5,7 @@ use crate::language::precedence;
 use crate::language::scan::Word;
 use crate::language::source::{Remark, Span};
 use crate::limits;
+use crate::text::on_one_line;
 
 /// Operators in a row, past which a hint that spells them out would help nobody.
 const MOST_RESPELT: usize = 12;
@@ -308,6 +309,6 @@ impl<'a> Reading<'_, 'a> {
             }
             _ => text.to_owned(),
         };
-        shown.replace(char::is_control, " ")
+        on_one_line(&shown)
     }
 }
