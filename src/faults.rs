@@ -23,7 +23,6 @@ pub fn each(error: &Error) -> &[Error] {
 }
 
 /// Without the excerpts, for the cell of a table.
-#[cfg(feature = "cli")]
 pub fn in_one_line(error: &Error) -> String {
     let first_line = |error: &Error| {
         format!("{error:#}")

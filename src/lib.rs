@@ -35,6 +35,9 @@
 //! The items on this page are the whole interface of the library. The README and `docs/` describe
 //! the language, the formats and the commands.
 
+// Without the commands, whatever only they call is unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports, unused_macros))]
+
 mod api;
 mod cache;
 mod check;

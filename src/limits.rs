@@ -20,7 +20,6 @@ pub const SATURATED_STEPS: usize = 200_000_000;
 /// Bytes in a line of an `.aut` or `.info` file.
 pub const LINE_BYTES: usize = 1 << 20;
 /// Pixels of an image that is written out as a JSON graph, at about 600 bytes each.
-#[cfg(feature = "cli")]
 pub const PIXEL_GRAPH_POINTS: u64 = 1 << 24;
 
 /// How often a complex may list one face.
@@ -52,9 +51,7 @@ pub const MCF_BYTES: usize = 1 << 20;
 /// Classes in an SVG drawing.
 pub const DRAWN_CLASSES: usize = 3_000;
 /// Points along a side, and points in all, that a report keeps of an image.
-#[cfg(feature = "cli")]
 pub const REPORTED_SIDE: u64 = 2048;
-#[cfg(feature = "cli")]
 pub const REPORTED_POINTS: u64 = 1 << 25;
 /// Arcs that `explain` or `compare` may visit.
 pub const EXPLAIN_STEPS: u64 = 500_000_000;

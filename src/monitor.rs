@@ -15,7 +15,6 @@ pub trait Observer: Send + Sync + RefUnwindSafe {
     fn report(&self, diagnostic: Diagnostic);
 
     /// What is being done, for a user who asked to see it.
-    #[cfg(feature = "cli")]
     fn detail(&self, _text: &str) {}
 
     /// A task begins, with a `total` amount of work if it can tell.
@@ -110,7 +109,6 @@ impl Monitor {
         self.report(Diagnostic::new(Severity::Note, text));
     }
 
-    #[cfg(feature = "cli")]
     pub fn detail(&self, text: impl Display) {
         if let Some(observer) = &self.0 {
             observer.detail(&text.to_string());
@@ -143,7 +141,6 @@ impl<Report: Fn(Diagnostic) + Send + Sync + RefUnwindSafe> Observer for Diverted
         (self.report)(diagnostic);
     }
 
-    #[cfg(feature = "cli")]
     fn detail(&self, text: &str) {
         self.rest.detail(text);
     }

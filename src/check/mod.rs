@@ -34,7 +34,6 @@ pub use labelling::Labelled;
 pub use memory::{Memory, Recall, Serial};
 pub use minimal_model::{Labelling, MinimalModel};
 pub use objects::measure_objects;
-#[cfg(feature = "cli")]
 pub use palette::Palette;
 pub use point_test::is_stored_atom;
 pub use preserve::Preservation;

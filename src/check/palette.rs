@@ -61,7 +61,6 @@ impl Palette {
     }
 
     /// The same, however many they are.
-    #[cfg(feature = "cli")]
     pub fn of_all_pixels(image: &Image, monitor: &Monitor) -> Result<Self> {
         let mut labels = Interner::default();
         Self::labelled(image, monitor, |pixel| labels.intern(&identity(pixel)))

@@ -112,7 +112,6 @@ impl<'a> Preservation<'a> {
     }
 
     /// Whether a command's answer on an image is the same throughout each class by colour.
-    #[cfg(feature = "cli")]
     pub fn depends_only_on_colours(&self, command: &Command) -> bool {
         self.holds(command.formula) && !self.traits[command.formula].sees_more_than_colours
     }

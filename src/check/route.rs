@@ -11,7 +11,6 @@ pub enum Route {
     /// Each stage takes the route that costs it less.
     Cheaper,
     /// On the minimal model wherever that preserves it.
-    #[cfg(feature = "cli")]
     Minimal,
     /// On the points of the model itself.
     Points,
@@ -38,7 +37,6 @@ impl Route {
         match self {
             _ if !stage.is_preserved => return false,
             Self::Points => return false,
-            #[cfg(feature = "cli")]
             Self::Minimal => return true,
             Self::Cheaper => {}
         }

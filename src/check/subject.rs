@@ -2,15 +2,12 @@
 
 use std::sync::Arc;
 
-use anyhow::Result;
-#[cfg(feature = "cli")]
-use anyhow::{anyhow, ensure};
+use anyhow::{Result, anyhow, ensure};
 
 use super::{Labelled, is_stored_atom};
 use crate::language::formula::{Formulas, Id};
 use crate::model::{Adjacency, Graph, Grid, Image, Origin, PointSet, Topology};
 use crate::monitor::Monitor;
-#[cfg(feature = "cli")]
 use crate::{model::Spacing, place::bad_argument};
 
 #[derive(Clone)]
@@ -105,7 +102,6 @@ impl Subject {
         }
     }
 
-    #[cfg(feature = "cli")]
     pub fn set_spacing(&mut self, spacing: &Spacing) -> Result<()> {
         ensure!(
             self.minimal_for_tests().is_none(),
@@ -138,7 +134,6 @@ impl Subject {
     }
 
     /// What its points are called.
-    #[cfg(feature = "cli")]
     pub fn noun(&self) -> &'static str {
         self.image().map_or(
             if self.topology() == Topology::Cells {
@@ -158,7 +153,6 @@ impl Subject {
     }
 
     /// The point that `x,y`, `x,y,z` or a node's id names.
-    #[cfg(feature = "cli")]
     pub fn point_named(&self, name: &str) -> Result<u32> {
         match self {
             Self::Images(images, _) => {

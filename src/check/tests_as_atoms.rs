@@ -45,7 +45,6 @@ impl<'a> Labeller<'a> {
         })
     }
 
-    #[cfg(feature = "cli")]
     pub fn has_tests(&self) -> bool {
         !self.tests.is_empty()
     }

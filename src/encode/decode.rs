@@ -1,11 +1,9 @@
 //! An LTS as the closure model that it encodes.
 
-#[cfg(feature = "cli")]
 use anyhow::{Result, anyhow};
 use rustc_hash::FxHashSet;
 
 use super::{CHANGE, CONVERSE, DIRECT, atoms};
-#[cfg(feature = "cli")]
 use crate::model::Class;
 use crate::model::{BitSet, Graph, Interner, Label, Lists, Lts, NONE, Step, TAU, Topology};
 use crate::text::excerpt;
@@ -114,7 +112,6 @@ pub fn decode(lts: &Lts) -> (Graph, Option<String>) {
 }
 
 /// The states of an encoded result where the formula holds, in rising order.
-#[cfg(feature = "cli")]
 pub fn result_states(lts: &Lts) -> Vec<Class> {
     let prefix = if super::cells::decode(lts).is_some() {
         super::cells::ATOM
@@ -128,7 +125,6 @@ pub fn result_states(lts: &Lts) -> Vec<Class> {
 }
 
 /// The same for a result graph, whose ids must be class numbers.
-#[cfg(feature = "cli")]
 pub fn result_classes(graph: &Graph) -> Result<Vec<Class>> {
     let marked = (0..graph.points() as u32)
         .filter(|&point| graph.atoms_of(point).any(|atom| atom == Graph::RESULT));
@@ -143,7 +139,6 @@ pub fn result_classes(graph: &Graph) -> Result<Vec<Class>> {
     marked.map(class).collect::<Result<_>>().map(rising)
 }
 
-#[cfg(feature = "cli")]
 fn rising(mut numbers: Vec<u32>) -> Vec<Class> {
     numbers.sort_unstable();
     numbers.dedup();

@@ -1,13 +1,9 @@
 //! A graph as an LTS, in GraphLogicA's order: the arcs as the file has them, then the atoms.
 
-#[cfg(feature = "cli")]
 use anyhow::{Result, bail, ensure};
-#[cfg(feature = "cli")]
 use rustc_hash::FxHashSet;
 
-#[cfg(feature = "cli")]
 use super::{CHANGE, CONVERSE, DIRECT, atoms};
-#[cfg(feature = "cli")]
 use crate::model::{BitSet, Label, Lts, State, TAU};
 use crate::model::{Graph, Topology};
 
@@ -30,7 +26,6 @@ impl Encoding {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg(feature = "cli")]
 pub enum EncodingChoice {
     #[default]
     Auto,
@@ -38,9 +33,7 @@ pub enum EncodingChoice {
     General,
 }
 
-#[cfg(feature = "cli")]
 impl EncodingChoice {
-    #[cfg(feature = "cli")]
     pub fn resolve(self, graph: &Graph) -> Result<Encoding> {
         if graph.is_polyhedral() {
             ensure!(
@@ -64,14 +57,12 @@ impl EncodingChoice {
 }
 
 /// Which states stand for which point.
-#[cfg(feature = "cli")]
 pub struct StateNumbers {
     pub of_point: Vec<State>,
     /// In the general encoding.
     pub twin_of_point: Vec<State>,
 }
 
-#[cfg(feature = "cli")]
 impl StateNumbers {
     /// Points are taken in numeric order if every id is an integer, and in file order otherwise.
     /// Cells are always in file order. The twins take the states that are left.
@@ -110,7 +101,6 @@ impl StateNumbers {
 }
 
 /// The labels after `tau` are those that occur, in the order of the original's frame.
-#[cfg(feature = "cli")]
 pub fn encode(graph: &Graph, encoding: Encoding, for_frame: bool) -> Lts {
     if encoding == Encoding::Cells {
         return super::cells::encode(graph, for_frame);

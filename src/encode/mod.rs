@@ -10,18 +10,13 @@ pub mod atoms;
 mod cells;
 mod decode;
 mod graph;
-#[cfg(feature = "cli")]
 mod image;
-#[cfg(feature = "cli")]
 pub mod pixel_graph;
 
-#[cfg(feature = "cli")]
 pub use self::image::{count_changes, frame_actions, write_image};
 pub use decode::decode;
-#[cfg(feature = "cli")]
 pub use decode::{result_classes, result_states};
 pub use graph::Encoding;
-#[cfg(feature = "cli")]
 pub use graph::{EncodingChoice, StateNumbers, encode};
 
 const CHANGE: &str = "change";
@@ -29,7 +24,6 @@ const CONVERSE: &str = "cv";
 const DIRECT: &str = "dr";
 
 /// The visible labels that an encoding has beside the atoms.
-#[cfg(feature = "cli")]
 pub fn own_labels(encoding: Encoding) -> &'static [&'static str] {
     if encoding == Encoding::General {
         &[CHANGE, CONVERSE, DIRECT]

@@ -42,7 +42,6 @@ pub enum Text<'a> {
     Expression(&'a str),
     File(&'a std::path::Path),
     /// What an editor has in place of the file's own text.
-    #[cfg(feature = "cli")]
     Edited(&'a std::path::Path, &'a str),
 }
 
@@ -87,7 +86,6 @@ impl Engine {
                 ..specification::from_text("expression", text)
             },
             Text::File(path) => specification::read(path, monitor)?,
-            #[cfg(feature = "cli")]
             Text::Edited(path, text) => Script {
                 path: Some(path.to_owned()),
                 ..specification::from_text(&path.display().to_string(), text)

@@ -55,7 +55,6 @@ impl Question<'_> {
     }
 
     /// The guard that each command has passed, for a formula that is in none.
-    #[cfg(feature = "cli")]
     pub fn guard_formula(&self, formula: crate::language::formula::Id) -> Result<()> {
         if !self.subject.is_quotient() {
             return Ok(());
@@ -100,12 +99,10 @@ impl<'a> Draft<'a> {
         }
     }
 
-    #[cfg(feature = "cli")]
     pub fn specification(&self) -> &'a Specification {
         self.question.specification
     }
 
-    #[cfg(feature = "cli")]
     pub fn subject(&self) -> &Subject {
         &self.question.subject
     }

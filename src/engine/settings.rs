@@ -43,7 +43,6 @@ impl Settings {
         Ok(Self { parameters, count })
     }
 
-    #[cfg(feature = "cli")]
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.parameters
             .iter()

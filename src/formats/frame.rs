@@ -7,13 +7,10 @@
 //! init delta;
 //! ```
 
-#[cfg(feature = "cli")]
 use std::io::Write;
 
-#[cfg(feature = "cli")]
 use anyhow::{Result, bail};
 
-#[cfg(feature = "cli")]
 use crate::text::excerpt;
 
 /// The words that mCRL2's grammar reserves.
@@ -30,7 +27,6 @@ pub fn can_declare(label: &str) -> bool {
 }
 
 /// `actions` leaves out `tau`.
-#[cfg(feature = "cli")]
 pub fn write(out: &mut impl Write, actions: &[String]) -> Result<()> {
     if let Some(action) = actions.iter().find(|action| !can_declare(action)) {
         bail!(

@@ -1,22 +1,17 @@
 //! One file for each format: bytes to `model` and back.
 
 pub mod aut;
-#[cfg(feature = "cli")]
 pub mod cases;
 pub mod cells;
-#[cfg(feature = "cli")]
 pub mod dot;
 pub mod frame;
 pub mod image;
-#[cfg(feature = "cli")]
 pub mod info;
 pub mod json;
 mod lines;
-#[cfg(feature = "cli")]
 pub mod rts;
 pub mod specification;
 pub mod stored;
-#[cfg(feature = "cli")]
 pub mod table;
 
 use std::path::{Path, PathBuf};
@@ -24,7 +19,6 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail};
 
 use crate::model::{Graph, Image, Lts};
-#[cfg(feature = "cli")]
 use crate::monitor::Monitor;
 use crate::system::input::Input;
 use stored::Stored;
@@ -37,7 +31,6 @@ pub enum ModelFile {
 }
 
 impl ModelFile {
-    #[cfg(feature = "cli")]
     pub fn open(path: &Path, monitor: &Monitor) -> Result<Self> {
         Self::read(Input::open(path, monitor)?, &[])
     }
@@ -71,7 +64,6 @@ impl ModelFile {
 }
 
 /// For a command that takes only images.
-#[cfg(feature = "cli")]
 pub fn read_image(input: Input) -> Result<Image> {
     if !stored::recognise(&input) {
         return image::read(input);
@@ -86,7 +78,6 @@ pub fn read_image(input: Input) -> Result<Image> {
 }
 
 /// For a command that takes only graphs and polyhedral models.
-#[cfg(feature = "cli")]
 pub fn read_graph(input: Input) -> Result<Graph> {
     if cells::ply::recognise(&input) {
         return cells::ply::read(input);

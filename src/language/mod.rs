@@ -18,12 +18,9 @@ pub mod source;
 mod specification;
 mod wording;
 
-#[cfg(feature = "cli")]
 pub use builtins::{describe_operators, offers};
 pub use given::{Given, is_name};
 pub use pasted::{Zone, zones};
 pub use resolver::Resolver;
-#[cfg(feature = "cli")]
-pub use specification::Action;
-pub use specification::{Command, Load, Script, Specification};
+pub use specification::{Action, Command, Load, Script, Specification};
 pub use wording::{Names, wording};

@@ -27,7 +27,6 @@ impl Specification {
     }
 
     /// In their order. Of two for one name, the later counts.
-    #[cfg(feature = "cli")]
     pub fn given_numbers(&self) -> impl Iterator<Item = (String, f64)> {
         self.script
             .given

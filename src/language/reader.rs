@@ -39,7 +39,6 @@ pub fn read(script: Script, is_on_cells: bool) -> Specification {
         unknown_names: reader.expander.unknown_names,
         formulas: reader.expander.formulas,
         sources: reader.sources,
-        #[cfg(feature = "cli")]
         files: reader.files,
         warnings: reader.warnings,
         errors: reader.errors,
@@ -288,7 +287,6 @@ impl<'a> Reader<'a> {
         self.definitions.push(Definition {
             name: name.text.to_owned(),
             formula,
-            #[cfg(feature = "cli")]
             is_imported: name.span.file != FileId::MAIN,
         });
     }

@@ -122,7 +122,6 @@ impl Sources {
     }
 
     /// The file, the line and the column.
-    #[cfg(feature = "cli")]
     pub fn place(&self, span: Span) -> String {
         let source = &self.0[span.file.index()];
         let Position { line, column, .. } = source.position(span.start);

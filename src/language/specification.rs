@@ -10,9 +10,7 @@ use super::formula::{Formulas, Id};
 use super::given::Given;
 use super::reader;
 use super::resolver::{NoFiles, Resolver};
-#[cfg(feature = "cli")]
-use super::source::FileId;
-use super::source::{Sources, Span};
+use super::source::{FileId, Sources, Span};
 use crate::diagnostic::Diagnostic;
 use crate::faults::Faults;
 use crate::limits;
@@ -40,7 +38,6 @@ pub struct Definition {
     pub name: String,
     /// Or its errors, which are none if they lie in a definition that could not be read.
     pub formula: Result<Id, Vec<Diagnostic>>,
-    #[cfg(feature = "cli")]
     pub is_imported: bool,
 }
 
@@ -120,7 +117,6 @@ pub struct Specification {
     pub(super) names: FxHashMap<Id, String>,
     pub sources: Sources,
     /// The files that it was read from.
-    #[cfg(feature = "cli")]
     pub files: Vec<PathBuf>,
     pub warnings: Vec<Diagnostic>,
     pub(super) errors: Vec<Diagnostic>,
@@ -183,13 +179,11 @@ impl Specification {
         self.loads.is_empty() && self.formulas.ids().all(is_plain)
     }
 
-    #[cfg(feature = "cli")]
     pub fn text(&self) -> &str {
         self.sources.whole_text(FileId::MAIN)
     }
 
     /// The formula of a command as it was written, there or in the `let` that it names.
-    #[cfg(feature = "cli")]
     pub fn formula_text(&self, command: &Command) -> &str {
         self.sources.text(command.formula_span)
     }
@@ -207,7 +201,6 @@ impl Specification {
     }
 
     /// Where a subformula was written: the file, the line and the column.
-    #[cfg(feature = "cli")]
     pub fn place_of(&self, formula: Id) -> String {
         self.sources.place(self.formulas.origin(formula))
     }
@@ -218,7 +211,6 @@ impl Specification {
             .filter(|command| command.action == Action::Print)
     }
 
-    #[cfg(feature = "cli")]
     pub fn has_saves(&self) -> bool {
         self.commands
             .iter()

@@ -36,7 +36,6 @@ pub struct Quotient {
     pub graph: Graph,
     pub classes: Classes,
     /// The one that the original model needs.
-    #[cfg(feature = "cli")]
     pub encoding: Encoding,
 }
 
@@ -79,7 +78,6 @@ impl Quotient {
     }
 
     /// In the general encoding, the class of the twins of a class's points.
-    #[cfg(feature = "cli")]
     pub fn twin_of(&self, class: Class) -> Class {
         Class(class.0 + self.graph.points() as u32)
     }
@@ -99,7 +97,6 @@ impl Quotient {
     }
 
     /// The states and transitions of its encoding, which is the minimal LTS.
-    #[cfg(feature = "cli")]
     pub fn lts_size(&self) -> (usize, usize) {
         let (points, loops, arcs) = (
             self.graph.points(),
@@ -164,7 +161,6 @@ pub fn minimise_image(image: LabelledImage, adjacency: Adjacency) -> Quotient {
     Quotient {
         graph,
         classes: Classes::Pixels(Arc::new(runs)),
-        #[cfg(feature = "cli")]
         encoding: Encoding::Symmetric,
     }
 }
@@ -205,7 +201,6 @@ pub fn minimise_graph(graph: &Graph) -> Quotient {
     Quotient {
         graph,
         classes: Classes::Nodes(classes),
-        #[cfg(feature = "cli")]
         encoding,
     }
 }

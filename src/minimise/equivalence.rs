@@ -14,7 +14,6 @@ pub enum Equivalence {
 }
 
 impl Equivalence {
-    #[cfg(feature = "cli")]
     pub const ALL: [Self; 5] = [
         Self::Branching,
         Self::Strong,

@@ -234,7 +234,6 @@ impl Geometry {
     }
 
     /// What the spacing is in.
-    #[cfg(feature = "cli")]
     pub fn unit(&self) -> &'static str {
         let stated = self
             .stated

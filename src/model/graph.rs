@@ -45,7 +45,6 @@ pub struct Graph {
 
 impl Graph {
     /// The atom that marks where a formula holds in a result graph.
-    #[cfg(feature = "cli")]
     pub const RESULT: &str = "result";
 
     /// A graph of which nothing is known but its points and arcs.
@@ -173,7 +172,6 @@ impl Graph {
             .map(|&atom| self.atom_names[atom as usize].as_str())
     }
 
-    #[cfg(feature = "cli")]
     pub fn atom_named(&self, name: &str) -> Option<u32> {
         self.atom_names
             .iter()
@@ -214,7 +212,6 @@ impl Graph {
     }
 
     /// The graph with `result` first among the atoms where `holds`, and with its arcs in order.
-    #[cfg(feature = "cli")]
     pub fn with_result(&self, holds: impl Fn(u32) -> bool) -> Self {
         let mut atom_names = self.atom_names.clone();
         let result = self.atom_named(Self::RESULT).unwrap_or_else(|| {

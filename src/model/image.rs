@@ -37,7 +37,6 @@ pub trait PixelSource: Send + Sync + RefUnwindSafe {
     fn is_scan(&self) -> bool;
 
     /// Whether its format blurs equal colours into different ones.
-    #[cfg(feature = "cli")]
     fn is_lossy(&self) -> bool;
 
     /// Whether a pass has read it to the end, and so found it undamaged.

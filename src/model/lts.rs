@@ -60,7 +60,6 @@ impl Lts {
         self.steps.push(Step { label, target });
     }
 
-    #[cfg(feature = "cli")]
     pub fn reserve(&mut self, transitions: usize) {
         self.steps.reserve(transitions);
     }

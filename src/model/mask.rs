@@ -89,7 +89,6 @@ impl Mask {
     }
 
     /// Whether the row is known to equal the one before it.
-    #[cfg(feature = "cli")]
     pub fn repeats(&self, row: u32) -> bool {
         match self {
             Self::Classes(runs, _) => runs.repeats(row),
@@ -136,7 +135,6 @@ impl Mask {
     }
 
     /// Replaces `bytes` by a row, with `on` where the mask holds and 0 elsewhere.
-    #[cfg(feature = "cli")]
     pub fn row_bytes(&self, row: u32, on: u8, bytes: &mut Vec<u8>) {
         let mut words = Vec::new();
         self.row_bits(row, &mut words);

@@ -21,7 +21,6 @@ impl Mesh {
             + size_of::<u32>() * self.corners.item_count()
     }
 
-    #[cfg(feature = "cli")]
     pub fn dimension(&self, cell: u32) -> usize {
         (self.corners[cell].len() - 1).min(if self.is_simplicial { 3 } else { 2 })
     }

@@ -45,9 +45,7 @@ pub use mesh::Mesh;
 pub use names::Interner;
 pub use origin::{FileOrigin, ImageOrigin, LoadOrigin, Origin, PixelKind, Test};
 pub use part::{Extent, Part};
-#[cfg(feature = "cli")]
-pub use partition::Difference;
-pub use partition::Partition;
+pub use partition::{Difference, Partition};
 pub use pixel::{Atom, Channel, Pixel, Threshold, intensity, number_in_name, number_of_name};
 pub use pixel_set::PixelSet;
 pub use placement::Placement;

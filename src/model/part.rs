@@ -71,7 +71,6 @@ impl PixelSource for OneChannel {
         false
     }
 
-    #[cfg(feature = "cli")]
     fn is_lossy(&self) -> bool {
         self.picture.is_lossy()
     }

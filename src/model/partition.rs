@@ -11,7 +11,6 @@ pub struct Partition {
 
 /// Two points that one partition merges and the other separates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg(feature = "cli")]
 pub struct Difference {
     pub points: [u32; 2],
     pub merged_by_first: bool,
@@ -36,7 +35,6 @@ impl Partition {
         }
     }
 
-    #[cfg(feature = "cli")]
     pub fn of_classes(classes: impl IntoIterator<Item = Class>) -> Self {
         Self::by_key(classes.into_iter().map(|class| class.0).collect())
     }
@@ -73,7 +71,6 @@ impl Partition {
     }
 
     /// Where two partitions of the same points first disagree.
-    #[cfg(feature = "cli")]
     pub fn difference(&self, other: &Self) -> Option<Difference> {
         let point = self
             .class_of

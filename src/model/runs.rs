@@ -94,7 +94,6 @@ impl Runs {
         }
     }
 
-    #[cfg(feature = "cli")]
     pub fn from_pixels(shape: Shape, pixels: &[u32]) -> Self {
         let mut runs = Self::new(shape);
         for row in pixels.chunks(shape.width as usize) {

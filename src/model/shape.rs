@@ -90,7 +90,6 @@ impl Shape {
     }
 
     /// The inverse of [`Self::point_name`]; brackets and spaces are allowed.
-    #[cfg(feature = "cli")]
     pub fn point_named(self, name: &str) -> Option<u32> {
         let (x, y, z) = match Self::coordinates(name)?[..] {
             [x, y] if !self.is_volume() => (x, y, 0),
@@ -101,7 +100,6 @@ impl Shape {
             .then(|| (z * self.height + y) * self.width + x)
     }
 
-    #[cfg(feature = "cli")]
     pub fn coordinates(name: &str) -> Option<Vec<u32>> {
         let bare = name.trim().trim_start_matches('(').trim_end_matches(')');
         bare.split(',')
@@ -133,7 +131,6 @@ impl Shape {
     }
 
     /// The neighbours of a point, in rising order.
-    #[cfg(feature = "cli")]
     pub fn neighbours(self, point: u32, adjacency: Adjacency) -> impl Iterator<Item = u32> {
         let x = point % self.width;
         self.rows_around(point / self.width, adjacency)
@@ -145,7 +142,6 @@ impl Shape {
     }
 
     /// The number of ordered pairs of neighbours.
-    #[cfg(feature = "cli")]
     pub fn arcs(self, adjacency: Adjacency) -> u64 {
         let sides = self.sides().map(u64::from);
         let points = u64::from(self.points());

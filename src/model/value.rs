@@ -99,7 +99,6 @@ impl Value {
         }
     }
 
-    #[cfg(feature = "cli")]
     pub fn is_image(&self) -> bool {
         matches!(self, Self::Image(_) | Self::Colours(_))
     }

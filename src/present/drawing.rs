@@ -101,7 +101,6 @@ impl Drawing {
     }
 
     /// The states and the labelled steps. The initial state has a colour of its own.
-    #[cfg(feature = "cli")]
     pub fn of_system(lts: &crate::model::Lts) -> Self {
         let node = |state: u32| {
             let (atoms, fill) = match state == lts.initial.0 {

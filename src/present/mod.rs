@@ -1,30 +1,20 @@
 //! What people look at: pictures of results, drawings of minimal models, and the report.
 
-#[cfg(feature = "cli")]
 pub mod chart;
 mod colours;
-#[cfg(feature = "cli")]
 mod dot;
 mod drawing;
 mod layout;
-#[cfg(feature = "cli")]
 pub mod panes;
-#[cfg(feature = "cli")]
 pub mod picture;
-#[cfg(feature = "cli")]
 pub mod report;
-#[cfg(feature = "cli")]
 pub mod slices;
 mod store;
-#[cfg(feature = "cli")]
 pub mod surface;
 mod svg;
-#[cfg(feature = "cli")]
 pub mod view;
 
-#[cfg(feature = "cli")]
 use colours::appearance;
-#[cfg(feature = "cli")]
 pub use dot::write as write_dot;
 pub use drawing::Drawing;
 pub use store::write_stored;

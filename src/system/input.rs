@@ -102,7 +102,6 @@ impl Input {
         read(self).context(place::InFile(name))
     }
 
-    #[cfg(feature = "cli")]
     pub fn into_reader(self) -> impl Read {
         Cursor::new(self.head).chain(self.rest)
     }

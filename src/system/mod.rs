@@ -4,9 +4,7 @@ pub mod cleanup;
 pub mod input;
 pub mod output;
 pub mod pipeline;
-#[cfg(feature = "cli")]
 pub mod scratch;
-#[cfg(feature = "cli")]
 pub mod signals;
 pub mod stamp;
 
@@ -32,7 +30,6 @@ pub fn extension(path: &Path) -> String {
 }
 
 /// The file's name without its [`extension`].
-#[cfg(feature = "cli")]
 pub fn stem(path: &Path) -> String {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let parts = if extension(path) == "nii.gz" { 3 } else { 2 };

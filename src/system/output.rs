@@ -79,7 +79,6 @@ impl Outputs {
             .with_context(|| format!("cannot write {}", path.display()))
     }
 
-    #[cfg(feature = "cli")]
     pub fn claim_optional(&mut self, path: Option<&Path>) -> Result<Option<Target>> {
         path.map(|path| self.claim(path)).transpose()
     }
@@ -140,7 +139,6 @@ pub fn is_same_file(input: &Path, output: &Path) -> bool {
 
 /// Whether a place is in a folder once `..` and links are followed. What cannot be followed is
 /// refused when it is claimed.
-#[cfg(feature = "cli")]
 pub fn lies_within(path: &Path, folder: &Path) -> bool {
     let folder = if folder.as_os_str().is_empty() {
         Path::new(".")
@@ -247,7 +245,6 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 }
 
 /// Writes text on standard output.
-#[cfg(feature = "cli")]
 pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
     Target {
         path: "-".into(),
@@ -273,7 +270,6 @@ pub fn commit(outputs: impl IntoIterator<Item = Staged>) -> Result<()> {
 }
 
 /// Writes an output that was asked for.
-#[cfg(feature = "cli")]
 pub fn write_optional(
     target: Option<&Target>,
     content: impl FnOnce(&mut Writer) -> Result<()>,
@@ -282,7 +278,6 @@ pub fn write_optional(
 }
 
 /// Writes and commits one file that no input can clash with.
-#[cfg(feature = "cli")]
 pub fn write_file(path: &Path, content: impl FnOnce(&mut Writer) -> Result<()>) -> Result<()> {
     commit([Outputs::sparing([] as [&Path; 0])
         .claim(path)?

@@ -10,6 +10,4 @@ mod systems;
 mod tests;
 
 pub use models::compare_models;
-#[cfg(feature = "cli")]
-pub use systems::has_formulas;
-pub use systems::{SystemVerdict, compare_systems};
+pub use systems::{SystemVerdict, compare_systems, has_formulas};

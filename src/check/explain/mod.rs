@@ -29,7 +29,6 @@ pub enum Naming {
     /// By their atoms. It then suits the minimal model.
     Atoms,
     /// By the specification's names. It then goes at the end of that.
-    #[cfg(feature = "cli")]
     Specification,
     /// By those names, with a `let` for each. It then needs only the specification's loads.
     Defined,

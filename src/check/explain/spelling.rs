@@ -82,7 +82,6 @@ fn spell_atom(atom: &str, graph: &Graph, naming: Naming, lets: &mut String) -> S
     let formula = test.and_then(|test| test.formula.as_ref());
     let worded = match (naming, name, formula) {
         (Naming::Atoms, ..) => None,
-        #[cfg(feature = "cli")]
         (Naming::Specification, ..) => name,
         (Naming::Defined, Some(name), Some(formula)) if is_word(name) && name != formula => {
             let _ = writeln!(lets, "let {name} = {formula}");

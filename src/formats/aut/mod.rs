@@ -17,14 +17,9 @@ mod scan;
 mod write;
 
 pub use labels::{LabelTable, actions, is_plain_action};
-#[cfg(feature = "cli")]
-pub use read::read_size;
-pub use read::{ensure_size, read, read_through};
-#[cfg(feature = "cli")]
-pub use write::write_header;
-pub use write::{Spelling, write};
+pub use read::{ensure_size, read, read_size, read_through};
+pub use write::{Spelling, write, write_header};
 
-#[cfg(feature = "cli")]
 pub fn recognise(input: &crate::system::input::Input) -> bool {
     input.first_word() == b"des" && !super::is_image(input)
 }

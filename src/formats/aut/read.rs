@@ -46,7 +46,6 @@ pub fn read_through<Digest: Send>(
 }
 
 /// The states and transitions that the header promises.
-#[cfg(feature = "cli")]
 pub fn read_size(input: Input) -> Result<(u32, u64)> {
     let (lts, transitions, _) =
         input.named(|input| read_header(&mut input.into_blocks(PIECE_BYTES)?, &mut Vec::new()))?;

@@ -12,7 +12,6 @@ pub enum Spelling {
     /// `(1,"change",0)`, as mCRL2 writes.
     Quoted,
     /// `(1, change, 0)`, as GraphLogicA writes a graph, with quotes where a label needs them.
-    #[cfg(feature = "cli")]
     Spaced,
 }
 
@@ -29,11 +28,9 @@ pub fn write(out: &mut impl Write, lts: &Lts, spelling: Spelling) -> Result<()> 
     write_header(out, lts.initial, lts.transition_count() as u64, lts.states)?;
     let middle = |label: &String| match spelling {
         Spelling::Quoted => format!(",\"{label}\","),
-        #[cfg(feature = "cli")]
         Spelling::Spaced if label.contains(|c: char| c.is_whitespace() || ",()".contains(c)) => {
             format!(", \"{label}\", ")
         }
-        #[cfg(feature = "cli")]
         Spelling::Spaced => format!(", {label}, "),
     };
     let middles: Vec<Padded> = lts

@@ -8,7 +8,6 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
-#[cfg(feature = "cli")]
 use std::io::Write;
 
 use anyhow::{Result, bail, ensure};
@@ -204,7 +203,6 @@ fn faces(
 }
 
 /// Each cell is its corners and its atoms.
-#[cfg(feature = "cli")]
 pub fn write<'a>(
     out: &mut impl Write,
     coordinates: impl Iterator<Item = [i64; 3]>,

@@ -6,24 +6,18 @@ pub mod ply;
 mod poset;
 mod surface;
 
-#[cfg(feature = "cli")]
 use std::io::Write;
 
-#[cfg(feature = "cli")]
 use anyhow::{Result, ensure};
 
-#[cfg(feature = "cli")]
 use crate::limits;
 
 pub use complex::read as read_complex;
-#[cfg(feature = "cli")]
 pub use complex::write as write_complex;
 pub use poset::read as read_poset;
-#[cfg(feature = "cli")]
 pub use surface::UNCOLOURED;
 
 /// `{"name": [true, false, ...]}`, a value for each cell, laid out as PolyLogicA does.
-#[cfg(feature = "cli")]
 pub fn write_results(
     out: &mut impl Write,
     names: &[String],

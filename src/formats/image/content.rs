@@ -198,7 +198,6 @@ impl PixelSource for Encoded {
             && matches!(self.layout(), Ok(Layout::Real { bytes: 2.., .. }))
     }
 
-    #[cfg(feature = "cli")]
     fn is_lossy(&self) -> bool {
         matches!(*self.content, Content::Common(ImageFormat::Jpeg, _))
     }

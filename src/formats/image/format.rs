@@ -1,11 +1,9 @@
 //! Tells the format of an image from its content or from an extension.
 
-#[cfg(feature = "cli")]
 use anyhow::{Context, Result, ensure};
 use image::ImageFormat;
 
 use super::volume::VolumeFormat;
-#[cfg(feature = "cli")]
 use crate::model::Shape;
 
 pub const FORMATS: &str = "PNG, BMP, TIFF, GIF, WebP, PNM, JPEG, NIfTI, NRRD or MetaImage";
@@ -34,7 +32,6 @@ impl Format {
         }
     }
 
-    #[cfg(feature = "cli")]
     pub fn of_extension(extension: &str) -> Option<Self> {
         match extension {
             "nii" => Some(Self::Volume(VolumeFormat::Nifti { zipped: false })),
@@ -56,13 +53,11 @@ impl Format {
         }
     }
 
-    #[cfg(feature = "cli")]
     pub fn has_slices(self) -> bool {
         matches!(self, Self::Tiff | Self::Volume(_))
     }
 
     /// The same as [`of_extension`](Self::of_extension), with an error that lists the formats.
-    #[cfg(feature = "cli")]
     pub fn named_by(extension: &str) -> Result<Self> {
         Self::of_extension(extension).context(
             "the extension names no picture format: use .png, .bmp, .tif, .gif, .webp, .ppm, \
@@ -71,7 +66,6 @@ impl Format {
     }
 
     /// The format in which a picture of this shape is saved under this extension.
-    #[cfg(feature = "cli")]
     pub fn for_saving(extension: &str, shape: Shape) -> Result<Self> {
         let format = Self::named_by(extension)?;
         ensure!(

@@ -13,15 +13,11 @@ mod read;
 mod rows;
 mod tiff;
 mod volume;
-#[cfg(feature = "cli")]
 mod write;
 
-#[cfg(feature = "cli")]
-pub use format::Format;
-pub use format::{FORMATS, is_image};
+pub use format::{FORMATS, Format, is_image};
 pub use read::{from_array, read};
 pub use volume::{NiftiHeader, header_beside};
-#[cfg(feature = "cli")]
 pub use write::{keeps_floats, write_fields, write_indexed_png, write_mask, write_rgb};
 
 use std::path::{Path, PathBuf};

@@ -23,7 +23,6 @@ use crate::system::input::Input;
 use origin::OriginKeys;
 pub use text::Text;
 pub use write::write;
-#[cfg(feature = "cli")]
 pub use write::write_with_members;
 
 const CELLS: &str = "cells";

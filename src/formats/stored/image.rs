@@ -286,7 +286,6 @@ impl PixelSource for ClassMap {
         false
     }
 
-    #[cfg(feature = "cli")]
     fn is_lossy(&self) -> bool {
         false
     }

@@ -111,7 +111,6 @@ impl Builtin {
 }
 
 /// Every built-in with its type, then the standard definitions.
-#[cfg(feature = "cli")]
 pub fn describe_operators() -> String {
     let line = |builtin: Builtin| {
         let (Builtin::Logic(&LogicOperator { gives, .. })
@@ -125,7 +124,6 @@ pub fn describe_operators() -> String {
 }
 
 /// An operator or a standard definition, as an editor offers it.
-#[cfg(feature = "cli")]
 #[derive(serde::Serialize)]
 pub struct Offer {
     name: &'static str,
@@ -133,7 +131,6 @@ pub struct Offer {
     help: &'static str,
 }
 
-#[cfg(feature = "cli")]
 pub fn offers() -> Vec<Offer> {
     let built_in = Builtin::all()
         .map(Builtin::signature)

@@ -1,7 +1,6 @@
 //! A PLY mesh with coloured vertices, as text or in either byte order.
 
 mod header;
-#[cfg(feature = "cli")]
 mod write;
 
 use anyhow::{Context, Result, ensure};
@@ -12,7 +11,6 @@ use crate::model::{Channel, Graph};
 use crate::system::input::Input;
 use crate::text::excerpt;
 use header::{Coding, Element, Header, Scalar};
-#[cfg(feature = "cli")]
 pub use write::write;
 
 const CUT_SHORT: &str = "the data ends too soon; is the file cut short?";

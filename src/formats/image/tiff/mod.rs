@@ -20,7 +20,6 @@ use crate::monitor::Monitor;
 use directory::{Directory, Tag};
 use page::TiffPage;
 use series::Stack;
-#[cfg(feature = "cli")]
 pub use spacing::OWN_SPACING_KEY;
 
 struct Tiff<'a> {

@@ -11,7 +11,6 @@ use crate::model::{Geometry, SpacingSource, Stated};
 pub const KEY: &str = "copamin";
 
 /// At most 70 bytes, which NIfTI has room for.
-#[cfg(feature = "cli")]
 pub fn for_result(geometry: &Geometry) -> Option<String> {
     if let Some(units) = geometry.units {
         return Some(format!("units {}", units.map(|unit| unit.symbol).join(" ")));

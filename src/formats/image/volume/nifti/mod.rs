@@ -1,7 +1,6 @@
 //! NIfTI-1, NIfTI-2 and their forerunner Analyze, plain or gzipped, in either byte order: a header
 //! of 348 or 540 bytes, then the voxels, in the same file or in an `.img` file beside it.
 
-#[cfg(feature = "cli")]
 mod write;
 
 use std::io::Read;
