@@ -120,7 +120,7 @@ pub fn stored(bytes: &[u8]) -> bool {
             minimal.quotient.each_class().count(),
             subject.points() as usize
         );
-        crate::present::write_stored(&mut std::io::sink(), &minimal, quiet)
+        crate::engine::write_stored(&mut std::io::sink(), &minimal, quiet)
     };
     run().is_ok()
 }

@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::{Error, texts_of, with_warnings};
 use crate::engine::systems;
-use crate::formats::aut::{self, LabelTable, Spelling};
+use crate::formats::aut::{self, Spelling};
 use crate::minimise::{self, Reduction};
+use crate::model::actions::LabelTable;
 use crate::model::{self, Label, State, TAU};
 use crate::monitor::Monitor;
 use crate::system::input::Input;
@@ -143,7 +144,8 @@ impl Lts {
             }
             lts.add(within(source)?, known[text], within(target)?);
         }
-        aut::ensure_size(states.into(), lts.transition_count() as u64).map_err(Error::argument)?;
+        model::Lts::ensure_size(states.into(), lts.transition_count() as u64)
+            .map_err(Error::argument)?;
         Ok(Self(lts))
     }
 

@@ -10,11 +10,12 @@ use anyhow::anyhow;
 use super::{Adjacency, Answer, Check, Error, Model, point_within};
 use crate::check::MinimalModel;
 use crate::check::explain::{Naming, explain};
+use crate::engine::write_stored;
 use crate::formats::json;
 use crate::model::{Class, Topology};
 use crate::monitor::Monitor;
 use crate::place::InFile;
-use crate::present::{Drawing, render_svg, write_stored};
+use crate::present::{Drawing, render_svg};
 use crate::system::output;
 
 /// The classes of a model, numbered from 0 by their first points, and the graph between them.

@@ -43,7 +43,7 @@ impl Written {
         };
         let minimal = labelling.unwrap().minimise(quiet).unwrap();
         let (mut stored, mut quotient) = (Vec::new(), Vec::new());
-        crate::present::write_stored(&mut stored, &minimal, quiet).unwrap();
+        crate::engine::write_stored(&mut stored, &minimal, quiet).unwrap();
         json::write(&mut quotient, &minimal.quotient.graph).unwrap();
         Self {
             stored: Model::from_bytes("m.copa", stored).unwrap(),

@@ -2,16 +2,16 @@
 //! encoding, is *escaped*: `atom'`, then its letters and digits, with `'XX` for each other byte.
 
 use super::{CHANGE, CONVERSE, DIRECT};
-use crate::formats::{aut, frame};
+use crate::model::actions::{can_declare, is_plain_action};
 
 const PREFIX: &str = "atom'";
 
 /// `for_frame` also escapes what an mCRL2 frame cannot declare.
 pub fn label_of(atom: &str, for_frame: bool) -> String {
     let fits = if for_frame {
-        frame::can_declare(atom)
+        can_declare(atom)
     } else {
-        aut::is_plain_action(atom)
+        is_plain_action(atom)
     };
     let is_reserved = ["tau", CHANGE, CONVERSE, DIRECT].contains(&atom) || atom.starts_with(PREFIX);
     if fits && !is_reserved {

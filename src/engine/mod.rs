@@ -5,12 +5,15 @@
 //! decides what they may be asked. That gives a [`Question`], which can be evaluated.
 
 mod bindings;
+pub mod colours;
 mod files;
 mod open_model;
 mod overlay;
 mod question;
+pub mod script;
 pub mod settings;
 mod stored;
+mod storing;
 mod sweep;
 pub mod systems;
 
@@ -23,12 +26,12 @@ pub use bindings::{Bindings, Operand};
 pub use open_model::OpenModel;
 pub use question::{Draft, Purpose, Question};
 pub use settings::Settings;
+pub use storing::write_stored;
 pub use sweep::Sweeper;
 
 use crate::check::{Memory, Serial, Subject};
 use crate::faults::Faults;
 use crate::formats::image::FIRST_FRAME_NOTE;
-use crate::formats::specification;
 use crate::language::{Given, Load, Script, Specification, is_name};
 use crate::monitor::Monitor;
 use crate::place::bad_argument;
@@ -80,15 +83,15 @@ impl Engine {
         monitor: &Monitor,
     ) -> Result<Specification> {
         let script = match text {
-            Text::Specification(text) => specification::from_text("specification", text),
+            Text::Specification(text) => script::from_text("specification", text),
             Text::Expression(text) => Script {
                 is_expression: true,
-                ..specification::from_text("expression", text)
+                ..script::from_text("expression", text)
             },
-            Text::File(path) => specification::read(path, monitor)?,
+            Text::File(path) => script::read(path, monitor)?,
             Text::Edited(path, text) => Script {
                 path: Some(path.to_owned()),
-                ..specification::from_text(&path.display().to_string(), text)
+                ..script::from_text(&path.display().to_string(), text)
             },
         };
         let given = self.given_names(bindings, script.is_expression, monitor)?;

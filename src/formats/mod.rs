@@ -10,7 +10,6 @@ pub mod info;
 pub mod json;
 mod lines;
 pub mod rts;
-pub mod specification;
 pub mod stored;
 pub mod table;
 

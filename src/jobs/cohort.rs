@@ -6,9 +6,9 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::check::CheckJob;
-use crate::engine::{Bindings, Operand};
+use crate::engine::{Bindings, Operand, script};
 use crate::formats::cases::{self, Cases, Row};
-use crate::formats::{specification, with_companions};
+use crate::formats::with_companions;
 use crate::language::Specification;
 use crate::monitor::Monitor;
 use crate::system::input::Input;
@@ -143,7 +143,7 @@ impl Cohort {
     }
 
     fn locate(&self, cell: &str) -> PathBuf {
-        specification::locate_model(cell, self.table.parent()).unwrap_or_else(|| cell.into())
+        script::locate_model(cell, self.table.parent()).unwrap_or_else(|| cell.into())
     }
 
     /// A file in the working folder wins over one beside the table.

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::{AtomSource, GridOptions, summarise};
 use crate::check::{MinimalModel, Subject};
 use crate::encode::{self, Encoding, StateNumbers};
-use crate::engine::{OpenModel, systems};
+use crate::engine::{OpenModel, systems, write_stored};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::Format;
 use crate::formats::{ModelFile, cells, info, json};
@@ -215,7 +215,7 @@ impl MinimiseJob {
                     &encode::encode(&quotient.graph, quotient.encoding, false),
                     Spelling::Quoted,
                 ),
-                OutputFormat::Stored => present::write_stored(out, minimal, monitor),
+                OutputFormat::Stored => write_stored(out, minimal, monitor),
                 _ => write_drawing(out, &Drawing::of_minimal(minimal, monitor)?, *format),
             })?);
         }

@@ -10,6 +10,7 @@ use super::child::{self, LOG};
 use super::{Timings, Tools};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::frame;
+use crate::model::actions;
 use crate::model::{Interner, Lts};
 use crate::monitor::Monitor;
 use crate::system::input::Input;
@@ -183,7 +184,7 @@ impl Converter {
         for action in lts
             .labels
             .iter()
-            .flat_map(|label| aut::actions(label))
+            .flat_map(|label| actions::actions(label))
             .filter(|&action| action != "tau")
         {
             names.intern(action.trim());
@@ -195,7 +196,7 @@ impl Converter {
         }
         if frame.is_none()
             && self.path("input.lts").exists()
-            && !names.items().iter().all(|name| frame::can_declare(name))
+            && !names.items().iter().all(|name| actions::can_declare(name))
         {
             // With its actions hidden the system is tiny, and still has its data types.
             let mut bare: Vec<&str> = names

@@ -12,6 +12,7 @@ use super::{Algorithm, Timings, Tools, anchors, child};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::{frame, info};
 use crate::minimise::Equivalence;
+use crate::model::actions;
 use crate::model::{Class, Lts};
 use crate::monitor::Monitor;
 use crate::system::input::Input;
@@ -261,7 +262,7 @@ fn rename_labels(lts: &mut Lts) -> FxHashMap<String, String> {
         .iter_mut()
         .enumerate()
         .skip(1)
-        .filter(|(_, label)| !frame::can_declare(label) || label.starts_with(RENAMED));
+        .filter(|(_, label)| !actions::can_declare(label) || label.starts_with(RENAMED));
     unfit
         .map(|(number, label)| {
             (

@@ -1,6 +1,9 @@
 //! A labelled transition system (LTS).
 
+use anyhow::{Result, ensure};
+
 use super::{Label, Lists, State};
+use crate::limits;
 
 /// The silent label.
 pub const TAU: Label = Label(0);
@@ -40,6 +43,21 @@ impl Lts {
             steps: Vec::new(),
             bursts: Vec::new(),
         }
+    }
+
+    pub fn ensure_size(states: u64, transitions: u64) -> Result<()> {
+        ensure!(
+            states.max(transitions) <= limits::POINTS,
+            "{states} states and {transitions} transitions are past the limit of {} each",
+            limits::POINTS
+        );
+        ensure!(
+            states <= 2 * transitions + limits::ISOLATED_STATES,
+            "{states} states with {transitions} transitions are past the limit of {} states that no \
+         transition names",
+            limits::ISOLATED_STATES
+        );
+        Ok(())
     }
 
     pub fn add_label(&mut self, name: impl Into<String>) -> Label {

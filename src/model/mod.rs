@@ -1,5 +1,6 @@
 //! Plain data: images, graphs, transition systems, partitions and sets of points.
 
+pub mod actions;
 pub mod bits;
 mod field;
 mod forest;

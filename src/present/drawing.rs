@@ -3,9 +3,9 @@
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 
-use super::colours::colours_of_classes;
 use super::{Rgb, distinct_colours};
 use crate::check::MinimalModel;
+use crate::engine::colours::colours_of_classes;
 use crate::model::{Atom, Graph, Lists};
 use crate::monitor::Monitor;
 

@@ -1,7 +1,6 @@
 //! What people look at: pictures of results, drawings of minimal models, and the report.
 
 pub mod chart;
-mod colours;
 mod dot;
 mod drawing;
 mod layout;
@@ -9,18 +8,15 @@ pub mod panes;
 pub mod picture;
 pub mod report;
 pub mod slices;
-mod store;
 pub mod surface;
 mod svg;
 pub mod view;
 
-use colours::appearance;
 pub use dot::write as write_dot;
 pub use drawing::Drawing;
-pub use store::write_stored;
 pub use svg::render as render_svg;
 
-pub type Rgb = [u8; 3];
+use crate::engine::colours::{Rgb, appearance, pack, unpack};
 
 pub fn hex([red, green, blue]: Rgb) -> String {
     format!("#{red:02X}{green:02X}{blue:02X}")
@@ -54,13 +50,4 @@ pub fn distinct_colours() -> impl Iterator<Item = Rgb> {
         .into_iter()
         .chain(rest.filter(|colour| !FIRST.contains(colour)))
         .map(unpack)
-}
-
-fn pack([red, green, blue]: Rgb) -> u32 {
-    u32::from_be_bytes([0, red, green, blue])
-}
-
-fn unpack(colour: u32) -> Rgb {
-    let [_, red, green, blue] = colour.to_be_bytes();
-    [red, green, blue]
 }

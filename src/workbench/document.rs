@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use serde::Serialize;
 
 use super::{locked, version_of};
-use crate::formats::specification;
+use crate::engine::script;
 use crate::monitor::Monitor;
 use crate::system::output;
 
@@ -46,7 +46,7 @@ impl Document {
             };
         }
         // A text area has no carriage returns.
-        let script = specification::read(&self.path, &Monitor::default());
+        let script = script::read(&self.path, &Monitor::default());
         let text = script
             .ok()
             .map(|script| script.text.replace("\r\n", "\n").replace('\r', "\n"));

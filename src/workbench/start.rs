@@ -8,7 +8,7 @@ use super::Options;
 use super::document::Document;
 use super::suggest;
 use crate::engine::OpenModel;
-use crate::formats::specification;
+use crate::engine::script;
 use crate::language::Specification;
 use crate::monitor::Monitor;
 use crate::system::{self, input::Input};
@@ -32,7 +32,7 @@ pub fn document_for(start: &Path, options: &Options, monitor: &Monitor) -> Resul
             path.display()
         );
     }
-    let script = specification::read(start, monitor);
+    let script = script::read(start, monitor);
     let has_extension = ["imgql", "grql"].contains(&system::extension(start).as_str());
     if has_extension
         || script

@@ -2,8 +2,8 @@
 
 use anyhow::{Result, ensure};
 
-use crate::formats::{aut, frame};
 use crate::limits;
+use crate::model::actions::{actions, can_declare, is_plain_action};
 use crate::model::{BitSet, Label, Lists, Lts, Step, TAU};
 
 /// A formula is a list of these, in which each names earlier ones by their places.
@@ -189,7 +189,7 @@ impl Speller<'_> {
 
     fn write_step(&mut self, label: Label, target: usize) -> Result<()> {
         let name = &self.labels[label.index()];
-        if label == TAU || aut::actions(name).all(is_action) {
+        if label == TAU || actions(name).all(is_action) {
             self.push(&format!("<{name}>"));
         } else {
             self.spelt.foreign_label = Some(name.clone());
@@ -227,9 +227,9 @@ impl Speller<'_> {
 /// Whether it is a name, with or without data in brackets, and so cannot end the modality early.
 fn is_action(text: &str) -> bool {
     let Some((name, rest)) = text.trim().split_once('(') else {
-        return frame::can_declare(text.trim());
+        return can_declare(text.trim());
     };
     // In mCRL2, `%` starts a comment.
-    let is_data = |data: &str| aut::is_plain_action(&data.replace('|', " ")) && !data.contains('%');
-    frame::can_declare(name) && rest.strip_suffix(')').is_some_and(is_data)
+    let is_data = |data: &str| is_plain_action(&data.replace('|', " ")) && !data.contains('%');
+    can_declare(name) && rest.strip_suffix(')').is_some_and(is_data)
 }

@@ -5,8 +5,8 @@ use anyhow::{Context, Result, ensure};
 use super::modal::Spelt;
 use super::search;
 use crate::check::explain::on_deep_stack;
-use crate::formats::aut::{self, LabelTable};
 use crate::minimise::{Equivalence, Reduction};
+use crate::model::actions::LabelTable;
 use crate::model::{Label, Lts, State};
 
 pub enum SystemVerdict {
@@ -52,7 +52,7 @@ pub fn compare_systems(first: Lts, second: Lts, equivalence: Equivalence) -> Res
 
 /// One system with the states of both, and where their initial states are in it.
 pub(super) fn side_by_side(first: Lts, second: Lts) -> Result<(Lts, [u32; 2])> {
-    aut::ensure_size(
+    Lts::ensure_size(
         u64::from(first.states) + u64::from(second.states),
         (first.transition_count() + second.transition_count()) as u64,
     )

@@ -11,13 +11,11 @@
 //!
 //! One item stands on a line. Spaces between tokens and blank lines mean nothing.
 
-mod labels;
 mod read;
 mod scan;
 mod write;
 
-pub use labels::{LabelTable, actions, is_plain_action};
-pub use read::{ensure_size, read, read_size, read_through};
+pub use read::{read, read_size, read_through};
 pub use write::{Spelling, write, write_header};
 
 pub fn recognise(input: &crate::system::input::Input) -> bool {

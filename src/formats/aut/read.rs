@@ -3,10 +3,9 @@
 use anyhow::{Context, Result, bail, ensure};
 use memchr::memchr;
 
-use super::labels::LabelTable;
 use super::scan::{self, TransitionScanner};
 use crate::formats::parse_number;
-use crate::limits;
+use crate::model::actions::LabelTable;
 use crate::model::{Label, Lts, State, TAU};
 use crate::place;
 use crate::system::input::{Input, LineBlocks, count_lines};
@@ -183,26 +182,11 @@ fn header(line: &[u8]) -> Result<(Lts, u64)> {
         );
     };
     ensure!(states > 0, "the header says there are no states");
-    ensure_size(states, transitions)?;
+    Lts::ensure_size(states, transitions)?;
     Ok((
         Lts::new(State(scan::state(fields[0], states as u32)?), states as u32),
         transitions,
     ))
-}
-
-pub fn ensure_size(states: u64, transitions: u64) -> Result<()> {
-    ensure!(
-        states.max(transitions) <= limits::POINTS,
-        "{states} states and {transitions} transitions are past the limit of {} each",
-        limits::POINTS
-    );
-    ensure!(
-        states <= 2 * transitions + limits::ISOLATED_STATES,
-        "{states} states with {transitions} transitions are past the limit of {} states that no \
-         transition names",
-        limits::ISOLATED_STATES
-    );
-    Ok(())
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ use memchr::{memchr, memrchr};
 use rustc_hash::FxHashMap;
 
 use crate::formats::parse_number;
+use crate::model::actions::is_silent;
 use crate::model::{Label, Lts, State, TAU};
 use crate::text::excerpt;
 
@@ -159,8 +160,7 @@ impl<'a> TransitionScanner<'a> {
             .filter(|byte| quoted.is_some() || !matches!(byte, b' ' | b'\t'..=b'\r'))
             .collect();
         let mut label = TAU;
-        if !std::str::from_utf8(&text).is_ok_and(|text| super::labels::is_silent(text, self.hidden))
-        {
+        if !std::str::from_utf8(&text).is_ok_and(|text| is_silent(text, self.hidden)) {
             self.visible_labels += 1;
             label = Label(self.visible_labels);
             self.new_labels.push((text, self.lines));

@@ -5,10 +5,10 @@ use serde::Serialize;
 
 use super::{Backdrop, Kind, Raster};
 use crate::check::{MinimalModel, PointSet};
+use crate::engine::colours::typical_colours;
 use crate::minimise::Classes;
 use crate::model::Graph;
 use crate::monitor::Monitor;
-use crate::present::colours::typical_colours;
 use crate::present::{Drawing, render_svg, unpack};
 use crate::text::counted;
 

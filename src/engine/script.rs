@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use super::image;
+use crate::formats::image;
 use crate::language::{Resolver, Script, Zone, zones};
 use crate::limits;
 use crate::monitor::Monitor;

@@ -3,7 +3,6 @@
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 
-use super::{Rgb, pack, unpack};
 use crate::check::MinimalModel;
 use crate::minimise::Classes;
 use crate::model::{Image, Pixel, Runs};
@@ -11,6 +10,17 @@ use crate::monitor::Monitor;
 
 /// Colours count as alike if they agree in these bits of each channel.
 const COARSE_BITS: u32 = 0xE0_E0_E0;
+
+pub type Rgb = [u8; 3];
+
+pub fn pack([red, green, blue]: Rgb) -> u32 {
+    u32::from_be_bytes([0, red, green, blue])
+}
+
+pub fn unpack(colour: u32) -> Rgb {
+    let [_, red, green, blue] = colour.to_be_bytes();
+    [red, green, blue]
+}
 
 /// The image as it is shown, with `0xRRGGBB` for values. Measurements are stretched to all greys.
 /// A stored model that has no pixels shows the typical colour of each class.

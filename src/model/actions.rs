@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow};
 use rustc_hash::FxHashMap;
 
-use crate::model::{Label, Lts, TAU};
+use super::{Label, Lts, TAU};
 
 /// The actions of a multi-action such as `a(1|2)|b`.
 pub fn actions(label: &str) -> impl Iterator<Item = &str> {
@@ -29,6 +29,20 @@ pub fn is_plain_action(text: &str) -> bool {
             _ => (!character.is_control()).then_some(depth),
         });
     depth == Some(0) && !text.is_empty()
+}
+
+/// The words that mCRL2's grammar reserves.
+const KEYWORDS: &str = "act allow block comm condeq condsm cons delay delta dist div end eqinf eqn eqninf exists false \
+    forall form glob hide in inf init lambda map mod mu nu pbes pres proc rename sort struct sum sup tau true val var \
+    whr yaled Bag Bool FBag FSet Int List Nat Pos Real Set";
+
+/// Whether an mCRL2 specification can declare it as an action.
+pub fn can_declare(label: &str) -> bool {
+    label.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+        && label
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || c == '_' || c == '\'')
+        && !KEYWORDS.split(' ').any(|keyword| keyword == label)
 }
 
 fn visible_actions<'a>(label: &'a str, hidden: &[String]) -> Vec<&'a str> {
