@@ -15,6 +15,7 @@ mod graphs;
 mod images;
 mod kinds;
 mod language;
+mod layers;
 mod limits;
 mod manual;
 mod mcrl2;
