@@ -13,7 +13,9 @@ use serde::Serialize;
 use super::escape_markup;
 use super::panes::Layout;
 use super::slices::middle_of;
-use super::view::{self, Backdrop, Diagram, Kind, Look, Raster, Region, VIEWER_FILES, web_file};
+use super::view::{
+    self, Backdrop, Diagram, Kind, Look, Raster, Region, VIEWER_FILES, WebFile, web_file,
+};
 use crate::check::{MinimalModel, Preservation, Value};
 use crate::language::Specification;
 use crate::limits;
@@ -21,8 +23,8 @@ use crate::model::Shape;
 use crate::monitor::Monitor;
 use crate::text::counted;
 
-const PAGE: &str = web_file!("report/page.html").1;
-const OWN_FILES: [(&str, &str); 3] = [
+const PAGE: WebFile = web_file!("report/page.html");
+const OWN_FILES: [WebFile; 3] = [
     web_file!("report/style.css"),
     web_file!("report/embedded.js"),
     web_file!("report/main.js"),
@@ -222,7 +224,7 @@ fn into_levels(bytes: &mut Vec<u8>, [low, high]: [f64; 2]) -> Levels {
 
 /// One pass, so that nothing in a user's text is taken for a `{{place}}`.
 fn fill_template(out: &mut impl Write, title: &str, data: &str) -> Result<()> {
-    for part in PAGE.split("{{").flat_map(|part| part.split("}}")) {
+    for part in PAGE.text().split("{{").flat_map(|part| part.split("}}")) {
         match part {
             "title" => out.write_all(title.as_bytes())?,
             "data" => out.write_all(data.as_bytes())?,
@@ -239,8 +241,8 @@ fn write_joined(out: &mut impl Write, extension: &str) -> Result<()> {
     let files = VIEWER_FILES
         .iter()
         .chain(&OWN_FILES)
-        .filter(|(path, _)| path.ends_with(extension));
-    for line in files.flat_map(|(_, text)| text.lines()) {
+        .filter(|file| file.path.ends_with(extension));
+    for line in String::from_iter(files.map(|file| file.text())).lines() {
         if !line.starts_with("import ") {
             writeln!(out, "{line}")?;
         }

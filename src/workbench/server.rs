@@ -17,11 +17,11 @@ use serde::de::DeserializeOwned;
 use super::guard::Guard;
 use super::session::{Forgotten, Session};
 use crate::monitor::Stopped;
-use crate::present::view::{VIEWER_FILES, web_file};
+use crate::present::view::{VIEWER_FILES, WebFile, web_file};
 use crate::{faults, language, limits};
 
-const PAGE: &str = web_file!("workbench/page.html").1;
-const OWN_FILES: [(&str, &str); 15] = [
+const PAGE: WebFile = web_file!("workbench/page.html");
+const OWN_FILES: [WebFile; 15] = [
     web_file!("workbench/asking.js"),
     web_file!("workbench/cases.js"),
     web_file!("workbench/checking.js"),
@@ -71,12 +71,12 @@ pub fn serve(listener: TcpListener, guard: Guard, session: Session) -> Result<()
     let files = VIEWER_FILES
         .into_iter()
         .chain(OWN_FILES)
-        .map(|(path, text)| (path, file(path, text)));
+        .map(|file| (file.path, file_route(file)));
     let mut router = Router::new();
     for (path, route) in calls
         .into_iter()
         .chain(files)
-        .chain([("", file("page.html", PAGE))])
+        .chain([("", file_route(PAGE))])
     {
         router = router.route(&format!("/{}/{path}", guard.secret), route);
     }
@@ -116,14 +116,14 @@ async fn admit(State(guard): State<Arc<Guard>>, request: Request, next: Next) ->
     response
 }
 
-fn file(path: &str, text: &'static str) -> Route {
-    let kind = match path.rsplit('.').next() {
+fn file_route(file: WebFile) -> Route {
+    let kind = match file.path.rsplit('.').next() {
         Some("js") => "text/javascript; charset=utf-8",
         Some("css") => "text/css; charset=utf-8",
         Some("svg") => "image/svg+xml",
         _ => "text/html; charset=utf-8",
     };
-    get(async move || ([(header::CONTENT_TYPE, kind)], text))
+    get(async move || ([(header::CONTENT_TYPE, kind)], file.text()))
 }
 
 fn call<Asked: DeserializeOwned + Send + 'static, Reply: Serialize + 'static>(

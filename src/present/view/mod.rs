@@ -8,11 +8,13 @@ pub use backdrop::Backdrop;
 pub use diagram::Diagram;
 pub use raster::{Kind, Look, Raster, Region};
 
+use std::borrow::Cow;
+
 use crate::check::{Subject, Value};
 use crate::text::counted;
 
 /// The files of the viewer, each after those that it imports.
-pub const VIEWER_FILES: [(&str, &str); 8] = [
+pub const VIEWER_FILES: [WebFile; 8] = [
     web_file!("viewer/style.css"),
     web_file!("viewer/dom.js"),
     web_file!("viewer/paint.js"),
@@ -23,13 +25,33 @@ pub const VIEWER_FILES: [(&str, &str); 8] = [
     web_file!("viewer/diagram.js"),
 ];
 
-/// A file of `web/`, as its path there and its text.
+/// A file of `web/`, which is compiled into the binary.
+#[derive(Clone, Copy)]
+pub struct WebFile {
+    /// Its path within `web/`.
+    pub path: &'static str,
+    pub compiled: &'static str,
+}
+
+impl WebFile {
+    /// A debug build prefers the file on the disk, so that an edit shows after a reload.
+    pub fn text(self) -> Cow<'static, str> {
+        #[cfg(debug_assertions)]
+        if let Ok(text) =
+            std::fs::read_to_string(format!("{}/web/{}", env!("CARGO_MANIFEST_DIR"), self.path))
+        {
+            return text.into();
+        }
+        self.compiled.into()
+    }
+}
+
 macro_rules! web_file {
     ($path:literal) => {
-        (
-            $path,
-            include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/web/", $path)),
-        )
+        $crate::present::view::WebFile {
+            path: $path,
+            compiled: include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/web/", $path)),
+        }
     };
 }
 pub(crate) use web_file;
