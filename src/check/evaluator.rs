@@ -10,7 +10,7 @@ use super::workspace::Workspace;
 use super::{Route, Subject, Value};
 use crate::faults::Faults;
 use crate::language::Specification;
-use crate::language::formula::{Id, PerNode};
+use crate::language::formula::{Family, Id, PerNode};
 use crate::monitor::Monitor;
 
 #[derive(Clone, Copy)]
@@ -76,7 +76,7 @@ impl<'a> Evaluator<'a> {
         let value_of: FxHashMap<Id, Value> =
             roots.iter().copied().zip(self.values(&roots)?).collect();
         let named = |&id: &Id| {
-            let is_atom = formulas.node(id).is_test() || formulas.is_computed(id);
+            let is_atom = formulas.family(id) == Family::Test || formulas.is_computed(id);
             let test = || {
                 PointTest::as_atom(formulas, self.subject, id, |number| {
                     value_of[&number].number()

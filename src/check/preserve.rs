@@ -39,6 +39,8 @@ struct Traits {
 }
 
 impl Traits {
+    // A new node must not count as preserved before anybody has decided that it is.
+    #[deny(clippy::wildcard_enum_match_arm)]
     fn of(id: Id, formulas: &Formulas, topology: Topology, known: &PerNode<Self>) -> Self {
         let node = formulas.node(id);
         // A minimal model has such a set as an atom, or refuses it.
@@ -63,7 +65,11 @@ impl Traits {
                 own.is_lost = false;
                 own.sees_more_than_colours |= load != LoadId::FIRST || channel == Channel::Alpha;
             }
-            _ => {}
+            Node::Number(_) | Node::Truth(_) | Node::Text(_) | Node::Scalar(..) => {}
+            Node::Atom(_) | Node::Constant(_) | Node::Not(_) | Node::And(..) | Node::Or(..) => {}
+            Node::Through { .. } => {}
+            // A graph has no values, and the plan refuses whatever asks for them.
+            Node::Model(_) | Node::Channel(..) | Node::OnGrid(_) => {}
         }
         own
     }

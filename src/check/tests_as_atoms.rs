@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::on_graph::AtomIndex;
 use super::point_test::{PointTest, TestKind};
 use super::{Evaluator, Labelled, Labelling, PointSet};
-use crate::language::formula::{Id, Node};
+use crate::language::formula::{Family, Id};
 use crate::language::{Load, Names, wording};
 use crate::model::{BitSet, DENIAL, Graph, GraphKind, Test, Vocabulary};
 
@@ -26,7 +26,7 @@ impl<'a> Labeller<'a> {
     pub fn of_roots(evaluator: Evaluator<'a>, roots: Vec<Id>) -> Result<Self> {
         let formulas = &evaluator.specification.formulas;
         let mut ids = formulas.under(roots, |id| formulas.is_computed(id));
-        ids.retain(|&id| formulas.node(id).is_test() || formulas.is_computed(id));
+        ids.retain(|&id| formulas.family(id) == Family::Test || formulas.is_computed(id));
         let named = evaluator.named_sets(&ids)?.into_iter();
         let mut tests: Vec<(PointTest, PointSet)> = named
             .filter_map(|(test, value)| Some((test?, value.set().clone())))
@@ -122,7 +122,7 @@ impl<'a> Labeller<'a> {
         let nodes = formulas.under(specification.roots(), |id| formulas.is_computed(id));
         if let Some(&id) = nodes
             .iter()
-            .find(|&&id| matches!(formulas.node(id), Node::Channel(..) | Node::Model(_)))
+            .find(|&&id| formulas.family(id) == Family::Loaded)
         {
             let message = "a model that is minimised for tests keeps no values, so it will refuse what uses this";
             monitor.report(

@@ -12,7 +12,7 @@ use super::plan::{Past, Stage, Task, Work};
 use super::point_test::{Absence, Answers, MOST_ABSENT, PointTest};
 use super::stage::StageRun;
 use super::{Evaluator, Labelled, PointSet, Subject, Value};
-use crate::language::formula::{Formulas, Id, LoadId, Node, PerNode, Type};
+use crate::language::formula::{Family, Formulas, Id, LoadId, Node, PerNode, Type};
 use crate::model::{BitSet, Graph, Image, Mask};
 use crate::operators::{GraphSpace, PixelSpace, pointwise};
 
@@ -87,10 +87,7 @@ impl<'a> Workspace<'a> {
     }
 
     fn remember(&self, id: Id, value: &Value) {
-        let is_literal = matches!(
-            self.formulas.node(id),
-            Node::Number(_) | Node::Truth(_) | Node::Text(_)
-        );
+        let is_literal = self.formulas.family(id) == Family::Literal;
         if let (Some((recall, keys)), false) = (&self.memory, is_literal) {
             recall.keep_value(keys[id], value);
         }

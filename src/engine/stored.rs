@@ -7,7 +7,7 @@ use super::bindings::Source;
 use super::{Bindings, OpenModel};
 use crate::check::{Preservation, is_stored_atom};
 use crate::language::Specification;
-use crate::language::formula::{Id, Node};
+use crate::language::formula::{Family, Id, Node};
 use crate::model::{BORDER, COMPUTED, Image, LoadOrigin, Origin, Part};
 use crate::place::bad_argument;
 
@@ -124,17 +124,17 @@ pub fn minimal_that_suffices(
         return None;
     }
     let is_atom = |id: Id| is_stored_atom(minimal, formulas, id);
-    let needs_points = |id: Id| match formulas.node(id) {
-        _ if is_atom(id) => false,
-        node if node.load().is_some_and(|load| load.part != Part::WHOLE)
-            && minimal.origin.tests.is_none() =>
-        {
-            true
-        }
-        Node::Border => !minimal.origin.has_test(BORDER),
-        node => {
-            formulas.is_computed(id)
-                || matches!(node, Node::OnGrid(_) | Node::Channel(..) | Node::Model(_))
+    let needs_points = |id: Id| {
+        let node = formulas.node(id);
+        let takes_part = node.load().is_some_and(|load| load.part != Part::WHOLE);
+        match node.family() {
+            _ if is_atom(id) => false,
+            Family::Test if node == Node::Border => !minimal.origin.has_test(BORDER),
+            Family::Test => {
+                formulas.is_computed(id) || (takes_part && minimal.origin.tests.is_none())
+            }
+            Family::Loaded | Family::OnGrid => true,
+            Family::Literal | Family::Logic | Family::Arithmetic => false,
         }
     };
     let preservation = Preservation::of(specification, minimal.kind.topology);

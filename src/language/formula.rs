@@ -134,27 +134,55 @@ pub enum Node {
     OnGrid(GridCall),
 }
 
+/// The nodes of one family get their values in the same way.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Family {
+    /// A number, a truth value or a string that stands in the text.
+    Literal,
+    /// The values of a `load`.
+    Loaded,
+    /// A set that looks at one point alone.
+    Test,
+    /// A set that is made of other sets, in any kind of space.
+    Logic,
+    /// A number or a truth value that is made of others, or that counts a set.
+    Arithmetic,
+    /// An operator that needs the grid of an image.
+    OnGrid,
+}
+
+// What a new node means must be decided in each of these.
+#[deny(clippy::wildcard_enum_match_arm)]
 impl Node {
     pub fn number(value: f64) -> Self {
         Self::Number(value.to_bits())
     }
 
+    pub fn family(self) -> Family {
+        match self {
+            Self::Number(_) | Self::Truth(_) | Self::Text(_) => Family::Literal,
+            Self::Model(_) | Self::Channel(..) => Family::Loaded,
+            Self::Atom(_) | Self::Border | Self::Threshold { .. } => Family::Test,
+            Self::Constant(_) | Self::Not(_) | Self::And(..) | Self::Or(..) => Family::Logic,
+            Self::Near(..) | Self::Through { .. } => Family::Logic,
+            Self::Scalar(..) | Self::Volume(_) => Family::Arithmetic,
+            Self::OnGrid(_) => Family::OnGrid,
+        }
+    }
+
     pub fn operands(self) -> impl Iterator<Item = Id> + Clone {
-        let (first, second) = match self {
+        let (first, second, call) = match self {
             Self::Scalar(_, left, right) | Self::And(left, right) | Self::Or(left, right) => {
-                (Some(left), Some(right))
+                (Some(left), Some(right), None)
             }
-            Self::Through { target, via, .. } => (Some(target), Some(via)),
+            Self::Through { target, via, .. } => (Some(target), Some(via), None),
             Self::Volume(one) | Self::Constant(one) | Self::Not(one) | Self::Near(_, one) => {
-                (Some(one), None)
+                (Some(one), None, None)
             }
-            Self::Threshold { number, .. } => (Some(number), None),
-            _ => (None, None),
-        };
-        let call = if let Self::OnGrid(call) = self {
-            Some(call)
-        } else {
-            None
+            Self::Threshold { number, .. } => (Some(number), None, None),
+            Self::OnGrid(call) => (None, None, Some(call)),
+            Self::Number(_) | Self::Truth(_) | Self::Text(_) => (None, None, None),
+            Self::Model(_) | Self::Channel(..) | Self::Atom(_) | Self::Border => (None, None, None),
         };
         first
             .into_iter()
@@ -171,13 +199,10 @@ impl Node {
             Self::Model(_) => Type::Model,
             Self::Channel(..) => Type::Image,
             Self::OnGrid(call) => call.operator.gives,
-            _ => Type::Set,
+            Self::Atom(_) | Self::Border | Self::Threshold { .. } | Self::Constant(_) => Type::Set,
+            Self::Not(_) | Self::And(..) | Self::Or(..) => Type::Set,
+            Self::Near(..) | Self::Through { .. } => Type::Set,
         }
-    }
-
-    /// Whether it looks at one point alone.
-    pub fn is_test(self) -> bool {
-        matches!(self, Self::Atom(_) | Self::Border | Self::Threshold { .. })
     }
 
     /// The `load` that it looks at by itself, and not through an operand.
@@ -185,7 +210,10 @@ impl Node {
         match self {
             Self::Model(load) | Self::Channel(load, _) | Self::Threshold { load, .. } => Some(load),
             Self::Atom(_) => Some(LoadId::FIRST),
-            _ => None,
+            Self::Number(_) | Self::Truth(_) | Self::Text(_) | Self::Border => None,
+            Self::Scalar(..) | Self::Volume(_) | Self::Constant(_) | Self::OnGrid(_) => None,
+            Self::Not(_) | Self::And(..) | Self::Or(..) => None,
+            Self::Near(..) | Self::Through { .. } => None,
         }
     }
 }
@@ -281,6 +309,10 @@ impl Formulas {
 
     pub fn find(&self, node: Node) -> Option<Id> {
         self.nodes.find(&node).map(Id)
+    }
+
+    pub fn family(&self, id: Id) -> Family {
+        self.node(id).family()
     }
 
     pub fn type_of(&self, id: Id) -> Type {

@@ -10,7 +10,7 @@ use crate::check::point_test::NEEDS_GRID;
 use crate::check::preserve::absorbs;
 use crate::faults::Faults;
 use crate::language::Specification;
-use crate::language::formula::{Formulas, Id, LoadId, Node, PerNode, Type};
+use crate::language::formula::{Family, Formulas, Id, LoadId, Node, PerNode, Type};
 use crate::model::{Channel, Direction, Image};
 
 /// A scan with more thresholds than this is held whole, which is cheaper than testing each voxel
@@ -84,7 +84,7 @@ impl<'a> Dependencies<'a> {
             }),
             is_plain_number: formulas.tabulate(|id, is_plain| match formulas.node(id) {
                 Node::Scalar(_, left, right) => is_plain[left] && is_plain[right],
-                node => matches!(node, Node::Number(_) | Node::Truth(_) | Node::Text(_)),
+                node => node.family() == Family::Literal,
             }),
             whole_channels,
         };
@@ -251,10 +251,8 @@ fn refuse_what_is_not_stored(
 fn refuse_grid_operators(specification: &Specification, roots: &[Id]) -> Result<()> {
     let formulas = &specification.formulas;
     let needs_grid = |id: Id| {
-        matches!(
-            formulas.node(id),
-            Node::OnGrid(_) | Node::Channel(..) | Node::Model(_)
-        ) && formulas.type_of(id) != Type::Set
+        matches!(formulas.family(id), Family::OnGrid | Family::Loaded)
+            && formulas.type_of(id) != Type::Set
     };
     let outermost = formulas.under(roots.iter().copied(), |id| {
         needs_grid(id) || formulas.is_computed(id)

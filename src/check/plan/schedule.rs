@@ -8,7 +8,7 @@ use anyhow::Result;
 
 use super::Dependencies;
 use crate::language::Specification;
-use crate::language::formula::{Id, Node, PerNode, Type};
+use crate::language::formula::{Family, Id, Node, PerNode, Type};
 use crate::limits;
 
 /// The sets of one batch may take this much memory. In tests, even short specifications are cut.
@@ -67,15 +67,17 @@ pub fn steps(
 }
 
 fn phase_of(dependencies: &Dependencies, id: Id) -> Phase {
-    match dependencies.formulas.node(id) {
+    let node = dependencies.formulas.node(id);
+    match node.family() {
         _ if dependencies.whole_channel(id).is_some() => Phase::Compute,
-        Node::Channel(..) | Node::Model(_) => Phase::Read,
-        node if node.is_test() || dependencies.is_atom(id) => Phase::Read,
-        Node::Constant(_) | Node::Not(_) | Node::And(..) | Node::Or(..) | Node::Through { .. } => {
-            Phase::Logic
+        _ if dependencies.is_atom(id) => Phase::Read,
+        Family::Loaded | Family::Test => Phase::Read,
+        // No minimal model preserves a `near` that stands by itself.
+        Family::Logic if matches!(node, Node::Near(..)) && !dependencies.is_inlined[id] => {
+            Phase::Compute
         }
-        _ if dependencies.is_inlined[id] => Phase::Logic,
-        _ => Phase::Compute,
+        Family::Logic => Phase::Logic,
+        Family::Literal | Family::Arithmetic | Family::OnGrid => Phase::Compute,
     }
 }
 
