@@ -36,6 +36,7 @@ pub fn minimise(lts: Lts, most_steps: usize) -> Result<(Lts, Partition)> {
     for &first in classes.firsts() {
         paths.push(saturated.steps(place_of[first as usize]).map(to_class));
     }
+    drop(saturated);
     let mut between_classes = Vec::new();
     for (&class, place) in class_at.iter().zip(0..) {
         let steps = system.steps(place).map(to_class);
@@ -52,52 +53,91 @@ pub fn minimise(lts: Lts, most_steps: usize) -> Result<(Lts, Partition)> {
 
 /// A path of `tau` steps alone, even an empty one, gets the label `silence`.
 fn saturate(system: &Contracted, silence: Label, most_steps: usize) -> Result<Lists<Step>> {
-    let ensure_fits = |steps: usize| {
-        ensure!(
-            steps <= most_steps,
-            "weak bisimilarity needs more than the limit of {most_steps} saturated transitions; \
-             branching-bisim has no such limit"
-        );
-        Ok(())
-    };
-    let mut after_taus = Lists::default();
-    let mut reached = Vec::new();
+    let mut after_taus = BoundedSets::new(most_steps);
     for state in 0..system.states() {
-        reached.push(state);
         for step in system.steps(state).filter(|step| step.label == TAU) {
-            reached.extend_from_slice(&after_taus[step.target]);
+            after_taus.add_earlier(step.target)?;
         }
-        // The stable sort merges lists that are in order already.
-        reached.sort();
-        reached.dedup();
-        after_taus.push(reached.drain(..));
-        ensure_fits(after_taus.item_count())?;
+        after_taus.add([state])?;
+        after_taus.end_set()?;
     }
 
-    let mut saturated = Lists::default();
-    let mut own = Vec::new();
+    let mut saturated = BoundedSets::new(most_steps);
     for state in 0..system.states() {
         for Step { label, target } in system.steps(state) {
             if label == TAU {
-                own.extend_from_slice(&saturated[target]);
+                saturated.add_earlier(target)?;
             } else {
-                own.extend(
-                    after_taus[target]
-                        .iter()
-                        .map(|&target| Step { label, target }),
-                );
+                let ends = after_taus.sets[target].iter();
+                saturated.add(ends.map(|&target| Step { label, target }))?;
             }
         }
-        own.push(Step {
+        saturated.add([Step {
             label: silence,
             target: state,
-        });
-        own.sort();
-        own.dedup();
-        saturated.push(own.drain(..));
-        ensure_fits(saturated.item_count())?;
+        }])?;
+        saturated.end_set()?;
     }
-    Ok(saturated)
+    Ok(saturated.sets)
+}
+
+/// Sorted sets with a limit on all their items together. One state alone may gather many times the
+/// limit, or the same items many times, so the set that is open is tidied as it grows.
+struct BoundedSets<T> {
+    sets: Lists<T>,
+    open: Vec<T>,
+    /// The length of the open set when it was last without repeats.
+    tidy_length: usize,
+    most_items: usize,
+}
+
+impl<T: Copy + Default + Ord> BoundedSets<T> {
+    /// So many items may be added to the open set at the least, before it is tidied.
+    const SLACK: usize = if cfg!(test) { 2 } else { 1 << 22 };
+
+    fn new(most_items: usize) -> Self {
+        Self {
+            sets: Lists::default(),
+            open: Vec::new(),
+            tidy_length: 0,
+            most_items,
+        }
+    }
+
+    fn add(&mut self, items: impl IntoIterator<Item = T>) -> Result<()> {
+        self.open.extend(items);
+        if self.open.len() > self.tidy_length + self.tidy_length / 4 + Self::SLACK {
+            self.tidy()?;
+        }
+        Ok(())
+    }
+
+    fn add_earlier(&mut self, set: u32) -> Result<()> {
+        self.open.extend_from_slice(&self.sets[set]);
+        self.add([])
+    }
+
+    fn end_set(&mut self) -> Result<()> {
+        self.tidy()?;
+        self.sets.push(self.open.drain(..));
+        self.open.shrink_to(Self::SLACK);
+        self.tidy_length = 0;
+        Ok(())
+    }
+
+    fn tidy(&mut self) -> Result<()> {
+        // The stable sort merges lists that are in order already.
+        self.open.sort();
+        self.open.dedup();
+        self.tidy_length = self.open.len();
+        ensure!(
+            self.sets.item_count() + self.open.len() <= self.most_items,
+            "weak bisimilarity needs more than the limit of {} saturated transitions; \
+             branching-bisim has no such limit",
+            self.most_items
+        );
+        Ok(())
+    }
 }
 
 /// Drops each step for which a longer path can stand. What is left is the same for all equivalent
@@ -105,20 +145,20 @@ fn saturate(system: &Contracted, silence: Label, most_steps: usize) -> Result<Li
 fn without_shortcuts(steps: &Lists<Step>, paths: &Lists<Step>, silence: Label) -> Lists<Step> {
     let mut kept = Lists::default();
     for own in steps.iter() {
-        let mut longer = FxHashSet::default();
+        let mut needed = FxHashSet::from_iter(own.iter().copied());
         for first in own {
             let rest = &paths[first.target];
             // `silence` is the last label.
             let (visible, silent) =
                 rest.split_at(rest.partition_point(|step| step.label < silence));
-            let further = silent.iter().filter(|step| step.target != first.target);
-            longer.extend(further.map(|step| (first.label, step.target)));
-            if first.label == TAU {
-                longer.extend(visible.iter().map(|step| (step.label, step.target)));
+            for &Step { target, .. } in silent.iter().filter(|step| step.target != first.target) {
+                needed.remove(&Step { target, ..*first });
+            }
+            for step in visible.iter().filter(|_| first.label == TAU) {
+                needed.remove(step);
             }
         }
-        let is_needed = |step: &Step| !longer.contains(&(step.label, step.target));
-        kept.push(own.iter().copied().filter(is_needed));
+        kept.push(own.iter().copied().filter(|step| needed.contains(step)));
     }
     kept
 }
