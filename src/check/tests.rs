@@ -4,7 +4,7 @@ use super::explain::{Naming, explain};
 use super::*;
 use crate::crosscheck::random;
 use crate::language::{Script, Specification};
-use crate::model::{Adjacency, Graph};
+use crate::model::{Adjacency, Graph, Shape};
 use crate::testing::{self, copa_classes, random_image, random_shape, reach, reversed};
 
 type Set = Vec<bool>;
@@ -305,4 +305,44 @@ fn the_arcade_formulas_pick_the_classes_of_the_papers_figure() {
     assert_eq!(members("cherries"), [1, 5, 9, 33, 34]);
     assert_eq!(members("pellets"), [12, 17, 19, 20]);
     assert_eq!(members("ghosts"), [2, 3, 6, 7, 10, 11, 13, 24, 32]);
+}
+
+#[test]
+fn a_union_that_grows_step_by_step_is_not_worked_out_anew_in_each_stage() {
+    let planned_nodes = |steps: usize| {
+        let step = |old: usize| {
+            let new = old + 1;
+            format!(
+                "let a{new} = maxvol(through(u{old}, a{old})) let u{new} = u{old} | near(a{new})\n"
+            )
+        };
+        let lets = String::from_iter((0..steps).map(step));
+        let specification = &parse(&format!(
+            "let a0 = border let u0 = near(a0) {lets} save \"a\" a{steps}"
+        ));
+        let image = random_image(
+            &mut Rng::with_seed(1),
+            Shape::new(2, 2, 1).unwrap(),
+            Adjacency::Full,
+        )
+        .0;
+        let (subject, quiet) = (
+            &Subject::Images(vec![image], Adjacency::Full),
+            &Default::default(),
+        );
+        let mut workspace =
+            super::workspace::Workspace::new(Evaluator::new(specification, subject, quiet));
+        let tasks = super::plan::plan(
+            specification,
+            subject,
+            &specification.roots(),
+            &mut workspace,
+        );
+        let nodes_of = |task: &super::plan::Task| match &task.work {
+            super::plan::Work::Logic(stage) => stage.nodes.len(),
+            _ => 1,
+        };
+        tasks.unwrap().iter().map(nodes_of).sum::<usize>()
+    };
+    assert!(planned_nodes(800) < 5 * planned_nodes(200));
 }

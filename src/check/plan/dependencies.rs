@@ -17,6 +17,10 @@ use crate::model::{Channel, Direction, Image};
 /// against them all as it is read.
 const MOST_STREAMED_THRESHOLDS: usize = 32;
 
+/// A union with several uses is inlined only up to this many operators. Each use may lie in another
+/// stage, so a union that grows step by step would cost the square of the steps.
+const MOST_INLINED_TWICE: u32 = 32;
+
 /// What a plan can take from earlier checks, and leave for later ones.
 pub trait Past {
     /// Whether the node's value is known, and will be at hand when the plan runs.
@@ -162,8 +166,21 @@ impl<'a> Dependencies<'a> {
         for &root in self.roots {
             absorbed[root] = [false; 2];
         }
+        let sizes =
+            self.formulas
+                .tabulate(|id, sizes: &PerNode<u32>| match self.formulas.node(id) {
+                    Node::Or(left, right) => {
+                        sizes[left].saturating_add(sizes[right]).saturating_add(1)
+                    }
+                    _ => 1,
+                });
+        let mut uses = self.formulas.table(0);
         for &id in self.order.iter().rev() {
+            if uses[id] > 1 && sizes[id] > MOST_INLINED_TWICE {
+                absorbed[id] = [false; 2];
+            }
             for operand in self.operands(id) {
+                uses[operand] += 1;
                 let by_this_use = match self.formulas.node(id) {
                     Node::Or(..) => absorbed[id],
                     Node::Through { direction, via, .. } if operand != via => Direction::BOTH
