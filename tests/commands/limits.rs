@@ -273,3 +273,40 @@ fn a_volume_whose_header_lies_is_refused() {
         here.refuses(&format!("{CAPPED} copamin minimise {name}"), &[name]);
     }
 }
+
+/// A chain of `tau` steps, in which each state has an action of its own to the end.
+fn chain_with_exits(states: u32, exits: u32) -> String {
+    let silent = (1..states).map(|state| format!("({},tau,{state})\n", state - 1));
+    let visible = (0..exits).map(|state| format!("({state},a{state},{states})\n"));
+    let header = format!("des (0,{},{})\n", states - 1 + exits, states + 1);
+    header + &String::from_iter(silent.chain(visible))
+}
+
+#[test]
+fn the_search_for_a_formula_does_not_list_each_states_exits() {
+    let here = Sandbox::new();
+    here.write("a.aut", chain_with_exits(12_000, 12_000));
+    here.write("b.aut", chain_with_exits(12_000, 11_999));
+    let found = here.exits(1, &format!("{CAPPED} copamin compare a.aut b.aut"));
+    assert!(
+        found.out.ends_with("\n<tau*><a11999>true\n"),
+        "{}",
+        found.out
+    );
+}
+
+#[test]
+fn one_state_cannot_take_saturation_past_its_memory() {
+    let here = Sandbox::new();
+    let fan = String::from_iter((0..200_000).map(|action| format!("(5001,b{action},0)\n")));
+    let chain = chain_with_exits(5_000, 5_000);
+    let steps = chain.split_once('\n').unwrap().1;
+    here.write("wide.aut", format!("des (5001,209999,5002)\n{steps}{fan}"));
+    let capped = CAPPED
+        .replace("1000000", "4000000")
+        .replace("-t 30", "-t 200");
+    here.refuses(
+        &format!("{capped} autmin -eweak-bisim wide.aut m.aut"),
+        &["wide.aut", "limit of 200000000"],
+    );
+}

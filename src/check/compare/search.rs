@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 use rustc_hash::FxHashMap;
 
 use super::modal::{Formula, Modal, Sources};
-use crate::check::explain::levels::{Effort, Levels, spread_exits};
+use crate::check::explain::levels::{Effort, Levels};
 use crate::model::{BitSet, Label, Lists, Lts, Step, TAU};
 
 /// What some states can do within their block.
@@ -86,14 +86,13 @@ fn levels(
         steps.len(),
         silent.map(|(source, step)| (step.target, source)),
     );
-    Levels::until_apart(vec![0; steps.len()], one, &[other], |block_of| {
-        let block = |state: u32| block_of[state as usize];
+    Levels::until_apart(vec![0; steps.len()], one, &[other], |groups| {
+        let block = |state: u32| groups.block_of[state as usize];
         let direct = steps
             .pairs()
             .filter(|(source, step)| !is_silent(step) || block(*source) != block(step.target))
             .map(|(source, step)| (source, (step.label, block(step.target))));
-        let exits = spread_exits(direct.collect(), &earlier, block_of, effort)?;
-        Ok(Lists::group(steps.len(), exits.into_iter()))
+        groups.split_by_exits(direct.collect(), &earlier, effort)
     })
 }
 

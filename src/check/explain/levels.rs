@@ -4,13 +4,11 @@
 //! together if paths within it, forward and backward, lead them to the same other blocks. Points
 //! that part at level k differ in a formula with k nested reachabilities.
 
-use std::hash::Hash;
-
 use anyhow::{Result, ensure};
 use rustc_hash::FxHashMap;
 
 use crate::limits;
-use crate::model::{Direction, Graph, Interner, Lists};
+use crate::model::{Direction, Graph, Lists, NONE, Partition};
 
 /// The two kinds of step by which a formula can leave a block: along an arc, and against one.
 ///
@@ -64,12 +62,12 @@ pub struct Levels {
 
 impl Levels {
     /// Refines the blocks until `point` shares its own with none of `others`, which must happen.
-    /// Given the blocks, `exits` lists what tells their points apart.
-    pub fn until_apart<Exit: Copy + Default + Hash + Eq>(
+    /// At each level, `split` splits the blocks into groups by their exits.
+    pub fn until_apart(
         mut block_of: Vec<u32>,
         point: u32,
         others: &[u32],
-        mut exits: impl FnMut(&[u32]) -> Result<Lists<Exit>>,
+        mut split: impl FnMut(&mut Groups) -> Result<()>,
     ) -> Result<Self> {
         let mut history: Vec<Vec<Entry>> = block_of
             .iter()
@@ -82,13 +80,10 @@ impl Levels {
             .any(|&other| block_of[other as usize] == block_of[point as usize])
         {
             level += 1;
-            let exits = exits(&block_of)?;
-            let mut signatures = Interner::default();
-            let groups: Vec<u32> = exits
-                .iter()
-                .zip(&block_of)
-                .map(|(exits, &block)| signatures.intern(&(block, exits)))
-                .collect();
+            let mut groups = Groups::of(&block_of);
+            split(&mut groups)?;
+            let partition = Partition::by_key(groups.group_of);
+            let groups = Vec::from_iter(partition.classes().iter().map(|group| group.0));
             let keeper_of = largest_group_of_each_block(&groups, &block_of);
             for (member, &group) in groups.iter().enumerate() {
                 if keeper_of[&block_of[member]] != group {
@@ -97,7 +92,7 @@ impl Levels {
                     history[member].push(Entry { level, block });
                 }
             }
-            blocks += signatures.items().len() as u32;
+            blocks += partition.class_count() as u32;
         }
         Ok(Self { history })
     }
@@ -135,46 +130,91 @@ fn largest_group_of_each_block(group_of: &[u32], block_of: &[u32]) -> FxHashMap<
     largest
 }
 
-/// For each point, the other blocks that it reaches within its own, each with the direction.
-pub fn exits(moves: &Moves, block_of: &[u32], effort: &mut Effort) -> Result<Lists<(bool, u32)>> {
-    let block = |point: u32| block_of[point as usize];
-    let mut found = Vec::new();
-    for direction in Direction::BOTH {
-        let direct = moves
-            .along(direction)
-            .pairs()
-            .filter(|&(point, next)| block(point) != block(next))
-            .map(|(point, next)| (point, (direction == Direction::Forward, block(next))));
-        let earlier = moves.along(direction.opposite());
-        found.extend(spread_exits(direct.collect(), earlier, block_of, effort)?);
-    }
-    Ok(Lists::group(block_of.len(), found.into_iter()))
+/// The blocks of one level, split by the exits that have been looked at so far. The exits of all
+/// points together can be quadratic in number, so they are never listed.
+pub struct Groups<'a> {
+    pub block_of: &'a [u32],
+    group_of: Vec<u32>,
+    sizes: Vec<u32>,
 }
 
-/// Gives each point's `direct` exits to all that reach it within its block, in the order of the
-/// exits and without repeats. `earlier` has the points that are one step before each.
-pub fn spread_exits<Exit: Copy + Ord>(
-    mut direct: Vec<(u32, Exit)>,
-    earlier: &Lists<u32>,
-    block_of: &[u32],
-    effort: &mut Effort,
-) -> Result<Vec<(u32, Exit)>> {
-    effort.spend(block_of.len() + 4 * direct.len())?;
-    direct.sort_unstable_by_key(|&(_, exit)| exit);
-    let mut last_exit = vec![None; block_of.len()];
-    let mut found = Vec::new();
-    let mut pending = Vec::new();
-    for (start, exit) in direct {
-        pending.push(start);
-        while let Some(point) = pending.pop() {
-            if last_exit[point as usize].replace(exit) != Some(exit) {
-                found.push((point, exit));
-                effort.spend(earlier[point].len())?;
-                let is_inside =
-                    |other: &&u32| block_of[**other as usize] == block_of[point as usize];
-                pending.extend(earlier[point].iter().filter(is_inside));
+impl<'a> Groups<'a> {
+    fn of(block_of: &'a [u32]) -> Self {
+        let blocks = Partition::by_key(block_of.to_vec());
+        Self {
+            block_of,
+            group_of: blocks.classes().iter().map(|block| block.0).collect(),
+            sizes: blocks.sizes().into_iter().map(|size| size as u32).collect(),
+        }
+    }
+
+    /// Splits by the other blocks that each point reaches within its own, in either direction.
+    pub fn split_by_moves(&mut self, moves: &Moves, effort: &mut Effort) -> Result<()> {
+        let block = |point: u32| self.block_of[point as usize];
+        for direction in Direction::BOTH {
+            let direct = moves
+                .along(direction)
+                .pairs()
+                .filter(|&(point, next)| block(point) != block(next))
+                .map(|(point, next)| (point, block(next)));
+            self.split_by_exits(direct.collect(), moves.along(direction.opposite()), effort)?;
+        }
+        Ok(())
+    }
+
+    /// A point has its `direct` exits, and those of all that it reaches within its block. `earlier`
+    /// has the points that are one step before each.
+    pub fn split_by_exits<Exit: Copy + Ord>(
+        &mut self,
+        mut direct: Vec<(u32, Exit)>,
+        earlier: &Lists<u32>,
+        effort: &mut Effort,
+    ) -> Result<()> {
+        let block_of = self.block_of;
+        effort.spend(block_of.len() + 4 * direct.len())?;
+        direct.sort_unstable_by_key(|&(_, exit)| exit);
+        let mut last_exit = vec![None; block_of.len()];
+        let mut tallies = vec![(0, NONE); block_of.len()];
+        let (mut pending, mut having) = (Vec::new(), Vec::new());
+        for starts in direct.chunk_by(|one, other| one.1 == other.1) {
+            let exit = Some(starts[0].1);
+            pending.extend(starts.iter().map(|&(start, _)| start));
+            while let Some(point) = pending.pop() {
+                if std::mem::replace(&mut last_exit[point as usize], exit) != exit {
+                    having.push(point);
+                    effort.spend(earlier[point].len())?;
+                    let is_inside =
+                        |other: &&u32| block_of[**other as usize] == block_of[point as usize];
+                    pending.extend(earlier[point].iter().filter(is_inside));
+                }
+            }
+            self.split_off(&having, &mut tallies);
+            having.clear();
+        }
+        Ok(())
+    }
+
+    /// Moves some points to new groups, but for those that fill their group. `tallies` is scratch:
+    /// for each group, how many of its points have yet to move, and where to.
+    fn split_off(&mut self, points: &[u32], tallies: &mut [(u32, u32)]) {
+        for &point in points {
+            tallies[self.group_of[point as usize] as usize].0 += 1;
+        }
+        for &point in points {
+            let old = self.group_of[point as usize];
+            let (left, new) = &mut tallies[old as usize];
+            if *new == NONE && *left == self.sizes[old as usize] {
+                *new = old;
+            } else if *new == NONE {
+                *new = self.sizes.len() as u32;
+                self.sizes[old as usize] -= *left;
+                self.sizes.push(*left);
+            }
+            self.group_of[point as usize] = *new;
+            *left -= 1;
+            if *left == 0 {
+                *new = NONE;
             }
         }
     }
-    Ok(found)
 }

@@ -10,7 +10,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result, ensure};
 
-use super::levels::{Effort, Levels, Moves, exits};
+use super::levels::{Effort, Levels, Moves};
 use super::parts::{Form, PartId, Parts};
 use crate::model::{Direction, Graph};
 
@@ -60,8 +60,8 @@ impl<'a> Search<'a> {
     pub fn new(graph: &'a Graph, point: u32, others: &[u32]) -> Result<Self> {
         let moves = Moves::of(graph);
         let mut effort = Effort::default();
-        let levels = Levels::until_apart(graph.atom_set_numbers(), point, others, |block_of| {
-            exits(&moves, block_of, &mut effort)
+        let levels = Levels::until_apart(graph.atom_set_numbers(), point, others, |groups| {
+            groups.split_by_moves(&moves, &mut effort)
         })?;
         Ok(Self {
             graph,
