@@ -4,7 +4,7 @@ use std::fmt;
 
 use anyhow::{Error, Result, anyhow};
 
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Kind};
 
 /// More errors would only bury the first.
 const MOST: usize = 20;
@@ -12,34 +12,20 @@ const MOST: usize = 20;
 /// The errors so far. As an error itself, it holds at least two.
 #[derive(Debug, Default)]
 #[must_use]
-pub struct Faults(Vec<Error>);
+pub struct Faults(Vec<Diagnostic>);
 
 /// The errors that one stands for: those that were gathered in it, or else itself.
-pub fn each(error: &Error) -> &[Error] {
+pub fn each(error: &Error) -> Vec<Diagnostic> {
     match error.downcast_ref::<Faults>() {
-        Some(Faults(errors)) => errors,
-        None => std::slice::from_ref(error),
+        Some(Faults(errors)) => errors.clone(),
+        None => vec![Diagnostic::of(error)],
     }
 }
 
-/// Without the excerpts, for the cell of a table.
-pub fn in_one_line(error: &Error) -> String {
-    let first_line = |error: &Error| {
-        format!("{error:#}")
-            .lines()
-            .next()
-            .unwrap_or_default()
-            .to_owned()
-    };
-    Vec::from_iter(each(error).iter().map(first_line)).join("; ")
-}
-
 pub fn lies_in_specification(error: &Error) -> bool {
-    each(error).iter().all(|error| span_of(error).is_some())
-}
-
-fn span_of(error: &Error) -> Option<&Span> {
-    error.downcast_ref::<Diagnostic>()?.span.as_ref()
+    each(error)
+        .iter()
+        .all(|error| error.kind == Kind::Specification)
 }
 
 impl Faults {
@@ -54,13 +40,11 @@ impl Faults {
 
     /// One place gets one error.
     pub fn push(&mut self, error: Error) {
-        match error.downcast::<Self>() {
-            Ok(Self(errors)) => errors.into_iter().for_each(|error| self.push(error)),
-            Err(error) => {
-                let is_known = |span| self.0.iter().any(|known| span_of(known) == Some(span));
-                if !self.is_full() && !span_of(&error).is_some_and(is_known) {
-                    self.0.push(error);
-                }
+        for error in each(&error) {
+            let is_known =
+                error.span.is_some() && self.0.iter().any(|known| known.span == error.span);
+            if !self.is_full() && !is_known {
+                self.0.push(error);
             }
         }
     }
@@ -97,13 +81,17 @@ impl Faults {
 
     fn into_error(mut self) -> Error {
         if self.0.len() == 1 {
-            return self.0.remove(0);
+            return anyhow!(self.0.remove(0));
         }
-        let place =
-            |error: &Error| span_of(error).map(|span| (span.file.clone(), span.start.offset));
-        self.0.sort_by_cached_key(place);
+        self.0.sort_by_cached_key(|error| {
+            error
+                .span
+                .clone()
+                .map(|span| (span.file, span.start.offset))
+        });
         if self.is_full() {
-            self.0[MOST] = anyhow!("there are more errors; these are the first {MOST}");
+            let rest = format!("there are more errors; these are the first {MOST}");
+            self.0[MOST] = Diagnostic::error(self.0[MOST].kind, rest);
         }
         anyhow!(self)
     }
@@ -111,7 +99,7 @@ impl Faults {
 
 impl fmt::Display for Faults {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let lines: Vec<String> = self.0.iter().map(|error| format!("{error:#}")).collect();
+        let lines: Vec<String> = self.0.iter().map(Diagnostic::to_string).collect();
         out.write_str(&lines.join("\n"))
     }
 }

@@ -69,7 +69,6 @@ mod monitor;
 #[path = "../tests/commands/needs.rs"]
 mod needs;
 mod operators;
-mod place;
 mod present;
 mod system;
 #[cfg(test)]

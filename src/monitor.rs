@@ -5,7 +5,7 @@ use std::fmt::Display;
 use std::panic::RefUnwindSafe;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use crate::diagnostic::{Diagnostic, Severity};
+use crate::diagnostic::{Diagnostic, Remedy, Severity, stopped};
 
 /// A gauge is told of each amount of work that is done, and is dropped when its task ends.
 pub type Gauge = Box<dyn FnMut(u64) + Send>;
@@ -21,34 +21,40 @@ pub trait Observer: Send + Sync + RefUnwindSafe {
     fn gauge(&self, _task: &str, _total: Option<u64>) -> Option<Gauge> {
         None
     }
-
-    /// Whether the caller has lost interest.
-    fn wants_stop(&self) -> bool {
-        false
-    }
 }
 
-#[derive(Debug)]
-pub struct Stopped;
-
-impl Display for Stopped {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        out.write_str("the work was stopped")
-    }
-}
-
-/// How work reaches its caller's [`Observer`]. The default one has none, and drops everything.
+/// How work reaches its caller. The default one drops everything, and never stops the work.
 #[derive(Clone, Default)]
-pub struct Monitor(Option<Arc<dyn Observer>>);
+pub struct Monitor {
+    observer: Option<Arc<dyn Observer>>,
+    /// Takes the diagnostics in place of the observer.
+    diversion: Option<Arc<dyn Fn(Diagnostic) + Send + Sync + RefUnwindSafe>>,
+    wants_stop: Option<Arc<dyn Fn() -> bool + Send + Sync + RefUnwindSafe>>,
+}
 
 impl Monitor {
     pub fn new(observer: Arc<dyn Observer>) -> Self {
-        Self(Some(observer))
+        Self {
+            observer: Some(observer),
+            ..Self::default()
+        }
+    }
+
+    /// One without an observer, which stops the work once the caller has lost interest.
+    pub fn stopping_when(
+        wants_stop: impl Fn() -> bool + Send + Sync + RefUnwindSafe + 'static,
+    ) -> Self {
+        Self {
+            wants_stop: Some(Arc::new(wants_stop)),
+            ..Self::default()
+        }
     }
 
     pub fn report(&self, diagnostic: Diagnostic) {
-        if let Some(observer) = &self.0 {
-            observer.report(diagnostic);
+        match (&self.diversion, &self.observer) {
+            (Some(diversion), _) => diversion(diagnostic),
+            (None, Some(observer)) => observer.report(diagnostic),
+            (None, None) => {}
         }
     }
 
@@ -83,21 +89,19 @@ impl Monitor {
         &self,
         report: impl Fn(Diagnostic) + Send + Sync + RefUnwindSafe + 'static,
     ) -> Self {
-        Self::new(Arc::new(Diverted {
-            report,
-            rest: self.clone(),
-        }))
+        Self {
+            diversion: Some(Arc::new(report)),
+            ..self.clone()
+        }
     }
 
     /// Work calls this between its steps.
     pub fn proceed(&self) -> anyhow::Result<()> {
-        anyhow::ensure!(
-            !self
-                .0
-                .as_ref()
-                .is_some_and(|observer| observer.wants_stop()),
-            Stopped
-        );
+        let must_stop = self
+            .wants_stop
+            .as_ref()
+            .is_some_and(|wants_stop| wants_stop());
+        anyhow::ensure!(!must_stop, stopped());
         Ok(())
     }
 
@@ -109,48 +113,25 @@ impl Monitor {
         self.report(Diagnostic::new(Severity::Note, text));
     }
 
+    pub fn note_with(&self, text: impl Display, remedy: Remedy) {
+        self.report(Diagnostic::new(Severity::Note, text).with_remedy(remedy));
+    }
+
     pub fn detail(&self, text: impl Display) {
-        if let Some(observer) = &self.0 {
+        if let Some(observer) = &self.observer {
             observer.detail(&text.to_string());
         }
     }
 
     pub fn progress(&self, task: &str, total: Option<u64>) -> Progress {
-        Progress(
-            self.0
-                .as_ref()
-                .and_then(|observer| observer.gauge(task, total)),
-        )
+        let observer = self.observer.as_ref();
+        Progress(observer.and_then(|observer| observer.gauge(task, total)))
     }
 
     /// Does work that cannot tell how far it is.
     pub fn during<T>(&self, task: &str, work: impl FnOnce() -> T) -> T {
         let _progress = self.progress(task, None);
         work()
-    }
-}
-
-/// Sends the diagnostics one way, and all else another.
-struct Diverted<Report> {
-    report: Report,
-    rest: Monitor,
-}
-
-impl<Report: Fn(Diagnostic) + Send + Sync + RefUnwindSafe> Observer for Diverted<Report> {
-    fn report(&self, diagnostic: Diagnostic) {
-        (self.report)(diagnostic);
-    }
-
-    fn detail(&self, text: &str) {
-        self.rest.detail(text);
-    }
-
-    fn gauge(&self, task: &str, total: Option<u64>) -> Option<Gauge> {
-        self.rest.progress(task, total).0
-    }
-
-    fn wants_stop(&self) -> bool {
-        self.rest.proceed().is_err()
     }
 }
 

@@ -8,11 +8,11 @@ use anyhow::{Result, ensure};
 
 use super::{Adjacency, Answer, Error, Minimal, Model, Outcome, Unit, texts_of, with_warnings};
 use crate::diagnostic::Diagnostic;
+use crate::diagnostic::bad_argument;
 use crate::engine::{Bindings, Engine, Operand, Purpose, Question, Text};
 use crate::language::Specification;
 use crate::model::Spacing;
 use crate::monitor::Monitor;
-use crate::place::bad_argument;
 
 /// A question, put together step by step. Running it writes and prints nothing.
 ///

@@ -1,11 +1,9 @@
 //! Errors that a program can match on.
 
-use std::{fmt, io};
+use std::fmt;
 
-use crate::diagnostic::{Diagnostic, diagnostics_of};
+use crate::diagnostic::{Diagnostic, Kind, Remedy, bad_argument};
 use crate::faults;
-use crate::monitor::Stopped;
-use crate::place::{AtLine, BadArgument, InFile, bad_argument};
 
 /// What went wrong, with the file, the place and the cause in its message. If several things did,
 /// the message has them all, and the kind and the place are those of the first.
@@ -15,7 +13,7 @@ use crate::place::{AtLine, BadArgument, InFile, bad_argument};
 /// assert!(error.to_string().starts_with("notes.txt: this is no JSON graph"));
 /// ```
 #[derive(Debug)]
-pub struct Error(anyhow::Error);
+pub struct Error(Vec<Diagnostic>);
 
 /// Where the cause of an [`Error`] lies.
 ///
@@ -58,11 +56,11 @@ pub struct Place<'a> {
 
 impl Error {
     pub(super) fn new(error: anyhow::Error) -> Self {
-        Self(error)
+        Self(worded(faults::each(&error)))
     }
 
     pub(super) fn argument(cause: impl fmt::Display) -> Self {
-        Self(bad_argument(cause))
+        Self::new(bad_argument(cause))
     }
 
     /// Where the cause lies.
@@ -72,21 +70,12 @@ impl Error {
     /// assert_eq!(error.kind(), copamin::ErrorKind::Specification);
     /// ```
     pub fn kind(&self) -> ErrorKind {
-        // Decoders report damage as I/O errors too, but those do not come from the system.
-        let from_system = |cause: &io::Error| cause.raw_os_error().is_some();
-        match self.first() {
-            error if error.is::<Stopped>() => ErrorKind::Stopped,
-            error if error.is::<BadArgument>() => ErrorKind::Argument,
-            error if error.is::<Diagnostic>() => ErrorKind::Specification,
-            error
-                if error
-                    .chain()
-                    .filter_map(|cause| cause.downcast_ref())
-                    .any(from_system) =>
-            {
-                ErrorKind::Io
-            }
-            _ => ErrorKind::Model,
+        match self.0[0].kind {
+            Kind::Io => ErrorKind::Io,
+            Kind::Model | Kind::FirstFrameOnly => ErrorKind::Model,
+            Kind::Specification => ErrorKind::Specification,
+            Kind::Argument => ErrorKind::Argument,
+            Kind::Stopped => ErrorKind::Stopped,
         }
     }
 
@@ -98,20 +87,18 @@ impl Error {
     /// assert_eq!((place.line, place.column), (Some(2), Some(11)));
     /// ```
     pub fn place(&self) -> Option<Place<'_>> {
-        let error = self.first();
-        if let Some(diagnostic) = error.downcast_ref::<Diagnostic>() {
-            let span = diagnostic.span.as_ref()?;
-            return Some(Place {
+        let first = &self.0[0];
+        Some(match &first.span {
+            Some(span) => Place {
                 file: &span.file,
                 line: Some(span.start.line),
                 column: Some(span.start.column),
-            });
-        }
-        let at = error.downcast_ref::<AtLine>();
-        Some(Place {
-            file: &error.downcast_ref::<InFile>()?.0,
-            line: at.map(|at| at.line),
-            column: at.and_then(|at| at.column),
+            },
+            None => Place {
+                file: first.file.as_ref()?,
+                line: first.line,
+                column: first.column,
+            },
         })
     }
 
@@ -122,18 +109,40 @@ impl Error {
     /// assert_eq!(error.diagnostics().len(), 2);
     /// ```
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        diagnostics_of(&self.0)
-    }
-
-    fn first(&self) -> &anyhow::Error {
-        &faults::each(&self.0)[0]
+        self.0.clone()
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        write!(out, "{:#}", self.0)
+        out.write_str(&super::texts_of(&self.0).join("\n"))
     }
 }
 
 impl std::error::Error for Error {}
+
+/// Each diagnostic that leaves the library has been through this.
+pub(super) fn worded(diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let diagnostics = diagnostics.into_iter();
+    diagnostics
+        .map(|diagnostic| diagnostic.worded(words))
+        .collect()
+}
+
+fn words(remedy: Remedy) -> &'static str {
+    match remedy {
+        Remedy::CountPixels => "`Unit::Pixels` counts pixels",
+        Remedy::TakeStatedSpacing => "`Unit::Millimetres` or `Unit::Micrometres` takes that",
+        Remedy::GiveSpacing => "`Check::spacing` takes that, with the distance between slices",
+        Remedy::GiveModel => "name the model with `load model = \"FILE\"`, or with `Check::model`",
+        Remedy::HideCadpAction => "if `i` is CADP's silent action, hide it",
+        Remedy::MinimiseForTests | Remedy::EncodeForTests => {
+            "`Check::minimise` minimises an image for a specification's own tests"
+        }
+        Remedy::AskOriginal => "the original model gives the right answer, and so does a `Minimal`",
+        Remedy::ReduceSystem => "`Lts::reduce_file` minimises it",
+        Remedy::CompareAlike => "compare two models, or two of `Lts`",
+        Remedy::OmitModelOptions => "an adjacency is for images",
+        Remedy::OmitSystemOptions => "an equivalence and hidden actions are for transition systems",
+    }
+}

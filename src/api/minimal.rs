@@ -10,11 +10,11 @@ use anyhow::anyhow;
 use super::{Adjacency, Answer, Check, Error, Model, point_within};
 use crate::check::MinimalModel;
 use crate::check::explain::{Naming, explain};
+use crate::diagnostic::Placing;
 use crate::engine::write_stored;
 use crate::formats::json;
 use crate::model::{Class, Topology};
 use crate::monitor::Monitor;
-use crate::place::InFile;
 use crate::present::{Drawing, render_svg};
 use crate::system::output;
 
@@ -103,10 +103,8 @@ impl Minimal {
     fn of_stored(model: Model) -> Result<Self, Error> {
         if model.open.stored_minimal().is_none() {
             let name = model.open.name.clone().unwrap_or_default();
-            return Err(Error::new(
-                anyhow!("this is no stored model; open it as a model, and minimise that")
-                    .context(InFile(name)),
-            ));
+            let cause = anyhow!("this is no stored model; open it as a model, and minimise that");
+            return Err(cause).in_file(&name).map_err(Error::new);
         }
         // Minimising it again gives the same classes, with the same numbers.
         Ok(Self {

@@ -29,26 +29,16 @@ pub use sample::Sample;
 pub use sweep::{Row, Sweep, Swept};
 
 use crate::diagnostic::Diagnostic;
-use crate::monitor::{Monitor, Observer};
-
-/// A flag that another thread may set, as an observer.
-struct StopFlag(Arc<AtomicBool>);
-
-impl Observer for StopFlag {
-    fn report(&self, _: Diagnostic) {}
-
-    fn wants_stop(&self) -> bool {
-        self.0.load(Ordering::Relaxed)
-    }
-}
+use crate::monitor::Monitor;
 
 /// The result of some work, with what it warned of.
 fn with_warnings<T>(
     stop: Arc<AtomicBool>,
     work: impl FnOnce(&Monitor) -> anyhow::Result<T>,
 ) -> Result<(T, Vec<Diagnostic>), Error> {
-    let (result, warnings) = Monitor::new(Arc::new(StopFlag(stop))).holding_back(work);
-    Ok((result.map_err(Error::new)?, warnings))
+    let monitor = Monitor::stopping_when(move || stop.load(Ordering::Relaxed));
+    let (result, warnings) = monitor.holding_back(|monitor| work(&monitor.without_repeats()));
+    Ok((result.map_err(Error::new)?, error::worded(warnings)))
 }
 
 fn texts_of(warnings: &[Diagnostic]) -> Vec<String> {

@@ -83,7 +83,7 @@ pub struct Model {
 impl Model {
     fn new(open: OpenModel) -> Self {
         Self {
-            warnings: texts_of(&open.warnings),
+            warnings: texts_of(&super::error::worded(open.warnings.clone())),
             open,
         }
     }

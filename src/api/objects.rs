@@ -5,10 +5,10 @@ use anyhow::ensure;
 use super::{Check, Error, texts_of};
 use crate::check::measure_objects;
 use crate::diagnostic::Diagnostic;
+use crate::diagnostic::bad_argument;
 use crate::engine::{Bindings, Engine, Purpose};
 use crate::language::formula::Type;
 use crate::operators::objects::COLUMNS;
-use crate::place::bad_argument;
 
 /// What [`Check::objects`] gives: the table that `save "objects.csv"` writes.
 #[derive(Clone, Debug)]

@@ -2,17 +2,16 @@
 
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
-use std::sync::atomic::AtomicBool;
 
 use anyhow::ensure;
 
-use super::{Answer, Check, Error, StopFlag, texts_of};
+use super::{Answer, Check, Error, texts_of, with_warnings};
 use crate::check::Route;
 use crate::diagnostic::Diagnostic;
+use crate::diagnostic::bad_argument;
 use crate::engine::settings::{self, Parameter};
 use crate::engine::{Engine, Purpose, Settings, Sweeper};
-use crate::monitor::{Gauge, Monitor, Observer};
-use crate::place::bad_argument;
+use crate::monitor::Monitor;
 
 type OnProgress = Arc<dyn Fn(usize, usize) + Send + Sync + RefUnwindSafe>;
 
@@ -95,10 +94,8 @@ impl Check<'_> {
     /// Answers each `print` of a specification under every setting. What no parameter touches is
     /// worked out once, and what one touches, once for each of its values.
     pub fn sweep(&self, sweep: &Sweep) -> Result<Swept, Error> {
-        let watcher = Watcher::new(self.stop.clone(), sweep.on_progress.clone());
-        let (outcome, diagnostics) = Monitor::new(Arc::new(watcher))
-            .holding_back(|monitor| self.sweep_by(sweep, &monitor.without_repeats()));
-        let (prints, rows) = outcome.map_err(Error::new)?;
+        let ((prints, rows), diagnostics) =
+            with_warnings(self.stop.clone(), |monitor| self.sweep_by(sweep, monitor))?;
         Ok(Swept {
             prints,
             rows,
@@ -133,7 +130,13 @@ impl Check<'_> {
             monitor,
         };
         let mut rows = Vec::new();
-        for (number, outcome) in sweeper.run()?.into_iter().enumerate() {
+        let tell = |done: usize| {
+            sweep
+                .on_progress
+                .iter()
+                .for_each(|tell| tell(done, settings.count()))
+        };
+        for (number, outcome) in sweeper.run(tell)?.into_iter().enumerate() {
             let answer = |(name, value): (&String, _)| Answer::new(name, value, 0);
             let answers = outcome.map(|values| prints.iter().zip(values).map(answer).collect());
             rows.push(Row {
@@ -146,37 +149,5 @@ impl Check<'_> {
             });
         }
         Ok((prints, rows))
-    }
-}
-
-/// Passes on the progress of the sweep itself, and not that of the tasks within it.
-struct Watcher {
-    stop: StopFlag,
-    on_progress: Option<OnProgress>,
-}
-
-impl Watcher {
-    fn new(stop: Arc<AtomicBool>, on_progress: Option<OnProgress>) -> Self {
-        Self {
-            stop: StopFlag(stop),
-            on_progress,
-        }
-    }
-}
-
-impl Observer for Watcher {
-    fn report(&self, _: Diagnostic) {}
-
-    fn gauge(&self, task: &str, total: Option<u64>) -> Option<Gauge> {
-        let tell = self.on_progress.clone().filter(|_| task == Sweeper::TASK)?;
-        let (mut done, total) = (0, total? as usize);
-        Some(Box::new(move |amount| {
-            done += amount as usize;
-            tell(done, total);
-        }))
-    }
-
-    fn wants_stop(&self) -> bool {
-        self.stop.wants_stop()
     }
 }

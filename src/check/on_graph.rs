@@ -3,11 +3,12 @@
 
 use std::cell::OnceCell;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use rustc_hash::FxHashMap;
 
 use super::point_test::{Absence, Answers, MOST_ABSENT, NEEDS_GRID, PointTest, TestKind};
 use super::settle::Knowledge;
+use crate::diagnostic::{Kind, Remedy, refusal};
 use crate::encode::atoms;
 use crate::faults::Faults;
 use crate::language::Specification;
@@ -18,9 +19,6 @@ use crate::model::{
 
 /// With more atoms than this, looking for the closest would cost more than the check.
 const MOST_COMPARED: usize = 50_000;
-const REMEDY: &str = "in the chain, give `img2aut` this specification with `--spec`";
-
-const STORED_REMEDY: &str = "minimise the image to a `.copa` file, or with `--spec`";
 
 /// The atoms that the points of a graph have, by their names and by what they stand for.
 pub struct AtomIndex<'a> {
@@ -127,7 +125,7 @@ impl<'a> AtomIndex<'a> {
     }
 
     /// The error says why the atoms cannot tell.
-    pub fn points_passing(&self, test: &PointTest) -> Result<BitSet, String> {
+    pub fn points_passing(&self, test: &PointTest) -> Result<BitSet> {
         let origin = &self.graph.origin;
         if origin.tests.is_none() && origin.image.is_none() {
             return Ok(self.points_with(&self.atoms_of(test)?));
@@ -138,14 +136,23 @@ impl<'a> AtomIndex<'a> {
         }
         self.settled_by_other_atoms(test)
             .ok_or_else(|| match test.kind {
-                _ if origin.tests.is_some() => origin.refusal(),
-                TestKind::Computed => format!("{NEEDS_GRID}; {STORED_REMEDY}"),
-                TestKind::Border => format!("a graph has no border; {STORED_REMEDY}"),
+                _ if origin.tests.is_some() => anyhow!(origin.refusal()),
+                TestKind::Computed => self.lacks(NEEDS_GRID),
+                TestKind::Border => self.lacks("a graph has no border"),
                 TestKind::Threshold { load, .. } if load != LoadId::FIRST => {
-                    format!("the graph's atoms do not give this channel; {STORED_REMEDY}")
+                    self.lacks("the graph's atoms do not give this channel")
                 }
-                _ => origin.refusal(),
+                _ => anyhow!(origin.refusal()),
             })
+    }
+
+    /// The error for a test that needs more of the image than the graph has.
+    fn lacks(&self, cause: &str) -> anyhow::Error {
+        let remedy = match self.graph.origin.image {
+            Some(_) => Remedy::MinimiseForTests,
+            None => Remedy::EncodeForTests,
+        };
+        refusal(Kind::Specification, cause, remedy)
     }
 
     fn points_with(&self, atoms: &[u32]) -> BitSet {
@@ -175,7 +182,7 @@ impl<'a> AtomIndex<'a> {
 
     /// For a graph that does not say what its atoms stand for: those of which a point that passes
     /// has one.
-    fn atoms_of(&self, test: &PointTest) -> Result<Vec<u32>, String> {
+    fn atoms_of(&self, test: &PointTest) -> Result<Vec<u32>> {
         if let Some(&atom) = self.by_name.get(test.name.as_str()) {
             return Ok(vec![atom]);
         }
@@ -184,8 +191,8 @@ impl<'a> AtomIndex<'a> {
         }
         match (&test.kind, self.graph.kind.vocabulary) {
             (&TestKind::Atom { text, pixel }, _) => Ok(self.atoms_spelt_otherwise(text, pixel)),
-            (TestKind::Computed, _) => Err(format!("{NEEDS_GRID}; {REMEDY}")),
-            (TestKind::Border, _) => Err(format!("a graph has no border; {REMEDY}")),
+            (TestKind::Computed, _) => Err(self.lacks(NEEDS_GRID)),
+            (TestKind::Border, _) => Err(self.lacks("a graph has no border")),
             (
                 &TestKind::Threshold {
                     load: LoadId::FIRST,
@@ -194,9 +201,9 @@ impl<'a> AtomIndex<'a> {
                 Vocabulary::Pixels { .. },
             ) if threshold.channel != Channel::Alpha => self.atoms_passing(threshold),
             (TestKind::Threshold { .. }, Vocabulary::Tests) => Ok(Vec::new()),
-            (TestKind::Threshold { .. }, _) => Err(format!(
-                "the graph's atoms do not give this channel; {REMEDY}"
-            )),
+            (TestKind::Threshold { .. }, _) => {
+                Err(self.lacks("the graph's atoms do not give this channel"))
+            }
         }
     }
 
@@ -212,17 +219,17 @@ impl<'a> AtomIndex<'a> {
         }
     }
 
-    fn atoms_passing(&self, threshold: Threshold) -> Result<Vec<u32>, String> {
+    fn atoms_passing(&self, threshold: Threshold) -> Result<Vec<u32>> {
         let mut atoms = Vec::new();
         for &(atom, pixel) in &self.pixels {
             let passes = threshold.passes(pixel);
             if matches!(pixel, Pixel::Real(value) if threshold.passes(Pixel::Single(value)) != passes)
             {
                 let name = &self.graph.atom_names[atom as usize];
-                return Err(format!(
+                return Err(self.lacks(&format!(
                     "whether `{name}` passes depends on whether its image held float32, which \
-                     the graph does not say; {REMEDY}"
-                ));
+                     the graph does not say"
+                )));
             }
             atoms.extend(passes.then_some(atom));
         }

@@ -5,8 +5,9 @@
 //! `through(bnear(t), v)`, and for a union of such targets, since `through` distributes over them.
 //! On a symmetric model the two directions are one.
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 
+use crate::diagnostic::{Kind, Remedy, refusal};
 use crate::faults::Faults;
 use crate::language::formula::{Formulas, Id, LoadId, Node, PerNode};
 use crate::language::{Command, Specification};
@@ -152,11 +153,8 @@ impl<'a> Preservation<'a> {
             let Some(cause) = cause_of(command.formula) else {
                 return Ok(());
             };
-            let cause = anyhow!(
-                "{cause}; `copamin check` on the original model gives the right answer, and so \
-                 does a stored model (.copa)"
-            );
-            Err(self.specification.error_at(command, &cause))
+            let cause = refusal(Kind::Specification, cause, Remedy::AskOriginal);
+            Err(self.specification.error(command.name_span, cause))
         };
         Faults::gather(self.specification.commands.iter().map(refuse)).map(drop)
     }

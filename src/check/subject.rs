@@ -5,10 +5,11 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow, ensure};
 
 use super::{Labelled, is_stored_atom};
+use crate::diagnostic::bad_argument;
 use crate::language::formula::{Formulas, Id};
+use crate::model::Spacing;
 use crate::model::{Adjacency, Graph, Grid, Image, Origin, PointSet, Topology};
 use crate::monitor::Monitor;
-use crate::{model::Spacing, place::bad_argument};
 
 #[derive(Clone)]
 pub enum Subject {

@@ -1,6 +1,6 @@
 //! A specification's tests as the atoms of a model, so that it can be minimised for them.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use rustc_hash::FxHashSet;
 
 use super::on_graph::AtomIndex;
@@ -102,7 +102,7 @@ impl<'a> Labeller<'a> {
                 "the atom `{}` would stand for this test and for another",
                 test.name
             );
-            return Err(specification.error_in(test.formula, message));
+            return Err(specification.error_in(test.formula, anyhow!(message)));
         }
         let atoms = labelled.atoms_mut();
         *atoms.vocabulary =
@@ -151,7 +151,7 @@ impl<'a> Labeller<'a> {
         let (index, points_with_atom) = (AtomIndex::new(&graph), graph.points_with_atom());
         let is_misread = |&(test, atom): &(&PointTest, u32)| {
             let meant = BitSet::of(graph.points(), points_with_atom[atom].iter().copied());
-            index.points_passing(test) != Ok(meant)
+            index.points_passing(test).ok() != Some(meant)
         };
         self.tests
             .iter()

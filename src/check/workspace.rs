@@ -282,11 +282,7 @@ impl<'a> Workspace<'a> {
                     .subject
                     .grid()
                     .expect("the plan refuses it on a graph");
-                let refuse = |cause| {
-                    self.evaluator
-                        .specification
-                        .error_in(id, format!("{cause:#}"))
-                };
+                let refuse = |cause| self.evaluator.specification.error_in(id, cause);
                 let is_16_bit = needs
                     .first()
                     .is_some_and(|&first| self.is_16_bit_load(first));

@@ -15,6 +15,7 @@ use super::runner;
 use crate::check::Value;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::jobs::save::Finding;
+use crate::jobs::words::{errors_in_words, worded};
 use crate::language::formula::Type;
 use crate::monitor::{Monitor, Observer};
 use crate::system::{self, output};
@@ -59,7 +60,7 @@ impl Observer for Log {
         } else {
             "warn"
         };
-        self.line(tag, &diagnostic.to_string());
+        self.line(tag, &worded(diagnostic).to_string());
     }
 
     fn detail(&self, text: &str) {
@@ -118,7 +119,10 @@ pub fn run() -> ExitCode {
             }
         }
     }
-    let error = outcome.as_ref().err().map(|error| format!("{error:#}"));
+    let error = outcome
+        .as_ref()
+        .err()
+        .map(|error| errors_in_words(error).join("\n"));
     error.iter().for_each(|error| log.line("fail", error));
     let last = log.kept.as_ref().map_or(String::new(), |kept| {
         let lines = kept.lock().unwrap_or_else(PoisonError::into_inner);

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex};
 use anyhow::{Result, anyhow};
 
 use super::terminal::{self, Terminal};
+use crate::jobs::words::errors_in_words;
 use crate::monitor::Monitor;
 use crate::system::signals;
 
@@ -45,8 +46,8 @@ pub fn run<Arguments: Run>() -> ExitCode {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => DIFFERENCE.into(),
         Err(error) => {
-            for error in crate::faults::each(&error) {
-                terminal::line(format_args!("error: {error:#}"));
+            for error in errors_in_words(&error) {
+                terminal::line(format_args!("error: {error}"));
             }
             ERROR.into()
         }

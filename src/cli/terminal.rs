@@ -12,6 +12,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::jobs::words::worded;
 use crate::monitor::{Gauge, Observer};
 
 const PATIENCE: Duration = Duration::from_millis(400);
@@ -41,7 +42,7 @@ impl Observer for Terminal {
         } else {
             "warning"
         };
-        self.detail(&format!("{word}: {diagnostic}"));
+        self.detail(&format!("{word}: {}", worded(diagnostic)));
     }
 
     fn detail(&self, text: &str) {

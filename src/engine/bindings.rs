@@ -5,10 +5,10 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 
 use super::OpenModel;
+use crate::diagnostic::{Kind, Remedy, bad_argument, refusal};
 use crate::language::{Load, Specification};
 use crate::model::{Adjacency, Spacing};
 use crate::monitor::Monitor;
-use crate::place::bad_argument;
 
 /// What the first model is called, unless a `load` has this name.
 pub const FIRST: &str = "model";
@@ -173,11 +173,11 @@ impl Bindings {
             specification.faults().finish()?;
             ensure!(
                 specification.is_arithmetic(),
-                bad_argument(format_args!(
-                    "{}: there is no model; add `load model = \"FILE\"`, or give one beside the \
-                     text, as a command does with `--model FILE`",
-                    specification.name
-                ))
+                refusal(
+                    Kind::Argument,
+                    format_args!("{}: there is no model", specification.name),
+                    Remedy::GiveModel
+                )
             );
             return Ok(Vec::new());
         }

@@ -20,7 +20,7 @@ pub mod systems;
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail};
 
 pub use bindings::{Bindings, Operand};
 pub use open_model::OpenModel;
@@ -30,11 +30,10 @@ pub use storing::write_stored;
 pub use sweep::Sweeper;
 
 use crate::check::{Memory, Serial, Subject};
+use crate::diagnostic::{Diagnostic, Kind, bad_argument};
 use crate::faults::Faults;
-use crate::formats::image::FIRST_FRAME_NOTE;
 use crate::language::{Given, Load, Script, Specification, is_name};
 use crate::monitor::Monitor;
-use crate::place::bad_argument;
 use bindings::Source;
 use files::OpenFiles;
 
@@ -241,7 +240,7 @@ impl Engine {
             .formulas
             .takes_part_of(place, |part| part.frame.is_some());
         for warning in &model.warnings {
-            if !(takes_frames && warning.message.ends_with(FIRST_FRAME_NOTE)) {
+            if !(takes_frames && warning.kind == Kind::FirstFrameOnly) {
                 monitor.report(warning.clone());
             }
         }
@@ -287,9 +286,10 @@ fn error_in_load(
     cause: &anyhow::Error,
 ) -> anyhow::Error {
     let has_backslash = !load.path.exists() && load.path.to_string_lossy().contains('\\');
-    let hint =
-        has_backslash.then_some("nor is there such a file if the backslash separates folders");
-    specification
-        .sources
-        .error(load.span.remark(format!("{cause:#}")).hints(hint))
+    let mut cause = Diagnostic::of(cause);
+    if has_backslash {
+        let hint = "nor is there such a file if the backslash separates folders";
+        cause.hints.push(hint.to_owned());
+    }
+    specification.error(load.span, anyhow!(cause))
 }

@@ -2,17 +2,16 @@
 
 use std::sync::{Arc, OnceLock};
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 
 use crate::check::{Serial, Subject};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Kind, Placing, Remedy, refusal};
 use crate::encode;
 use crate::formats::ModelFile;
 use crate::formats::stored::{self, Stored, StoredGraph};
 use crate::language::Given;
 use crate::model::{Adjacency, Graph};
 use crate::monitor::Monitor;
-use crate::place::InFile;
 use crate::system::input::Input;
 
 /// Cloning it shares the content.
@@ -65,9 +64,8 @@ impl OpenModel {
             ModelFile::Lts(lts) => match encode::decode(&lts) {
                 (graph, None) => Subject::Graph(graph.into()),
                 (_, Some(fault)) => {
-                    let cause =
-                        anyhow!("{fault}; formulas do not apply to it, but `autmin` minimises it");
-                    return Err(cause.context(InFile(name.to_owned())));
+                    let cause = format!("{fault}; formulas do not apply to it");
+                    return Err(refusal(Kind::Model, cause, Remedy::ReduceSystem)).in_file(name);
                 }
             },
         };

@@ -1,15 +1,15 @@
 //! Lays the models of a specification's loads over each other, point by point.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 
 use super::bindings::Source;
 use super::{Bindings, OpenModel};
 use crate::check::Subject;
+use crate::diagnostic::bad_argument;
 use crate::faults::Faults;
 use crate::language::{Load, Specification};
 use crate::model::{Graph, Image, Spacing};
 use crate::monitor::Monitor;
-use crate::place::bad_argument;
 
 const GRAPH_IS_ALONE: &str = "a graph must be the only model";
 
@@ -72,9 +72,7 @@ pub fn ensure_graph_is_alone(
         false => loads.nth(within_graph),
     };
     match clashing {
-        Some((_, load)) => Err(specification
-            .sources
-            .error(load.span.remark(GRAPH_IS_ALONE))),
+        Some((_, load)) => Err(specification.error(load.span, anyhow!(GRAPH_IS_ALONE))),
         None => Ok(()),
     }
 }
@@ -91,9 +89,7 @@ fn image_of(
             ..image.clone()
         }),
         (Some(image), _) => Ok(image.clone()),
-        (None, Some(load)) => Err(specification
-            .sources
-            .error(load.span.remark(GRAPH_IS_ALONE))),
+        (None, Some(load)) => Err(specification.error(load.span, anyhow!(GRAPH_IS_ALONE))),
         (None, None) => bail!(GRAPH_IS_ALONE),
     }
 }
@@ -111,7 +107,7 @@ fn ensure_same_shape(
         "{} is {}, but {} is {}",
         image.name, image.shape, first.name, first.shape
     );
-    Err(specification.sources.error(load.span.remark(message)))
+    Err(specification.error(load.span, anyhow!(message)))
 }
 
 /// An array that says nothing of its spacing lies where the first image that does lies.

@@ -61,7 +61,7 @@ impl Question<'_> {
         }
         let preservation = Preservation::of(self.specification, self.subject.topology());
         match preservation.unfitness_of(formula, self.has_sizes()) {
-            Some(cause) => Err(self.specification.error_in(formula, cause)),
+            Some(cause) => Err(self.specification.error_in(formula, anyhow::anyhow!(cause))),
             None => Ok(()),
         }
     }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
+use crate::diagnostic::{Kind, Remedy, refusal};
 use crate::formats::image;
 use crate::language::{Resolver, Script, Zone, zones};
 use crate::limits;
@@ -15,7 +16,11 @@ pub fn read(path: &Path, monitor: &Monitor) -> Result<Script> {
     let name = input.name.clone();
     ensure!(
         !image::is_image(input.head()),
-        "{name}: this is an image, not a specification; an image goes after `load` or `--model`"
+        refusal(
+            Kind::Model,
+            format_args!("{name}: this is an image, not a specification"),
+            Remedy::GiveModel
+        )
     );
     Ok(Script {
         path: Some(path.to_owned()),

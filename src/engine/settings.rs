@@ -2,10 +2,10 @@
 
 use anyhow::{Result, ensure};
 
+use crate::diagnostic::bad_argument;
 use crate::language::Specification;
 use crate::limits;
 use crate::monitor::Monitor;
-use crate::place::bad_argument;
 
 #[derive(Clone, Debug)]
 pub struct Parameter {

@@ -1,15 +1,15 @@
 //! How a stored model takes part in a question: in place of which loads, and with or without its
 //! points.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 
 use super::bindings::Source;
 use super::{Bindings, OpenModel};
 use crate::check::{Preservation, is_stored_atom};
+use crate::diagnostic::bad_argument;
 use crate::language::Specification;
 use crate::language::formula::{Family, Id, Node};
 use crate::model::{BORDER, COMPUTED, Image, LoadOrigin, Origin, Part};
-use crate::place::bad_argument;
 
 /// What the first model knows of the images that it holds the tests on, one for each `load` that it
 /// stands for. Empty unless it was minimised for a specification.
@@ -59,7 +59,7 @@ pub fn ensure_stands_for(
          called `{}`",
         stored.name
     );
-    Err(specification.sources.error(load.span.remark(message)))
+    Err(specification.error(load.span, anyhow!(message)))
 }
 
 /// Tests are stored by the place of their `load`, and computed sets for one spacing.

@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::{Bindings, Engine, Purpose, Question, Settings};
 use crate::check::{Evaluator, Foresight, Memory, Route, Value};
+use crate::faults;
 use crate::language::Specification;
 use crate::language::formula::Id;
 use crate::monitor::Monitor;
@@ -30,13 +31,11 @@ pub struct Sweeper<'a> {
 }
 
 impl Sweeper<'_> {
-    /// What its progress is called.
-    pub const TASK: &'static str = "sweeping";
-
     /// Gives the outcome of each setting. An error that all of them have is the sweep's own.
-    pub fn run(&self) -> Result<Vec<Prints>> {
+    /// `tell` hears how many are done.
+    pub fn run(&self, tell: impl Fn(usize)) -> Result<Vec<Prints>> {
         let (count, memory) = (self.settings.count(), &Memory::new(MEMORY));
-        let mut progress = self.monitor.progress(Self::TASK, Some(count as u64));
+        let mut progress = self.monitor.progress("sweeping", Some(count as u64));
         // A model that cannot be opened must fail once, and not for each setting.
         self.engine.ask(
             self.specification,
@@ -72,6 +71,7 @@ impl Sweeper<'_> {
             for turn in turns {
                 sharing.end(turn);
                 progress.advance(1);
+                tell(turn + 1);
             }
         }
         without_common_error(outcomes)
@@ -103,9 +103,9 @@ impl Sweeper<'_> {
 }
 
 fn without_common_error(mut outcomes: Vec<Prints>) -> Result<Vec<Prints>> {
-    let message = |outcome: &Prints| outcome.as_ref().err().map(|error| format!("{error:#}"));
-    let first = message(&outcomes[0]);
-    if first.is_some() && outcomes.iter().all(|outcome| message(outcome) == first) {
+    let errors = |outcome: &Prints| outcome.as_ref().err().map(faults::each);
+    let first = errors(&outcomes[0]);
+    if first.is_some() && outcomes.iter().all(|outcome| errors(outcome) == first) {
         outcomes.swap_remove(0)?;
     }
     Ok(outcomes)

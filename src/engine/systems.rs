@@ -2,6 +2,7 @@
 
 use anyhow::Result;
 
+use crate::diagnostic::Remedy;
 use crate::formats::aut;
 use crate::minimise::{Equivalence, Merger, Merges, Reduction};
 use crate::model::TAU;
@@ -23,10 +24,10 @@ pub fn read(input: Input, hidden: &[String], merging: Option<Equivalence>) -> Re
     if system.lts.labels.iter().any(|label| label == "i")
         && system.lts.transitions().all(|(_, step)| step.label != TAU)
     {
-        monitor.note(format_args!(
-            "{name}: it has the label `i` and no `tau`; if `i` is CADP's silent action, add \
-             `--tau i`"
-        ));
+        monitor.note_with(
+            format_args!("{name}: it has the label `i` and no `tau`"),
+            Remedy::HideCadpAction,
+        );
     }
     Ok(system)
 }

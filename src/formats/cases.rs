@@ -4,8 +4,8 @@
 use anyhow::{Context, Result, anyhow, ensure};
 use encoding_rs::WINDOWS_1252;
 
+use crate::diagnostic::at_line;
 use crate::monitor::Monitor;
-use crate::place;
 use crate::system::input::Input;
 
 pub struct Row {
@@ -184,7 +184,7 @@ fn vouch_for_code_page(rows: &[Row], table: &str, monitor: &Monitor) -> Result<(
             {
                 let cause =
                     anyhow!("the text is not UTF-8, UTF-16 or Windows-1252; save it as CSV UTF-8");
-                return Err(cause.context(place::line(row.line)));
+                return Err(at_line(row.line, cause));
             }
             guessed.get_or_insert((row.line, cell));
         }

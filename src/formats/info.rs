@@ -11,13 +11,13 @@
 
 use std::io::Write;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 
 use super::lines::{self, Padded};
 use super::{parse_number, read_number};
+use crate::diagnostic::Placing;
 use crate::limits;
 use crate::model::{BitSet, Class, NONE};
-use crate::place;
 use crate::system::input::Input;
 use crate::text::{counted, excerpt};
 
@@ -49,7 +49,7 @@ pub fn read(input: Input, state_counts: &[u32], model: &str) -> Result<Listing> 
                 number += 1;
                 reader
                     .line(block[start..end].trim_ascii())
-                    .with_context(|| place::line(number))?;
+                    .at_line(number)?;
                 start = end + 1;
             }
         }

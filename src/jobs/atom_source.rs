@@ -90,11 +90,11 @@ fn note_if_many_coloured(image: &Image, labelled: &LabelledImage, monitor: &Moni
     let colours = labelled.atoms.len();
     let is_busy = colours >= 64 && labelled.runs.values.len() > image.shape.points() as usize / 4;
     if (is_busy || image.pixels.is_lossy()) && image.minimal_for_tests().is_none() {
-        monitor.note(format_args!(
-            "{}: {} in a JPEG, photograph or scan leave little to merge; `--spec FILE` minimises \
-             for a specification's own tests",
-            image.name,
-            counted(colours, "exact colour")
-        ));
+        let colours = counted(colours, "exact colour");
+        let note = format!(
+            "{}: {colours} in a JPEG, photograph or scan leave little to merge",
+            image.name
+        );
+        monitor.note_with(note, crate::diagnostic::Remedy::MinimiseForTests);
     }
 }

@@ -6,15 +6,16 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::check::CheckJob;
+use super::words;
 use crate::engine::{Bindings, Operand, script};
 use crate::formats::cases::{self, Cases, Row};
 use crate::formats::with_companions;
 use crate::language::Specification;
 use crate::monitor::Monitor;
+use crate::system;
 use crate::system::input::Input;
 use crate::system::output;
 use crate::system::stamp::Identity;
-use crate::{faults, system};
 
 pub struct Cohort {
     pub cases: Cases,
@@ -210,10 +211,10 @@ impl Cohort {
     /// Warns of each error of a case, and gives the text for its cell.
     pub fn report(&self, row: &Row, error: &anyhow::Error, monitor: &Monitor) -> String {
         let place = format!("{}: line {}", self.table.display(), row.line);
-        for error in faults::each(error) {
-            monitor.warning(format_args!("{place}: {error:#}"));
+        for error in words::errors_in_words(error) {
+            monitor.warning(format_args!("{place}: {error}"));
         }
-        format!("{place}: {}", faults::in_one_line(error))
+        format!("{place}: {}", words::in_one_line(error))
     }
 }
 

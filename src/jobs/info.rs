@@ -11,8 +11,8 @@ use crate::encode::{self, atoms::spelling_for_ap};
 use crate::engine::OpenModel;
 use crate::formats::aut;
 use crate::model::{
-    Atom, Channel, Graph, Image, Interner, Lts, Origin, Part, Pixel, PixelKind, Stated, Test,
-    Topology,
+    Atom, Channel, Graph, Image, Interner, Lts, Origin, Part, Pixel, PixelKind, SpacingSource,
+    Stated, Test, Topology,
 };
 use crate::monitor::Monitor;
 use crate::system::input::Input;
@@ -235,7 +235,10 @@ fn of_image(image: &Image, monitor: &Monitor) -> Result<Info> {
         spacing: geometry.spacing[..axes].to_vec(),
         unit: geometry.unit(),
         stated_spacing: geometry.stated.map(known),
-        spacing_source: geometry.stated.map(|stated| stated.source.describe()),
+        spacing_source: geometry.stated.map(|stated| match stated.source {
+            SpacingSource::User => "`--spacing`",
+            source => source.describe(),
+        }),
         origin: geometry
             .placement
             .map(|placement| geometry.in_millimetres(placement.flipped().origin)),

@@ -40,7 +40,7 @@ pub fn write(path: &Path, models: &ModelOptions, folder: &Path, monitor: &Monito
 
     let formulas = saves.into_iter().map(|command| {
         write_formula(&witness, specification, command, folder, &mut outputs)
-            .map_err(|cause| specification.error_at(command, &cause))
+            .map_err(|cause| specification.error(command.name_span, cause))
     });
     let (mut staged, lines): (Vec<Staged>, String) = Faults::gather(formulas)?.into_iter().unzip();
     staged.push(

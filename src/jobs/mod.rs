@@ -16,6 +16,7 @@ pub mod save;
 pub mod scores;
 pub mod sweep;
 pub mod witness;
+pub mod words;
 
 use std::path::{Path, PathBuf};
 

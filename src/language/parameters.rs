@@ -6,7 +6,7 @@ use super::formula::Type;
 use super::given::Given;
 use super::specification::{Script, Specification};
 use super::{advice, reader};
-use crate::place::bad_argument;
+use crate::diagnostic::bad_argument;
 
 impl Specification {
     /// The same text with these numbers given too. It may then have other errors.

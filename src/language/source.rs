@@ -1,8 +1,6 @@
 //! The texts of a specification, and messages that point into them.
 
-use anyhow::anyhow;
-
-use crate::diagnostic::{self, Diagnostic, Position, Severity};
+use crate::diagnostic::{self, Diagnostic, Kind, Position, Severity};
 use crate::model::indices;
 
 /// Characters shown on each side of the place, when a line is long.
@@ -93,10 +91,6 @@ impl Sources {
         &self.whole_text(span.file)[span.range()]
     }
 
-    pub fn error(&self, remark: Remark) -> anyhow::Error {
-        anyhow!(self.diagnose(Severity::Error, self.blame(remark)))
-    }
-
     pub fn warning(&self, remark: Remark) -> Diagnostic {
         self.diagnose(Severity::Warning, self.blame(remark))
     }
@@ -109,8 +103,6 @@ impl Sources {
     pub fn diagnose(&self, severity: Severity, remark: Remark) -> Diagnostic {
         let source = &self.0[remark.span.file.index()];
         Diagnostic {
-            severity,
-            message: remark.message,
             hints: remark.hints,
             span: Some(diagnostic::Span {
                 file: source.name.clone(),
@@ -118,6 +110,8 @@ impl Sources {
                 end: source.position(remark.span.end),
             }),
             excerpt: source.excerpt(remark.span),
+            kind: Kind::Specification,
+            ..Diagnostic::new(severity, remark.message)
         }
     }
 

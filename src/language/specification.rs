@@ -11,7 +11,7 @@ use super::given::Given;
 use super::reader;
 use super::resolver::{NoFiles, Resolver};
 use super::source::{FileId, Sources, Span};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::faults::Faults;
 use crate::limits;
 use crate::model::Topology;
@@ -29,7 +29,7 @@ pub struct Command {
     /// The path of a `save`, or the name of a `print`.
     pub name: String,
     pub formula: Id,
-    pub(super) name_span: Span,
+    pub name_span: Span,
     pub(super) formula_span: Span,
 }
 
@@ -188,16 +188,21 @@ impl Specification {
         self.sources.text(command.formula_span)
     }
 
-    /// An error that points at the name of a command.
-    pub fn error_at(&self, command: &Command, cause: &anyhow::Error) -> anyhow::Error {
-        self.sources
-            .error(command.name_span.remark(format!("{cause:#}")))
+    /// The cause as an error that points at a stretch of the text.
+    pub fn error(&self, span: Span, cause: anyhow::Error) -> anyhow::Error {
+        let cause = Diagnostic::of(&cause);
+        let remark = self
+            .sources
+            .blame(span.remark(cause.message).hints(cause.hints));
+        anyhow!(Diagnostic {
+            remedy: cause.remedy,
+            ..self.sources.diagnose(Severity::Error, remark)
+        })
     }
 
     /// An error that points at where a subformula was written.
-    pub fn error_in(&self, formula: Id, message: impl Into<String>) -> anyhow::Error {
-        self.sources
-            .error(self.formulas.origin(formula).remark(message))
+    pub fn error_in(&self, formula: Id, cause: anyhow::Error) -> anyhow::Error {
+        self.error(self.formulas.origin(formula), cause)
     }
 
     /// Where a subformula was written: the file, the line and the column.

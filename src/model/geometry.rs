@@ -6,6 +6,7 @@
 use super::placement::length;
 use super::unit::Units;
 use super::{Placement, Shape};
+use crate::diagnostic::Remedy;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Geometry {
@@ -78,7 +79,7 @@ impl SpacingSource {
             Self::Ome => "its OME description",
             Self::Slices => "its pictures",
             Self::Note => "the note in its header",
-            Self::User => "`--spacing`",
+            Self::User => "the user's choice",
         }
     }
 }
@@ -247,7 +248,7 @@ impl Geometry {
     }
 
     /// What to tell whoever measures a distance, if the file leaves the unit in doubt.
-    pub fn doubt(&self, shape: Shape) -> Option<String> {
+    pub fn doubt(&self, shape: Shape) -> Option<(String, Remedy)> {
         let Stated {
             millimetres,
             source,
@@ -262,24 +263,20 @@ impl Geometry {
             listed(&known),
             source.describe()
         );
+        let is_unused = format!("distances are in pixels, though it has {stated}");
         match source {
-            SpacingSource::JpegDensity => Some(format!(
-                "distances are in mm, by {stated}; `--spacing pixels` counts pixels"
+            SpacingSource::JpegDensity => Some((
+                format!("distances are in mm, by {stated}"),
+                Remedy::CountPixels,
             )),
             _ if known.len() < shape.axes() && source != SpacingSource::PngDensity => {
-                Some(format!(
-                    "distances are in pixels, though it has {stated}; `--spacing X,Y,Z` takes \
-                     that, with the distance between slices"
-                ))
+                Some((is_unused, Remedy::GiveSpacing))
             }
             SpacingSource::TiffResolution
             | SpacingSource::ImageJ
             | SpacingSource::Ome
             | SpacingSource::Slices
-            | SpacingSource::Note => Some(format!(
-                "distances are in pixels, though it has {stated}; `--spacing mm` or `um` \
-                     takes that"
-            )),
+            | SpacingSource::Note => Some((is_unused, Remedy::TakeStatedSpacing)),
             SpacingSource::Header
             | SpacingSource::PngScale
             | SpacingSource::PngDensity

@@ -3,15 +3,15 @@
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 
 use super::part::OneChannel;
 use super::{
     Adjacency, Atom, Channel, Extent, Geometry, Graph, Interner, LabelledImage, Lists, NumberImage,
     Part, Pixel, PixelKind, Runs, Shape, Spacing, Vocabulary,
 };
+use crate::diagnostic::{Placing, bad_argument};
 use crate::monitor::{Monitor, Progress};
-use crate::place::{InFile, bad_argument};
 use crate::text::counted;
 
 /// Gives the pixels of an image as often as it is asked, so that none need be held. The formats
@@ -111,17 +111,17 @@ impl Image {
     pub fn runs(&self, monitor: &Monitor, mut label: impl FnMut(Pixel) -> u32) -> Result<Runs> {
         self.pixels
             .runs(&mut label, self.progress(monitor))
-            .with_context(|| self.in_file())
+            .in_file(&self.name)
     }
 
     pub fn channels(&self, channels: &[Channel], monitor: &Monitor) -> Result<Vec<NumberImage>> {
         self.pixels
             .channels(channels, self.progress(monitor))
-            .with_context(|| self.in_file())
+            .in_file(&self.name)
     }
 
     pub fn own_channels(&self) -> Result<&'static [Channel]> {
-        self.pixels.own_channels().with_context(|| self.in_file())
+        self.pixels.own_channels().in_file(&self.name)
     }
 
     /// The minimal model that it is kept as, if it comes from a stored model.
@@ -138,7 +138,7 @@ impl Image {
     /// The class of each point of a stored model.
     pub fn classes(&self) -> Result<Arc<Runs>> {
         let stored = self.pixels.as_stored().expect("it has a minimal model");
-        stored.classes().with_context(|| self.in_file())
+        stored.classes().in_file(&self.name)
     }
 
     /// The one that is asked for, or else its own. A stored model refuses another.
@@ -154,7 +154,7 @@ impl Image {
         if part == Part::WHOLE {
             return Ok(self.clone());
         }
-        let pixels = self.pixels_of(part).with_context(|| self.in_file())?;
+        let pixels = self.pixels_of(part).in_file(&self.name)?;
         Ok(Self {
             pixels,
             ..self.clone()
@@ -212,7 +212,7 @@ impl Image {
     }
 
     pub fn kind(&self) -> Result<PixelKind> {
-        self.pixels.kind().with_context(|| self.in_file())
+        self.pixels.kind().in_file(&self.name)
     }
 
     /// Whether its channels go to 65535.
@@ -234,10 +234,6 @@ impl Image {
             &format!("reading {}", self.name),
             Some(self.shape.rows().into()),
         )
-    }
-
-    fn in_file(&self) -> InFile {
-        InFile(self.name.clone())
     }
 
     /// Gives each pixel its own atoms: its exact colour or value, or the tests that were stored.
@@ -262,8 +258,8 @@ impl Image {
 
     /// For work that has measured a distance.
     pub fn note_unit_if_in_doubt(&self, monitor: &Monitor) {
-        if let Some(doubt) = self.geometry.doubt(self.shape) {
-            monitor.note(format_args!("{}: {doubt}", self.name));
+        if let Some((doubt, remedy)) = self.geometry.doubt(self.shape) {
+            monitor.note_with(format_args!("{}: {doubt}", self.name), remedy);
         }
     }
 

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 
 use super::{Adjacency, Atom, DENIAL, Pixel};
-use crate::place::bad_argument;
+use crate::diagnostic::bad_argument;
 
 /// Refusals name this many tests at most.
 const MOST_LISTED: usize = 20;

@@ -8,9 +8,9 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
+use crate::diagnostic::{Placing, at_line};
 use crate::limits;
 use crate::monitor::{Monitor, Progress};
-use crate::place;
 
 /// Enough to tell every format from its content.
 const HEAD_BYTES: u64 = 512;
@@ -99,7 +99,7 @@ impl Input {
     /// Runs `read`, and puts the file's name before any error.
     pub fn named<T>(self, read: impl FnOnce(Self) -> Result<T>) -> Result<T> {
         let name = self.name.clone();
-        read(self).context(place::InFile(name))
+        read(self).in_file(&name)
     }
 
     pub fn into_reader(self) -> impl Read {
@@ -186,8 +186,8 @@ impl Read for Folder {
 
 /// The error for a stray byte after this text.
 pub fn not_utf8(before: &[u8]) -> anyhow::Error {
-    anyhow!("the text is not UTF-8 or UTF-16; save it as UTF-8")
-        .context(place::line(count_lines(before) + 1))
+    let cause = anyhow!("the text is not UTF-8 or UTF-16; save it as UTF-8");
+    at_line(count_lines(before) + 1, cause)
 }
 
 pub fn count_lines(text: &[u8]) -> u64 {

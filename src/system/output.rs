@@ -15,7 +15,7 @@ use tempfile::TempPath;
 
 use super::cleanup::{self, Registration};
 use super::stamp::Identity;
-use crate::monitor::Stopped;
+use crate::diagnostic::stopped;
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -292,7 +292,7 @@ pub fn write_file_unless(
 ) -> Result<()> {
     let target = Outputs::sparing([] as [&Path; 0]).claim(path)?;
     let staged = target.write(|out| content(&mut Stoppable { out, stop }));
-    ensure!(!stop.load(Ordering::Relaxed), Stopped);
+    ensure!(!stop.load(Ordering::Relaxed), stopped());
     commit([staged?])
 }
 
@@ -305,7 +305,7 @@ struct Stoppable<'a> {
 impl Write for Stoppable<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match self.stop.load(Ordering::Relaxed) {
-            true => Err(io::Error::other(Stopped.to_string())),
+            true => Err(io::Error::other(stopped())),
             false => self.out.write(bytes),
         }
     }

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::jobs::words::worded;
 
 #[derive(Serialize)]
 pub struct Problem {
@@ -24,7 +25,7 @@ impl Problem {
             hints,
             span,
             ..
-        } = diagnostic;
+        } = worded(diagnostic);
         let units_before = |offset: usize| Some(text.get(..offset)?.encode_utf16().count());
         let own = span.as_ref().filter(|span| span.file == name);
         Self {

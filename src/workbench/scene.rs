@@ -8,8 +8,8 @@ use serde::Serialize;
 
 use super::version_of;
 use crate::check::{PointSet, Route, Serial, Subject, Value};
-use crate::diagnostic::diagnostics_of;
 use crate::engine::Question;
+use crate::faults;
 use crate::language::formula::{Id, Node, Type};
 use crate::language::{Action, Specification};
 use crate::present::panes::Layout;
@@ -330,7 +330,7 @@ fn values_of(question: &Question, route: Route, formulas: &[Id]) -> Result<FxHas
         monitor.proceed()?;
         match outcome {
             Ok(value) => values.extend(value),
-            Err(error) => diagnostics_of(&error)
+            Err(error) => faults::each(&error)
                 .into_iter()
                 .for_each(|own| monitor.report(own)),
         }

@@ -16,9 +16,10 @@ use serde::de::DeserializeOwned;
 
 use super::guard::Guard;
 use super::session::{Forgotten, Session};
-use crate::monitor::Stopped;
+use crate::diagnostic::{Diagnostic, Kind};
+use crate::jobs::words;
 use crate::present::view::{VIEWER_FILES, WebFile, web_file};
-use crate::{faults, language, limits};
+use crate::{language, limits};
 
 const PAGE: WebFile = web_file!("workbench/page.html");
 const OWN_FILES: [WebFile; 15] = [
@@ -146,7 +147,7 @@ fn on_own_thread<Asked: DeserializeOwned + Send + 'static>(
         move |State(session): State<Arc<Session>>, Json(asked): Json<Asked>| async move {
             match tokio::task::spawn_blocking(move || work(&session, asked)).await {
                 Ok(Ok(response)) => response,
-                Ok(Err(error)) => (status_of(&error), faults::in_one_line(&error)).into_response(),
+                Ok(Err(error)) => (status_of(&error), words::in_one_line(&error)).into_response(),
                 Err(fault) => {
                     let message = format!("an internal fault, which is worth reporting: {fault}");
                     (StatusCode::INTERNAL_SERVER_ERROR, message).into_response()
@@ -158,7 +159,7 @@ fn on_own_thread<Asked: DeserializeOwned + Send + 'static>(
 
 fn status_of(error: &anyhow::Error) -> StatusCode {
     match error {
-        _ if error.is::<Stopped>() => StatusCode::CONFLICT,
+        _ if Diagnostic::of(error).kind == Kind::Stopped => StatusCode::CONFLICT,
         _ if error.is::<Forgotten>() => StatusCode::GONE,
         _ => StatusCode::UNPROCESSABLE_ENTITY,
     }

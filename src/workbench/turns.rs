@@ -7,8 +7,7 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
 use super::locked;
-use crate::diagnostic::Diagnostic;
-use crate::monitor::{Monitor, Observer};
+use crate::monitor::Monitor;
 
 /// One edit. A page counts its own, since requests may arrive out of order.
 #[derive(Clone, Copy, Deserialize)]
@@ -27,23 +26,7 @@ impl Turns {
     pub fn monitor(&self, turn: Turn) -> Monitor {
         let latest = locked(&self.0).entry(turn.page).or_default().clone();
         latest.fetch_max(turn.number, Ordering::Relaxed);
-        Monitor::new(Arc::new(UntilOvertaken {
-            latest,
-            own: turn.number,
-        }))
-    }
-}
-
-struct UntilOvertaken {
-    latest: Arc<AtomicU64>,
-    own: u64,
-}
-
-impl Observer for UntilOvertaken {
-    fn report(&self, _: Diagnostic) {}
-
-    fn wants_stop(&self) -> bool {
-        self.latest.load(Ordering::Relaxed) > self.own
+        Monitor::stopping_when(move || latest.load(Ordering::Relaxed) > turn.number)
     }
 }
 

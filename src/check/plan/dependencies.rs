@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::Subject;
@@ -257,7 +257,7 @@ fn refuse_what_is_not_stored(
             _ => false,
         };
         match is_lacking {
-            true => Err(specification.error_in(id, minimal.origin.refusal())),
+            true => Err(specification.error_in(id, anyhow!(minimal.origin.refusal()))),
             false => Ok(()),
         }
     };
@@ -274,7 +274,7 @@ fn refuse_grid_operators(specification: &Specification, roots: &[Id]) -> Result<
     let outermost = formulas.under(roots.iter().copied(), |id| {
         needs_grid(id) || formulas.is_computed(id)
     });
-    let refuse = |id: Id| Err::<(), _>(specification.error_in(id, NEEDS_GRID));
+    let refuse = |id: Id| Err::<(), _>(specification.error_in(id, anyhow!(NEEDS_GRID)));
     Faults::gather(
         outermost
             .into_iter()

@@ -4,7 +4,7 @@
 //! tests, and one minimal model much logic. But the sets of one round all wait in memory together.
 //! So a long specification is cut into *batches*, each of which is finished before the next starts.
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 
 use super::Dependencies;
 use crate::language::Specification;
@@ -175,7 +175,7 @@ fn limit_passes(dependencies: &Dependencies, specification: &Specification) -> R
                 "thresholds depend on volumes past the limit of {} deep",
                 limits::THRESHOLD_DEPTH
             );
-            return Err(specification.error_in(id, message));
+            return Err(specification.error_in(id, anyhow!(message)));
         }
     }
     Ok(())

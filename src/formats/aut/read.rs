@@ -1,13 +1,13 @@
 //! Reads a whole `.aut` file, and checks it against its header.
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use memchr::memchr;
 
 use super::scan::{self, TransitionScanner};
+use crate::diagnostic::Placing;
 use crate::formats::parse_number;
 use crate::model::actions::LabelTable;
 use crate::model::{Label, Lts, State, TAU};
-use crate::place;
 use crate::system::input::{Input, LineBlocks, count_lines};
 use crate::system::pipeline;
 use crate::text::excerpt;
@@ -66,8 +66,7 @@ fn read_header(blocks: &mut LineBlocks, block: &mut Vec<u8>) -> Result<(Lts, u64
         }
     };
     let end = line_end(block, start);
-    let (lts, promised) =
-        header(block[start..end].trim_ascii()).with_context(|| place::line(line))?;
+    let (lts, promised) = header(block[start..end].trim_ascii()).at_line(line)?;
     block.drain(..end);
     Ok((lts, promised, line))
 }
@@ -125,18 +124,10 @@ fn read_in_pieces<Digest: Send>(
              ..
          }| {
             for (text, at) in scanner.new_labels.drain(..) {
-                labels.push(
-                    table
-                        .label(&text, &mut lts)
-                        .with_context(|| place::line(line + at))?,
-                );
+                labels.push(table.label(&text, &mut lts).at_line(line + at)?);
             }
             line += scanner.lines;
-            let Some((count, digest)) = outcome
-                .take()
-                .transpose()
-                .with_context(|| place::line(line))?
-            else {
+            let Some((count, digest)) = outcome.take().transpose().at_line(line)? else {
                 return Ok(());
             };
             found += count as u64;

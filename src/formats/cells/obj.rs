@@ -5,8 +5,8 @@
 use anyhow::{Context, Result, bail, ensure};
 
 use super::surface::Surface;
+use crate::diagnostic::{Placing, at_line};
 use crate::model::Graph;
-use crate::place;
 use crate::system::input::Input;
 use crate::text::excerpt;
 
@@ -55,7 +55,7 @@ pub fn read(input: Input) -> Result<Graph> {
             }
             reader
                 .statement(&statement, number)
-                .with_context(|| place::line(number as u64))?;
+                .at_line(number as u64)?;
             statement.clear();
         }
         let vertices = reader.surface.vertices();
@@ -68,7 +68,7 @@ pub fn read(input: Input) -> Result<Graph> {
                 "the corner {} does not exist; there are {vertices} vertices",
                 corner + 1
             );
-            return Err(cause.context(place::line(line as u64)));
+            return Err(at_line(line as u64, cause));
         }
         let full = reader.surface.guess_full_colour();
         reader.surface.into_cells(full, &name, &monitor)

@@ -22,6 +22,7 @@ pub use write::{keeps_floats, write_fields, write_indexed_png, write_mask, write
 
 use std::path::{Path, PathBuf};
 
+use crate::diagnostic::{Diagnostic, Kind, Severity};
 use crate::model::{Extent, Part};
 use crate::monitor::Monitor;
 use rows::{Rows, whole_buffer};
@@ -40,11 +41,12 @@ fn note_unrotated(name: &str, monitor: &Monitor) {
     ));
 }
 
-pub const FIRST_FRAME_NOTE: &str =
-    "only the first frame of an animation is read, unless `frame(m, k)` takes another";
-
 fn note_first_frame(name: &str, monitor: &Monitor) {
-    monitor.note(format_args!("{name}: {FIRST_FRAME_NOTE}"));
+    let note = "only the first frame of an animation is read, unless `frame(m, k)` takes another";
+    monitor.report(Diagnostic {
+        kind: Kind::FirstFrameOnly,
+        ..Diagnostic::new(Severity::Note, note).within(name)
+    });
 }
 
 /// Why a file with several frames, or with channels that are no colour, cannot be read whole.

@@ -16,8 +16,8 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::cells;
+use crate::diagnostic::{Diagnostic, Kind};
 use crate::model::{Graph, Interner, Lists, NONE, Topology};
-use crate::place::AtLine;
 use crate::system::input::Input;
 
 use origin::OriginKeys;
@@ -144,10 +144,10 @@ pub fn parse<'a, T: Deserialize<'a>>(text: &'a str, what: &str) -> Result<T> {
             ),
             false => format!("not {what}: {error}"),
         };
-        anyhow!(AtLine {
-            line: error.line() as u64,
+        anyhow!(Diagnostic {
+            line: Some(error.line() as u64),
             column: Some(error.column() as u64),
-            text
+            ..Diagnostic::error(Kind::Model, text)
         })
     })
 }

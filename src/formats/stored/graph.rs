@@ -6,8 +6,8 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::archive::{Archive, ArchiveWriter};
+use crate::diagnostic::Placing;
 use crate::model::{Class, Graph, GraphKind, Lists, Mesh, Origin, Partition};
-use crate::place::InFile;
 
 #[derive(Serialize, Deserialize)]
 pub struct GraphKeys {
@@ -86,9 +86,7 @@ impl StoredGraph {
 
     /// The original graph, in which each point has the atoms of its class.
     pub fn unpack(&self) -> Result<Graph> {
-        self.read()
-            .context(super::DAMAGED)
-            .context(InFile(self.name.clone()))
+        self.read().context(super::DAMAGED).in_file(&self.name)
     }
 
     fn read(&self) -> Result<Graph> {

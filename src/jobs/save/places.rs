@@ -96,7 +96,7 @@ impl Places<'_> {
                 specification.formulas.type_of(command.formula),
             )
             .and_then(|save| saves.add(save, &command.name, outputs))
-            .map_err(|cause| specification.error_at(command, &cause))
+            .map_err(|cause| specification.error(command.name_span, cause))
         }))?;
         Ok(saves)
     }

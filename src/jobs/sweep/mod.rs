@@ -13,10 +13,9 @@ use super::check::{Case, CheckJob};
 use super::cohort::Cohort;
 use super::save::Finding;
 use super::scores::{Scores, ensure_none_failed};
-use super::{inputs_of, summarise};
+use super::{inputs_of, summarise, words};
 use crate::check::Value;
 use crate::engine::{Engine, Settings, Sweeper};
-use crate::faults;
 use crate::formats::cases::Row;
 use crate::formats::table::as_text;
 use crate::language::Specification;
@@ -229,10 +228,10 @@ impl Run<'_> {
             route: check.route,
             monitor: check.monitor,
         };
-        let in_words = |outcome: Result<_>| outcome.map_err(|error| faults::in_one_line(&error));
+        let in_words = |outcome: Result<_>| outcome.map_err(|error| words::in_one_line(&error));
         let mut trial = Trial {
             name: None,
-            outcomes: Ok(sweeper.run()?.into_iter().map(in_words).collect()),
+            outcomes: Ok(sweeper.run(drop)?.into_iter().map(in_words).collect()),
             best: None,
             saved: Vec::new(),
         };

@@ -20,11 +20,12 @@ use super::scene::Scene;
 use super::turns::{Turn, Turns};
 use super::{Options, locked, version_of};
 use crate::check::Value;
-use crate::diagnostic::diagnostics_of;
 use crate::engine::{Bindings, Engine, Purpose, Text};
+use crate::faults;
 use crate::jobs::check::{Case, CheckJob};
 use crate::jobs::cohort::Cohort;
 use crate::jobs::save::Finding;
+use crate::jobs::words::worded;
 use crate::jobs::{inputs_of, read_with_numbers};
 use crate::language::Specification;
 use crate::monitor::Monitor;
@@ -160,7 +161,7 @@ impl Session {
         });
         monitor.proceed()?;
         let kept = kept
-            .map_err(|error| diagnostics.extend(diagnostics_of(&error)))
+            .map_err(|error| diagnostics.extend(faults::each(&error)))
             .ok();
 
         if let Some(cohort) = &cohort {
@@ -311,7 +312,7 @@ impl Session {
         let warnings = warnings
             .into_iter()
             .filter(|own| own.span.is_none())
-            .map(|own| own.message);
+            .map(|warning| worded(warning).to_string());
         Ok(summaries.chain(report).chain(warnings).collect())
     }
 

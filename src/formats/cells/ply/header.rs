@@ -2,9 +2,10 @@
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
+use crate::diagnostic::Placing;
 use crate::formats::image::layout::Number;
+use crate::limits;
 use crate::text::excerpt;
-use crate::{limits, place};
 
 #[derive(Clone, Copy)]
 pub enum Coding {
@@ -62,7 +63,7 @@ impl Header {
             }
             header
                 .take(&String::from_utf8_lossy(line))
-                .with_context(|| place::line(number))?;
+                .at_line(number)?;
         }
         bail!("the header has no `end_header`; is the file cut short?")
     }

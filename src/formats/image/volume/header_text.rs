@@ -6,8 +6,8 @@ use std::str::FromStr;
 
 use anyhow::{Context, Result, anyhow, ensure};
 
+use crate::diagnostic::at_line;
 use crate::limits;
-use crate::place;
 use crate::text::excerpt;
 
 /// The lines at the start of a file, whose rest need not be text.
@@ -33,8 +33,8 @@ impl<'a> HeaderLines<'a> {
 
     /// The error for the line that was read last.
     pub fn expected(&self, what: &str, line: &str) -> anyhow::Error {
-        anyhow!("expected {what}, found {}", excerpt(line.as_bytes()))
-            .context(place::line(self.number as u64))
+        let cause = anyhow!("expected {what}, found {}", excerpt(line.as_bytes()));
+        at_line(self.number as u64, cause)
     }
 }
 
@@ -61,12 +61,11 @@ pub struct HeaderField {
 
 impl HeaderField {
     pub fn error(&self, cause: impl Display) -> anyhow::Error {
-        anyhow!(
-            "`{}` is {}, {cause}",
-            self.name,
-            excerpt(self.value.as_bytes())
+        let value = excerpt(self.value.as_bytes());
+        at_line(
+            self.line as u64,
+            anyhow!("`{}` is {value}, {cause}", self.name),
         )
-        .context(place::line(self.line as u64))
     }
 
     pub fn is_list(&self) -> bool {
