@@ -5,7 +5,7 @@ use anyhow::{Result, bail};
 use super::formula::Type;
 use super::given::Given;
 use super::specification::{Script, Specification};
-use super::{advice, reader};
+use super::{advice, lower};
 use crate::diagnostic::bad_argument;
 
 impl Specification {
@@ -14,7 +14,7 @@ impl Specification {
         let mut script = self.script.clone();
         let given = |(name, number): &(String, f64)| (name.clone(), Given::Number(*number));
         script.given.extend(numbers.iter().map(given));
-        reader::read(script, false)
+        lower::read(script, false)
     }
 
     /// The same text with all of its `definitions`.
@@ -23,7 +23,7 @@ impl Specification {
             is_surveyed: true,
             ..self.script.clone()
         };
-        reader::read(script, false)
+        lower::read(script, false)
     }
 
     /// In their order. Of two for one name, the later counts.

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::formula::{Formulas, Id};
 use super::given::Given;
-use super::reader;
+use super::lower;
 use super::resolver::{NoFiles, Resolver};
 use super::source::{FileId, Sources, Span};
 use crate::diagnostic::{Diagnostic, Severity};
@@ -140,7 +140,7 @@ impl Specification {
             script.name,
             limits::SPECIFICATION_BYTES
         );
-        Ok(reader::read(script, false))
+        Ok(lower::read(script, false))
     }
 
     pub fn faults(&self) -> Faults {
@@ -170,7 +170,7 @@ impl Specification {
             return self;
         }
         self.on_cells
-            .get_or_init(|| Box::new(reader::read(self.script.clone(), true)))
+            .get_or_init(|| Box::new(lower::read(self.script.clone(), true)))
     }
 
     /// Whether it loads nothing, and only works with numbers.
