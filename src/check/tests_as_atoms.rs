@@ -127,6 +127,7 @@ impl<'a> Labeller<'a> {
             let message = "a model that is minimised for tests keeps no values, so it will refuse what uses this";
             monitor.report(
                 specification
+                    .syntax
                     .sources
                     .warning(formulas.origin(id).remark(message)),
             );

@@ -330,7 +330,7 @@ impl<'a> Workspace<'a> {
         let absent = nodes.into_iter().filter_map(|id| Some((id, absence(id)?)));
         for (id, Absence { message, hint }) in absent.take(MOST_ABSENT) {
             let remark = self.formulas.origin(id).remark(message).hints(hint);
-            monitor.report(specification.sources.warning(remark));
+            monitor.report(specification.syntax.sources.warning(remark));
         }
     }
 }

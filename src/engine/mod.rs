@@ -32,7 +32,7 @@ pub use sweep::Sweeper;
 use crate::check::{Memory, Serial, Subject};
 use crate::diagnostic::{Diagnostic, Kind, bad_argument};
 use crate::faults::Faults;
-use crate::language::{Given, Load, Script, Specification, is_name};
+use crate::language::{Given, Load, Premises, Script, Specification, Syntax, is_name, lower};
 use crate::monitor::Monitor;
 use bindings::Source;
 use files::OpenFiles;
@@ -94,7 +94,13 @@ impl Engine {
             },
         };
         let given = self.given_names(bindings, script.is_expression, monitor)?;
-        let specification = Specification::parse_despite_errors(Script { given, ..script })?;
+        let specification = lower(
+            &Syntax::parse(script)?,
+            Premises {
+                given,
+                ..Premises::default()
+            },
+        );
         specification.warn(monitor);
         Ok(specification)
     }

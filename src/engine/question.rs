@@ -117,7 +117,7 @@ impl<'a> Draft<'a> {
         } = &self.question;
         if specification.commands.is_empty()
             && self.purpose != Purpose::Tests
-            && !specification.is_surveyed()
+            && !specification.premises.is_surveyed
         {
             monitor.warning(format_args!(
                 "{}: there is no `save` or `print`",

@@ -123,7 +123,7 @@ pub fn read_with_numbers(
 /// Every file that a question reads, none of which an output may replace.
 pub fn inputs_of(specification: &Specification, bindings: &Bindings) -> Result<Vec<PathBuf>> {
     let mut inputs = with_companions(bindings.files(specification)?);
-    inputs.extend_from_slice(&specification.files);
+    inputs.extend_from_slice(&specification.syntax.files);
     Ok(inputs)
 }
 

@@ -93,7 +93,7 @@ pub fn of_cohort(job: &CheckJob, table: &Path, path: &Path) -> Result<()> {
     let cohort = Cohort::open(job, specification, table, &[])?;
     let typical = &specification.with_numbers(&cohort.typical_numbers());
     reader.vet(typical)?;
-    let mut outputs = Outputs::sparing(cohort.inputs.iter().chain(&typical.files));
+    let mut outputs = Outputs::sparing(cohort.inputs.iter().chain(&typical.syntax.files));
     let heading = cohort.cases.heading.as_str();
     let mut scores = Scores::new(outputs.claim(path)?, [heading], typical, job.monitor);
 

@@ -9,8 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::advice;
 use super::builtins::Builtin;
 use super::formula::{Formulas, Id, Node, Type};
-use super::parse::{Expression, Term};
-use super::scan::Word;
+use super::parse::{Expression, Term, Token};
 use super::source::{FileId, Remark, Span};
 use crate::limits;
 use crate::model::indices;
@@ -149,13 +148,13 @@ impl Expander {
     pub fn define(
         &mut self,
         name: &str,
-        parameters: &[Word],
+        parameters: &[Token],
         body: &Expression,
     ) -> Result<(), Remark> {
         let mut seen = FxHashSet::default();
         if let Some(repeated) = parameters
             .iter()
-            .find(|parameter| !seen.insert(parameter.text))
+            .find(|parameter| !seen.insert(&parameter.text))
         {
             self.define_as_broken(name);
             return Err(repeated
@@ -168,15 +167,15 @@ impl Expander {
     }
 
     /// Makes a macro, in which each name means what it does now.
-    fn bind(&mut self, parameters: &[Word], body: &Expression) -> MacroId {
+    fn bind(&mut self, parameters: &[Token], body: &Expression) -> MacroId {
         let place_of: FxHashMap<&str, usize> =
-            parameters.iter().map(|word| word.text).zip(0..).collect();
+            parameters.iter().map(|word| &*word.text).zip(0..).collect();
         let body = body
             .terms
             .iter()
             .map(|(term, span)| self.instruction(term, *span, &place_of))
             .collect();
-        let parameters = parameters.iter().map(|word| word.text.to_owned()).collect();
+        let parameters = parameters.iter().map(|word| word.text.clone()).collect();
         self.macros.push(Macro { parameters, body });
         MacroId(self.macros.len() as u32 - 1)
     }
@@ -190,13 +189,14 @@ impl Expander {
         let value = match *term {
             Term::Number(value) => Node::number(value),
             Term::Truth(truth) => Node::Truth(truth),
-            Term::Text(text) => Node::Text(self.formulas.add_text(text)),
+            Term::Text(ref text) => Node::Text(self.formulas.add_text(text)),
             Term::Call {
-                name,
+                ref name,
                 arguments,
                 is_infix,
                 ref bracketed,
             } => {
+                let name = &**name;
                 let meaning = match place_of.get(name) {
                     Some(&place) => Meaning::Parameter(place),
                     None => self.scope.get(name).copied().unwrap_or(Meaning::Unknown),

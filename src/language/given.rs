@@ -5,6 +5,32 @@ use super::scan::{KEYWORDS, Scanner};
 use super::source::{FileId, Span};
 use crate::model::{Channel, Relation};
 
+/// All that the meaning of a text depends on, beside the text.
+#[derive(Clone, Default)]
+pub struct Premises {
+    /// The names that are defined before the text is read.
+    pub given: Vec<(String, Given)>,
+    /// Whether to expand every `let` without parameters, and not only those that are used.
+    pub is_surveyed: bool,
+    pub is_on_cells: bool,
+}
+
+impl Premises {
+    /// In their order. Of two for one name, the later counts.
+    pub fn numbers(&self) -> impl DoubleEndedIterator<Item = (&str, f64)> {
+        self.given.iter().filter_map(|(name, given)| match given {
+            Given::Number(number) => Some((name.as_str(), *number)),
+            _ => None,
+        })
+    }
+
+    pub fn number(&self, name: &str) -> Option<f64> {
+        self.numbers()
+            .rfind(|&(own, _)| own == name)
+            .map(|(_, number)| number)
+    }
+}
+
 /// What such a name stands for. All but a number count as a `load`.
 #[derive(Clone, Copy, Debug)]
 pub enum Given {

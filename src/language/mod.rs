@@ -16,11 +16,15 @@ mod resolver;
 mod scan;
 pub mod source;
 mod specification;
+mod syntax;
 mod wording;
 
 pub use builtins::{describe_operators, offers};
-pub use given::{Given, is_name};
+pub use given::{Given, Premises, is_name};
+pub use lower::lower;
+pub use parse::Load;
 pub use pasted::{Zone, zones};
 pub use resolver::Resolver;
-pub use specification::{Action, Command, Load, Script, Specification};
+pub use specification::{Action, Command, Specification};
+pub use syntax::{Script, Syntax};
 pub use wording::{Names, wording};

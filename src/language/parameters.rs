@@ -2,43 +2,26 @@
 
 use anyhow::{Result, bail};
 
+use super::advice;
 use super::formula::Type;
 use super::given::Given;
-use super::specification::{Script, Specification};
-use super::{advice, lower};
+use super::specification::Specification;
 use crate::diagnostic::bad_argument;
 
 impl Specification {
     /// The same text with these numbers given too. It may then have other errors.
     pub fn with_numbers(&self, numbers: &[(String, f64)]) -> Self {
-        let mut script = self.script.clone();
         let given = |(name, number): &(String, f64)| (name.clone(), Given::Number(*number));
-        script.given.extend(numbers.iter().map(given));
-        lower::read(script, false)
+        self.lowered_with(|premises| premises.given.extend(numbers.iter().map(given)))
     }
 
     /// The same text with all of its `definitions`.
     pub fn surveyed(&self) -> Self {
-        let script = Script {
-            is_surveyed: true,
-            ..self.script.clone()
-        };
-        lower::read(script, false)
-    }
-
-    /// In their order. Of two for one name, the later counts.
-    pub fn given_numbers(&self) -> impl Iterator<Item = (String, f64)> {
-        self.script
-            .given
-            .iter()
-            .filter_map(|(name, given)| match given {
-                Given::Number(number) => Some((name.clone(), *number)),
-                _ => None,
-            })
+        self.lowered_with(|premises| premises.is_surveyed = true)
     }
 
     pub fn is_given(&self, name: &str) -> bool {
-        self.script.given_number(name).is_some()
+        self.premises.number(name).is_some()
     }
 
     /// The names that a number can be given for: those that it defines as numbers, those that it

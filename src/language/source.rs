@@ -27,7 +27,7 @@ pub struct Span {
 }
 
 /// An error or a warning, before its line and column are looked up.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Remark {
     pub span: Span,
     pub message: String,
@@ -91,11 +91,15 @@ impl Sources {
         &self.whole_text(span.file)[span.range()]
     }
 
+    pub fn error(&self, remark: Remark) -> Diagnostic {
+        self.diagnose(Severity::Error, self.blame(remark))
+    }
+
     pub fn warning(&self, remark: Remark) -> Diagnostic {
         self.diagnose(Severity::Warning, self.blame(remark))
     }
 
-    pub(super) fn blame(&self, remark: Remark) -> Remark {
+    fn blame(&self, remark: Remark) -> Remark {
         super::pasted::blame(self.whole_text(remark.span.file), remark)
     }
 

@@ -147,7 +147,7 @@ pub fn write(
             counted(subject.points(), noun),
             diagram.summary
         ),
-        specification: specification.text(),
+        specification: &specification.syntax.script.text,
         notes: Vec::from_iter((step > 1).then_some(scaled_down)),
         noun,
         picture: backdrop.map(|backdrop| Picture {

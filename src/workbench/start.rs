@@ -9,7 +9,7 @@ use super::document::Document;
 use super::suggest;
 use crate::engine::OpenModel;
 use crate::engine::script;
-use crate::language::Specification;
+use crate::language::{Premises, Script, Syntax, lower};
 use crate::monitor::Monitor;
 use crate::system::{self, input::Input};
 
@@ -45,8 +45,9 @@ pub fn document_for(start: &Path, options: &Options, monitor: &Monitor) -> Resul
     Ok(Document::new(unused_name(&system::stem(start)), starter))
 }
 
-fn has_statements(script: crate::language::Script) -> bool {
-    Specification::parse_despite_errors(script).is_ok_and(|own| {
+fn has_statements(script: Script) -> bool {
+    Syntax::parse(script).is_ok_and(|syntax| {
+        let own = lower(&syntax, Premises::default());
         !own.loads.is_empty() || (own.faults().is_empty() && !own.commands.is_empty())
     })
 }

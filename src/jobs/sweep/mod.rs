@@ -87,7 +87,7 @@ impl SweepJob<'_> {
 
         let bindings = &self.check.options.models.bindings(specification)?;
         let mut outputs = Outputs::sparing(match cohort {
-            Some(cohort) => [&cohort.inputs[..], &specification.files].concat(),
+            Some(cohort) => [&cohort.inputs[..], &specification.syntax.files].concat(),
             None => inputs_of(specification, bindings)?,
         });
         let heading = cohort.as_ref().map(|cohort| cohort.cases.heading.as_str());

@@ -1,6 +1,6 @@
 //! Reads one expression. Every operator takes all that stands to its right.
 
-use super::Parser;
+use super::{Parser, Token};
 use crate::language::precedence;
 use crate::language::scan::Word;
 use crate::language::source::{Remark, Span};
@@ -11,13 +11,13 @@ use crate::text::on_one_line;
 const MOST_RESPELT: usize = 12;
 
 #[derive(Clone, Debug)]
-pub enum Term<'a> {
+pub enum Term {
     Number(f64),
     Truth(bool),
-    Text(&'a str),
+    Text(Box<str>),
     /// Takes its arguments from before it. Those of `a OP[c] b` stand as a, c, b.
     Call {
-        name: &'a str,
+        name: Box<str>,
         arguments: usize,
         is_infix: bool,
         /// For the `&` in `i >. 1 & i <. 2`, that text with the brackets that it lacks.
@@ -25,21 +25,24 @@ pub enum Term<'a> {
     },
 }
 
-pub struct Expression<'a> {
-    pub terms: Vec<(Term<'a>, Span)>,
+pub struct Expression {
+    pub terms: Vec<(Term, Span)>,
     pub span: Span,
 }
 
-impl<'a> Expression<'a> {
-    pub fn mentions(&self, wanted: &str) -> bool {
-        let mut terms = self.terms.iter();
-        terms.any(|(term, _)| matches!(term, Term::Call { name, .. } if *name == wanted))
+impl Expression {
+    /// The names and operators that it uses.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.terms.iter().filter_map(|(term, _)| match term {
+            Term::Call { name, .. } => Some(&**name),
+            _ => None,
+        })
     }
 
     /// One that is only a name.
-    pub fn of_name(name: Word<'a>) -> Self {
+    pub fn of_name(name: &Token) -> Self {
         let term = Term::Call {
-            name: name.text,
+            name: name.text.as_str().into(),
             arguments: 0,
             is_infix: false,
             bracketed: None,
@@ -84,14 +87,14 @@ enum Next {
 
 struct Reading<'p, 'a> {
     parser: &'p mut Parser<'a>,
-    terms: Vec<(Term<'a>, Span)>,
+    terms: Vec<(Term, Span)>,
     open: Vec<Open<'a>>,
     /// Where the last operand started.
     operand_start: u32,
 }
 
 impl<'a> Parser<'a> {
-    pub(super) fn expression(&mut self) -> Result<Expression<'a>, Remark> {
+    pub(super) fn expression(&mut self) -> Result<Expression, Remark> {
         let start = self.scanner.position();
         let mut reading = Reading {
             parser: self,
@@ -122,7 +125,7 @@ impl<'a> Reading<'_, 'a> {
         let term = if let Some((value, _)) = self.parser.scanner.number() {
             Term::Number(value)
         } else if let Some(word) = self.parser.optional_string()? {
-            Term::Text(word.text)
+            Term::Text(word.text.into())
         } else if let Some(word) = self.parser.scanner.symbol('(') {
             return self.begin(Kind::Brackets, word, 1);
         } else if let Some(word) = self.parser.scanner.operator() {
@@ -136,7 +139,7 @@ impl<'a> Reading<'_, 'a> {
                     return self.begin(Kind::Arguments, word, 1);
                 }
                 name => Term::Call {
-                    name,
+                    name: name.into(),
                     arguments: 0,
                     is_infix: false,
                     bracketed: None,
@@ -288,7 +291,7 @@ impl<'a> Reading<'_, 'a> {
 
     fn call(&mut self, open: &Open<'a>, bracketed: Option<&str>) {
         let term = Term::Call {
-            name: open.word.text,
+            name: open.word.text.into(),
             arguments: open.arguments,
             is_infix: open.kind == Kind::Infix,
             bracketed: bracketed.map(Box::from),

@@ -12,40 +12,73 @@
 
 mod expression;
 
+use std::path::PathBuf;
+
 pub use expression::{Expression, Term};
 
 use super::pasted::ends_line;
 use super::scan::{KEYWORDS, Scanner, Word};
-use super::source::{FileId, Remark};
+use super::source::{FileId, Remark, Span};
 
-pub enum Statement<'a> {
-    Load {
-        name: Word<'a>,
-        path: Word<'a>,
-    },
-    Import(Word<'a>),
-    Save(Word<'a>, Expression<'a>),
-    Print(Word<'a>, Expression<'a>),
+/// A name or a string, which outlives the text that it was read from.
+pub struct Token {
+    pub text: String,
+    pub span: Span,
+}
+
+impl From<Word<'_>> for Token {
+    fn from(word: Word) -> Self {
+        Self {
+            text: word.text.to_owned(),
+            span: word.span,
+        }
+    }
+}
+
+pub enum Statement {
+    Load(Load),
+    Import(Token),
+    Save(Token, Expression),
+    Print(Token, Expression),
     Let {
-        name: Word<'a>,
-        parameters: Vec<Word<'a>>,
-        body: Expression<'a>,
+        name: Token,
+        parameters: Vec<Token>,
+        body: Expression,
     },
     /// All there is in a text that is one expression.
-    Value(Expression<'a>),
+    Value(Expression),
     /// One that cannot be read, with the name that it was to define.
     Broken {
         error: Remark,
-        name: Option<Word<'a>>,
+        name: Option<Token>,
     },
 }
 
-pub struct Parsed<'a> {
-    pub statements: Vec<Statement<'a>>,
+#[derive(Clone)]
+pub struct Load {
+    pub name: String,
+    pub path: PathBuf,
+    /// That of the path.
+    pub span: Span,
+}
+
+impl Load {
+    /// Without its folder, which differs from one machine to the next.
+    pub fn file_name(&self) -> String {
+        self.path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned()
+    }
+}
+
+pub struct Parsed {
+    pub statements: Vec<Statement>,
     pub warnings: Vec<Remark>,
 }
 
-pub fn parse(text: &str, file: FileId, is_expression: bool) -> Parsed<'_> {
+pub fn parse(text: &str, file: FileId, is_expression: bool) -> Parsed {
     let mut parser = Parser {
         scanner: Scanner::new(text, file),
         warnings: Vec::new(),
@@ -76,7 +109,7 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn whole_expression(&mut self) -> Result<Statement<'a>, Remark> {
+    fn whole_expression(&mut self) -> Result<Statement, Remark> {
         let expression = self.expression()?;
         match self.scanner.is_done() {
             true => Ok(Statement::Value(expression)),
@@ -86,7 +119,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn statement_or_error(&mut self) -> Statement<'a> {
+    fn statement_or_error(&mut self) -> Statement {
         (self.defined, self.runaway) = (None, None);
         let start = self.scanner.clone();
         let mut error = match self.statement() {
@@ -108,7 +141,7 @@ impl<'a> Parser<'a> {
         self.skip_rest_of_statement(&start);
         Statement::Broken {
             error,
-            name: self.defined,
+            name: self.defined.map(Token::from),
         }
     }
 
@@ -127,7 +160,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn statement(&mut self) -> Result<Statement<'a>, Remark> {
+    fn statement(&mut self) -> Result<Statement, Remark> {
         if !self.scanner.is_between_statements() {
             self.defined = assigned_name(&self.scanner);
             let error = self
@@ -140,45 +173,52 @@ impl<'a> Parser<'a> {
         }
         Ok(match self.scanner.any_word().text {
             "load" => self.load().map_err(shown_as(r#"load scan = "scan.nii""#))?,
-            "import" => {
-                Statement::Import(self.string().map_err(shown_as(r#"import "other.imgql""#))?)
-            }
+            "import" => Statement::Import(
+                self.string()
+                    .map_err(shown_as(r#"import "other.imgql""#))?
+                    .into(),
+            ),
             "save" => Statement::Save(
-                self.string().map_err(shown_as(r#"save "result.png" a"#))?,
+                self.string()
+                    .map_err(shown_as(r#"save "result.png" a"#))?
+                    .into(),
                 self.expression()?,
             ),
             "print" => Statement::Print(
                 self.string()
-                    .map_err(shown_as(r#"print "size" volume(a)"#))?,
+                    .map_err(shown_as(r#"print "size" volume(a)"#))?
+                    .into(),
                 self.expression()?,
             ),
             _ => self.definition()?,
         })
     }
 
-    fn load(&mut self) -> Result<Statement<'a>, Remark> {
+    fn load(&mut self) -> Result<Statement, Remark> {
         let name = self.name()?;
         self.defined = Some(name);
         self.symbol('=')?;
-        Ok(Statement::Load {
-            name,
-            path: self.string()?,
-        })
+        let path = self.string()?;
+        Ok(Statement::Load(Load {
+            name: name.text.to_owned(),
+            path: path.text.into(),
+            span: path.span,
+        }))
     }
 
-    fn definition(&mut self) -> Result<Statement<'a>, Remark> {
+    fn definition(&mut self) -> Result<Statement, Remark> {
         let name = self.scanner.operator().map_or_else(|| self.name(), Ok)?;
         self.defined = Some(name);
         let mut parameters = Vec::new();
         if self.scanner.symbol('(').is_some() {
             while parameters.is_empty() || self.scanner.symbol(',').is_some() {
-                parameters.push(self.name()?);
+                parameters.push(self.name()?.into());
             }
             self.symbol(')')?;
         }
         self.symbol('=')?;
         Ok(Statement::Let {
-            name,
+            name: name.into(),
             parameters,
             body: self.expression()?,
         })

@@ -170,7 +170,8 @@ impl Session {
         }
         let given = kept
             .iter()
-            .flat_map(|kept| kept.posed.specification.given_numbers())
+            .flat_map(|kept| kept.posed.specification.premises.numbers())
+            .map(|(name, number)| (name.to_owned(), number))
             .collect();
         let name = self.document.path.display().to_string();
         Ok(Checked {
