@@ -9,13 +9,12 @@ use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
 use zip::write::SimpleFileOptions;
 
-use crate::check::{Evaluator, Labelling, Route, Value};
-use crate::engine::OpenModel;
+use crate::check::{Evaluator, Labelling, Route, Subject, Value};
 use crate::formats::aut::{self, Spelling};
-use crate::formats::{ModelFile, info};
+use crate::formats::{info, read_model};
 use crate::language::{Script, Specification};
 use crate::minimise::{Equivalence, minimise_lts};
-use crate::model::Part;
+use crate::model::{Form, Part};
 use crate::system::input::Input;
 
 /// Minimising more would only slow the search.
@@ -27,7 +26,9 @@ fn input(bytes: &[u8]) -> Result<Input> {
 
 /// What is written of a minimal LTS must read back, and be minimal.
 pub fn aut(bytes: &[u8]) -> bool {
-    let Ok(lts) = input(bytes).and_then(|input| aut::read(input, &["i".to_owned()])) else {
+    let Ok(lts) = input(bytes)
+        .and_then(|input| aut::read(input, &crate::model::actions::Hidden::all(&["i"])))
+    else {
         return false;
     };
     if lts.states <= SMALL {
@@ -88,8 +89,7 @@ pub fn image(bytes: &[u8]) -> bool {
 
 /// A graph or a polyhedral model that is accepted has a class for each point.
 pub fn graph(bytes: &[u8]) -> bool {
-    let Ok(ModelFile::Graph(graph)) = input(bytes).and_then(|input| ModelFile::read(input, &[]))
-    else {
+    let Ok(Form::Graph(graph)) = input(bytes).and_then(read_model) else {
         return false;
     };
     assert_eq!(
@@ -111,9 +111,8 @@ pub fn stored(bytes: &[u8]) -> bool {
             changed_archive(bytes)?
         };
         let quiet = &Default::default();
-        let subject = OpenModel::read(quiet, |_| input(&bytes))?
-            .unpacked()?
-            .subject;
+        let model = crate::engine::open(input(&bytes)?, &[])?;
+        let subject = Subject::of(&[model], Default::default())?;
         anyhow::ensure!(subject.points() <= 100 * SMALL, "it is large");
         let minimal = Labelling::by_own_atoms(subject.clone(), quiet)?.minimise(quiet)?;
         assert_eq!(
@@ -168,8 +167,8 @@ pub fn language(bytes: &[u8]) -> bool {
         let text = input(bytes)?.into_text(usize::MAX)?;
         let specification = Specification::parse(Script::alone("fuzz", &text))?;
         anyhow::ensure!(specification.loads.len() <= 1, "there is one model");
-        let image = ModelFile::read(input(b"P2 5 2 255 0 0 0 9 255 0 0 255 255 255")?, &[])?;
-        let subject = OpenModel::of_file(image, "image")?.subject;
+        let image = crate::engine::open(input(b"P2 5 2 255 0 0 0 9 255 0 0 255 255 255")?, &[])?;
+        let subject = Subject::of(&[image], Default::default())?;
         let answers = |route: Route| {
             let spell = |value: Value| {
                 let dots = || {

@@ -54,7 +54,11 @@ impl Lts {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn compare(&self, other: &Self, equivalence: Equivalence) -> Result<Comparison, Error> {
-        let verdict = compare_systems(self.0.clone(), other.0.clone(), equivalence.inner());
+        let verdict = compare_systems(
+            self.system.clone(),
+            other.system.clone(),
+            equivalence.inner(),
+        );
         Ok(match verdict.map_err(Error::new)? {
             SystemVerdict::Equivalent => Comparison::equivalent(),
             SystemVerdict::Different => Comparison::default(),

@@ -8,11 +8,13 @@ use std::sync::atomic::AtomicBool;
 use rustc_hash::FxHashMap;
 
 use super::{Error, texts_of, with_warnings};
+use crate::diagnostic::Diagnostic;
 use crate::engine::systems;
 use crate::formats::aut::{self, Spelling};
+use crate::limits;
 use crate::minimise::{self, Reduction};
-use crate::model::actions::LabelTable;
-use crate::model::{self, Label, State, TAU};
+use crate::model::actions::{Hidden, LabelTable, hide};
+use crate::model::{self, Label, State};
 use crate::monitor::Monitor;
 use crate::system::input::Input;
 use crate::system::output;
@@ -80,7 +82,11 @@ impl FromStr for Equivalence {
 /// # Ok::<(), copamin::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Lts(pub(super) model::Lts);
+pub struct Lts {
+    pub(super) system: model::Lts,
+    /// What has been hidden in it, since a name that matched nothing is worth a warning.
+    pub(super) hidden: Vec<Hidden>,
+}
 
 /// A minimal transition system. Unreachable states have classes too.
 ///
@@ -98,20 +104,30 @@ pub struct Reduced {
     pub classes: Vec<u32>,
     /// What `autmin` would have remarked on.
     pub warnings: Vec<String>,
+    /// The same as data.
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Reduced {
-    fn new(minimal: Reduction, warnings: Vec<String>) -> Self {
+    fn new((minimal, diagnostics): (Reduction, Vec<Diagnostic>)) -> Self {
         let classes = minimal.classes().flatten().map(|class| class.0).collect();
         Self {
-            lts: Lts(minimal.lts),
+            lts: Lts::of(minimal.lts),
             classes,
-            warnings,
+            warnings: texts_of(&diagnostics),
+            diagnostics,
         }
     }
 }
 
 impl Lts {
+    fn of(system: model::Lts) -> Self {
+        Self {
+            system,
+            hidden: Vec::new(),
+        }
+    }
+
     /// A system with these transitions, each a source, a label and a target.
     ///
     /// ```
@@ -146,7 +162,7 @@ impl Lts {
         }
         model::Lts::ensure_size(states.into(), lts.transition_count() as u64)
             .map_err(Error::argument)?;
-        Ok(Self(lts))
+        Ok(Self::of(lts))
     }
 
     /// Reads an `.aut` file.
@@ -179,7 +195,7 @@ impl Lts {
     fn read(input: anyhow::Result<Input>) -> Result<Self, Error> {
         input
             .and_then(|input| aut::read(input, &[]))
-            .map(Self)
+            .map(Self::of)
             .map_err(Error::new)
     }
 
@@ -192,7 +208,7 @@ impl Lts {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn write(&self, mut out: impl Write) -> Result<(), Error> {
-        aut::write(&mut out, &self.0, Spelling::Quoted)
+        aut::write(&mut out, &self.system, Spelling::Quoted)
             .and_then(|()| Ok(out.flush()?))
             .map_err(Error::new)
     }
@@ -222,7 +238,7 @@ impl Lts {
     /// ```
     pub fn save_unless(&self, path: impl AsRef<Path>, stop: &AtomicBool) -> Result<(), Error> {
         output::write_file_unless(path.as_ref(), stop, |mut out| {
-            aut::write(&mut out, &self.0, Spelling::Quoted)
+            aut::write(&mut out, &self.system, Spelling::Quoted)
         })
         .map_err(Error::new)
     }
@@ -234,7 +250,7 @@ impl Lts {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn initial(&self) -> u32 {
-        self.0.initial.0
+        self.system.initial.0
     }
 
     /// The number of states.
@@ -244,7 +260,7 @@ impl Lts {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn states(&self) -> u32 {
-        self.0.states
+        self.system.states
     }
 
     /// The source, the label and the target of each transition.
@@ -254,9 +270,9 @@ impl Lts {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn transitions(&self) -> impl Iterator<Item = (u32, &str, u32)> {
-        self.0
+        self.system
             .transitions()
-            .map(|(source, step)| (source, self.0.name(step.label), step.target))
+            .map(|(source, step)| (source, self.system.name(step.label), step.target))
     }
 
     /// Makes the actions with these names silent, whatever their data, as mCRL2's `--tau` does.
@@ -268,17 +284,9 @@ impl Lts {
     /// ```
     #[must_use]
     pub fn hide(mut self, actions: &[&str]) -> Self {
-        let hidden = owned(actions);
-        let (mut table, texts) = (LabelTable::new(&hidden), self.0.labels.split_off(1));
-        let labels: Vec<Label> = [TAU]
-            .into_iter()
-            .chain(
-                texts
-                    .iter()
-                    .map(|text| table.label_or_tau(text, &mut self.0)),
-            )
-            .collect();
-        self.0.relabel(|label| labels[label.index()]);
+        let hidden = Hidden::all(actions);
+        self.system = hide(self.system, &hidden);
+        self.hidden.extend(hidden);
         self
     }
 
@@ -293,9 +301,8 @@ impl Lts {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn reduce(&self, equivalence: Equivalence) -> Reduced {
-        let minimal =
-            Reduction::of(self.0.clone()).minimised_within(equivalence.inner(), usize::MAX);
-        Reduced::new(minimal.expect("no list is that long"), Vec::new())
+        self.reduce_within(equivalence, usize::MAX)
+            .expect("no list is that long")
     }
 
     /// The same, but it is an error if a weak equivalence passes the limit that the commands have.
@@ -307,8 +314,15 @@ impl Lts {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn try_reduce(&self, equivalence: Equivalence) -> Result<Reduced, Error> {
-        let minimal = Reduction::of(self.0.clone()).minimised(equivalence.inner());
-        Ok(Reduced::new(minimal.map_err(Error::new)?, Vec::new()))
+        self.reduce_within(equivalence, limits::SATURATED_STEPS)
+    }
+
+    fn reduce_within(&self, equivalence: Equivalence, steps: usize) -> Result<Reduced, Error> {
+        let reduce = |monitor: &Monitor| {
+            Hidden::warn_of_unmet(&self.hidden, monitor);
+            Reduction::of(self.system.clone()).minimised_within(equivalence.inner(), steps)
+        };
+        with_warnings(Default::default(), reduce).map(Reduced::new)
     }
 
     /// Opens, hides and reduces. States merge as they are read, so the file need not fit in memory.
@@ -325,18 +339,11 @@ impl Lts {
         hidden: &[&str],
         equivalence: Equivalence,
     ) -> Result<Reduced, Error> {
-        let (minimal, warnings) = with_warnings(Default::default(), |monitor| {
-            systems::read(
-                Input::open(path.as_ref(), monitor)?,
-                &owned(hidden),
-                Some(equivalence.inner()),
-            )?
-            .minimised(equivalence.inner())
-        })?;
-        Ok(Reduced::new(minimal, texts_of(&warnings)))
+        let reduce = |monitor: &Monitor| {
+            let input = Input::open(path.as_ref(), monitor)?;
+            systems::read(input, &Hidden::all(hidden), Some(equivalence.inner()))?
+                .minimised(equivalence.inner())
+        };
+        with_warnings(Default::default(), reduce).map(Reduced::new)
     }
-}
-
-fn owned(names: &[&str]) -> Vec<String> {
-    names.iter().map(|&name| name.to_owned()).collect()
 }

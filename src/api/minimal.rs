@@ -101,7 +101,7 @@ impl Minimal {
     }
 
     fn of_stored(model: Model) -> Result<Self, Error> {
-        if model.open.stored_minimal().is_none() {
+        if model.open.stored().is_none() {
             let name = model.open.name.clone().unwrap_or_default();
             let cause = anyhow!("this is no stored model; open it as a model, and minimise that");
             return Err(cause).in_file(&name).map_err(Error::new);

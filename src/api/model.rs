@@ -3,13 +3,15 @@
 use std::io::Cursor;
 use std::path::Path;
 
+use super::error::worded;
 use super::sample::{self, Sample, sealed::Storage};
 use super::{Answer, Check, Error, Minimal, point_within, texts_of, with_warnings};
 use crate::check::{Labelling, Subject};
-use crate::engine::OpenModel;
+use crate::diagnostic::Diagnostic;
+use crate::engine::open_for_questions;
 use crate::formats::image;
 use crate::formats::json::AtomLists;
-use crate::model::{self, Geometry, Graph, Shape};
+use crate::model::{self, Form, Graph, OpenModel, Shape};
 use crate::monitor::Monitor;
 use crate::system::input::Input;
 
@@ -78,13 +80,17 @@ impl Unit {
 pub struct Model {
     pub(super) open: OpenModel,
     warnings: Vec<String>,
+    pub(super) diagnostics: Vec<Diagnostic>,
 }
 
 impl Model {
-    fn new(open: OpenModel) -> Self {
+    /// Its reader's warnings are told once, and not again by each question.
+    pub(super) fn new(mut open: OpenModel) -> Self {
+        let diagnostics = worded(std::mem::take(&mut open.warnings));
         Self {
-            warnings: texts_of(&super::error::worded(open.warnings.clone())),
             open,
+            warnings: texts_of(&diagnostics),
+            diagnostics,
         }
     }
 
@@ -95,7 +101,7 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::read(|monitor| Input::open(path.as_ref(), monitor))
+        Self::read(Input::open(path.as_ref(), &Monitor::default()))
     }
 
     /// Reads the content of such a file. Errors call it `name`.
@@ -105,14 +111,22 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn from_bytes(name: &str, bytes: impl Into<Vec<u8>>) -> Result<Self, Error> {
-        Self::read(|monitor| Input::from_reader(name, Cursor::new(bytes.into()), monitor))
+        Self::read(Input::from_reader(
+            name,
+            Cursor::new(bytes.into()),
+            &Monitor::default(),
+        ))
     }
 
-    fn read(open: impl FnOnce(&Monitor) -> anyhow::Result<Input>) -> Result<Self, Error> {
-        OpenModel::read(&Monitor::default(), open)
-            .and_then(OpenModel::unpacked)
-            .map(Self::new)
-            .map_err(Error::new)
+    fn read(input: anyhow::Result<Input>) -> Result<Self, Error> {
+        let open = input
+            .and_then(|input| open_for_questions(input, &[]))
+            .map_err(Error::new)?;
+        // A stored graph is unpacked now, since `point_name` has no way to say that it is damaged.
+        if open.image().is_none() {
+            open.graph().map_err(Error::new)?;
+        }
+        Ok(Self::new(open))
     }
 
     /// An image of `[width, height]` or a volume of `[width, height, depth]`, with a value for each
@@ -167,16 +181,9 @@ impl Model {
         let layout = sample::layout::<T>()
             .repeated(channels as u64)
             .map_err(Error::new)?;
-        let mut image = image::from_array(
-            "the array",
-            shape,
-            Geometry::default(),
-            layout,
-            T::bytes(values).to_vec(),
-        );
+        let mut image = image::from_array(shape, None, layout, T::bytes(values).to_vec());
         image.is_set = channels == 1 && matches!(T::STORAGE, Storage::Truth);
-        let subject = Subject::Images(vec![image], model::Adjacency::Full);
-        Ok(Self::new(OpenModel::unnamed(subject)))
+        Ok(Self::new(OpenModel::new(None, Form::Image(image))))
     }
 
     /// A directed graph, from the atoms of each point and the arcs between the points' numbers.
@@ -212,9 +219,8 @@ impl Model {
                 points - 1
             )));
         }
-        let subject =
-            Subject::Graph(Graph::new(None, lists.names.into_items(), lists.lists, arcs).into());
-        Ok(Self::new(OpenModel::unnamed(subject)))
+        let graph = Graph::new(None, lists.names.into_items(), lists.lists, arcs);
+        Ok(Self::new(OpenModel::new(None, Form::Graph(graph.into()))))
     }
 
     /// Sets the distance between neighbours along x, y and, in a volume, z. Without one, a slice
@@ -228,9 +234,6 @@ impl Model {
     /// ```
     pub fn with_spacing(mut self, spacing: &[f64]) -> Result<Self, Error> {
         let axes = self.size().len();
-        let Subject::Images(images, _) = &mut self.open.subject else {
-            return Err(Error::argument("a graph has no spacing"));
-        };
         if !(axes..=3).contains(&spacing.len()) {
             return Err(Error::argument(format_args!(
                 "{axes} axes need {axes} spacings, not {}",
@@ -238,11 +241,7 @@ impl Model {
             )));
         }
         let given = model::Spacing::Given(spacing[..axes].to_vec());
-        images[0].geometry = images[0]
-            .geometry
-            .with_spacing(&given, images[0].shape)
-            .map_err(Error::argument)?;
-        self.open.has_spacing = true;
+        self.open.set_spacing(&given).map_err(Error::new)?;
         Ok(self)
     }
 
@@ -255,11 +254,7 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn with_unit(mut self, unit: Unit) -> Result<Self, Error> {
-        let Subject::Images(images, _) = &mut self.open.subject else {
-            return Err(Error::argument("a graph has no spacing"));
-        };
-        images[0].set_spacing(&unit.inner()).map_err(Error::new)?;
-        self.open.has_spacing = true;
+        self.open.set_spacing(&unit.inner()).map_err(Error::new)?;
         Ok(self)
     }
 
@@ -273,18 +268,15 @@ impl Model {
     /// ```
     #[must_use]
     pub fn with_place_of(mut self, other: &Self) -> Self {
-        if let (Subject::Images(images, _), Some(other)) =
-            (&mut self.open.subject, other.open.subject.image())
-        {
-            images[0].geometry = other.geometry;
-            images[0].nifti_header.clone_from(&other.nifti_header);
-            self.open.has_spacing = true;
+        if let Some((image, other)) = self.open.image_mut().zip(other.open.image()) {
+            image.take_place_of(other);
+            image.nifti_header.clone_from(&other.nifti_header);
         }
         self
     }
 
-    /// Sets which pixels are neighbours. A graph has its arcs, and stays as it is. A minimised
-    /// image refuses any later question if this is not the adjacency that it was minimised with.
+    /// Sets which pixels are neighbours. A graph has its arcs, so a question about it then warns.
+    /// A minimised image refuses any question if it was minimised with another adjacency.
     ///
     /// ```
     /// let model = copamin::Model::from_values(&[2, 2], &[0, 1, 1, 2])?;
@@ -293,19 +285,17 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     #[must_use]
-    pub fn with_adjacency(self, adjacency: Adjacency) -> Self {
-        Self {
-            open: self.open.with_adjacency(Some(adjacency.inner())),
-            ..self
-        }
+    pub fn with_adjacency(mut self, adjacency: Adjacency) -> Self {
+        self.open.asked_adjacency = Some(adjacency.inner());
+        self
     }
 
     /// Declares that programs index this image with x first, as nibabel does a NIfTI file. That
     /// changes no answer. A stored model remembers it, and Python then gives its arrays those axes.
     #[must_use]
     pub fn with_x_first(mut self) -> Self {
-        if let Subject::Images(images, _) = &mut self.open.subject {
-            images[0].is_x_first = true;
+        if let Some(image) = self.open.image_mut() {
+            image.is_x_first = true;
         }
         self
     }
@@ -317,7 +307,7 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn points(&self) -> u64 {
-        self.open.subject.points().into()
+        self.size().into_iter().product::<usize>() as u64
     }
 
     /// `[width, height]`, `[width, height, depth]`, or for a graph `[points]`.
@@ -327,7 +317,7 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn size(&self) -> Vec<usize> {
-        self.open.subject.size()
+        self.open.size()
     }
 
     /// The `x,y` or `x,y,z` of a pixel, or the id of a node or cell. `None` past the last point.
@@ -337,8 +327,8 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn point_name(&self, point: u64) -> Option<String> {
-        point_within(point, self.open.subject.points() as usize)
-            .map(|point| self.open.subject.point_name(point))
+        let subject = Subject::of(std::slice::from_ref(&self.open), Default::default()).ok()?;
+        point_within(point, subject.points() as usize).map(|point| subject.point_name(point))
     }
 
     /// What a command would have remarked on as it read the file.
@@ -361,7 +351,15 @@ impl Model {
     /// ```
     pub fn minimise(&self) -> Result<Minimal, Error> {
         let (minimal, warnings) = with_warnings(Default::default(), |monitor| {
-            Labelling::by_own_atoms(self.open.settled_subject()?, monitor)?.minimise(monitor)
+            let adjacency = self.open.adjacency(None, monitor)?;
+            self.open
+                .image()
+                .map_or(Ok(()), model::Image::ensure_spacing_fits_tests)?;
+            Labelling::by_own_atoms(
+                Subject::of(std::slice::from_ref(&self.open), adjacency)?,
+                monitor,
+            )?
+            .minimise(monitor)
         })?;
         Ok(Minimal::new(minimal, texts_of(&warnings)))
     }

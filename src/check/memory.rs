@@ -1,7 +1,6 @@
 //! What earlier checks have found, by formula, so that a later one costs only what changed.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::Result;
@@ -13,21 +12,10 @@ use super::point_test::Absence;
 use crate::cache::{Block, Cache};
 use crate::language::fingerprint::Spelling;
 use crate::language::formula::{Formulas, LoadId, Node, PerNode};
-use crate::model::{Mask, NumberImage, PointSet, Runs, Value, with_field};
+use crate::model::{Mask, NumberImage, PointSet, Runs, Serial, Value, with_field};
 
 /// A memory without room for this much does not try to keep a palette.
 const LEAST_PALETTE_BYTES: usize = 1 << 10;
-
-/// Stands for the content of one model. No two that are opened get the same.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Serial(u64);
-
-impl Serial {
-    pub fn next() -> Self {
-        static NEXT: AtomicU64 = AtomicU64::new(0);
-        Self(NEXT.fetch_add(1, Ordering::Relaxed))
-    }
-}
 
 /// A hash of a formula and of all else that its value depends on. It is wide enough that two
 /// formulas never share one.
@@ -124,7 +112,7 @@ impl Recall<'_> {
         // An image is the same at any place among the loads. But a graph, or a model that was
         // stored for tests, stands for several.
         let model = |load: LoadId| match subject {
-            Subject::Images(images, _) if images[load.index()].minimal_for_tests().is_none() => {
+            Subject::Images(images, _) if images[load.index()].has_pixels() => {
                 (self.models[load.index()], LoadId { place: 0, ..load })
             }
             _ => (self.models[0], load),

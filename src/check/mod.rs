@@ -31,7 +31,7 @@ mod workspace;
 pub use crate::model::{PointSet, Value};
 pub use evaluator::Evaluator;
 pub use labelling::Labelled;
-pub use memory::{Memory, Recall, Serial};
+pub use memory::{Memory, Recall};
 pub use minimal_model::{Labelling, MinimalModel};
 pub use objects::measure_objects;
 pub use palette::Palette;

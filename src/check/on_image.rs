@@ -46,16 +46,17 @@ impl ImageReader<'_> {
     /// A damaged file must be noticed even if no test looks at it. So the first image is read to
     /// its end, unless the caller reads it otherwise.
     pub fn answer(self, tests: &[PointTest], is_first_being_read: bool) -> Result<Answers<Mask>> {
-        let must_verify = !is_first_being_read && !self.images[0].pixels.is_verified();
+        let must_verify = !is_first_being_read && !self.images[0].is_verified();
+        let verified = must_verify.then(|| LoadId {
+            place: 0,
+            part: self.images[0].first_readable_part(),
+        });
         let load_of = |test: &PointTest| match test.kind {
             TestKind::Threshold { load, .. } => Some(load),
             TestKind::Atom { pixel: Some(_), .. } => Some(LoadId::FIRST),
             _ => None,
         };
-        let loads = tests
-            .iter()
-            .filter_map(load_of)
-            .chain(must_verify.then_some(LoadId::FIRST));
+        let loads = tests.iter().filter_map(load_of).chain(verified);
         let passes = self.for_each_load(loads, |load, image| {
             self.pass(load, image, tests_of(load, tests))
         })?;

@@ -2,13 +2,11 @@
 
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow};
 
 use super::{Labelled, is_stored_atom};
-use crate::diagnostic::bad_argument;
 use crate::language::formula::{Formulas, Id};
-use crate::model::Spacing;
-use crate::model::{Adjacency, Graph, Grid, Image, Origin, PointSet, Topology};
+use crate::model::{Adjacency, Graph, Grid, Image, OpenModel, Origin, PointSet, Topology};
 use crate::monitor::Monitor;
 
 #[derive(Clone)]
@@ -19,6 +17,16 @@ pub enum Subject {
 }
 
 impl Subject {
+    /// The models are images that lie over each other, or one graph. Arithmetic has none.
+    pub fn of(models: &[OpenModel], adjacency: Adjacency) -> Result<Self> {
+        let images = Vec::from_iter(models.iter().filter_map(OpenModel::image).cloned());
+        Ok(match models.first() {
+            None => Self::Graph(Arc::default()),
+            Some(first) if images.is_empty() => Self::Graph(first.graph()?),
+            Some(_) => Self::Images(images, adjacency),
+        })
+    }
+
     pub fn image(&self) -> Option<&Image> {
         match self {
             Self::Images(images, _) => images.first(),
@@ -32,7 +40,7 @@ impl Subject {
         };
         Some(Grid {
             shape: images[0].shape,
-            spacing: images[0].geometry.spacing,
+            spacing: images[0].geometry().spacing,
             adjacency: *adjacency,
         })
     }
@@ -59,21 +67,16 @@ impl Subject {
     /// What it says of the model that it stands for.
     pub fn origin(&self) -> Option<&Origin> {
         match self {
-            Self::Images(images, _) => images[0].minimal().map(|minimal| &minimal.origin),
+            Self::Images(images, _) => Some(&images[0].stored.as_ref()?.minimal.origin),
             Self::Graph(graph) => Some(&graph.origin),
         }
-    }
-
-    /// The minimal model of a stored image that has only the results of tests, and no pixels.
-    pub fn minimal_for_tests(&self) -> Option<&Arc<Graph>> {
-        self.image()?.minimal_for_tests()
     }
 
     /// Whether the node is a computed set that it takes from an atom, and does not work out.
     pub fn has_as_atom(&self, formulas: &Formulas, id: Id) -> bool {
         match self {
             Self::Graph(_) => formulas.is_computed(id),
-            Self::Images(..) => self
+            Self::Images(images, _) => images[0]
                 .minimal_for_tests()
                 .is_some_and(|minimal| is_stored_atom(minimal, formulas, id)),
         }
@@ -87,10 +90,7 @@ impl Subject {
     /// `[width, height]`, `[width, height, depth]`, or for a graph `[points]`.
     pub fn size(&self) -> Vec<usize> {
         match self.image() {
-            Some(image) => image.shape.sides()[..image.shape.axes()]
-                .iter()
-                .map(|&side| side as usize)
-                .collect(),
+            Some(image) => image.shape.size(),
             None => vec![self.points() as usize],
         }
     }
@@ -101,30 +101,6 @@ impl Subject {
             Self::Images(..) => set.count(),
             Self::Graph(graph) => graph.volume(set.nodes()),
         }
-    }
-
-    pub fn set_spacing(&mut self, spacing: &Spacing) -> Result<()> {
-        ensure!(
-            self.minimal_for_tests().is_none(),
-            bad_argument("a model that was minimised for tests keeps its spacing")
-        );
-        match self {
-            Self::Images(images, _) => images[0].set_spacing(spacing),
-            Self::Graph(_) => Err(bad_argument("a graph has no spacing")),
-        }
-    }
-
-    /// The same with the adjacency that is asked for, if any. A graph has its arcs, and stays as it
-    /// is; but a quotient refuses another adjacency than its own.
-    pub fn under(mut self, asked: Option<Adjacency>, name: &str) -> Result<Self> {
-        let checked = self
-            .origin()
-            .map(|origin| origin.adjacency_for(asked, name))
-            .transpose()?;
-        if let Self::Images(_, own) = &mut self {
-            *own = checked.or(asked).unwrap_or(*own);
-        }
-        Ok(self)
     }
 
     pub fn is_16_bit(&self) -> bool {

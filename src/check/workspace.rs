@@ -145,15 +145,15 @@ impl<'a> Workspace<'a> {
     /// Whether only the atoms of a stored model can answer the node.
     fn is_read_from_classes(&self, images: &[Image], id: Id) -> bool {
         let load = self.formulas.node(id).load();
-        load.is_some_and(|load| images[load.index()].minimal_for_tests().is_some())
+        load.is_some_and(|load| !images[load.index()].has_pixels())
             || self.evaluator.subject.has_as_atom(self.formulas, id)
     }
 
     fn read_classes(&mut self, image: &'a Image, ids: &[Id]) -> Result<Found> {
-        let Some(minimal) = image.minimal().filter(|_| !ids.is_empty()) else {
+        let Some(stored) = image.stored.as_ref().filter(|_| !ids.is_empty()) else {
             return Ok(Vec::new());
         };
-        let answers = self.answer_by_atoms(minimal, ids)?;
+        let answers = self.answer_by_atoms(&stored.minimal, ids)?;
         let classes = image.classes()?;
         Ok(self.take_answers(ids, answers, |set| {
             PointSet::Pixels(Mask::Classes(classes.clone(), set))

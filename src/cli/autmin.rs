@@ -10,6 +10,7 @@ use super::runner::{self, Run};
 use crate::jobs::reduce::ReduceJob;
 use crate::mcrl2::{Algorithm, LtsFormat, Reducer, Settings};
 use crate::minimise::Equivalence;
+use crate::model::actions::Hidden;
 use crate::monitor::Monitor;
 use crate::system::input::Input;
 use crate::system::output::{self, Outputs};
@@ -195,7 +196,7 @@ impl Run for AutMin {
         let job = ReduceJob {
             input,
             input_format: self.input_format,
-            hidden: &self.tau,
+            hidden: &Hidden::all(&self.tau),
             reducer,
             determinises: self.determinise,
             labels_states: self.add_state_as_state_label,

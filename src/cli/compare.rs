@@ -8,6 +8,7 @@ use super::grid::GridArguments;
 use crate::jobs::compare::CompareJob;
 use crate::jobs::summarise;
 use crate::minimise::Equivalence;
+use crate::model::actions::Hidden;
 use crate::monitor::Monitor;
 
 const SYSTEMS: &str = "For transition systems";
@@ -45,7 +46,7 @@ impl Compare {
         let job = CompareJob {
             files: [&self.first, &self.second],
             equivalence: self.equivalence,
-            hidden: &self.tau,
+            hidden: &Hidden::all(&self.tau),
             counter_example: self.counter_example.as_deref(),
             specification: self.spec.as_deref(),
             grid: (&self.grid).into(),

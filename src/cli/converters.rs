@@ -8,7 +8,8 @@ use clap::Parser;
 use super::grid::GridArguments;
 use super::runner::Run;
 use crate::encode::EncodingChoice;
-use crate::formats::{self, aut};
+use crate::engine;
+use crate::formats::aut;
 use crate::jobs::convert::{self, Destination};
 use crate::jobs::{AtomSource, results};
 use crate::monitor::Monitor;
@@ -49,7 +50,7 @@ impl Run for Img2Aut {
             self.framefile.as_deref(),
         )?;
         convert::image_to_aut(
-            formats::read_image(Input::open(&self.image, monitor)?)?,
+            engine::open_for_questions(Input::open(&self.image, monitor)?, &[])?,
             &atom_source,
             &(&self.grid).into(),
             &destination,
@@ -112,7 +113,7 @@ impl Run for Json2Aut {
     fn run(self, monitor: &Monitor) -> Result<bool> {
         let destination =
             Destination::claim([&self.input], Some(&self.output), self.framefile.as_deref())?;
-        let graph = formats::read_graph(Input::open(&self.input, monitor)?)?;
+        let graph = convert::open_graph(Input::open(&self.input, monitor)?)?;
         let encoding = self
             .encoding
             .resolve(&graph)

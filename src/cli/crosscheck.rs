@@ -9,6 +9,7 @@ use crate::crosscheck::{CrosscheckJob, answers};
 use crate::jobs::GridOptions;
 use crate::mcrl2::Algorithm;
 use crate::minimise::Equivalence;
+use crate::model::actions::Hidden;
 use crate::monitor::Monitor;
 
 #[derive(clap::Args)]
@@ -84,7 +85,7 @@ impl CrosscheckArguments {
             algorithm: self.algorithm,
             equivalence: self.equivalence,
             adjacency: grid.adjacency_alone()?,
-            tau: self.tau,
+            tau: Hidden::all(&self.tau),
         };
         job.run(monitor)
     }

@@ -2,19 +2,21 @@
 
 use std::io::Cursor;
 use std::path::Path;
+use std::sync::Arc;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
 
 use super::compare::{EngineResult, describe_difference};
 use crate::encode::{self, Encoding};
-use crate::engine::systems;
+use crate::engine::{self, systems};
 use crate::formats::aut::{self, Spelling};
-use crate::formats::{ModelFile, info};
+use crate::formats::info;
 use crate::jobs::results::{read_node_listing, read_pixel_listing};
 use crate::mcrl2::{self, Algorithm, Settings, Tools};
 use crate::minimise::{Equivalence, Quotient, minimise_graph, minimise_image};
-use crate::model::{Adjacency, Class, Graph, Lts, Partition};
+use crate::model::actions::Hidden;
+use crate::model::{Adjacency, Class, Graph, Image, Lts, Origin, Partition};
 use crate::monitor::Monitor;
 use crate::system::input::Input;
 use crate::system::output;
@@ -62,69 +64,68 @@ fn timed<T>(work: impl FnOnce() -> T) -> (f64, T) {
     (start.elapsed().as_secs_f64(), result)
 }
 
-fn prepare(
-    model: ModelFile,
-    name: &str,
-    adjacency: Option<Adjacency>,
-    against: Option<&Path>,
-    monitor: &Monitor,
-) -> Result<Prepared> {
-    Ok(match model {
-        ModelFile::Image(file) => {
-            let adjacency = file.adjacency(adjacency)?;
-            let (shape, image) = (file.shape, file.with_own_atoms(monitor)?);
-            let listing = against
-                .map(|path| read_pixel_listing(path, name, shape, monitor))
-                .transpose()?;
-            // Through a file, so that the text of `img2aut` is what gets checked.
-            let scratch = Scratch::new(None)?;
-            let path = scratch.path().join("image.aut");
-            output::write_file(&path, |out| {
-                encode::write_image(out, &image, adjacency, monitor)
-            })?;
-            Prepared {
-                lts: aut::read(Input::open(&path, monitor)?, &[])?,
-                short_cut: Some(timed(|| minimise_image(image, adjacency))),
-                listing,
-                describe: Box::new(move |state| format!("pixel {}", shape.point_name(state))),
-            }
-        }
-        ModelFile::Graph(graph) => {
-            let numbered = Graph {
-                ids: None,
-                ..graph.clone()
-            };
-            let points = graph.points() as u32;
-            Prepared {
-                lts: encode::encode(&numbered, Encoding::for_graph(&graph), false),
-                short_cut: Some(timed(|| minimise_graph(&numbered))),
-                listing: against
-                    .map(|path| read_node_listing(path, name, &graph, monitor))
-                    .transpose()?,
-                describe: Box::new(move |state| {
-                    format!(
-                        "{}node {:?}",
-                        if state < points { "" } else { "the twin of " },
-                        graph.id(state % points)
-                    )
-                }),
-            }
-        }
-        ModelFile::Lts(lts) => Prepared {
+impl Prepared {
+    fn of_image(
+        file: &Image,
+        adjacency: Adjacency,
+        against: Option<&Path>,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let (name, shape, image) = (&file.name, file.shape, file.with_own_atoms(monitor)?);
+        let listing = against
+            .map(|path| read_pixel_listing(path, name, shape, monitor))
+            .transpose()?;
+        // Through a file, so that the text of `img2aut` is what gets checked.
+        let scratch = Scratch::new(None)?;
+        let path = scratch.path().join("image.aut");
+        output::write_file(&path, |out| {
+            encode::write_image(out, &image, adjacency, monitor)
+        })?;
+        Ok(Self {
+            lts: aut::read(Input::open(&path, monitor)?, &[])?,
+            short_cut: Some(timed(|| minimise_image(image, adjacency))),
+            listing,
+            describe: Box::new(move |state| format!("pixel {}", shape.point_name(state))),
+        })
+    }
+
+    fn of_graph(
+        graph: Arc<Graph>,
+        name: &str,
+        against: Option<&Path>,
+        monitor: &Monitor,
+    ) -> Result<Self> {
+        let numbered = Graph {
+            ids: None,
+            ..Graph::clone(&graph)
+        };
+        let points = graph.points() as u32;
+        Ok(Self {
+            lts: encode::encode(&numbered, Encoding::for_graph(&graph), false),
+            short_cut: Some(timed(|| minimise_graph(&numbered))),
             listing: against
-                .map(|path| {
-                    info::read(
-                        Input::open(path, monitor)?,
-                        &[lts.states],
-                        &format!("{name} ({} states)", lts.states),
-                    )
-                })
+                .map(|path| read_node_listing(path, name, &graph, monitor))
                 .transpose()?,
+            describe: Box::new(move |state| {
+                format!(
+                    "{}node {:?}",
+                    if state < points { "" } else { "the twin of " },
+                    graph.id(state % points)
+                )
+            }),
+        })
+    }
+
+    fn of_system(lts: Lts, name: &str, against: Option<&Path>, monitor: &Monitor) -> Result<Self> {
+        let what = format!("{name} ({} states)", lts.states);
+        let read_listing = |path| info::read(Input::open(path, monitor)?, &[lts.states], &what);
+        Ok(Self {
+            listing: against.map(read_listing).transpose()?,
             lts,
             short_cut: None,
             describe: Box::new(|state| format!("state {state}")),
-        },
-    })
+        })
+    }
 }
 
 /// What the minimisers are asked, and who takes part.
@@ -139,16 +140,34 @@ pub struct Examiner<'a> {
 }
 
 impl Examiner<'_> {
-    pub fn examine(self, input: Input, hidden: &[String]) -> Result<Examination> {
-        let name = &input.name.clone();
-        let model = ModelFile::read(input, hidden)?;
-        let is_system = matches!(model, ModelFile::Lts(_));
+    fn prepare(self, input: Input, hidden: &[Hidden]) -> Result<Prepared> {
+        let (name, against, monitor) = (&input.name.clone(), self.against, self.monitor);
+        // A model that was drawn at random has no file, and is not what the adjacency was meant for.
+        let heeded = &if input.path.is_some() {
+            monitor.clone()
+        } else {
+            Monitor::default()
+        };
+        if aut::recognise(&input) {
+            Origin::default().adjacency_for(self.adjacency, name, heeded)?;
+            return Prepared::of_system(aut::read(input, hidden)?, name, against, monitor);
+        }
+        let model = engine::open(input, &[])?;
+        let adjacency = model.adjacency(self.adjacency, heeded)?;
+        match model.image() {
+            Some(image) => Prepared::of_image(image, adjacency, against, monitor),
+            None => Prepared::of_graph(model.graph()?, name, against, monitor),
+        }
+    }
+
+    pub fn examine(self, input: Input, hidden: &[Hidden]) -> Result<Examination> {
+        let (name, is_system) = (&input.name.clone(), aut::recognise(&input));
         let Prepared {
             lts,
             mut short_cut,
             listing,
             describe,
-        } = prepare(model, name, self.adjacency, self.against, self.monitor)?;
+        } = self.prepare(input, hidden)?;
         let mut equivalences = self
             .equivalence
             .map_or(Equivalence::ALL.to_vec(), |equivalence| vec![equivalence]);

@@ -11,11 +11,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::formats::ModelFile;
+use crate::engine;
+use crate::formats::aut;
 use crate::jobs::summarise;
 use crate::mcrl2::{Algorithm, Tools};
 use crate::minimise::Equivalence;
 use crate::model::Adjacency;
+use crate::model::actions::Hidden;
 use crate::monitor::Monitor;
 use crate::system::input::Input;
 use crate::system::output::{self, Outputs};
@@ -47,7 +49,7 @@ pub struct CrosscheckJob {
     pub algorithm: Algorithm,
     pub adjacency: Option<Adjacency>,
     pub equivalence: Option<Equivalence>,
-    pub tau: Vec<String>,
+    pub tau: Vec<Hidden>,
 }
 
 impl CrosscheckJob {
@@ -60,8 +62,10 @@ impl CrosscheckJob {
         );
         if let Some(path) = self.csv.as_ref().filter(|path| path.is_file()) {
             // `--csv a.png b.png` reads like a flag and two models.
+            let is_model =
+                |input: Input| aut::recognise(&input) || engine::open(input, &[]).is_ok();
             ensure!(
-                ModelFile::open(path, monitor).is_err(),
+                !Input::open(path, monitor).is_ok_and(is_model),
                 "--csv would overwrite the model {}; put `--csv` last, or give it a file",
                 path.display()
             );
@@ -121,6 +125,7 @@ impl CrosscheckJob {
                 outcome?;
             }
         }
+        Hidden::warn_of_unmet(&self.tau, monitor);
         output::commit([output::write_optional(csv.as_ref(), |out| {
             table.write_csv(out)
         })?])?;

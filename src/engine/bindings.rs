@@ -4,10 +4,9 @@ use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
 
-use super::OpenModel;
 use crate::diagnostic::{Kind, Remedy, bad_argument, refusal};
 use crate::language::{Load, Specification};
-use crate::model::{Adjacency, Spacing};
+use crate::model::{Adjacency, OpenModel, Spacing};
 use crate::monitor::Monitor;
 
 /// What the first model is called, unless a `load` has this name.

@@ -27,8 +27,8 @@ pub fn unpack(colour: u32) -> Rgb {
 pub fn appearance(image: &Image, monitor: &Monitor) -> Result<Runs> {
     if let Some(colours) = image
         .pixels
-        .as_stored()
-        .and_then(|stored| stored.typical_colours())
+        .remains()
+        .and_then(|remains| remains.typical_colours.as_ref())
     {
         let packed: Vec<u32> = colours.iter().copied().map(pack).collect();
         return Ok(image.classes()?.relabelled(&packed));

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use rustc_hash::FxHashMap;
 
-use super::OpenModel;
+use super::open_for_questions;
 use crate::cache::{Block, Cache};
 use crate::formats::with_companions;
+use crate::model::OpenModel;
 use crate::monitor::Monitor;
 use crate::system::input::Input;
 use crate::system::stamp::Stamp;
@@ -67,7 +68,7 @@ impl OpenFiles {
             Vec::new()
         };
         let stamps = watched.into_iter().filter_map(Stamp::of).collect();
-        let model = OpenModel::read(monitor, |monitor| Input::open(path, monitor))?;
+        let model = open_for_questions(Input::open(path, monitor)?, &[])?;
         Ok(OpenFile { model, stamps })
     }
 

@@ -7,7 +7,7 @@
 mod bindings;
 pub mod colours;
 mod files;
-mod open_model;
+mod open;
 mod overlay;
 mod question;
 pub mod script;
@@ -23,16 +23,17 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use anyhow::{Result, anyhow, bail};
 
 pub use bindings::{Bindings, Operand};
-pub use open_model::OpenModel;
+pub use open::{open, open_for_questions};
 pub use question::{Draft, Purpose, Question};
 pub use settings::Settings;
 pub use storing::write_stored;
 pub use sweep::Sweeper;
 
-use crate::check::{Memory, Serial, Subject};
+use crate::check::{Memory, Subject};
 use crate::diagnostic::{Diagnostic, Kind, bad_argument};
 use crate::faults::Faults;
 use crate::language::{Given, Load, Premises, Script, Specification, Syntax, is_name, lower};
+use crate::model::OpenModel;
 use crate::monitor::Monitor;
 use bindings::Source;
 use files::OpenFiles;
@@ -118,8 +119,8 @@ impl Engine {
                 Operand::Number(number) => Given::Number(*number),
                 _ if !is_expression => continue,
                 _ if name.is_none() => Given::Model,
-                Operand::Model(model) => model.given_as()?,
-                Operand::File(path) => self.files().open(path, monitor)?.given_as()?,
+                Operand::Model(model) => given_as(model)?,
+                Operand::File(path) => given_as(&self.files().open(path, monitor)?)?,
             };
             let name = name.unwrap_or(bindings::FIRST);
             if !is_name(name) {
@@ -156,29 +157,34 @@ impl Engine {
         monitor: &Monitor,
     ) -> Result<Draft<'a>> {
         let monitor = monitor.without_repeats();
-        let models = self.open_models(specification, bindings, &monitor);
-        let laid_out =
-            models.and_then(|models| lay_out(specification, models, bindings, purpose, &monitor));
-        let Layout {
+        let question = self.bind(specification, bindings, purpose, monitor);
+        let question = question.or_else(|error| specification.faults().finish_with(Err(error)))?;
+        Ok(Draft::new(question, purpose))
+    }
+
+    fn bind<'a>(
+        &'a self,
+        specification: &'a Specification,
+        bindings: &Bindings,
+        purpose: Purpose,
+        monitor: Monitor,
+    ) -> Result<Question<'a>> {
+        let mut models = self.open_models(specification, bindings, &monitor)?;
+        let adjacency = overlay::lay(specification, &mut models, bindings, &monitor)?;
+        let size = models.first().map_or(vec![0], OpenModel::size);
+        if matches!(purpose, Purpose::Answers | Purpose::AnswersOnMinimal) {
+            models = stored::minimal_that_suffices(&models, specification)
+                .map_or(models, |minimal| vec![minimal]);
+        }
+        let subject = Subject::of(&models, adjacency)?;
+        Ok(Question {
+            specification: specification.on(subject.topology()),
             subject,
-            serials,
+            serials: models.iter().map(|model| model.serial).collect(),
             size,
-        } = match laid_out {
-            Ok(layout) => layout,
-            Err(error) => return specification.faults().finish_with(Err(error)),
-        };
-        let specification = specification.on(subject.topology());
-        Ok(Draft::new(
-            Question {
-                specification,
-                subject,
-                serials,
-                size,
-                memory: self.memory.as_ref(),
-                monitor,
-            },
-            purpose,
-        ))
+            memory: self.memory.as_ref(),
+            monitor,
+        })
     }
 
     /// The model of each `load`. A graph that replaces the first stands for them all, since it has
@@ -219,7 +225,7 @@ impl Engine {
             stored::ensure_stands_for(&first, &sources, place, specification, || open(place))
         };
         Faults::gather((1..within_first).map(stand_in))?;
-        if first.subject.image().is_none() {
+        if first.image().is_none() {
             overlay::ensure_graph_is_alone(specification, &sources, within_first)?;
             return Ok(vec![first]);
         }
@@ -235,7 +241,7 @@ impl Engine {
         monitor: &Monitor,
     ) -> Result<OpenModel> {
         let model = match source {
-            Source::Model(model) => return Ok((*model).clone()),
+            Source::Model(model) => (*model).clone(),
             Source::File(path) => self.files().open(path, monitor)?,
             Source::Declared(load) => {
                 let opened = self.files().open(&load.path, monitor);
@@ -254,35 +260,13 @@ impl Engine {
     }
 }
 
-/// The models of a question, as one subject.
-struct Layout {
-    subject: Subject,
-    serials: Vec<Serial>,
-    size: Vec<usize>,
-}
-
-fn lay_out(
-    specification: &Specification,
-    models: Vec<OpenModel>,
-    bindings: &Bindings,
-    purpose: Purpose,
-    monitor: &Monitor,
-) -> Result<Layout> {
-    let size = models.first().map_or(vec![0], OpenModel::size);
-    let may_stay_packed = matches!(purpose, Purpose::Answers | Purpose::AnswersOnMinimal);
-    let minimal =
-        may_stay_packed.then(|| stored::minimal_that_suffices(&models, specification, bindings));
-    let models = match minimal.flatten() {
-        Some(minimal) => vec![minimal],
-        None => models
-            .into_iter()
-            .map(OpenModel::unpacked)
-            .collect::<Result<_>>()?,
-    };
-    Ok(Layout {
-        subject: overlay::lay(specification, &models, bindings, monitor)?,
-        serials: models.iter().map(|model| model.serial).collect(),
-        size,
+/// What the name of a model stands for in an expression.
+fn given_as(model: &OpenModel) -> Result<Given> {
+    Ok(match model.image() {
+        Some(image) if image.pixels.refusal_of_whole().is_some() => Given::Model,
+        Some(image) if image.is_set => Given::Set,
+        Some(image) if image.own_channels()?.len() == 1 => Given::Image,
+        _ => Given::Model,
     })
 }
 

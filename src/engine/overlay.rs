@@ -1,60 +1,72 @@
 //! Lays the models of a specification's loads over each other, point by point.
 
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, anyhow, ensure};
 
+use super::Bindings;
 use super::bindings::Source;
-use super::{Bindings, OpenModel};
-use crate::check::Subject;
+use super::stored::loads_within;
 use crate::diagnostic::bad_argument;
 use crate::faults::Faults;
 use crate::language::{Load, Specification};
-use crate::model::{Graph, Image, Spacing};
+use crate::model::{Adjacency, Image, OpenModel, Spacing};
 use crate::monitor::Monitor;
 
 const GRAPH_IS_ALONE: &str = "a graph must be the only model";
 
-/// `models` has one for each `load`, or one graph for them all, or none for arithmetic.
+/// Gives the models one geometry, and finds their adjacency. `models` has one for each `load`, or
+/// one graph for them all, or none for arithmetic.
 pub fn lay(
     specification: &Specification,
-    models: &[OpenModel],
+    models: &mut [OpenModel],
     bindings: &Bindings,
     monitor: &Monitor,
-) -> Result<Subject> {
+) -> Result<Adjacency> {
     let Some(first) = models.first() else {
-        return Ok(Subject::Graph(Graph::default().into()));
+        return Ok(Adjacency::default());
     };
-    let first = first
-        .clone()
-        .with_adjacency(bindings.adjacency)
-        .settled_subject()?;
-    let Subject::Images(_, adjacency) = first else {
-        ensure!(
-            bindings.spacing.is_none(),
-            bad_argument("a graph has no spacing")
-        );
-        return Ok(first);
-    };
-    let image = |(place, model)| image_of(model, specification.loads.get(place), specification);
-    let mut images = Faults::gather(models.iter().enumerate().map(image))?;
-    let later_loads = specification.loads.iter().skip(1);
-    let fits = |(image, load)| ensure_same_shape(image, &images[0], load, specification);
-    Faults::gather(images[1..].iter().zip(later_loads).map(fits))?;
-
-    share_geometry(&mut images, models);
-
-    for image in &images[1..] {
+    let adjacency = first.adjacency(bindings.adjacency, monitor)?;
+    for (model, load) in models.iter_mut().zip(&specification.loads) {
+        // An array is called by the name of its `load`.
+        if let (true, Some(image)) = (model.name.is_none(), model.image_mut()) {
+            image.name = format!("`{}`", load.name);
+        }
+    }
+    if let Some(first) = models[0].image() {
+        let fits = |(model, load): (_, &Load)| {
+            ensure_fits(model, first).map_err(|cause| specification.error(load.span, cause))
+        };
+        Faults::gather(models.iter().zip(&specification.loads).map(fits))?;
+    }
+    share_geometry(models);
+    for later in &models[1..] {
         // A stored model refuses another adjacency, wherever it stands.
-        image.adjacency(Some(adjacency))?;
+        later.adjacency(Some(adjacency), monitor)?;
+        if bindings.adjacency.is_none() && later.asked_adjacency.is_some_and(|own| own != adjacency)
+        {
+            monitor.warning("the adjacency of a later model has no effect; the first one decides");
+        }
         // Numbers from the user say that the files are not to be believed.
         if !matches!(bindings.spacing, Some(Spacing::Given(_))) {
-            warn_if_placed_apart(image, &images[0], monitor);
+            warn_if_placed_apart(later, &models[0], monitor);
         }
     }
     if let Some(spacing) = &bindings.spacing {
-        images[0].set_spacing(spacing)?;
+        models[0].set_spacing(spacing)?;
     }
-    super::stored::ensure_tests_still_hold(models, &images)?;
-    Ok(Subject::Images(images, adjacency))
+    models[0]
+        .image()
+        .map_or(Ok(()), Image::ensure_spacing_fits_tests)?;
+    // Tests are stored by the place of their `load`.
+    for later in models.iter().skip(loads_within(&models[0])) {
+        ensure!(
+            later.image().is_none_or(Image::has_pixels),
+            bad_argument(format_args!(
+                "{} was minimised for a specification, so it can only be the first `load`",
+                later.name()
+            ))
+        );
+    }
+    Ok(adjacency)
 }
 
 /// The later loads beside a graph are an error, unless the graph was given in place of the first
@@ -77,56 +89,37 @@ pub fn ensure_graph_is_alone(
     }
 }
 
-/// An array is called by the name of its `load`.
-fn image_of(
-    model: &OpenModel,
-    load: Option<&Load>,
-    specification: &Specification,
-) -> Result<Image> {
-    match (model.subject.image(), load) {
-        (Some(image), Some(load)) if model.name.is_none() => Ok(Image {
-            name: format!("`{}`", load.name),
-            ..image.clone()
-        }),
-        (Some(image), _) => Ok(image.clone()),
-        (None, Some(load)) => Err(specification.error(load.span, anyhow!(GRAPH_IS_ALONE))),
-        (None, None) => bail!(GRAPH_IS_ALONE),
-    }
-}
-
-fn ensure_same_shape(
-    image: &Image,
-    first: &Image,
-    load: &Load,
-    specification: &Specification,
-) -> Result<()> {
-    if image.shape == first.shape {
-        return Ok(());
-    }
-    let message = format!(
+fn ensure_fits(model: &OpenModel, first: &Image) -> Result<()> {
+    let image = model.image().ok_or_else(|| anyhow!(GRAPH_IS_ALONE))?;
+    ensure!(
+        image.shape == first.shape,
         "{} is {}, but {} is {}",
-        image.name, image.shape, first.name, first.shape
+        image.name,
+        image.shape,
+        first.name,
+        first.shape
     );
-    Err(specification.error(load.span, anyhow!(message)))
+    Ok(())
 }
 
 /// An array that says nothing of its spacing lies where the first image that does lies.
-fn share_geometry(images: &mut [Image], models: &[OpenModel]) {
-    let Some(placed) = models.iter().position(|model| model.has_spacing) else {
-        return;
-    };
-    let geometry = images[placed].geometry;
-    for (image, model) in images.iter_mut().zip(models) {
-        if !model.has_spacing {
-            image.geometry = geometry;
+fn share_geometry(models: &mut [OpenModel]) {
+    let mut images = models.iter().filter_map(OpenModel::image);
+    if let Some(placed) = images.find(|image| image.is_placed()).cloned() {
+        let images = models.iter_mut().filter_map(OpenModel::image_mut);
+        for image in images.filter(|image| !image.is_placed()) {
+            image.take_place_of(&placed);
         }
     }
 }
 
-fn warn_if_placed_apart(image: &Image, first: &Image, monitor: &Monitor) {
+fn warn_if_placed_apart(later: &OpenModel, first: &OpenModel, monitor: &Monitor) {
+    let Some((image, first)) = later.image().zip(first.image()) else {
+        return;
+    };
     let differences = image
-        .geometry
-        .differences(&first.geometry, image.shape.axes());
+        .geometry()
+        .differences(&first.geometry(), image.shape.axes());
     if !differences.is_empty() {
         monitor.warning(format_args!(
             "{} is laid over {} by index, though they lie differently in space: {}",

@@ -2,9 +2,10 @@
 
 use anyhow::Result;
 
-use crate::check::{Evaluator, Labeller, Labelling, Memory, Preservation, Recall, Serial, Subject};
+use crate::check::{Evaluator, Labeller, Labelling, Memory, Preservation, Recall, Subject};
 use crate::faults::Faults;
 use crate::language::Specification;
+use crate::model::Serial;
 use crate::monitor::Monitor;
 
 /// What a question is for, which decides what its models must be able to answer.

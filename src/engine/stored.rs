@@ -1,23 +1,18 @@
 //! How a stored model takes part in a question: in place of which loads, and with or without its
 //! points.
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow};
 
 use super::bindings::Source;
-use super::{Bindings, OpenModel};
 use crate::check::{Preservation, is_stored_atom};
-use crate::diagnostic::bad_argument;
 use crate::language::Specification;
 use crate::language::formula::{Family, Id, Node};
-use crate::model::{BORDER, COMPUTED, Image, LoadOrigin, Origin, Part};
+use crate::model::{BORDER, LoadOrigin, OpenModel, Origin, Part};
 
 /// What the first model knows of the images that it holds the tests on, one for each `load` that it
 /// stands for. Empty unless it was minimised for a specification.
 fn loads_of(first: &OpenModel) -> &[LoadOrigin] {
-    let origin = first
-        .subject
-        .origin()
-        .filter(|origin| origin.tests.is_some());
+    let origin = first.origin().filter(|origin| origin.tests.is_some());
     origin.map_or(&[], Origin::loads)
 }
 
@@ -46,7 +41,6 @@ pub fn ensure_stands_for(
             let model = open()?;
             model.serial == first.serial
                 || model
-                    .subject
                     .image()
                     .is_some_and(|image| image.pixels.checksum() == stored.checksum)
         }
@@ -62,65 +56,20 @@ pub fn ensure_stands_for(
     Err(specification.error(load.span, anyhow!(message)))
 }
 
-/// Tests are stored by the place of their `load`, and computed sets for one spacing.
-pub fn ensure_tests_still_hold(models: &[OpenModel], images: &[Image]) -> Result<()> {
-    for (place, (model, image)) in models.iter().zip(images).enumerate() {
-        let Some(minimal) = image.minimal_for_tests() else {
-            continue;
-        };
-        ensure!(
-            place < loads_within(&models[0]) && model.serial == models[0].serial,
-            bad_argument(format_args!(
-                "{} was minimised for a specification, so it can only be the first `load`",
-                image.name
-            ))
-        );
-        let has_computed = minimal
-            .origin
-            .tests
-            .iter()
-            .flatten()
-            .any(|test| test.atom.starts_with(COMPUTED));
-        ensure!(
-            place > 0 || !has_computed || has_own_spacing(image),
-            bad_argument(format_args!(
-                "{} holds sets that were computed for another spacing",
-                image.name
-            ))
-        );
-    }
-    Ok(())
-}
-
-fn has_own_spacing(image: &Image) -> bool {
-    let axes = image.shape.axes();
-    image
-        .pixels
-        .as_stored()
-        .is_some_and(|stored| stored.spacing()[..axes] == image.geometry.spacing[..axes])
-}
-
 /// The stored minimal model alone, if that gives every answer. Then no point need be unpacked.
 pub fn minimal_that_suffices(
     models: &[OpenModel],
     specification: &Specification,
-    bindings: &Bindings,
 ) -> Option<OpenModel> {
     let first = models.first()?;
-    let minimal = first.stored_minimal()?;
+    let minimal = &first.stored()?.minimal;
     let specification = specification.on(minimal.kind.topology);
     let formulas = &specification.formulas;
     let roots = specification.roots();
     let paints = roots
         .iter()
         .any(|&root| !formulas.type_of(root).is_printable());
-    // Another spacing must be checked against the points' own.
-    let is_respaced = bindings.spacing.is_some()
-        || first
-            .subject
-            .image()
-            .is_some_and(|image| !has_own_spacing(image));
-    if paints || is_respaced || models.len() > loads_within(first) {
+    if paints || models.len() > loads_within(first) {
         return None;
     }
     let is_atom = |id: Id| is_stored_atom(minimal, formulas, id);

@@ -8,20 +8,21 @@ use super::colours::colours_of_classes;
 use crate::check::{MinimalModel, Subject};
 use crate::formats::stored::{self, Points};
 use crate::minimise::Classes;
-use crate::model::Image;
 use crate::monitor::Monitor;
 
 pub fn write_stored(out: &mut dyn Write, minimal: &MinimalModel, monitor: &Monitor) -> Result<()> {
     let colours = colours_of_classes(minimal, monitor)?;
+    let mut first;
     let points = match (&minimal.original, &minimal.quotient.classes) {
-        (Subject::Images(images, _), Classes::Pixels(classes)) => Points::Pixels {
-            image: &Image {
-                is_x_first: images.iter().any(|image| image.is_x_first),
-                ..images[0].clone()
-            },
-            classes,
-            colours: colours.as_deref(),
-        },
+        (Subject::Images(images, _), Classes::Pixels(classes)) => {
+            first = images[0].clone();
+            first.is_x_first = images.iter().any(|image| image.is_x_first);
+            Points::Pixels {
+                image: &first,
+                classes,
+                colours: colours.as_deref(),
+            }
+        }
         (Subject::Graph(graph), Classes::Nodes(classes)) => Points::Nodes {
             graph,
             classes: classes.classes(),

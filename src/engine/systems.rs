@@ -6,10 +6,23 @@ use crate::diagnostic::Remedy;
 use crate::formats::aut;
 use crate::minimise::{Equivalence, Merger, Merges, Reduction};
 use crate::model::TAU;
+use crate::model::actions::Hidden;
 use crate::system::input::Input;
 
 /// With an equivalence, states that it cannot tell apart may be merged as they are read.
-pub fn read(input: Input, hidden: &[String], merging: Option<Equivalence>) -> Result<Reduction> {
+pub fn read(input: Input, hidden: &[Hidden], merging: Option<Equivalence>) -> Result<Reduction> {
+    let monitor = input.monitor.clone();
+    let system = read_one_of_several(input, hidden, merging)?;
+    Hidden::warn_of_unmet(hidden, &monitor);
+    Ok(system)
+}
+
+/// The same where a hidden action need only occur in one of the systems.
+pub fn read_one_of_several(
+    input: Input,
+    hidden: &[Hidden],
+    merging: Option<Equivalence>,
+) -> Result<Reduction> {
     let (name, monitor) = (input.name.clone(), input.monitor.clone());
     let system = if merging.is_some_and(|equivalence| equivalence != Equivalence::Strong) {
         let mut merger = Merger::default();

@@ -67,9 +67,8 @@ pub fn write(size: u32, path: &Path, truth: Option<&Path>) -> Result<()> {
     }
     let geometry = Geometry::new([step; 3], Some(Placement::along_axes([step; 3])), true);
     let grid = &image::from_array(
-        "phantom",
         shape,
-        geometry,
+        Some(geometry),
         Layout::real(Number::Float, 4, false),
         Vec::new(),
     );

@@ -17,83 +17,30 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 
-use crate::model::{Graph, Image, Lts};
-use crate::monitor::Monitor;
+use crate::model::Form;
 use crate::system::input::Input;
-use stored::Stored;
 
-/// Any file that holds a model. Its kind is told from its content.
-pub enum ModelFile {
-    Image(Image),
-    Graph(Graph),
-    Lts(Lts),
-}
-
-impl ModelFile {
-    pub fn open(path: &Path, monitor: &Monitor) -> Result<Self> {
-        Self::read(Input::open(path, monitor)?, &[])
+/// An image, a graph, a polyhedral model or a stored model. Its kind is told from its content.
+pub fn read_model(input: Input) -> Result<Form> {
+    if stored::recognise(&input) {
+        return stored::read(input);
     }
-
-    /// `hidden` names the actions of an LTS that are silent.
-    pub fn read(input: Input, hidden: &[String]) -> Result<Self> {
-        if stored::recognise(&input) {
-            return Ok(match stored::read(input)? {
-                Stored::Image(image) => Self::Image(*image),
-                Stored::Graph(graph) => Self::Graph(graph.unpack()?),
-            });
-        }
-        if is_image(&input) {
-            return image::read(input).map(Self::Image);
-        }
-        match input.first_word()[..] {
-            [b'{', ..] => json::read(input).map(Self::Graph),
-            [b'd', b'e', b's'] => aut::read(input, hidden).map(Self::Lts),
-            _ if cells::ply::recognise(&input) => cells::ply::read(input).map(Self::Graph),
-            _ if cells::obj::recognise(&input) => cells::obj::read(input).map(Self::Graph),
-            _ if input.head().is_empty() => input.named(|_| bail!("the file is empty")),
-            _ => input.named(|_| {
-                bail!(
-                    "this is no JSON graph, polyhedral model, .aut file, stored model or image \
-                     ({})",
-                    image::FORMATS
-                )
-            }),
-        }
+    if is_image(&input) {
+        return image::read(input).map(Form::Image);
     }
-}
-
-/// For a command that takes only images.
-pub fn read_image(input: Input) -> Result<Image> {
-    if !stored::recognise(&input) {
-        return image::read(input);
-    }
-    match stored::read(input)? {
-        Stored::Image(image) => Ok(*image),
-        Stored::Graph(graph) => bail!(
-            "{}: this stored model is of a graph, not of an image",
-            graph.name
-        ),
-    }
-}
-
-/// For a command that takes only graphs and polyhedral models.
-pub fn read_graph(input: Input) -> Result<Graph> {
-    if cells::ply::recognise(&input) {
-        return cells::ply::read(input);
-    }
-    if cells::obj::recognise(&input) {
-        return cells::obj::read(input);
-    }
-    if !stored::recognise(&input) {
-        return json::read(input);
-    }
-    match stored::read(input)? {
-        Stored::Graph(graph) => graph.unpack(),
-        Stored::Image(image) => bail!(
-            "{}: this stored model is of an image, which `img2aut` encodes",
-            image.name
-        ),
-    }
+    let graph = match input.first_word()[..] {
+        [b'{', ..] => json::read(input),
+        _ if cells::ply::recognise(&input) => cells::ply::read(input),
+        _ if cells::obj::recognise(&input) => cells::obj::read(input),
+        _ if input.head().is_empty() => input.named(|_| bail!("the file is empty")),
+        _ => input.named(|_| {
+            bail!(
+                "this is no JSON graph, polyhedral model, .aut file, stored model or image ({})",
+                image::FORMATS
+            )
+        }),
+    };
+    Ok(Form::Graph(graph?.into()))
 }
 
 /// The models' files, with those that their headers name.

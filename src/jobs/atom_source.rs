@@ -7,10 +7,10 @@ use anyhow::Result;
 
 use super::{GridOptions, inputs_of, read_specification};
 use crate::check::{Labelled, Labelling};
-use crate::engine::{Bindings, Engine, OpenModel, Operand, Purpose};
+use crate::engine::{Bindings, Engine, Operand, Purpose};
 use crate::formats::with_companions;
 use crate::language::Specification;
-use crate::model::{Image, LabelledImage};
+use crate::model::{Image, LabelledImage, OpenModel};
 use crate::monitor::Monitor;
 use crate::text::counted;
 
@@ -64,14 +64,22 @@ impl AtomSource {
         monitor: &Monitor,
     ) -> Result<Labelling> {
         let Some(specification) = &self.specification else {
-            let model = model.with_adjacency(grid.adjacency);
-            let mut subject = model.settled_subject()?;
+            let mut model = model;
+            model
+                .warnings
+                .drain(..)
+                .for_each(|warning| monitor.report(warning));
+            let adjacency = model.adjacency(grid.adjacency, monitor)?;
             if let Some(spacing) = &grid.spacing {
-                subject.set_spacing(spacing)?;
+                model.set_spacing(spacing)?;
             }
+            model
+                .image()
+                .map_or(Ok(()), Image::ensure_spacing_fits_tests)?;
+            let subject = crate::check::Subject::of(std::slice::from_ref(&model), adjacency)?;
             let labelling = Labelling::by_own_atoms(subject, monitor)?;
             if let (Some(image), Labelled::Image(labelled, _)) =
-                (model.subject.image(), &labelling.labelled)
+                (model.image(), &labelling.labelled)
             {
                 note_if_many_coloured(image, labelled, monitor);
             }
@@ -89,7 +97,7 @@ impl AtomSource {
 fn note_if_many_coloured(image: &Image, labelled: &LabelledImage, monitor: &Monitor) {
     let colours = labelled.atoms.len();
     let is_busy = colours >= 64 && labelled.runs.values.len() > image.shape.points() as usize / 4;
-    if (is_busy || image.pixels.is_lossy()) && image.minimal_for_tests().is_none() {
+    if (is_busy || image.pixels.is_lossy()) && image.has_pixels() {
         let colours = counted(colours, "exact colour");
         let note = format!(
             "{}: {colours} in a JPEG, photograph or scan leave little to merge",

@@ -10,10 +10,12 @@ use super::explain::name_in_comment;
 use super::{AtomSource, GridOptions};
 use crate::check::compare::{SystemVerdict, compare_models, compare_systems, has_formulas};
 use crate::check::explain::Explanation;
-use crate::engine::{OpenModel, systems};
+use crate::engine::{open_for_questions, systems};
 use crate::formats::aut;
 use crate::mcrl2::through_ltsconvert;
 use crate::minimise::Equivalence;
+use crate::model::OpenModel;
+use crate::model::actions::Hidden;
 use crate::monitor::Monitor;
 use crate::system;
 use crate::system::input::Input;
@@ -23,7 +25,7 @@ use crate::text::{excerpt, on_one_line};
 pub struct CompareJob<'a> {
     pub files: [&'a Path; 2],
     pub equivalence: Option<Equivalence>,
-    pub hidden: &'a [String],
+    pub hidden: &'a [Hidden],
     pub counter_example: Option<&'a Path>,
     pub specification: Option<&'a Path>,
     pub grid: GridOptions,
@@ -93,9 +95,11 @@ impl CompareJob<'_> {
         );
         let target = Outputs::sparing(self.files).claim_optional(self.counter_example)?;
         let [first, second] = inputs;
-        let read =
-            |input: Input| anyhow::Ok(systems::read(input, self.hidden, Some(equivalence))?.lts);
+        let read = |input: Input| {
+            anyhow::Ok(systems::read_one_of_several(input, self.hidden, Some(equivalence))?.lts)
+        };
         let (first, second) = (read(first)?, read(second)?);
+        Hidden::warn_of_unmet(self.hidden, monitor);
         let verdict = monitor.during("comparing", || compare_systems(first, second, equivalence));
         let modulo = equivalence.name();
         let differ = format!("{} differ modulo {modulo}", self.both_names());
@@ -148,11 +152,14 @@ impl CompareJob<'_> {
     /// An image takes the adjacency of a minimised model that it is compared with.
     fn shared_grid(&self, models: &[OpenModel; 2]) -> Result<GridOptions> {
         ensure!(
-            self.grid.adjacency.is_none() || models.iter().any(|model| model.subject.is_of_image()),
+            self.grid.adjacency.is_none()
+                || models
+                    .iter()
+                    .any(|model| model.origin().is_none_or(|origin| origin.image.is_some())),
             "--adjacency is for images, and {} are none",
             self.both_names()
         );
-        let stored = |model: &OpenModel| Some(model.subject.origin()?.image.as_ref()?.adjacency);
+        let stored = |model: &OpenModel| Some(model.origin()?.image.as_ref()?.adjacency);
         Ok(GridOptions {
             adjacency: self.grid.adjacency.or(models.iter().find_map(stored)),
             ..self.grid.clone()
@@ -167,7 +174,7 @@ impl CompareJob<'_> {
         );
         let atom_source = AtomSource::open(self.specification, self.files[0], monitor)?;
         atom_source.ensure_uses(&self.grid)?;
-        let open = |input: Input| OpenModel::of_input(input)?.unpacked();
+        let open = |input: Input| open_for_questions(input, &[]);
         let opened = [open(first)?, open(second)?];
         let grid = self.shared_grid(&opened)?;
         let [first, second] =

@@ -2,19 +2,22 @@
 
 use std::io;
 use std::path::Path;
+use std::sync::Arc;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 
 use super::{AtomSource, GridOptions};
 use crate::check::Labelled;
+use crate::diagnostic::Placing;
 use crate::encode::{self, Encoding, pixel_graph};
-use crate::engine::OpenModel;
+use crate::engine;
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::{self, Format};
-use crate::formats::{ModelFile, frame, json};
-use crate::model::{Adjacency, Geometry, Graph, Image, Lts, Topology};
+use crate::formats::{frame, json};
+use crate::model::{Adjacency, Geometry, Graph, Lts, OpenModel, Origin, Topology};
 use crate::monitor::Monitor;
 use crate::system;
+use crate::system::input::Input;
 use crate::system::output::{self, Outputs, Target};
 
 /// Where a conversion goes. With `--fakeconversion` it goes nowhere.
@@ -56,18 +59,17 @@ impl Destination {
 }
 
 pub fn image_to_aut(
-    file: Image,
+    model: OpenModel,
     atom_source: &AtomSource,
     grid: &GridOptions,
     to: &Destination,
     monitor: &Monitor,
 ) -> Result<()> {
     atom_source.ensure_uses(grid)?;
-    let name = file.name.clone();
-    let model = OpenModel::of_file(ModelFile::Image(file), &name)?;
+    let name = model.name().to_owned();
     let Labelled::Image(image, adjacency) = atom_source.label(model, grid, monitor)?.labelled
     else {
-        bail!("the model is no image")
+        bail!("{name}: this is no image; `json2aut` encodes a graph")
     };
     if !atom_source.is_specification()
         && image
@@ -90,6 +92,21 @@ pub fn image_to_aut(
         |out| encode::write_image(out, &image, adjacency, monitor),
         || encode::frame_actions(&image),
     )
+}
+
+/// For a command that encodes a graph or a polyhedral model, and takes nothing else.
+pub fn open_graph(input: Input) -> Result<Arc<Graph>> {
+    let name = input.name.clone();
+    ensure!(
+        !aut::recognise(&input),
+        "{name}: this is a transition system already, and no JSON graph"
+    );
+    let model = engine::open(input, &[])?;
+    ensure!(
+        model.image().is_none(),
+        "{name}: this model is of an image, which `img2aut` encodes"
+    );
+    model.graph()
 }
 
 pub fn graph_to_aut(graph: &Graph, encoding: Encoding, to: &Destination) -> Result<()> {
@@ -136,10 +153,11 @@ pub fn like_graphlogica(
     monitor: &Monitor,
 ) -> Result<()> {
     let atom_source = AtomSource::open(None, from, monitor)?;
-    let model = ModelFile::open(from, monitor)?;
-    let extension = match (system::is_stream(to), &model) {
-        (true, ModelFile::Lts(_)) => "json".to_owned(),
-        (true, _) => "aut".to_owned(),
+    let input = Input::open(from, monitor)?;
+    let is_system = aut::recognise(&input);
+    let extension = match (system::is_stream(to), is_system) {
+        (true, true) => "json".to_owned(),
+        (true, false) => "aut".to_owned(),
         (false, _) => system::extension(to),
     };
     if frame.is_some() && extension != "aut" {
@@ -150,9 +168,21 @@ pub fn like_graphlogica(
         Some(to).filter(|_| !is_fake),
         frame.filter(|_| extension == "aut"),
     )?;
-    match (model, extension.as_str()) {
-        (ModelFile::Image(file), "aut") => image_to_aut(
-            file,
+    let refusal = anyhow!(
+        "cannot convert {} to {}: an image becomes .aut or .json, an .aut file .json, and a graph \
+         .aut or an image",
+        from.display(),
+        to.display()
+    );
+    if is_system {
+        ensure!(extension == "json", refusal);
+        Origin::default().adjacency_for(adjacency, &input.name, monitor)?;
+        return destination.write_json(&decode_anyway(&aut::read(input, &[])?, from, monitor));
+    }
+    let model = engine::open(input, &[])?;
+    match (model.image(), extension.as_str()) {
+        (Some(_), "aut") => image_to_aut(
+            model,
             &atom_source,
             &GridOptions {
                 adjacency,
@@ -161,48 +191,54 @@ pub fn like_graphlogica(
             &destination,
             monitor,
         ),
-        (ModelFile::Image(file), "json") => destination.write_json(
-            &pixel_graph::with_coordinates(
-                &file.with_own_atoms(monitor)?,
-                file.adjacency(adjacency)?,
-            )
-            .context(file.name)?,
-        ),
-        (ModelFile::Lts(lts), "json") => {
-            destination.write_json(&decode_anyway(&lts, from, monitor))
+        (Some(image), "json") => {
+            let adjacency = model.adjacency(adjacency, monitor)?;
+            let graph = pixel_graph::with_coordinates(&image.with_own_atoms(monitor)?, adjacency);
+            destination.write_json(&graph.in_file(&image.name)?)
         }
-        (ModelFile::Graph(graph), "aut") if graph.is_polyhedral() => {
-            graph_to_aut(&graph, Encoding::Cells, &destination)
-        }
-        (ModelFile::Graph(graph), "aut") => {
-            if let Some((source, target)) = graph.arc_without_twin() {
-                monitor.warning(format_args!(
-                    "{}: the arc from {:?} to {:?} has no twin, so minimising this symmetric \
-                     encoding may give wrong classes; json2aut encodes directed graphs",
-                    from.display(),
-                    graph.id(source),
-                    graph.id(target)
-                ));
-            }
-            graph_to_aut(&graph, Encoding::Symmetric, &destination)
-        }
-        (ModelFile::Graph(graph), extension) if Format::of_extension(extension).is_some() => {
-            let (shape, pixels) =
-                pixel_graph::to_picture(&graph).with_context(|| from.display().to_string())?;
-            let format = Format::for_saving(extension, shape)?;
-            let row = |row: u32, bytes: &mut Vec<u8>| {
-                *bytes = pixels[(row * shape.width) as usize..][..shape.width as usize].concat()
-            };
-            destination.write(
-                |out| image::write_rgb(out, format, shape, &Geometry::default(), row),
-                Vec::new,
+        (None, extension) if extension == "aut" || Format::of_extension(extension).is_some() => {
+            model.adjacency(adjacency, monitor)?;
+            convert_graph(
+                &*model.graph()?,
+                model.name(),
+                extension,
+                &destination,
+                monitor,
             )
         }
-        _ => bail!(
-            "cannot convert {} to {}: an image becomes .aut or .json, an .aut file .json, and a \
-             graph .aut or an image",
-            from.display(),
-            to.display()
-        ),
+        _ => Err(refusal),
     }
+}
+
+/// To `.aut` in the encoding that GraphLogicA has, or to a picture.
+fn convert_graph(
+    graph: &Graph,
+    name: &str,
+    extension: &str,
+    to: &Destination,
+    monitor: &Monitor,
+) -> Result<()> {
+    if extension != "aut" {
+        let (shape, pixels) = pixel_graph::to_picture(graph).in_file(name)?;
+        let format = Format::for_saving(extension, shape)?;
+        let row = |row: u32, bytes: &mut Vec<u8>| {
+            *bytes = pixels[(row * shape.width) as usize..][..shape.width as usize].concat()
+        };
+        return to.write(
+            |out| image::write_rgb(out, format, shape, &Geometry::default(), row),
+            Vec::new,
+        );
+    }
+    if graph.is_polyhedral() {
+        return graph_to_aut(graph, Encoding::Cells, to);
+    }
+    if let Some((source, target)) = graph.arc_without_twin() {
+        monitor.warning(format_args!(
+            "{name}: the arc from {:?} to {:?} has no twin, so minimising this symmetric encoding \
+             may give wrong classes; json2aut encodes directed graphs",
+            graph.id(source),
+            graph.id(target)
+        ));
+    }
+    graph_to_aut(graph, Encoding::Symmetric, to)
 }

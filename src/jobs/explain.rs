@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::{AtomSource, GridOptions};
 use crate::check::explain::{Explanation, Naming, explain};
 use crate::check::{MinimalModel, Subject};
-use crate::engine::OpenModel;
+use crate::engine::open_for_questions;
 use crate::monitor::Monitor;
 use crate::system::input::Input;
 use crate::text::{counted, on_one_line};
@@ -37,21 +37,16 @@ impl ExplainJob<'_> {
     pub fn run(&self, monitor: &Monitor) -> Result<Reply> {
         let atom_source = AtomSource::open(self.specification, self.model, monitor)?;
         atom_source.ensure_uses(&self.grid)?;
-        let model =
-            OpenModel::read(monitor, |monitor| Input::open(self.model, monitor))?.unpacked()?;
-        model
-            .warnings
-            .iter()
-            .for_each(|warning| monitor.report(warning.clone()));
+        let model = open_for_questions(Input::open(self.model, monitor)?, &[])?;
+        let subject = Subject::of(std::slice::from_ref(&model), Default::default())?;
         let locate = |name: &str| {
-            model
-                .subject
+            subject
                 .point_named(name)
                 .with_context(|| self.model.display().to_string())
         };
         let point = locate(self.point)?;
         let other = self.other.map(locate).transpose()?;
-        let naming = match (self.specification, model.stored_minimal()) {
+        let naming = match (self.specification, model.stored()) {
             (Some(_), _) => Naming::Specification,
             (None, Some(_)) => Naming::Defined,
             (None, None) => Naming::Atoms,

@@ -6,9 +6,9 @@ use std::path::Path;
 use anyhow::Result;
 use serde::Serialize;
 
-use crate::check::{Palette, Subject};
+use crate::check::Palette;
 use crate::encode::{self, atoms::spelling_for_ap};
-use crate::engine::OpenModel;
+use crate::engine;
 use crate::formats::aut;
 use crate::model::{
     Atom, Channel, Graph, Image, Interner, Lts, Origin, Part, Pixel, PixelKind, SpacingSource,
@@ -98,13 +98,13 @@ pub fn of(path: &Path, monitor: &Monitor) -> Result<Info> {
             ..of_system(&aut::read(input, &[])?)
         });
     }
-    let model = OpenModel::of_input(input)?.unpacked()?;
-    let mut info = match &model.subject {
-        Subject::Images(images, _) => of_image(&images[0], monitor)?,
-        Subject::Graph(graph) => of_graph(graph),
+    let model = engine::open(input, &[])?;
+    let mut info = match model.image() {
+        Some(image) => of_image(image, monitor)?,
+        None => of_graph(&*model.graph()?),
     };
-    if let Some(minimal) = model.stored_minimal() {
-        info.minimal = Some(of_minimal(minimal, true));
+    if let Some(stored) = model.stored() {
+        info.minimal = Some(of_minimal(&stored.minimal, true));
     }
     Ok(Info { file, ..info })
 }
@@ -198,7 +198,7 @@ fn of_minimal(graph: &Graph, is_stored: bool) -> MinimalInfo {
 
 fn of_image(image: &Image, monitor: &Monitor) -> Result<Info> {
     let axes = image.shape.axes();
-    let geometry = &image.geometry;
+    let geometry = &image.geometry();
     let extent = image.pixels.extent()?;
     let channels = match extent.channels {
         1 => image.pixels.numbered_channels()?.len() as u64,
@@ -212,7 +212,7 @@ fn of_image(image: &Image, monitor: &Monitor) -> Result<Info> {
         ),
         None => {
             let census = Census::of(image, monitor)?;
-            let has_alpha = image.minimal().is_none();
+            let has_alpha = image.stored.is_none();
             let own = image
                 .own_channels()?
                 .iter()

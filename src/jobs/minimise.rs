@@ -9,12 +9,13 @@ use anyhow::{Context, Result, bail, ensure};
 use super::{AtomSource, GridOptions, summarise};
 use crate::check::{MinimalModel, Subject};
 use crate::encode::{self, Encoding, StateNumbers};
-use crate::engine::{OpenModel, systems, write_stored};
+use crate::engine::{open_for_questions, systems, write_stored};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::Format;
-use crate::formats::{ModelFile, cells, info, json};
+use crate::formats::{cells, info, json};
 use crate::minimise::{Classes, Equivalence, Quotient, Reduction};
-use crate::model::{Class, Graph, Origin, Topology};
+use crate::model::actions::Hidden;
+use crate::model::{Class, Graph, Origin};
 use crate::monitor::Monitor;
 use crate::present::{self, Drawing, picture};
 use crate::system;
@@ -72,6 +73,7 @@ impl MinimiseJob {
             self.tau.is_empty() || is_system,
             "--tau needs an .aut file, and {name} is none"
         );
+        let hidden = &Hidden::all(&self.tau);
         let needs_points = self.spec.is_some() || targets.want(OutputFormat::Stored);
         let written = if is_system && !needs_points {
             self.ensure_paintable(false)?;
@@ -80,13 +82,11 @@ impl MinimiseJob {
                     "--adjacency has no effect on {name}, which has its steps"
                 ));
             }
-            let system = systems::read(input, &self.tau, Some(Equivalence::Branching))?;
+            let system = systems::read(input, hidden, Some(Equivalence::Branching))?;
             self.transition_system(system, &targets, monitor)?
         } else {
-            let model = OpenModel::of_file(ModelFile::read(input, &self.tau)?, &name)?;
-            self.ensure_paintable(
-                model.subject.image().is_some() || model.subject.topology() == Topology::Cells,
-            )?;
+            let model = open_for_questions(input, hidden)?;
+            self.ensure_paintable(model.image().is_some() || model.graph()?.is_polyhedral())?;
             let minimal = atom_source
                 .label(model, &self.grid, monitor)?
                 .minimise(monitor)?;
@@ -278,7 +278,7 @@ fn paint_classes(target: &Target, minimal: &MinimalModel) -> Result<Staged> {
     let geometry = minimal
         .original
         .image()
-        .map(|image| image.geometry)
+        .map(|image| image.geometry())
         .unwrap_or_default();
     let extension = system::extension(&target.path);
     let count = quotient.graph.points();

@@ -14,13 +14,14 @@ use crate::formats::{dot, info};
 use crate::mcrl2::{self, Algorithm, Converter, LtsFormat, Reducer, Settings, Timings, Tools};
 use crate::minimise::{Equivalence, Reduction};
 use crate::model::Lts;
+use crate::model::actions::Hidden;
 use crate::system::input::Input;
 use crate::system::output::{self, Target};
 
 pub struct ReduceJob<'a> {
     pub input: &'a Path,
     pub input_format: Option<LtsFormat>,
-    pub hidden: &'a [String],
+    pub hidden: &'a [Hidden],
     pub reducer: Reducer,
     pub determinises: bool,
     /// Whether the output says which of the input's states each of its own stands for.

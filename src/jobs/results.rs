@@ -3,12 +3,13 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
 use crate::encode::{self, Encoding, StateNumbers};
+use crate::engine;
 use crate::formats::image::Format;
 use crate::formats::info::{self, Listing};
-use crate::formats::{ModelFile, json, rts};
+use crate::formats::{aut, json, rts};
 use crate::model::{BitSet, Graph, Image, Mask, Runs, Shape};
 use crate::monitor::Monitor;
 use crate::present::picture::{Painter, Style};
@@ -19,15 +20,17 @@ use crate::system::output::{self, Outputs, Staged, Target};
 /// From a result graph, or its encoding, to the list of its classes.
 pub fn list_classes(result: &Path, to: &Path, monitor: &Monitor) -> Result<()> {
     let target = Outputs::sparing([result]).claim(to)?;
-    let classes = match ModelFile::open(result, monitor)? {
-        ModelFile::Lts(lts) => encode::result_states(&lts),
-        ModelFile::Graph(graph) => {
-            encode::result_classes(&graph).with_context(|| result.display().to_string())?
-        }
-        ModelFile::Image(image) => bail!(
+    let input = Input::open(result, monitor)?;
+    let classes = if aut::recognise(&input) {
+        encode::result_states(&aut::read(input, &[])?)
+    } else {
+        let model = engine::open(input, &[])?;
+        ensure!(
+            model.image().is_none(),
             "{}: expected a result as .aut or .json, found an image",
-            image.name
-        ),
+            model.name()
+        );
+        encode::result_classes(&*model.graph()?).with_context(|| result.display().to_string())?
     };
     output::commit([target.write(|out| rts::write(out, &classes))?])
 }
@@ -93,13 +96,16 @@ pub fn paint(
         chosen,
         monitor,
     };
-    let staged = match ModelFile::open(model, monitor)? {
-        ModelFile::Image(image) => result.paint_on(&image, style, &target)?,
-        ModelFile::Graph(graph) => result.mark_in(&graph, &model.display().to_string(), &target)?,
-        ModelFile::Lts(_) => bail!(
-            "{}: expected the original image or JSON graph, found an .aut file",
-            model.display()
-        ),
+    let input = Input::open(model, monitor)?;
+    ensure!(
+        !aut::recognise(&input),
+        "{}: expected the original image or JSON graph, found an .aut file",
+        input.name
+    );
+    let model = engine::open(input, &[])?;
+    let staged = match model.image() {
+        Some(image) => result.paint_on(image, style, &target)?,
+        None => result.mark_in(&*model.graph()?, model.name(), &target)?,
     };
     output::commit([staged])
 }

@@ -1,9 +1,14 @@
 //! Which spellings are one label, and what hiding does to them.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use anyhow::{Result, anyhow};
 use rustc_hash::FxHashMap;
 
 use super::{Label, Lts, TAU};
+use crate::monitor::Monitor;
+use crate::text::excerpt;
 
 /// The actions of a multi-action such as `a(1|2)|b`.
 pub fn actions(label: &str) -> impl Iterator<Item = &str> {
@@ -45,29 +50,72 @@ pub fn can_declare(label: &str) -> bool {
         && !KEYWORDS.split(' ').any(|keyword| keyword == label)
 }
 
-fn visible_actions<'a>(label: &'a str, hidden: &[String]) -> Vec<&'a str> {
-    actions(label)
-        .filter(|action| {
-            !hidden
-                .iter()
-                .any(|name| action.split('(').next() == Some(name))
-        })
-        .collect()
+/// The name of actions that are to be silent. It remembers whether one was met.
+#[derive(Clone, Debug)]
+pub struct Hidden {
+    name: String,
+    is_met: Arc<AtomicBool>,
 }
 
-pub fn is_silent(label: &str, hidden: &[String]) -> bool {
+impl Hidden {
+    pub fn all(names: &[impl AsRef<str>]) -> Vec<Self> {
+        let unmet = |name: &str| Self {
+            name: name.to_owned(),
+            is_met: Arc::default(),
+        };
+        names.iter().map(AsRef::as_ref).map(unmet).collect()
+    }
+
+    fn hides(&self, action: &str) -> bool {
+        let hides = action.split('(').next() == Some(&self.name);
+        self.is_met.fetch_or(hides, Ordering::Relaxed);
+        hides
+    }
+
+    /// A misspelt name gives a larger result, and no error.
+    pub fn warn_of_unmet(hidden: &[Self], monitor: &Monitor) {
+        let (met, unmet): (Vec<&Self>, _) = hidden
+            .iter()
+            .partition(|one| one.is_met.load(Ordering::Relaxed));
+        for Self { name, .. } in unmet {
+            if !["", "tau"].contains(&name.as_str()) && met.iter().all(|other| other.name != *name)
+            {
+                let name = excerpt(name.as_bytes());
+                monitor.warning(format_args!(
+                    "no action is called {name}, so hiding it has no effect"
+                ));
+            }
+        }
+    }
+}
+
+/// The system with the `hidden` actions made silent.
+pub fn hide(mut lts: Lts, hidden: &[Hidden]) -> Lts {
+    let (mut table, texts) = (LabelTable::new(hidden), lts.labels.split_off(1));
+    let mut labels = vec![TAU];
+    labels.extend(texts.iter().map(|text| table.label_or_tau(text, &mut lts)));
+    lts.relabel(|label| labels[label.index()]);
+    lts
+}
+
+fn visible_actions<'a>(label: &'a str, hidden: &[Hidden]) -> Vec<&'a str> {
+    let is_visible = |action: &&str| !hidden.iter().any(|name| name.hides(action));
+    actions(label).filter(is_visible).collect()
+}
+
+pub fn is_silent(label: &str, hidden: &[Hidden]) -> bool {
     // Hiding `i` in `|i` leaves an empty label, which no file can hold.
     matches!(visible_actions(label, hidden)[..], [] | ["" | "tau"])
 }
 
 /// Gives the visible labels of an LTS their numbers as they are read.
 pub struct LabelTable<'a> {
-    hidden: &'a [String],
+    hidden: &'a [Hidden],
     by_sorted_actions: FxHashMap<String, Label>,
 }
 
 impl<'a> LabelTable<'a> {
-    pub fn new(hidden: &'a [String]) -> Self {
+    pub fn new(hidden: &'a [Hidden]) -> Self {
         Self {
             hidden,
             by_sorted_actions: FxHashMap::default(),

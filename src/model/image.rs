@@ -1,14 +1,15 @@
 //! An image or a volume, wherever its pixels are kept.
 
 use std::panic::RefUnwindSafe;
-use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
 use super::part::OneChannel;
 use super::{
-    Adjacency, Atom, Channel, Extent, Geometry, Graph, Interner, LabelledImage, Lists, NumberImage,
-    Part, Pixel, PixelKind, Runs, Shape, Spacing, Vocabulary,
+    Atom, COMPUTED, Channel, Extent, Geometry, Graph, Interner, LabelledImage, Lists, NumberImage,
+    Part, Pixel, PixelKind, Runs, Shape, Spacing, Stored, Vocabulary,
 };
 use crate::diagnostic::{Placing, bad_argument};
 use crate::monitor::{Monitor, Progress};
@@ -30,20 +31,25 @@ pub trait PixelSource: Send + Sync + RefUnwindSafe {
 
     fn kind(&self) -> Result<PixelKind>;
 
-    /// Whether a pixel has a channel that is NaN. `None` if only a pass for runs can tell.
-    fn has_nan(&self) -> Option<bool>;
+    /// False if its type rules that out.
+    fn may_hold_nan(&self) -> bool {
+        true
+    }
 
     /// Whether its pixels are measurements of more than 8 bits, of which few are usually equal.
-    fn is_scan(&self) -> bool;
+    fn is_scan(&self) -> bool {
+        false
+    }
 
     /// Whether its format blurs equal colours into different ones.
-    fn is_lossy(&self) -> bool;
+    fn is_lossy(&self) -> bool {
+        false
+    }
 
-    /// Whether a pass has read it to the end, and so found it undamaged.
-    fn is_verified(&self) -> bool;
-
-    /// Whether a pass for runs has found that its pixels differ in alpha.
-    fn alpha_varies(&self) -> bool;
+    /// Whether damage would show only in a pass.
+    fn may_be_damaged(&self) -> bool {
+        false
+    }
 
     /// Of its bytes as they are stored. It tells whether a file is the one that was read before.
     fn checksum(&self) -> u32;
@@ -71,23 +77,22 @@ pub trait PixelSource: Send + Sync + RefUnwindSafe {
         self.own_channels()
     }
 
-    fn as_stored(&self) -> Option<&dyn StoredImage> {
+    /// What a stored model knows in place of its pixels.
+    fn remains(&self) -> Option<&Remains> {
         None
     }
 }
 
-/// An image that is kept as its minimal model, and the class of each point.
-pub trait StoredImage {
-    fn minimal(&self) -> &Arc<Graph>;
-
-    /// The first call unpacks them.
-    fn classes(&self) -> Result<Arc<Runs>>;
-
-    /// That for which its sets were computed.
-    fn spacing(&self) -> [f64; 3];
-
+/// What is left of the pixels of a stored image.
+pub struct Remains {
+    /// The spacing that it was stored with.
+    pub spacing: [f64; 3],
     /// For each class, if the model was minimised for tests and so has no pixels.
-    fn typical_colours(&self) -> Option<&[[u8; 3]]>;
+    pub typical_colours: Option<Vec<[u8; 3]>>,
+    /// For each `k`, whether the pixels give what `channel(m, k)` gave.
+    pub kept_channels: Vec<bool>,
+    /// Whether they give what `frame(m, 0)` gave.
+    pub keeps_first_frame: bool,
 }
 
 /// Cloning it shares the pixels.
@@ -96,7 +101,8 @@ pub struct Image {
     /// What messages call it.
     pub name: String,
     pub shape: Shape,
-    pub geometry: Geometry,
+    /// `None` for an array that takes the place of the images beside it.
+    geometry: Option<Geometry>,
     /// The NIfTI header that it was read with, whose geometry a result copies field for field.
     pub nifti_header: Option<Arc<[u8]>>,
     /// Whether it was made of truth values.
@@ -104,49 +110,88 @@ pub struct Image {
     /// Whether programs index it with x first, as nibabel does NIfTI.
     pub is_x_first: bool,
     pub pixels: Arc<dyn PixelSource>,
+    pub stored: Option<Arc<Stored>>,
+    /// Whether a pass has read it, or a part of it, to the end.
+    is_verified: Arc<AtomicBool>,
+    oddities: Arc<OnceLock<Oddities>>,
+}
+
+/// What a pass for runs has seen.
+#[derive(Default)]
+struct Oddities {
+    has_nan: bool,
+    alpha_varies: bool,
 }
 
 impl Image {
+    pub fn new(
+        name: &str,
+        shape: Shape,
+        geometry: Option<Geometry>,
+        pixels: Arc<dyn PixelSource>,
+    ) -> Self {
+        Self {
+            name: name.to_owned(),
+            shape,
+            geometry,
+            nifti_header: None,
+            is_set: false,
+            is_x_first: false,
+            stored: None,
+            is_verified: Arc::new((!pixels.may_be_damaged()).into()),
+            oddities: Arc::default(),
+            pixels,
+        }
+    }
+
     /// See [`PixelSource::runs`].
     pub fn runs(&self, monitor: &Monitor, mut label: impl FnMut(Pixel) -> u32) -> Result<Runs> {
-        self.pixels
-            .runs(&mut label, self.progress(monitor))
-            .in_file(&self.name)
+        let (mut oddities, mut first_alpha) = (Oddities::default(), None);
+        let mut watch_and_label = |pixel: Pixel| {
+            let alpha = pixel.channel(Channel::Alpha);
+            oddities.alpha_varies |= *first_alpha.get_or_insert(alpha) != alpha;
+            oddities.has_nan |= pixel.has_nan();
+            label(pixel)
+        };
+        let runs = self
+            .pixels
+            .runs(&mut watch_and_label, self.progress(monitor));
+        let runs = runs.in_file(&self.name)?;
+        self.oddities.get_or_init(|| oddities);
+        self.is_verified.store(true, Ordering::Relaxed);
+        Ok(runs)
     }
 
     pub fn channels(&self, channels: &[Channel], monitor: &Monitor) -> Result<Vec<NumberImage>> {
-        self.pixels
-            .channels(channels, self.progress(monitor))
-            .in_file(&self.name)
+        let images = self.pixels.channels(channels, self.progress(monitor));
+        let images = images.in_file(&self.name)?;
+        self.is_verified.store(true, Ordering::Relaxed);
+        Ok(images)
+    }
+
+    /// Whether it is known to be undamaged.
+    pub fn is_verified(&self) -> bool {
+        self.is_verified.load(Ordering::Relaxed)
     }
 
     pub fn own_channels(&self) -> Result<&'static [Channel]> {
         self.pixels.own_channels().in_file(&self.name)
     }
 
-    /// The minimal model that it is kept as, if it comes from a stored model.
-    pub fn minimal(&self) -> Option<&Arc<Graph>> {
-        self.pixels.as_stored().map(StoredImage::minimal)
+    /// The minimal model that it is kept as, if that has the results of tests in place of pixels.
+    pub fn minimal_for_tests(&self) -> Option<&Arc<Graph>> {
+        let minimal = &self.stored.as_ref()?.minimal;
+        minimal.origin.tests.is_some().then_some(minimal)
     }
 
-    /// The same, if that has only the results of tests, and no pixels.
-    pub fn minimal_for_tests(&self) -> Option<&Arc<Graph>> {
-        self.minimal()
-            .filter(|minimal| minimal.origin.tests.is_some())
+    pub fn has_pixels(&self) -> bool {
+        self.minimal_for_tests().is_none()
     }
 
     /// The class of each point of a stored model.
     pub fn classes(&self) -> Result<Arc<Runs>> {
-        let stored = self.pixels.as_stored().expect("it has a minimal model");
+        let stored = self.stored.as_ref().expect("it is stored");
         stored.classes().in_file(&self.name)
-    }
-
-    /// The one that is asked for, or else its own. A stored model refuses another.
-    pub fn adjacency(&self, asked: Option<Adjacency>) -> Result<Adjacency> {
-        match self.minimal() {
-            Some(minimal) => minimal.origin.adjacency_for(asked, &self.name),
-            None => Ok(asked.unwrap_or_default()),
-        }
     }
 
     /// One of its times, or channels, or both.
@@ -157,11 +202,25 @@ impl Image {
         let pixels = self.pixels_of(part).in_file(&self.name)?;
         Ok(Self {
             pixels,
+            oddities: Arc::default(),
             ..self.clone()
         })
     }
 
     fn pixels_of(&self, part: Part) -> Result<Arc<dyn PixelSource>> {
+        if let Some(remains) = self.pixels.remains() {
+            ensure!(
+                part.frame
+                    .is_none_or(|frame| frame == 0 && remains.keeps_first_frame),
+                "a stored model keeps the picture that `load` reads, and no other frame"
+            );
+            let is_kept = |number: u32| remains.kept_channels.get(number as usize) != Some(&false);
+            ensure!(
+                part.channel.is_none_or(is_kept),
+                "a stored model does not keep its alpha, a second sample, or colours beyond float32; \
+                 minimise the original for this specification"
+            );
+        }
         let extent = self.pixels.extent()?;
         ensure_among(part.frame, extent.frames, "frame")?;
         let kept_apart = Part {
@@ -180,9 +239,6 @@ impl Image {
         ensure_among(Some(number), channels.len() as u64, "channel")?;
         Ok(match channels[number as usize] {
             Channel::Intensity => pixels,
-            Channel::Alpha if self.minimal().is_some() => {
-                bail!("a stored model does not keep its alpha")
-            }
             channel => Arc::new(OneChannel {
                 picture: pixels,
                 channel,
@@ -190,24 +246,58 @@ impl Image {
         })
     }
 
-    /// All of it, or else its first frame, or else the first channel of that.
+    /// All of it if that can be read, or else its first frame, or else the first channel of that.
+    pub fn first_readable_part(&self) -> Part {
+        let parts = [(None, None), (Some(0), None), (Some(0), Some(0))]
+            .map(|(frame, channel)| Part { frame, channel });
+        let is_readable = |part: &Part| {
+            self.part(*part)
+                .is_ok_and(|image| image.pixels.refusal_of_whole().is_none())
+        };
+        parts.into_iter().find(is_readable).unwrap_or_default()
+    }
+
     pub fn first_readable(&self) -> Result<Self> {
-        let mut image = self.clone();
-        for channel in [None, Some(0)] {
-            if image.pixels.refusal_of_whole().is_some() {
-                image = self.part(Part {
-                    frame: Some(0),
-                    channel,
-                })?;
-            }
-        }
-        Ok(image)
+        self.part(self.first_readable_part())
+    }
+
+    pub fn geometry(&self) -> Geometry {
+        self.geometry.unwrap_or_default()
+    }
+
+    pub fn is_placed(&self) -> bool {
+        self.geometry.is_some()
+    }
+
+    pub fn take_place_of(&mut self, other: &Self) {
+        self.geometry = Some(other.geometry());
     }
 
     pub fn set_spacing(&mut self, choice: &Spacing) -> Result<()> {
-        let chosen = self.geometry.with_spacing(choice, self.shape);
+        let chosen = self.geometry().with_spacing(choice, self.shape);
         self.geometry =
-            chosen.map_err(|cause| bad_argument(format_args!("{}: {cause}", self.name)))?;
+            Some(chosen.map_err(|cause| bad_argument(format_args!("{}: {cause}", self.name)))?);
+        Ok(())
+    }
+
+    /// The sets that a stored model has computed hold only for the spacing that it had then. Every
+    /// question passes this guard, whoever has changed the geometry since.
+    pub fn ensure_spacing_fits_tests(&self) -> Result<()> {
+        let (Some(minimal), Some(remains)) = (self.minimal_for_tests(), self.pixels.remains())
+        else {
+            return Ok(());
+        };
+        let axes = self.shape.axes();
+        let mut tests = minimal.origin.tests.iter().flatten();
+        ensure!(
+            remains.spacing[..axes] == self.geometry().spacing[..axes]
+                || !tests.any(|test| test.atom.starts_with(COMPUTED)),
+            bad_argument(format_args!(
+                "{} holds sets that were computed for another spacing; a model that was minimised \
+                 for tests keeps its spacing",
+                self.name
+            ))
+        );
         Ok(())
     }
 
@@ -220,13 +310,13 @@ impl Image {
         matches!(self.pixels.kind(), Ok(PixelKind::Rgba16))
     }
 
+    /// Whether a pixel has a channel that is NaN.
     pub fn has_nan(&self, monitor: &Monitor) -> Result<bool> {
-        if self.pixels.has_nan().is_none() {
-            let first = self.first_readable()?;
+        let first = self.first_readable()?;
+        if first.oddities.get().is_none() && first.pixels.may_hold_nan() {
             first.runs(monitor, |_| 0)?;
-            return Ok(first.pixels.has_nan() == Some(true));
         }
-        Ok(self.pixels.has_nan() == Some(true))
+        Ok(first.oddities.get().is_some_and(|seen| seen.has_nan))
     }
 
     fn progress(&self, monitor: &Monitor) -> Progress {
@@ -258,14 +348,14 @@ impl Image {
 
     /// For work that has measured a distance.
     pub fn note_unit_if_in_doubt(&self, monitor: &Monitor) {
-        if let Some((doubt, remedy)) = self.geometry.doubt(self.shape) {
+        if let Some((doubt, remedy)) = self.geometry().doubt(self.shape) {
             monitor.note_with(format_args!("{}: {doubt}", self.name), remedy);
         }
     }
 
     /// For work that has looked at its atoms.
     pub fn note_if_alpha_varies(&self, monitor: &Monitor) {
-        if self.pixels.alpha_varies() {
+        if self.oddities.get().is_some_and(|seen| seen.alpha_varies) {
             monitor.note(format_args!(
                 "{}: alpha varies, and a pixel's atom ignores it",
                 self.name

@@ -4,6 +4,7 @@ use anyhow::{Result, ensure};
 
 use super::{Adjacency, Atom, DENIAL, Pixel};
 use crate::diagnostic::bad_argument;
+use crate::monitor::Monitor;
 
 /// Refusals name this many tests at most.
 const MOST_LISTED: usize = 20;
@@ -116,9 +117,24 @@ impl Origin {
             && !self.has_test(atom)
     }
 
-    /// The adjacency that a question about it has. It refuses any but the one it was made for.
-    pub fn adjacency_for(&self, asked: Option<Adjacency>, name: &str) -> Result<Adjacency> {
-        let Some(own) = self.image.as_ref().map(|image| image.adjacency) else {
+    pub fn adjacency(&self) -> Option<Adjacency> {
+        self.image.as_ref().map(|image| image.adjacency)
+    }
+
+    /// The adjacency that a question about it has. It refuses any but the one it was made for,
+    /// and a graph that is of no image has no use for one.
+    pub fn adjacency_for(
+        &self,
+        asked: Option<Adjacency>,
+        name: &str,
+        monitor: &Monitor,
+    ) -> Result<Adjacency> {
+        let Some(own) = self.adjacency() else {
+            if asked.is_some() {
+                monitor.warning(format_args!(
+                    "the adjacency has no effect on {name}, which is no image"
+                ));
+            }
             return Ok(asked.unwrap_or_default());
         };
         ensure!(

@@ -63,26 +63,6 @@ impl PixelSource for OneChannel {
         Ok(PixelKind::Single)
     }
 
-    fn has_nan(&self) -> Option<bool> {
-        self.picture.has_nan()
-    }
-
-    fn is_scan(&self) -> bool {
-        false
-    }
-
-    fn is_lossy(&self) -> bool {
-        self.picture.is_lossy()
-    }
-
-    fn is_verified(&self) -> bool {
-        self.picture.is_verified()
-    }
-
-    fn alpha_varies(&self) -> bool {
-        false
-    }
-
     fn checksum(&self) -> u32 {
         self.picture.checksum()
     }

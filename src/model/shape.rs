@@ -75,6 +75,12 @@ impl Shape {
         if self.is_volume() { 3 } else { 2 }
     }
 
+    /// The length of each axis, from x on.
+    pub fn size(self) -> Vec<usize> {
+        let sides = self.sides().map(|side| side as usize);
+        sides[..self.axes()].to_vec()
+    }
+
     pub fn noun(self) -> &'static str {
         if self.is_volume() { "voxel" } else { "pixel" }
     }

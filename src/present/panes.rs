@@ -38,7 +38,7 @@ pub struct Layout {
 
 impl Layout {
     pub fn of(image: &Image) -> Self {
-        let panes = match (image.shape.is_volume(), &image.geometry.placement) {
+        let panes = match (image.shape.is_volume(), &image.geometry().placement) {
             (false, _) => vec![along_axes("picture", 0, 1)],
             (true, None) => vec![
                 along_axes("xy", 0, 1),
@@ -49,7 +49,7 @@ impl Layout {
         };
         Self {
             size: image.shape.sides(),
-            proportions: proportions(&image.geometry),
+            proportions: proportions(&image.geometry()),
             panes,
         }
     }

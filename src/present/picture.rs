@@ -74,7 +74,7 @@ impl<'a> Painter<'a> {
             out,
             format,
             colours.shape,
-            &self.image.geometry,
+            &self.image.geometry(),
             |row, bytes| {
                 if colours.repeats(row) && mask.repeats(row) {
                     return;

@@ -113,7 +113,7 @@ impl Minimised {
             .image()
             .zip(backdrop)
             .is_some_and(|(image, backdrop)| {
-                image.minimal_for_tests().is_none() && !suggest::has_few_atoms(image, backdrop)
+                image.has_pixels() && !suggest::has_few_atoms(image, backdrop)
             });
         let (labelling, naming) = match labeller.has_tests() || is_photograph {
             true => (labeller.label(), Naming::Specification),

@@ -7,11 +7,12 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::version_of;
-use crate::check::{PointSet, Route, Serial, Subject, Value};
+use crate::check::{PointSet, Route, Subject, Value};
 use crate::engine::Question;
 use crate::faults;
 use crate::language::formula::{Id, Node, Type};
 use crate::language::{Action, Specification};
+use crate::model::Serial;
 use crate::present::panes::Layout;
 use crate::present::view::{self, Backdrop, Look, Raster};
 

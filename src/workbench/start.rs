@@ -7,8 +7,7 @@ use anyhow::{Context, Result, ensure};
 use super::Options;
 use super::document::Document;
 use super::suggest;
-use crate::engine::OpenModel;
-use crate::engine::script;
+use crate::engine::{open_for_questions, script};
 use crate::language::{Premises, Script, Syntax, lower};
 use crate::monitor::Monitor;
 use crate::system::{self, input::Input};
@@ -66,7 +65,7 @@ fn unused_name(stem: &str) -> PathBuf {
 }
 
 fn starter_for(model: &Path, monitor: &Monitor) -> Result<String> {
-    let opened = OpenModel::read(monitor, |monitor| Input::open(model, monitor))?;
+    let opened = open_for_questions(Input::open(model, monitor)?, &[])?;
     let written = model.to_str().filter(|text| !text.contains(['"', '\n']));
     let written = written.with_context(|| {
         format!(
@@ -74,7 +73,7 @@ fn starter_for(model: &Path, monitor: &Monitor) -> Result<String> {
             model.display()
         )
     })?;
-    let lets = suggest::first_lets(&opened.subject, LOAD, monitor)?;
+    let lets = suggest::first_lets(&opened, LOAD, monitor)?;
     Ok(format!(
         "load {LOAD} = \"{written}\"\n\n// Each `let` becomes a layer.\n{lets}"
     ))

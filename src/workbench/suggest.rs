@@ -2,10 +2,9 @@
 
 use anyhow::Result;
 
-use crate::check::Subject;
 use crate::encode::atoms;
 use crate::language::is_name;
-use crate::model::{Image, Part, Test};
+use crate::model::{Image, OpenModel, Part, Test};
 use crate::monitor::Monitor;
 use crate::present::view::{Backdrop, Kind};
 
@@ -77,8 +76,8 @@ fn shown_numbers(image: &Image, load: &str) -> String {
 }
 
 /// The tests that a model was stored for, or else a threshold for a photograph or a scan.
-pub fn first_lets(subject: &Subject, load: &str, monitor: &Monitor) -> Result<String> {
-    if let Some(tests) = subject.origin().and_then(|origin| origin.tests.as_ref()) {
+pub fn first_lets(model: &OpenModel, load: &str, monitor: &Monitor) -> Result<String> {
+    if let Some(tests) = model.origin().and_then(|origin| origin.tests.as_ref()) {
         let definition = |(test, number): (&Test, u32)| {
             let name = test
                 .name
@@ -92,7 +91,7 @@ pub fn first_lets(subject: &Subject, load: &str, monitor: &Monitor) -> Result<St
         };
         return Ok(tests.iter().zip(1..).map(definition).collect());
     }
-    let Some(image) = subject.image() else {
+    let Some(image) = model.image() else {
         return Ok(String::new());
     };
     let backdrop = Backdrop::of(image, String::new(), monitor)?;

@@ -246,10 +246,10 @@ fn refuse_what_is_not_stored(
         let Some(image) = node.load().map(|load| &images[load.index()]) else {
             return Ok(());
         };
-        let Some(minimal) = image.minimal() else {
+        let Some(stored) = &image.stored else {
             return Ok(());
         };
-        let has_pixels = minimal.origin.tests.is_none();
+        let has_pixels = image.has_pixels();
         let is_lacking = match node {
             Node::Model(_) => !has_pixels || image.own_channels()?.contains(&Channel::Alpha),
             Node::Channel(_, channel) => !has_pixels || channel == Channel::Alpha,
@@ -257,7 +257,7 @@ fn refuse_what_is_not_stored(
             _ => false,
         };
         match is_lacking {
-            true => Err(specification.error_in(id, anyhow!(minimal.origin.refusal()))),
+            true => Err(specification.error_in(id, anyhow!(stored.minimal.origin.refusal()))),
             false => Ok(()),
         }
     };

@@ -6,7 +6,7 @@ use memchr::memchr;
 use super::scan::{self, TransitionScanner};
 use crate::diagnostic::Placing;
 use crate::formats::parse_number;
-use crate::model::actions::LabelTable;
+use crate::model::actions::{Hidden, LabelTable};
 use crate::model::{Label, Lts, State, TAU};
 use crate::system::input::{Input, LineBlocks, count_lines};
 use crate::system::pipeline;
@@ -16,7 +16,7 @@ use crate::text::excerpt;
 const PIECE_BYTES: usize = 1 << 21;
 
 /// Actions named in `hidden` become `tau`, as with mCRL2's `--tau`.
-pub fn read(input: Input, hidden: &[String]) -> Result<Lts> {
+pub fn read(input: Input, hidden: &[Hidden]) -> Result<Lts> {
     read_through(
         input,
         hidden,
@@ -29,7 +29,7 @@ pub fn read(input: Input, hidden: &[String]) -> Result<Lts> {
 /// `tau` has its final number. `take` then gets each piece in order, and must empty it.
 pub fn read_through<Digest: Send>(
     input: Input,
-    hidden: &[String],
+    hidden: &[Hidden],
     digest: impl Fn(&mut Lts) -> Digest + Sync,
     take: impl FnMut(&mut Lts, &mut Lts, Digest) + Send,
 ) -> Result<Lts> {
@@ -82,7 +82,7 @@ struct PieceReader<'a, Digest> {
 
 fn read_in_pieces<Digest: Send>(
     input: Input,
-    hidden: &[String],
+    hidden: &[Hidden],
     [threads, piece_bytes]: [usize; 2],
     digest: impl Fn(&mut Lts) -> Digest + Sync,
     mut take: impl FnMut(&mut Lts, &mut Lts, Digest) + Send,
@@ -195,7 +195,7 @@ mod tests {
             Input::from_reader("test", Cursor::new(text.to_owned()), &Default::default()).unwrap();
         let lts = read_in_pieces(
             input,
-            &["i".to_owned()],
+            &crate::model::actions::Hidden::all(&["i"]),
             [pieces, piece_bytes],
             |_| (),
             |whole, piece, ()| whole.append(piece),

@@ -5,7 +5,7 @@ use memchr::{memchr, memrchr};
 use rustc_hash::FxHashMap;
 
 use crate::formats::parse_number;
-use crate::model::actions::is_silent;
+use crate::model::actions::{Hidden, is_silent};
 use crate::model::{Label, Lts, State, TAU};
 use crate::text::excerpt;
 
@@ -15,7 +15,7 @@ const CACHE_BITS: u32 = 10;
 
 /// Scans pieces of one file, and remembers the labels that it has met.
 pub struct TransitionScanner<'a> {
-    hidden: &'a [String],
+    hidden: &'a [Hidden],
     states: u32,
     /// The transitions of the last piece. But for `tau`, their labels are this scanner's own
     /// numbers.
@@ -31,7 +31,7 @@ pub struct TransitionScanner<'a> {
 }
 
 impl<'a> TransitionScanner<'a> {
-    pub fn new(states: u32, hidden: &'a [String]) -> Self {
+    pub fn new(states: u32, hidden: &'a [Hidden]) -> Self {
         Self {
             hidden,
             states,

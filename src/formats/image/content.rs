@@ -1,6 +1,5 @@
 //! An image as its file stores it, which is decoded anew for each pass.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use anyhow::{Result, bail};
@@ -89,16 +88,13 @@ impl Content {
     }
 }
 
-/// A part of the content, and what passes over it have found out.
+/// A part of the content, and what is known of its layout.
 pub struct Encoded {
     content: Arc<Content>,
     part: Part,
     refusal: Option<String>,
     extent: OnceLock<Extent>,
     layout: OnceLock<Layout>,
-    is_verified: AtomicBool,
-    alpha_varies: AtomicBool,
-    has_nan: OnceLock<bool>,
 }
 
 impl Encoded {
@@ -109,9 +105,6 @@ impl Encoded {
             part,
             extent: OnceLock::new(),
             layout: OnceLock::new(),
-            is_verified: false.into(),
-            alpha_varies: false.into(),
-            has_nan: OnceLock::new(),
         }
     }
 
@@ -136,25 +129,11 @@ impl Encoded {
 
 impl PixelSource for Encoded {
     fn runs(&self, label: &mut dyn FnMut(Pixel) -> u32, progress: Progress) -> Result<Runs> {
-        let mut first_alpha = None;
-        let mut alpha_varies = false;
-        let mut has_nan = false;
-        let runs = cut::into_runs(self.rows()?, progress, |pixel| {
-            let alpha = pixel.channel(Channel::Alpha);
-            alpha_varies |= *first_alpha.get_or_insert(alpha) != alpha;
-            has_nan |= pixel.has_nan();
-            label(pixel)
-        })?;
-        self.has_nan.get_or_init(|| has_nan);
-        self.alpha_varies.store(alpha_varies, Ordering::Relaxed);
-        self.is_verified.store(true, Ordering::Relaxed);
-        Ok(runs)
+        cut::into_runs(self.rows()?, progress, label)
     }
 
     fn channels(&self, channels: &[Channel], progress: Progress) -> Result<Vec<NumberImage>> {
-        let images = fields::decode(self.rows()?, channels, progress)?;
-        self.is_verified.store(true, Ordering::Relaxed);
-        Ok(images)
+        fields::decode(self.rows()?, channels, progress)
     }
 
     fn extent(&self) -> Result<Extent> {
@@ -188,9 +167,8 @@ impl PixelSource for Encoded {
         Ok(self.layout()?.kind())
     }
 
-    fn has_nan(&self) -> Option<bool> {
-        let cannot = self.layout().is_ok_and(|layout| !layout.may_hold_nan());
-        self.has_nan.get().copied().or(cannot.then_some(false))
+    fn may_hold_nan(&self) -> bool {
+        self.layout().map_or(true, Layout::may_hold_nan)
     }
 
     fn is_scan(&self) -> bool {
@@ -202,13 +180,8 @@ impl PixelSource for Encoded {
         matches!(*self.content, Content::Common(ImageFormat::Jpeg, _))
     }
 
-    fn is_verified(&self) -> bool {
-        // An array was never encoded, so it cannot be damaged.
-        matches!(*self.content, Content::Array(..)) || self.is_verified.load(Ordering::Relaxed)
-    }
-
-    fn alpha_varies(&self) -> bool {
-        self.alpha_varies.load(Ordering::Relaxed)
+    fn may_be_damaged(&self) -> bool {
+        !matches!(*self.content, Content::Array(..))
     }
 
     fn checksum(&self) -> u32 {

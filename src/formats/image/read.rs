@@ -26,7 +26,7 @@ pub fn read(input: Input) -> Result<Image> {
         None if input.is_folder() => input.named(folder::open)?,
         None => input.named(open)?,
     };
-    Ok(image_of(name, opened))
+    Ok(opened.into_image(&name))
 }
 
 pub(super) fn open(input: Input) -> Result<Opened> {
@@ -83,45 +83,32 @@ pub(super) fn open(input: Input) -> Result<Opened> {
     }
 }
 
+/// Without a geometry, it takes that of the images beside it.
 pub fn from_array(
-    name: &str,
     shape: Shape,
-    geometry: Geometry,
+    geometry: Option<Geometry>,
     layout: Layout,
     bytes: Vec<u8>,
 ) -> Image {
-    let content = Content::Array(shape, layout, bytes);
-    image_of(
-        name.to_owned(),
-        Opened {
-            shape,
-            geometry,
-            content,
-        },
+    let content = Arc::new(Content::Array(shape, layout, bytes));
+    Image::new(
+        "the array",
+        shape,
+        geometry,
+        Arc::new(Encoded::new(content, Part::WHOLE)),
     )
 }
 
-fn image_of(
-    name: String,
-    Opened {
-        shape,
-        geometry,
-        content,
-    }: Opened,
-) -> Image {
-    let volume = match &content {
-        Content::Volume(volume) => Some(volume),
-        _ => None,
-    };
-    let header = volume.and_then(|volume| volume.description.nifti.as_ref());
-    Image {
-        name,
-        shape,
-        geometry,
-        nifti_header: header.map(|header| header.bytes().into()),
-        is_set: false,
-        is_x_first: volume
-            .is_some_and(|volume| matches!(volume.format, VolumeFormat::Nifti { .. })),
-        pixels: Arc::new(Encoded::new(Arc::new(content), Part::WHOLE)),
+impl Opened {
+    fn into_image(self, name: &str) -> Image {
+        let content = Arc::new(self.content);
+        let pixels = Arc::new(Encoded::new(content.clone(), Part::WHOLE));
+        let mut image = Image::new(name, self.shape, Some(self.geometry), pixels);
+        if let Content::Volume(volume) = &*content {
+            let header = volume.description.nifti.as_ref();
+            image.nifti_header = header.map(|header| header.bytes().into());
+            image.is_x_first = matches!(volume.format, VolumeFormat::Nifti { .. });
+        }
+        image
     }
 }

@@ -69,7 +69,7 @@ impl Archive {
         self.unpack_up_to(name, limits::STORED_BYTES)
     }
 
-    fn unpack_up_to(&self, name: &str, most: u64) -> Result<Vec<u8>> {
+    pub fn unpack_up_to(&self, name: &str, most: u64) -> Result<Vec<u8>> {
         let name = format!("{name}.gz");
         read_up_to(
             GzDecoder::new(self.plain(&name)?),

@@ -7,11 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use super::archive::{Archive, ArchiveWriter};
 use crate::diagnostic::Placing;
-use crate::model::{Class, Graph, GraphKind, Lists, Mesh, Origin, Partition};
+use crate::model::{Class, Graph, GraphKind, Lists, Mesh, Origin, Partition, Stored, Unpacked};
 
 #[derive(Serialize, Deserialize)]
 pub struct GraphKeys {
-    points: u32,
+    pub points: u32,
     arcs: usize,
     /// Whether the graph that was stored was itself a minimal model.
     is_quotient: bool,
@@ -23,13 +23,6 @@ pub struct GraphKeys {
 struct MeshKeys {
     vertices: u32,
     is_simplicial: bool,
-}
-
-pub struct StoredGraph {
-    pub name: String,
-    pub(super) keys: GraphKeys,
-    pub minimal: Arc<Graph>,
-    pub(super) archive: Archive,
 }
 
 pub fn keys_of(graph: &Graph) -> GraphKeys {
@@ -74,99 +67,84 @@ pub fn write(archive: &mut ArchiveWriter, graph: &Graph, classes: &[Class]) -> R
     archive.lists("corners", &mesh.corners)
 }
 
-impl StoredGraph {
-    pub fn points(&self) -> usize {
-        self.keys.points as usize
-    }
+pub fn open(name: String, keys: GraphKeys, minimal: Arc<Graph>, archive: Archive) -> Arc<Stored> {
+    Stored::new(
+        minimal.clone(),
+        keys.points as usize,
+        archive.bytes(),
+        move || {
+            let graph = unpack(&keys, &minimal, &archive).context(super::DAMAGED);
+            Ok(Unpacked::Graph(graph.in_file(&name)?.into()))
+        },
+    )
+}
 
-    /// The memory that it holds beside its minimal model.
-    pub fn bytes(&self) -> usize {
-        self.archive.bytes()
+fn unpack(keys: &GraphKeys, minimal: &Graph, archive: &Archive) -> Result<Graph> {
+    let points = keys.points as usize;
+    let classes: Vec<u32> = archive.numbers("point_classes", points, minimal.points() as u64)?;
+    let mut atoms = Lists::default();
+    for &class in &classes {
+        atoms.push(minimal.atoms[class].iter().copied());
     }
+    ensure!(
+        Partition::by_key(classes).class_count() == minimal.points(),
+        "a class has no point"
+    );
+    let ends = |name: &str| archive.numbers::<u32>(name, keys.arcs, keys.points.into());
+    let arcs = ends("arc_sources")?
+        .into_iter()
+        .zip(ends("arc_targets")?)
+        .collect();
+    let sizes = archive.optional_sizes("point_sizes", points)?;
+    Origin::ensure_countable(sizes.as_deref())?;
+    Ok(Graph {
+        ids: archive
+            .has("ids.json")
+            .then(|| read_ids(archive, points))
+            .transpose()?,
+        atom_names: minimal.atom_names.clone(),
+        atoms,
+        arcs,
+        kind: GraphKind {
+            is_quotient: keys.is_quotient,
+            ..minimal.kind
+        },
+        mesh: keys
+            .mesh
+            .as_ref()
+            .map(|keys| read_mesh(archive, keys, points))
+            .transpose()?
+            .map(Arc::new),
+        origin: Origin {
+            sizes,
+            ..minimal.origin.clone()
+        },
+    })
+}
 
-    /// The original graph, in which each point has the atoms of its class.
-    pub fn unpack(&self) -> Result<Graph> {
-        self.read().context(super::DAMAGED).in_file(&self.name)
-    }
+fn read_ids(archive: &Archive, points: usize) -> Result<Vec<String>> {
+    let ids: Vec<String> =
+        serde_json::from_slice(&archive.unpack("ids.json")?).context("ids.json")?;
+    ensure!(ids.len() == points, "ids.json does not hold {points} ids");
+    Ok(ids)
+}
 
-    fn read(&self) -> Result<Graph> {
-        let Self {
-            keys,
-            minimal,
-            archive,
-            ..
-        } = self;
-        let classes: Vec<u32> =
-            archive.numbers("point_classes", self.points(), minimal.points() as u64)?;
-        let mut atoms = Lists::default();
-        for &class in &classes {
-            atoms.push(minimal.atoms[class].iter().copied());
-        }
-        ensure!(
-            Partition::by_key(classes).class_count() == minimal.points(),
-            "a class has no point"
-        );
-        let ends = |name: &str| archive.numbers::<u32>(name, keys.arcs, keys.points.into());
-        let arcs = ends("arc_sources")?
-            .into_iter()
-            .zip(ends("arc_targets")?)
-            .collect();
-        let sizes = archive.optional_sizes("point_sizes", self.points())?;
-        Origin::ensure_countable(sizes.as_deref())?;
-        Ok(Graph {
-            ids: archive
-                .has("ids.json")
-                .then(|| self.read_ids())
-                .transpose()?,
-            atom_names: minimal.atom_names.clone(),
-            atoms,
-            arcs,
-            kind: GraphKind {
-                is_quotient: keys.is_quotient,
-                ..minimal.kind
-            },
-            mesh: keys
-                .mesh
-                .as_ref()
-                .map(|keys| self.read_mesh(keys))
-                .transpose()?
-                .map(Arc::new),
-            origin: Origin {
-                sizes,
-                ..minimal.origin.clone()
-            },
-        })
-    }
-
-    fn read_ids(&self) -> Result<Vec<String>> {
-        let ids: Vec<String> =
-            serde_json::from_slice(&self.archive.unpack("ids.json")?).context("ids.json")?;
-        ensure!(
-            ids.len() == self.points(),
-            "ids.json does not hold {} ids",
-            self.points()
-        );
-        Ok(ids)
-    }
-
-    fn read_mesh(&self, keys: &MeshKeys) -> Result<Mesh> {
-        let archive = &self.archive;
-        let vertices = keys.vertices as usize;
-        let bits: Vec<u32> = archive.numbers("coordinates", 3 * vertices, u64::MAX)?;
-        let colours: Vec<u8> = match archive.has("vertex_colours") {
-            true => archive.numbers("vertex_colours", 3 * vertices, u64::MAX)?,
-            false => Vec::new(),
-        };
-        let corners = archive.lists("corners", self.points(), vertices)?;
-        ensure!(
-            corners.iter().all(|own| !own.is_empty()),
-            "a cell has no corners"
-        );
-        Ok(Mesh {
-            coordinates: bytemuck::pod_collect_to_vec(&bits),
-            colours: bytemuck::pod_collect_to_vec(&colours),
-            corners,
-            is_simplicial: keys.is_simplicial,
-        })
-    }
+fn read_mesh(archive: &Archive, keys: &MeshKeys, points: usize) -> Result<Mesh> {
+    let vertices = keys.vertices as usize;
+    let bits: Vec<u32> = archive.numbers("coordinates", 3 * vertices, u64::MAX)?;
+    let colours: Vec<u8> = match archive.has("vertex_colours") {
+        true => archive.numbers("vertex_colours", 3 * vertices, u64::MAX)?,
+        false => Vec::new(),
+    };
+    let corners = archive.lists("corners", points, vertices)?;
+    ensure!(
+        corners.iter().all(|own| !own.is_empty()),
+        "a cell has no corners"
+    );
+    Ok(Mesh {
+        coordinates: bytemuck::pod_collect_to_vec(&bits),
+        colours: bytemuck::pod_collect_to_vec(&colours),
+        corners,
+        is_simplicial: keys.is_simplicial,
+    })
 }

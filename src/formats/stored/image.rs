@@ -1,8 +1,8 @@
 //! The points of a stored image: where they lie, and the class of each, as runs.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::archive::{Archive, ArchiveWriter};
@@ -10,10 +10,13 @@ use super::geometry::GeometryKeys;
 use crate::formats::image::NiftiHeader;
 use crate::model::Channel::{self, Alpha, Blue, Green, Intensity, Red};
 use crate::model::{
-    Atom, Field, Graph, Image, NumberImage, Pixel, PixelKind, PixelSource, Precision, Runs, Shape,
-    StoredImage, Topology,
+    Atom, Field, Graph, Image, NumberImage, Part, Pixel, PixelKind, PixelSource, Precision,
+    Remains, Runs, Shape, Stored, Topology, Unpacked,
 };
-use crate::monitor::Progress;
+use crate::monitor::{Monitor, Progress};
+
+/// More than either version of NIfTI has in its header.
+const MOST_HEADER_BYTES: u64 = 1 << 10;
 
 #[derive(Serialize, Deserialize)]
 pub struct ImageKeys {
@@ -21,6 +24,11 @@ pub struct ImageKeys {
     geometry: GeometryKeys,
     x_first: bool,
     channels: Channels,
+    /// See [`Remains`]. Both are left out where a reader would assume them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    kept_channels: Option<Vec<bool>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    keeps_first_frame: Option<bool>,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -33,10 +41,21 @@ enum Channels {
     Rgba,
 }
 
-pub fn keys_of(image: &Image) -> Result<ImageKeys> {
-    Ok(ImageKeys {
+impl ImageKeys {
+    pub fn points(&self) -> u64 {
+        self.size
+            .into_iter()
+            .map(u64::from)
+            .fold(1, u64::saturating_mul)
+    }
+}
+
+pub fn keys_of(image: &Image, minimal: &Graph) -> Result<ImageKeys> {
+    let mut keys = ImageKeys {
+        kept_channels: None,
+        keeps_first_frame: None,
         size: image.shape.sides(),
-        geometry: GeometryKeys::of(&image.geometry),
+        geometry: GeometryKeys::of(&image.geometry()),
         x_first: image.is_x_first,
         channels: match image.own_channels()?.len() {
             _ if image.is_set => Channels::Set,
@@ -44,7 +63,66 @@ pub fn keys_of(image: &Image) -> Result<ImageKeys> {
             3 => Channels::Rgb,
             _ => Channels::Rgba,
         },
-    })
+    };
+    if minimal.origin.tests.is_none() {
+        let (kept, own) = (kept_channels(image)?, image.own_channels()?);
+        keys.kept_channels =
+            (kept != assumed_channels(own, &pixels_of_classes(minimal)?)).then_some(kept);
+        keys.keeps_first_frame = (!is_own_first_frame(image)?).then_some(false);
+    }
+    Ok(keys)
+}
+
+/// An atom has no alpha, and its colours are float32.
+fn kept_channels(image: &Image) -> Result<Vec<bool>> {
+    if let Some(remains) = image.pixels.remains() {
+        return Ok(remains.kept_channels.clone());
+    }
+    let mut kept = Vec::new();
+    for (&channel, number) in image.pixels.numbered_channels()?.iter().zip(0..) {
+        let is_rounded = image.kind()? == PixelKind::Floats
+            && image
+                .part(Part {
+                    frame: None,
+                    channel: Some(number),
+                })?
+                .kind()?
+                == PixelKind::Real;
+        kept.push(channel != Alpha && !is_rounded);
+    }
+    Ok(kept)
+}
+
+/// For a file that does not say. Greys with an alpha may have been two samples, and not four.
+fn assumed_channels(own: &[Channel], pixels: &[Pixel]) -> Vec<bool> {
+    let is_grey =
+        |pixel: &Pixel| [Green, Blue].map(|part| pixel.channel(part)) == [pixel.channel(Red); 2];
+    let may_be_two = own.contains(&Alpha) && pixels.iter().all(is_grey);
+    let is_kept = |&channel: &Channel| channel == Red || (channel != Alpha && !may_be_two);
+    own.iter().map(is_kept).collect()
+}
+
+/// The still picture of an animated PNG need not be a frame of the animation.
+fn is_own_first_frame(image: &Image) -> Result<bool> {
+    if let Some(remains) = image.pixels.remains() {
+        return Ok(remains.keeps_first_frame);
+    }
+    if image.pixels.extent().is_ok_and(|extent| extent.frames == 1) {
+        return Ok(true);
+    }
+    let colours = |image: Image| {
+        let channels = image.channels(&[Red, Green, Blue], &Monitor::default())?;
+        anyhow::Ok(Vec::from_iter(
+            channels
+                .iter()
+                .map(|channel| channel.rounded().values.clone()),
+        ))
+    };
+    let first = image.part(Part {
+        frame: Some(0),
+        channel: None,
+    });
+    Ok(first.and_then(colours).ok() == Some(colours(image.clone())?))
 }
 
 pub fn write(
@@ -78,7 +156,7 @@ pub fn write(
         .map_or(Ok(()), |header| archive.pack("header.nii", header))
 }
 
-pub fn open(name: String, keys: ImageKeys, minimal: Arc<Graph>, archive: Archive) -> Result<Image> {
+pub fn open(name: &str, keys: ImageKeys, minimal: Arc<Graph>, archive: Archive) -> Result<Image> {
     let [width, height, depth] = keys.size.map(u64::from);
     let shape = Shape::new(width, height, depth)?;
     let origin = &minimal.origin;
@@ -94,36 +172,58 @@ pub fn open(name: String, keys: ImageKeys, minimal: Arc<Graph>, archive: Archive
     let geometry = keys.geometry.to_geometry()?;
     let nifti_header = archive
         .has("header.nii")
-        .then(|| archive.unpack("header.nii"))
+        .then(|| archive.unpack_up_to("header.nii", MOST_HEADER_BYTES))
         .transpose()?;
     if let Some(header) = &nifti_header {
         NiftiHeader::read(&mut &header[..]).context("header.nii")?;
     }
-    let look = match origin.tests {
-        Some(_) => Look::Typical(bytemuck::pod_collect_to_vec(&archive.numbers::<u8>(
-            "colours",
-            3 * minimal.points(),
-            u64::MAX,
-        )?)),
-        None => Look::Exact(pixels_of_classes(&minimal)?),
+    let (pixels, typical_colours) = match origin.tests {
+        Some(_) => {
+            let colours: Vec<u8> = archive.numbers("colours", 3 * minimal.points(), u64::MAX)?;
+            (Vec::new(), Some(bytemuck::pod_collect_to_vec(&colours)))
+        }
+        None => (pixels_of_classes(&minimal)?, None),
     };
-    Ok(Image {
-        name,
-        shape,
-        geometry,
-        nifti_header: nifti_header.map(Arc::from),
-        is_set: matches!(keys.channels, Channels::Set),
-        is_x_first: keys.x_first,
-        pixels: Arc::new(ClassMap {
-            shape,
-            spacing: geometry.spacing,
-            channels: keys.channels,
-            minimal,
-            look,
-            archive,
-            unpacked: OnceLock::new(),
-        }),
-    })
+    let own_channels: &[Channel] = match keys.channels {
+        Channels::Set | Channels::Grey => &[Intensity],
+        Channels::Rgb => &[Red, Green, Blue],
+        Channels::Rgba => &[Red, Green, Blue, Alpha],
+    };
+    let remains = Remains {
+        spacing: geometry.spacing,
+        typical_colours,
+        kept_channels: keys
+            .kept_channels
+            .unwrap_or_else(|| assumed_channels(own_channels, &pixels)),
+        keeps_first_frame: keys.keeps_first_frame.unwrap_or(true),
+    };
+    ensure!(
+        (1..=own_channels.len()).contains(&remains.kept_channels.len()),
+        "it keeps channels that it does not have"
+    );
+    let checksum = archive.checksum;
+    let stored = Stored::new(
+        minimal.clone(),
+        shape.points() as usize,
+        archive.bytes(),
+        move || {
+            let classes = unpack(shape, &minimal, &archive).context(super::DAMAGED)?;
+            Ok(Unpacked::Classes(classes.into()))
+        },
+    );
+    let source = ClassMap {
+        stored: stored.clone(),
+        pixels,
+        own_channels,
+        remains,
+        checksum,
+    };
+    let mut image = Image::new(name, shape, Some(geometry), Arc::new(source));
+    image.nifti_header = nifti_header.map(Arc::from);
+    image.is_set = matches!(keys.channels, Channels::Set);
+    image.is_x_first = keys.x_first;
+    image.stored = Some(stored);
+    Ok(image)
 }
 
 fn pixels_of_classes(minimal: &Graph) -> Result<Vec<Pixel>> {
@@ -138,68 +238,23 @@ fn pixels_of_classes(minimal: &Graph) -> Result<Vec<Pixel>> {
     pixels.context("a class has no colour or value")
 }
 
-/// How each class looks.
-enum Look {
-    /// Its pixel, but for the alpha.
-    Exact(Vec<Pixel>),
-    /// For a model that was minimised for tests: only a colour to draw it in.
-    Typical(Vec<[u8; 3]>),
-}
-
+/// The pixels of a stored image, from those of its classes.
 struct ClassMap {
-    shape: Shape,
-    spacing: [f64; 3],
-    channels: Channels,
-    minimal: Arc<Graph>,
-    look: Look,
-    archive: Archive,
-    unpacked: OnceLock<Arc<Runs>>,
+    stored: Arc<Stored>,
+    /// For each class its pixel, but for the alpha. Empty if it was minimised for tests.
+    pixels: Vec<Pixel>,
+    own_channels: &'static [Channel],
+    remains: Remains,
+    checksum: u32,
 }
 
 impl ClassMap {
     fn pixels(&self) -> Result<&[Pixel]> {
-        match &self.look {
-            Look::Exact(pixels) => Ok(pixels),
-            Look::Typical(_) => Err(anyhow!(self.minimal.origin.refusal())),
-        }
-    }
-
-    fn unpack(&self) -> Result<Runs> {
-        let Self { shape, archive, .. } = self;
-        let past_width = u64::from(shape.width) + 1;
-        let runs_in_row: Vec<u32> =
-            archive.numbers("runs_in_row", shape.rows() as usize, past_width)?;
-        let count = runs_in_row.iter().map(|&runs| runs as usize).sum();
-        let mut ends: Vec<u32> = archive.numbers("run_lengths", count, past_width)?;
-        let classes: Vec<u32> =
-            archive.numbers("run_classes", count, self.minimal.points() as u64)?;
-        let mut runs = Runs::new(*shape);
-        let mut first = 0;
-        for (&length, row) in runs_in_row.iter().zip(0..) {
-            if length == 0 {
-                ensure!(row % shape.height != 0, "row {row} repeats nothing");
-                runs.repeat_row();
-                continue;
-            }
-            let own = first..first + length as usize;
-            first = own.end;
-            ensure!(
-                lengths_to_ends(&mut ends[own.clone()]) == Some(shape.width),
-                "the runs do not fill row {row}"
-            );
-            runs.push_row(
-                ends[own.clone()]
-                    .iter()
-                    .copied()
-                    .zip(classes[own].iter().copied()),
-            );
-        }
-        let sizes = runs.histogram(self.minimal.points());
         ensure!(
-            self.minimal.origin.sizes == Some(sizes),
-            "the runs do not give the classes their sizes"
+            !self.pixels.is_empty(),
+            self.stored.minimal.origin.refusal()
         );
-        Ok(runs)
+        Ok(&self.pixels)
     }
 
     fn field<T: Precision>(&self, channel: Channel) -> Result<Field<T>> {
@@ -208,12 +263,49 @@ impl ClassMap {
             .iter()
             .map(|pixel| T::nearest(pixel.channel(channel)))
             .collect();
-        let mut field = Field::zeros(self.shape)?;
-        for (span, class) in self.classes()?.spans() {
+        let classes = self.stored.classes()?;
+        let mut field = Field::zeros(classes.shape)?;
+        for (span, class) in classes.spans() {
             field.values[span.start as usize..span.end as usize].fill(values[class as usize]);
         }
         Ok(field)
     }
+}
+
+fn unpack(shape: Shape, minimal: &Graph, archive: &Archive) -> Result<Runs> {
+    let past_width = u64::from(shape.width) + 1;
+    let runs_in_row: Vec<u32> =
+        archive.numbers("runs_in_row", shape.rows() as usize, past_width)?;
+    let count = runs_in_row.iter().map(|&runs| runs as usize).sum();
+    let mut ends: Vec<u32> = archive.numbers("run_lengths", count, past_width)?;
+    let classes: Vec<u32> = archive.numbers("run_classes", count, minimal.points() as u64)?;
+    let mut runs = Runs::new(shape);
+    let mut first = 0;
+    for (&length, row) in runs_in_row.iter().zip(0..) {
+        if length == 0 {
+            ensure!(row % shape.height != 0, "row {row} repeats nothing");
+            runs.repeat_row();
+            continue;
+        }
+        let own = first..first + length as usize;
+        first = own.end;
+        ensure!(
+            lengths_to_ends(&mut ends[own.clone()]) == Some(shape.width),
+            "the runs do not fill row {row}"
+        );
+        runs.push_row(
+            ends[own.clone()]
+                .iter()
+                .copied()
+                .zip(classes[own].iter().copied()),
+        );
+    }
+    let sizes = runs.histogram(minimal.points());
+    ensure!(
+        minimal.origin.sizes == Some(sizes),
+        "the runs do not give the classes their sizes"
+    );
+    Ok(runs)
 }
 
 /// Gives the last end, unless a run is empty.
@@ -226,36 +318,11 @@ fn lengths_to_ends(runs: &mut [u32]) -> Option<u32> {
     Some(end)
 }
 
-impl StoredImage for ClassMap {
-    fn minimal(&self) -> &Arc<Graph> {
-        &self.minimal
-    }
-
-    fn classes(&self) -> Result<Arc<Runs>> {
-        if let Some(runs) = self.unpacked.get() {
-            return Ok(runs.clone());
-        }
-        let runs = self.unpack().context(super::DAMAGED)?;
-        Ok(self.unpacked.get_or_init(|| Arc::new(runs)).clone())
-    }
-
-    fn spacing(&self) -> [f64; 3] {
-        self.spacing
-    }
-
-    fn typical_colours(&self) -> Option<&[[u8; 3]]> {
-        match &self.look {
-            Look::Exact(_) => None,
-            Look::Typical(colours) => Some(colours),
-        }
-    }
-}
-
 impl PixelSource for ClassMap {
     fn runs(&self, label: &mut dyn FnMut(Pixel) -> u32, _: Progress) -> Result<Runs> {
         // Classes are numbered by their first points, which is the order that `label` needs.
         let labels: Vec<u32> = self.pixels()?.iter().map(|&pixel| label(pixel)).collect();
-        Ok(self.classes()?.relabelled(&labels))
+        Ok(self.stored.classes()?.relabelled(&labels))
     }
 
     fn channels(&self, channels: &[Channel], _: Progress) -> Result<Vec<NumberImage>> {
@@ -267,48 +334,26 @@ impl PixelSource for ClassMap {
     }
 
     fn own_channels(&self) -> Result<&'static [Channel]> {
-        Ok(match self.channels {
-            Channels::Set | Channels::Grey => &[Intensity],
-            Channels::Rgb => &[Red, Green, Blue],
-            Channels::Rgba => &[Red, Green, Blue, Alpha],
-        })
+        Ok(self.own_channels)
+    }
+
+    fn numbered_channels(&self) -> Result<&'static [Channel]> {
+        Ok(&self.own_channels[..self.remains.kept_channels.len()])
     }
 
     fn kind(&self) -> Result<PixelKind> {
-        Ok(self.minimal.origin.loads()[0].kind)
-    }
-
-    fn has_nan(&self) -> Option<bool> {
-        Some(self.minimal.origin.loads()[0].has_nan)
-    }
-
-    fn is_scan(&self) -> bool {
-        false
-    }
-
-    fn is_lossy(&self) -> bool {
-        false
-    }
-
-    fn is_verified(&self) -> bool {
-        true
-    }
-
-    fn alpha_varies(&self) -> bool {
-        false
+        Ok(self.stored.minimal.origin.loads()[0].kind)
     }
 
     fn checksum(&self) -> u32 {
-        self.archive.checksum
+        self.checksum
     }
 
     fn bytes(&self) -> usize {
-        self.archive.bytes()
-            + self.minimal.bytes()
-            + self.unpacked.get().map_or(0, |runs| runs.bytes())
+        self.stored.bytes()
     }
 
-    fn as_stored(&self) -> Option<&dyn StoredImage> {
-        Some(self)
+    fn remains(&self) -> Option<&Remains> {
+        Some(&self.remains)
     }
 }

@@ -12,17 +12,10 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::model::{Class, Graph, Image, Lists, Runs, Topology};
+use crate::model::{Class, Form, Graph, Image, Lists, Runs, Topology};
 use crate::system::input::Input;
 use archive::{Archive, ArchiveWriter};
-pub use graph::StoredGraph;
 use manifest::{Manifest, Space};
-
-pub enum Stored {
-    /// It unpacks its points when they are first needed.
-    Image(Box<Image>),
-    Graph(StoredGraph),
-}
 
 /// The original's points, with the class of each.
 pub enum Points<'a> {
@@ -44,7 +37,7 @@ pub fn recognise(input: &Input) -> bool {
 }
 
 /// Every checksum is verified, but only the minimal model is unpacked.
-pub fn read(input: Input) -> Result<Stored> {
+pub fn read(input: Input) -> Result<Form> {
     input.named(|input| {
         let name = input.name.clone();
         let archive = Archive::open(input.into_bytes()?)?;
@@ -52,15 +45,8 @@ pub fn read(input: Input) -> Result<Stored> {
         let (minimal, space) = read_minimal(manifest, &archive).context(DAMAGED)?;
         let minimal = Arc::new(minimal);
         match space {
-            Space::Image(keys) => {
-                image::open(name, *keys, minimal, archive).map(|image| Stored::Image(image.into()))
-            }
-            Space::Graph(keys) => Ok(Stored::Graph(StoredGraph {
-                name,
-                keys,
-                minimal,
-                archive,
-            })),
+            Space::Image(keys) => image::open(&name, *keys, minimal, archive).map(Form::Image),
+            Space::Graph(keys) => Ok(Form::StoredGraph(graph::open(name, keys, minimal, archive))),
         }
         .context(DAMAGED)
     })
@@ -100,7 +86,7 @@ fn read_minimal(manifest: Manifest, archive: &Archive) -> Result<(Graph, Space)>
 
 pub fn write(out: &mut dyn Write, minimal: &Graph, points: Points) -> Result<()> {
     let space = match points {
-        Points::Pixels { image, .. } => Space::Image(image::keys_of(image)?.into()),
+        Points::Pixels { image, .. } => Space::Image(image::keys_of(image, minimal)?.into()),
         Points::Nodes { graph, .. } => Space::Graph(graph::keys_of(graph)),
     };
     let mut archive = ArchiveWriter::new();

@@ -23,7 +23,7 @@ pub struct Backdrop {
 impl Backdrop {
     pub fn of(image: &Image, key: String, monitor: &Monitor) -> Result<Self> {
         let image = image.first_readable()?;
-        let has_pixels = image.minimal_for_tests().is_none();
+        let has_pixels = image.has_pixels();
         let is_grey = has_pixels && image.own_channels()?.len() == 1;
         let palette = match has_pixels && !image.pixels.is_scan() {
             true => Palette::of_pixels(&image, monitor)?,

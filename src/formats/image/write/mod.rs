@@ -19,18 +19,24 @@ use crate::model::{Field, Geometry, Image, Mask, Shape};
 /// Writes white on black; in the formats of scans, 1 on 0 with the geometry of `source`.
 pub fn write_mask(out: &mut impl Write, format: Format, mask: &Mask, source: &Image) -> Result<()> {
     match format {
-        Format::Png => png::write_mask(out, mask, &source.geometry),
+        Format::Png => png::write_mask(out, mask, &source.geometry()),
         Format::Volume(format) => volume::write(out, format, Voxels::Mask(mask), source),
-        Format::Tiff => tiff::write(out, mask.shape(), &source.geometry, 1, |row, bytes| {
+        Format::Tiff => tiff::write(out, mask.shape(), &source.geometry(), 1, |row, bytes| {
             mask.row_bytes(row, u8::MAX, bytes)
         }),
         Format::Common(_) => {
             let mut grey = Vec::new();
-            write_rgb(out, format, mask.shape(), &source.geometry, |row, bytes| {
-                mask.row_bytes(row, u8::MAX, &mut grey);
-                bytes.clear();
-                bytes.extend(grey.iter().flat_map(|&grey| [grey; 3]));
-            })
+            write_rgb(
+                out,
+                format,
+                mask.shape(),
+                &source.geometry(),
+                |row, bytes| {
+                    mask.row_bytes(row, u8::MAX, &mut grey);
+                    bytes.clear();
+                    bytes.extend(grey.iter().flat_map(|&grey| [grey; 3]));
+                },
+            )
         }
     }
 }
@@ -93,18 +99,18 @@ pub fn write_fields(
             ),
             source,
         ),
-        Format::Tiff if fields.len() == 1 => tiff::write_floats(out, fields[0], &source.geometry),
+        Format::Tiff if fields.len() == 1 => tiff::write_floats(out, fields[0], &source.geometry()),
         Format::Tiff => tiff::write(
             out,
             shape,
-            &source.geometry,
+            &source.geometry(),
             fields.len(),
             bytes_of(fields.len()),
         ),
         Format::Png => png::write_channels(
             out,
             shape,
-            &source.geometry,
+            &source.geometry(),
             fields.len(),
             bytes_of(fields.len()),
         ),

@@ -87,11 +87,7 @@ pub fn write(
     voxels: Voxels,
     source: &Image,
 ) -> Result<()> {
-    let Image {
-        shape,
-        ref geometry,
-        ..
-    } = *source;
+    let (shape, geometry) = (source.shape, &source.geometry());
     let placement = geometry
         .placement
         .map_or(Placement::along_axes(geometry.shown), Placement::flipped);
