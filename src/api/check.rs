@@ -4,13 +4,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
-use super::{Adjacency, Answer, Error, Minimal, Model, Outcome, Unit, texts_of, with_warnings};
+use super::{
+    Adjacency, Answer, Checker, Error, Minimal, Model, Outcome, Unit, texts_of, with_warnings,
+};
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::bad_argument;
-use crate::engine::{Bindings, Engine, Operand, Purpose, Question, Text};
-use crate::language::Specification;
+use crate::engine::{Atoms, Bindings, Case, Engine, Operand, Purpose, Question, Text};
 use crate::model::Spacing;
 use crate::monitor::Monitor;
 
@@ -32,15 +33,18 @@ pub struct Check<'a> {
     pub(super) bindings: Bindings,
     pub(super) stop: Arc<AtomicBool>,
     has_one_model: bool,
+    /// The checker that answers it. Without one, each run opens the files anew.
+    checker: Option<&'a Checker>,
 }
 
 impl<'a> Check<'a> {
-    fn new(text: Text<'a>) -> Self {
+    pub(super) fn new(text: Text<'a>) -> Self {
         Self {
             text,
             bindings: Bindings::default(),
             stop: Arc::default(),
             has_one_model: false,
+            checker: None,
         }
     }
 
@@ -126,7 +130,7 @@ impl<'a> Check<'a> {
         self
     }
 
-    /// Defines a name as a number, in place of any `let` that does so. A specification that neither
+    /// Defines a name as a number, in place of any `let` that does so. A question that neither
     /// defines nor uses it gets a warning.
     ///
     /// ```
@@ -183,6 +187,13 @@ impl<'a> Check<'a> {
         Self { stop, ..self }
     }
 
+    /// Has a checker answer it, with its files, its memory and what it has for the names.
+    #[doc(hidden)]
+    pub fn by(mut self, checker: &'a Checker) -> Self {
+        self.checker = Some(checker);
+        self
+    }
+
     pub(super) fn with_one_model(self) -> Self {
         Self {
             has_one_model: true,
@@ -198,16 +209,14 @@ impl<'a> Check<'a> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn loads(&self) -> Result<Vec<(String, PathBuf)>, Error> {
-        let read = || {
-            let specification =
-                Engine::forgetful().read(self.text, &self.bindings, &Monitor::default())?;
-            specification.faults().finish_with(Ok(specification.loads))
-        };
-        let loads = read().map_err(Error::new)?;
-        Ok(loads
-            .into_iter()
-            .map(|load| (load.name, load.path))
-            .collect())
+        let (loads, _) = self.pose(|_, case, _| {
+            case.specification
+                .faults()
+                .finish_with(Ok(case.specification.loads.clone()))
+        })?;
+        Ok(Vec::from_iter(
+            loads.into_iter().map(|load| (load.name, load.path)),
+        ))
     }
 
     /// Answers the question.
@@ -218,46 +227,13 @@ impl<'a> Check<'a> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn run(&self) -> Result<Outcome, Error> {
-        self.run_by(&Engine::forgetful(), &Bindings::default())
-    }
-
-    /// The minimal model whose atoms are the tests that the question makes, as with `--spec`.
-    ///
-    /// ```
-    /// let ramp = copamin::Model::from_values(&[4, 1], &[1, 2, 3, 4])?;
-    /// assert_eq!(copamin::Check::expression("i >. 2").load("i", &ramp).minimise()?.labels(), [0, 0, 1, 1]);
-    /// # Ok::<(), copamin::Error>(())
-    /// ```
-    pub fn minimise(&self) -> Result<Minimal, Error> {
-        let (minimal, warnings) = self.ask(
-            &Engine::forgetful(),
-            &Bindings::default(),
-            Purpose::Tests,
-            |question| {
-                ensure!(
-                    question.subject.points() > 0,
-                    bad_argument("there is no model to minimise")
-                );
-                question.labelled_by_tests()?.minimise(&question.monitor)
-            },
-        )?;
-        Ok(Minimal::new(minimal, texts_of(&warnings)))
-    }
-
-    pub(super) fn run_by(&self, engine: &Engine, standing: &Bindings) -> Result<Outcome, Error> {
-        let ((answers, size), diagnostics) =
-            self.ask(engine, standing, Purpose::Answers, |question| {
-                let Question {
-                    specification,
-                    subject,
-                    ..
-                } = question;
-                let values = question.evaluator().values(&specification.roots())?;
-                let named = specification.commands.iter().zip(values);
-                let answers = named
-                    .map(|(command, value)| Answer::new(&command.name, value, subject.points()));
-                Ok((answers.collect(), question.size.clone()))
-            })?;
+        let ((answers, size), diagnostics) = self.ask(Purpose::Answers, |question| {
+            let (specification, points) = (question.specification, question.subject.points());
+            let values = question.evaluator().values(&specification.roots())?;
+            let named = specification.commands.iter().zip(values);
+            let answers = named.map(|(command, value)| Answer::new(&command.name, value, points));
+            Ok((answers.collect(), question.size.clone()))
+        })?;
         Ok(Outcome {
             answers,
             size,
@@ -266,50 +242,49 @@ impl<'a> Check<'a> {
         })
     }
 
-    pub(super) fn files_by(&self, engine: &Engine, standing: &Bindings) -> Result<Vec<PathBuf>> {
-        let bindings = self.bindings_over(standing);
-        bindings.files(&engine.read(self.text, &bindings, &Monitor::default())?)
+    /// The minimal model whose atoms are the tests that the question makes, and no others.
+    ///
+    /// ```
+    /// let ramp = copamin::Model::from_values(&[4, 1], &[1, 2, 3, 4])?;
+    /// assert_eq!(copamin::Check::expression("i >. 2").load("i", &ramp).minimise()?.labels(), [0, 0, 1, 1]);
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn minimise(&self) -> Result<Minimal, Error> {
+        let minimal = self.ask(Purpose::Atoms, |question| question.minimise(Atoms::OfCase));
+        minimal.map(Minimal::new)
     }
 
-    fn bindings_over(&self, standing: &Bindings) -> Bindings {
-        match self.text {
+    /// Runs `work` on the question as a case for the engine. Also gives the warnings.
+    pub(super) fn pose<T>(
+        &self,
+        work: impl FnOnce(&Engine, Case, &Monitor) -> Result<T>,
+    ) -> Result<(T, Vec<Diagnostic>), Error> {
+        let forgetful = Checker::forgetful();
+        let Checker {
+            engine,
+            bindings: standing,
+        } = self.checker.unwrap_or(&forgetful);
+        let bindings = match self.text {
             Text::Expression(_) => self.bindings.over_in_expression(standing),
             _ => self.bindings.over(standing),
-        }
+        };
+        with_warnings(self.stop.clone(), |monitor| {
+            work(engine, engine.pose(self.text, bindings, monitor)?, monitor)
+        })
     }
 
-    pub(super) fn read(
-        &self,
-        engine: &Engine,
-        bindings: &Bindings,
-        monitor: &Monitor,
-    ) -> Result<Specification> {
-        let specification = engine.read(self.text, bindings, monitor)?;
-        if !matches!(self.text, Text::Expression(_)) {
-            let idle = bindings
-                .own_numbers()
-                .filter_map(|name| specification.ensure_takes(name).err());
-            idle.for_each(|cause| monitor.warning(cause));
-        }
-        Ok(specification)
-    }
-
-    /// Binds the question to its models, and runs `work` on it. Also gives the warnings.
+    /// The same once it is bound to its models.
     pub(super) fn ask<T>(
         &self,
-        engine: &Engine,
-        standing: &Bindings,
         purpose: Purpose,
         work: impl FnOnce(&Question) -> Result<T>,
     ) -> Result<(T, Vec<Diagnostic>), Error> {
-        let bindings = self.bindings_over(standing);
-        with_warnings(self.stop.clone(), |monitor| {
-            let specification = self.read(engine, &bindings, monitor)?;
-            if self.has_one_model && specification.loads.len() > 1 {
+        self.pose(|engine, case, monitor| {
+            if self.has_one_model && case.specification.loads.len() > 1 {
                 let refusal = bad_argument("the specification loads more than one model");
-                return specification.faults().finish().and(Err(refusal));
+                return case.specification.faults().finish().and(Err(refusal));
             }
-            work(&engine.ask(&specification, &bindings, purpose, monitor)?)
+            work(&engine.ask(&case, purpose, monitor)?)
         })
     }
 }

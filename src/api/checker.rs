@@ -1,6 +1,7 @@
 //! Many questions about the same models.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::{Adjacency, Check, Error, Model, Outcome, Unit};
 use crate::engine::{Bindings, Engine, Operand};
@@ -23,8 +24,8 @@ const DEFAULT_MEMORY: usize = 1 << 30;
 /// ```
 #[must_use]
 pub struct Checker {
-    engine: Engine,
-    bindings: Bindings,
+    pub(super) engine: Arc<Engine>,
+    pub(super) bindings: Bindings,
 }
 
 impl Default for Checker {
@@ -48,7 +49,16 @@ impl Checker {
     /// ```
     pub fn with_memory(bytes: usize) -> Self {
         Self {
-            engine: Engine::remembering(bytes),
+            engine: Engine::remembering(bytes).into(),
+            bindings: Bindings::default(),
+        }
+    }
+
+    /// One for a single question, which caches no values.
+    #[doc(hidden)]
+    pub fn forgetful() -> Self {
+        Self {
+            engine: Engine::forgetful().into(),
             bindings: Bindings::default(),
         }
     }
@@ -133,7 +143,7 @@ impl Checker {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn run(&self, check: &Check) -> Result<Outcome, Error> {
-        check.run_by(&self.engine, &self.bindings)
+        check.clone().by(self).run()
     }
 
     /// The files that the models of a question come from.
@@ -144,8 +154,7 @@ impl Checker {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn files(&self, check: &Check) -> Result<Vec<PathBuf>, Error> {
-        check
-            .files_by(&self.engine, &self.bindings)
-            .map_err(Error::new)
+        let (files, _) = check.clone().by(self).pose(|_, case, _| case.files())?;
+        Ok(files)
     }
 }

@@ -1,9 +1,12 @@
 //! Whether two transition systems or two models are equivalent.
 
-use super::{Equivalence, Error, Explanation, Lts, Minimal};
-use crate::check::compare::{SystemVerdict, compare_models, compare_systems};
+use super::{Check, Equivalence, Error, Explanation, Lts, Minimal, Model, texts_of};
+use crate::diagnostic::Diagnostic;
+use crate::engine::{Comparer, Side, Text, Verdict};
+use crate::model::actions::Hidden;
+use crate::monitor::Monitor;
 
-/// What [`Lts::compare`] and [`Minimal::compare`] give.
+/// What [`Lts::compare`], [`Model::compare`] and [`Minimal::compare`] give.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Comparison {
@@ -14,28 +17,59 @@ pub struct Comparison {
     pub explanation: Option<Explanation>,
     /// For models: which one has a point without an equivalent, as 0 or 1, and that point.
     pub point: Option<(usize, u64)>,
-    /// Says so if the search for a formula met its limit.
+    /// What a command would have remarked on, such as a search for a formula that met its limit.
     pub warnings: Vec<String>,
+    /// The same as data.
+    pub diagnostics: Vec<Diagnostic>,
 }
 
 impl Comparison {
-    fn equivalent() -> Self {
+    pub(super) fn new((verdict, diagnostics): (Verdict, Vec<Diagnostic>)) -> Self {
         Self {
-            equivalent: true,
-            ..Self::default()
+            equivalent: verdict.equivalent,
+            explanation: verdict.explanation.map(Explanation::of),
+            point: verdict
+                .witness
+                .map(|witness| (witness.side, witness.point.into())),
+            warnings: texts_of(&diagnostics),
+            diagnostics,
         }
     }
+}
 
-    fn explained(explanation: anyhow::Result<Explanation>) -> Self {
-        let warning = explanation
-            .as_ref()
-            .err()
-            .map(|error| format!("no formula: {error:#}"));
-        Self {
-            warnings: Vec::from_iter(warning),
-            explanation: explanation.ok(),
-            ..Self::default()
-        }
+/// `sides` gives the two things. `options` has the adjacency, if one is asked for.
+pub(super) fn compare(
+    options: &Check,
+    equivalence: Option<Equivalence>,
+    hidden: &[Hidden],
+    sides: impl FnOnce(&Monitor) -> anyhow::Result<[Side; 2]>,
+) -> Result<(Verdict, Vec<Diagnostic>), Error> {
+    options.pose(|engine, case, monitor| {
+        let comparer = Comparer {
+            engine,
+            names: ["`first`", "`second`"],
+            case: &case,
+            equivalence: equivalence.map(Equivalence::inner),
+            hidden,
+            needs_formula: false,
+            monitor,
+        };
+        comparer.compare(sides(monitor)?)
+    })
+}
+
+impl Model {
+    /// Minimises both, and compares them as [`Minimal::compare`] does. An image without an adjacency
+    /// of its own takes that of the other.
+    ///
+    /// ```
+    /// let row = |values: &[u8]| copamin::Model::from_values(&[values.len(), 1], values);
+    /// assert!(row(&[1, 2])?.compare(&row(&[1, 1, 2])?)?.equivalent);
+    /// # Ok::<(), copamin::Error>(())
+    /// ```
+    pub fn compare(&self, other: &Self) -> Result<Comparison, Error> {
+        let sides = [self, other].map(|model| Side::Model(model.open.clone()));
+        compare(&Check::new(Text::Absent), None, &[], |_| Ok(sides)).map(Comparison::new)
     }
 }
 
@@ -54,21 +88,11 @@ impl Lts {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn compare(&self, other: &Self, equivalence: Equivalence) -> Result<Comparison, Error> {
-        let verdict = compare_systems(
-            self.system.clone(),
-            other.system.clone(),
-            equivalence.inner(),
-        );
-        Ok(match verdict.map_err(Error::new)? {
-            SystemVerdict::Equivalent => Comparison::equivalent(),
-            SystemVerdict::Different => Comparison::default(),
-            SystemVerdict::DifferentBy(found) => {
-                Comparison::explained(found.map(|spelt| Explanation {
-                    lets: String::new(),
-                    formula: spelt.text,
-                }))
-            }
-        })
+        let sides = |monitor: &Monitor| {
+            Hidden::warn_of_unmet(&[&self.hidden[..], &other.hidden].concat(), monitor);
+            Ok([self, other].map(|lts| Side::System(lts.system.clone())))
+        };
+        compare(&Check::new(Text::Absent), Some(equivalence), &[], sides).map(Comparison::new)
     }
 }
 
@@ -82,16 +106,7 @@ impl Minimal {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn compare(&self, other: &Self) -> Result<Comparison, Error> {
-        let unmatched = compare_models([&self.model.quotient, &other.model.quotient]);
-        let Some(unmatched) = unmatched.map_err(Error::argument)? else {
-            return Ok(Comparison::equivalent());
-        };
-        Ok(Comparison {
-            point: Some((unmatched.side, unmatched.point.into())),
-            ..Comparison::explained(unmatched.explanation.map(|found| Explanation {
-                lets: found.lets,
-                formula: found.formula,
-            }))
-        })
+        let sides = [self, other].map(|minimal| Side::Minimal(minimal.model.clone()));
+        compare(&Check::new(Text::Absent), None, &[], |_| Ok(sides)).map(Comparison::new)
     }
 }

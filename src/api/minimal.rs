@@ -2,16 +2,16 @@
 
 use std::io::Write;
 use std::path::Path;
-use std::sync::OnceLock;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock};
 
 use anyhow::anyhow;
 
-use super::{Adjacency, Answer, Check, Error, Model, point_within};
+use super::{Adjacency, Answer, Check, Error, Model, point_within, texts_of};
 use crate::check::MinimalModel;
-use crate::check::explain::{Naming, explain};
-use crate::diagnostic::Placing;
-use crate::engine::write_stored;
+use crate::check::explain::{self, Naming};
+use crate::diagnostic::{Diagnostic, Placing};
+use crate::engine::{explain, write_stored};
 use crate::formats::json;
 use crate::model::{Class, Topology};
 use crate::monitor::Monitor;
@@ -26,12 +26,13 @@ use crate::system::output;
 /// # Ok::<(), copamin::Error>(())
 /// ```
 pub struct Minimal {
-    pub(super) model: MinimalModel,
+    pub(super) model: Arc<MinimalModel>,
     size: Vec<usize>,
     labels: OnceLock<Vec<u32>>,
     /// As it is stored, for checks.
     stored: OnceLock<Model>,
     warnings: Vec<String>,
+    pub(super) diagnostics: Vec<Diagnostic>,
 }
 
 /// A formula that tells classes apart.
@@ -52,6 +53,12 @@ pub struct Explanation {
     pub formula: String,
 }
 
+impl Explanation {
+    pub(super) fn of(explain::Explanation { lets, formula }: explain::Explanation) -> Self {
+        Self { lets, formula }
+    }
+}
+
 impl Minimal {
     /// Which pixels were neighbours, if it is the minimal model of an image.
     ///
@@ -61,21 +68,20 @@ impl Minimal {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn adjacency(&self) -> Option<Adjacency> {
-        Some(
-            match self.model.quotient.graph.origin.image.as_ref()?.adjacency {
-                crate::model::Adjacency::Full => Adjacency::Full,
-                crate::model::Adjacency::Face => Adjacency::Face,
-            },
-        )
+        Some(match self.model.quotient.graph.origin.adjacency()? {
+            crate::model::Adjacency::Full => Adjacency::Full,
+            crate::model::Adjacency::Face => Adjacency::Face,
+        })
     }
 
-    pub(super) fn new(model: MinimalModel, warnings: Vec<String>) -> Self {
+    pub(super) fn new((model, diagnostics): (MinimalModel, Vec<Diagnostic>)) -> Self {
         Self {
             size: model.original.size(),
-            model,
+            model: model.into(),
             labels: OnceLock::new(),
             stored: OnceLock::new(),
-            warnings,
+            warnings: texts_of(&diagnostics),
+            diagnostics,
         }
     }
 
@@ -313,16 +319,11 @@ impl Minimal {
                     ))
                 })
         };
-        if other == Some(class) {
-            return Err(Error::argument(format_args!(
-                "no formula tells class {class} from itself"
-            )));
-        }
-        let found = explain(graph, known(class)?, other.map(known).transpose()?, naming)
-            .map_err(Error::new)?;
-        Ok(Explanation {
-            lets: found.lets,
-            formula: found.formula,
+        let (own, other) = (known(class)?, other.map(known).transpose()?);
+        let verdict = explain(&self.model, own, other, naming, &Monitor::default());
+        let found = verdict.map_err(Error::new)?.explanation;
+        found.map(Explanation::of).ok_or_else(|| {
+            Error::argument(format_args!("no formula tells class {class} from itself"))
         })
     }
 

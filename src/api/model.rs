@@ -5,10 +5,10 @@ use std::path::Path;
 
 use super::error::worded;
 use super::sample::{self, Sample, sealed::Storage};
-use super::{Answer, Check, Error, Minimal, point_within, texts_of, with_warnings};
-use crate::check::{Labelling, Subject};
+use super::{Answer, Check, Error, Minimal, point_within, texts_of};
+use crate::check::Subject;
 use crate::diagnostic::Diagnostic;
-use crate::engine::open_for_questions;
+use crate::engine::{Text, open_for_questions};
 use crate::formats::image;
 use crate::formats::json::AtomLists;
 use crate::model::{self, Form, Graph, OpenModel, Shape};
@@ -350,18 +350,7 @@ impl Model {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn minimise(&self) -> Result<Minimal, Error> {
-        let (minimal, warnings) = with_warnings(Default::default(), |monitor| {
-            let adjacency = self.open.adjacency(None, monitor)?;
-            self.open
-                .image()
-                .map_or(Ok(()), model::Image::ensure_spacing_fits_tests)?;
-            Labelling::by_own_atoms(
-                Subject::of(std::slice::from_ref(&self.open), adjacency)?,
-                monitor,
-            )?
-            .minimise(monitor)
-        })?;
-        Ok(Minimal::new(minimal, texts_of(&warnings)))
+        Check::new(Text::Absent).model(self).minimise()
     }
 
     /// Answers each `save` and `print` of a specification, in order. It writes and prints nothing.

@@ -6,7 +6,7 @@ use super::{Check, Error, texts_of};
 use crate::check::measure_objects;
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::bad_argument;
-use crate::engine::{Bindings, Engine, Purpose};
+use crate::engine::Purpose;
 use crate::language::formula::Type;
 use crate::operators::objects::COLUMNS;
 
@@ -41,25 +41,18 @@ impl Check<'_> {
     /// # Ok::<(), copamin::Error>(())
     /// ```
     pub fn objects(&self) -> Result<Objects, Error> {
-        let engine = &Engine::forgetful();
-        let (rows, diagnostics) = self.ask(
-            engine,
-            &Bindings::default(),
-            Purpose::AnswersAtPoints,
-            |question| {
-                for name in self.bindings.own_numbers() {
-                    question.specification.ensure_takes(name)?;
-                }
-                let roots = question.specification.roots();
-                let formulas = &question.specification.formulas;
-                ensure!(
-                    matches!(roots[..], [root] if formulas.type_of(root) == Type::Set),
-                    bad_argument("objects are the parts of one set of points")
-                );
-                let values = question.evaluator().values(&roots)?;
-                measure_objects(&question.subject, values[0].set(), &question.monitor)
-            },
-        )?;
+        let mut check = self.clone();
+        check.bindings.insists_on_numbers = true;
+        let (rows, diagnostics) = check.ask(Purpose::AnswersAtPoints, |question| {
+            let roots = question.specification.roots();
+            let formulas = &question.specification.formulas;
+            ensure!(
+                matches!(roots[..], [root] if formulas.type_of(root) == Type::Set),
+                bad_argument("objects are the parts of one set of points")
+            );
+            let values = question.evaluator().values(&roots)?;
+            measure_objects(&question.subject, values[0].set(), &question.monitor)
+        })?;
         let column = |place: usize| rows.iter().map(|row| row[place]).collect();
         Ok(Objects {
             columns: COLUMNS

@@ -3,15 +3,11 @@
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
-use anyhow::ensure;
-
-use super::{Answer, Check, Error, texts_of, with_warnings};
+use super::{Answer, Check, Error, texts_of};
 use crate::check::Route;
 use crate::diagnostic::Diagnostic;
-use crate::diagnostic::bad_argument;
 use crate::engine::settings::{self, Parameter};
-use crate::engine::{Engine, Purpose, Settings, Sweeper};
-use crate::monitor::Monitor;
+use crate::engine::{Purpose, Settings, Sweeper};
 
 type OnProgress = Arc<dyn Fn(usize, usize) + Send + Sync + RefUnwindSafe>;
 
@@ -45,6 +41,7 @@ impl Sweep {
         self.parameters.push(Parameter {
             name: name.to_owned(),
             values: values.into_iter().collect(),
+            doubt: None,
         });
         self
     }
@@ -94,60 +91,41 @@ impl Check<'_> {
     /// Answers each `print` of a specification under every setting. What no parameter touches is
     /// worked out once, and what one touches, once for each of its values.
     pub fn sweep(&self, sweep: &Sweep) -> Result<Swept, Error> {
-        let ((prints, rows), diagnostics) =
-            with_warnings(self.stop.clone(), |monitor| self.sweep_by(sweep, monitor))?;
-        Ok(Swept {
-            prints,
-            rows,
-            warnings: texts_of(&diagnostics),
-            diagnostics,
-        })
-    }
-
-    fn sweep_by(
-        &self,
-        sweep: &Sweep,
-        monitor: &Monitor,
-    ) -> anyhow::Result<(Vec<String>, Vec<Row>)> {
-        let (engine, bindings) = (&Engine::forgetful(), &self.bindings);
-        let settings = &Settings::new(sweep.parameters.clone())?;
-        let specification = &settings.typical(&self.read(engine, bindings, monitor)?, monitor)?;
-        let prints: Vec<String> = specification
-            .prints()
-            .map(|print| print.name.clone())
-            .collect();
-        ensure!(
-            !prints.is_empty() || !specification.faults().is_empty(),
-            bad_argument("a sweep needs a specification with a `print`")
-        );
-        let sweeper = Sweeper {
-            engine,
-            specification,
-            bindings,
-            settings,
-            purpose: Purpose::Answers,
-            route: Route::Cheaper,
-            monitor,
-        };
-        let mut rows = Vec::new();
+        let settings = &Settings::new(sweep.parameters.clone()).map_err(Error::new)?;
         let tell = |done: usize| {
             sweep
                 .on_progress
                 .iter()
                 .for_each(|tell| tell(done, settings.count()))
         };
-        for (number, outcome) in sweeper.run(tell)?.into_iter().enumerate() {
+        let ((prints, outcomes), diagnostics) = self.pose(|engine, case, monitor| {
+            let case = &settings.typical(&case, monitor)?;
+            let sweeper = Sweeper {
+                engine,
+                case,
+                settings,
+                purpose: Purpose::Answers,
+                route: Route::Cheaper,
+                monitor,
+            };
+            let names = case.specification.prints().map(|print| print.name.clone());
+            Ok((Vec::from_iter(names), sweeper.run(tell)?))
+        })?;
+        let mut rows = Vec::new();
+        for (number, outcome) in outcomes.into_iter().enumerate() {
             let answer = |(name, value): (&String, _)| Answer::new(name, value, 0);
             let answers = outcome.map(|values| prints.iter().zip(values).map(answer).collect());
+            let setting = settings.setting(number).into_iter();
             rows.push(Row {
-                setting: settings
-                    .setting(number)
-                    .into_iter()
-                    .map(|(_, value)| value)
-                    .collect(),
+                setting: setting.map(|(_, value)| value).collect(),
                 answers: answers.map_err(Error::new),
             });
         }
-        Ok((prints, rows))
+        Ok(Swept {
+            prints,
+            rows,
+            warnings: texts_of(&diagnostics),
+            diagnostics,
+        })
     }
 }

@@ -34,6 +34,14 @@ impl Subject {
         }
     }
 
+    /// Without the images of the later loads.
+    pub fn first_alone(&self) -> Self {
+        match self {
+            Self::Images(images, adjacency) => Self::Images(images[..1].to_vec(), *adjacency),
+            Self::Graph(_) => self.clone(),
+        }
+    }
+
     pub fn grid(&self) -> Option<Grid> {
         let Self::Images(images, adjacency) = self else {
             return None;

@@ -25,8 +25,7 @@ impl<'a> Labeller<'a> {
     /// For the tests under these formulas, and not those of the commands.
     pub fn of_roots(evaluator: Evaluator<'a>, roots: Vec<Id>) -> Result<Self> {
         let formulas = &evaluator.specification.formulas;
-        let mut ids = formulas.under(roots, |id| formulas.is_computed(id));
-        ids.retain(|&id| formulas.family(id) == Family::Test || formulas.is_computed(id));
+        let ids = formulas.tests_under(roots);
         let named = evaluator.named_sets(&ids)?.into_iter();
         let mut tests: Vec<(PointTest, PointSet)> = named
             .filter_map(|(test, value)| Some((test?, value.set().clone())))
@@ -43,10 +42,6 @@ impl<'a> Labeller<'a> {
             tests,
             sets,
         })
-    }
-
-    pub fn has_tests(&self) -> bool {
-        !self.tests.is_empty()
     }
 
     pub fn label(&self) -> Labelling {

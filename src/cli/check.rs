@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::grid::GridArguments;
 use crate::check::Route;
-use crate::jobs::check::CheckOptions;
+use crate::engine::settings::parse_number;
 use crate::jobs::save::Finding;
-use crate::jobs::{ModelOptions, summarise};
+use crate::jobs::{CaseOptions, summarise};
 use crate::monitor::Monitor;
 use crate::present::picture::Style;
 
@@ -25,46 +25,27 @@ pub struct CheckArguments {
     out: Option<PathBuf>,
     /// How pictures show a result
     #[arg(long, value_enum, default_value_t)]
-    style: Style,
+    pub style: Style,
     #[command(flatten)]
     grid: GridArguments,
 }
 
-impl From<CheckArguments> for CheckOptions {
-    fn from(arguments: CheckArguments) -> Self {
-        let CheckArguments {
-            model,
-            set,
-            out,
-            style,
-            grid,
-        } = arguments;
+impl From<&CheckArguments> for CaseOptions {
+    fn from(arguments: &CheckArguments) -> Self {
         Self {
-            models: ModelOptions {
-                replacements: model,
-                grid: (&grid).into(),
-            },
-            numbers: set,
-            out,
-            style,
+            replacements: arguments.model.clone(),
+            grid: (&arguments.grid).into(),
+            numbers: arguments.set.clone(),
+            out: arguments.out.clone(),
         }
     }
 }
 
-fn parse_set(text: &str) -> Result<(String, f64), String> {
+fn parse_set(text: &str) -> Result<(String, f64)> {
     let (name, number) = text
         .split_once('=')
-        .ok_or("expected a name and a number, as in lo=0.8")?;
+        .context("expected a name and a number, as in lo=0.8")?;
     Ok((name.trim().to_owned(), parse_number(number)?))
-}
-
-pub fn parse_number(text: &str) -> Result<f64, String> {
-    let number = text
-        .trim()
-        .parse()
-        .ok()
-        .filter(|number: &f64| number.is_finite());
-    number.ok_or_else(|| format!("{text:?} is no number"))
 }
 
 #[derive(clap::Args)]

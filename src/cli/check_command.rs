@@ -8,7 +8,7 @@ use clap::ArgGroup;
 use super::check::{CheckArguments, RouteArguments, show};
 use super::sweep::SweepArguments;
 use crate::check::Route;
-use crate::engine::Purpose;
+use crate::engine::{Purpose, Text};
 use crate::jobs::check::CheckJob;
 use crate::jobs::scores;
 use crate::monitor::Monitor;
@@ -40,8 +40,9 @@ impl CheckCommand {
     pub fn run(self, monitor: &Monitor) -> Result<()> {
         let (route, report) = (Route::from(&self.route), self.report.as_deref());
         let job = CheckJob {
-            specification: &self.spec,
-            options: &self.options.into(),
+            text: Text::File(&self.spec),
+            options: &(&self.options).into(),
+            style: self.options.style,
             route,
             purpose: match route == Route::Points || report.is_some() {
                 true => Purpose::AnswersAtPoints,

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::grid::GridArguments;
-use crate::jobs::compare::CompareJob;
+use crate::jobs::compare::{CompareJob, as_json};
 use crate::jobs::summarise;
 use crate::minimise::Equivalence;
 use crate::model::actions::Hidden;
@@ -51,12 +51,11 @@ impl Compare {
             specification: self.spec.as_deref(),
             grid: (&self.grid).into(),
         };
-        let reply = job.run(monitor)?;
-        let text = match self.json {
-            true => serde_json::to_string(&reply)?,
-            false => reply.text,
-        };
+        let (verdict, mut text) = job.run(monitor)?;
+        if self.json {
+            text = as_json(&verdict)?;
+        }
         summarise(&text, [job.counter_example], monitor)?;
-        Ok(reply.equivalent)
+        Ok(verdict.equivalent)
     }
 }

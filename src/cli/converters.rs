@@ -11,7 +11,7 @@ use crate::encode::EncodingChoice;
 use crate::engine;
 use crate::formats::aut;
 use crate::jobs::convert::{self, Destination};
-use crate::jobs::{AtomSource, results};
+use crate::jobs::{pose_for_atoms, results};
 use crate::monitor::Monitor;
 use crate::present::picture::Style;
 use crate::system::input::Input;
@@ -43,16 +43,16 @@ pub struct Img2Aut {
 
 impl Run for Img2Aut {
     fn run(self, monitor: &Monitor) -> Result<bool> {
-        let atom_source = AtomSource::open(self.spec.as_deref(), &self.image, monitor)?;
+        let grid = &(&self.grid).into();
+        let case = pose_for_atoms(self.spec.as_deref(), &self.image, grid, monitor)?;
         let destination = Destination::claim(
-            &atom_source.inputs,
+            case.inputs()?,
             self.output.as_deref().filter(|_| !self.fakeconversion),
             self.framefile.as_deref(),
         )?;
         convert::image_to_aut(
             engine::open_for_questions(Input::open(&self.image, monitor)?, &[])?,
-            &atom_source,
-            &(&self.grid).into(),
+            &case,
             &destination,
             monitor,
         )

@@ -15,7 +15,7 @@ use super::minimise::MinimiseArguments;
 use super::runner::Run;
 use super::{experiment, explain, manual};
 use crate::experiment::generate::{self, Family};
-use crate::jobs::ModelOptions;
+use crate::jobs::CaseOptions;
 use crate::jobs::minimise::MinimiseJob;
 use crate::monitor::Monitor;
 
@@ -131,11 +131,12 @@ impl Run for Copamin {
                 grid,
             } => crate::jobs::mcf::write(
                 &spec,
-                &ModelOptions {
+                &CaseOptions {
                     replacements: model,
                     grid: (&grid).into(),
+                    numbers: Vec::new(),
+                    out,
                 },
-                &out.unwrap_or_default(),
                 monitor,
             )?,
             Self::Generate {

@@ -6,7 +6,8 @@ use anyhow::Result;
 
 use super::grid::GridArguments;
 use crate::crosscheck::{CrosscheckJob, answers};
-use crate::jobs::GridOptions;
+use crate::engine::Bindings;
+use crate::jobs::ensure_no_spacing;
 use crate::mcrl2::Algorithm;
 use crate::minimise::Equivalence;
 use crate::model::actions::Hidden;
@@ -62,7 +63,7 @@ pub struct CrosscheckArguments {
 impl CrosscheckArguments {
     /// True if everything agrees.
     pub fn run(self, monitor: &Monitor) -> Result<bool> {
-        let grid = GridOptions::from(&self.grid);
+        let grid = Bindings::from(&self.grid);
         if let Some(spec) = &self.spec {
             return answers::confirm_all(
                 spec,
@@ -72,6 +73,7 @@ impl CrosscheckArguments {
                 monitor,
             );
         }
+        ensure_no_spacing(&grid)?;
         let job = CrosscheckJob {
             models: self.models,
             random: self.random,
@@ -84,7 +86,7 @@ impl CrosscheckArguments {
             mcrl2_dir: self.mcrl2_dir,
             algorithm: self.algorithm,
             equivalence: self.equivalence,
-            adjacency: grid.adjacency_alone()?,
+            adjacency: grid.adjacency,
             tau: Hidden::all(&self.tau),
         };
         job.run(monitor)

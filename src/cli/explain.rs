@@ -38,12 +38,10 @@ impl Explain {
             point: &self.point,
             other: self.other.as_deref(),
         };
-        let reply = job.run(monitor)?;
-        let text = if self.json {
-            serde_json::to_string(&reply)?
-        } else {
-            reply.text
-        };
+        let (verdict, mut text) = job.run(monitor)?;
+        if self.json {
+            text = serde_json::to_string(&verdict)?;
+        }
         output::print(text + "\n")
     }
 }

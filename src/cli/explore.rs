@@ -36,7 +36,8 @@ impl Explore {
         let workbench = Workbench {
             start: self.start,
             options: Options {
-                check: self.options.into(),
+                case: (&self.options).into(),
+                style: self.options.style,
                 route: (&self.route).into(),
                 report: self.report,
                 cases: self.cases,

@@ -9,10 +9,10 @@ use clap::{ArgGroup, Parser};
 use super::check::{CheckArguments, show};
 use super::runner::Run;
 use crate::check::Route;
-use crate::engine::Purpose;
-use crate::jobs::check::{CheckJob, CheckOptions};
-use crate::jobs::convert;
+use crate::engine::{Purpose, Text};
+use crate::jobs::check::CheckJob;
 use crate::jobs::save::Finding;
+use crate::jobs::{CaseOptions, convert};
 use crate::monitor::Monitor;
 use crate::system::output;
 
@@ -47,7 +47,7 @@ pub struct GlCheck {
 
 impl GlCheck {
     pub fn findings(self, monitor: &Monitor) -> Result<Vec<Finding>> {
-        let options = &CheckOptions::from(self.options);
+        let options = &CaseOptions::from(&self.options);
         anyhow::ensure!(
             self.spec.is_some() || options.numbers.is_empty(),
             "--set needs a specification"
@@ -55,7 +55,8 @@ impl GlCheck {
         match (&self.spec, &self.convert[..]) {
             (Some(specification), _) => {
                 return CheckJob {
-                    specification,
+                    text: Text::File(specification),
+                    style: self.options.style,
                     options,
                     route: Route::Points,
                     purpose: if self.minimal {
@@ -73,7 +74,7 @@ impl GlCheck {
                 to,
                 self.framefile.as_deref(),
                 self.fakeconversion,
-                options.models.grid.adjacency_alone()?,
+                &options.grid,
                 monitor,
             )?,
             _ => output::print(crate::language::describe_operators())?,

@@ -1,6 +1,6 @@
 //! The options that say how the points of an image lie to each other.
 
-use crate::jobs::GridOptions;
+use crate::engine::Bindings;
 use crate::model::{Adjacency, Spacing};
 
 #[derive(clap::Args)]
@@ -29,11 +29,11 @@ fn parse_spacing(text: &str) -> Result<Spacing, &'static str> {
     })
 }
 
-impl From<&GridArguments> for GridOptions {
+impl From<&GridArguments> for Bindings {
     fn from(arguments: &GridArguments) -> Self {
-        Self {
-            adjacency: arguments.adjacency,
-            spacing: arguments.spacing.clone(),
-        }
+        let mut bindings = Self::default();
+        bindings.adjacency = arguments.adjacency;
+        bindings.spacing.clone_from(&arguments.spacing);
+        bindings
     }
 }

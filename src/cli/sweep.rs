@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
-use super::check::parse_number;
 use crate::engine::Settings;
-use crate::engine::settings::{Parameter, range};
+use crate::engine::settings::Parameter;
 use crate::jobs::check::CheckJob;
 use crate::jobs::sweep::{Goal, SweepJob};
 use crate::system;
@@ -71,24 +70,8 @@ impl SweepArguments {
     }
 }
 
-fn parse_parameter(text: &str) -> Result<Parameter, String> {
+fn parse_parameter(text: &str) -> Result<Parameter> {
     const FORMS: &str = "expected a name and its values, as in lo=0.7:0.9:0.05 or lo=1,2,5";
-    let (name, values) = text.split_once('=').ok_or(FORMS)?;
-    let numbers = |separator: char| {
-        values
-            .split(separator)
-            .map(parse_number)
-            .collect::<Result<Vec<f64>, String>>()
-    };
-    let values = match values.contains(':') {
-        false => numbers(',')?,
-        true => {
-            let [from, to, step] = numbers(':')?.try_into().map_err(|_| FORMS)?;
-            range(from, to, step).map_err(|cause| cause.to_string())?
-        }
-    };
-    Ok(Parameter {
-        name: name.trim().to_owned(),
-        values,
-    })
+    let (name, values) = text.split_once('=').context(FORMS)?;
+    Parameter::parse(name.trim(), values)
 }

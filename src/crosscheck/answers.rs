@@ -11,9 +11,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 
 use crate::check::{Evaluator, PointSet, Subject};
-use crate::engine::{Engine, Purpose, Question};
+use crate::engine::{Bindings, Engine, Operand, Purpose, Question, Text};
 use crate::jobs::witness::{Encoded, Witness};
-use crate::jobs::{GridOptions, ModelOptions, read_specification};
 use crate::language::Specification;
 use crate::language::formula::{Id, PerNode, Type};
 use crate::mcrl2::mcf::Translator;
@@ -33,33 +32,26 @@ const RESERVED: &str = "atom''";
 pub fn confirm_all(
     path: &Path,
     models: &[PathBuf],
-    grid: &GridOptions,
+    grid: &Bindings,
     mcrl2_dir: Option<&Path>,
     monitor: &Monitor,
 ) -> Result<bool> {
     let tools = Tools::find(mcrl2_dir)?;
     let solver = Solver::new(&tools, monitor)?;
     let engine = Engine::forgetful();
-    let specification = &read_specification(&engine, path, monitor)?;
-    let replacements: Vec<&[PathBuf]> = if models.is_empty() {
-        vec![&[]]
-    } else {
-        models.chunks(1).collect()
-    };
+    let own = engine.pose(Text::File(path), grid.clone(), monitor)?;
+    let replaced = models
+        .iter()
+        .map(|model| own.on(Operand::File(model.clone())));
     let mut tally = Tally::default();
-    for replacement in replacements {
-        let options = ModelOptions {
-            replacements: replacement.to_vec(),
-            grid: grid.clone(),
-        };
-        let bindings = options.bindings(specification)?;
-        let paths = bindings.files(specification)?;
+    for case in replaced.chain(models.is_empty().then(|| own.clone())) {
+        let paths = case.files()?;
         ensure!(
             !paths.is_empty(),
             "{}: there is no model",
-            specification.name
+            case.specification.name
         );
-        let question = engine.ask(specification, &bindings, Purpose::AnswersAtPoints, monitor)?;
+        let question = engine.ask(&case, Purpose::AnswersAtPoints, monitor)?;
         confirm_on_model(&question, &paths[0], &solver, &mut tally)?;
     }
     print(format!(

@@ -50,6 +50,8 @@ pub struct Bindings {
     pub adjacency: Option<Adjacency>,
     /// What distances are measured in, in place of what the first image says.
     pub spacing: Option<Spacing>,
+    /// Whether a number that the text does not take is an error, and not only worth a warning.
+    pub insists_on_numbers: bool,
 }
 
 /// Where the model of one `load` comes from.
@@ -115,6 +117,7 @@ impl Bindings {
             list,
             adjacency: self.adjacency.or(standing.adjacency),
             spacing: self.spacing.clone().or_else(|| standing.spacing.clone()),
+            insists_on_numbers: self.insists_on_numbers || standing.insists_on_numbers,
         }
     }
 
@@ -144,16 +147,17 @@ impl Bindings {
         named
     }
 
-    /// The names that are given a number for this question alone.
-    pub fn own_numbers(&self) -> impl Iterator<Item = &str> {
-        let is_own = |binding: &&Binding| {
-            !binding.is_standing && matches!(binding.operand, Operand::Number(_))
-        };
-        self.list.iter().filter(is_own).filter_map(Binding::name)
+    /// The names that are given a number, each with whether that stands for many questions.
+    pub fn numbers(&self) -> impl Iterator<Item = (&str, bool)> {
+        let numbers = self
+            .list
+            .iter()
+            .filter(|binding| matches!(binding.operand, Operand::Number(_)));
+        numbers.filter_map(|binding| Some((binding.name()?, binding.is_standing)))
     }
 
     /// The files that the models come from.
-    pub fn files(&self, specification: &Specification) -> Result<Vec<PathBuf>> {
+    pub(super) fn files(&self, specification: &Specification) -> Result<Vec<PathBuf>> {
         let sources = self.sources(specification, &Monitor::default());
         let sources = sources.or_else(|error| specification.faults().finish_with(Err(error)))?;
         Ok(sources.iter().filter_map(Source::path).cloned().collect())

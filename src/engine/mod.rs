@@ -1,11 +1,14 @@
-//! The one door to the checker. The commands, the Rust interface and Python all come through here,
-//! so the same data gives the same answers and the same warnings through each.
+//! The one door, for every verb. The commands, the workbench, the Rust interface and Python all come
+//! through here, so the same data gives the same answers and the same warnings through each.
 //!
-//! An [`Engine`] reads a specification, binds its loads to models, lays those over each other, and
-//! decides what they may be asked. That gives a [`Question`], which can be evaluated.
+//! An [`Engine`] poses a [`Case`]: a text, and what is given for its names. Asking a case opens its
+//! models, lays those over each other, and decides what they may be asked. That gives a
+//! [`Question`], which can be evaluated, minimised and explained. Comparing and sweeping ask many.
 
 mod bindings;
+mod case;
 pub mod colours;
+mod compare;
 mod files;
 mod open;
 mod overlay;
@@ -16,37 +19,31 @@ mod stored;
 mod storing;
 mod sweep;
 pub mod systems;
+mod verdict;
 
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Result, anyhow};
 
 pub use bindings::{Bindings, Operand};
+pub use case::{Case, Text};
+pub use compare::{Comparer, Side};
 pub use open::{open, open_for_questions};
-pub use question::{Draft, Purpose, Question};
+pub use question::{Atoms, Purpose, Question};
 pub use settings::Settings;
 pub use storing::write_stored;
 pub use sweep::Sweeper;
+pub use verdict::{Verdict, Witness, explain};
 
 use crate::check::{Memory, Subject};
-use crate::diagnostic::{Diagnostic, Kind, bad_argument};
+use crate::diagnostic::{Diagnostic, Kind};
 use crate::faults::Faults;
-use crate::language::{Given, Load, Premises, Script, Specification, Syntax, is_name, lower};
+use crate::language::{Load, Specification};
 use crate::model::OpenModel;
 use crate::monitor::Monitor;
 use bindings::Source;
 use files::OpenFiles;
-
-/// Where the text of a question is.
-#[derive(Clone, Copy)]
-pub enum Text<'a> {
-    Specification(&'a str),
-    Expression(&'a str),
-    File(&'a std::path::Path),
-    /// What an editor has in place of the file's own text.
-    Edited(&'a std::path::Path, &'a str),
-}
 
 pub struct Engine {
     files: Mutex<OpenFiles>,
@@ -54,7 +51,7 @@ pub struct Engine {
 }
 
 impl Engine {
-    /// It keeps no value, and takes a file that it has open to be unchanged.
+    /// An engine for a single question. It caches no values, and does not watch its files.
     pub fn forgetful() -> Self {
         Self {
             files: Mutex::new(OpenFiles::unwatched()),
@@ -62,7 +59,7 @@ impl Engine {
         }
     }
 
-    /// It keeps values, and files that the last question did not use, in about so many bytes.
+    /// An engine for many questions. It caches values and idle files in about `budget` bytes.
     pub fn remembering(budget: usize) -> Self {
         let for_files = budget / 4;
         Self {
@@ -75,100 +72,52 @@ impl Engine {
         self.files.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Errors in the text are left in the specification, for [`Self::draft`] to add to.
-    pub fn read(
-        &self,
-        text: Text,
-        bindings: &Bindings,
-        monitor: &Monitor,
-    ) -> Result<Specification> {
-        let script = match text {
-            Text::Specification(text) => script::from_text("specification", text),
-            Text::Expression(text) => Script {
-                is_expression: true,
-                ..script::from_text("expression", text)
-            },
-            Text::File(path) => script::read(path, monitor)?,
-            Text::Edited(path, text) => Script {
-                path: Some(path.to_owned()),
-                ..script::from_text(&path.display().to_string(), text)
-            },
-        };
-        let given = self.given_names(bindings, script.is_expression, monitor)?;
-        let specification = lower(
-            &Syntax::parse(script)?,
-            Premises {
-                given,
-                ..Premises::default()
-            },
-        );
-        specification.warn(monitor);
-        Ok(specification)
-    }
-
-    /// A number always defines its name. A model does so only in an expression, which has no loads.
-    fn given_names(
-        &self,
-        bindings: &Bindings,
-        is_expression: bool,
-        monitor: &Monitor,
-    ) -> Result<Vec<(String, Given)>> {
-        let mut names = Vec::new();
-        for (name, operand) in bindings.in_order() {
-            let given = match operand {
-                Operand::Number(number) => Given::Number(*number),
-                _ if !is_expression => continue,
-                _ if name.is_none() => Given::Model,
-                Operand::Model(model) => given_as(model)?,
-                Operand::File(path) => given_as(&self.files().open(path, monitor)?)?,
-            };
-            let name = name.unwrap_or(bindings::FIRST);
-            if !is_name(name) {
-                bail!(bad_argument(format_args!(
-                    "a formula cannot spell the name `{name}`; start with a lower-case letter, \
-                     then use letters and digits"
-                )));
-            }
-            names.push((name.to_owned(), given));
-        }
-        Ok(names)
-    }
-
     pub fn ask<'a>(
         &'a self,
-        specification: &'a Specification,
-        bindings: &Bindings,
+        case: &'a Case,
         purpose: Purpose,
         monitor: &Monitor,
     ) -> Result<Question<'a>> {
-        let (question, ()) = self
-            .draft(specification, bindings, purpose, monitor)?
-            .finish_with(Ok(()))?;
+        let (question, ()) = self.ask_and_prepare(case, purpose, monitor, |_| Ok(()))?;
         Ok(question)
     }
 
-    /// For a caller that has more errors to look for before the work starts. This fails only if
-    /// there is no subject, and then with every error so far.
-    pub fn draft<'a>(
+    /// For a caller that has more errors to look for before the work starts. `prepare` sees the
+    /// question even if that has errors, and all are then reported together.
+    pub fn ask_and_prepare<'a, T>(
         &'a self,
-        specification: &'a Specification,
-        bindings: &Bindings,
+        case: &'a Case,
         purpose: Purpose,
         monitor: &Monitor,
-    ) -> Result<Draft<'a>> {
-        let monitor = monitor.without_repeats();
-        let question = self.bind(specification, bindings, purpose, monitor);
-        let question = question.or_else(|error| specification.faults().finish_with(Err(error)))?;
-        Ok(Draft::new(question, purpose))
+        prepare: impl FnOnce(&Question) -> Result<T>,
+    ) -> Result<(Question<'a>, T)> {
+        let question = self.bind(case, purpose, monitor.without_repeats());
+        let question =
+            question.or_else(|error| case.specification.faults().finish_with(Err(error)))?;
+        let specification = question.specification;
+        let mut faults = specification.faults();
+        faults.note(question.guard(purpose));
+        let prepared = faults.finish_with(prepare(&question))?;
+        if specification.commands.is_empty()
+            && purpose != Purpose::Atoms
+            && !specification.premises.is_surveyed
+        {
+            question.monitor.warning(format_args!(
+                "{}: there is no `save` or `print`",
+                specification.name
+            ));
+        }
+        Ok((question, prepared))
     }
 
     fn bind<'a>(
         &'a self,
-        specification: &'a Specification,
-        bindings: &Bindings,
+        case: &'a Case,
         purpose: Purpose,
         monitor: Monitor,
     ) -> Result<Question<'a>> {
+        let (specification, bindings) = (&*case.specification, &case.bindings);
+        case.vet_numbers(&monitor)?;
         let mut models = self.open_models(specification, bindings, &monitor)?;
         let adjacency = overlay::lay(specification, &mut models, bindings, &monitor)?;
         let size = models.first().map_or(vec![0], OpenModel::size);
@@ -179,6 +128,7 @@ impl Engine {
         let subject = Subject::of(&models, adjacency)?;
         Ok(Question {
             specification: specification.on(subject.topology()),
+            has_text: case.has_text,
             subject,
             serials: models.iter().map(|model| model.serial).collect(),
             size,
@@ -258,16 +208,6 @@ impl Engine {
         }
         Ok(model)
     }
-}
-
-/// What the name of a model stands for in an expression.
-fn given_as(model: &OpenModel) -> Result<Given> {
-    Ok(match model.image() {
-        Some(image) if image.pixels.refusal_of_whole().is_some() => Given::Model,
-        Some(image) if image.is_set => Given::Set,
-        Some(image) if image.own_channels()?.len() == 1 => Given::Image,
-        _ => Given::Model,
-    })
 }
 
 fn error_in_load(

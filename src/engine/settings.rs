@@ -1,9 +1,9 @@
 //! The values that a sweep tries for some numbers, and every combination of them.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 
+use super::Case;
 use crate::diagnostic::bad_argument;
-use crate::language::Specification;
 use crate::limits;
 use crate::monitor::Monitor;
 
@@ -11,6 +11,56 @@ use crate::monitor::Monitor;
 pub struct Parameter {
     pub name: String,
     pub values: Vec<f64>,
+    /// A warning, if the values may not be those that were meant.
+    pub doubt: Option<String>,
+}
+
+impl Parameter {
+    /// The text is `FROM:TO:STEP` or `A,B,C`.
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        let numbers = |separator: char| text.split(separator).map(parse_number).collect();
+        let (values, doubt) = if text.contains(':') {
+            let numbers: Result<Vec<f64>> = numbers(':');
+            let [from, to, step] = numbers?[..] else {
+                bail!(bad_argument(
+                    "expected FROM:TO:STEP, as in 0.7:0.9:0.05, or a list such as 1,2,5"
+                ));
+            };
+            let doubt = format!(
+                "`{name}` goes from {from} to {to} in steps of {step}; if {to} is the step, write \
+                 {from}:{step}:{to}"
+            );
+            (
+                range(from, to, step)?,
+                is_step_in_the_middle(from, to, step).then_some(doubt),
+            )
+        } else {
+            (numbers(',')?, None)
+        };
+        Ok(Self {
+            name: name.to_owned(),
+            values,
+            doubt,
+        })
+    }
+}
+
+pub fn parse_number(text: &str) -> Result<f64> {
+    let number = text
+        .trim()
+        .parse()
+        .ok()
+        .filter(|number: &f64| number.is_finite());
+    number.ok_or_else(|| bad_argument(format_args!("{text:?} is no number")))
+}
+
+/// Whether a range looks like MATLAB's `FROM:STEP:TO`: its step does not fit it, and either
+/// overshoots it or gives fewer values than the other order would.
+fn is_step_in_the_middle(from: f64, to: f64, step: f64) -> bool {
+    let steps = ((to - from) / step).abs();
+    let fits = steps > 0.5 && (steps - steps.round()).abs() < 1e-6;
+    let steps_if_swapped = if to == 0.0 { 0.0 } else { (step - from) / to };
+    !fits && ((0.0 < steps && steps < 1.0) || steps_if_swapped.floor() > steps)
 }
 
 /// A number for each parameter, with its name.
@@ -25,7 +75,7 @@ pub struct Settings {
 impl Settings {
     pub fn new(parameters: Vec<Parameter>) -> Result<Self> {
         let mut count: usize = 1;
-        for (place, Parameter { name, values }) in parameters.iter().enumerate() {
+        for (place, Parameter { name, values, .. }) in parameters.iter().enumerate() {
             let is_repeated = parameters[..place].iter().any(|other| other.name == *name);
             ensure!(
                 !is_repeated,
@@ -55,34 +105,37 @@ impl Settings {
 
     pub fn setting(&self, number: usize) -> Setting {
         let mut period = self.count;
-        let value = |Parameter { name, values }: &Parameter| {
+        let value = |Parameter { name, values, .. }: &Parameter| {
             period /= values.len();
             (name.clone(), values[number / period % values.len()])
         };
         self.parameters.iter().map(value).collect()
     }
 
-    /// The specification under the first setting that leaves it without errors. It has the loads
-    /// and the commands that all settings have.
-    pub fn typical(
-        &self,
-        specification: &Specification,
-        monitor: &Monitor,
-    ) -> Result<Specification> {
-        let under = |number: usize| specification.with_numbers(&self.setting(number));
+    /// The case under the first setting that leaves it without errors. It has the loads and the
+    /// commands that all settings have.
+    pub fn typical(&self, case: &Case, monitor: &Monitor) -> Result<Case> {
+        let under = |number: usize| case.with_numbers(&self.setting(number));
         // Few errors depend on a value, so a long search would only delay the report of a slip.
-        let sound = (0..self.count.min(100))
-            .map(under)
-            .find(|own| own.faults().is_empty());
+        let mut early = (0..self.count.min(100)).map(under);
+        let sound = early.find(|case| case.specification.faults().is_empty());
         let typical = sound.unwrap_or_else(|| under(0));
-        for Parameter { name, .. } in &self.parameters {
+        for Parameter { name, doubt, .. } in &self.parameters {
             ensure!(
-                !specification.is_given(name),
+                !case.specification.is_given(name),
                 bad_argument(format_args!("`{name}` is both set and swept"))
             );
-            typical.ensure_takes(name)?;
+            typical.specification.ensure_takes(name)?;
+            doubt.iter().for_each(|doubt| monitor.warning(doubt));
         }
-        typical.warn(monitor);
+        typical.vet(monitor)?;
+        ensure!(
+            typical.specification.prints().next().is_some(),
+            bad_argument(format_args!(
+                "{}: a sweep needs a `print`",
+                case.specification.name
+            ))
+        );
         Ok(typical)
     }
 }
@@ -136,6 +189,31 @@ pub fn range(from: f64, to: f64, step: f64) -> Result<Vec<f64>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_range_in_matlabs_order_is_doubted() {
+        let is_doubted = |text: &&str| Parameter::parse("t", text).unwrap().doubt.is_some();
+        let swapped = [
+            "0:2:10",
+            "0:0.1:1",
+            "1:1:10",
+            "1:2:9",
+            "-10:2:10",
+            "0.5:0.05:0.9",
+        ];
+        assert!(swapped.iter().all(is_doubted));
+        let meant = [
+            "0:10:2",
+            "0:1:0.4",
+            "0.7:0.9:0.05",
+            "2:2:1",
+            "0:1:1",
+            "-10:2:4",
+            "5:0:2",
+            "0,2,10",
+        ];
+        assert!(!meant.iter().any(is_doubted));
+    }
 
     #[test]
     fn a_range_has_both_ends_and_short_numbers() {

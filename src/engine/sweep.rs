@@ -3,10 +3,9 @@
 use anyhow::Result;
 use rayon::prelude::*;
 
-use super::{Bindings, Engine, Purpose, Question, Settings};
+use super::{Case, Engine, Purpose, Question, Settings};
 use crate::check::{Evaluator, Foresight, Memory, Route, Value};
 use crate::faults;
-use crate::language::Specification;
 use crate::language::formula::Id;
 use crate::monitor::Monitor;
 
@@ -22,8 +21,7 @@ pub type Prints = Result<Vec<Value>>;
 pub struct Sweeper<'a> {
     pub engine: &'a Engine,
     /// As [`Settings::typical`] gives it.
-    pub specification: &'a Specification,
-    pub bindings: &'a Bindings,
+    pub case: &'a Case,
     pub settings: &'a Settings,
     pub purpose: Purpose,
     pub route: Route,
@@ -37,12 +35,7 @@ impl Sweeper<'_> {
         let (count, memory) = (self.settings.count(), &Memory::new(MEMORY));
         let mut progress = self.monitor.progress("sweeping", Some(count as u64));
         // A model that cannot be opened must fail once, and not for each setting.
-        self.engine.ask(
-            self.specification,
-            self.bindings,
-            self.purpose,
-            self.monitor,
-        )?;
+        self.engine.ask(self.case, self.purpose, self.monitor)?;
         let mut foresight = Foresight::default();
         for turn in 0..count {
             self.monitor.proceed()?;
@@ -84,14 +77,10 @@ impl Sweeper<'_> {
         memory: &Memory,
         work: impl FnOnce(Evaluator, &[Id]) -> Result<T>,
     ) -> Result<T> {
-        let specification = &self
-            .specification
-            .with_numbers(&self.settings.setting(number));
+        let case = &self.case.with_numbers(&self.settings.setting(number));
         let question = Question {
             memory: Some(memory),
-            ..self
-                .engine
-                .ask(specification, self.bindings, self.purpose, self.monitor)?
+            ..self.engine.ask(case, self.purpose, self.monitor)?
         };
         let prints: Vec<Id> = question
             .specification

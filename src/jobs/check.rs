@@ -1,51 +1,32 @@
 //! Checks a specification, and saves what it asks for.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::Result;
 
+use super::CaseOptions;
 use super::delivery::Delivery;
 use super::save::{Finding, Places, Saver, Saves};
-use super::{ModelOptions, inputs_of, read_with_numbers};
-use crate::check::{Evaluator, Labeller, Preservation, Route, Subject, Value};
-use crate::engine::{Bindings, Engine, Purpose, Question, Text};
-use crate::language::Specification;
+use crate::check::{Preservation, Route, Subject};
+use crate::engine::{Atoms, Case, Engine, Purpose, Question, Text};
 use crate::model::{Graph, Topology};
 use crate::monitor::Monitor;
 use crate::present::picture::Style;
 use crate::present::report;
-use crate::system::output::{self, Outputs, Writer};
+use crate::system::output::{self, Outputs};
 
 /// A report also needs the tests under the answers. With this much memory they are found only once.
 const REPORT_MEMORY: usize = 256 << 20;
 
-/// The options that `copamin check` and `glcheck` share.
-pub struct CheckOptions {
-    pub models: ModelOptions,
-    /// Those of `--set`.
-    pub numbers: Vec<(String, f64)>,
-    pub out: Option<PathBuf>,
-    pub style: Style,
-}
-
 #[derive(Clone, Copy)]
 pub struct CheckJob<'a> {
-    pub specification: &'a Path,
-    pub options: &'a CheckOptions,
+    pub text: Text<'a>,
+    pub options: &'a CaseOptions,
+    pub style: Style,
     pub route: Route,
     pub purpose: Purpose,
     pub report: Option<&'a Path>,
     pub monitor: &'a Monitor,
-}
-
-/// One run of a specification: on its own models, or on one case of a cohort.
-#[derive(Clone)]
-pub struct Case<'a> {
-    pub specification: &'a Specification,
-    pub bindings: &'a Bindings,
-    /// The folder that no save may leave.
-    pub folder: Option<&'a Path>,
-    pub outputs: Outputs,
 }
 
 impl CheckJob<'_> {
@@ -54,61 +35,38 @@ impl CheckJob<'_> {
             Some(_) => Engine::remembering(REPORT_MEMORY),
             None => Engine::forgetful(),
         };
-        let specification = &self.read(engine)?;
-        let bindings = &self.options.models.bindings(specification)?;
-        let outputs = Outputs::sparing(inputs_of(specification, bindings)?);
-        self.run_case(
-            engine,
-            Case {
-                specification,
-                bindings,
-                folder: self.options.out.as_deref(),
-                outputs,
-            },
-        )
+        let case = &self.pose(engine)?;
+        self.run_case(engine, case, Outputs::sparing(case.inputs()?))
     }
 
-    /// Errors in the text are left in it.
-    pub fn read(&self, engine: &Engine) -> Result<Specification> {
-        read_with_numbers(
-            engine,
-            Text::File(self.specification),
-            &self.options.numbers,
-            self.monitor,
-        )
-    }
-
-    /// For the specification once cases or settings have given it the numbers that it lacked.
-    pub fn vet(&self, specification: &Specification) -> Result<()> {
-        specification.faults().finish()?;
-        specification.warn(self.monitor);
-        let mut set = self.options.numbers.iter();
-        set.try_for_each(|(name, _)| specification.ensure_takes(name))
+    pub fn pose(&self, engine: &Engine) -> Result<Case> {
+        self.options.pose(engine, self.text, self.monitor)
     }
 
     /// Finds every error that can be found before the work, and gives each save its place.
     pub fn prepare<'a>(
         &self,
         engine: &'a Engine,
-        case: &mut Case<'a>,
+        case: &'a Case,
+        outputs: &mut Outputs,
     ) -> Result<(Question<'a>, Saves)> {
-        let draft = engine.draft(
-            case.specification,
-            case.bindings,
-            self.purpose,
-            self.monitor,
-        )?;
-        let places = Places {
-            subject: draft.subject(),
-            folder: case.folder,
-            is_replaced: !self.options.models.replacements.is_empty(),
-        };
-        let claimed = places.claim_all(draft.specification(), &mut case.outputs);
-        draft.finish_with(claimed)
+        engine.ask_and_prepare(case, self.purpose, self.monitor, |question| {
+            let places = Places {
+                subject: &question.subject,
+                folder: case.folder.as_deref(),
+                is_replaced: !self.options.replacements.is_empty(),
+            };
+            places.claim_all(question.specification, outputs)
+        })
     }
 
-    pub fn run_case<'a>(&self, engine: &'a Engine, mut case: Case<'a>) -> Result<Vec<Finding>> {
-        let (question, saves) = self.prepare(engine, &mut case)?;
+    pub fn run_case(
+        &self,
+        engine: &Engine,
+        case: &Case,
+        mut outputs: Outputs,
+    ) -> Result<Vec<Finding>> {
+        let (question, saves) = self.prepare(engine, case, &mut outputs)?;
         let Question {
             specification,
             subject,
@@ -120,21 +78,15 @@ impl CheckJob<'_> {
             "{}: there is no model to report on",
             specification.name
         );
-        let report = case.outputs.claim_optional(self.report)?;
+        let report = outputs.claim_optional(self.report)?;
         let preservation = &Preservation::of(specification, subject.topology());
-        if let Some(path) = case.bindings.files(case.specification)?.first() {
+        if let Some(path) = case.files()?.first() {
             if specification.has_saves() {
                 self.warn_of_graph(path, subject);
             }
         }
 
-        let saver = Saver::new(
-            subject,
-            preservation,
-            self.options.style,
-            self.route,
-            monitor,
-        )?;
+        let saver = Saver::new(&question, preservation, self.style, self.route)?;
         let mut delivery = Delivery::new(specification, &saves, saver, report.is_some());
         let evaluator = question.evaluator().by(self.route);
         evaluator.run(&specification.roots(), |place, value| {
@@ -142,7 +94,8 @@ impl CheckJob<'_> {
         })?;
         let mut delivered = delivery.finish()?;
         let page = output::write_optional(report.as_ref(), |out| {
-            write_report(out, evaluator, &delivered.values)
+            let minimal = question.minimise(Atoms::TestsUnder(specification.roots()))?;
+            report::write(out, specification, &delivered.values, &minimal, monitor)
         })?;
         delivered.staged.push(page);
         output::commit(delivered.staged)?;
@@ -178,18 +131,4 @@ impl CheckJob<'_> {
             }
         }
     }
-}
-
-/// `values` are those of the commands.
-fn write_report(out: &mut Writer, evaluator: Evaluator, values: &[Value]) -> Result<()> {
-    let minimal = Labeller::of(evaluator)?
-        .label()
-        .minimise(evaluator.monitor)?;
-    report::write(
-        out,
-        evaluator.specification,
-        values,
-        &minimal,
-        evaluator.monitor,
-    )
 }

@@ -5,12 +5,10 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use super::check::CheckJob;
 use super::words;
-use crate::engine::{Bindings, Operand, script};
+use crate::engine::{Bindings, Case, Operand, script};
 use crate::formats::cases::{self, Cases, Row};
 use crate::formats::with_companions;
-use crate::language::Specification;
 use crate::monitor::Monitor;
 use crate::system;
 use crate::system::input::Input;
@@ -19,34 +17,19 @@ use crate::system::stamp::Identity;
 
 pub struct Cohort {
     pub cases: Cases,
-    /// Every file that any case reads, but for the specification's own.
+    /// Every file that any case reads.
     pub inputs: Vec<PathBuf>,
     table: PathBuf,
     out: PathBuf,
-    /// The name of each `load`.
-    loads: Vec<String>,
-    /// What the command line gives, for the loads that have no column.
-    shared: Bindings,
     /// For each case's folder, the first line of the table that has it.
     first_lines: HashMap<PathBuf, u64>,
 }
 
-/// What one row of the table gives.
-pub struct Member {
-    pub bindings: Bindings,
-    pub numbers: Vec<(String, f64)>,
-    pub folder: PathBuf,
-}
-
 impl Cohort {
-    /// The specification may have errors, since a column may define a name that it lacks. No column
-    /// sets a name that is `swept`.
-    pub fn open(
-        job: &CheckJob,
-        specification: &Specification,
-        table: &Path,
-        swept: &[&str],
-    ) -> Result<Self> {
+    /// `shared` is what the command line gives. Its text may have errors, since a column may define
+    /// a name that it lacks. No column sets a name that is `swept`.
+    pub fn open(shared: &Case, table: &Path, swept: &[&str], monitor: &Monitor) -> Result<Self> {
+        let specification = &shared.specification;
         let loads: Vec<&str> = specification
             .loads
             .iter()
@@ -61,10 +44,10 @@ impl Cohort {
             let parameters = specification.parameters();
             let mut parameters: Vec<&str> = parameters.iter().map(String::as_str).collect();
             parameters.retain(|name| !swept.contains(name));
-            cases::read(Input::open(table, job.monitor)?, &loads, &parameters)
+            cases::read(Input::open(table, monitor)?, &loads, &parameters)
         };
         let cases = read().or_else(|error| specification.faults().finish().and(Err(error)))?;
-        let out = job.options.out.clone().unwrap_or_default();
+        let out = shared.folder.clone().unwrap_or_default();
         let folder_and_line = |row: &Row| (out.join(&row.name), row.line);
         let mut cohort = Self {
             first_lines: cases.rows.iter().rev().map(folder_and_line).collect(),
@@ -72,48 +55,43 @@ impl Cohort {
             inputs: Vec::new(),
             table: table.to_owned(),
             out,
-            loads: loads.into_iter().map(str::to_owned).collect(),
-            shared: job.options.models.bindings(specification)?,
         };
-        cohort.inputs = cohort.inputs(specification, job.monitor)?;
-        cohort.tell_of_parameters(&job.options.numbers, job.monitor);
+        cohort.inputs = cohort.inputs(shared, monitor)?;
+        cohort.tell_of_parameters(shared, monitor);
         Ok(cohort)
     }
 
-    /// The numbers of some case, with which the specification shows the errors that all cases have.
-    pub fn typical_numbers(&self) -> Vec<(String, f64)> {
-        let own = self
+    /// With the numbers of some row, the text shows the errors that all cases have.
+    pub fn typical(&self, shared: &Case) -> Case {
+        let sound = self
             .cases
             .rows
             .iter()
             .find_map(|row| self.numbers_of(row).ok());
-        own.unwrap_or_else(|| {
-            Vec::from_iter(self.cases.parameters.iter().map(|name| (name.clone(), 0.0)))
-        })
+        let zeros = || Vec::from_iter(self.cases.parameters.iter().map(|name| (name.clone(), 0.0)));
+        shared.with_numbers(&sound.unwrap_or_else(zeros))
     }
 
     /// A column may have the name of a `let` by chance, so its effect is never silent.
-    fn tell_of_parameters(&self, set: &[(String, f64)], monitor: &Monitor) {
+    fn tell_of_parameters(&self, shared: &Case, monitor: &Monitor) {
         let table = self.table.display();
         for name in &self.cases.parameters {
-            match set.iter().any(|(own, _)| own == name) {
-                true => monitor.warning(format_args!(
+            if shared.specification.is_given(name) {
+                monitor.warning(format_args!(
                     "{table}: the column `{name}` takes the place of --set"
-                )),
-                false => monitor.note(format_args!(
+                ));
+            } else {
+                monitor.note(format_args!(
                     "{table}: the column `{name}` sets that number for each case"
-                )),
+                ));
             }
         }
     }
 
     /// It warns of each load that has no column, and of each `--model` that a column replaces.
-    fn inputs(&self, specification: &Specification, monitor: &Monitor) -> Result<Vec<PathBuf>> {
+    fn inputs(&self, shared: &Case, monitor: &Monitor) -> Result<Vec<PathBuf>> {
         let mut models = Vec::new();
-        let loads = specification
-            .loads
-            .iter()
-            .zip(self.shared.files(specification)?);
+        let loads = shared.specification.loads.iter().zip(shared.files()?);
         for ((load, path), cell) in loads.zip(&self.cases.rows[0].files) {
             if cell.is_none() {
                 monitor.warning(format_args!(
@@ -140,6 +118,7 @@ impl Cohort {
         models.extend(cells.map(|cell| self.locate(cell)));
         models = with_companions(models);
         models.push(self.table.clone());
+        models.extend_from_slice(&shared.specification.syntax.files);
         Ok(models)
     }
 
@@ -161,7 +140,8 @@ impl Cohort {
         }
     }
 
-    pub fn member(&self, row: &Row, monitor: &Monitor) -> Result<Member> {
+    /// The case of one row.
+    pub fn case(&self, shared: &Case, row: &Row, monitor: &Monitor) -> Result<Case> {
         let folder = folder_of(row, &self.out)?;
         let first_line = self.first_lines[&folder];
         ensure!(
@@ -169,10 +149,12 @@ impl Cohort {
             "its name is repeated from line {first_line}"
         );
         ensure!(!row.overflows, "it has more cells than the header");
-        Ok(Member {
-            bindings: self.bindings_of(row, monitor)?.over(&self.shared),
-            numbers: self.numbers_of(row)?,
-            folder,
+        Ok(Case {
+            bindings: self
+                .bindings_of(row, shared, monitor)?
+                .over(&shared.bindings),
+            folder: Some(folder),
+            ..shared.with_numbers(&self.numbers_of(row)?)
         })
     }
 
@@ -191,11 +173,11 @@ impl Cohort {
             .collect()
     }
 
-    fn bindings_of(&self, row: &Row, monitor: &Monitor) -> Result<Bindings> {
+    fn bindings_of(&self, row: &Row, shared: &Case, monitor: &Monitor) -> Result<Bindings> {
         let mut bindings = Bindings::default();
         for (place, cell) in row.files.iter().enumerate() {
             let Some(cell) = cell else { continue };
-            let (name, path) = (&self.loads[place], self.locate(cell));
+            let (name, path) = (&shared.specification.loads[place].name, self.locate(cell));
             ensure!(!cell.is_empty(), "its cell for `{name}` is empty");
             // People write `-` for "missing", which elsewhere means standard input.
             ensure!(

@@ -6,15 +6,15 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow, bail, ensure};
 
-use super::{AtomSource, GridOptions};
+use super::{ensure_spacing_is_used, pose_for_atoms};
 use crate::check::Labelled;
 use crate::diagnostic::Placing;
 use crate::encode::{self, Encoding, pixel_graph};
-use crate::engine;
+use crate::engine::{self, Atoms, Bindings, Case, Engine, Operand, Purpose};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::{self, Format};
 use crate::formats::{frame, json};
-use crate::model::{Adjacency, Geometry, Graph, Lts, OpenModel, Origin, Topology};
+use crate::model::{Geometry, Graph, Lts, OpenModel, Origin, Topology};
 use crate::monitor::Monitor;
 use crate::system;
 use crate::system::input::Input;
@@ -60,18 +60,18 @@ impl Destination {
 
 pub fn image_to_aut(
     model: OpenModel,
-    atom_source: &AtomSource,
-    grid: &GridOptions,
+    case: &Case,
     to: &Destination,
     monitor: &Monitor,
 ) -> Result<()> {
-    atom_source.ensure_uses(grid)?;
+    ensure_spacing_is_used(case)?;
     let name = model.name().to_owned();
-    let Labelled::Image(image, adjacency) = atom_source.label(model, grid, monitor)?.labelled
-    else {
+    let (engine, case) = (Engine::forgetful(), case.on(Operand::Model(model)));
+    let question = engine.ask(&case, Purpose::Atoms, monitor)?;
+    let Labelled::Image(image, adjacency) = question.label(Atoms::OfCase)?.labelled else {
         bail!("{name}: this is no image; `json2aut` encodes a graph")
     };
-    if !atom_source.is_specification()
+    if !case.has_text
         && image
             .vocabulary
             .hides_16_bits(&image.atom_names, &image.atoms)
@@ -149,10 +149,11 @@ pub fn like_graphlogica(
     to: &Path,
     frame: Option<&Path>,
     is_fake: bool,
-    adjacency: Option<Adjacency>,
+    grid: &Bindings,
     monitor: &Monitor,
 ) -> Result<()> {
-    let atom_source = AtomSource::open(None, from, monitor)?;
+    let (case, adjacency) = (pose_for_atoms(None, from, grid, monitor)?, grid.adjacency);
+    ensure_spacing_is_used(&case)?;
     let input = Input::open(from, monitor)?;
     let is_system = aut::recognise(&input);
     let extension = match (system::is_stream(to), is_system) {
@@ -164,7 +165,7 @@ pub fn like_graphlogica(
         monitor.warning("only a conversion to .aut writes a frame");
     }
     let destination = Destination::claim(
-        &atom_source.inputs,
+        case.inputs()?,
         Some(to).filter(|_| !is_fake),
         frame.filter(|_| extension == "aut"),
     )?;
@@ -181,16 +182,7 @@ pub fn like_graphlogica(
     }
     let model = engine::open(input, &[])?;
     match (model.image(), extension.as_str()) {
-        (Some(_), "aut") => image_to_aut(
-            model,
-            &atom_source,
-            &GridOptions {
-                adjacency,
-                spacing: None,
-            },
-            &destination,
-            monitor,
-        ),
+        (Some(_), "aut") => image_to_aut(model, &case, &destination, monitor),
         (Some(image), "json") => {
             let adjacency = model.adjacency(adjacency, monitor)?;
             let graph = pixel_graph::with_coordinates(&image.with_own_atoms(monitor)?, adjacency);

@@ -3,12 +3,11 @@
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use serde::Serialize;
 
-use super::{AtomSource, GridOptions};
-use crate::check::explain::{Explanation, Naming, explain};
+use super::{ensure_spacing_is_used, pose_for_atoms};
+use crate::check::explain::{Explanation, Naming};
 use crate::check::{MinimalModel, Subject};
-use crate::engine::open_for_questions;
+use crate::engine::{self, Atoms, Bindings, Engine, Operand, Purpose, Verdict};
 use crate::monitor::Monitor;
 use crate::system::input::Input;
 use crate::text::{counted, on_one_line};
@@ -16,72 +15,58 @@ use crate::text::{counted, on_one_line};
 pub struct ExplainJob<'a> {
     pub model: &'a Path,
     pub specification: Option<&'a Path>,
-    pub grid: GridOptions,
+    pub grid: Bindings,
     /// Where the formula is to hold.
     pub point: &'a str,
     /// Where it is to fail. Without it, that is everywhere outside the point's class.
     pub other: Option<&'a str>,
 }
 
-#[derive(Serialize)]
-pub struct Reply {
-    equivalent: bool,
-    #[serde(flatten)]
-    explanation: Option<Explanation>,
-    /// The same for people.
-    #[serde(skip)]
-    pub text: String,
-}
-
 impl ExplainJob<'_> {
-    pub fn run(&self, monitor: &Monitor) -> Result<Reply> {
-        let atom_source = AtomSource::open(self.specification, self.model, monitor)?;
-        atom_source.ensure_uses(&self.grid)?;
-        let model = open_for_questions(Input::open(self.model, monitor)?, &[])?;
-        let subject = Subject::of(std::slice::from_ref(&model), Default::default())?;
-        let locate = |name: &str| {
-            subject
-                .point_named(name)
-                .with_context(|| self.model.display().to_string())
-        };
-        let point = locate(self.point)?;
-        let other = self.other.map(locate).transpose()?;
+    /// Gives the verdict, and the same for people.
+    pub fn run(&self, monitor: &Monitor) -> Result<(Verdict, String)> {
+        let case = pose_for_atoms(self.specification, self.model, &self.grid, monitor)?;
+        ensure_spacing_is_used(&case)?;
+        let model = engine::open_for_questions(Input::open(self.model, monitor)?, &[])?;
         let naming = match (self.specification, model.stored()) {
             (Some(_), _) => Naming::Specification,
             (None, Some(_)) => Naming::Defined,
             (None, None) => Naming::Atoms,
         };
-
-        let minimal = atom_source
-            .label(model, &self.grid, monitor)?
-            .minimise(monitor)?;
-        Reply::of(&minimal, point, other, naming, monitor)
+        let (engine, case) = (Engine::forgetful(), case.on(Operand::Model(model)));
+        let question = engine.ask(&case, Purpose::Atoms, monitor)?;
+        let locate = |name: &str| {
+            let point = question.subject.point_named(name);
+            point.with_context(|| self.model.display().to_string())
+        };
+        let (point, other) = (locate(self.point)?, self.other.map(locate).transpose()?);
+        explain_points(
+            &question.minimise(Atoms::OfCase)?,
+            point,
+            other,
+            naming,
+            monitor,
+        )
     }
 }
 
-impl Reply {
-    pub fn of(
-        minimal: &MinimalModel,
-        point: u32,
-        other: Option<u32>,
-        naming: Naming,
-        monitor: &Monitor,
-    ) -> Result<Self> {
-        let quotient = &minimal.quotient;
-        let class = quotient.class_of(point);
-        let other_class = other.map(|other| quotient.class_of(other));
-        let equivalent = other_class == Some(class);
-        let search = || explain(&quotient.graph, class, other_class, naming);
-        let explanation = (!equivalent)
-            .then(|| monitor.during("searching", search))
-            .transpose()?;
-        let text = in_words(explanation.as_ref(), minimal, point, other);
-        Ok(Self {
-            equivalent,
-            explanation,
-            text,
-        })
-    }
+pub fn explain_points(
+    minimal: &MinimalModel,
+    point: u32,
+    other: Option<u32>,
+    naming: Naming,
+    monitor: &Monitor,
+) -> Result<(Verdict, String)> {
+    let class_of = |point: u32| minimal.quotient.class_of(point);
+    let verdict = engine::explain(
+        minimal,
+        class_of(point),
+        other.map(class_of),
+        naming,
+        monitor,
+    )?;
+    let text = in_words(verdict.explanation.as_ref(), minimal, point, other);
+    Ok((verdict, text))
 }
 
 fn in_words(

@@ -6,11 +6,11 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
+use super::CaseOptions;
 use super::witness::Witness;
-use super::{ModelOptions, inputs_of, read_specification};
 use crate::check::Labelled;
 use crate::encode;
-use crate::engine::{Engine, Purpose};
+use crate::engine::{Engine, Purpose, Text};
 use crate::faults::Faults;
 use crate::formats::aut::{self, Spelling};
 use crate::formats::frame;
@@ -21,12 +21,14 @@ use crate::monitor::Monitor;
 use crate::system;
 use crate::system::output::{self, Outputs, Staged};
 
-pub fn write(path: &Path, models: &ModelOptions, folder: &Path, monitor: &Monitor) -> Result<()> {
-    let engine = Engine::forgetful();
-    let specification = read_specification(&engine, path, monitor)?;
-    let bindings = models.bindings(&specification)?;
-    let mut outputs = Outputs::sparing(inputs_of(&specification, &bindings)?);
-    let question = engine.ask(&specification, &bindings, Purpose::AnswersAtPoints, monitor)?;
+pub fn write(path: &Path, options: &CaseOptions, monitor: &Monitor) -> Result<()> {
+    let (engine, folder) = (
+        Engine::forgetful(),
+        &options.out.clone().unwrap_or_default(),
+    );
+    let case = options.pose(&engine, Text::File(path), monitor)?;
+    let mut outputs = Outputs::sparing(case.inputs()?);
+    let question = engine.ask(&case, Purpose::AnswersAtPoints, monitor)?;
     let specification = question.specification;
     let is_set = |command: &&Command| specification.formulas.type_of(command.formula) == Type::Set;
     let saves: Vec<&Command> = specification.commands.iter().filter(is_set).collect();

@@ -6,10 +6,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{AtomSource, GridOptions, summarise};
+use super::{ensure_spacing_is_used, pose_for_atoms, summarise};
 use crate::check::{MinimalModel, Subject};
 use crate::encode::{self, Encoding, StateNumbers};
-use crate::engine::{open_for_questions, systems, write_stored};
+use crate::engine::{
+    Atoms, Bindings, Case, Engine, Operand, Purpose, open_for_questions, systems, write_stored,
+};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::Format;
 use crate::formats::{cells, info, json};
@@ -40,7 +42,7 @@ pub struct MinimiseJob {
     pub classes: Option<PathBuf>,
     pub members: bool,
     pub spec: Option<PathBuf>,
-    pub grid: GridOptions,
+    pub grid: Bindings,
     pub tau: Vec<String>,
 }
 
@@ -64,8 +66,8 @@ struct Written {
 
 impl MinimiseJob {
     pub fn run(&self, monitor: &Monitor) -> Result<()> {
-        let atom_source = AtomSource::open(self.spec.as_deref(), &self.model, monitor)?;
-        let targets = self.claim_targets(&atom_source)?;
+        let case = pose_for_atoms(self.spec.as_deref(), &self.model, &self.grid, monitor)?;
+        let targets = self.claim_targets(&case)?;
         let input = crate::mcrl2::through_ltsconvert(Input::open(&self.model, monitor)?, None)?;
         let name = self.model.display().to_string();
         let is_system = aut::recognise(&input);
@@ -77,26 +79,22 @@ impl MinimiseJob {
         let needs_points = self.spec.is_some() || targets.want(OutputFormat::Stored);
         let written = if is_system && !needs_points {
             self.ensure_paintable(false)?;
-            if self.grid.adjacency.is_some() {
-                monitor.warning(format_args!(
-                    "--adjacency has no effect on {name}, which has its steps"
-                ));
-            }
+            Origin::default().adjacency_for(self.grid.adjacency, &name, monitor)?;
             let system = systems::read(input, hidden, Some(Equivalence::Branching))?;
             self.transition_system(system, &targets, monitor)?
         } else {
             let model = open_for_questions(input, hidden)?;
             self.ensure_paintable(model.image().is_some() || model.graph()?.is_polyhedral())?;
-            let minimal = atom_source
-                .label(model, &self.grid, monitor)?
-                .minimise(monitor)?;
+            let (engine, case) = (Engine::forgetful(), case.on(Operand::Model(model)));
+            let question = engine.ask(&case, Purpose::Atoms, monitor)?;
+            let minimal = question.minimise(Atoms::OfCase)?;
             self.closure_model(&minimal, &targets, monitor)?
         };
         self.deliver(written, monitor)
     }
 
-    fn claim_targets(&self, atom_source: &AtomSource) -> Result<Targets> {
-        let mut outputs = Outputs::sparing(&atom_source.inputs);
+    fn claim_targets(&self, case: &Case) -> Result<Targets> {
+        let mut outputs = Outputs::sparing(case.inputs()?);
         let claim = |path: &PathBuf| Ok((outputs.claim(path)?, self.format_of(path)?));
         let targets = Targets {
             models: self.output.iter().map(claim).collect::<Result<_>>()?,
@@ -108,7 +106,7 @@ impl MinimiseJob {
             "--members needs a .json output"
         );
         if !targets.want(OutputFormat::Stored) && targets.classes.is_none() {
-            atom_source.ensure_uses(&self.grid)?;
+            ensure_spacing_is_used(case)?;
         }
         Ok(targets)
     }

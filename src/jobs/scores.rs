@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use super::check::{Case, CheckJob};
+use super::check::CheckJob;
 use super::cohort::Cohort;
 use super::save::Finding;
 use crate::check::Value;
@@ -84,29 +84,24 @@ pub fn ensure_none_failed(failed: usize, all: usize, noun: &str) -> Result<()> {
 /// Checks each case, and writes its saves.
 pub fn of_cohort(job: &CheckJob, table: &Path, path: &Path) -> Result<()> {
     let engine = &Engine::forgetful();
-    // The text is read twice, and warns once.
-    let reader = &CheckJob {
-        monitor: &job.monitor.without_repeats(),
-        ..*job
-    };
-    let specification = &reader.read(engine)?;
-    let cohort = Cohort::open(job, specification, table, &[])?;
-    let typical = &specification.with_numbers(&cohort.typical_numbers());
-    reader.vet(typical)?;
-    let mut outputs = Outputs::sparing(cohort.inputs.iter().chain(&typical.syntax.files));
+    // The text is lowered twice, and warns once.
+    let once = &job.monitor.without_repeats();
+    let shared = &job.options.pose(engine, job.text, once)?;
+    let cohort = Cohort::open(shared, table, &[], job.monitor)?;
+    let typical = cohort.typical(shared);
+    typical.vet(once)?;
+    let mut outputs = Outputs::sparing(&cohort.inputs);
     let heading = cohort.cases.heading.as_str();
-    let mut scores = Scores::new(outputs.claim(path)?, [heading], typical, job.monitor);
+    let mut scores = Scores::new(
+        outputs.claim(path)?,
+        [heading],
+        &typical.specification,
+        job.monitor,
+    );
 
     let check = |row: &Row| {
-        let member = cohort.member(row, job.monitor)?;
-        let own = (!member.numbers.is_empty()).then(|| specification.with_numbers(&member.numbers));
-        let case = Case {
-            specification: own.as_ref().unwrap_or(specification),
-            bindings: &member.bindings,
-            folder: Some(&member.folder),
-            outputs: outputs.clone(),
-        };
-        let findings = job.run_case(engine, case)?;
+        let case = &cohort.case(shared, row, job.monitor)?;
+        let findings = job.run_case(engine, case, outputs.clone())?;
         anyhow::Ok(Vec::from_iter(
             findings.into_iter().filter_map(Finding::printed),
         ))

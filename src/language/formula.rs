@@ -355,6 +355,13 @@ impl Formulas {
             && self.needs_grid[id]
     }
 
+    /// The tests and the computed sets that some formulas are made of.
+    pub fn tests_under(&self, roots: impl IntoIterator<Item = Id>) -> Vec<Id> {
+        let mut ids = self.under(roots, |id| self.is_computed(id));
+        ids.retain(|&id| self.family(id) == Family::Test || self.is_computed(id));
+        ids
+    }
+
     /// The number that a test's name holds.
     pub fn number_in_name(&self, id: Id) -> Option<Id> {
         match self.node(id) {

@@ -8,9 +8,9 @@ use anyhow::Result;
 
 use super::{locked, version_of};
 use crate::diagnostic::Diagnostic;
-use crate::jobs::check::CheckJob;
+use crate::engine::Case;
 use crate::jobs::cohort::Cohort;
-use crate::language::Specification;
+use crate::monitor::Monitor;
 
 #[derive(Default)]
 pub struct KeptCohort(Mutex<Option<Opened>>);
@@ -23,12 +23,8 @@ struct Opened {
 }
 
 impl KeptCohort {
-    pub fn open(
-        &self,
-        job: &CheckJob,
-        specification: &Specification,
-        table: &Path,
-    ) -> Result<Arc<Cohort>> {
+    pub fn open(&self, shared: &Case, table: &Path, monitor: &Monitor) -> Result<Arc<Cohort>> {
+        let specification = &shared.specification;
         let loads = Vec::from_iter(
             specification
                 .loads
@@ -40,9 +36,8 @@ impl KeptCohort {
         let opened = match kept.take().filter(|opened| opened.version == version) {
             Some(opened) => opened,
             None => {
-                let (cohort, warnings) = job.monitor.holding_back(|monitor| {
-                    Cohort::open(&CheckJob { monitor, ..*job }, specification, table, &[])
-                });
+                let (cohort, warnings) =
+                    monitor.holding_back(|monitor| Cohort::open(shared, table, &[], monitor));
                 Opened {
                     version,
                     cohort: cohort?.into(),
@@ -51,7 +46,7 @@ impl KeptCohort {
             }
         };
         for warning in &opened.warnings {
-            job.monitor.report(warning.clone());
+            monitor.report(warning.clone());
         }
         Ok(kept.insert(opened).cohort.clone())
     }

@@ -6,8 +6,8 @@ use serde::Serialize;
 use super::scene::Scene;
 use super::suggest;
 use crate::check::explain::Naming;
-use crate::check::{Labeller, Labelling, MinimalModel, Preservation, Subject, Value};
-use crate::engine::Question;
+use crate::check::{MinimalModel, Preservation, Subject, Value};
+use crate::engine::{Atoms, Question};
 use crate::language::Specification;
 use crate::model::{Graph, Topology};
 use crate::present::view::{Diagram, Look};
@@ -108,22 +108,19 @@ impl Minimised {
             ..
         } = question;
         let backdrop = scene.backdrop.as_deref();
-        let labeller = Labeller::of_roots(question.evaluator(), scene.roots.clone())?;
+        let tests = specification.formulas.tests_under(scene.roots.clone());
         let is_photograph = subject
             .image()
             .zip(backdrop)
             .is_some_and(|(image, backdrop)| {
                 image.has_pixels() && !suggest::has_few_atoms(image, backdrop)
             });
-        let (labelling, naming) = match labeller.has_tests() || is_photograph {
-            true => (labeller.label(), Naming::Specification),
-            false => (
-                Labelling::by_own_atoms(subject.clone(), monitor)?,
-                Naming::Atoms,
-            ),
+        let (atoms, naming) = if tests.is_empty() && !is_photograph {
+            (Atoms::Own, Naming::Atoms)
+        } else {
+            (Atoms::TestsUnder(tests), Naming::Specification)
         };
-        monitor.proceed()?;
-        let model = labelling.minimise(monitor)?;
+        let model = question.minimise(atoms)?;
 
         let small_graph = match subject {
             Subject::Graph(graph)

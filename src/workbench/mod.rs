@@ -23,15 +23,17 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use anyhow::{Context, Result};
 
 use crate::check::Route;
-use crate::jobs::check::CheckOptions;
+use crate::jobs::CaseOptions;
 use crate::monitor::Monitor;
+use crate::present::picture::Style;
 use crate::system::output;
 use guard::Guard;
 use session::Session;
 
 /// What every text is checked with.
 pub struct Options {
-    pub check: CheckOptions,
+    pub case: CaseOptions,
+    pub style: Style,
     pub route: Route,
     /// It is written with the saves.
     pub report: Option<PathBuf>,

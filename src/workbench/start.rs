@@ -16,14 +16,10 @@ use crate::system::{self, input::Input};
 const LOAD: &str = "m";
 
 pub fn document_for(start: &Path, options: &Options, monitor: &Monitor) -> Result<Document> {
-    let files = [start].into_iter().chain(options.cases.as_deref()).chain(
-        options
-            .check
-            .models
-            .replacements
-            .iter()
-            .map(PathBuf::as_path),
-    );
+    let files = [start]
+        .into_iter()
+        .chain(options.cases.as_deref())
+        .chain(options.case.replacements.iter().map(PathBuf::as_path));
     for path in files {
         ensure!(
             !system::may_wait(path),

@@ -10,4 +10,4 @@ mod systems;
 mod tests;
 
 pub use models::compare_models;
-pub use systems::{SystemVerdict, compare_systems, has_formulas};
+pub use systems::{compare_systems, has_formulas};

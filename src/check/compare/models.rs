@@ -9,14 +9,9 @@ use crate::check::explain::{Explanation, Naming, explain_against};
 use crate::minimise::{Quotient, minimise_graph};
 use crate::model::{BitSet, Class, Graph, GraphKind, Interner, Lists, Test, Topology};
 
-/// A point that has no equivalent in the other model.
-pub struct Unmatched {
-    /// 0 for the first model, and 1 for the second.
-    pub side: usize,
-    pub point: u32,
-    /// A formula that holds there and nowhere in the other, or the limit that the search met.
-    pub explanation: Result<Explanation>,
-}
+/// A point that has no equivalent in the other model, as its side and its number. With it comes a
+/// formula that holds there and nowhere in the other, or the limit that the search met.
+type Unmatched = ((usize, u32), Result<Explanation>);
 
 /// `None` if they are equivalent.
 pub fn compare_models(models: [&Quotient; 2]) -> Result<Option<Unmatched>> {
@@ -40,11 +35,8 @@ pub fn compare_models(models: [&Quotient; 2]) -> Result<Option<Unmatched>> {
         &Vec::from_iter(others),
         Naming::Defined,
     );
-    Ok(Some(Unmatched {
-        side,
-        point: models[side].first_points()[own_class],
-        explanation,
-    }))
+    let point = models[side].first_points()[own_class];
+    Ok(Some(((side, point), explanation)))
 }
 
 fn ensure_comparable([first, second]: [&Graph; 2]) -> Result<()> {
@@ -52,10 +44,11 @@ fn ensure_comparable([first, second]: [&Graph; 2]) -> Result<()> {
         first.is_polyhedral() == second.is_polyhedral(),
         "only one is a polyhedral model, and those have a logic of their own"
     );
-    let adjacency = |graph: &Graph| graph.origin.image.as_ref().map(|image| image.adjacency);
     ensure!(
-        adjacency(first)
-            .zip(adjacency(second))
+        first
+            .origin
+            .adjacency()
+            .zip(second.origin.adjacency())
             .is_none_or(|(one, other)| one == other),
         "they are minimised with different adjacencies; minimise both with one"
     );

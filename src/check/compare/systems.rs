@@ -9,20 +9,17 @@ use crate::minimise::{Equivalence, Reduction};
 use crate::model::actions::LabelTable;
 use crate::model::{Label, Lts, State};
 
-pub enum SystemVerdict {
-    Equivalent,
-    /// Under an equivalence that has no formulas.
-    Different,
-    /// A formula that holds in the first system and not in the second, or the limit that the search
-    /// for one met.
-    DifferentBy(Result<Spelt>),
-}
-
 pub fn has_formulas(equivalence: Equivalence) -> bool {
     matches!(equivalence, Equivalence::Strong | Equivalence::Branching)
 }
 
-pub fn compare_systems(first: Lts, second: Lts, equivalence: Equivalence) -> Result<SystemVerdict> {
+/// `None` if they are equivalent. Otherwise a formula that holds in the first system and not in the
+/// second, or why there is none.
+pub fn compare_systems(
+    first: Lts,
+    second: Lts,
+    equivalence: Equivalence,
+) -> Result<Option<Result<Spelt>>> {
     let reachable = |lts: Lts| Reduction::of(lts).reachable().lts;
     let (first, second) = rayon::join(|| reachable(first), || reachable(second));
     let (both, initials) = side_by_side(first, second)?;
@@ -30,7 +27,7 @@ pub fn compare_systems(first: Lts, second: Lts, equivalence: Equivalence) -> Res
     let minimal = Reduction::of(both).minimised(equivalence)?;
     let classes = initials.map(|state| minimal.class_of(state).0);
     if classes[0] == classes[1] {
-        return Ok(SystemVerdict::Equivalent);
+        return Ok(None);
     }
     let explain = |original: Lts| {
         on_deep_stack(|| {
@@ -45,9 +42,11 @@ pub fn compare_systems(first: Lts, second: Lts, equivalence: Equivalence) -> Res
             Ok(spelt)
         })
     };
-    Ok(original
-        .map(explain)
-        .map_or(SystemVerdict::Different, SystemVerdict::DifferentBy))
+    Ok(Some(
+        original
+            .context("the equivalence has no formulas")
+            .and_then(explain),
+    ))
 }
 
 /// One system with the states of both, and where their initial states are in it.

@@ -9,7 +9,7 @@ use crate::testing::{self, classes_modulo, copa_classes};
 
 fn formula(first: &str, second: &str, equivalence: Equivalence) -> (String, Option<String>) {
     match compare_systems(testing::lts(first), testing::lts(second), equivalence).unwrap() {
-        SystemVerdict::DifferentBy(Ok(spelt)) => (spelt.text, spelt.foreign_label),
+        Some(Ok(spelt)) => (spelt.text, spelt.foreign_label),
         _ => panic!("no formula"),
     }
 }
@@ -44,13 +44,11 @@ fn systems_get_the_verdict_of_the_definition_and_a_formula_that_passes_its_check
             let expected = classes.class_of(one) == classes.class_of(other);
             equivalent += u32::from(expected);
             match compare_systems(first.clone(), second.clone(), equivalence).unwrap() {
-                SystemVerdict::Equivalent => assert!(expected, "seed {seed}"),
-                SystemVerdict::Different => {
-                    assert!(!expected && !has_formulas(equivalence), "seed {seed}")
-                }
-                SystemVerdict::DifferentBy(formula) => {
-                    assert!(!expected && formula.is_ok(), "seed {seed}")
-                }
+                None => assert!(expected, "seed {seed}"),
+                Some(formula) => assert!(
+                    !expected && formula.is_ok() == has_formulas(equivalence),
+                    "seed {seed}"
+                ),
             }
         }
     }
@@ -121,10 +119,10 @@ fn graphs_are_equivalent_when_each_point_has_a_match() {
         let sides: [&[_]; 2] = classes.classes().split_at(offset as usize).into();
 
         match compare_models([&minimise_graph(&first), &minimise_graph(&second)]).unwrap() {
-            Some(found) => {
-                let class = sides[found.side][found.point as usize];
-                assert!(!sides[1 - found.side].contains(&class), "seed {seed}");
-                found.explanation.unwrap();
+            Some(((side, point), explanation)) => {
+                let class = sides[side][point as usize];
+                assert!(!sides[1 - side].contains(&class), "seed {seed}");
+                explanation.unwrap();
             }
             None => {
                 equivalent += 1;

@@ -7,14 +7,14 @@ use anyhow::{Context, Result};
 
 use super::places::{Save, SaveFormat};
 use super::{Finding, Saves};
-use crate::check::{Labelling, PointSet, Preservation, Route, Subject, Value, measure_objects};
+use crate::check::{PointSet, Preservation, Route, Subject, Value, measure_objects};
 use crate::encode::{self, Encoding, pixel_graph};
+use crate::engine::{Atoms, Question};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::{self, Format};
 use crate::formats::{cells, json, table};
 use crate::language::Command;
 use crate::model::{Field, Graph, Image, NumberImage, Origin};
-use crate::monitor::Monitor;
 use crate::operators::objects::COLUMNS;
 use crate::operators::statistics;
 use crate::present::picture::{Painter, Style};
@@ -24,11 +24,10 @@ use crate::system::output::{self, Staged, Writer};
 use crate::text::counted;
 
 pub struct Saver<'a> {
-    subject: &'a Subject,
+    question: &'a Question<'a>,
     preservation: &'a Preservation<'a>,
     painter: Option<Painter<'a>>,
     route: Route,
-    monitor: &'a Monitor,
     by_colour: OnceLock<ByColour>,
 }
 
@@ -41,22 +40,21 @@ struct ByColour {
 
 impl<'a> Saver<'a> {
     pub fn new(
-        subject: &'a Subject,
+        question: &'a Question,
         preservation: &'a Preservation,
         style: Style,
         route: Route,
-        monitor: &'a Monitor,
     ) -> Result<Self> {
-        let painter = subject
+        let painter = question
+            .subject
             .image()
-            .map(|image| Painter::new(image, style, monitor))
+            .map(|image| Painter::new(image, style, &question.monitor))
             .transpose()?;
         Ok(Self {
-            subject,
+            question,
             preservation,
             painter,
             route,
-            monitor,
             by_colour: OnceLock::new(),
         })
     }
@@ -67,7 +65,7 @@ impl<'a> Saver<'a> {
         value: &Value,
         save: &Save,
     ) -> Result<(Staged, Finding)> {
-        match (value, save.format, self.subject.image()) {
+        match (value, save.format, self.question.subject.image()) {
             (Value::Set(set), ..) => self.write_set(command, set, save),
             (_, SaveFormat::Picture(format), Some(source)) => {
                 self.write_image(value, save, format, source)
@@ -86,7 +84,7 @@ impl<'a> Saver<'a> {
             .map(Value::set)
             .collect();
         output::write_optional(saves.results.as_ref(), |out| {
-            cells::write_results(out, &names, self.subject.points(), |key, cell| {
+            cells::write_results(out, &names, self.question.subject.points(), |key, cell| {
                 sets[key].contains(cell)
             })
         })
@@ -100,7 +98,7 @@ impl<'a> Saver<'a> {
     ) -> Result<(Staged, Finding)> {
         let mut remark = String::new();
         let staged = output::write_optional(save.target.as_ref(), |out| {
-            match (save.format, &self.painter, self.subject) {
+            match (save.format, &self.painter, &self.question.subject) {
                 (SaveFormat::Picture(format), Some(painter), _) => {
                     if set.mask().shape().is_volume() && !format.has_slices() {
                         remark = " (three slices)".to_owned();
@@ -114,7 +112,8 @@ impl<'a> Saver<'a> {
                     set.nodes(),
                 ),
                 (SaveFormat::Table, ..) => {
-                    let rows = measure_objects(self.subject, set, self.monitor)?;
+                    let rows =
+                        measure_objects(&self.question.subject, set, &self.question.monitor)?;
                     remark = format!(" ({})", counted(rows.len(), "object"));
                     table::write_numbers(out, COLUMNS, &rows)
                 }
@@ -132,14 +131,14 @@ impl<'a> Saver<'a> {
         let count = set.count();
         let summary = format!(
             "{name}: {} -> {}{remark}",
-            counted(count, self.subject.noun()),
+            counted(count, self.question.subject.noun()),
             save.path.display()
         );
         let white = match save.format {
             SaveFormat::Picture(Format::Png | Format::Tiff | Format::Common(_)) => 255.0,
             _ => 1.0,
         };
-        let is_full = count == u64::from(self.subject.points());
+        let is_full = count == u64::from(self.question.subject.points());
         let range = [is_full, count > 0].map(|is_white| white * f64::from(is_white));
         Ok((
             staged,
@@ -169,11 +168,11 @@ impl<'a> Saver<'a> {
         let [low, high] = range.map(|end| end as f32);
         let path = save.path.display();
         if !image::keeps_floats(format, fields.len()) && (low <= -1.0 || high >= 256.0) {
-            self.monitor.warning(format_args!(
+            self.question.monitor.warning(format_args!(
                 "{path}: its values are clipped to 0 to 255; .nii keeps them"
             ));
         } else if loses_whole_numbers(value) {
-            self.monitor.warning(format_args!(
+            self.question.monitor.warning(format_args!(
                 "{path}: it is saved as float32, which rounds its largest whole numbers"
             ));
         }
@@ -198,7 +197,7 @@ impl<'a> Saver<'a> {
     /// For an image this is its minimal model by colour, unless that cannot hold the result. With
     /// it comes what the summary says of that.
     fn result_graph(&self, command: &Command, set: &PointSet) -> Result<(Graph, &'static str)> {
-        let (image, adjacency) = match self.subject {
+        let (image, adjacency) = match &self.question.subject {
             Subject::Graph(graph) => {
                 return Ok((graph.with_result(|point| set.contains(point)), ""));
             }
@@ -206,7 +205,7 @@ impl<'a> Saver<'a> {
         };
         if self.route == Route::Points || !self.preservation.depends_only_on_colours(command) {
             let mut graph =
-                pixel_graph::from_image(&image.with_own_atoms(self.monitor)?, adjacency)?;
+                pixel_graph::from_image(&image.with_own_atoms(&self.question.monitor)?, adjacency)?;
             if let Some(minimal) = image.minimal_for_tests() {
                 graph.origin = Origin {
                     sizes: None,
@@ -221,10 +220,7 @@ impl<'a> Saver<'a> {
         let ByColour { graph, firsts } = match self.by_colour.get() {
             Some(known) => known,
             None => {
-                let first = Subject::Images(vec![image.clone()], adjacency);
-                let quotient = Labelling::by_own_atoms(first, self.monitor)?
-                    .minimise(self.monitor)?
-                    .quotient;
+                let quotient = self.question.minimise(Atoms::Own)?.quotient;
                 let firsts = quotient.first_points();
                 self.by_colour.get_or_init(|| ByColour {
                     graph: quotient.graph,

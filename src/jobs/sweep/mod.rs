@@ -5,20 +5,19 @@ mod plot;
 
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
 pub use measure::Goal;
 
-use super::check::{Case, CheckJob};
+use super::check::CheckJob;
 use super::cohort::Cohort;
 use super::save::Finding;
 use super::scores::{Scores, ensure_none_failed};
-use super::{inputs_of, summarise, words};
+use super::{summarise, words};
 use crate::check::Value;
-use crate::engine::{Engine, Settings, Sweeper};
+use crate::engine::{Case, Engine, Settings, Sweeper};
 use crate::formats::cases::Row;
 use crate::formats::table::as_text;
-use crate::language::Specification;
 use crate::system::output::{self, Outputs};
 use crate::text::counted;
 use measure::Measure;
@@ -62,7 +61,7 @@ struct Run<'a> {
     job: &'a SweepJob<'a>,
     engine: &'a Engine,
     /// Under one of the settings.
-    specification: &'a Specification,
+    typical: &'a Case,
     goal: Option<(&'a Goal, Measure)>,
     outputs: Outputs,
 }
@@ -70,7 +69,8 @@ struct Run<'a> {
 impl SweepJob<'_> {
     pub fn run(&self) -> Result<()> {
         let (engine, monitor) = (&Engine::forgetful(), self.check.monitor);
-        let (specification, cohort) = &self.read(engine)?;
+        let (typical, cohort) = &self.pose(engine)?;
+        let specification = &*typical.specification;
         let measure_of = |name: &str| Measure::of(specification, name);
         let goal = self
             .goal
@@ -85,10 +85,9 @@ impl SweepJob<'_> {
             .map(|_| Plot::new(specification, &self.settings, plotted))
             .transpose()?;
 
-        let bindings = &self.check.options.models.bindings(specification)?;
         let mut outputs = Outputs::sparing(match cohort {
-            Some(cohort) => [&cohort.inputs[..], &specification.syntax.files].concat(),
-            None => inputs_of(specification, bindings)?,
+            Some(cohort) => cohort.inputs.clone(),
+            None => typical.inputs()?,
         });
         let heading = cohort.as_ref().map(|cohort| cohort.cases.heading.as_str());
         let mut scores = Scores::new(
@@ -102,18 +101,13 @@ impl SweepJob<'_> {
         let run = Run {
             job: self,
             engine,
-            specification,
+            typical,
             goal,
             outputs,
         };
         let trials = match cohort {
             Some(cohort) => run.each_case(cohort),
-            None => vec![run.trial(Case {
-                specification,
-                bindings,
-                folder: self.check.options.out.as_deref(),
-                outputs: run.outputs.clone(),
-            })?],
+            None => vec![run.trial(typical)?],
         };
         trials
             .iter()
@@ -125,25 +119,16 @@ impl SweepJob<'_> {
         run.conclude(&trials)
     }
 
-    /// The specification with a number for each parameter, and the cohort if there is one.
-    fn read(&self, engine: &Engine) -> Result<(Specification, Option<Cohort>)> {
-        let mut specification = self.check.read(engine)?;
+    /// A case with a number for each parameter, and the cohort if there is one.
+    fn pose(&self, engine: &Engine) -> Result<(Case, Option<Cohort>)> {
+        let (mut case, monitor) = (self.check.pose(engine)?, self.check.monitor);
         let swept = &Vec::from_iter(self.settings.names());
-        let cohort = self
-            .cases
-            .map(|table| Cohort::open(&self.check, &specification, table, swept))
-            .transpose()?;
+        let open = |table| Cohort::open(&case, table, swept, monitor);
+        let cohort = self.cases.map(open).transpose()?;
         if let Some(cohort) = &cohort {
-            specification = specification.with_numbers(&cohort.typical_numbers());
+            case = cohort.typical(&case);
         }
-        let specification = self.settings.typical(&specification, self.check.monitor)?;
-        self.check.vet(&specification)?;
-        ensure!(
-            specification.prints().next().is_some(),
-            "{}: a sweep needs a `print`",
-            specification.name
-        );
-        Ok((specification, cohort))
+        Ok((self.settings.typical(&case, monitor)?, cohort))
     }
 
     fn add_rows(&self, trial: &Trial, scores: &mut Scores) {
@@ -186,15 +171,7 @@ impl Run<'_> {
     fn each_case(&self, cohort: &Cohort) -> Vec<Trial> {
         let (rows, monitor) = (&cohort.cases.rows, self.job.check.monitor);
         let mut progress = monitor.progress("sweeping the cases", Some(rows.len() as u64));
-        let attempt = |row: &Row| {
-            let member = cohort.member(row, monitor)?;
-            self.trial(Case {
-                specification: &self.specification.with_numbers(&member.numbers),
-                bindings: &member.bindings,
-                folder: Some(&member.folder),
-                outputs: self.outputs.clone(),
-            })
-        };
+        let attempt = |row: &Row| self.trial(&cohort.case(self.typical, row, monitor)?);
         let trial = |row: &Row| {
             let trial = attempt(row).unwrap_or_else(|error| Trial {
                 name: None,
@@ -211,18 +188,17 @@ impl Run<'_> {
         rows.iter().map(trial).collect()
     }
 
-    fn trial(&self, case: Case) -> Result<Trial> {
+    fn trial(&self, case: &Case) -> Result<Trial> {
         let SweepJob {
             check, settings, ..
         } = self.job;
         if self.goal.is_some() {
             // A save that has no place must not be noticed only after all the work.
-            check.prepare(self.engine, &mut case.clone())?;
+            check.prepare(self.engine, case, &mut self.outputs.clone())?;
         }
         let sweeper = Sweeper {
             engine: self.engine,
-            specification: case.specification,
-            bindings: case.bindings,
+            case,
             settings,
             purpose: check.purpose,
             route: check.route,
@@ -242,15 +218,9 @@ impl Run<'_> {
             .best(&measure.along(&trial))
             .with_context(|| format!("no setting gives a number for `{}`", goal.print))?;
         trial.best = Some(best);
-        if self.specification.has_saves() {
-            let specification = &case.specification.with_numbers(&settings.setting(best));
-            trial.saved = check.run_case(
-                self.engine,
-                Case {
-                    specification,
-                    ..case
-                },
-            )?;
+        if self.typical.specification.has_saves() {
+            let case = &case.with_numbers(&settings.setting(best));
+            trial.saved = check.run_case(self.engine, case, self.outputs.clone())?;
         }
         Ok(trial)
     }
@@ -270,7 +240,7 @@ impl Run<'_> {
         let failures = || trials.iter().flat_map(Trial::failures);
         let tried = settings.count() * (trials.len() - failed_cases);
         let Some((goal, measure)) = &self.goal else {
-            if self.specification.has_saves() {
+            if self.typical.specification.has_saves() {
                 check.monitor.note(
                     "a sweep saves nothing; `--best PRINT` writes the saves of the best setting",
                 );

@@ -37,7 +37,7 @@ impl<'a> Plot<'a> {
             .iter()
             .filter(|parameter| parameter.values.len() > 1);
         let axes: Vec<Axis> = varying
-            .map(|Parameter { name, values }| Axis { name, values })
+            .map(|Parameter { name, values, .. }| Axis { name, values })
             .collect();
         ensure!(
             (1..=2).contains(&axes.len()),

@@ -4,10 +4,10 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
-use super::{Forgotten, Kept, Posed, Session};
+use super::{Forgotten, Kept, Session};
 use crate::check::{PointSet, Subject};
 use crate::engine::Purpose;
-use crate::jobs::explain::Reply;
+use crate::jobs::explain::explain_points;
 use crate::monitor::Monitor;
 use crate::present::slices::middle_of;
 use crate::present::surface;
@@ -96,7 +96,7 @@ impl Session {
             "there is no such point"
         );
         Ok(json!({
-            "facts": PointFacts::of(&kept.scene, &kept.posed.specification, asked.about)?,
+            "facts": PointFacts::of(&kept.scene, &kept.case.specification, asked.about)?,
             "class": kept.minimised.get().map(|own| own.model.quotient.class_of(asked.about).0),
         }))
     }
@@ -120,8 +120,8 @@ impl Session {
             "there is no such point"
         );
         let Minimised { model, naming, .. } = self.minimised(&kept, monitor)?;
-        let reply = Reply::of(model, point, Some(other), *naming, monitor)?;
-        Ok(json!({ "text": reply.text, "reply": reply }))
+        let (verdict, text) = explain_points(model, point, Some(other), *naming, monitor)?;
+        Ok(json!({ "text": text, "reply": verdict }))
     }
 
     fn monitor(&self, turn: Option<Turn>) -> Monitor {
@@ -136,14 +136,9 @@ impl Session {
             return Ok(known);
         }
         monitor.proceed()?;
-        let Posed {
-            specification,
-            bindings,
-            ..
-        } = &kept.posed;
-        let question =
-            self.engine
-                .ask(specification, bindings, Purpose::AnswersAtPoints, monitor)?;
+        let question = self
+            .engine
+            .ask(&kept.case, Purpose::AnswersAtPoints, monitor)?;
         // A file may have changed since.
         ensure!(question.serials == kept.scene.serials, Forgotten);
         let minimised = Minimised::of(&kept.scene, &question, format!("classes of {}", kept.id))?;

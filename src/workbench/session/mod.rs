@@ -20,14 +20,12 @@ use super::scene::Scene;
 use super::turns::{Turn, Turns};
 use super::{Options, locked, version_of};
 use crate::check::Value;
-use crate::engine::{Bindings, Engine, Purpose, Text};
+use crate::engine::{Case, Engine, Purpose, Text};
 use crate::faults;
-use crate::jobs::check::{Case, CheckJob};
+use crate::jobs::check::CheckJob;
 use crate::jobs::cohort::Cohort;
 use crate::jobs::save::Finding;
 use crate::jobs::words::worded;
-use crate::jobs::{inputs_of, read_with_numbers};
-use crate::language::Specification;
 use crate::monitor::Monitor;
 use crate::system::output::Outputs;
 
@@ -86,16 +84,9 @@ pub struct Checked {
     cases: Option<Vec<String>>,
 }
 
-/// A text with what it is to be checked on.
-struct Posed {
-    specification: Specification,
-    bindings: Bindings,
-    folder: Option<PathBuf>,
-}
-
 struct Kept {
     id: u64,
-    posed: Posed,
+    case: Case,
     scene: Scene,
     minimised: OnceLock<Minimised>,
 }
@@ -166,11 +157,17 @@ impl Session {
 
         if let Some(cohort) = &cohort {
             // Every case has a row of prints, and the one on the screen may have failed.
-            locked(&self.inputs).extend(cohort.inputs.iter().cloned());
+            locked(&self.inputs).extend(
+                cohort
+                    .inputs
+                    .iter()
+                    .filter(|path| **path != self.document.path)
+                    .cloned(),
+            );
         }
         let given = kept
             .iter()
-            .flat_map(|kept| kept.posed.specification.premises.numbers())
+            .flat_map(|kept| kept.case.specification.premises.numbers())
             .map(|(name, number)| (name.to_owned(), number))
             .collect();
         let name = self.document.path.display().to_string();
@@ -203,21 +200,16 @@ impl Session {
         monitor: &Monitor,
     ) -> Result<Arc<Kept>> {
         locked(&self.inputs).extend(self.options.cases.clone());
-        let mut posed = self.pose(&edit.draft, cohort, monitor)?;
-        posed.specification = posed.specification.surveyed();
-        let inputs = inputs_of(&posed.specification, &posed.bindings)?;
+        let mut case = self.pose(&edit.draft, cohort, monitor)?;
+        case.specification = case.specification.surveyed().into();
+        let inputs = case.inputs()?;
         locked(&self.inputs).extend(
             inputs
                 .into_iter()
                 .filter(|path| *path != self.document.path),
         );
 
-        let question = self.engine.ask(
-            &posed.specification,
-            &posed.bindings,
-            Purpose::AnswersAtPoints,
-            monitor,
-        )?;
+        let question = self.engine.ask(&case, Purpose::AnswersAtPoints, monitor)?;
         let earlier = edit.scene.and_then(|id| self.kept(id).ok());
         let scene = Scene::of(
             &question,
@@ -228,7 +220,7 @@ impl Session {
         monitor.proceed()?;
         let kept = Arc::new(Kept {
             id: self.next_id.fetch_add(1, Ordering::Relaxed),
-            posed,
+            case,
             scene,
             minimised: OnceLock::new(),
         });
@@ -238,72 +230,51 @@ impl Session {
         Ok(kept)
     }
 
-    fn job<'a>(&'a self, monitor: &'a Monitor) -> CheckJob<'a> {
-        CheckJob {
-            specification: &self.document.path,
-            options: &self.options.check,
-            route: self.options.route,
-            purpose: Purpose::AnswersAtPoints,
-            report: self.options.report.as_deref(),
-            monitor,
-        }
-    }
-
     /// It sets `cohort` as soon as that is open, since a case that fails must not hide the others.
     fn pose(
         &self,
         draft: &Draft,
         cohort: &mut Option<Arc<Cohort>>,
         monitor: &Monitor,
-    ) -> Result<Posed> {
-        let (job, options) = (self.job(monitor), &self.options.check);
+    ) -> Result<Case> {
         let text = Text::Edited(&self.document.path, &draft.text);
-        let specification = read_with_numbers(&self.engine, text, &options.numbers, monitor)?;
+        let shared = self.options.case.pose(&self.engine, text, monitor)?;
         let Some(table) = &self.options.cases else {
-            return Ok(Posed {
-                bindings: options.models.bindings(&specification)?,
-                specification,
-                folder: options.out.clone(),
-            });
+            return Ok(shared);
         };
-        let cohort = cohort.insert(self.cohort.open(&job, &specification, table)?);
+        let cohort = cohort.insert(self.cohort.open(&shared, table, monitor)?);
         let row = cohort
             .cases
             .rows
             .get(draft.case)
             .context("that case is no longer in the table")?;
-        let member = cohort.member(row, monitor)?;
-        let specification = specification.with_numbers(&member.numbers);
-        job.vet(&specification)?;
-        Ok(Posed {
-            specification,
-            bindings: member.bindings,
-            folder: Some(member.folder),
-        })
+        let case = cohort.case(&shared, row, monitor)?;
+        case.vet(monitor)?;
+        Ok(case)
     }
 
     /// Does what `copamin check` does with this text, and gives its lines about the saves.
     pub fn write_saves(&self, draft: Draft) -> Result<Vec<String>> {
         let mut cohort = None;
-        let Posed {
-            specification,
-            bindings,
-            folder,
-        } = &self.pose(&draft, &mut cohort, &Monitor::default())?;
-        let mut inputs = inputs_of(specification, bindings)?;
+        let case = &self.pose(&draft, &mut cohort, &Monitor::default())?;
+        let mut inputs = case.inputs()?;
         inputs.extend(
             cohort
                 .iter()
                 .flat_map(|cohort| cohort.inputs.iter().cloned()),
         );
-        let case = Case {
-            specification,
-            bindings,
-            folder: folder.as_deref(),
-            outputs: Outputs::sparing(inputs),
-        };
-        let (findings, warnings) = Monitor::default()
-            .holding_back(|monitor| self.job(monitor).run_case(&self.engine, case));
+        let (findings, warnings) = Monitor::default().holding_back(|monitor| {
+            let job = CheckJob {
+                text: Text::Edited(&self.document.path, &draft.text),
+                options: &self.options.case,
+                style: self.options.style,
+                route: self.options.route,
+                purpose: Purpose::AnswersAtPoints,
+                report: self.options.report.as_deref(),
+                monitor,
+            };
+            job.run_case(&self.engine, case, Outputs::sparing(inputs))
+        });
         let summaries = findings?.into_iter().filter_map(Finding::summary);
         let report = self
             .options
@@ -320,14 +291,10 @@ impl Session {
     /// The name and the text of each print, for one case of the list.
     pub fn score(&self, Edit { draft, turn, .. }: Edit) -> Result<Vec<[String; 2]>> {
         let monitor = &self.turns.monitor(turn);
-        let Posed {
-            specification,
-            bindings,
-            ..
-        } = &self.pose(&draft, &mut None, monitor)?;
+        let case = &self.pose(&draft, &mut None, monitor)?;
         // The values of the whole cohort must not push out those of the case that is on the screen.
         let engine = Engine::forgetful();
-        let question = engine.ask(specification, bindings, Purpose::Answers, monitor)?;
+        let question = engine.ask(case, Purpose::Answers, monitor)?;
         let prints = || question.specification.prints();
         let values = question
             .evaluator()
