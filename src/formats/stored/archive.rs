@@ -3,7 +3,7 @@
 
 use std::io::{Cursor, Read, Write};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use flate2::Compression;
 use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
+use super::manifest::NAME;
 use crate::limits;
 use crate::model::Lists;
 
@@ -27,17 +28,15 @@ impl Archive {
         crc.update(&bytes);
         let mut zip = ZipArchive::new(Cursor::new(bytes))
             .map_err(|_| anyhow!("the ZIP archive is damaged or cut short"))?;
-        ensure!(
-            zip.index_for_name(super::manifest::NAME).is_some(),
-            "this ZIP archive is no stored model, since it has no {}",
-            super::manifest::NAME
-        );
+        let folder = folder_of_manifest(zip.file_names())?;
         let mut members = FxHashMap::default();
         // Members may overlap, so the limit is on all together.
         let mut room = limits::STORED_BYTES;
         for place in 0..zip.len() {
             let member = zip.by_index(place).context(super::DAMAGED)?;
-            let name = member.name().to_owned();
+            let Some(name) = member.name().strip_prefix(&folder).map(str::to_owned) else {
+                continue;
+            };
             let bytes =
                 read_up_to(member, room).with_context(|| format!("{}: {name}", super::DAMAGED))?;
             room -= bytes.len() as u64;
@@ -99,8 +98,13 @@ impl Archive {
                 .fold(0, |number, &digit| number << 8 | u64::from(digit));
             T::try_from(number).ok().filter(|_| number < bound)
         };
-        let numbers: Option<Vec<T>> = digits.chunks_exact(width).map(number).collect();
-        numbers.with_context(|| format!("{name} holds a number that is not below {bound}"))
+        let mut numbers = room_for(count, name)?;
+        numbers.extend(digits.chunks_exact(width).map_while(number));
+        ensure!(
+            numbers.len() == count,
+            "{name} holds a number that is not below {bound}"
+        );
+        Ok(numbers)
     }
 
     pub fn optional_sizes(&self, name: &str, count: usize) -> Result<Option<Vec<u64>>> {
@@ -109,16 +113,47 @@ impl Archive {
             .transpose()
     }
 
-    /// Exactly `count` lists of numbers, each less than `bound`.
-    pub fn lists(&self, name: &str, count: usize, bound: usize) -> Result<Lists<u32>> {
-        let lengths: Vec<u32> = self.numbers(&format!("{name}_counts"), count, u64::MAX)?;
-        let mut starts = vec![0_usize];
+    /// Exactly `count` lists of at most `longest` numbers, each less than `bound`.
+    pub fn lists(
+        &self,
+        name: &str,
+        count: usize,
+        longest: usize,
+        bound: usize,
+    ) -> Result<Lists<u32>> {
+        let lengths: Vec<u32> =
+            self.numbers(&format!("{name}_counts"), count, longest as u64 + 1)?;
+        let mut starts = room_for(count + 1, name)?;
+        starts.push(0_usize);
         for length in lengths {
             starts.push(starts[starts.len() - 1].saturating_add(length as usize));
         }
         let items = self.numbers(name, starts[count], bound as u64)?;
         Ok(Lists::from_parts(starts, items))
     }
+}
+
+/// Whoever unpacks a stored model and zips its folder again puts that folder before each name.
+fn folder_of_manifest<'a>(names: impl Iterator<Item = &'a str>) -> Result<String> {
+    let folders = names.filter_map(|name| name.strip_suffix(NAME));
+    let mut folders =
+        Vec::from_iter(folders.filter(|folder| folder.is_empty() || folder.ends_with(['/', '\\'])));
+    folders.sort_unstable();
+    match folders[..] {
+        [] => bail!("this ZIP archive is no stored model, since it has no {NAME}"),
+        [folder] | [folder @ "", ..] => Ok(folder.to_owned()),
+        [first, second, ..] => bail!(
+            "this ZIP archive holds several stored models, in {first} and {second}; zip one alone"
+        ),
+    }
+}
+
+/// Room for what a member promises. Memory that cannot be had is an error, and no abort.
+fn room_for<T>(count: usize, name: &str) -> Result<Vec<T>> {
+    let mut room = Vec::new();
+    let reserved = room.try_reserve_exact(count);
+    reserved.with_context(|| format!("{name} does not fit in memory"))?;
+    Ok(room)
 }
 
 fn read_up_to(reader: impl Read, most: u64) -> Result<Vec<u8>> {

@@ -136,7 +136,7 @@ fn read_mesh(archive: &Archive, keys: &MeshKeys, points: usize) -> Result<Mesh> 
         true => archive.numbers("vertex_colours", 3 * vertices, u64::MAX)?,
         false => Vec::new(),
     };
-    let corners = archive.lists("corners", points, vertices)?;
+    let corners = archive.lists("corners", points, u32::MAX as usize, vertices)?;
     ensure!(
         corners.iter().all(|own| !own.is_empty()),
         "a cell has no corners"

@@ -56,13 +56,24 @@ const DAMAGED: &str = "the stored model is damaged";
 
 fn read_minimal(manifest: Manifest, archive: &Archive) -> Result<(Graph, Space)> {
     let classes = manifest.classes as usize;
-    ensure!(classes > 0, "it has no classes");
-    let atoms = archive.lists("atoms", classes, manifest.atoms.len())?;
+    let points = match &manifest.space {
+        Space::Image(keys) => keys.points(),
+        Space::Graph(keys) => keys.points.into(),
+    };
+    ensure!(
+        (1..=points).contains(&(classes as u64)),
+        "it promises {classes} classes for {points} points"
+    );
+    let names = manifest.atoms.len();
+    let atoms = archive.lists("atoms", classes, names, names)?;
     ensure!(
         atoms.clone().into_sets().item_count() == atoms.item_count(),
         "a class has an atom twice"
     );
-    let arcs = archive.lists("arcs", classes, classes)?.pairs().collect();
+    let arcs = archive
+        .lists("arcs", classes, classes, classes)?
+        .pairs()
+        .collect();
     let sizes = archive.optional_sizes("sizes", classes)?;
     let kind = manifest.kind();
     let graph = Graph {
