@@ -78,6 +78,8 @@ mod threads;
 #[cfg(feature = "cli")]
 mod workbench;
 
+#[doc(hidden)]
+pub use api::binding;
 pub use api::{
     Adjacency, Answer, Check, Checker, Comparison, Equivalence, Error, ErrorKind, Explanation, Lts,
     Minimal, Model, Objects, Outcome, Place, Reduced, Row, Sample, Sweep, Swept, Unit, Value,

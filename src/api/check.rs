@@ -188,8 +188,7 @@ impl<'a> Check<'a> {
     }
 
     /// Has a checker answer it, with its files, its memory and what it has for the names.
-    #[doc(hidden)]
-    pub fn by(mut self, checker: &'a Checker) -> Self {
+    pub(super) fn by(mut self, checker: &'a Checker) -> Self {
         self.checker = Some(checker);
         self
     }

@@ -55,8 +55,7 @@ impl Checker {
     }
 
     /// One for a single question, which caches no values.
-    #[doc(hidden)]
-    pub fn forgetful() -> Self {
+    pub(super) fn forgetful() -> Self {
         Self {
             engine: Engine::forgetful().into(),
             bindings: Bindings::default(),

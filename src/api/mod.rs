@@ -1,6 +1,8 @@
 //! The library's public interface. It wraps the crate's own types, which are free to change.
 
 mod answer;
+#[doc(hidden)]
+pub mod binding;
 mod check;
 mod checker;
 mod comparison;

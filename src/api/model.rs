@@ -269,7 +269,7 @@ impl Model {
     #[must_use]
     pub fn with_place_of(mut self, other: &Self) -> Self {
         if let Some((image, other)) = self.open.image_mut().zip(other.open.image()) {
-            image.take_place_of(other);
+            image.place(other.geometry());
             image.nifti_header.clone_from(&other.nifti_header);
         }
         self

@@ -26,7 +26,7 @@ type OnProgress = Arc<dyn Fn(usize, usize) + Send + Sync + RefUnwindSafe>;
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Sweep {
-    parameters: Vec<Parameter>,
+    pub(super) parameters: Vec<Parameter>,
     on_progress: Option<OnProgress>,
 }
 

@@ -42,6 +42,11 @@ impl Subject {
         }
     }
 
+    /// Whether programs index its images with x first. One such image decides that for all.
+    pub fn is_x_first(&self) -> bool {
+        matches!(self, Self::Images(images, _) if images.iter().any(|image| image.is_x_first))
+    }
+
     pub fn grid(&self) -> Option<Grid> {
         let Self::Images(images, adjacency) = self else {
             return None;

@@ -42,6 +42,7 @@ use crate::faults::Faults;
 use crate::language::{Load, Specification};
 use crate::model::OpenModel;
 use crate::monitor::Monitor;
+use crate::system::may_wait;
 use bindings::Source;
 use files::OpenFiles;
 
@@ -137,6 +138,27 @@ impl Engine {
         })
     }
 
+    /// The models that asking a case would use. One that cannot be opened is left out, and gets its
+    /// error when the case is asked; but a pipe cannot be read again, so it fails now.
+    pub fn models_in_use(&self, case: &Case) -> Result<Vec<OpenModel>> {
+        let (specification, quiet) = (&case.specification, &Monitor::default());
+        let mut models = Vec::new();
+        for (place, source) in case
+            .bindings
+            .sources(specification, quiet)?
+            .iter()
+            .enumerate()
+        {
+            match self.open(source, place, specification, quiet) {
+                Err(error) if source.path().is_some_and(|path| may_wait(path)) => {
+                    return Err(error);
+                }
+                opened => models.extend(opened),
+            }
+        }
+        Ok(models)
+    }
+
     /// The model of each `load`. A graph that replaces the first stands for them all, since it has
     /// their tests as its atoms. Arithmetic needs none.
     fn open_models(
@@ -148,7 +170,7 @@ impl Engine {
         let sources = bindings.sources(specification, monitor)?;
         let paths: Vec<&PathBuf> = sources.iter().filter_map(Source::path).collect();
         let is_sound = specification.faults().is_empty();
-        if !is_sound && paths.iter().any(|path| crate::system::may_wait(path)) {
+        if !is_sound && paths.iter().any(|path| may_wait(path)) {
             // The errors in the text must not wait for a pipe.
             specification.faults().finish()?;
         }

@@ -105,10 +105,10 @@ fn ensure_fits(model: &OpenModel, first: &Image) -> Result<()> {
 /// An array that says nothing of its spacing lies where the first image that does lies.
 fn share_geometry(models: &mut [OpenModel]) {
     let mut images = models.iter().filter_map(OpenModel::image);
-    if let Some(placed) = images.find(|image| image.is_placed()).cloned() {
+    if let Some(geometry) = images.find(|image| image.is_placed()).map(Image::geometry) {
         let images = models.iter_mut().filter_map(OpenModel::image_mut);
         for image in images.filter(|image| !image.is_placed()) {
-            image.take_place_of(&placed);
+            image.place(geometry);
         }
     }
 }

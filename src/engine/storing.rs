@@ -16,7 +16,7 @@ pub fn write_stored(out: &mut dyn Write, minimal: &MinimalModel, monitor: &Monit
     let points = match (&minimal.original, &minimal.quotient.classes) {
         (Subject::Images(images, _), Classes::Pixels(classes)) => {
             first = images[0].clone();
-            first.is_x_first = images.iter().any(|image| image.is_x_first);
+            first.is_x_first = minimal.original.is_x_first();
             Points::Pixels {
                 image: &first,
                 classes,

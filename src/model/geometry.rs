@@ -166,6 +166,23 @@ impl Geometry {
         }
     }
 
+    /// For a picture that states only how many millimetres a pixel is wide and high.
+    pub fn of_density(source: SpacingSource, [x, y]: [f64; 2]) -> Self {
+        let (depth, shown) = match source {
+            SpacingSource::PngDensity => (f64::NAN, [1.0; 3]),
+            SpacingSource::TiffResolution => (f64::NAN, [x, y, 1.0]),
+            _ => (1.0, [x, y, 1.0]),
+        };
+        let millimetres = [x, y, depth];
+        Self::of_picture(
+            Stated {
+                millimetres,
+                source,
+            },
+            shown,
+        )
+    }
+
     /// For a stack of such pictures. Nothing says how far apart they are, so distances are in
     /// pixels.
     pub fn stacked(self) -> Self {

@@ -269,8 +269,8 @@ impl Image {
         self.geometry.is_some()
     }
 
-    pub fn take_place_of(&mut self, other: &Self) {
-        self.geometry = Some(other.geometry());
+    pub fn place(&mut self, geometry: Geometry) {
+        self.geometry = Some(geometry);
     }
 
     pub fn set_spacing(&mut self, choice: &Spacing) -> Result<()> {

@@ -10,7 +10,7 @@ use image::{ImageDecoder, ImageError, ImageFormat, ImageReader};
 
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
-use crate::model::{Geometry, Shape, SpacingSource, Stated};
+use crate::model::{Geometry, Shape, SpacingSource};
 use crate::monitor::Monitor;
 
 pub fn damaged(error: ImageError) -> anyhow::Error {
@@ -78,14 +78,7 @@ pub fn geometry(bytes: &[u8]) -> Geometry {
     };
     let unit = if unit == 1 { 25.4 } else { 10.0 };
     let [x, y] = [[x1, x0], [y1, y0]].map(|dots| unit / f64::from(u16::from_be_bytes(dots)));
-    let millimetres = [x, y, 1.0];
-    Geometry::of_picture(
-        Stated {
-            millimetres,
-            source: SpacingSource::JpegDensity,
-        },
-        millimetres,
-    )
+    Geometry::of_density(SpacingSource::JpegDensity, [x, y])
 }
 
 /// The maximum that a PNM file states, if one of its samples is greater.

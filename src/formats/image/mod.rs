@@ -16,8 +16,8 @@ mod volume;
 mod write;
 
 pub use format::{FORMATS, Format, is_image};
-pub use read::{from_array, read};
-pub use volume::{NiftiHeader, header_beside};
+pub use read::{from_array, from_itk, from_nifti, read};
+pub use volume::{ItkHeader, NiftiHeader, header_beside};
 pub use write::{keeps_floats, write_fields, write_indexed_png, write_mask, write_rgb};
 
 use std::path::{Path, PathBuf};

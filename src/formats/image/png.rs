@@ -7,7 +7,7 @@ use png::{ColorType, DecodingError, Info, Reader};
 
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
-use crate::model::{Geometry, Pixel, Shape, SpacingSource, Stated};
+use crate::model::{Geometry, Pixel, Shape, SpacingSource};
 use crate::monitor::Monitor;
 
 fn damaged(error: DecodingError) -> anyhow::Error {
@@ -48,27 +48,14 @@ pub fn geometry(bytes: &[u8]) -> Geometry {
             .split(|&byte| byte == 0)
             .map(|text| std::str::from_utf8(text).ok()?.parse().ok());
         let [x, y] = [(); 2].map(|()| sizes.next().flatten().unwrap_or(1.0));
-        let millimetres = [x, y, 1.0];
-        return Geometry::of_picture(
-            Stated {
-                millimetres,
-                source: SpacingSource::PngScale,
-            },
-            millimetres,
-        );
+        return Geometry::of_density(SpacingSource::PngScale, [x, y]);
     }
     let Some(&[x3, x2, x1, x0, y3, y2, y1, y0, METRE]) = chunk(bytes, b"pHYs") else {
         return Geometry::default();
     };
     let [x, y] = [[x3, x2, x1, x0], [y3, y2, y1, y0]]
         .map(|pixels| 1e3 / f64::from(u32::from_be_bytes(pixels)));
-    Geometry::of_picture(
-        Stated {
-            millimetres: [x, y, f64::NAN],
-            source: SpacingSource::PngDensity,
-        },
-        [1.0; 3],
-    )
+    Geometry::of_density(SpacingSource::PngDensity, [x, y])
 }
 
 /// The data of a chunk that comes before the pixels.

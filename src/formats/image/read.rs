@@ -7,8 +7,9 @@ use anyhow::{Context, Result, anyhow, ensure};
 use super::content::{Content, Encoded};
 use super::format::{FORMATS, Format, NO_DICOM, is_dicom};
 use super::layout::Layout;
-use super::volume::{Volume, VolumeFormat, header_beside};
+use super::volume::{ItkHeader, Volume, VolumeFormat, header_beside};
 use super::{common, folder, png, tiff};
+use crate::diagnostic::Placing;
 use crate::model::{Geometry, Image, Part, Shape};
 use crate::system::input::Input;
 
@@ -68,18 +69,7 @@ pub(super) fn open(input: Input) -> Result<Opened> {
                 content: Content::Common(format, bytes),
             })
         }
-        Format::Volume(format) => {
-            let volume = Volume::read(input, format)?;
-            let geometry = volume.description.geometry;
-            let content = Content::Volume(Box::new(volume));
-            // This finds a file that is cut short.
-            let shape = content.rows(content.first_readable(Part::WHOLE))?.shape;
-            Ok(Opened {
-                shape,
-                geometry,
-                content,
-            })
-        }
+        Format::Volume(format) => Opened::of_volume(Volume::read(input, format)?),
     }
 }
 
@@ -99,7 +89,29 @@ pub fn from_array(
     )
 }
 
+pub fn from_nifti(name: &str, header: &[u8], voxels: Vec<u8>) -> Result<Image> {
+    let opened = Volume::of_nifti(header, voxels).and_then(Opened::of_volume);
+    Ok(opened.in_file(name)?.into_image(name))
+}
+
+pub fn from_itk(name: &str, header: &ItkHeader, voxels: Vec<u8>) -> Result<Image> {
+    let opened = Volume::of_itk(header, voxels).and_then(Opened::of_volume);
+    Ok(opened.in_file(name)?.into_image(name))
+}
+
 impl Opened {
+    fn of_volume(volume: Volume) -> Result<Self> {
+        let geometry = volume.description.geometry;
+        let content = Content::Volume(Box::new(volume));
+        // This finds a file that is cut short.
+        let shape = content.rows(content.first_readable(Part::WHOLE))?.shape;
+        Ok(Self {
+            shape,
+            geometry,
+            content,
+        })
+    }
+
     fn into_image(self, name: &str) -> Image {
         let content = Arc::new(self.content);
         let pixels = Arc::new(Encoded::new(content.clone(), Part::WHOLE));

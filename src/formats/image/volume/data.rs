@@ -140,6 +140,14 @@ pub struct VoxelReader<'a> {
 }
 
 impl Storage {
+    /// Plain voxels, with nothing before them.
+    pub const BARE: Self = Self {
+        coding: Coding::Raw,
+        start: 0,
+        lines: 0,
+        skip: Some(0),
+    };
+
     /// `total` is the number of bytes that the parts share.
     pub fn open<'a>(&'a self, parts: &'a [Arc<Vec<u8>>], total: u64) -> Result<VoxelReader<'a>> {
         let part_bytes = total / parts.len() as u64;

@@ -4,6 +4,7 @@
 mod axes;
 mod data;
 mod header_text;
+mod in_memory;
 mod metaimage;
 mod nifti;
 pub mod note;
@@ -26,6 +27,7 @@ use crate::system::stamp::Identity;
 use axes::Axes;
 use data::{Storage, VoxelReader};
 
+pub use in_memory::ItkHeader;
 pub use nifti::{NiftiHeader, header_beside};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -112,20 +112,6 @@ pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
         }
     };
     let header = NiftiHeader::read(&mut coding(bytes).decode(bytes)?)?;
-    let axes = header.integer(DIM, 0);
-    let sides: Vec<u64> = (1..=axes as usize)
-        .map(|axis| header.integer(DIM, axis).max(0) as u64)
-        .collect();
-    let role = |axis: usize| match axis {
-        ..3 => Role::Space,
-        3 => Role::Time,
-        4 => Role::Colour,
-        _ => Role::Layer,
-    };
-    // Writers leave 0 in the dimensions that they do not use.
-    let length = |axis: usize| sides[axis].max((axis > 2).into());
-    let stored = Axes::new((0..sides.len()).map(|axis| (role(axis), length(axis))))?;
-    let components = stored.channel.length;
     let offset = if header.version == 0 {
         header.real(VOX_OFFSET, 0) as u64
     } else {
@@ -155,19 +141,13 @@ pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
         )
     };
     Ok(Description {
-        axes: stored,
-        layout: header.layout(components)?,
-        geometry: header.geometry(axes > 2 && (components == 1 || sides[2] > 1)),
-
         storage: Storage {
             coding,
-            start: 0,
-            lines: 0,
             skip: Some(skip),
+            ..Storage::BARE
         },
         files,
-        nifti: header.is_nifti().then_some(header),
-        warnings: Vec::new(),
+        ..header.describe()?
     })
 }
 
@@ -190,6 +170,33 @@ impl NiftiHeader {
             "the header says {axes} dimensions; NIfTI has 1 to 7"
         );
         Ok(header)
+    }
+
+    /// For voxels that stand alone.
+    pub fn describe(self) -> Result<Description> {
+        let axes = self.integer(DIM, 0);
+        let sides: Vec<u64> = (1..=axes as usize)
+            .map(|axis| self.integer(DIM, axis).max(0) as u64)
+            .collect();
+        let role = |axis: usize| match axis {
+            ..3 => Role::Space,
+            3 => Role::Time,
+            4 => Role::Colour,
+            _ => Role::Layer,
+        };
+        // Writers leave 0 in the dimensions that they do not use.
+        let length = |axis: usize| sides[axis].max((axis > 2).into());
+        let stored = Axes::new((0..sides.len()).map(|axis| (role(axis), length(axis))))?;
+        let components = stored.channel.length;
+        Ok(Description {
+            axes: stored,
+            layout: self.layout(components)?,
+            geometry: self.geometry(axes > 2 && (components == 1 || sides[2] > 1)),
+            storage: Storage::BARE,
+            files: Vec::new(),
+            nifti: self.is_nifti().then_some(self),
+            warnings: Vec::new(),
+        })
     }
 
     fn magic(&self) -> &[u8] {
