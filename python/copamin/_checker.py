@@ -1,14 +1,12 @@
 """Many questions about the same models."""
 
 import os
-from dataclasses import replace
-from numbers import Real
 from typing import Any
 
 from . import _native, _questions
 from ._errors import Error, blaming, warn
-from ._models import Frame, is_path, snapshot
-from ._questions import Adjacency, Arguments, Posed, Setting, Spacing, pose
+from ._models import snapshot
+from ._questions import Adjacency, Arguments, Posed, Sources, Spacing, Standing, frame_for, neighbours, pose
 
 
 class Checker:
@@ -33,9 +31,19 @@ class Checker:
             copies = {name: snapshot(source) for name, source in loads.items()}
             self._arguments = Arguments(snapshot(model), copies, snapshot(spacing), adjacency)
         self._memory = memory
-        # By whether x comes first, which a later question can decide.
-        self._settings: dict[bool, Setting] = {}
-        self._setting_for(False)
+        self._start()
+
+    def _start(self) -> None:
+        with blaming("`memory` is a number of bytes"):
+            checker = _native.Checker(None if self._memory is None else int(self._memory))
+        sources = Sources(self._arguments)
+        self._standing = Standing(sources, checker)
+        neighbours(self._arguments.adjacency)
+        # A file may turn the axes, and is not opened before a question. Without one, slips show now.
+        if not sources.has_files():
+            frame = frame_for(sources.models())
+            sources.operands(frame, sources.models())
+            frame.spacing(self._arguments.spacing)
 
     def evaluate(self, expression: str, /, **named: Any) -> Any:
         """The value of one expression, as `copamin.evaluate` gives it. Keywords hold for this call only."""
@@ -54,33 +62,12 @@ class Checker:
         adjacency = named.pop("adjacency", self._arguments.adjacency)
         if "memory" in named:
             raise Error("`memory` is set when the checker is made")
-
-        def setting_for(is_x_first: bool) -> Setting:
-            kept = self._setting_for(is_x_first)
-            # The call's arrays need not have the shape of those that they replace.
-            frame = Frame(kept.frame.has_x_first) if self._loses_all_arrays_to(named) else kept.frame.copy()
-            return replace(kept, frame=frame)
-
-        return pose(question, Arguments(None, named, spacing, adjacency), setting_for)
-
-    def _loses_all_arrays_to(self, named: dict[str, Any]) -> bool:
-        own = {"model": self._arguments.model, **self._arguments.named}
-        return all(
-            name in named or source is None or is_path(source) or isinstance(source, Real)
-            for name, source in own.items()
-        )
-
-    def _setting_for(self, is_x_first: bool) -> Setting:
-        is_x_first = is_x_first or self._arguments.has_x_first()
-        if is_x_first not in self._settings:
-            frame = Frame(is_x_first)
-            operands = self._arguments.operands(frame)
-            with blaming("`memory` is a number of bytes"):
-                memory = None if self._memory is None else int(self._memory)
-                # Each question gives the spacing, since that may have more arrays.
-                self._settings[is_x_first] = Setting(frame, _native.Checker(replace(operands, spacing=None), memory))
-        return self._settings[is_x_first]
+        return pose(question, Arguments(None, named, spacing, adjacency), self._standing)
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy in another process starts with nothing kept."""
-        return {**self.__dict__, "_settings": {}}
+        return {"_arguments": self._arguments, "_memory": self._memory}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._arguments, self._memory = state["_arguments"], state["_memory"]
+        self._start()

@@ -6,7 +6,7 @@ from typing import Any
 from . import _questions
 from ._errors import Error, warn
 from ._minimal import Minimal
-from ._models import Frame, has_x_first
+from ._models import alone
 from ._questions import Adjacency, Arguments, Spacing, pose
 
 
@@ -62,17 +62,16 @@ def minimise(
     """
     if specification is not None and model is not None:
         posed = pose(_questions.specification(specification), Arguments(model, loads, spacing, adjacency))
-        frame, minimal = posed.setting.frame, posed.question.minimise(posed.operands)
+        frame, minimal = posed.frame, posed.question.minimise(posed.operands)
     elif loads:
         raise Error(f"`{next(iter(loads))}` is no option of `minimise`, and there is no specification to load it")
     else:
-        frame = Frame(has_x_first(model))
-        native = frame.model("`model`", model)
+        native, frame = alone("`model`", model)
         steps = frame.spacing(spacing)
         if isinstance(steps, str):
             native = native.with_unit(steps)
         elif steps is not None:
             native = native.with_spacing(steps * 3 if len(steps) == 1 else steps)
         minimal = native.minimise(_questions.neighbours(adjacency))
-    warn([*frame.warnings, *minimal.warnings()])
+    warn([*frame.warnings, *minimal.diagnostics()])
     return Minimal(minimal, frame)

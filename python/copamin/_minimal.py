@@ -2,14 +2,15 @@
 
 import os
 from collections.abc import Hashable
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _native, _questions
 from ._errors import Error, blaming, warn
-from ._models import Frame, Prepared, has_x_first
+from ._models import Frame
+from ._objects import Prepared
 from ._questions import Arguments, pose
 
 
@@ -38,7 +39,8 @@ class Minimal:
     def open(cls, path: str | os.PathLike[str]) -> "Minimal":
         """Reads a stored model, as `save` and `copamin minimise -o FILE.copa` write it."""
         with blaming("expected a path"):
-            return cls(_native.Minimal.open(os.fsdecode(path)), Frame(has_x_first(path)))
+            native = _native.Minimal.open(os.fsdecode(path))
+        return cls(native, Frame(native.has_x_first()))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Writes a stored model, whole or not at all."""
@@ -67,7 +69,18 @@ class Minimal:
         return self._native
 
     def _copamin_prepared(self) -> Prepared:
-        return Prepared(self._with_points().to_model(), self.labels.shape, self._has_x_first, self.nodes)
+        shape = self.labels.shape if self.nodes is None else None
+        return Prepared(self._with_points().to_model(), shape, self._has_x_first, self.nodes)
+
+    def _point(self, number: int) -> Hashable:
+        """The node or the index of a point that the library knows by its number."""
+        order: Literal["F", "C"] = "F" if self._has_x_first else "C"
+        if not self._has_points:
+            # It was pickled as its graph alone, whose points are the classes.
+            number = int(np.argmax(self.labels.ravel(order=order) == number))
+        if self.nodes is not None:
+            return self.nodes[number]
+        return tuple(int(place) for place in np.unravel_index(number, self.labels.shape, order=order))
 
     def __len__(self) -> int:
         return self._native.classes()

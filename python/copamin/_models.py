@@ -1,11 +1,9 @@
 """Turns what users have into native models, and flat results into arrays with the users' axes."""
 
 import copy
-import json
 import os
-import zipfile
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -14,11 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 from . import _native
 from ._arrays import plain, unmasked
 from ._errors import Diagnostic, Error, blaming
-from ._objects import convert, is_nibabel, is_pillow
+from ._objects import Prepared, convert, is_nibabel, is_pillow
 
 _T = TypeVar("_T")
-_NIFTI_ENDINGS = (".nii", ".nii.gz", ".hdr", ".hdr.gz", ".img", ".img.gz")
-_MANIFEST_BYTES = 1 << 30
 _UNITS = ("pixels", "mm", "um")
 
 
@@ -27,16 +23,6 @@ class Colour:
     """Declares that the last axis of an array holds red, green, blue and perhaps alpha."""
 
     array: ArrayLike
-
-
-@dataclass(frozen=True)
-class Prepared:
-    """A model that the library has already, with the axes that its user knows it by."""
-
-    model: _native.Model
-    shape: tuple[int, ...]
-    has_x_first: bool
-    nodes: list[Hashable] | None
 
 
 def _prepared(source: Any) -> Prepared | None:
@@ -52,23 +38,9 @@ def _is_graph(source: object) -> bool:
 
 
 def has_x_first(source: Any) -> bool:
-    """Whether it is NIfTI or was minimised from that, whose arrays have x first in nibabel."""
-    if is_path(source):
-        return os.fsdecode(source).lower().endswith(_NIFTI_ENDINGS) or _is_stored_with_x_first(os.fsdecode(source))
+    """Whether an object is of nibabel, or was minimised from NIfTI. Of a file, only the library knows."""
     prepared = _prepared(source)
     return is_nibabel(source) if prepared is None else prepared.has_x_first
-
-
-def _is_stored_with_x_first(path: str) -> bool:
-    # Only a regular file can be read twice.
-    if not os.path.isfile(path):
-        return False
-    try:
-        with zipfile.ZipFile(path) as archive, archive.open("copamin.json") as manifest:
-            return bool(json.loads(manifest.read(_MANIFEST_BYTES))["space"]["image"]["x_first"])
-    except Exception:
-        # It is no stored image. If it is a damaged one, the library says so.
-        return False
 
 
 def snapshot(source: Any) -> Any:
@@ -90,27 +62,37 @@ class Frame:
         self.nodes: list[Hashable] | None = None
         self.warnings: list[Diagnostic | str] = []
 
-    def copy(self) -> "Frame":
-        frame = copy.copy(self)
-        frame.warnings = list(self.warnings)
-        return frame
-
-    def model(self, name: str, source: Any) -> _native.Model:
-        if is_path(source):
-            model = _native.Model.open(os.fsdecode(source))
-            self.warnings += model.warnings()
-            return model
+    def prepare(self, name: str, source: Any) -> Prepared:
+        """The native model of an object. It depends on the frame only by which way the axes run."""
         if prepared := _prepared(source):
-            return self._adopt(name, prepared)
+            if prepared.has_x_first != self.has_x_first:
+                raise Error(f"{name} was minimised with x as its last axis, and beside NIfTI x is the first")
+            return prepared
         with blaming(f"{name} cannot be read as an image"):
-            converted = convert(name, source)
-        if converted:
+            prepared = convert(name, source)
+        if prepared is None:
+            return _graph(source) if _is_graph(source) else self._image(name, source)
+        if self.has_x_first and not prepared.has_x_first and prepared.shape is not None:
             # Beside NIfTI any other image is turned, as its file would be.
-            is_turned = self.has_x_first and not is_nibabel(source)
-            self._take_shape(name, converted.shape[::-1] if is_turned else converted.shape)
-            self.warnings += converted.warnings
-            return converted.model
-        return self._graph(source) if _is_graph(source) else self._image(name, source)
+            return replace(prepared, shape=prepared.shape[::-1], has_x_first=True)
+        return prepared
+
+    def adopt(self, name: str, prepared: Prepared) -> _native.Model:
+        """Takes over the axes and the warnings of a model that a question uses."""
+        if prepared.shape is None:
+            self.nodes = prepared.nodes
+        elif self.shape not in (None, prepared.shape):
+            raise Error(f"{name} has the shape {prepared.shape}, but the arrays before it have {self.shape}")
+        else:
+            self.shape = prepared.shape
+        self.warnings += prepared.warnings
+        return prepared.model
+
+    def point(self, number: int, size: Sequence[int]) -> tuple[int, ...]:
+        """The index of a point of an image."""
+        shape = self.shape or (size if self.has_x_first else size[::-1])
+        index = np.unravel_index(number, shape, order="F" if self.has_x_first else "C")
+        return tuple(int(place) for place in index)
 
     def array(self, flat: NDArray[Any], size: Sequence[int]) -> NDArray[Any]:
         """A result with the axes of the models, and then one for its colours if it has any."""
@@ -149,31 +131,7 @@ class Frame:
         axes = self._axes(shape)
         return [values[axis] for axis in axes] + [filler] * (2 - len(axes))
 
-    def _adopt(self, name: str, prepared: Prepared) -> _native.Model:
-        self.nodes = prepared.nodes
-        if prepared.has_x_first != self.has_x_first:
-            raise Error(f"{name} was minimised with x as its last axis, and beside NIfTI x is the first")
-        if prepared.nodes is None:
-            self._take_shape(name, prepared.shape)
-        return prepared.model
-
-    def _take_shape(self, name: str, shape: tuple[int, ...]) -> None:
-        if self.shape not in (None, shape):
-            raise Error(f"{name} has the shape {shape}, but the arrays before it have {self.shape}")
-        self.shape = shape
-
-    def _graph(self, graph: Any) -> _native.Model:
-        self.nodes = list(graph.nodes)
-        number = {node: place for place, node in enumerate(self.nodes)}
-        arcs = [(number[source], number[target]) for source, target in graph.edges()]
-        if not graph.is_directed():
-            arcs += [(target, source) for source, target in arcs]
-        atoms = [own for _, own in graph.nodes(data="atoms")]
-        if all(own is None for own in atoms):
-            self.warnings.append("no node of the graph has the attribute `atoms`, a list of names")
-        return _native.Model.from_arcs([_atom_names(own) for own in atoms], arcs)
-
-    def _image(self, name: str, source: Any) -> _native.Model:
+    def _image(self, name: str, source: Any) -> Prepared:
         with blaming(f"{name} is no array, path, nibabel image or networkx graph"):
             array, is_colour = _pixels(source)
         shape = array.shape[:-1] if is_colour else array.shape
@@ -183,15 +141,37 @@ class Frame:
         if not 1 <= axes <= 3:
             hint = "; declare colours with `copamin.Colour(array)`" if axes == 4 and not is_colour else ""
             raise Error(f"{name} has the shape {array.shape}, but an image has 1 to 3 axes{hint}")
-        self._take_shape(name, shape)
 
         if self.has_x_first:
             array = array.transpose(*reversed(range(len(shape))), *range(len(shape), array.ndim))
         size = self._from_x_on(shape, shape, 1)
         model = _native.Model.from_array(plain(name, array).ravel(), size, array.shape[-1] if is_colour else None)
-        if self.has_x_first:
-            model = model.with_x_first()
-        return model
+        return Prepared(model.with_x_first() if self.has_x_first else model, shape, self.has_x_first)
+
+
+def _graph(graph: Any) -> Prepared:
+    nodes = list(graph.nodes)
+    number = {node: place for place, node in enumerate(nodes)}
+    arcs = [(number[source], number[target]) for source, target in graph.edges()]
+    if not graph.is_directed():
+        arcs += [(target, source) for source, target in arcs]
+    atoms = [own for _, own in graph.nodes(data="atoms")]
+    warnings = []
+    if all(own is None for own in atoms):
+        warnings.append("no node of the graph has the attribute `atoms`, a list of names")
+    model = _native.Model.from_arcs([_atom_names(own) for own in atoms], arcs)
+    return Prepared(model, None, nodes=nodes, warnings=warnings)
+
+
+def alone(name: str, source: Any) -> tuple[_native.Model, Frame]:
+    """A model that is not laid over others, with its own axes."""
+    if is_path(source):
+        model = _native.Model.open(os.fsdecode(source))
+        frame = Frame(model.has_x_first())
+        frame.warnings += model.diagnostics()
+        return model, frame
+    frame = Frame(has_x_first(source))
+    return frame.adopt(name, frame.prepare(name, source)), frame
 
 
 def _atom_names(atoms: Any) -> list[str]:

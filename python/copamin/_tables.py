@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native, _questions
+from . import _questions
 from ._errors import Error, blaming, warn
 from ._questions import Adjacency, Arguments, Spacing, pose
 
@@ -51,7 +51,7 @@ def sweep(
     finally:
         counter.close()
     header = [*(name for name, _ in values), *swept["prints"], "error"]
-    remarks = [*posed.setting.frame.warnings, *swept["diagnostics"]]
+    remarks = [*posed.frame.warnings, *swept["diagnostics"]]
     for place, name in enumerate(header):
         while header[place] in header[:place]:
             header[place] += "_"
@@ -65,17 +65,12 @@ def sweep(
     ]
 
 
-def _values_of(name: str, given: Iterable[float] | str) -> list[float]:
+def _values_of(name: str, given: Iterable[float] | str) -> list[float] | str:
     forms = f'the values of `{name}` are some numbers, or a text "FROM:TO:STEP" or "A,B,C"'
-    if isinstance(given, bytes) or (isinstance(given, str) and given.count(":") not in (0, 2)):
+    if isinstance(given, bytes):
         raise Error(forms)
     with blaming(forms):
-        if not isinstance(given, str):
-            return [float(value) for value in given]
-        if ":" not in given:
-            return [float(value) for value in given.split(",")]
-        start, end, step = map(float, given.split(":"))
-    return _native.range(start, end, step)
+        return given if isinstance(given, str) else [float(value) for value in given]
 
 
 class _Counter:
@@ -107,5 +102,5 @@ def objects(
     named = dict(sorted(named.items(), key=lambda item: getattr(item[1], "dtype", None) == np.dtype(bool)))
     posed = pose(_questions.expression(expression), Arguments(model, named, spacing, adjacency))
     found = posed.question.objects(posed.operands)
-    warn([*posed.setting.frame.warnings, *found["diagnostics"]])
+    warn([*posed.frame.warnings, *found["diagnostics"]])
     return {name: numbers.astype(np.int64) if name in _WHOLE_COLUMNS else numbers for name, numbers in found["columns"]}

@@ -3,15 +3,16 @@
 use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::sync::Arc;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicBool, Ordering};
 
-use copamin::{Sweep, Value};
+use copamin::{Check, Sweep, Value, binding};
 use numpy::IntoPyArray;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
+use crate::diagnostics::{Diagnostic, Error, for_python, message_of, raised};
 use crate::model::{Minimal, Model, NamedUnit, Neighbours};
-use crate::work::{Diagnostic, Error, raised, run};
+use crate::work::run;
 
 #[derive(FromPyObject)]
 enum Operand {
@@ -27,29 +28,30 @@ enum Spacing {
     Steps(Vec<f64>),
 }
 
+#[derive(FromPyObject)]
+enum Values {
+    Text(String),
+    Numbers(Vec<f64>),
+}
+
 /// What a caller gives for the names of a text. It has the fields of the Python class.
 #[derive(FromPyObject)]
 pub struct Operands {
     /// A model without a name replaces the first `load`.
     named: Vec<(Option<String>, Operand)>,
+    /// The same for many questions, of which not all need use each.
+    standing: Vec<(Option<String>, Operand)>,
     spacing: Option<Spacing>,
     adjacency: Option<Neighbours>,
+    checker: Checker,
 }
 
-/// Gives the operands to a `Check` or a `Checker`, whose methods have the same names.
+/// Gives operands to a `Check` or a `Checker`, whose methods have the same names.
 macro_rules! bound {
-    ($builder:expr, $operands:expr) => {{
-        let mut builder = $builder;
-        if let Some(Neighbours(adjacency)) = $operands.adjacency {
-            builder = builder.adjacency(adjacency);
-        }
-        match &$operands.spacing {
-            Some(Spacing::Unit(unit)) => builder = builder.unit(unit.0),
-            Some(Spacing::Steps(steps)) => builder = builder.spacing(steps),
-            None => {}
-        }
-        for (name, operand) in &$operands.named {
-            builder = match (name, operand) {
+    ($builder:expr, $named:expr) => {
+        $named
+            .iter()
+            .fold($builder, |builder, (name, operand)| match (name, operand) {
                 (None, Operand::Model(model)) => builder.model(&model.0),
                 (None, Operand::File(path)) => builder.model_file(path),
                 (Some(name), Operand::Model(model)) => builder.load(name, &model.0),
@@ -57,10 +59,8 @@ macro_rules! bound {
                 (name, Operand::Number(number)) => {
                     builder.number(name.as_deref().unwrap_or_default(), *number)
                 }
-            };
-        }
-        builder
-    }};
+            })
+    };
 }
 
 enum Text {
@@ -69,18 +69,38 @@ enum Text {
     File(PathBuf),
 }
 
-impl Text {
-    fn check(&self) -> copamin::Check<'_> {
-        match self {
-            Self::Specification(text) => copamin::Check::specification(text),
-            Self::Expression(text) => copamin::Check::expression(text),
-            Self::File(path) => copamin::Check::file(path),
-        }
-    }
-}
-
 #[pyclass(frozen)]
 pub struct Question(Arc<Text>);
+
+impl Question {
+    /// Does one verb on this question, with these operands.
+    fn ask<T: Send + 'static>(
+        &self,
+        py: Python,
+        operands: Operands,
+        verb: impl FnOnce(Check, Arc<AtomicBool>) -> Result<T, copamin::Error> + Send + 'static,
+    ) -> PyResult<T> {
+        let text = self.0.clone();
+        run(py, move |stop| {
+            let mut check = match &*text {
+                Text::Specification(text) => Check::specification(text),
+                Text::Expression(text) => Check::expression(text),
+                Text::File(path) => Check::file(path),
+            };
+            if let Some(Neighbours(adjacency)) = operands.adjacency {
+                check = check.adjacency(adjacency);
+            }
+            match &operands.spacing {
+                Some(Spacing::Unit(unit)) => check = check.unit(unit.0),
+                Some(Spacing::Steps(steps)) => check = check.spacing(steps),
+                None => {}
+            }
+            let checker = bound!(binding::sharing(&operands.checker.0), operands.standing);
+            let check = bound!(check, operands.named).stop_when(stop.clone());
+            verb(binding::by(check, &checker), stop)
+        })
+    }
+}
 
 #[pymethods]
 impl Question {
@@ -103,30 +123,13 @@ impl Question {
         matches!(*self.0, Text::Expression(_))
     }
 
-    fn files(
-        &self,
-        py: Python,
-        operands: Operands,
-        checker: Option<&Checker>,
-    ) -> PyResult<Vec<PathBuf>> {
-        let text = self.0.clone();
-        let checker = checker.map(|checker| checker.0.clone()).unwrap_or_default();
-        run(py, move |_| checker.files(&bound!(text.check(), operands)))
+    fn models_in_use(&self, py: Python, operands: Operands) -> PyResult<Vec<Model>> {
+        let models = self.ask(py, operands, |check, _| binding::models_in_use(&check))?;
+        Ok(models.into_iter().map(Model).collect())
     }
 
-    /// Without a checker, nothing is kept.
-    fn answer(
-        &self,
-        py: Python,
-        operands: Operands,
-        checker: Option<&Checker>,
-    ) -> PyResult<Outcome> {
-        let text = self.0.clone();
-        let checker = checker.map(|checker| checker.0.clone());
-        let outcome = run(py, move |stop| {
-            let check = bound!(text.check(), operands).stop_when(stop);
-            checker.map_or_else(|| check.run(), |checker| checker.run(&check))
-        })?;
+    fn answer(&self, py: Python, operands: Operands) -> PyResult<Outcome> {
+        let outcome = self.ask(py, operands, |check, _| check.run())?;
         let named =
             |answer: copamin::Answer| Ok((answer.name().to_owned(), into_python(py, answer)?));
         Ok(Outcome {
@@ -136,7 +139,7 @@ impl Question {
                 .map(named)
                 .collect::<PyResult<_>>()?,
             size: outcome.size,
-            diagnostics: outcome.diagnostics.into_iter().map(Diagnostic).collect(),
+            diagnostics: for_python(&outcome.diagnostics),
         })
     }
 
@@ -145,26 +148,30 @@ impl Question {
         &self,
         py: Python,
         operands: Operands,
-        parameters: Vec<(String, Vec<f64>)>,
+        parameters: Vec<(String, Values)>,
         tell: Py<PyAny>,
     ) -> PyResult<Swept> {
-        let text = self.0.clone();
-        let swept = run(py, move |stop| {
-            let add = |sweep: Sweep, (name, values): (String, _)| sweep.over(&name, values);
-            let sweep = parameters.into_iter().fold(Sweep::new(), add);
-            let (tell, is_abandoned) = (AssertUnwindSafe(tell), stop.clone());
+        let mut sweep = Sweep::new();
+        for (name, values) in parameters {
+            sweep = match values {
+                Values::Text(text) => binding::sweep_over(sweep, &name, &text).map_err(raised)?,
+                Values::Numbers(numbers) => sweep.over(&name, numbers),
+            };
+        }
+        let swept = self.ask(py, operands, move |check, is_abandoned| {
+            let tell = AssertUnwindSafe(tell);
             let sweep = sweep.on_progress(move |done, all| {
                 if !is_abandoned.load(Ordering::Relaxed) {
                     // Progress that cannot be shown is no reason to stop.
                     Python::attach(|py| drop(tell.call1(py, (done, all))));
                 }
             });
-            bound!(text.check(), operands).stop_when(stop).sweep(&sweep)
+            check.sweep(&sweep)
         })?;
         let row = |row: copamin::Row| {
             let (answers, error) = match row.answers {
                 Ok(answers) => (answers, None),
-                Err(error) => (Vec::new(), Some(error.to_string())),
+                Err(error) => (Vec::new(), Some(message_of(&error))),
             };
             let values = answers.into_iter().map(|answer| into_python(py, answer));
             Ok((row.setting, values.collect::<PyResult<_>>()?, error))
@@ -172,29 +179,23 @@ impl Question {
         Ok(Swept {
             prints: swept.prints,
             rows: swept.rows.into_iter().map(row).collect::<PyResult<_>>()?,
-            diagnostics: swept.diagnostics.into_iter().map(Diagnostic).collect(),
+            diagnostics: for_python(&swept.diagnostics),
         })
     }
 
     fn objects(&self, py: Python, operands: Operands) -> PyResult<Objects> {
-        let text = self.0.clone();
-        let objects = run(py, move |stop| {
-            bound!(text.check(), operands).stop_when(stop).objects()
-        })?;
+        let objects = self.ask(py, operands, |check, _| check.objects())?;
         let column =
             |(name, numbers): (_, Vec<f64>)| (name, numbers.into_pyarray(py).into_any().unbind());
         Ok(Objects {
             columns: objects.columns.into_iter().map(column).collect(),
-            diagnostics: objects.diagnostics.into_iter().map(Diagnostic).collect(),
+            diagnostics: for_python(&objects.diagnostics),
         })
     }
 
     fn minimise(&self, py: Python, operands: Operands) -> PyResult<Minimal> {
-        let text = self.0.clone();
-        run(py, move |stop| {
-            bound!(text.check(), operands).stop_when(stop).minimise()
-        })
-        .map(Minimal::from)
+        self.ask(py, operands, |check, _| check.minimise())
+            .map(Minimal::from)
     }
 }
 
@@ -222,11 +223,6 @@ pub struct Objects {
     diagnostics: Vec<Diagnostic>,
 }
 
-#[pyfunction]
-pub fn range(from: f64, to: f64, step: f64) -> PyResult<Vec<f64>> {
-    Sweep::range(from, to, step).map_err(raised)
-}
-
 fn into_python(py: Python, answer: copamin::Answer) -> PyResult<Py<PyAny>> {
     match py.detach(|| answer.value()) {
         Value::Number(number) => number.into_py_any(py),
@@ -247,14 +243,24 @@ fn into_python(py: Python, answer: copamin::Answer) -> PyResult<Py<PyAny>> {
     }
 }
 
-#[pyclass(frozen)]
+/// The files and the values that are kept between calls. Each call brings its own operands.
+#[pyclass(frozen, from_py_object)]
+#[derive(Clone)]
 pub struct Checker(Arc<copamin::Checker>);
 
 #[pymethods]
 impl Checker {
     #[new]
-    fn new(operands: Operands, memory: Option<usize>) -> Self {
-        let checker = memory.map_or_else(copamin::Checker::new, copamin::Checker::with_memory);
-        Self(Arc::new(bound!(checker, operands)))
+    fn new(memory: Option<usize>) -> Self {
+        Self(
+            memory
+                .map_or_else(copamin::Checker::new, copamin::Checker::with_memory)
+                .into(),
+        )
+    }
+
+    #[staticmethod]
+    fn forgetful() -> Self {
+        Self(binding::forgetful_checker().into())
     }
 }

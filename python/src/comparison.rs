@@ -1,18 +1,55 @@
-//! The result of a comparison, as plain data.
+//! Comparing, with its result as plain data.
 
-/// Whether they are equivalent, the `lets` and the formula, the side and the point, and warnings.
-pub type Comparison = (
-    bool,
-    Option<(String, String)>,
-    Option<(usize, u64)>,
-    Vec<String>,
-);
+use std::path::PathBuf;
 
-pub fn plain(comparison: copamin::Comparison) -> Comparison {
-    (
-        comparison.equivalent,
-        comparison.explanation.map(|why| (why.lets, why.formula)),
-        comparison.point,
-        comparison.warnings,
-    )
+use copamin::binding::{self, Comparand, Whereabouts};
+use pyo3::prelude::*;
+
+use crate::diagnostics::{Diagnostic, for_python};
+use crate::lts::Lts;
+use crate::model::{Minimal, Model, Neighbours};
+use crate::work::run;
+
+#[derive(FromPyObject)]
+pub enum Side<'py> {
+    Model(Model),
+    Minimal(PyRef<'py, Minimal>),
+    System(PyRef<'py, Lts>),
+    File(PathBuf),
+}
+
+#[derive(IntoPyObject)]
+pub struct Comparison {
+    equivalent: bool,
+    /// The `lets` and the formula.
+    explanation: Option<(String, String)>,
+    /// The side, the point, and how to name that.
+    witness: Option<((usize, u64), Whereabouts)>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+#[pyfunction]
+pub fn compare(
+    py: Python,
+    sides: [Side; 2],
+    equivalence: Option<String>,
+    hidden: Vec<String>,
+    neighbours: Option<Neighbours>,
+) -> PyResult<Comparison> {
+    let sides = sides.map(|side| match side {
+        Side::Model(model) => Comparand::model(&model.0),
+        Side::Minimal(minimal) => Comparand::minimal(&minimal.0),
+        Side::System(system) => Comparand::system(&system.0),
+        Side::File(path) => Comparand::file(path),
+    });
+    let (found, whereabouts) = run(py, move |_| {
+        let equivalence = equivalence.map(|name| name.parse()).transpose()?;
+        binding::compare(sides, equivalence, &hidden, neighbours.map(|own| own.0))
+    })?;
+    Ok(Comparison {
+        equivalent: found.equivalent,
+        explanation: found.explanation.map(|why| (why.lets, why.formula)),
+        witness: found.point.zip(whereabouts),
+        diagnostics: for_python(&found.diagnostics),
+    })
 }

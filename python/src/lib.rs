@@ -3,6 +3,7 @@
 mod allocator;
 mod check;
 mod comparison;
+mod diagnostics;
 mod lts;
 mod model;
 mod work;
@@ -13,7 +14,9 @@ static ALLOCATOR: allocator::HugePages = allocator::HugePages;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::check::{Checker, Question, range};
+    use crate::check::{Checker, Question};
+    #[pymodule_export]
+    use crate::comparison::compare;
     #[pymodule_export]
     use crate::lts::{Lts, reduce_file};
     #[pymodule_export]

@@ -6,17 +6,17 @@ use std::sync::Arc;
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
-use crate::comparison::{Comparison, plain};
+use crate::diagnostics::{Diagnostic, for_python};
 use crate::work::{run, write};
 
 /// The minimal system, the class of each state, and the warnings.
-type Reduced<'py> = (Lts, Bound<'py, PyArray1<u32>>, Vec<String>);
+type Reduced<'py> = (Lts, Bound<'py, PyArray1<u32>>, Vec<Diagnostic>);
 
 fn reduced(py: Python, reduced: copamin::Reduced) -> Reduced {
     (
         Lts(Arc::new(reduced.lts)),
         reduced.classes.into_pyarray(py),
-        reduced.warnings,
+        for_python(&reduced.diagnostics),
     )
 }
 
@@ -25,7 +25,7 @@ fn borrowed(names: &[String]) -> Vec<&str> {
 }
 
 #[pyclass(frozen)]
-pub struct Lts(Arc<copamin::Lts>);
+pub struct Lts(pub Arc<copamin::Lts>);
 
 #[pymethods]
 impl Lts {
@@ -71,22 +71,6 @@ impl Lts {
 
     fn transitions(&self) -> Vec<(u32, &str, u32)> {
         self.0.transitions().collect()
-    }
-
-    fn compare(
-        &self,
-        py: Python,
-        other: &Self,
-        equivalence: String,
-        hidden: Vec<String>,
-    ) -> PyResult<Comparison> {
-        let systems = [self.0.clone(), other.0.clone()];
-        let work = move |_| {
-            let [first, second] =
-                systems.map(|lts| copamin::Lts::clone(&lts).hide(&borrowed(&hidden)));
-            first.compare(&second, equivalence.parse()?)
-        };
-        run(py, work).map(plain)
     }
 
     fn reduce<'py>(

@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use copamin::binding::{self, ItkHeader};
 use copamin::{Adjacency, Unit};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 
-use crate::comparison::{Comparison, plain};
-use crate::work::{Error, raised, run, write};
+use crate::diagnostics::{Diagnostic, Error, for_python, raised};
+use crate::work::{run, write};
 
 /// A unit of distances, as Python names it.
 pub struct NamedUnit(pub Unit);
@@ -88,6 +89,27 @@ impl Model {
     }
 
     #[staticmethod]
+    fn from_nifti(name: &str, header: &[u8], voxels: &[u8], is_set: bool) -> PyResult<Self> {
+        let model = binding::nifti_model(name, header, voxels.to_vec(), is_set);
+        model.map(Self).map_err(raised)
+    }
+
+    #[staticmethod]
+    fn from_itk(name: &str, header: &Bound<PyAny>, voxels: &[u8]) -> PyResult<Self> {
+        let (size, components, sample, steps, origin, note) = header.extract()?;
+        let header = ItkHeader {
+            size,
+            components,
+            sample,
+            steps,
+            origin,
+            note,
+        };
+        let model = binding::itk_model(name, &header, voxels.to_vec());
+        model.map(Self).map_err(raised)
+    }
+
+    #[staticmethod]
     fn from_arcs(py: Python, atoms: Vec<Vec<String>>, arcs: Vec<(u32, u32)>) -> PyResult<Self> {
         run(py, |_| copamin::Model::from_arcs(atoms, arcs)).map(Self)
     }
@@ -112,8 +134,20 @@ impl Model {
         Self(self.0.clone().with_x_first())
     }
 
-    fn warnings(&self) -> Vec<String> {
-        self.0.warnings().to_vec()
+    fn with_density(&self, format: &str, dpi: [f64; 2]) -> Self {
+        Self(binding::with_density(self.0.clone(), format, dpi))
+    }
+
+    fn has_x_first(&self) -> bool {
+        binding::has_x_first(&self.0)
+    }
+
+    fn is_same(&self, other: &Self) -> bool {
+        binding::is_same(&self.0, &other.0)
+    }
+
+    fn diagnostics(&self) -> Vec<Diagnostic> {
+        for_python(binding::diagnostics_of_model(&self.0))
     }
 
     fn minimise(&self, py: Python, neighbours: Option<Neighbours>) -> PyResult<Minimal> {
@@ -126,7 +160,7 @@ impl Model {
 }
 
 #[pyclass(frozen)]
-pub struct Minimal(Arc<copamin::Minimal>);
+pub struct Minimal(pub Arc<copamin::Minimal>);
 
 impl From<copamin::Minimal> for Minimal {
     fn from(minimal: copamin::Minimal) -> Self {
@@ -195,8 +229,8 @@ impl Minimal {
         self.0.is_symmetric()
     }
 
-    fn warnings(&self) -> Vec<String> {
-        self.0.warnings().to_vec()
+    fn diagnostics(&self) -> Vec<Diagnostic> {
+        for_python(binding::diagnostics_of_minimal(&self.0))
     }
 
     fn explain(
@@ -214,13 +248,8 @@ impl Minimal {
         .map(|why| (why.lets, why.formula))
     }
 
-    fn compare(&self, py: Python, other: &Self) -> PyResult<Comparison> {
-        let (first, second) = (self.0.clone(), other.0.clone());
-        run(py, move |_| first.compare(&second)).map(plain)
-    }
-
-    fn has_face_adjacency(&self) -> bool {
-        self.0.adjacency() == Some(copamin::Adjacency::Face)
+    fn has_x_first(&self) -> bool {
+        binding::was_x_first(&self.0)
     }
 
     fn to_json(&self, py: Python) -> PyResult<String> {

@@ -6,71 +6,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
-use copamin::{ErrorKind, Severity};
 use pyo3::prelude::*;
 
-pyo3::import_exception!(copamin._errors, Error);
+use crate::diagnostics::{Error, raised};
 
 /// The time between two looks at the signals.
 const TICK: Duration = Duration::from_millis(10);
 /// How long an interrupted write may take to remove its unfinished file. Only a pipe takes longer.
 const TIDYING: Duration = Duration::from_secs(2);
 const STACK_BYTES: usize = 8 << 20;
-
-/// Becomes a `copamin.Diagnostic`.
-pub struct Diagnostic(pub copamin::Diagnostic);
-
-impl<'py> IntoPyObject<'py> for Diagnostic {
-    type Target = PyAny;
-    type Output = Bound<'py, PyAny>;
-    type Error = PyErr;
-
-    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
-        let module = py.import("copamin._errors")?;
-        let text = self.0.to_string();
-        let copamin::Diagnostic {
-            severity,
-            message,
-            hints,
-            span,
-            ..
-        } = self.0;
-        let severity = match severity {
-            Severity::Error => "error",
-            Severity::Note => "note",
-            _ => "warning",
-        };
-        let span = span.map(
-            |copamin::Span {
-                 file, start, end, ..
-             }| {
-                module.call_method1(
-                    "Span",
-                    (file, start.line, start.column, end.line, end.column),
-                )
-            },
-        );
-        module.call_method1(
-            "Diagnostic",
-            (severity, message, hints, span.transpose()?, text),
-        )
-    }
-}
-
-pub fn raised(error: copamin::Error) -> PyErr {
-    let kind = match error.kind() {
-        ErrorKind::Io => "io",
-        ErrorKind::Specification => "specification",
-        ErrorKind::Argument => "argument",
-        _ => "model",
-    };
-    let place = error.place();
-    let file = place.map(|place| place.file.to_owned());
-    let line = place.and_then(|place| place.line);
-    let column = place.and_then(|place| place.column);
-    let diagnostics: Vec<Diagnostic> = error.diagnostics().into_iter().map(Diagnostic).collect();
-    Error::new_err((error.to_string(), kind, file, line, column, diagnostics))
-}
 
 /// After an interrupt the flag is set, and the work is left to notice that or to finish unheard.
 pub fn run<T: Send + 'static>(
