@@ -107,6 +107,8 @@ pub enum Remedy {
     ReduceSystem,
     /// Give two of a kind to compare.
     CompareAlike,
+    /// Leave out the adjacency.
+    OmitAdjacency,
     /// Leave out the options that are only for models.
     OmitModelOptions,
     /// Leave out those that are only for transition systems.

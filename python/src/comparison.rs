@@ -37,10 +37,10 @@ pub fn compare(
     neighbours: Option<Neighbours>,
 ) -> PyResult<Comparison> {
     let sides = sides.map(|side| match side {
-        Side::Model(model) => Comparand::model(&model.0),
-        Side::Minimal(minimal) => Comparand::minimal(&minimal.0),
-        Side::System(system) => Comparand::system(&system.0),
-        Side::File(path) => Comparand::file(path),
+        Side::Model(model) => Comparand::Model(model.0),
+        Side::Minimal(minimal) => Comparand::Minimal(minimal.0.clone()),
+        Side::System(system) => Comparand::System(system.0.clone()),
+        Side::File(path) => Comparand::File(path),
     });
     let (found, whereabouts) = run(py, move |_| {
         let equivalence = equivalence.map(|name| name.parse()).transpose()?;

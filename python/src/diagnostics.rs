@@ -21,7 +21,9 @@ fn words(remedy: Remedy) -> &'static str {
         Remedy::AskOriginal => "the original model gives the right answer, and so does a `Minimal`",
         Remedy::ReduceSystem => "`reduce` minimises it",
         Remedy::CompareAlike => "only one is an `Lts` or an .aut file",
-        Remedy::OmitModelOptions => "`adjacency` is for images",
+        Remedy::OmitAdjacency | Remedy::OmitModelOptions => {
+            "`adjacency` has no effect here, and is for images"
+        }
         Remedy::OmitSystemOptions => "`equivalence` and `tau` are for transition systems",
     }
 }

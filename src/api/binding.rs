@@ -2,6 +2,7 @@
 //! interface, and any of it may change.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use anyhow::Result;
 
@@ -120,30 +121,11 @@ pub fn with_density(mut model: Model, format: &str, dpi: [f64; 2]) -> Model {
 }
 
 /// One of the two things that [`compare`] takes.
-pub struct Comparand(Box<dyn FnOnce(&Monitor) -> Result<Side> + Send>);
-
-impl Comparand {
-    fn of(side: Side) -> Self {
-        Self(Box::new(|_| Ok(side)))
-    }
-
-    pub fn file(path: PathBuf) -> Self {
-        Self(Box::new(move |monitor| {
-            Input::open(&path, monitor).map(Side::File)
-        }))
-    }
-
-    pub fn model(model: &Model) -> Self {
-        Self::of(Side::Model(model.open.clone()))
-    }
-
-    pub fn minimal(minimal: &Minimal) -> Self {
-        Self::of(Side::Minimal(minimal.model.clone()))
-    }
-
-    pub fn system(lts: &Lts) -> Self {
-        Self::of(Side::System(lts.system.clone()))
-    }
+pub enum Comparand {
+    File(PathBuf),
+    Model(Model),
+    Minimal(Arc<Minimal>),
+    System(Arc<Lts>),
 }
 
 /// Of the model that has the point of a comparison: its size, whether it has x first, and the name
@@ -158,7 +140,13 @@ pub fn compare(
 ) -> Result<(Comparison, Option<Whereabouts>), Error> {
     let mut options = Check::new(Text::Absent);
     options.bindings.adjacency = adjacency.map(Adjacency::inner);
-    let sides = |monitor: &Monitor| Ok([first.0(monitor)?, second.0(monitor)?]);
+    let side = |given: Comparand, monitor: &Monitor| match given {
+        Comparand::File(path) => Input::open(&path, monitor).map(Side::File),
+        Comparand::Model(model) => Ok(Side::Model(model.open)),
+        Comparand::Minimal(minimal) => Ok(Side::Minimal(minimal.model.clone())),
+        Comparand::System(lts) => Ok(Side::System(lts.system.clone())),
+    };
+    let sides = |monitor: &Monitor| Ok([side(first, monitor)?, side(second, monitor)?]);
     let found = super::comparison::compare(&options, equivalence, &Hidden::all(hidden), sides)?;
     let whereabouts = found.0.witness.as_ref().map(|witness| {
         let model = &witness.model;

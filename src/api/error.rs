@@ -142,7 +142,9 @@ fn words(remedy: Remedy) -> &'static str {
         Remedy::AskOriginal => "the original model gives the right answer, and so does a `Minimal`",
         Remedy::ReduceSystem => "`Lts::reduce_file` minimises it",
         Remedy::CompareAlike => "compare two models, or two of `Lts`",
-        Remedy::OmitModelOptions => "an adjacency is for images",
+        Remedy::OmitAdjacency | Remedy::OmitModelOptions => {
+            "an adjacency has no effect here, and is for images"
+        }
         Remedy::OmitSystemOptions => "an equivalence and hidden actions are for transition systems",
     }
 }

@@ -42,7 +42,7 @@ impl Check<'_> {
     /// ```
     pub fn objects(&self) -> Result<Objects, Error> {
         let mut check = self.clone();
-        check.bindings.insists_on_numbers = true;
+        check.bindings.is_strict = true;
         let (rows, diagnostics) = check.ask(Purpose::AnswersAtPoints, |question| {
             let roots = question.specification.roots();
             let formulas = &question.specification.formulas;

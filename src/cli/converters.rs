@@ -8,7 +8,6 @@ use clap::Parser;
 use super::grid::GridArguments;
 use super::runner::Run;
 use crate::encode::EncodingChoice;
-use crate::engine;
 use crate::formats::aut;
 use crate::jobs::convert::{self, Destination};
 use crate::jobs::{pose_for_atoms, results};
@@ -51,7 +50,7 @@ impl Run for Img2Aut {
             self.framefile.as_deref(),
         )?;
         convert::image_to_aut(
-            engine::open_for_questions(Input::open(&self.image, monitor)?, &[])?,
+            convert::open_image(Input::open(&self.image, monitor)?)?,
             &case,
             &destination,
             monitor,

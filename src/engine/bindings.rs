@@ -50,8 +50,9 @@ pub struct Bindings {
     pub adjacency: Option<Adjacency>,
     /// What distances are measured in, in place of what the first image says.
     pub spacing: Option<Spacing>,
-    /// Whether a number that the text does not take is an error, and not only worth a warning.
-    pub insists_on_numbers: bool,
+    /// Whether it is an error, and not only worth a warning, to give a number that the text does not
+    /// take, or to compare two graphs under an adjacency.
+    pub is_strict: bool,
 }
 
 /// Where the model of one `load` comes from.
@@ -117,7 +118,7 @@ impl Bindings {
             list,
             adjacency: self.adjacency.or(standing.adjacency),
             spacing: self.spacing.clone().or_else(|| standing.spacing.clone()),
-            insists_on_numbers: self.insists_on_numbers || standing.insists_on_numbers,
+            is_strict: self.is_strict || standing.is_strict,
         }
     }
 

@@ -56,12 +56,14 @@ impl Engine {
         };
         let specification = lower(&Syntax::parse(script)?, premises);
         specification.warn(monitor);
-        Ok(Case {
+        let case = Case {
             specification: specification.into(),
             has_text: text != Text::Absent,
             bindings,
             folder: None,
-        })
+        };
+        case.vet_numbers(monitor)?;
+        Ok(case)
     }
 
     /// A number always defines its name. A model does so only in an expression, which has no loads.
@@ -140,13 +142,13 @@ impl Case {
     }
 
     /// A number that the text does not take may be misspelt, so it is never passed over in silence.
-    pub(super) fn vet_numbers(&self, monitor: &Monitor) -> Result<()> {
+    fn vet_numbers(&self, monitor: &Monitor) -> Result<()> {
         let specification = &self.specification;
         for (name, is_standing) in self.bindings.numbers() {
             let Err(idle) = specification.ensure_takes(name) else {
                 continue;
             };
-            if self.bindings.insists_on_numbers {
+            if self.bindings.is_strict {
                 return Err(idle);
             }
             // A standing number need not suit every text, but may be meant for one of its own.

@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 
-use super::{Atoms, Case, Engine, Operand, Purpose, Verdict, Witness, open_for_questions, systems};
+use super::{
+    Atoms, Bindings, Case, Engine, Operand, Purpose, Verdict, Witness, open_for_questions, systems,
+};
 use crate::check::MinimalModel;
 use crate::check::compare::{compare_models, compare_systems, has_formulas};
 use crate::check::explain::Explanation;
@@ -40,6 +42,11 @@ impl Side {
             Self::File(input) => open_for_questions(input, &[]).map(Self::Model),
             other => Ok(other),
         }
+    }
+
+    fn is_of_image(&self) -> bool {
+        self.own_adjacency().is_some()
+            || matches!(self, Self::Model(model) if model.image().is_some())
     }
 
     /// The adjacency that it was minimised with, or that was asked of it.
@@ -147,6 +154,19 @@ impl Comparer<'_> {
             )
         );
         let (first, second) = (first.opened()?, second.opened()?);
+        let Bindings {
+            is_strict,
+            adjacency,
+            ..
+        } = self.case.bindings;
+        ensure!(
+            !is_strict || adjacency.is_none() || first.is_of_image() || second.is_of_image(),
+            refusal(
+                Kind::Argument,
+                format_args!("{both} are no images"),
+                Remedy::OmitAdjacency
+            )
+        );
         let shared = first.own_adjacency().or(second.own_adjacency());
         let models = [
             self.minimised(first, 0, shared)?,

@@ -118,7 +118,6 @@ impl Engine {
         monitor: Monitor,
     ) -> Result<Question<'a>> {
         let (specification, bindings) = (&*case.specification, &case.bindings);
-        case.vet_numbers(&monitor)?;
         let mut models = self.open_models(specification, bindings, &monitor)?;
         let adjacency = overlay::lay(specification, &mut models, bindings, &monitor)?;
         let size = models.first().map_or(vec![0], OpenModel::size);

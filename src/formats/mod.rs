@@ -53,6 +53,11 @@ pub fn with_companions(models: impl IntoIterator<Item: AsRef<Path>>) -> Vec<Path
     files
 }
 
+/// An empty file passes, so that reading it says what is wrong.
+pub fn may_hold_image(input: &Input) -> bool {
+    is_image(input) || stored::recognise(input) || input.head().is_empty()
+}
+
 fn is_image(input: &Input) -> bool {
     input.is_folder()
         || image::is_image(input.head())

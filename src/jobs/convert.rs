@@ -13,7 +13,7 @@ use crate::encode::{self, Encoding, pixel_graph};
 use crate::engine::{self, Atoms, Bindings, Case, Engine, Operand, Purpose};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::{self, Format};
-use crate::formats::{frame, json};
+use crate::formats::{self, frame, json};
 use crate::model::{Geometry, Graph, Lts, OpenModel, Origin, Topology};
 use crate::monitor::Monitor;
 use crate::system;
@@ -92,6 +92,17 @@ pub fn image_to_aut(
         |out| encode::write_image(out, &image, adjacency, monitor),
         || encode::frame_actions(&image),
     )
+}
+
+/// For a command that encodes an image, and takes nothing else.
+pub fn open_image(input: Input) -> Result<OpenModel> {
+    ensure!(
+        formats::may_hold_image(&input),
+        "{}: this is no image ({})",
+        input.name,
+        image::FORMATS
+    );
+    engine::open_for_questions(input, &[])
 }
 
 /// For a command that encodes a graph or a polyhedral model, and takes nothing else.

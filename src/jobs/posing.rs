@@ -22,7 +22,7 @@ pub struct CaseOptions {
 impl CaseOptions {
     pub fn pose(&self, engine: &Engine, text: Text, monitor: &Monitor) -> Result<Case> {
         let mut bindings = self.grid.clone();
-        bindings.insists_on_numbers = true;
+        bindings.is_strict = true;
         for (name, number) in &self.numbers {
             ensure!(
                 bindings.numbers().all(|(other, _)| other != name),
@@ -67,7 +67,8 @@ pub fn pose_for_atoms(
     monitor: &Monitor,
 ) -> Result<Case> {
     let text = specification.map_or(Text::Absent, Text::File);
-    let case = Engine::forgetful().pose(text, grid.clone(), monitor)?;
+    let mut case = Engine::forgetful().pose(text, grid.clone(), monitor)?;
+    case.bindings.is_strict = true;
     case.specification.faults().finish()?;
     Ok(case.on(Operand::File(model.to_owned())))
 }

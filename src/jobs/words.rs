@@ -20,6 +20,7 @@ fn words(remedy: Remedy) -> &'static str {
         }
         Remedy::ReduceSystem => "`autmin` minimises it",
         Remedy::CompareAlike => "img2aut and json2aut make one of a model",
+        Remedy::OmitAdjacency => "--adjacency has no effect here, and is for images",
         Remedy::OmitModelOptions => "--spec and --adjacency are for models, and so is --spacing",
         Remedy::OmitSystemOptions => "-e, --tau and --counter-example are for transition systems",
     }

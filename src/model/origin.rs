@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 
 use super::{Adjacency, Atom, DENIAL, Pixel};
-use crate::diagnostic::bad_argument;
+use crate::diagnostic::{Diagnostic, Remedy, Severity, bad_argument};
 use crate::monitor::Monitor;
 
 /// Refusals name this many tests at most.
@@ -131,9 +131,9 @@ impl Origin {
     ) -> Result<Adjacency> {
         let Some(own) = self.adjacency() else {
             if asked.is_some() {
-                monitor.warning(format_args!(
-                    "the adjacency has no effect on {name}, which is no image"
-                ));
+                let warning =
+                    Diagnostic::new(Severity::Warning, format_args!("{name} is no image"));
+                monitor.report(warning.with_remedy(Remedy::OmitAdjacency));
             }
             return Ok(asked.unwrap_or_default());
         };

@@ -52,7 +52,7 @@ fn each_part_has_its_own_samples_whatever_the_order_of_the_axes() {
 fn a_file_with_parts_names_the_operators_and_refuses_what_it_lacks() {
     let here = with_placed();
     for (file, number, cause) in [
-        ("times.nii", "volume(tt)", "`frame(m, k)`"),
+        ("times.nii", "max(intensity(m))", "`frame(m, k)`"),
         ("layers.seg.nrrd", "max(intensity(m))", "`channel(m, k)`"),
         (
             "times.nii",

@@ -127,8 +127,9 @@ fn hiding_is_hinted_at_and_leaves_other_labels_as_written() {
     );
     assert_has(&here.ok("autmin c.aut m.aut").err, &["c.aut", "--tau i"]);
     let printed = here.ok("autmin c.aut - --tau i,PAIR");
+    assert_eq!(printed.out, "des (0,1,2)\n(0,\"SEND !PAIR (0, X) !1\",1)\n");
     assert_eq!(
-        (printed.out.as_str(), printed.err.as_str()),
-        ("des (0,1,2)\n(0,\"SEND !PAIR (0, X) !1\",1)\n", "")
+        printed.err,
+        "warning: no action is called `PAIR`, so hiding it has no effect\n"
     );
 }
