@@ -30,7 +30,7 @@ demo: build ## Solve a maze by the paper's chain and in one step
 test: ## Run the tests; those that need mCRL2 or COPAMIN_DATA say if they are skipped
 	cargo test --locked
 
-test-python: $(VENV)/tools ## Test the Python package and its manual, in an environment of its own
+test-python: build $(VENV)/tools ## Test the Python package and its manual, in an environment of its own
 	VIRTUAL_ENV="$(abspath $(VENV))" $(VENV)/bin/maturin develop --locked
 	$(VENV)/bin/pytest -q
 	$(VENV)/bin/ruff check .
