@@ -1,16 +1,16 @@
 //! `copamin check`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::ArgGroup;
 
-use super::check::{CheckArguments, RouteArguments, show};
 use super::sweep::SweepArguments;
 use crate::check::Route;
 use crate::engine::{Purpose, Text};
 use crate::jobs::check::CheckJob;
-use crate::jobs::scores;
+use crate::jobs::save::Finding;
+use crate::jobs::{CaseOptions, RouteOptions, scores, summarise};
 use crate::monitor::Monitor;
 
 #[derive(clap::Args)]
@@ -19,9 +19,9 @@ pub struct CheckCommand {
     /// The specification, or `-`
     spec: PathBuf,
     #[command(flatten)]
-    options: CheckArguments,
+    options: CaseOptions,
     #[command(flatten)]
-    route: RouteArguments,
+    route: RouteOptions,
     /// Also write a page with the image, the results and the minimal model
     #[arg(long, value_name = "F.html")]
     report: Option<PathBuf>,
@@ -38,11 +38,10 @@ pub struct CheckCommand {
 
 impl CheckCommand {
     pub fn run(self, monitor: &Monitor) -> Result<()> {
-        let (route, report) = (Route::from(&self.route), self.report.as_deref());
+        let (route, report) = (self.route.route(), self.report.as_deref());
         let job = CheckJob {
             text: Text::File(&self.spec),
-            options: &(&self.options).into(),
-            style: self.options.style,
+            options: &self.options,
             route,
             purpose: match route == Route::Points || report.is_some() {
                 true => Purpose::AnswersAtPoints,
@@ -58,4 +57,21 @@ impl CheckCommand {
             None => show(&job.run()?, report, monitor),
         }
     }
+}
+
+/// What is printed comes first, and the saved results end the output.
+pub fn show(findings: &[Finding], report: Option<&Path>, monitor: &Monitor) -> Result<()> {
+    let (mut printed, mut saved) = (Vec::new(), Vec::new());
+    for finding in findings {
+        match finding {
+            Finding::Printed { name, value } => {
+                printed.push(format!("{name}={}", value.printed().unwrap_or_default()))
+            }
+            Finding::Saved { summary, .. } => saved.push(summary.clone()),
+        }
+    }
+    printed
+        .iter()
+        .chain(&saved)
+        .try_for_each(|line| summarise(line, [report], monitor))
 }

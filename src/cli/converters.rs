@@ -5,12 +5,11 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use clap::Parser;
 
-use super::grid::GridArguments;
 use super::runner::Run;
 use crate::encode::EncodingChoice;
 use crate::formats::aut;
 use crate::jobs::convert::{self, Destination};
-use crate::jobs::{pose_for_atoms, results};
+use crate::jobs::{GridOptions, results};
 use crate::monitor::Monitor;
 use crate::present::picture::Style;
 use crate::system::input::Input;
@@ -34,7 +33,7 @@ pub struct Img2Aut {
     #[arg(long)]
     fakeconversion: bool,
     #[command(flatten)]
-    grid: GridArguments,
+    grid: GridOptions,
     /// Label pixels by this specification's tests, not by their exact colours
     #[arg(long, value_name = "FILE")]
     spec: Option<PathBuf>,
@@ -42,8 +41,8 @@ pub struct Img2Aut {
 
 impl Run for Img2Aut {
     fn run(self, monitor: &Monitor) -> Result<bool> {
-        let grid = &(&self.grid).into();
-        let case = pose_for_atoms(self.spec.as_deref(), &self.image, grid, monitor)?;
+        let case = self.grid.pose(self.spec.as_deref(), &self.image, monitor)?;
+        self.grid.ensure_spacing_is_used(self.spec.as_deref())?;
         let destination = Destination::claim(
             case.inputs()?,
             self.output.as_deref().filter(|_| !self.fakeconversion),

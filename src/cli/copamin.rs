@@ -6,18 +6,17 @@ use anyhow::Result;
 use clap::Parser;
 
 use super::check_command::CheckCommand;
-use super::compare::Compare;
 use super::crosscheck::CrosscheckArguments;
-use super::explore::Explore;
-use super::grid::GridArguments;
 use super::info::InfoArguments;
-use super::minimise::MinimiseArguments;
 use super::runner::Run;
-use super::{experiment, explain, manual};
+use super::{experiment, manual};
 use crate::experiment::generate::{self, Family};
-use crate::jobs::CaseOptions;
+use crate::jobs::compare::CompareJob;
+use crate::jobs::explain::ExplainJob;
 use crate::jobs::minimise::MinimiseJob;
+use crate::jobs::{CaseOptions, GridOptions};
 use crate::monitor::Monitor;
+use crate::workbench::Workbench;
 
 /// Spatial model checking of images, volumes and graphs through minimised models
 #[derive(Parser)]
@@ -38,14 +37,14 @@ pub enum Copamin {
         after_help = "Examples:\n  copamin explore maze.imgql\n  copamin explore scan.nii.gz \
                       --port 8800 --no-open"
     )]
-    Explore(Explore),
+    Explore(Workbench),
     /// Merge the points that no formula tells apart
     #[command(
         alias = "minimize",
         after_help = "Example:\n  copamin minimise maze.png -o maze.min.json -o maze.svg \
                       --classes classes.png"
     )]
-    Minimise(MinimiseArguments),
+    Minimise(MinimiseJob),
     /// Say what is in a file: its size, its spacing, its values and its commonest atoms
     #[command(after_help = "Example:\n  copamin info scan.nii.gz")]
     Info(InfoArguments),
@@ -54,13 +53,13 @@ pub enum Copamin {
         after_help = "Examples:\n  copamin explain maze.png 3,3 27,93\n  copamin explain \
                       graph.json n7 --json"
     )]
-    Explain(explain::Explain),
+    Explain(ExplainJob),
     /// Say whether two models or transition systems are equivalent, and if not, why
     #[command(
         after_help = "Examples:\n  copamin compare small.png large.png\n  copamin compare \
                       spec.aut impl.aut --tau i --counter-example why.mcf"
     )]
-    Compare(Compare),
+    Compare(CompareJob),
     /// Check that our minimisers and mCRL2 agree on each model
     #[command(
         after_help = "Example:\n  copamin crosscheck maze.png graph.json --random 100 --seed 1"
@@ -82,7 +81,7 @@ pub enum Copamin {
         #[arg(long, value_name = "DIR")]
         out: Option<PathBuf>,
         #[command(flatten)]
-        grid: GridArguments,
+        grid: GridOptions,
     },
     /// Draw one of our benchmark models
     #[command(after_help = "Example:\n  copamin generate maze --size 1024 -o maze.png")]
@@ -119,7 +118,7 @@ impl Run for Copamin {
         match self {
             Self::Check(check) => check.run(monitor)?,
             Self::Explore(explore) => explore.run(monitor)?,
-            Self::Minimise(arguments) => MinimiseJob::from(arguments).run(monitor)?,
+            Self::Minimise(minimise) => minimise.run(monitor)?,
             Self::Info(info) => info.run(monitor)?,
             Self::Explain(explain) => explain.run(monitor)?,
             Self::Compare(compare) => return compare.run(monitor),
@@ -129,16 +128,15 @@ impl Run for Copamin {
                 model,
                 out,
                 grid,
-            } => crate::jobs::mcf::write(
-                &spec,
-                &CaseOptions {
-                    replacements: model,
-                    grid: (&grid).into(),
-                    numbers: Vec::new(),
+            } => {
+                let options = CaseOptions {
+                    model,
                     out,
-                },
-                monitor,
-            )?,
+                    grid,
+                    ..CaseOptions::default()
+                };
+                crate::jobs::mcf::write(&spec, &options, monitor)?
+            }
             Self::Generate {
                 family,
                 size,

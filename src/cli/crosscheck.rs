@@ -4,10 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 
-use super::grid::GridArguments;
 use crate::crosscheck::{CrosscheckJob, answers};
-use crate::engine::Bindings;
-use crate::jobs::ensure_no_spacing;
+use crate::jobs::GridOptions;
 use crate::mcrl2::Algorithm;
 use crate::minimise::Equivalence;
 use crate::model::actions::Hidden;
@@ -54,7 +52,7 @@ pub struct CrosscheckArguments {
     #[arg(long, value_enum, default_value_t)]
     algorithm: Algorithm,
     #[command(flatten)]
-    grid: GridArguments,
+    grid: GridOptions,
     /// In .aut files, make these actions silent
     #[arg(long, value_name = "A,B", value_delimiter = ',')]
     tau: Vec<String>,
@@ -63,7 +61,7 @@ pub struct CrosscheckArguments {
 impl CrosscheckArguments {
     /// True if everything agrees.
     pub fn run(self, monitor: &Monitor) -> Result<bool> {
-        let grid = Bindings::from(&self.grid);
+        let grid = self.grid.bindings();
         if let Some(spec) = &self.spec {
             return answers::confirm_all(
                 spec,
@@ -73,7 +71,7 @@ impl CrosscheckArguments {
                 monitor,
             );
         }
-        ensure_no_spacing(&grid)?;
+        self.grid.ensure_spacing_is_used(None)?;
         let job = CrosscheckJob {
             models: self.models,
             random: self.random,

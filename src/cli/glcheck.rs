@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::{ArgGroup, Parser};
 
-use super::check::{CheckArguments, show};
+use super::check_command::show;
 use super::runner::Run;
 use crate::check::Route;
 use crate::engine::{Purpose, Text};
@@ -42,21 +42,20 @@ pub struct GlCheck {
     #[arg(long)]
     minimal: bool,
     #[command(flatten)]
-    options: CheckArguments,
+    options: CaseOptions,
 }
 
 impl GlCheck {
     pub fn findings(self, monitor: &Monitor) -> Result<Vec<Finding>> {
-        let options = &CaseOptions::from(&self.options);
+        let options = &self.options;
         anyhow::ensure!(
-            self.spec.is_some() || options.numbers.is_empty(),
+            self.spec.is_some() || options.set.is_empty(),
             "--set needs a specification"
         );
         match (&self.spec, &self.convert[..]) {
             (Some(specification), _) => {
                 return CheckJob {
                     text: Text::File(specification),
-                    style: self.options.style,
                     options,
                     route: Route::Points,
                     purpose: if self.minimal {

@@ -2,22 +2,16 @@
 //! library's interface.
 
 mod autmin;
-mod check;
 mod check_command;
 mod choices;
-mod compare;
 mod converters;
 mod copamin;
 mod crosscheck;
 mod experiment;
-mod explain;
-mod explore;
 mod glcheck;
-mod grid;
 mod info;
 mod logica;
 mod manual;
-mod minimise;
 mod runner;
 mod sweep;
 mod terminal;

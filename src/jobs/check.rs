@@ -11,7 +11,6 @@ use crate::check::{Preservation, Route, Subject};
 use crate::engine::{Atoms, Case, Engine, Purpose, Question, Text};
 use crate::model::{Graph, Topology};
 use crate::monitor::Monitor;
-use crate::present::picture::Style;
 use crate::present::report;
 use crate::system::output::{self, Outputs};
 
@@ -22,7 +21,6 @@ const REPORT_MEMORY: usize = 256 << 20;
 pub struct CheckJob<'a> {
     pub text: Text<'a>,
     pub options: &'a CaseOptions,
-    pub style: Style,
     pub route: Route,
     pub purpose: Purpose,
     pub report: Option<&'a Path>,
@@ -54,7 +52,7 @@ impl CheckJob<'_> {
             let places = Places {
                 subject: &question.subject,
                 folder: case.folder.as_deref(),
-                is_replaced: !self.options.replacements.is_empty(),
+                is_replaced: !self.options.model.is_empty(),
             };
             places.claim_all(question.specification, outputs)
         })
@@ -86,7 +84,7 @@ impl CheckJob<'_> {
             }
         }
 
-        let saver = Saver::new(&question, preservation, self.style, self.route)?;
+        let saver = Saver::new(&question, preservation, self.options.style, self.route)?;
         let mut delivery = Delivery::new(specification, &saves, saver, report.is_some());
         let evaluator = question.evaluator().by(self.route);
         evaluator.run(&specification.roots(), |place, value| {

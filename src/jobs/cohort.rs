@@ -190,13 +190,30 @@ impl Cohort {
         Ok(bindings)
     }
 
-    /// Warns of each error of a case, and gives the text for its cell.
-    pub fn report(&self, row: &Row, error: &anyhow::Error, monitor: &Monitor) -> String {
-        let place = format!("{}: line {}", self.table.display(), row.line);
-        for error in words::errors_in_words(error) {
-            monitor.warning(format_args!("{place}: {error}"));
+    /// Does some work on each case. One that fails gets a warning for each error, and gives the text
+    /// for its cell.
+    pub fn each_case<T>(
+        &self,
+        shared: &Case,
+        task: &str,
+        monitor: &Monitor,
+        work: impl Fn(&Case) -> Result<T>,
+    ) -> Vec<(&str, Result<T, String>)> {
+        let mut progress = monitor.progress(task, Some(self.cases.rows.len() as u64));
+        let mut outcomes = Vec::new();
+        for row in &self.cases.rows {
+            let report = |error: anyhow::Error| {
+                let place = format!("{}: line {}", self.table.display(), row.line);
+                for error in words::errors_in_words(&error) {
+                    monitor.warning(format_args!("{place}: {error}"));
+                }
+                format!("{place}: {}", words::in_one_line(&error))
+            };
+            let outcome = self.case(shared, row, monitor).and_then(|case| work(&case));
+            outcomes.push((row.name.as_str(), outcome.map_err(report)));
+            progress.advance(1);
         }
-        format!("{place}: {}", words::in_one_line(error))
+        outcomes
     }
 }
 

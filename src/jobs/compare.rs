@@ -1,16 +1,16 @@
 //! Says whether two files hold equivalent systems or models, and why not.
 
 use std::io::Write;
-use std::path::Path;
+use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use serde::Serialize;
 
 use super::explain::name_in_comment;
-use super::{ensure_spacing_is_used, pose_for_atoms};
+use super::{GridOptions, summarise};
 use crate::check::compare::has_formulas;
 use crate::check::explain::Explanation;
-use crate::engine::{Bindings, Comparer, Engine, Side, Verdict, Witness};
+use crate::engine::{Comparer, Engine, Side, Verdict, Witness};
 use crate::mcrl2::through_ltsconvert;
 use crate::minimise::Equivalence;
 use crate::model::actions::Hidden;
@@ -20,42 +20,62 @@ use crate::system::input::Input;
 use crate::system::output::{self, Outputs};
 use crate::text::on_one_line;
 
-pub struct CompareJob<'a> {
-    pub files: [&'a Path; 2],
-    pub equivalence: Option<Equivalence>,
-    pub hidden: &'a [Hidden],
-    pub counter_example: Option<&'a Path>,
-    pub specification: Option<&'a Path>,
-    pub grid: Bindings,
+const SYSTEMS: &str = "For transition systems";
+
+#[derive(clap::Args)]
+pub struct CompareJob {
+    /// A transition system, an image, a graph, a polyhedral model or a stored model
+    #[arg(value_name = "A")]
+    first: PathBuf,
+    /// The one to compare it with
+    #[arg(value_name = "B")]
+    second: PathBuf,
+    /// Print `equivalent`, and any `lets` and `formula`, as JSON
+    #[arg(long)]
+    json: bool,
+    /// Compare two models by this specification's tests, and not by exact colours or atoms
+    #[arg(long, value_name = "FILE")]
+    spec: Option<PathBuf>,
+    #[command(flatten)]
+    grid: GridOptions,
+    /// The equivalence [default: branching-bisim]
+    #[arg(short, long, value_enum, value_name = "NAME", help_heading = SYSTEMS)]
+    equivalence: Option<Equivalence>,
+    /// Make these actions silent
+    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = SYSTEMS)]
+    tau: Vec<String>,
+    /// If they differ, write the formula for lts2pbes
+    #[arg(long, value_name = "F.mcf", help_heading = SYSTEMS)]
+    counter_example: Option<PathBuf>,
 }
 
-impl CompareJob<'_> {
-    /// Gives the verdict, and the same for people.
-    pub fn run(&self, monitor: &Monitor) -> Result<(Verdict, String)> {
+impl CompareJob {
+    /// True if they are equivalent.
+    pub fn run(&self, monitor: &Monitor) -> Result<bool> {
+        let files = [self.first.as_path(), &self.second];
+        let counter_example = self.counter_example.as_deref();
         ensure!(
-            !self.files.into_iter().all(system::is_stream),
+            !files.into_iter().all(system::is_stream),
             "only one of the two can come from standard input"
         );
         ensure!(
-            self.counter_example.is_none() || self.equivalence.is_none_or(has_formulas),
+            counter_example.is_none() || self.equivalence.is_none_or(has_formulas),
             "--counter-example needs bisim or branching-bisim"
         );
-        let case = &pose_for_atoms(self.specification, self.files[0], &self.grid, monitor)?;
-        ensure_spacing_is_used(case)?;
+        let case = &self.grid.pose(self.spec.as_deref(), files[0], monitor)?;
+        self.grid.ensure_spacing_is_used(self.spec.as_deref())?;
         let open = |path| through_ltsconvert(Input::open(path, monitor)?, None).map(Side::File);
-        let sides = [open(self.files[0])?, open(self.files[1])?];
+        let sides = [open(files[0])?, open(files[1])?];
         let are_systems = sides[0].is_system();
-        let target = Outputs::sparing(self.files).claim_optional(self.counter_example)?;
+        let target = Outputs::sparing(files).claim_optional(counter_example)?;
         // A name must be fit for a comment, which ends with its line.
-        let names = self
-            .files
-            .map(|path| on_one_line(&path.display().to_string()));
+        let names = files.map(|path| on_one_line(&path.display().to_string()));
         let comparer = Comparer {
             engine: &Engine::forgetful(),
             names: names.each_ref().map(String::as_str),
             case,
             equivalence: self.equivalence,
-            hidden: self.hidden,
+            hidden: &Hidden::all(&self.tau),
             needs_formula: target.is_some(),
             monitor,
         };
@@ -65,12 +85,15 @@ impl CompareJob<'_> {
         {
             output::commit([target.write(|out| Ok(writeln!(out, "{formula}")?))?])?;
         }
-        let text = if are_systems {
+        let text = if self.json {
+            as_json(&verdict)?
+        } else if are_systems {
             self.of_systems(&verdict, &names)
         } else {
             of_models(&verdict, &names)
         };
-        Ok((verdict, text))
+        summarise(&text, [counter_example], monitor)?;
+        Ok(verdict.equivalent)
     }
 
     fn of_systems(&self, verdict: &Verdict, [first, second]: &[String; 2]) -> String {
@@ -82,7 +105,7 @@ impl CompareJob<'_> {
         let Some(Explanation { formula, .. }) = &verdict.explanation else {
             return differ;
         };
-        let hiding = match self.hidden {
+        let hiding = match self.tau[..] {
             [] => "",
             _ => ", once the --tau actions are hidden",
         };
@@ -110,7 +133,7 @@ fn of_models(verdict: &Verdict, names: &[String; 2]) -> String {
     }
 }
 
-pub fn as_json(verdict: &Verdict) -> Result<String> {
+fn as_json(verdict: &Verdict) -> Result<String> {
     #[derive(Serialize)]
     struct WithWitness<'a> {
         #[serde(flatten)]

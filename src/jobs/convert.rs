@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow, bail, ensure};
 
-use super::{ensure_spacing_is_used, pose_for_atoms};
+use super::GridOptions;
 use crate::check::Labelled;
 use crate::diagnostic::Placing;
 use crate::encode::{self, Encoding, pixel_graph};
-use crate::engine::{self, Atoms, Bindings, Case, Engine, Operand, Purpose};
+use crate::engine::{self, Atoms, Case, Engine, Operand, Purpose};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::{self, Format};
 use crate::formats::{self, frame, json};
@@ -64,7 +64,6 @@ pub fn image_to_aut(
     to: &Destination,
     monitor: &Monitor,
 ) -> Result<()> {
-    ensure_spacing_is_used(case)?;
     let name = model.name().to_owned();
     let (engine, case) = (Engine::forgetful(), case.on(Operand::Model(model)));
     let question = engine.ask(&case, Purpose::Atoms, monitor)?;
@@ -160,11 +159,11 @@ pub fn like_graphlogica(
     to: &Path,
     frame: Option<&Path>,
     is_fake: bool,
-    grid: &Bindings,
+    grid: &GridOptions,
     monitor: &Monitor,
 ) -> Result<()> {
-    let (case, adjacency) = (pose_for_atoms(None, from, grid, monitor)?, grid.adjacency);
-    ensure_spacing_is_used(&case)?;
+    let (case, adjacency) = (grid.pose(None, from, monitor)?, grid.adjacency);
+    grid.ensure_spacing_is_used(None)?;
     let input = Input::open(from, monitor)?;
     let is_system = aut::recognise(&input);
     let extension = match (system::is_stream(to), is_system) {

@@ -1,34 +1,44 @@
 //! Says why two points of a model differ.
 
-use std::path::Path;
+use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 
-use super::{ensure_spacing_is_used, pose_for_atoms};
+use super::GridOptions;
 use crate::check::explain::{Explanation, Naming};
 use crate::check::{MinimalModel, Subject};
-use crate::engine::{self, Atoms, Bindings, Engine, Operand, Purpose, Verdict};
+use crate::engine::{self, Atoms, Engine, Operand, Purpose, Verdict};
 use crate::monitor::Monitor;
 use crate::system::input::Input;
+use crate::system::output;
 use crate::text::{counted, on_one_line};
 
-pub struct ExplainJob<'a> {
-    pub model: &'a Path,
-    pub specification: Option<&'a Path>,
-    pub grid: Bindings,
-    /// Where the formula is to hold.
-    pub point: &'a str,
-    /// Where it is to fail. Without it, that is everywhere outside the point's class.
-    pub other: Option<&'a str>,
+#[derive(clap::Args)]
+pub struct ExplainJob {
+    /// An image, a volume, a JSON graph, a polyhedral model or a stored model
+    model: PathBuf,
+    /// Where the formula is to hold: x,y or x,y,z from 0, or the id of a node or cell
+    #[arg(value_name = "P", allow_negative_numbers = true)]
+    point: String,
+    /// Where it is to fail [default: everywhere outside the class of P]
+    #[arg(value_name = "Q", allow_negative_numbers = true)]
+    other: Option<String>,
+    /// Print `equivalent`, and if that is false `lets` and `formula`, as JSON
+    #[arg(long)]
+    json: bool,
+    /// Speak of this specification's tests, by its own names, and not of exact colours or atoms
+    #[arg(long, value_name = "FILE")]
+    spec: Option<PathBuf>,
+    #[command(flatten)]
+    grid: GridOptions,
 }
 
-impl ExplainJob<'_> {
-    /// Gives the verdict, and the same for people.
-    pub fn run(&self, monitor: &Monitor) -> Result<(Verdict, String)> {
-        let case = pose_for_atoms(self.specification, self.model, &self.grid, monitor)?;
-        ensure_spacing_is_used(&case)?;
-        let model = engine::open_for_questions(Input::open(self.model, monitor)?, &[])?;
-        let naming = match (self.specification, model.stored()) {
+impl ExplainJob {
+    pub fn run(&self, monitor: &Monitor) -> Result<()> {
+        let case = self.grid.pose(self.spec.as_deref(), &self.model, monitor)?;
+        self.grid.ensure_spacing_is_used(self.spec.as_deref())?;
+        let model = engine::open_for_questions(Input::open(&self.model, monitor)?, &[])?;
+        let naming = match (&self.spec, model.stored()) {
             (Some(_), _) => Naming::Specification,
             (None, Some(_)) => Naming::Defined,
             (None, None) => Naming::Atoms,
@@ -39,17 +49,20 @@ impl ExplainJob<'_> {
             let point = question.subject.point_named(name);
             point.with_context(|| self.model.display().to_string())
         };
-        let (point, other) = (locate(self.point)?, self.other.map(locate).transpose()?);
-        explain_points(
-            &question.minimise(Atoms::OfCase)?,
-            point,
-            other,
-            naming,
-            monitor,
-        )
+        let (point, other) = (
+            locate(&self.point)?,
+            self.other.as_deref().map(locate).transpose()?,
+        );
+        let minimal = question.minimise(Atoms::OfCase)?;
+        let (verdict, mut text) = explain_points(&minimal, point, other, naming, monitor)?;
+        if self.json {
+            text = serde_json::to_string(&verdict)?;
+        }
+        output::print(text + "\n")
     }
 }
 
+/// Gives the verdict, and the same for people.
 pub fn explain_points(
     minimal: &MinimalModel,
     point: u32,

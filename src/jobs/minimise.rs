@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{ensure_spacing_is_used, pose_for_atoms, summarise};
+use super::{GridOptions, summarise};
 use crate::check::{MinimalModel, Subject};
 use crate::encode::{self, Encoding, StateNumbers};
 use crate::engine::{
-    Atoms, Bindings, Case, Engine, Operand, Purpose, open_for_questions, systems, write_stored,
+    Atoms, Case, Engine, Operand, Purpose, open_for_questions, systems, write_stored,
 };
 use crate::formats::aut::{self, Spelling};
 use crate::formats::image::Format;
@@ -34,16 +34,35 @@ pub enum OutputFormat {
     Stored,
 }
 
+#[derive(clap::Args)]
 pub struct MinimiseJob {
-    pub model: PathBuf,
-    pub output: Vec<PathBuf>,
-    pub format: Option<OutputFormat>,
-    pub info: Option<PathBuf>,
-    pub classes: Option<PathBuf>,
-    pub members: bool,
-    pub spec: Option<PathBuf>,
-    pub grid: Bindings,
-    pub tau: Vec<String>,
+    /// An image, a volume, a JSON graph, a polyhedral model, a stored model or a transition system
+    model: PathBuf,
+    /// Write the minimal model here, as .json, .aut, .dot or .svg, or with the class of each point
+    /// as a stored model, .copa; may be repeated
+    #[arg(short, long, value_name = "FILE")]
+    output: Vec<PathBuf>,
+    /// The format of the output, whatever its extension [default for `-`: json]
+    #[arg(long, value_enum)]
+    format: Option<OutputFormat>,
+    /// Write each point's class, as `ltsinfo -l` does
+    #[arg(long, value_name = "F.info")]
+    info: Option<PathBuf>,
+    /// Paint each class of the image in a colour of its own; for cells, write the .json that
+    /// PolyVisualizer shows
+    #[arg(long, value_name = "F.png")]
+    classes: Option<PathBuf>,
+    /// List the members of each class in a .json output
+    #[arg(long)]
+    members: bool,
+    /// Tell points apart by this specification's tests, not by their exact colours or atoms
+    #[arg(long, value_name = "FILE")]
+    spec: Option<PathBuf>,
+    #[command(flatten)]
+    grid: GridOptions,
+    /// For an .aut file: make these actions silent
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    tau: Vec<String>,
 }
 
 struct Targets {
@@ -66,7 +85,7 @@ struct Written {
 
 impl MinimiseJob {
     pub fn run(&self, monitor: &Monitor) -> Result<()> {
-        let case = pose_for_atoms(self.spec.as_deref(), &self.model, &self.grid, monitor)?;
+        let case = self.grid.pose(self.spec.as_deref(), &self.model, monitor)?;
         let targets = self.claim_targets(&case)?;
         let input = crate::mcrl2::through_ltsconvert(Input::open(&self.model, monitor)?, None)?;
         let name = self.model.display().to_string();
@@ -106,7 +125,7 @@ impl MinimiseJob {
             "--members needs a .json output"
         );
         if !targets.want(OutputFormat::Stored) && targets.classes.is_none() {
-            ensure_spacing_is_used(case)?;
+            self.grid.ensure_spacing_is_used(self.spec.as_deref())?;
         }
         Ok(targets)
     }

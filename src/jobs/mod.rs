@@ -1,4 +1,5 @@
-//! Whole jobs, from the names of input files to outputs that are in place.
+//! Whole jobs, from the names of input files to outputs that are in place. A job whose fields
+//! are just the arguments of its command defines those itself.
 
 pub mod check;
 pub mod cohort;
@@ -9,7 +10,7 @@ pub mod explain;
 pub mod info;
 pub mod mcf;
 pub mod minimise;
-mod posing;
+mod options;
 pub mod reduce;
 pub mod results;
 pub mod save;
@@ -22,7 +23,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
-pub use posing::{CaseOptions, ensure_no_spacing, ensure_spacing_is_used, pose_for_atoms};
+pub use options::{CaseOptions, GridOptions, RouteOptions};
 
 use crate::monitor::Monitor;
 use crate::system::{self, output};

@@ -10,7 +10,6 @@ use super::cohort::Cohort;
 use super::save::Finding;
 use crate::check::Value;
 use crate::engine::Engine;
-use crate::formats::cases::Row;
 use crate::formats::table::{as_text, write_cells};
 use crate::language::Specification;
 use crate::monitor::Monitor;
@@ -99,27 +98,19 @@ pub fn of_cohort(job: &CheckJob, table: &Path, path: &Path) -> Result<()> {
         job.monitor,
     );
 
-    let check = |row: &Row| {
-        let case = &cohort.case(shared, row, job.monitor)?;
+    let outcomes = cohort.each_case(shared, "checking the cases", job.monitor, |case| {
         let findings = job.run_case(engine, case, outputs.clone())?;
-        anyhow::Ok(Vec::from_iter(
+        Ok(Vec::from_iter(
             findings.into_iter().filter_map(Finding::printed),
         ))
-    };
-    let (rows, mut failed) = (&cohort.cases.rows, 0);
-    let mut progress = job
-        .monitor
-        .progress("checking the cases", Some(rows.len() as u64));
-    for row in rows {
-        let outcome = check(row).map_err(|error| cohort.report(row, &error, job.monitor));
-        failed += usize::from(outcome.is_err());
+    });
+    for (name, outcome) in &outcomes {
         scores.add(
-            vec![as_text(&row.name)],
+            vec![as_text(name)],
             outcome.as_deref().map_err(String::as_str),
         );
-        progress.advance(1);
     }
-    drop(progress);
     output::commit([scores.write()?])?;
-    ensure_none_failed(failed, rows.len(), "case")
+    let failed = outcomes.iter().filter(|(_, outcome)| outcome.is_err());
+    ensure_none_failed(failed.count(), outcomes.len(), "case")
 }

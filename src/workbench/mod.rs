@@ -22,39 +22,42 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result};
 
-use crate::check::Route;
-use crate::jobs::CaseOptions;
+use crate::jobs::{CaseOptions, RouteOptions};
 use crate::monitor::Monitor;
-use crate::present::picture::Style;
 use crate::system::output;
 use guard::Guard;
 use session::Session;
 
-/// What every text is checked with.
-pub struct Options {
-    pub case: CaseOptions,
-    pub style: Style,
-    pub route: Route,
-    /// It is written with the saves.
-    pub report: Option<PathBuf>,
-    pub cases: Option<PathBuf>,
-}
-
+#[derive(clap::Args)]
 pub struct Workbench {
-    /// A specification, or a model to start one for.
-    pub start: PathBuf,
-    pub options: Options,
-    /// With 0, the system picks a free one.
-    pub port: u16,
-    pub opens_browser: bool,
+    /// The specification, or a model to start one for
+    #[arg(value_name = "SPEC|MODEL")]
+    start: PathBuf,
+    #[command(flatten)]
+    case: CaseOptions,
+    #[command(flatten)]
+    route: RouteOptions,
+    /// Also write this report whenever the saves are written
+    #[arg(long, value_name = "F.html")]
+    report: Option<PathBuf>,
+    /// List the cases of this table, as `copamin check` takes it
+    #[arg(long, value_name = "F.csv", conflicts_with = "report")]
+    cases: Option<PathBuf>,
+    /// Listen on this port of 127.0.0.1 [default: any that is free]
+    #[arg(long, value_name = "N")]
+    port: Option<u16>,
+    /// Only print the address, and start no browser
+    #[arg(long)]
+    no_open: bool,
 }
 
 impl Workbench {
     /// Serves until a signal ends the program.
     pub fn run(self, monitor: &Monitor) -> Result<()> {
-        let document = start::document_for(&self.start, &self.options, monitor)?;
-        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, self.port))
-            .with_context(|| format!("cannot listen on port {}", self.port))?;
+        let document = start::document_for(&self, monitor)?;
+        let port = self.port.unwrap_or(0);
+        let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))
+            .with_context(|| format!("cannot listen on port {port}"))?;
         let guard = Guard::new(listener.local_addr()?.port())?;
         let address = guard.address();
         output::print(format!("{address}\n"))?;
@@ -62,10 +65,10 @@ impl Workbench {
             "Editing {}. Ctrl-C ends the workbench.",
             document.path.display()
         ));
-        if self.opens_browser && open::that_detached(&address).is_err() {
+        if !self.no_open && open::that_detached(&address).is_err() {
             monitor.note("no browser could be started; open the address above in one");
         }
-        server::serve(listener, guard, Session::new(document, self.options))
+        server::serve(listener, guard, Session::new(document, self))
     }
 }
 

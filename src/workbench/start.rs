@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
-use super::Options;
+use super::Workbench;
 use super::document::Document;
 use super::suggest;
 use crate::engine::{open_for_questions, script};
@@ -15,11 +15,12 @@ use crate::system::{self, input::Input};
 /// What a new specification calls its model.
 const LOAD: &str = "m";
 
-pub fn document_for(start: &Path, options: &Options, monitor: &Monitor) -> Result<Document> {
+pub fn document_for(options: &Workbench, monitor: &Monitor) -> Result<Document> {
+    let start = options.start.as_path();
     let files = [start]
         .into_iter()
         .chain(options.cases.as_deref())
-        .chain(options.case.replacements.iter().map(PathBuf::as_path));
+        .chain(options.case.model.iter().map(PathBuf::as_path));
     for path in files {
         ensure!(
             !system::may_wait(path),

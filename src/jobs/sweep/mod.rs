@@ -16,7 +16,6 @@ use super::scores::{Scores, ensure_none_failed};
 use super::{summarise, words};
 use crate::check::Value;
 use crate::engine::{Case, Engine, Settings, Sweeper};
-use crate::formats::cases::Row;
 use crate::formats::table::as_text;
 use crate::system::output::{self, Outputs};
 use crate::text::counted;
@@ -45,6 +44,15 @@ struct Trial {
 }
 
 impl Trial {
+    fn of(outcomes: Result<Vec<Result<Vec<Value>, String>>, String>) -> Self {
+        Self {
+            name: None,
+            outcomes,
+            best: None,
+            saved: Vec::new(),
+        }
+    }
+
     /// None if the whole case failed.
     fn settings(&self) -> &[Result<Vec<Value>, String>] {
         self.outcomes.as_deref().unwrap_or_default()
@@ -169,23 +177,15 @@ impl SweepJob<'_> {
 
 impl Run<'_> {
     fn each_case(&self, cohort: &Cohort) -> Vec<Trial> {
-        let (rows, monitor) = (&cohort.cases.rows, self.job.check.monitor);
-        let mut progress = monitor.progress("sweeping the cases", Some(rows.len() as u64));
-        let attempt = |row: &Row| self.trial(&cohort.case(self.typical, row, monitor)?);
-        let trial = |row: &Row| {
-            let trial = attempt(row).unwrap_or_else(|error| Trial {
-                name: None,
-                outcomes: Err(cohort.report(row, &error, monitor)),
-                best: None,
-                saved: Vec::new(),
-            });
-            progress.advance(1);
-            Trial {
-                name: Some(row.name.clone()),
-                ..trial
-            }
+        let monitor = self.job.check.monitor;
+        let outcomes = cohort.each_case(self.typical, "sweeping the cases", monitor, |case| {
+            self.trial(case)
+        });
+        let named = |(name, outcome): (&str, Result<Trial, String>)| Trial {
+            name: Some(name.to_owned()),
+            ..outcome.unwrap_or_else(|error| Trial::of(Err(error)))
         };
-        rows.iter().map(trial).collect()
+        outcomes.into_iter().map(named).collect()
     }
 
     fn trial(&self, case: &Case) -> Result<Trial> {
@@ -205,12 +205,7 @@ impl Run<'_> {
             monitor: check.monitor,
         };
         let in_words = |outcome: Result<_>| outcome.map_err(|error| words::in_one_line(&error));
-        let mut trial = Trial {
-            name: None,
-            outcomes: Ok(sweeper.run(drop)?.into_iter().map(in_words).collect()),
-            best: None,
-            saved: Vec::new(),
-        };
+        let mut trial = Trial::of(Ok(sweeper.run(drop)?.into_iter().map(in_words).collect()));
         let Some((goal, measure)) = &self.goal else {
             return Ok(trial);
         };

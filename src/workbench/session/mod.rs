@@ -18,7 +18,7 @@ use super::inspect::Minimised;
 use super::problem::Problem;
 use super::scene::Scene;
 use super::turns::{Turn, Turns};
-use super::{Options, locked, version_of};
+use super::{Workbench, locked, version_of};
 use crate::check::Value;
 use crate::engine::{Case, Engine, Purpose, Text};
 use crate::faults;
@@ -93,7 +93,7 @@ struct Kept {
 
 pub struct Session {
     document: Document,
-    options: Options,
+    options: Workbench,
     engine: Engine,
     cohort: KeptCohort,
     turns: Turns,
@@ -107,7 +107,7 @@ pub struct Session {
 }
 
 impl Session {
-    pub fn new(document: Document, options: Options) -> Self {
+    pub fn new(document: Document, options: Workbench) -> Self {
         Self {
             document,
             options,
@@ -213,7 +213,7 @@ impl Session {
         let earlier = edit.scene.and_then(|id| self.kept(id).ok());
         let scene = Scene::of(
             &question,
-            self.options.route,
+            self.options.route.route(),
             &edit.shown,
             earlier.as_ref().map(|kept| &kept.scene),
         )?;
@@ -267,8 +267,7 @@ impl Session {
             let job = CheckJob {
                 text: Text::Edited(&self.document.path, &draft.text),
                 options: &self.options.case,
-                style: self.options.style,
-                route: self.options.route,
+                route: self.options.route.route(),
                 purpose: Purpose::AnswersAtPoints,
                 report: self.options.report.as_deref(),
                 monitor,
@@ -298,7 +297,7 @@ impl Session {
         let prints = || question.specification.prints();
         let values = question
             .evaluator()
-            .by(self.options.route)
+            .by(self.options.route.route())
             .values(&Vec::from_iter(prints().map(|print| print.formula)))?;
         let texts = values.iter().filter_map(Value::printed);
         Ok(prints()
