@@ -7,7 +7,6 @@ mod maze;
 mod maze3d;
 pub mod measure;
 mod phantom;
-mod plot;
 mod row;
 pub mod tables;
 mod testcard;

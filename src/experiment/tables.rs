@@ -7,12 +7,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 
-use super::plot::{self, Series};
 use super::row::{PAPER_COLUMNS, Row};
 use crate::formats::table::{markdown, write_csv};
 use crate::mcrl2::{Algorithm, Tools};
 use crate::minimise::Equivalence;
 use crate::monitor::Monitor;
+use crate::present::chart::{self, Series};
 use crate::system::input::Input;
 use crate::system::output::{print, write_file};
 
@@ -195,7 +195,7 @@ impl TablesJob {
                     published: published.collect(),
                 }
             });
-            let svg = plot::render(title, &series.collect::<Vec<_>>())?;
+            let svg = chart::against_states(title, &series.collect::<Vec<_>>())?;
             write_file(&self.out.join(file), |out| {
                 Ok(out.write_all(svg.as_bytes())?)
             })?;

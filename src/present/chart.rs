@@ -1,11 +1,11 @@
-//! A number against one parameter as lines, or against two as a heat map, in SVG. A number that is
-//! not finite leaves a gap.
+//! Charts in SVG: a number against one parameter as lines or against two as a heat map, and the
+//! experiments' measures against states. A number that is not finite leaves a gap.
 
 use std::fmt::Write;
 
 use anyhow::Result;
 
-use super::{Rgb, escape_markup, hex};
+use super::{Rgb, distinct_colours, escape_markup, hex};
 
 const WIDTH: f64 = 680.0;
 const HEIGHT: f64 = 400.0;
@@ -48,6 +48,13 @@ pub struct Line {
     pub values: Vec<f64>,
 }
 
+/// Pairs of a number of states and a measure.
+pub struct Series<'a> {
+    pub name: &'a str,
+    pub ours: Vec<[f64; 2]>,
+    pub published: Vec<[f64; 2]>,
+}
+
 /// The span of some numbers, which is never empty.
 #[derive(Clone, Copy)]
 struct Scale {
@@ -74,6 +81,24 @@ impl Scale {
     /// Where a value lies between two places.
     fn place(self, value: f64, from: f64, to: f64) -> f64 {
         from + (to - from) * (value - self.low) / (self.high - self.low)
+    }
+
+    fn x_of(self, value: f64) -> f64 {
+        self.place(value, LEFT + 8.0, RIGHT - 8.0)
+    }
+
+    fn y_of(self, value: f64) -> f64 {
+        self.place(value, BOTTOM - 8.0, TOP + 8.0)
+    }
+
+    /// The whole numbers within a scale of logarithms, each labelled with its power of ten.
+    fn powers(self) -> Vec<(f64, String)> {
+        let label = |power: i32| match power {
+            -3..=3 => 10_f64.powi(power).to_string(),
+            _ => format!("1e{power}"),
+        };
+        let powers = self.low as i32..=self.high as i32;
+        powers.map(|power| (power.into(), label(power))).collect()
     }
 
     /// Round numbers within it, each with its label.
@@ -140,6 +165,27 @@ impl Sheet {
         )?)
     }
 
+    fn grid(&mut self, scales: [Scale; 2], ticks: fn(Scale) -> Vec<(f64, String)>) -> Result<()> {
+        let [across, upwards] = scales;
+        for (value, label) in ticks(across) {
+            let x = across.x_of(value);
+            self.path(&format!("M{x:.1} {TOP}V{BOTTOM}"), "#e4e4e4", 1.0)?;
+            self.label_below(x, &label)?;
+        }
+        for (value, label) in ticks(upwards) {
+            let y = upwards.y_of(value);
+            self.path(&format!("M{LEFT} {y:.1}H{RIGHT}"), "#e4e4e4", 1.0)?;
+            self.label_left(y, &label)?;
+        }
+        Ok(())
+    }
+
+    fn legend_row(&mut self, row: u32, name: &str, colour: &str) -> Result<()> {
+        let y = TOP + 8.0 + 20.0 * f64::from(row);
+        self.path(&format!("M{} {y}h20", RIGHT + 14.0), colour, 2.5)?;
+        self.text([RIGHT + 42.0, y + 4.0], "", name)
+    }
+
     /// Pointing at it shows the `tip`.
     fn cell(&mut self, [x, y, width, height]: [f64; 4], fill: &str, tip: &str) -> Result<()> {
         Ok(writeln!(
@@ -168,25 +214,8 @@ pub fn lines(name: &str, axis: Axis, main: &[f64], cases: &[Line]) -> Result<Str
         main.iter()
             .chain(cases.iter().flat_map(|case| &case.values)),
     );
-    let x_of = |value: f64| across.place(value, LEFT + 8.0, RIGHT - 8.0);
-    let y_of = |value: f64| upwards.place(value, BOTTOM - 8.0, TOP + 8.0);
     let mut sheet = Sheet::new(&format!("{name} by {}", axis.name), axis.name, name)?;
-    for (value, label) in across.ticks() {
-        sheet.path(
-            &format!("M{:.1} {TOP}V{BOTTOM}", x_of(value)),
-            "#e4e4e4",
-            1.0,
-        )?;
-        sheet.label_below(x_of(value), &label)?;
-    }
-    for (value, label) in upwards.ticks() {
-        sheet.path(
-            &format!("M{LEFT} {:.1}H{RIGHT}", y_of(value)),
-            "#e4e4e4",
-            1.0,
-        )?;
-        sheet.label_left(y_of(value), &label)?;
-    }
+    sheet.grid([across, upwards], Scale::ticks)?;
 
     let order = axis.rising();
     let steps_of = |values: &[f64]| {
@@ -197,11 +226,8 @@ pub fn lines(name: &str, axis: Axis, main: &[f64], cases: &[Line]) -> Result<Str
                 continue;
             };
             // `h0` draws a dot where a point stands alone.
-            steps += &format!(
-                "{command}{:.1} {:.1}h0",
-                x_of(axis.values[place]),
-                y_of(value)
-            );
+            let (x, y) = (across.x_of(axis.values[place]), upwards.y_of(value));
+            steps += &format!("{command}{x:.1} {y:.1}h0");
             command = 'L';
         }
         steps
@@ -219,9 +245,42 @@ pub fn lines(name: &str, axis: Axis, main: &[f64], cases: &[Line]) -> Result<Str
     legend.extend((!has_colours).then_some(("each case", "#bbb")));
     sheet.path(&steps_of(main), "#222", 2.5)?;
     for ((name, colour), row) in legend.into_iter().zip(0..) {
-        let y = TOP + 8.0 + 20.0 * f64::from(row);
-        sheet.path(&format!("M{} {y}h20", RIGHT + 14.0), colour, 2.5)?;
-        sheet.text([RIGHT + 42.0, y + 4.0], "", name)?;
+        sheet.legend_row(row, name, colour)?;
+    }
+    Ok(sheet.finish())
+}
+
+/// Both axes are logarithmic, so a measure of 0, which is how the shortest times are rounded, is
+/// left out.
+pub fn against_states(title: &str, series: &[Series]) -> Result<String> {
+    let logarithms = |points: &[[f64; 2]]| {
+        let shown = points.iter().filter(|point| point[1] > 0.0);
+        Vec::from_iter(shown.map(|point| point.map(f64::log10)))
+    };
+    let all = series.iter().flat_map(|one| [&one.ours, &one.published]);
+    let all = Vec::from_iter(all.flat_map(|points| logarithms(points)));
+    let [across, upwards] = [0, 1].map(|axis| {
+        let Scale { low, high } = Scale::over(all.iter().map(|point| &point[axis]));
+        let (low, high) = (low.floor(), high.ceil());
+        Scale { low, high }
+    });
+    let mut sheet = Sheet::new(title, "states (pixels)", "")?;
+    sheet.grid([across, upwards], Scale::powers)?;
+    for ((series, colour), row) in series.iter().zip(distinct_colours().map(hex)).zip(0..) {
+        for (points, name, dashes, row) in [
+            (&series.ours, series.name, "none", 2 * row),
+            (&series.published, "as published", "4 6", 2 * row + 1),
+        ] {
+            let place = |[x, y]: [f64; 2]| format!("{:.1} {:.1}", across.x_of(x), upwards.y_of(y));
+            let places = Vec::from_iter(logarithms(points).into_iter().map(place));
+            writeln!(sheet.0, r#"<g stroke-dasharray="{dashes}">"#)?;
+            if !places.is_empty() {
+                sheet.path(&format!("M{}", places.join("L")), &colour, 1.8)?;
+                sheet.path(&format!("M{}h0", places.join("h0M")), &colour, 6.0)?;
+            }
+            sheet.legend_row(row, name, &colour)?;
+            writeln!(sheet.0, "</g>")?;
+        }
     }
     Ok(sheet.finish())
 }
