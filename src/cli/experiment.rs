@@ -50,50 +50,7 @@ pub enum Experiment {
         after_help = "Example:\n  copamin experiment tables results/maze/maze-128 --published \
                       published.csv --out results \\\n    --engine native --full-checker copamin"
     )]
-    Tables(TablesArguments),
-}
-
-#[derive(clap::Args)]
-pub struct TablesArguments {
-    /// Each image without its extension, as in results/maze/maze-128
-    #[arg(required = true)]
-    stems: Vec<PathBuf>,
-    /// The paper's tables
-    #[arg(long, value_name = "F.csv")]
-    published: PathBuf,
-    /// The folder for the plots and the comparison
-    #[arg(long, value_name = "DIR")]
-    out: PathBuf,
-    /// The minimiser that ran
-    #[arg(long, value_parser = ["native", "mcrl2"])]
-    engine: String,
-    /// What checked the full model
-    #[arg(long, value_name = "NAME")]
-    full_checker: String,
-    /// The algorithm that mCRL2 ran
-    #[arg(long, value_enum, default_value_t)]
-    algorithm: crate::mcrl2::Algorithm,
-}
-
-impl From<TablesArguments> for TablesJob {
-    fn from(arguments: TablesArguments) -> Self {
-        let TablesArguments {
-            stems,
-            published,
-            out,
-            engine,
-            full_checker,
-            algorithm,
-        } = arguments;
-        Self {
-            stems,
-            published,
-            out,
-            engine,
-            full_checker,
-            algorithm,
-        }
-    }
+    Tables(TablesJob),
 }
 
 impl Experiment {
@@ -118,7 +75,7 @@ impl Experiment {
                     return Ok(false);
                 }
             }
-            Self::Tables(arguments) => return TablesJob::from(arguments).run(),
+            Self::Tables(job) => return job.run(),
         }
         Ok(true)
     }

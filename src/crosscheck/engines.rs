@@ -132,6 +132,7 @@ impl Prepared {
 #[derive(Clone, Copy)]
 pub struct Examiner<'a> {
     pub adjacency: Option<Adjacency>,
+    pub hidden: &'a [Hidden],
     /// `None` for branching bisimilarity, and on a transition system for all the others as well.
     pub equivalence: Option<Equivalence>,
     pub mcrl2: Option<(&'a Tools, Algorithm)>,
@@ -140,7 +141,7 @@ pub struct Examiner<'a> {
 }
 
 impl Examiner<'_> {
-    fn prepare(self, input: Input, hidden: &[Hidden]) -> Result<Prepared> {
+    fn prepare(self, input: Input) -> Result<Prepared> {
         let (name, against, monitor) = (&input.name.clone(), self.against, self.monitor);
         // A model that was drawn at random has no file, and is not what the adjacency was meant for.
         let heeded = &if input.path.is_some() {
@@ -150,7 +151,7 @@ impl Examiner<'_> {
         };
         if aut::recognise(&input) {
             Origin::default().adjacency_for(self.adjacency, name, heeded)?;
-            return Prepared::of_system(aut::read(input, hidden)?, name, against, monitor);
+            return Prepared::of_system(aut::read(input, self.hidden)?, name, against, monitor);
         }
         let model = engine::open(input, &[])?;
         let adjacency = model.adjacency(self.adjacency, heeded)?;
@@ -160,14 +161,14 @@ impl Examiner<'_> {
         }
     }
 
-    pub fn examine(self, input: Input, hidden: &[Hidden]) -> Result<Examination> {
+    pub fn examine(self, input: Input) -> Result<Examination> {
         let (name, is_system) = (&input.name.clone(), aut::recognise(&input));
         let Prepared {
             lts,
             mut short_cut,
             listing,
             describe,
-        } = self.prepare(input, hidden)?;
+        } = self.prepare(input)?;
         let mut equivalences = self
             .equivalence
             .map_or(Equivalence::ALL.to_vec(), |equivalence| vec![equivalence]);

@@ -36,25 +36,53 @@ const COLUMNS: [&str; 9] = [
     "model",
 ];
 
+#[derive(clap::Args)]
+#[group(skip)]
 pub struct CrosscheckJob {
+    /// Images, volumes, JSON graphs, polyhedral models, stored models and transition systems
+    #[arg(value_name = "MODEL", required_unless_present_any = ["random", "random_complexes", "spec"])]
     pub models: Vec<PathBuf>,
-    pub random: Option<u32>,
-    pub random_complexes: Option<u32>,
-    pub seed: u64,
-    pub out: PathBuf,
-    pub against: Option<PathBuf>,
-    pub csv: Option<PathBuf>,
-    pub no_mcrl2: bool,
+    /// The one equivalence to compare under [default: branching-bisim; for transition systems, all
+    /// five]
+    #[arg(short, long, value_enum, value_name = "NAME")]
+    equivalence: Option<Equivalence>,
+    /// Also draw N images, N directed graphs and N transition systems
+    #[arg(long, value_name = "N")]
+    random: Option<u32>,
+    /// Also draw N simplicial complexes
+    #[arg(long, value_name = "N")]
+    random_complexes: Option<u32>,
+    /// The seed of the random models
+    #[arg(long, value_name = "S", default_value_t = 1)]
+    seed: u64,
+    /// The folder in which a random model that fails is saved
+    #[arg(long, value_name = "DIR", default_value = ".")]
+    out: PathBuf,
+    /// Also compare this listing of the one MODEL's classes
+    #[arg(long, value_name = "F.info", conflicts_with_all = ["random", "random_complexes"])]
+    against: Option<PathBuf>,
+    /// Also write the rows as CSV; alone, print them so
+    #[arg(long, value_name = "F.csv", num_args = 0..=1, default_missing_value = "-")]
+    csv: Option<PathBuf>,
+    /// Compare our own engines only
+    #[arg(long, alias = "without-mcrl2")]
+    no_mcrl2: bool,
+    /// The folder of the mCRL2 tools [default: MCRL2_DIR, then PATH]
+    #[arg(long, value_name = "DIR", conflicts_with = "no_mcrl2")]
     pub mcrl2_dir: Option<PathBuf>,
-    pub algorithm: Algorithm,
-    pub adjacency: Option<Adjacency>,
-    pub equivalence: Option<Equivalence>,
-    pub tau: Vec<Hidden>,
+    /// mCRL2's algorithm
+    #[arg(long, value_enum, default_value_t)]
+    algorithm: Algorithm,
 }
 
 impl CrosscheckJob {
     /// True if everything agrees.
-    pub fn run(&self, monitor: &Monitor) -> Result<bool> {
+    pub fn run(
+        &self,
+        adjacency: Option<Adjacency>,
+        hidden: &[Hidden],
+        monitor: &Monitor,
+    ) -> Result<bool> {
         ensure!(
             self.against.is_none() || self.models.len() == 1,
             "--against is the listing of one model, but there are {}",
@@ -88,7 +116,8 @@ impl CrosscheckJob {
             Err(error) => return Err(error),
         };
         let examiner = Examiner {
-            adjacency: self.adjacency,
+            adjacency,
+            hidden,
             equivalence: self.equivalence,
             mcrl2: tools.as_ref().map(|tools| (tools, self.algorithm)),
             against: self.against.as_deref(),
@@ -125,7 +154,7 @@ impl CrosscheckJob {
                 outcome?;
             }
         }
-        Hidden::warn_of_unmet(&self.tau, monitor);
+        Hidden::warn_of_unmet(hidden, monitor);
         output::commit([output::write_optional(csv.as_ref(), |out| {
             table.write_csv(out)
         })?])?;
@@ -169,7 +198,7 @@ impl Table<'_> {
     /// True if the engines agree.
     fn examine(&mut self, input: Input) -> Result<bool> {
         let name = input.name.clone();
-        let examination = self.examiner.examine(input, &self.job.tau)?;
+        let examination = self.examiner.examine(input)?;
         let difference = examination.difference();
         let [states, transitions, min_states, min_transitions] =
             examination.sizes().map(|size| size.to_string());

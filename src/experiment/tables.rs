@@ -35,13 +35,26 @@ const STAND_INS: [(&str, &str, &[&str]); 3] = [
     ("synth-arcade", "pm", &["pixels", "transitions"]),
 ];
 
+#[derive(clap::Args)]
 pub struct TablesJob {
-    pub stems: Vec<PathBuf>,
-    pub published: PathBuf,
-    pub out: PathBuf,
-    pub engine: String,
-    pub full_checker: String,
-    pub algorithm: Algorithm,
+    /// Each image without its extension, as in results/maze/maze-128
+    #[arg(required = true)]
+    stems: Vec<PathBuf>,
+    /// The paper's tables
+    #[arg(long, value_name = "F.csv")]
+    published: PathBuf,
+    /// The folder for the plots and the comparison
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// The minimiser that ran
+    #[arg(long, value_parser = ["native", "mcrl2"])]
+    engine: String,
+    /// What checked the full model
+    #[arg(long, value_name = "NAME")]
+    full_checker: String,
+    /// The algorithm that mCRL2 ran
+    #[arg(long, value_enum, default_value_t)]
+    algorithm: Algorithm,
 }
 
 type Published = HashMap<String, String>;
