@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use crate::check::{Evaluator, PointSet, Subject};
+use crate::check::{Evaluator, PointSet};
 use crate::engine::{Bindings, Engine, Operand, Purpose, Question, Text};
 use crate::jobs::witness::{Encoded, Witness};
 use crate::language::Specification;
@@ -82,11 +82,7 @@ fn confirm_on_model(
     solver: &Solver,
     tally: &mut Tally,
 ) -> Result<()> {
-    let Question {
-        specification,
-        subject,
-        ..
-    } = question;
+    let (specification, subject) = (question.specification, &question.subject);
     let say = |line: String| print(format!("{}: {line}\n", model.display()));
     let claims = Claims::of(question.evaluator())?;
     claims.confirm(solver, |id, dispute| {
@@ -130,21 +126,15 @@ fn names_of_commands(specification: &Specification, formula: Id) -> Option<Strin
 
 /// Our answers, and what it takes to put them to mCRL2.
 struct Claims<'a> {
-    subject: &'a Subject,
+    evaluator: Evaluator<'a>,
     witness: Witness<'a>,
     /// The sets to confirm. Each comes after those that it is made of.
     sets: BTreeMap<Id, PointSet>,
-    monitor: &'a Monitor,
 }
 
 impl<'a> Claims<'a> {
     fn of(evaluator: Evaluator<'a>) -> Result<Self> {
-        let Evaluator {
-            specification,
-            subject,
-            monitor,
-            ..
-        } = evaluator;
+        let (specification, subject) = (evaluator.specification, evaluator.subject);
         let formulas = &specification.formulas;
         let roots = specification.roots();
         let translator = Translator {
@@ -167,10 +157,9 @@ impl<'a> Claims<'a> {
             }
         }
         Ok(Self {
-            subject,
+            evaluator,
             witness: Witness::new(evaluator, &needed)?,
             sets,
-            monitor,
         })
     }
 
@@ -181,9 +170,8 @@ impl<'a> Claims<'a> {
         mut report: impl FnMut(Id, Option<Dispute>) -> Result<()>,
     ) -> Result<()> {
         let encoded = self.witness.encoded()?;
-        let mut progress = self
-            .monitor
-            .progress("confirming", Some(self.sets.len() as u64));
+        let monitor = self.evaluator.monitor;
+        let mut progress = monitor.progress("confirming", Some(self.sets.len() as u64));
         for &id in self.sets.keys() {
             report(id, self.dispute(id, &encoded, solver)?)?;
             progress.advance(1);
@@ -209,7 +197,7 @@ impl<'a> Claims<'a> {
             solver.holds(&lts, &question)
         };
 
-        let mut suspects = 0..self.subject.points();
+        let mut suspects = 0..self.evaluator.subject.points();
         if agrees_on(suspects.clone())? {
             return Ok(None);
         }
@@ -306,6 +294,7 @@ fn add_verdicts(lts: &mut Lts, state_of: &[State], claim: &PointSet, points: Ran
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::check::Subject;
     use crate::language::Script;
     use crate::model::BitSet;
     use crate::needs::{Need, lack};

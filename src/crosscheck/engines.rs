@@ -22,33 +22,21 @@ use crate::system::input::Input;
 use crate::system::output;
 use crate::system::scratch::Scratch;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Minimiser {
-    ShortCut,
-    Native,
-    Mcrl2,
-}
+const SHORT_CUT: &str = "the in-memory short cut";
+const NATIVE: &str = "the native LTS minimiser";
+const MCRL2: &str = "mCRL2";
 
-impl Minimiser {
-    fn name(self) -> &'static str {
-        [
-            "the in-memory short cut",
-            "the native LTS minimiser",
-            "mCRL2",
-        ][self as usize]
-    }
-}
-
+/// The sizes and the seconds are those for the first equivalence.
 pub struct Examination {
-    states: u32,
-    transitions: usize,
-    /// For each equivalence, the native engine's comes first. Each has its seconds, which leave out
-    /// our reading.
-    outcomes: Vec<(Minimiser, f64, EngineResult, Equivalence)>,
-    /// A listing from elsewhere, of the first states, with its name.
-    listing: Option<(String, Partition)>,
-    describe: Box<dyn Fn(u32) -> String>,
+    /// The states and transitions of the LTS, then of the minimal LTS.
+    pub sizes: [usize; 4],
+    /// Of the short cut, the native minimiser and mCRL2, where they ran. Our reading is left out.
+    pub seconds: [Option<f64>; 3],
+    pub difference: Option<String>,
 }
+
+/// A minimiser's name, its seconds and its answer.
+type Outcome = (&'static str, f64, EngineResult);
 
 /// What depends on the kind of model.
 struct Prepared {
@@ -163,133 +151,90 @@ impl Examiner<'_> {
 
     pub fn examine(self, input: Input) -> Result<Examination> {
         let (name, is_system) = (&input.name.clone(), aut::recognise(&input));
-        let Prepared {
-            lts,
-            mut short_cut,
-            listing,
-            describe,
-        } = self.prepare(input)?;
+        let prepared = self.prepare(input)?;
+        let Prepared { lts, describe, .. } = &prepared;
         let mut equivalences = self
             .equivalence
             .map_or(Equivalence::ALL.to_vec(), |equivalence| vec![equivalence]);
         if !is_system {
             equivalences.truncate(1);
         }
-        let mut outcomes = Vec::new();
+
+        let (mut rounds, mut difference) = (Vec::new(), None);
         for equivalence in equivalences {
-            let mut add =
-                |minimiser: Minimiser, seconds: f64, class_of: &[Class], minimal: &Lts| {
-                    outcomes.push((
-                        minimiser,
-                        seconds,
-                        EngineResult::new(class_of, minimal),
-                        equivalence,
-                    ));
-                };
-            // Through text, so that what `autmin` merges as it reads is checked too.
-            let mut text = Vec::new();
-            aut::write(&mut text, &lts, Spelling::Quoted)?;
-            let text = Input::from_reader(name, Cursor::new(text), &Monitor::default())?;
-            let system = systems::read(text, &[], Some(equivalence))?;
-            let (seconds, system) = timed(|| system.minimised(equivalence));
-            let system = system.with_context(|| name.clone())?;
-            add(
-                Minimiser::Native,
-                seconds,
-                &system.classes().flatten().collect::<Vec<Class>>(),
-                &system.lts,
-            );
-            if let Some((seconds, minimal)) = short_cut
-                .take()
-                .filter(|_| equivalence == Equivalence::Branching)
-            {
-                let mut class_of: Vec<Class> = minimal.each_class().collect();
-                if minimal.encoding == Encoding::General {
-                    class_of.extend(minimal.each_class().map(|class| minimal.twin_of(class)));
-                }
-                add(
-                    Minimiser::ShortCut,
-                    seconds,
-                    &class_of,
-                    &encode::encode(&minimal.graph, minimal.encoding, false),
-                );
-            }
-            if let Some((tools, algorithm)) = self.mcrl2 {
-                let settings = Settings {
-                    equivalence,
-                    algorithm,
-                    monitor: self.monitor.clone(),
-                    ..Settings::default()
-                };
-                let (seconds, classified) =
-                    timed(|| mcrl2::reduce(lts.clone(), "model", tools, &settings));
-                let classified = classified.with_context(|| name.clone())?;
-                add(
-                    Minimiser::Mcrl2,
-                    seconds,
-                    &classified.class_of,
-                    &classified.minimal,
-                );
-            }
+            let outcomes = self.run_minimisers(&prepared, name, equivalence)?;
+            let (_, _, native) = &outcomes[0];
+            let found = outcomes[1..]
+                .iter()
+                .find_map(|(rival, _, other)| native.difference(other, [NATIVE, rival], describe));
+            difference = difference.or(found.map(|found| match equivalence {
+                Equivalence::Branching => found,
+                _ => format!("{found}, modulo {}", equivalence.name()),
+            }));
+            rounds.push(outcomes);
         }
-        let listing = self.against.zip(listing).map(|(path, listing)| {
-            (
-                path.display().to_string(),
-                Partition::of_classes(listing.class_of),
-            )
-        });
+        let (_, _, native) = &rounds[0][0];
+        let from_listing = || {
+            let listed = Partition::of_classes(prepared.listing.as_ref()?.class_of.iter().copied());
+            let names = [NATIVE, &self.against?.display().to_string()];
+            let found = native.classes.difference(&listed)?;
+            Some(describe_difference(found, names, describe))
+        };
+        let seconds_of = |minimiser: &str| {
+            let outcome = rounds[0].iter().find(|(name, ..)| *name == minimiser);
+            outcome.map(|&(_, seconds, _)| seconds)
+        };
         Ok(Examination {
-            states: lts.states,
-            transitions: lts.transition_count(),
-            outcomes,
-            listing,
-            describe,
+            sizes: [
+                lts.states as usize,
+                lts.transition_count(),
+                native.classes.class_count(),
+                native.transitions,
+            ],
+            seconds: [SHORT_CUT, NATIVE, MCRL2].map(seconds_of),
+            difference: difference.or_else(from_listing),
         })
     }
-}
 
-impl Examination {
-    /// The states and transitions of the LTS, then of the minimal LTS.
-    pub fn sizes(&self) -> [usize; 4] {
-        let native = &self.outcomes[0].2;
-        [
-            self.states as usize,
-            self.transitions,
-            native.classes.class_count(),
-            native.transitions,
-        ]
-    }
-
-    pub fn seconds(&self, engine: Minimiser) -> Option<f64> {
-        self.outcomes
-            .iter()
-            .find(|outcome| outcome.0 == engine)
-            .map(|outcome| outcome.1)
-    }
-
-    pub fn difference(&self) -> Option<String> {
-        let (native, ours) = (&self.outcomes[0].2, Minimiser::Native.name());
-        let mut among_engines = self
-            .outcomes
-            .chunk_by(|one, other| one.3 == other.3)
-            .filter_map(|rivals| {
-                let (_, _, native, equivalence) = &rivals[0];
-                let difference = rivals[1..].iter().find_map(|(engine, _, other, _)| {
-                    native.difference(other, [ours, engine.name()], &self.describe)
-                })?;
-                Some(if *equivalence == Equivalence::Branching {
-                    difference
-                } else {
-                    format!("{difference}, modulo {}", equivalence.name())
-                })
-            });
-        among_engines.next().or_else(|| {
-            let (name, listed) = self.listing.as_ref()?;
-            Some(describe_difference(
-                native.classes.difference(listed)?,
-                [ours, name],
-                &self.describe,
-            ))
-        })
+    /// The native minimiser's outcome comes first.
+    fn run_minimisers(
+        self,
+        prepared: &Prepared,
+        name: &str,
+        equivalence: Equivalence,
+    ) -> Result<Vec<Outcome>> {
+        // Through text, so that what `autmin` merges as it reads is checked too.
+        let mut text = Vec::new();
+        aut::write(&mut text, &prepared.lts, Spelling::Quoted)?;
+        let text = Input::from_reader(name, Cursor::new(text), &Monitor::default())?;
+        let system = systems::read(text, &[], Some(equivalence))?;
+        let (seconds, system) = timed(|| system.minimised(equivalence));
+        let system = system.with_context(|| name.to_owned())?;
+        let class_of: Vec<Class> = system.classes().flatten().collect();
+        let mut outcomes = vec![(NATIVE, seconds, EngineResult::new(&class_of, &system.lts))];
+        if let (Some((seconds, minimal)), Equivalence::Branching) =
+            (&prepared.short_cut, equivalence)
+        {
+            let mut class_of: Vec<Class> = minimal.each_class().collect();
+            if minimal.encoding == Encoding::General {
+                class_of.extend(minimal.each_class().map(|class| minimal.twin_of(class)));
+            }
+            let lts = encode::encode(&minimal.graph, minimal.encoding, false);
+            outcomes.push((SHORT_CUT, *seconds, EngineResult::new(&class_of, &lts)));
+        }
+        if let Some((tools, algorithm)) = self.mcrl2 {
+            let settings = Settings {
+                equivalence,
+                algorithm,
+                monitor: self.monitor.clone(),
+                ..Settings::default()
+            };
+            let (seconds, classified) =
+                timed(|| mcrl2::reduce(prepared.lts.clone(), "model", tools, &settings));
+            let classified = classified.with_context(|| name.to_owned())?;
+            let result = EngineResult::new(&classified.class_of, &classified.minimal);
+            outcomes.push((MCRL2, seconds, result));
+        }
+        Ok(outcomes)
     }
 }

@@ -22,7 +22,7 @@ use crate::monitor::Monitor;
 use crate::system::input::Input;
 use crate::system::output::{self, Outputs};
 use crate::text::counted;
-use engines::{Examiner, Minimiser};
+use engines::Examiner;
 
 const COLUMNS: [&str; 9] = [
     "states",
@@ -175,7 +175,7 @@ impl CrosscheckJob {
 struct Table<'a> {
     job: &'a CrosscheckJob,
     examiner: Examiner<'a>,
-    rows: Vec<[String; 9]>,
+    rows: Vec<Vec<String>>,
     differences: usize,
 }
 
@@ -184,7 +184,7 @@ impl Table<'_> {
         summarise(line, [self.job.csv.as_deref()], self.examiner.monitor)
     }
 
-    fn print(&self, row: &[String; 9]) -> Result<()> {
+    fn print(&self, row: &[String]) -> Result<()> {
         if self.job.csv.as_deref() == Some(Path::new("-")) {
             return Ok(());
         }
@@ -199,32 +199,13 @@ impl Table<'_> {
     fn examine(&mut self, input: Input) -> Result<bool> {
         let name = input.name.clone();
         let examination = self.examiner.examine(input)?;
-        let difference = examination.difference();
-        let [states, transitions, min_states, min_transitions] =
-            examination.sizes().map(|size| size.to_string());
-        let [shortcut, native, mcrl2] = [Minimiser::ShortCut, Minimiser::Native, Minimiser::Mcrl2]
-            .map(|engine| {
-                examination
-                    .seconds(engine)
-                    .map_or("-".to_owned(), |seconds| format!("{seconds:.4}"))
-            });
-        let result = if difference.is_some() {
-            "DIFFER"
-        } else {
-            "agree"
+        let difference = examination.difference;
+        let mut row = Vec::from(examination.sizes.map(|size| size.to_string()));
+        for seconds in examination.seconds {
+            row.push(seconds.map_or("-".to_owned(), |seconds| format!("{seconds:.4}")));
         }
-        .to_owned();
-        let row = [
-            states,
-            transitions,
-            min_states,
-            min_transitions,
-            shortcut,
-            native,
-            mcrl2,
-            result,
-            name,
-        ];
+        let result = difference.as_ref().map_or("agree", |_| "DIFFER");
+        row.extend([result.to_owned(), name]);
         self.print(&row)?;
         self.rows.push(row);
         let Some(difference) = difference else {
@@ -236,18 +217,12 @@ impl Table<'_> {
 
     fn write_csv(&self, out: &mut impl Write) -> Result<()> {
         let mut rows = vec![COLUMNS.map(str::to_owned).to_vec()];
-        rows.extend(self.rows.iter().map(|row| {
-            row.iter()
-                .map(|cell| {
-                    if cell == "-" {
-                        String::new()
-                    } else {
-                        cell.clone()
-                    }
-                })
-                .collect()
-        }));
-        rows.iter_mut().for_each(|row| row.rotate_right(1));
+        rows.extend(self.rows.iter().cloned());
+        for row in &mut rows {
+            row.rotate_right(1);
+            let absent = row.iter_mut().filter(|cell| *cell == "-");
+            absent.for_each(String::clear);
+        }
         crate::formats::table::write_csv(out, &rows)
     }
 }
