@@ -70,23 +70,18 @@ impl<'a> Painter<'a> {
             return image::write_mask(out, format, mask, self.image);
         };
         let mut holds = Vec::new();
-        image::write_rgb(
-            out,
-            format,
-            colours.shape,
-            &self.image.geometry(),
-            |row, bytes| {
-                if colours.repeats(row) && mask.repeats(row) {
-                    return;
-                }
-                mask.row_bytes(row, 1, &mut holds);
-                bytes.clear();
-                for (span, colour) in colours.row(row).spans() {
-                    let variants = self.style.variants(unpack(colour));
-                    span.for_each(|x| bytes.extend(variants[usize::from(holds[x as usize])]));
-                }
-            },
-        )
+        let geometry = &self.image.geometry();
+        image::write_rgb(out, format, colours.shape, geometry, |row, bytes| {
+            if colours.repeats(row) && mask.repeats(row) {
+                return;
+            }
+            mask.row_bytes(row, 1, &mut holds);
+            bytes.clear();
+            for (span, colour) in colours.row(row).spans() {
+                let variants = self.style.variants(unpack(colour));
+                span.for_each(|x| bytes.extend(variants[usize::from(holds[x as usize])]));
+            }
+        })
     }
 
     fn write_slices(&self, out: &mut impl Write, format: Format, mask: &Mask) -> Result<()> {
@@ -98,20 +93,12 @@ impl<'a> Painter<'a> {
                 .map_or(0, |colours| colours.value_at(voxel));
             self.style.variants(unpack(colour))[usize::from(mask.contains(voxel))]
         };
-        image::write_rgb(
-            out,
-            format,
-            slices.shape,
-            &Geometry::default(),
-            |row, bytes| {
-                bytes.clear();
-                bytes.extend(
-                    slices
-                        .row(row)
-                        .flat_map(|voxel| voxel.map_or(BETWEEN_SLICES, look)),
-                );
-            },
-        )
+        let geometry = &Geometry::default();
+        image::write_rgb(out, format, slices.shape, geometry, |row, bytes| {
+            let voxels = slices.row(row);
+            bytes.clear();
+            bytes.extend(voxels.flat_map(|voxel| voxel.map_or(BETWEEN_SLICES, look)));
+        })
     }
 }
 

@@ -39,20 +39,14 @@ pub fn write(
         ExtendedColorType::Rgb8,
         ExtendedColorType::Rgba8,
     ][channels - 1];
+    let Shape { width, height, .. } = shape;
     let mut file = Cursor::new(Vec::new());
     if format == ImageFormat::Pnm {
         let encoder =
             PnmEncoder::new(&mut file).with_subtype(PnmSubtype::Pixmap(SampleEncoding::Binary));
-        encoder.write_image(&pixels, shape.width, shape.height, colour)?;
+        encoder.write_image(&pixels, width, height, colour)?;
     } else {
-        image::write_buffer_with_format(
-            &mut file,
-            &pixels,
-            shape.width,
-            shape.height,
-            colour,
-            format,
-        )?;
+        image::write_buffer_with_format(&mut file, &pixels, width, height, colour, format)?;
     }
     Ok(out.write_all(file.get_ref())?)
 }

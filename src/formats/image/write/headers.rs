@@ -18,52 +18,28 @@ pub fn write_nrrd(
     geometry: &Geometry,
 ) -> Result<()> {
     let (components, axes) = (voxels.components(), sides.len());
-    let is_colour = components > 1;
-    let with_colour = |first: &str, rest: String| {
-        if is_colour {
-            format!("{first} {rest}")
-        } else {
-            rest
-        }
+    // The components of a colour take an axis before those of space.
+    let per_axis = |of_colour: &str, of_space: String| match components {
+        0 | 1 => of_space,
+        _ => format!("{of_colour} {of_space}"),
     };
     let vector = |vector: &[f64; 3]| format!("({})", joined(&vector[..axes], ","));
-    writeln!(
-        out,
-        "NRRD0004\ntype: {}",
-        if matches!(voxels, Voxels::Mask(_)) {
-            "unsigned char"
-        } else {
-            "float"
-        }
-    )?;
-    writeln!(out, "dimension: {}", axes + usize::from(is_colour))?;
-    writeln!(
-        out,
-        "{}",
-        if axes == 3 {
-            "space: left-posterior-superior"
-        } else {
-            "space dimension: 2"
-        }
-    )?;
-    writeln!(
-        out,
-        "sizes: {}",
-        with_colour(&components.to_string(), joined(sides, " "))
-    )?;
-    writeln!(
-        out,
-        "space directions: {}",
-        with_colour(
-            "none",
-            joined(placement.steps[..axes].iter().map(vector), " ")
-        )
-    )?;
-    writeln!(
-        out,
-        "kinds: {}",
-        with_colour("vector", vec!["domain"; axes].join(" "))
-    )?;
+    let kind = match voxels {
+        Voxels::Mask(_) => "unsigned char",
+        Voxels::Floats(_) => "float",
+    };
+    let space = match axes {
+        3 => "space: left-posterior-superior",
+        _ => "space dimension: 2",
+    };
+    let dimension = axes + usize::from(components > 1);
+    let sizes = per_axis(&components.to_string(), joined(sides, " "));
+    let steps = joined(placement.steps[..axes].iter().map(vector), " ");
+    let kinds = per_axis("vector", vec!["domain"; axes].join(" "));
+    writeln!(out, "NRRD0004\ntype: {kind}\ndimension: {dimension}")?;
+    writeln!(out, "{space}\nsizes: {sizes}")?;
+    writeln!(out, "space directions: {}", per_axis("none", steps))?;
+    writeln!(out, "kinds: {kinds}")?;
     if let Some(note) = note::for_result(geometry) {
         writeln!(out, "{}:={note}", note::KEY)?;
     }
@@ -93,39 +69,25 @@ pub fn write_metaimage(
     let directions = steps
         .iter()
         .flat_map(|&step| step.map(|part| part / length(step)).into_iter().take(axes));
-    writeln!(
-        out,
-        "ObjectType = Image\nNDims = {axes}\nBinaryData = True\nBinaryDataByteOrderMSB = False"
-    )?;
-    writeln!(
-        out,
-        "CompressedData = True\nCompressedDataSize = {data_bytes}"
-    )?;
-    writeln!(
-        out,
-        "TransformMatrix = {}\nOffset = {}",
-        joined(directions, " "),
-        joined(&placement.origin[..axes], " ")
-    )?;
-    writeln!(
-        out,
-        "ElementSpacing = {}\nDimSize = {}",
-        joined(steps.iter().copied().map(length), " "),
-        joined(sides, " ")
-    )?;
+    let spacing = steps.iter().copied().map(length);
+    writeln!(out, "ObjectType = Image\nNDims = {axes}")?;
+    writeln!(out, "BinaryData = True\nBinaryDataByteOrderMSB = False")?;
+    writeln!(out, "CompressedData = True")?;
+    writeln!(out, "CompressedDataSize = {data_bytes}")?;
+    writeln!(out, "TransformMatrix = {}", joined(directions, " "))?;
+    writeln!(out, "Offset = {}", joined(&placement.origin[..axes], " "))?;
+    writeln!(out, "ElementSpacing = {}", joined(spacing, " "))?;
+    writeln!(out, "DimSize = {}", joined(sides, " "))?;
     if let Some(note) = note::for_result(geometry) {
         writeln!(out, "{} = {note}", note::KEY)?;
     }
     writeln!(out, "ElementNumberOfChannels = {}", voxels.components())?;
-    let kind = if matches!(voxels, Voxels::Mask(_)) {
-        "MET_UCHAR"
-    } else {
-        "MET_FLOAT"
+    let kind = match voxels {
+        Voxels::Mask(_) => "MET_UCHAR",
+        Voxels::Floats(_) => "MET_FLOAT",
     };
-    Ok(writeln!(
-        out,
-        "ElementType = {kind}\nElementDataFile = LOCAL"
-    )?)
+    writeln!(out, "ElementType = {kind}")?;
+    Ok(writeln!(out, "ElementDataFile = LOCAL")?)
 }
 
 fn joined(items: impl IntoIterator<Item: Display>, separator: &str) -> String {

@@ -18,25 +18,20 @@ use crate::model::{Field, Geometry, Image, Mask, Shape};
 
 /// Writes white on black; in the formats of scans, 1 on 0 with the geometry of `source`.
 pub fn write_mask(out: &mut impl Write, format: Format, mask: &Mask, source: &Image) -> Result<()> {
+    let (shape, geometry) = (mask.shape(), &source.geometry());
     match format {
-        Format::Png => png::write_mask(out, mask, &source.geometry()),
+        Format::Png => png::write_mask(out, mask, geometry),
         Format::Volume(format) => volume::write(out, format, Voxels::Mask(mask), source),
-        Format::Tiff => tiff::write(out, mask.shape(), &source.geometry(), 1, |row, bytes| {
+        Format::Tiff => tiff::write(out, shape, geometry, 1, |row, bytes| {
             mask.row_bytes(row, u8::MAX, bytes)
         }),
-        Format::Common(_) => {
+        Format::Common(format) => {
             let mut grey = Vec::new();
-            write_rgb(
-                out,
-                format,
-                mask.shape(),
-                &source.geometry(),
-                |row, bytes| {
-                    mask.row_bytes(row, u8::MAX, &mut grey);
-                    bytes.clear();
-                    bytes.extend(grey.iter().flat_map(|&grey| [grey; 3]));
-                },
-            )
+            common::write(out, format, shape, 3, |row, bytes| {
+                mask.row_bytes(row, u8::MAX, &mut grey);
+                bytes.clear();
+                bytes.extend(grey.iter().flat_map(|&grey| [grey; 3]));
+            })
         }
     }
 }
@@ -74,7 +69,7 @@ pub fn write_fields(
     fields: &[&Field],
     source: &Image,
 ) -> Result<()> {
-    let shape = source.shape;
+    let (shape, geometry, channels) = (source.shape, &source.geometry(), fields.len());
     let bytes_of = |channels: usize| {
         move |row: u32, bytes: &mut Vec<u8>| {
             bytes.resize(shape.width as usize * channels, 0);
@@ -88,34 +83,15 @@ pub fn write_fields(
         }
     };
     match format {
-        Format::Volume(format) => volume::write(
-            out,
-            format,
-            Voxels::Floats(
-                &fields
-                    .iter()
-                    .map(|field| &field.values[..])
-                    .collect::<Vec<_>>(),
-            ),
-            source,
-        ),
-        Format::Tiff if fields.len() == 1 => tiff::write_floats(out, fields[0], &source.geometry()),
-        Format::Tiff => tiff::write(
-            out,
-            shape,
-            &source.geometry(),
-            fields.len(),
-            bytes_of(fields.len()),
-        ),
-        Format::Png => png::write_channels(
-            out,
-            shape,
-            &source.geometry(),
-            fields.len(),
-            bytes_of(fields.len()),
-        ),
+        Format::Volume(format) => {
+            let planes = Vec::from_iter(fields.iter().map(|field| &field.values[..]));
+            volume::write(out, format, Voxels::Floats(&planes), source)
+        }
+        Format::Tiff if channels == 1 => tiff::write_floats(out, fields[0], geometry),
+        Format::Tiff => tiff::write(out, shape, geometry, channels, bytes_of(channels)),
+        Format::Png => png::write_channels(out, shape, geometry, channels, bytes_of(channels)),
         Format::Common(format) => {
-            let channels = common::channels_for(format, fields.len());
+            let channels = common::channels_for(format, channels);
             common::write(out, format, shape, channels, bytes_of(channels))
         }
     }

@@ -8,7 +8,7 @@ use png::{
     BitDepth, ColorType, Compression, Encoder, EncodingError, Filter, PixelDimensions, Unit,
 };
 
-use crate::model::{Geometry, Mask, Shape, Stated};
+use crate::model::{Geometry, Mask, Shape};
 
 pub fn write_mask(out: &mut impl Write, mask: &Mask, geometry: &Geometry) -> Result<()> {
     let shape = mask.shape();
@@ -71,11 +71,8 @@ fn write_rows(
     let stated = geometry
         .stated
         .filter(|stated| stated.millimetres[..2] != [1.0; 2]);
-    if let Some(Stated {
-        millimetres: [x, y, _],
-        ..
-    }) = stated.filter(|stated| !stated.source.is_default())
-    {
+    if let Some(stated) = stated.filter(|stated| !stated.source.is_default()) {
+        let [x, y, _] = stated.millimetres;
         let [xppu, yppu] = [x, y].map(|step| (1e3 / step).round() as u32);
         encoder.set_pixel_dims(Some(PixelDimensions {
             xppu,
@@ -85,11 +82,8 @@ fn write_rows(
     }
     let write = || {
         let mut writer = encoder.write_header()?;
-        if let Some(Stated {
-            millimetres: [x, y, _],
-            ..
-        }) = stated.filter(|stated| stated.source.is_default())
-        {
+        if let Some(stated) = stated.filter(|stated| stated.source.is_default()) {
+            let [x, y, _] = stated.millimetres;
             // As ITK writes it: millimetres, under the only code that there is for a length.
             writer.write_chunk(ChunkType(*b"sCAL"), format!("\x01{x}\0{y}").as_bytes())?;
         }
