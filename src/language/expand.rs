@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::advice;
 use super::builtins::Builtin;
 use super::formula::{Formulas, Id, Node, Type};
-use super::parse::{Expression, Term, Token};
+use super::parse::{Expression, Mention, Term, Token};
 use super::source::{FileId, Remark, Span};
 use crate::limits;
 use crate::model::indices;
@@ -40,10 +40,8 @@ enum Meaning {
 /// One term of a macro's body, with its name bound.
 struct Instruction {
     meaning: Meaning,
-    name: String,
-    arguments: usize,
-    is_infix: bool,
-    bracketed: Option<Box<str>>,
+    /// Empty for a literal.
+    mention: Mention,
     span: Span,
 }
 
@@ -52,11 +50,9 @@ struct Macro {
     body: Vec<Instruction>,
 }
 
+/// A macro with its arguments.
 #[derive(PartialEq, Eq, Hash)]
-struct Call {
-    callee: MacroId,
-    arguments: Vec<Outcome>,
-}
+struct Call(MacroId, Vec<Outcome>);
 
 /// A call that the user wrote. An error within a standard definition is shown there.
 #[derive(Clone)]
@@ -119,10 +115,7 @@ impl Expander {
             let (age, node) = match *meaning {
                 Meaning::Value(node) => (None, self.formulas.find(node)),
                 Meaning::Macro(callee) => {
-                    let call = Call {
-                        callee,
-                        arguments: Vec::new(),
-                    };
+                    let call = Call(callee, Vec::new());
                     (Some(callee), self.results.get(&call).copied().flatten())
                 }
                 _ => continue,
@@ -186,46 +179,34 @@ impl Expander {
         span: Span,
         place_of: &FxHashMap<&str, usize>,
     ) -> Instruction {
-        let value = match *term {
-            Term::Number(value) => Node::number(value),
-            Term::Truth(truth) => Node::Truth(truth),
-            Term::Text(ref text) => Node::Text(self.formulas.add_text(text)),
-            Term::Call {
-                ref name,
-                arguments,
-                is_infix,
-                ref bracketed,
-            } => {
-                let name = &**name;
-                let meaning = match place_of.get(name) {
-                    Some(&place) => Meaning::Parameter(place),
-                    None => self.scope.get(name).copied().unwrap_or(Meaning::Unknown),
-                };
-                match meaning {
-                    Meaning::Value(_) => _ = self.used_values.insert(name.to_owned()),
-                    Meaning::Unknown if arguments == 0 => {
-                        _ = self.unknown_names.insert(name.to_owned())
-                    }
-                    _ => {}
-                }
-                return Instruction {
-                    meaning,
-                    name: name.to_owned(),
-                    arguments,
-                    is_infix,
-                    bracketed: bracketed.clone(),
-                    span,
-                };
-            }
+        let literal = |value: Node| (Meaning::Value(value), Mention::default());
+        let (meaning, mention) = match term {
+            Term::Number(value) => literal(Node::number(*value)),
+            Term::Truth(truth) => literal(Node::Truth(*truth)),
+            Term::Text(text) => literal(Node::Text(self.formulas.add_text(text))),
+            Term::Call(mention) => (self.look_up(mention, place_of), mention.clone()),
         };
         Instruction {
-            meaning: Meaning::Value(value),
-            name: String::new(),
-            arguments: 0,
-            is_infix: false,
-            bracketed: None,
+            meaning,
+            mention,
             span,
         }
+    }
+
+    fn look_up(&mut self, mention: &Mention, place_of: &FxHashMap<&str, usize>) -> Meaning {
+        let name = mention.name.as_str();
+        let meaning = match place_of.get(name) {
+            Some(&place) => Meaning::Parameter(place),
+            None => self.scope.get(name).copied().unwrap_or(Meaning::Unknown),
+        };
+        match meaning {
+            Meaning::Value(_) => _ = self.used_values.insert(name.to_owned()),
+            Meaning::Unknown if mention.arguments == 0 => {
+                _ = self.unknown_names.insert(name.to_owned())
+            }
+            _ => {}
+        }
+        meaning
     }
 
     /// The errors may be none, if all that is wrong has been reported before.
@@ -234,10 +215,7 @@ impl Expander {
             return Err(Vec::new());
         }
         let callee = self.bind(&[], expression);
-        let call = Call {
-            callee,
-            arguments: Vec::new(),
-        };
+        let call = Call(callee, Vec::new());
         let mut frames = vec![Frame {
             call,
             rest: &self.macros[callee.index()].body,
@@ -256,8 +234,8 @@ impl Expander {
             if self.is_past_limit() {
                 return Err(vec![past_limit(expression.span)]);
             }
-            let mut arguments = values.split_off(values.len() - instruction.arguments);
-            if instruction.is_infix {
+            let mut arguments = values.split_off(values.len() - instruction.mention.arguments);
+            if instruction.mention.is_infix {
                 arguments[1..].rotate_right(1);
             }
             let site = match &frame.site {
@@ -270,7 +248,7 @@ impl Expander {
             let mut callee = None;
             if let Some(problem) = self.problem_with(instruction, &arguments) {
                 // One hint about brackets serves a whole row of operators.
-                let row = site.instruction.bracketed.as_deref();
+                let row = site.instruction.mention.bracketed.as_deref();
                 let is_new = errors
                     .iter()
                     .all(|error| error.span != site.instruction.span)
@@ -283,17 +261,17 @@ impl Expander {
                 let origin = site.instruction.span;
                 match instruction.meaning {
                     Meaning::Value(node) => values.push(Some(self.formulas.add(node, origin))),
-                    Meaning::Parameter(place) => values.push(frame.call.arguments[place]),
+                    Meaning::Parameter(place) => {
+                        let Call(_, given) = &frame.call;
+                        values.push(given[place]);
+                    }
                     Meaning::Builtin(builtin) => {
                         let sound: Option<Vec<Id>> = arguments.into_iter().collect();
                         values
                             .push(sound.map(|ids| builtin.build(&ids, &mut self.formulas, origin)));
                     }
                     Meaning::Macro(id) => {
-                        let call = Call {
-                            callee: id,
-                            arguments,
-                        };
+                        let call = Call(id, arguments);
                         match self.results.get(&call) {
                             Some(&result) => values.push(result),
                             None => {
@@ -353,12 +331,8 @@ impl Expander {
 
     /// The standard definitions are sound, so only a wrong type can come from within one.
     fn describe(&self, problem: Problem, site: &Site) -> Remark {
-        let Instruction {
-            name,
-            span,
-            bracketed,
-            ..
-        } = site.instruction;
+        let Instruction { mention, span, .. } = site.instruction;
+        let name = &mention.name;
         let types: Vec<Option<Type>> = site
             .arguments
             .iter()
@@ -390,9 +364,8 @@ impl Expander {
                 advice::for_type(given, needed).map(str::to_owned),
             ),
         };
-        let brackets = bracketed
-            .as_ref()
-            .map(|text| format!("there is no precedence, so write `{text}`"));
+        let bracketed = mention.bracketed.as_ref();
+        let brackets = bracketed.map(|text| format!("there is no precedence, so write `{text}`"));
         let hint = advice::for_call(name, &types);
         match (hint, brackets) {
             (None, None) => span.remark(message).hints(general_hint),
@@ -408,8 +381,9 @@ impl Expander {
             }
             Meaning::Macro(id) => {
                 let parameters = &self.macros[id.index()].parameters;
+                let name = &instruction.mention.name;
                 (!parameters.is_empty())
-                    .then(|| format!("it is `{}({})`", instruction.name, parameters.join(", ")))
+                    .then(|| format!("it is `{name}({})`", parameters.join(", ")))
             }
             _ => None,
         }

@@ -16,13 +16,26 @@ pub enum Term {
     Truth(bool),
     Text(Box<str>),
     /// Takes its arguments from before it. Those of `a OP[c] b` stand as a, c, b.
-    Call {
-        name: Box<str>,
-        arguments: usize,
-        is_infix: bool,
-        /// For the `&` in `i >. 1 & i <. 2`, that text with the brackets that it lacks.
-        bracketed: Option<Box<str>>,
-    },
+    Call(Mention),
+}
+
+/// A name or an operator, as it stands in an expression.
+#[derive(Clone, Debug, Default)]
+pub struct Mention {
+    pub name: String,
+    pub arguments: usize,
+    pub is_infix: bool,
+    /// For the `&` in `i >. 1 & i <. 2`, that text with the brackets that it lacks.
+    pub bracketed: Option<Box<str>>,
+}
+
+impl Term {
+    fn of_name(name: &str) -> Self {
+        Self::Call(Mention {
+            name: name.to_owned(),
+            ..Mention::default()
+        })
+    }
 }
 
 pub struct Expression {
@@ -34,21 +47,15 @@ impl Expression {
     /// The names and operators that it uses.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.terms.iter().filter_map(|(term, _)| match term {
-            Term::Call { name, .. } => Some(&**name),
+            Term::Call(mention) => Some(mention.name.as_str()),
             _ => None,
         })
     }
 
     /// One that is only a name.
     pub fn of_name(name: &Token) -> Self {
-        let term = Term::Call {
-            name: name.text.as_str().into(),
-            arguments: 0,
-            is_infix: false,
-            bracketed: None,
-        };
         Self {
-            terms: vec![(term, name.span)],
+            terms: vec![(Term::of_name(&name.text), name.span)],
             span: name.span,
         }
     }
@@ -138,12 +145,7 @@ impl<'a> Reading<'_, 'a> {
                 _ if self.parser.scanner.symbol('(').is_some() => {
                     return self.begin(Kind::Arguments, word, 1);
                 }
-                name => Term::Call {
-                    name: name.into(),
-                    arguments: 0,
-                    is_infix: false,
-                    bracketed: None,
-                },
+                name => Term::of_name(name),
             }
         };
         self.terms
@@ -204,16 +206,10 @@ impl<'a> Reading<'_, 'a> {
             outer.misleading_from = misleads.then_some(self.operand_start);
         }
         self.warn_of_fraction(operator);
-        let has_extra = self.parser.scanner.symbol('[').is_some();
-        self.begin(
-            if has_extra {
-                Kind::ExtraArguments
-            } else {
-                Kind::Infix
-            },
-            operator,
-            2,
-        )
+        match self.parser.scanner.symbol('[') {
+            Some(_) => self.begin(Kind::ExtraArguments, operator, 2),
+            None => self.begin(Kind::Infix, operator, 2),
+        }
     }
 
     /// To a C programmer, `i>.5` compares with a half.
@@ -290,13 +286,13 @@ impl<'a> Reading<'_, 'a> {
     }
 
     fn call(&mut self, open: &Open<'a>, bracketed: Option<&str>) {
-        let term = Term::Call {
+        let mention = Mention {
             name: open.word.text.into(),
             arguments: open.arguments,
             is_infix: open.kind == Kind::Infix,
             bracketed: bracketed.map(Box::from),
         };
-        self.terms.push((term, open.word.span));
+        self.terms.push((Term::Call(mention), open.word.span));
     }
 
     /// A stretch of the text on one line, without its middle if it is long.

@@ -14,7 +14,7 @@ mod expression;
 
 use std::path::PathBuf;
 
-pub use expression::{Expression, Term};
+pub use expression::{Expression, Mention, Term};
 
 use super::pasted::ends_line;
 use super::scan::{KEYWORDS, Scanner, Word};
@@ -173,25 +173,21 @@ impl<'a> Parser<'a> {
         }
         Ok(match self.scanner.any_word().text {
             "load" => self.load().map_err(shown_as(r#"load scan = "scan.nii""#))?,
-            "import" => Statement::Import(
-                self.string()
-                    .map_err(shown_as(r#"import "other.imgql""#))?
-                    .into(),
-            ),
-            "save" => Statement::Save(
-                self.string()
-                    .map_err(shown_as(r#"save "result.png" a"#))?
-                    .into(),
-                self.expression()?,
-            ),
-            "print" => Statement::Print(
-                self.string()
-                    .map_err(shown_as(r#"print "size" volume(a)"#))?
-                    .into(),
-                self.expression()?,
-            ),
+            "import" => Statement::Import(self.string_as_in(r#"import "other.imgql""#)?),
+            "save" => {
+                let name = self.string_as_in(r#"save "result.png" a"#)?;
+                Statement::Save(name, self.expression()?)
+            }
+            "print" => {
+                let name = self.string_as_in(r#"print "size" volume(a)"#)?;
+                Statement::Print(name, self.expression()?)
+            }
             _ => self.definition()?,
         })
+    }
+
+    fn string_as_in(&mut self, example: &str) -> Result<Token, Remark> {
+        self.string().map(Token::from).map_err(shown_as(example))
     }
 
     fn load(&mut self) -> Result<Statement, Remark> {
