@@ -37,60 +37,26 @@ pub struct ReduceJob<'a> {
 }
 
 /// Times the phases of a run.
+#[derive(Default)]
 struct Stopwatch {
-    timings: Timings,
-    start: Instant,
+    phases: Vec<(String, f64)>,
 }
 
 impl Stopwatch {
-    fn start() -> Self {
-        let timings = Timings {
-            tool: "autmin".to_owned(),
-            phases: Vec::new(),
-        };
-        Self {
-            timings,
-            start: Instant::now(),
-        }
-    }
-
     fn phase<T>(&mut self, name: &str, work: impl FnOnce() -> T) -> T {
         let start = Instant::now();
         let result = work();
-        self.note(name, start);
+        let seconds = start.elapsed().as_secs_f64();
+        self.phases.push((name.to_owned(), seconds));
         result
     }
 
-    fn note(&mut self, name: &str, since: Instant) {
-        self.timings
-            .phases
-            .push((name.to_owned(), since.elapsed().as_secs_f64()));
-    }
-
-    fn stop(mut self) -> Timings {
-        self.note("total", self.start);
-        self.timings
-    }
-}
-
-/// The real `ltsconvert`, which is looked for only when it is needed.
-struct LazyConverter<'a> {
-    job: &'a ReduceJob<'a>,
-    found: OnceCell<Converter>,
-}
-
-impl LazyConverter<'_> {
-    fn get(&self) -> Result<&Converter> {
-        if let Some(converter) = self.found.get() {
-            return Ok(converter);
+    fn stop(self, start: Instant) -> Timings {
+        let total = ("total".to_owned(), start.elapsed().as_secs_f64());
+        Timings {
+            tool: "autmin".to_owned(),
+            phases: [self.phases, vec![total]].concat(),
         }
-        let tools = Tools::find(self.job.mcrl2_dir)
-            .context(".lts and .fsm files go through the real ltsconvert")?;
-        let Settings {
-            monitor, verbose, ..
-        } = &self.job.settings;
-        let converter = Converter::new(tools, monitor, *verbose)?;
-        Ok(self.found.get_or_init(|| converter))
     }
 }
 
@@ -102,16 +68,6 @@ struct Reduced {
     listing: Option<File>,
 }
 
-impl Reduced {
-    fn natively(system: Reduction) -> Self {
-        Self {
-            system,
-            timings: None,
-            listing: None,
-        }
-    }
-}
-
 impl ReduceJob<'_> {
     pub fn run(&self) -> Result<Timings> {
         self.ensure_engine_fits()?;
@@ -119,23 +75,20 @@ impl ReduceJob<'_> {
             .uses_mcrl2
             .then(|| Tools::find(self.mcrl2_dir))
             .transpose()?;
-        let converter = LazyConverter {
-            job: self,
-            found: OnceCell::new(),
-        };
+        let converter = OnceCell::new();
         // A missing tool must be noticed before the work, not after it.
         let exporter = matches!(self.output_format, LtsFormat::Lts | LtsFormat::Fsm)
-            .then(|| converter.get())
+            .then(|| self.converter(&converter))
             .transpose()?;
 
-        let mut watch = Stopwatch::start();
+        let (start, mut watch) = (Instant::now(), Stopwatch::default());
         // The other formats have no state labels.
         if let Some(exporter) = exporter.filter(|_| self.labels_states) {
             let system = watch.phase("reading", || self.read(&converter, None))?;
             watch.phase("reduction", || {
                 self.write_with_state_labels(&system.lts, exporter)
             })?;
-            return Ok(watch.stop());
+            return Ok(watch.stop(start));
         }
         let merging = match self.reducer {
             Reducer::Bisimilarity(equivalence, _) if !self.uses_mcrl2 => Some(equivalence),
@@ -144,7 +97,7 @@ impl ReduceJob<'_> {
         let system = watch.phase("reading", || self.read(&converter, merging))?;
         let reduced = match &tools {
             Some(tools) if !self.needs_classes_from_mcrl2() => {
-                self.reduce_by_ltsconvert(system, tools, converter.get()?)?
+                self.reduce_by_ltsconvert(system, tools, self.converter(&converter)?)?
             }
             Some(tools) => {
                 let system = self.drop_unreachable(system, &mut watch);
@@ -152,20 +105,39 @@ impl ReduceJob<'_> {
             }
             None => {
                 let system = self.drop_unreachable(system, &mut watch);
-                Reduced::natively(self.reduce_natively(system, &mut watch)?)
+                Reduced {
+                    system: self.reduce_natively(system, &mut watch)?,
+                    timings: None,
+                    listing: None,
+                }
             }
         };
         watch.phase("writing", || {
             self.write(&reduced.system, reduced.listing, exporter)
         })?;
-        Ok(reduced.timings.unwrap_or(watch.stop()))
+        Ok(reduced.timings.unwrap_or(watch.stop(start)))
     }
 
-    fn read(&self, converter: &LazyConverter, merging: Option<Equivalence>) -> Result<Reduction> {
+    /// The real `ltsconvert`, which is looked for only when it is needed.
+    fn converter<'c>(&self, found: &'c OnceCell<Converter>) -> Result<&'c Converter> {
+        if let Some(converter) = found.get() {
+            return Ok(converter);
+        }
+        let tools = Tools::find(self.mcrl2_dir)
+            .context(".lts and .fsm files go through the real ltsconvert")?;
+        let converter = Converter::new(tools, &self.settings.monitor, self.settings.verbose)?;
+        Ok(found.get_or_init(|| converter))
+    }
+
+    fn read(
+        &self,
+        converter: &OnceCell<Converter>,
+        merging: Option<Equivalence>,
+    ) -> Result<Reduction> {
         let mut input = Input::open(self.input, &self.settings.monitor)?;
         match self.input_format.or(LtsFormat::of_foreign(&input)) {
             None | Some(LtsFormat::Aut) => {}
-            Some(format) => input = converter.get()?.import(input, format)?,
+            Some(format) => input = self.converter(converter)?.import(input, format)?,
         }
         systems::read(input, self.hidden, merging)
     }
@@ -196,9 +168,7 @@ impl ReduceJob<'_> {
         tools: &Tools,
         converter: &Converter,
     ) -> Result<Reduced> {
-        let options = self.options(tools);
-        let options: Vec<&str> = options.iter().map(String::as_str).collect();
-        let (lts, timings) = converter.reduce(system.lts, &options)?;
+        let (lts, timings) = converter.reduce(system.lts, &self.options(tools))?;
         Ok(Reduced {
             system: Reduction::of(lts),
             timings: Some(timings),
@@ -223,7 +193,7 @@ impl ReduceJob<'_> {
             classified
                 .timings
                 .phases
-                .splice(..0, watch.timings.phases.drain(1..));
+                .splice(..0, watch.phases.drain(1..));
             timings = Some(classified.timings);
             listing = classified.listing.filter(|_| has_all_states);
             anyhow::Ok((classified.minimal, classified.class_of))
@@ -237,17 +207,12 @@ impl ReduceJob<'_> {
 
     /// Whether to make the paper's calls, which give each state's class.
     fn needs_classes_from_mcrl2(&self) -> bool {
-        let Settings {
-            keep,
-            frame,
-            algorithm,
-            ..
-        } = &self.settings;
+        let settings = &self.settings;
         let gives_classes = matches!(self.reducer, Reducer::Bisimilarity(..))
             && !self.determinises
-            && *algorithm != Algorithm::Signatures;
-        gives_classes
-            && (!self.drops_unreachable || self.info.is_some() || keep.is_some() || frame.is_some())
+            && settings.algorithm != Algorithm::Signatures;
+        let has_files = self.info.is_some() || settings.keep.is_some() || settings.frame.is_some();
+        gives_classes && (!self.drops_unreachable || has_files)
     }
 
     fn ensure_engine_fits(&self) -> Result<()> {
@@ -298,15 +263,10 @@ impl ReduceJob<'_> {
     fn write_with_state_labels(&self, lts: &Lts, converter: &Converter) -> Result<()> {
         let mut options = self.options(converter.tools());
         options.push("--add-state-as-state-label".to_owned());
-        converter.prepare_export(
-            lts,
-            LtsFormat::Lts,
-            self.lps,
-            self.settings.frame.as_deref(),
-        )?;
-        output::commit([self
-            .minimal
-            .write(|out| converter.export_reduced(out, self.output_format, &options))?])
+        let frame = self.settings.frame.as_deref();
+        converter.prepare_export(lts, LtsFormat::Lts, self.lps, frame)?;
+        let export = |out: &mut _| converter.export_reduced(out, self.output_format, &options);
+        output::commit([self.minimal.write(export)?])
     }
 
     /// `listing` is what `ltsinfo` printed, if that numbers the input's states.

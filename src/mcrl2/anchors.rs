@@ -9,16 +9,18 @@ use crate::model::{Lists, Lts, TAU};
 
 /// Adds the anchors if they are needed, and says whether they were.
 pub fn add(lts: &mut Lts, name: &str) -> bool {
-    let last = lts.states - 1;
-    let names_last = lts
-        .transitions()
-        .any(|(source, step)| source == last || step.target == last);
-    if names_last && !has_isolated_class(lts) {
+    if names_last_state(lts) && !has_isolated_class(lts) {
         return false;
     }
     let anchor = lts.add_label(name);
     (0..lts.states).for_each(|state| lts.add(state, anchor, state));
     true
+}
+
+pub fn names_last_state(lts: &Lts) -> bool {
+    let last = lts.states - 1;
+    lts.transitions()
+        .any(|(source, step)| source == last || step.target == last)
 }
 
 pub fn remove(lts: &Lts, name: &str) -> Lts {

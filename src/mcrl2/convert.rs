@@ -7,11 +7,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::child::{self, LOG};
-use super::{Timings, Tools};
+use super::{Timings, Tools, anchors};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::frame;
-use crate::model::actions;
-use crate::model::{Interner, Lts};
+use crate::model::{Interner, Lts, actions};
 use crate::monitor::Monitor;
 use crate::system::input::Input;
 use crate::system::scratch::Scratch;
@@ -78,6 +77,12 @@ impl Converter {
         self.scratch.path().join(name)
     }
 
+    /// The `options` come first on its command line.
+    fn ltsconvert(&self, options: &[String], rest: &[&str]) -> Result<()> {
+        let options = Vec::from_iter(options.iter().map(String::as_str));
+        self.run(&self.tools.ltsconvert, &[&options, rest].concat())
+    }
+
     fn run(&self, tool: &Path, arguments: &[&str]) -> Result<()> {
         if self.is_verbose {
             self.monitor.detail(child::command_line(tool, arguments));
@@ -98,20 +103,17 @@ impl Converter {
             output::write_file(&self.path(&copy), |out| {
                 Ok(io::copy(&mut input.into_reader(), out).map(drop)?)
             })?;
-            self.run(&self.tools.ltsconvert, &["--no-reach", &copy, "input.aut"])?;
+            self.ltsconvert(&[], &["--no-reach", &copy, "input.aut"])?;
             Input::from_reader(&name, File::open(self.path("input.aut"))?, &self.monitor)
         };
         convert().context(name.clone())
     }
 
     /// Leaves the whole reduction to `ltsconvert`.
-    pub fn reduce(&self, lts: Lts, options: &[&str]) -> Result<(Lts, Timings)> {
+    pub fn reduce(&self, lts: Lts, options: &[String]) -> Result<(Lts, Timings)> {
         self.write_aut("whole.aut", &lts)?;
         drop(lts);
-        self.run(
-            &self.tools.ltsconvert,
-            &[options, &["--timings", "whole.aut", "reduced.aut"]].concat(),
-        )?;
+        self.ltsconvert(options, &["--timings", "whole.aut", "reduced.aut"])?;
         let timings = Timings::parse(&fs::read_to_string(self.path(LOG))?);
         let reduced = aut::read(Input::open(&self.path("reduced.aut"), &self.monitor)?, &[]);
         Ok((reduced.context("mCRL2's output cannot be used")?, timings))
@@ -137,9 +139,7 @@ impl Converter {
         options: &[String],
     ) -> Result<()> {
         let name = format!("reduced.{}", format.extension());
-        let mut arguments: Vec<&str> = options.iter().map(String::as_str).collect();
-        arguments.extend(["output.lts", &name]);
-        self.run(&self.tools.ltsconvert, &arguments)?;
+        self.ltsconvert(options, &["output.lts", &name])?;
         Ok(io::copy(&mut File::open(self.path(&name))?, out).map(drop)?)
     }
 
@@ -153,29 +153,19 @@ impl Converter {
         frame: Option<&str>,
     ) -> Result<String> {
         let last = lts.states - 1;
-        let is_named = last == 0
-            || lts
-                .transitions()
-                .any(|(source, step)| source == last || step.target == last);
         ensure!(
-            is_named,
+            last == 0 || anchors::names_last_state(lts),
             "this format would lose state {last}, which no transition names; write .aut"
         );
         self.write_aut("output.aut", lts)?;
         let name = format!("output.{}", format.extension());
+        let mut options = Vec::new();
         if format == LtsFormat::Lts {
             self.declare(lts, lps, frame)
                 .context("an .lts file must declare its actions; give their process with --lps")?;
+            options.extend(["-l", "actions.lps"].map(str::to_owned));
         }
-        let declarations: &[&str] = if format == LtsFormat::Lts {
-            &["-l", "actions.lps"]
-        } else {
-            &[]
-        };
-        self.run(
-            &self.tools.ltsconvert,
-            &[declarations, &["--no-reach", "output.aut", &name]].concat(),
-        )?;
+        self.ltsconvert(&options, &["--no-reach", "output.aut", &name])?;
         Ok(name)
     }
 
@@ -206,16 +196,9 @@ impl Converter {
                 .collect();
             bare.sort_unstable();
             bare.dedup();
-            self.run(
-                &self.tools.ltsconvert,
-                &[
-                    "-n",
-                    "-ebranching-bisim",
-                    &format!("--tau={}", bare.join(",")),
-                    "input.lts",
-                    "types.lts",
-                ],
-            )?;
+            let hiding = format!("--tau={}", bare.join(","));
+            let options = ["-n", "-ebranching-bisim", &hiding].map(str::to_owned);
+            self.ltsconvert(&options, &["input.lts", "types.lts"])?;
             return self.run(&self.tools.other("lts2lps")?, &["types.lts", "actions.lps"]);
         }
         output::write_file(&self.path("actions.mcrl2"), |out| match frame {

@@ -12,8 +12,7 @@ use super::{Algorithm, Timings, Tools, anchors, child};
 use crate::formats::aut::{self, Spelling};
 use crate::formats::{frame, info};
 use crate::minimise::Equivalence;
-use crate::model::actions;
-use crate::model::{Class, Lts};
+use crate::model::{Class, Lts, actions};
 use crate::monitor::Monitor;
 use crate::system::input::Input;
 use crate::system::output;
@@ -100,18 +99,13 @@ impl ToolCalls<'_> {
             "min.aut",
         ]
         .map(|ending| format!("{}.{ending}", self.stem));
-        let states = lts.states;
+        let (states, tools, settings) = (lts.states, self.tools, self.settings);
         let original_names = rename_labels(&mut lts);
         let is_anchored = anchors::add(&mut lts, ANCHOR);
-        let frame = self
-            .settings
-            .frame
-            .as_ref()
-            .filter(|_| original_names.is_empty() && !is_anchored);
-        if frame.is_none() && self.settings.frame.is_some() {
-            self.settings
-                .monitor
-                .note("mCRL2 needs some labels renamed or added, so a derived frame replaces the given one");
+        let is_unchanged = original_names.is_empty() && !is_anchored;
+        let frame = settings.frame.as_ref().filter(|_| is_unchanged);
+        if frame.is_none() && settings.frame.is_some() {
+            settings.monitor.note("mCRL2 needs some labels renamed or added, so a derived frame replaces the given one");
         }
         self.write(&mcrl, |out| match frame {
             Some(text) => Ok(out.write_all(text.as_bytes())?),
@@ -122,65 +116,26 @@ impl ToolCalls<'_> {
         drop(lts);
 
         child::allow_deep_stacks();
-        if self.settings.verbose {
-            let folder = self.settings.keep.as_deref().unwrap_or(self.folder);
-            self.settings.monitor.detail(format_args!(
-                "cd {}",
-                child::quoted(&folder.to_string_lossy())
-            ));
+        if settings.verbose {
+            let folder = settings.keep.as_deref().unwrap_or(self.folder);
+            let folder = child::quoted(&folder.to_string_lossy());
+            settings.monitor.detail(format_args!("cd {folder}"));
         }
-        let algorithm = format!(
-            "-e{}",
-            self.settings
-                .algorithm
-                .name(self.settings.equivalence, self.tools.release)
-        );
-        let Tools {
-            mcrl22lps,
-            ltsconvert,
-            ltsinfo,
-            ..
-        } = self.tools;
-        self.step(mcrl22lps, &[&mcrl, &lps], &lps)?;
+        let algorithm = settings.algorithm.name(settings.equivalence, tools.release);
+        let algorithm = format!("-e{algorithm}");
+        self.step(&tools.mcrl22lps, &[&mcrl, &lps], &lps)?;
         // Without `--no-reach`, states are dropped and renumbered before they are labelled. And
         // done in one call, these two lose the labels.
-        self.step(
-            ltsconvert,
-            &["--no-reach", "-l", &lps, &input, &full],
-            &full,
-        )?;
-        self.step(
-            ltsconvert,
-            &[
-                "--no-reach",
-                "--timings",
-                "--add-state-as-state-label",
-                &algorithm,
-                &full,
-                &min_lts,
-            ],
-            &min_lts,
-        )?;
+        self.convert(&["-l", &lps, &input], &full)?;
+        let labelling = "--add-state-as-state-label";
+        self.convert(&["--timings", labelling, &algorithm, &full], &min_lts)?;
         let timings = Timings::parse(&fs::read_to_string(self.folder.join(LOG))?);
-        self.step(ltsinfo, &["-l", &min_lts], &min_info)?;
-        self.step(
-            ltsconvert,
-            &[
-                "--no-reach",
-                "-enone",
-                "--in=lts",
-                &min_lts,
-                "--out=aut",
-                &min_aut,
-            ],
-            &min_aut,
-        )?;
+        self.step(&tools.ltsinfo, &["-l", &min_lts], &min_info)?;
+        self.convert(&["-enone", "--in=lts", &min_lts, "--out=aut"], &min_aut)?;
 
+        let open = |name: &str| Input::open(&self.folder.join(name), &settings.monitor);
         let read = || {
-            let mut minimal = aut::read(
-                Input::open(&self.folder.join(&min_aut), &self.settings.monitor)?,
-                &[],
-            )?;
+            let mut minimal = aut::read(open(&min_aut)?, &[])?;
             if is_anchored {
                 minimal = anchors::remove(&minimal, ANCHOR);
             }
@@ -188,11 +143,8 @@ impl ToolCalls<'_> {
                 .labels
                 .iter_mut()
                 .for_each(|label| *label = original_names.get(label).unwrap_or(label).clone());
-            let listing = info::read(
-                Input::open(&self.folder.join(&min_info), &self.settings.monitor)?,
-                &[states],
-                &format!("the {states} states of the LTS"),
-            )?;
+            let model = format!("the {states} states of the LTS");
+            let listing = info::read(open(&min_info)?, &[states], &model)?;
             ensure!(
                 listing.classes == minimal.states,
                 "it lists {} classes for {} states",
@@ -232,6 +184,12 @@ impl ToolCalls<'_> {
         Ok(())
     }
 
+    /// Has `ltsconvert` make the `product`, with every state.
+    fn convert(&mut self, arguments: &[&str], product: &str) -> Result<()> {
+        let arguments = [&["--no-reach"], arguments, &[product]].concat();
+        self.step(&self.tools.ltsconvert, &arguments, product)
+    }
+
     /// A `product` that no argument names is what the tool prints on standard error.
     fn step(&mut self, tool: &Path, arguments: &[&str], product: &str) -> Result<()> {
         let is_printed = !arguments.contains(&product);
@@ -243,13 +201,8 @@ impl ToolCalls<'_> {
                 words
             });
         }
-        child::run(
-            tool,
-            arguments,
-            self.folder,
-            if is_printed { product } else { LOG },
-            &self.settings.monitor,
-        )?;
+        let log = if is_printed { product } else { LOG };
+        child::run(tool, arguments, self.folder, log, &self.settings.monitor)?;
         self.complete.push(product.to_owned());
         Ok(())
     }
@@ -263,12 +216,10 @@ fn rename_labels(lts: &mut Lts) -> FxHashMap<String, String> {
         .enumerate()
         .skip(1)
         .filter(|(_, label)| !actions::can_declare(label) || label.starts_with(RENAMED));
-    unfit
-        .map(|(number, label)| {
-            (
-                format!("{RENAMED}{number}"),
-                std::mem::replace(label, format!("{RENAMED}{number}")),
-            )
-        })
-        .collect()
+    let mut original_names = FxHashMap::default();
+    for (number, label) in unfit {
+        let name = format!("{RENAMED}{number}");
+        original_names.insert(name.clone(), std::mem::replace(label, name));
+    }
+    original_names
 }
