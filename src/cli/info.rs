@@ -66,19 +66,15 @@ impl Table {
             "pixels" => "distances are in pixels".to_owned(),
             unit => format!("{} {unit}", listed(&image.spacing)),
         };
-        match image.stated_spacing.as_ref().zip(image.spacing_source) {
-            None => self.row("spacing", format_args!("{spacing}; the file states none")),
-            Some((_, source)) if image.unit == "mm" => {
-                self.row("spacing", format_args!("{spacing}, from {source}"))
-            }
-            Some((stated, source)) => self.row(
-                "spacing",
-                format_args!(
-                    "{spacing}; {source} gives {} mm, which `--spacing mm` or `um` takes",
-                    listed(stated)
-                ),
+        let source = match image.stated_spacing.as_ref().zip(image.spacing_source) {
+            None => "; the file states none".to_owned(),
+            Some((_, source)) if image.unit == "mm" => format!(", from {source}"),
+            Some((stated, source)) => format!(
+                "; {source} gives {} mm, which `--spacing mm` or `um` takes",
+                listed(stated)
             ),
-        }
+        };
+        self.row("spacing", spacing + &source);
         if let Some(origin) = image.origin {
             self.row(
                 "origin",
@@ -127,27 +123,15 @@ fn in_words(info: &Info) -> String {
     table.row("file", &info.file);
     table.row("kind", info.kind);
     let sides: Vec<String> = info.size.iter().map(u64::to_string).collect();
+    let size = |point: &str, links: String| format!("{}, {links}", counted(info.size[0], point));
     match (&info.system, info.arcs) {
         (Some(system), _) => {
-            table.row(
-                "size",
-                format_args!(
-                    "{}, {}",
-                    counted(info.size[0], "state"),
-                    counted(system.transitions, "transition")
-                ),
-            );
+            let transitions = counted(system.transitions, "transition");
+            table.row("size", size("state", transitions));
             table.row("initial", system.initial);
             table.list("labels", system.label_count, &system.labels, str::to_owned);
         }
-        (None, Some(arcs)) => table.row(
-            "size",
-            format_args!(
-                "{}, {}",
-                counted(info.size[0], "point"),
-                counted(arcs, "arc")
-            ),
-        ),
+        (None, Some(arcs)) => table.row("size", size("point", counted(arcs, "arc"))),
         (None, None) => table.row("size", sides.join("x")),
     }
     if let Some(image) = &info.image {

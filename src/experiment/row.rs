@@ -1,6 +1,7 @@
 //! One image's row of the tables, gathered from the records of its steps.
 
 use std::path::Path;
+use std::slice::from_ref;
 
 use anyhow::{Context, Result};
 
@@ -36,7 +37,7 @@ pub struct Row {
     back: Vec<Timed>,
     pub full_check: Timed,
     minimal_check: Timed,
-    one_step: Timed,
+    pub one_step: Timed,
 }
 
 impl Row {
@@ -122,44 +123,21 @@ impl Row {
         ));
         cells.push(("oneStep".to_owned(), self.one_step.seconds.to_string()));
         for (name, steps) in [
-            (
-                "conversionimg2aut",
-                std::slice::from_ref(&self.fake_encoding),
-            ),
-            ("convWIOfull", std::slice::from_ref(&self.encoding)),
-            ("minWIO", std::slice::from_ref(&self.minimising)),
+            ("conversionimg2aut", from_ref(&self.fake_encoding)),
+            ("convWIOfull", from_ref(&self.encoding)),
+            ("minWIO", from_ref(&self.minimising)),
             ("convertBack", &self.back),
-            ("modelCheckingFull", std::slice::from_ref(&self.full_check)),
-            (
-                "modelCheckingMin",
-                std::slice::from_ref(&self.minimal_check),
-            ),
-            ("oneStep", std::slice::from_ref(&self.one_step)),
+            ("modelCheckingFull", from_ref(&self.full_check)),
+            ("modelCheckingMin", from_ref(&self.minimal_check)),
+            ("oneStep", from_ref(&self.one_step)),
         ] {
-            cells.push((
-                format!("{name}Repetitions"),
-                steps
-                    .iter()
-                    .map(|step| step.repetitions)
-                    .min()
-                    .unwrap_or(0)
-                    .to_string(),
-            ));
-            cells.push((
-                format!("{name}PeakBytes"),
-                steps
-                    .iter()
-                    .map(|step| step.peak_bytes)
-                    .max()
-                    .unwrap_or(0)
-                    .to_string(),
-            ));
+            let repetitions = steps.iter().map(|step| step.repetitions as u64).min();
+            let peak_bytes = steps.iter().map(|step| step.peak_bytes).max();
+            for (column, count) in [("Repetitions", repetitions), ("PeakBytes", peak_bytes)] {
+                cells.push((format!("{name}{column}"), count.unwrap_or(0).to_string()));
+            }
         }
         cells
-    }
-
-    pub fn one_step_seconds(&self) -> f64 {
-        self.one_step.seconds
     }
 }
 

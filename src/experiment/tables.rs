@@ -71,15 +71,11 @@ impl TablesJob {
     /// True if every size that must equal the published one does.
     pub fn run(&self) -> Result<bool> {
         let families = self.gather()?;
-        let (engine, algorithm) = match (self.engine == "mcrl2")
-            .then(|| Tools::find(None))
-            .transpose()?
-        {
-            Some(tools) => (
-                format!("mCRL2 {}", tools.version),
-                self.algorithm.name(Equivalence::Branching, u32::MAX),
-            ),
-            None => (self.engine.clone(), "signatures".to_owned()),
+        let (engine, algorithm) = if self.engine == "mcrl2" {
+            let algorithm = self.algorithm.name(Equivalence::Branching, u32::MAX);
+            (format!("mCRL2 {}", Tools::find(None)?.version), algorithm)
+        } else {
+            (self.engine.clone(), "signatures".to_owned())
         };
         let setting = [
             ("machine", machine()),
@@ -140,21 +136,14 @@ impl TablesJob {
                 .label
                 .rsplit_once('-')
                 .with_context(|| format!("{}: expected a name such as maze-128", stem.display()))?;
-            let stand_in = STAND_INS.iter().find(|(ours, ..)| *ours == name);
-            let (theirs, equal_columns) = stand_in
-                .map_or((name, &SIZE_COLUMNS[..]), |&(_, theirs, columns)| {
-                    (theirs, columns)
-                });
+            let stand_in = STAND_INS.into_iter().find(|(ours, ..)| *ours == name);
+            let (_, theirs, equal_columns) = stand_in.unwrap_or((name, name, &SIZE_COLUMNS));
+            let (label, file) = (format!("{theirs}-{size}"), self.published.display());
             let counterpart = published
                 .iter()
-                .find(|row| row["label"] == format!("{theirs}-{size}"))
-                .cloned();
-            let counterpart = counterpart.with_context(|| {
-                format!(
-                    "{}: there is no row {theirs}-{size} to compare with",
-                    self.published.display()
-                )
-            })?;
+                .find(|row| row["label"] == label)
+                .cloned()
+                .with_context(|| format!("{file}: there is no row {label} to compare with"))?;
             if families.last().is_none_or(|family| family.name != name) {
                 let folder = stem.parent().unwrap_or(Path::new("")).to_owned();
                 families.push(FamilyRows {
@@ -263,7 +252,7 @@ impl FamilyRows {
                     _ => format!("{ours} / {theirs}"),
                 });
             }
-            table[PAPER_COLUMNS.len()].push(format!("{:.3}", row.one_step_seconds()));
+            table[PAPER_COLUMNS.len()].push(format!("{:.3}", row.one_step.seconds));
         }
         table[0][0] = "size".to_owned();
         table

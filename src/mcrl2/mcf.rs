@@ -38,12 +38,9 @@ impl Translator<'_> {
     pub fn operands(&self, id: Id) -> Vec<Id> {
         let pieces = self.pieces(id, 0).into_iter();
         pieces
-            .filter_map(|piece| {
-                if let Piece::Operand(operand, _) = piece {
-                    Some(operand)
-                } else {
-                    None
-                }
+            .filter_map(|piece| match piece {
+                Piece::Operand(operand, _) => Some(operand),
+                Piece::Text(_) => None,
             })
             .collect()
     }

@@ -45,7 +45,7 @@ struct Picture {
     backdrop: Look,
 }
 
-#[derive(Clone, Serialize)]
+#[derive(Clone, Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Layer {
     pub name: String,
@@ -89,11 +89,7 @@ impl Scene {
         shown: &[String],
         earlier: Option<&Self>,
     ) -> Result<Self> {
-        let Question {
-            specification,
-            subject,
-            ..
-        } = question;
+        let (specification, subject) = (question.specification, &question.subject);
         let earlier = earlier.filter(|earlier| earlier.serials.first() == question.serials.first());
         let entries = entries(question);
         let is_image = |formula: Id| {
@@ -221,15 +217,9 @@ impl Scene {
 impl Layer {
     fn unseen_image() -> Self {
         Self {
-            name: String::new(),
             kind: "image",
             summary: "image".to_owned(),
-            look: None,
-            is_saved: false,
-            is_stale: false,
-            formula: None,
-            value: None,
-            raster: None,
+            ..Self::default()
         }
     }
 
@@ -241,7 +231,7 @@ impl Layer {
             look: raster.as_ref().map(|raster| raster.look(key)),
             value: Some(value.clone()),
             raster,
-            ..Self::unseen_image()
+            ..Self::default()
         }
     }
 }
@@ -314,15 +304,11 @@ fn values_of(question: &Question, route: Route, formulas: &[Id]) -> Result<FxHas
         formulas
             .iter()
             .try_for_each(|&formula| question.guard_formula(formula))?;
-        anyhow::Ok(Vec::from_iter(
-            formulas
-                .iter()
-                .copied()
-                .zip(question.evaluator().by(route).values(formulas)?),
-        ))
+        let values = question.evaluator().by(route).values(formulas)?;
+        anyhow::Ok(FxHashMap::from_iter(formulas.iter().copied().zip(values)))
     };
     if let Ok(values) = evaluate(formulas) {
-        return Ok(values.into_iter().collect());
+        return Ok(values);
     }
     // One by one, so that an error costs only what depends on it. The memory has most by now.
     let mut values = FxHashMap::default();

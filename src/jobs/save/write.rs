@@ -96,9 +96,12 @@ impl<'a> Saver<'a> {
         set: &PointSet,
         save: &Save,
     ) -> Result<(Staged, Finding)> {
+        let Question {
+            subject, monitor, ..
+        } = self.question;
         let mut remark = String::new();
         let staged = output::write_optional(save.target.as_ref(), |out| {
-            match (save.format, &self.painter, &self.question.subject) {
+            match (save.format, &self.painter, subject) {
                 (SaveFormat::Picture(format), Some(painter), _) => {
                     if set.mask().shape().is_volume() && !format.has_slices() {
                         remark = " (three slices)".to_owned();
@@ -112,8 +115,7 @@ impl<'a> Saver<'a> {
                     set.nodes(),
                 ),
                 (SaveFormat::Table, ..) => {
-                    let rows =
-                        measure_objects(&self.question.subject, set, &self.question.monitor)?;
+                    let rows = measure_objects(subject, set, monitor)?;
                     remark = format!(" ({})", counted(rows.len(), "object"));
                     table::write_numbers(out, COLUMNS, &rows)
                 }
@@ -131,24 +133,16 @@ impl<'a> Saver<'a> {
         let count = set.count();
         let summary = format!(
             "{name}: {} -> {}{remark}",
-            counted(count, self.question.subject.noun()),
+            counted(count, subject.noun()),
             save.path.display()
         );
         let white = match save.format {
             SaveFormat::Picture(Format::Png | Format::Tiff | Format::Common(_)) => 255.0,
             _ => 1.0,
         };
-        let is_full = count == u64::from(self.question.subject.points());
+        let is_full = count == u64::from(subject.points());
         let range = [is_full, count > 0].map(|is_white| white * f64::from(is_white));
-        Ok((
-            staged,
-            Finding::Saved {
-                path: save.path.clone(),
-                kind: save.kind,
-                range,
-                summary,
-            },
-        ))
+        Ok((staged, save.finding(range, summary)))
     }
 
     fn write_image(
@@ -183,15 +177,7 @@ impl<'a> Saver<'a> {
             "{}: values from {low} to {high} -> {path}",
             system::stem(&save.path)
         );
-        Ok((
-            staged,
-            Finding::Saved {
-                path: save.path.clone(),
-                kind: save.kind,
-                range,
-                summary,
-            },
-        ))
+        Ok((staged, save.finding(range, summary)))
     }
 
     /// For an image this is its minimal model by colour, unless that cannot hold the result. With
@@ -254,5 +240,16 @@ fn write_graph(out: &mut Writer, graph: &Graph, format: SaveFormat) -> Result<()
             Spelling::Spaced,
         ),
         _ => json::write(out, graph),
+    }
+}
+
+impl Save {
+    fn finding(&self, range: [f64; 2], summary: String) -> Finding {
+        Finding::Saved {
+            path: self.path.clone(),
+            kind: self.kind,
+            range,
+            summary,
+        }
     }
 }
