@@ -238,16 +238,10 @@ impl Run for AutMin {
         };
         match record {
             Some(record) => {
-                let earlier = if record.path.is_file() {
-                    std::fs::read(&record.path)?
-                } else {
-                    Vec::new()
-                };
-                output::commit([record.write(|out| {
-                    Ok(out
-                        .write_all(&earlier)
-                        .and_then(|()| writeln!(out, "{text}"))?)
-                })?])?;
+                let earlier = record.path.is_file().then(|| std::fs::read(&record.path));
+                let mut all = earlier.transpose()?.unwrap_or_default();
+                writeln!(all, "{text}")?;
+                output::commit([record.write(|out| Ok(out.write_all(&all)?))?])?;
             }
             None if self.timings.is_some() => monitor.detail(text),
             None => {}

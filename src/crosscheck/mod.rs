@@ -148,7 +148,7 @@ impl CrosscheckJob {
                     monitor,
                 )?);
                 if !matches!(outcome, Ok(true)) {
-                    output::write_file(&self.out.join(&name), |out| Ok(out.write_all(&bytes)?))?;
+                    output::write_bytes(&self.out.join(&name), bytes)?;
                     table.say(&format!("  saved as {}", self.out.join(&name).display()))?;
                 }
                 outcome?;

@@ -1,7 +1,6 @@
 //! The measurements of single steps, each kept in a small JSON file.
 
 use std::ffi::OsString;
-use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -10,14 +9,12 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::formats::aut;
-use crate::formats::image;
+use crate::formats::{aut, image};
 use crate::mcrl2::Timings;
 use crate::model::{Channel, Runs};
 use crate::monitor::Monitor;
 use crate::system::input::Input;
-use crate::system::output;
-use crate::system::{cleanup, signals};
+use crate::system::{cleanup, output, signals};
 
 /// A step that has taken this long in all is not repeated.
 const ENOUGH_SECONDS: f64 = 5.0;
@@ -41,9 +38,7 @@ pub struct AutSize {
 }
 
 pub fn save(path: &Path, record: &impl Serialize) -> Result<()> {
-    output::write_file(path, |out| {
-        Ok(writeln!(out, "{}", serde_json::to_string(record)?)?)
-    })
+    output::write_bytes(path, serde_json::to_string(record)? + "\n")
 }
 
 pub fn load<T: DeserializeOwned>(path: &Path) -> Result<T> {

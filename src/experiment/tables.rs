@@ -2,7 +2,6 @@
 //! ones.
 
 use std::collections::HashMap;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -14,7 +13,7 @@ use crate::minimise::Equivalence;
 use crate::monitor::Monitor;
 use crate::present::chart::{self, Series};
 use crate::system::input::Input;
-use crate::system::output::{print, write_file};
+use crate::system::output::{print, write_bytes, write_file};
 
 const SIZE_COLUMNS: [&str; 5] = [
     "pixels",
@@ -103,9 +102,7 @@ impl TablesJob {
             lines => format!("\nSIZES DIFFER:\n{}", lines.concat()),
         };
         self.write_plots(&families)?;
-        write_file(&self.out.join("comparison.md"), |out| {
-            Ok(out.write_all(report.as_bytes())?)
-        })?;
+        write_bytes(&self.out.join("comparison.md"), &report)?;
         print(report)?;
         Ok(differences.is_empty())
     }
@@ -198,9 +195,7 @@ impl TablesJob {
                 }
             });
             let svg = chart::against_states(title, &series.collect::<Vec<_>>())?;
-            write_file(&self.out.join(file), |out| {
-                Ok(out.write_all(svg.as_bytes())?)
-            })?;
+            write_bytes(&self.out.join(file), svg)?;
         }
         Ok(())
     }

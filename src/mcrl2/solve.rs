@@ -1,7 +1,6 @@
 //! Has `lts2pbes` and `pbessolve` decide a formula at the initial state.
 
 use std::fs;
-use std::io::Write;
 use std::path::PathBuf;
 
 use anyhow::{Result, bail};
@@ -12,7 +11,7 @@ use crate::formats::aut::{self, Spelling};
 use crate::formats::frame;
 use crate::model::Lts;
 use crate::monitor::Monitor;
-use crate::system::output::write_file;
+use crate::system::output::{write_bytes, write_file};
 use crate::system::scratch::Scratch;
 use crate::text::excerpt;
 
@@ -42,9 +41,7 @@ impl Solver {
         write_file(&folder.join("model.mcrl"), |out| {
             frame::write(out, &lts.labels[1..])
         })?;
-        write_file(&folder.join("formula.mcf"), |out| {
-            Ok(writeln!(out, "{formula}")?)
-        })?;
+        write_bytes(&folder.join("formula.mcf"), format!("{formula}\n"))?;
         let arguments = [
             "-m",
             "model.mcrl",

@@ -284,7 +284,12 @@ pub fn write_file(path: &Path, content: impl FnOnce(&mut Writer) -> Result<()>) 
         .write(content)?])
 }
 
-/// The same, unless another thread sets the flag before the file is complete.
+/// The same for content that is at hand.
+pub fn write_bytes(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    write_file(path, |out| Ok(out.write_all(bytes.as_ref())?))
+}
+
+/// As [`write_file`], unless another thread sets the flag before the file is complete.
 pub fn write_file_unless(
     path: &Path,
     stop: &AtomicBool,
