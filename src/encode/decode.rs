@@ -4,8 +4,7 @@ use anyhow::{Result, anyhow};
 use rustc_hash::FxHashSet;
 
 use super::{CHANGE, CONVERSE, DIRECT, atoms};
-use crate::model::Class;
-use crate::model::{BitSet, Graph, Interner, Label, Lists, Lts, NONE, Step, TAU, Topology};
+use crate::model::{BitSet, Class, Graph, Interner, Label, Lists, Lts, NONE, Step, TAU, Topology};
 use crate::text::excerpt;
 
 /// The steps to a twin and back. GraphLogicA's own general encoding says `l1` and `l2`.

@@ -4,8 +4,7 @@ use anyhow::{Result, bail, ensure};
 use rustc_hash::FxHashSet;
 
 use super::{CHANGE, CONVERSE, DIRECT, atoms};
-use crate::model::{BitSet, Label, Lts, State, TAU};
-use crate::model::{Graph, Topology};
+use crate::model::{BitSet, Graph, Label, Lts, State, TAU, Topology};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Encoding {

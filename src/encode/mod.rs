@@ -14,10 +14,8 @@ mod image;
 pub mod pixel_graph;
 
 pub use self::image::{count_changes, frame_actions, write_image};
-pub use decode::decode;
-pub use decode::{result_classes, result_states};
-pub use graph::Encoding;
-pub use graph::{EncodingChoice, StateNumbers, encode};
+pub use decode::{decode, result_classes, result_states};
+pub use graph::{Encoding, EncodingChoice, StateNumbers, encode};
 
 const CHANGE: &str = "change";
 const CONVERSE: &str = "cv";

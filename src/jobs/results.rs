@@ -6,16 +6,15 @@ use std::sync::Arc;
 use anyhow::{Context, Result, ensure};
 
 use crate::encode::{self, Encoding, StateNumbers};
-use crate::engine;
 use crate::formats::image::Format;
 use crate::formats::info::{self, Listing};
 use crate::formats::{aut, json, rts};
 use crate::model::{BitSet, Graph, Image, Mask, Runs, Shape};
 use crate::monitor::Monitor;
 use crate::present::picture::{Painter, Style};
-use crate::system;
 use crate::system::input::Input;
 use crate::system::output::{self, Outputs, Staged, Target};
+use crate::{engine, system};
 
 /// From a result graph, or its encoding, to the list of its classes.
 pub fn list_classes(result: &Path, to: &Path, monitor: &Monitor) -> Result<()> {

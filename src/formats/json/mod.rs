@@ -22,8 +22,7 @@ use crate::system::input::Input;
 
 use origin::OriginKeys;
 pub use text::Text;
-pub use write::write;
-pub use write::write_with_members;
+pub use write::{write, write_with_members};
 
 const CELLS: &str = "cells";
 const DIRECTED: &str = "directed";
