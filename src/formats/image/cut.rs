@@ -7,7 +7,7 @@ use wide::u8x16;
 
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
-use crate::model::{NONE, Pixel, Runs};
+use crate::model::{NONE, Pixel, Runs, Shape};
 use crate::monitor::Progress;
 use crate::system::pipeline;
 
@@ -85,12 +85,7 @@ pub fn into_runs(
                 let ends = &batch.ends[start..][..length];
                 labeller
                     .label_all(&batch.stored[start..][..length], &mut labels)
-                    .map_err(|(run, fault)| {
-                        anyhow!(
-                            "pixel {}: {fault}",
-                            shape.point_name(row * shape.width + ends[run] - 1)
-                        )
-                    })?;
+                    .map_err(|(run, fault)| unreadable(shape, row, ends[run] - 1, fault))?;
                 runs.push_row(ends.iter().copied().zip(labels.iter().copied()));
             }
             (start, row) = (start + length, row + 1);
@@ -102,28 +97,21 @@ pub fn into_runs(
     Ok(runs)
 }
 
+pub fn unreadable(shape: Shape, row: u32, x: u32, fault: &str) -> anyhow::Error {
+    anyhow!("pixel {}: {fault}", shape.point_name(row * shape.width + x))
+}
+
 /// Pixels that no word can hold are labelled one by one.
-fn wide_runs(
-    Rows {
-        shape,
-        layout,
-        mut next,
-    }: Rows,
-    mut label: impl FnMut(Pixel) -> u32,
-) -> Result<Runs> {
+fn wide_runs(mut rows: Rows, mut label: impl FnMut(Pixel) -> u32) -> Result<Runs> {
+    let (shape, layout) = (rows.shape, &rows.layout);
     let pixel_bytes = layout.bits_per_pixel() / 8;
-    let (mut runs, mut row) = (
-        Runs::new(shape),
-        whole_buffer(u64::from(shape.width) * pixel_bytes as u64)?,
-    );
+    let mut runs = Runs::new(shape);
+    let mut row = whole_buffer(u64::from(shape.width) * pixel_bytes as u64)?;
     for number in 0..shape.rows() {
-        next(&mut row)?;
+        (rows.next)(&mut row)?;
         let run = |(bytes, x): (&[u8], u32)| match layout.pixel_from(bytes) {
             Ok(pixel) => Ok((x + 1, label(pixel))),
-            Err(fault) => Err(anyhow!(
-                "pixel {}: {fault}",
-                shape.point_name(number * shape.width + x)
-            )),
+            Err(fault) => Err(unreadable(shape, number, x, fault)),
         };
         runs.push_row(
             row.chunks(pixel_bytes)

@@ -1,6 +1,6 @@
 //! Decodes channels of an image as number images.
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 
 use super::layout::{Layout, Number};
 use super::{Rows, cut, whole_buffer};
@@ -42,12 +42,8 @@ where
         let bytes = if bits < 8 { &unpacked } else { &row };
         for (field, &channel) in fields.iter_mut().zip(channels) {
             let values = &mut field.values[number as usize * width..][..width];
-            if let Err((x, fault)) = convert(&layout, bytes, channel, values) {
-                return Err(anyhow!(
-                    "pixel {}: {fault}",
-                    shape.point_name(number * shape.width + x)
-                ));
-            }
+            convert(&layout, bytes, channel, values)
+                .map_err(|(x, fault)| cut::unreadable(shape, number, x, fault))?;
         }
         progress.advance(1);
     }

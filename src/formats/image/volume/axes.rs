@@ -31,6 +31,12 @@ pub struct Axes {
 }
 
 impl Axes {
+    /// As ITK has them: the components of each point side by side, and then the axes from x on.
+    pub fn interleaved(components: u64, sides: &[u64]) -> Result<Self> {
+        let sides = sides.iter().map(|&side| (Role::Space, side));
+        Self::new([(Role::Colour, components)].into_iter().chain(sides))
+    }
+
     /// The first axis varies fastest. A fourth in space counts as time.
     pub fn new(stored: impl IntoIterator<Item = (Role, u64)>) -> Result<Self> {
         const ABSENT: Axis = Axis {

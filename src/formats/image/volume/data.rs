@@ -46,22 +46,17 @@ impl Coding {
     pub fn decode<'a>(self, bytes: &'a [u8]) -> Result<Box<dyn Read + Send + 'a>> {
         Ok(match self {
             Self::Raw => Box::new(bytes),
-            Self::Deflate if is_gzip(bytes) => Box::new(BufReader::with_capacity(
-                BUFFER_BYTES,
-                GzipMembers(GzDecoder::new(bytes)),
-            )),
-            Self::Deflate => Box::new(BufReader::with_capacity(
-                BUFFER_BYTES,
-                ZlibDecoder::new(bytes),
-            )),
-            Self::Bzip2 => Box::new(BufReader::with_capacity(
-                BUFFER_BYTES,
-                bzip2::bufread::MultiBzDecoder::new(bytes),
-            )),
+            Self::Deflate if is_gzip(bytes) => buffered(GzipMembers(GzDecoder::new(bytes))),
+            Self::Deflate => buffered(ZlibDecoder::new(bytes)),
+            Self::Bzip2 => buffered(bzip2::bufread::MultiBzDecoder::new(bytes)),
             Self::Hex => Box::new(Cursor::new(from_hex(bytes)?)),
             Self::Text(number, size) => Box::new(Cursor::new(from_text(bytes, number, size)?)),
         })
     }
+}
+
+fn buffered<'a>(decoder: impl Read + Send + 'a) -> Box<dyn Read + Send + 'a> {
+    Box::new(BufReader::with_capacity(BUFFER_BYTES, decoder))
 }
 
 /// One gzip member after another. What follows the last is padding.

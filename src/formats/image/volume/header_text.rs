@@ -174,15 +174,16 @@ impl HeaderFields {
             .with_context(|| format!("the header has no `{name}`; is the file cut short?"))
     }
 
+    pub fn number_or<T: FromStr>(&self, name: &str, default: T) -> Result<T> {
+        self.find(&[name]).map_or(Ok(default), HeaderField::number)
+    }
+
     /// The bytes before the voxels; -1 says that the voxels are the end of the file.
     pub fn skip(&self, name: &str) -> Result<Option<u64>> {
-        self.find(&[name]).map_or(Ok(Some(0)), |field| {
-            if field.value == "-1" {
-                Ok(None)
-            } else {
-                field.number().map(Some)
-            }
-        })
+        match self.find(&[name]) {
+            Some(field) if field.value == "-1" => Ok(None),
+            _ => self.number_or(name, 0).map(Some),
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::Result;
 
-use super::axes::{Axes, Role};
+use super::axes::Axes;
 use super::data::Storage;
 use super::header_text::three;
 use super::{Description, NiftiHeader, Volume, VolumeFormat, note};
@@ -50,9 +50,8 @@ impl Volume {
             'i' => Number::Signed,
             _ => Number::Float,
         };
-        let sides = header.size.iter().map(|&side| (Role::Space, side));
         let description = Description {
-            axes: Axes::new([(Role::Colour, header.components)].into_iter().chain(sides))?,
+            axes: Axes::interleaved(header.components, &header.size)?,
             layout: Layout::real(number, header.sample.1, cfg!(target_endian = "big")),
             geometry: note::apply(&header.note, geometry),
             storage: Storage::BARE,

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
 
-use super::axes::{Axes, Role};
+use super::axes::Axes;
 use super::data::{Coding, Storage};
 use super::header_text::{HeaderFields, HeaderLines, three};
 use super::{Description, beside, note};
@@ -89,20 +89,14 @@ pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
         (1..=10).contains(&axes),
         fields.get("NDims")?.error("but should be from 1 to 10")
     );
-    let components = fields
-        .find(&["ElementNumberOfChannels"])
-        .map_or(Ok(1), |field| field.number())?;
+    let components = fields.number_or("ElementNumberOfChannels", 1)?;
     let sides: Vec<u64> = fields.get("DimSize")?.numbers(axes)?;
     ensure!(
         !sides.contains(&0),
         fields.get("DimSize")?.error("so the image has no pixels")
     );
     Ok(Description {
-        axes: Axes::new(
-            [(Role::Colour, components)]
-                .into_iter()
-                .chain(sides.iter().map(|&side| (Role::Space, side))),
-        )?,
+        axes: Axes::interleaved(components, &sides)?,
         layout: Layout::real(number, size, big_endian),
         geometry: geometry(&fields, axes)?,
 

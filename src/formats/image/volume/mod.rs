@@ -12,6 +12,8 @@ mod nrrd;
 mod nrrd_space;
 
 use std::collections::hash_map::Entry;
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -90,11 +92,8 @@ pub fn companions(path: &Path) -> Vec<PathBuf> {
     const HEADER_BYTES: u64 = 1 << 22;
     let named = || {
         let mut head = Vec::new();
-        std::io::Read::read_to_end(
-            &mut std::io::Read::take(std::fs::File::open(path).ok()?, HEADER_BYTES),
-            &mut head,
-        )
-        .ok()?;
+        let mut start = File::open(path).ok()?.take(HEADER_BYTES);
+        start.read_to_end(&mut head).ok()?;
         let files = VolumeFormat::of_content(&head)?
             .describe(&head, Some(path))
             .ok()?

@@ -62,14 +62,11 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
         _ => false,
     };
 
-    let sizes: Vec<u64> = fields
-        .get("sizes")?
-        .numbers(fields.get("dimension")?.number()?)?;
+    let field = fields.get("sizes")?;
+    let sizes: Vec<u64> = field.numbers(fields.get("dimension")?.number()?)?;
     ensure!(
         (1..=16).contains(&sizes.len()) && !sizes.contains(&0),
-        fields
-            .get("sizes")?
-            .error("but should be 1 to 16 lengths above 0")
+        field.error("but should be 1 to 16 lengths above 0")
     );
     let roles = roles(&fields, sizes.len());
     let in_space = Vec::from_iter((0..sizes.len()).filter(|&axis| roles[axis] == Role::Space));
@@ -82,9 +79,7 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
         storage: Storage {
             coding,
             start,
-            lines: fields
-                .find(&["line skip"])
-                .map_or(Ok(0), |field| field.number())?,
+            lines: fields.number_or("line skip", 0)?,
             skip: fields.skip("byte skip")?,
         },
         files,
@@ -109,14 +104,7 @@ fn sample_type(fields: &HeaderFields) -> Result<(Number, usize)> {
         "longlong" | "longlongint" | "int64" => 8,
         _ => return Err(field.error("which is no integer or float")),
     };
-    Ok((
-        if unsigned.is_some() {
-            Number::Unsigned
-        } else {
-            Number::Signed
-        },
-        size,
-    ))
+    Ok((unsigned.map_or(Number::Signed, |_| Number::Unsigned), size))
 }
 
 fn roles(fields: &HeaderFields, axes: usize) -> Vec<Role> {
