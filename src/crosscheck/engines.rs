@@ -59,9 +59,9 @@ impl Prepared {
         against: Option<&Path>,
         monitor: &Monitor,
     ) -> Result<Self> {
-        let (name, shape, image) = (&file.name, file.shape, file.with_own_atoms(monitor)?);
+        let (shape, image) = (file.shape, file.with_own_atoms(monitor)?);
         let listing = against
-            .map(|path| read_pixel_listing(path, name, shape, monitor))
+            .map(|path| read_pixel_listing(path, file, monitor))
             .transpose()?;
         // Through a file, so that the text of `img2aut` is what gets checked.
         let scratch = Scratch::new(None)?;

@@ -9,7 +9,7 @@ use crate::encode::{self, Encoding, StateNumbers};
 use crate::formats::image::Format;
 use crate::formats::info::{self, Listing};
 use crate::formats::{aut, json, rts};
-use crate::model::{BitSet, Graph, Image, Mask, Runs, Shape};
+use crate::model::{BitSet, Graph, Image, Mask, Runs};
 use crate::monitor::Monitor;
 use crate::present::picture::{Painter, Style};
 use crate::system::input::Input;
@@ -34,17 +34,10 @@ pub fn list_classes(result: &Path, to: &Path, monitor: &Monitor) -> Result<()> {
     output::commit([target.write(|out| rts::write(out, &classes))?])
 }
 
-pub fn read_pixel_listing(
-    path: &Path,
-    name: &str,
-    shape: Shape,
-    monitor: &Monitor,
-) -> Result<Listing> {
-    info::read(
-        Input::open(path, monitor)?,
-        &[shape.points()],
-        &format!("{name} ({shape}, {} pixels)", shape.points()),
-    )
+pub fn read_pixel_listing(path: &Path, image: &Image, monitor: &Monitor) -> Result<Listing> {
+    let (name, shape, points) = (&image.name, image.shape, image.shape.points());
+    let model = format!("{name} ({shape}, {points} pixels)");
+    info::read(Input::open(path, monitor)?, &[points], &model)
 }
 
 /// The class of each point, from the listing of either encoding.
@@ -118,7 +111,7 @@ impl ChainResult<'_> {
         };
         let format = Format::for_saving(&extension, image.shape)
             .with_context(|| target.path.display().to_string())?;
-        let listing = read_pixel_listing(self.listing, &image.name, image.shape, self.monitor)?;
+        let listing = read_pixel_listing(self.listing, image, self.monitor)?;
         let classes: Vec<u32> = listing.class_of.iter().map(|class| class.0).collect();
         let runs = Arc::new(Runs::from_pixels(image.shape, &classes));
         let mask = Mask::Classes(runs, self.chosen_among(&listing)?);

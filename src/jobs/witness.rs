@@ -69,11 +69,7 @@ pub struct Encoded {
 impl<'a> Witness<'a> {
     /// `roots` are sets.
     pub fn new(evaluator: Evaluator<'a>, roots: &[Id]) -> Result<Self> {
-        let Evaluator {
-            specification,
-            subject,
-            ..
-        } = evaluator;
+        let (specification, subject) = (evaluator.specification, evaluator.subject);
         let formulas = &specification.formulas;
         let translator = Translator {
             formulas,
@@ -106,16 +102,9 @@ impl<'a> Witness<'a> {
             Topology::Symmetric => Encoding::Symmetric,
             _ => Encoding::General,
         };
-        let mut actions: Vec<String> = names
-            .items()
-            .iter()
-            .map(|name| atoms::label_of(name, true))
-            .collect();
-        actions.extend(
-            encode::own_labels(encoding)
-                .iter()
-                .map(|&label| label.to_owned()),
-        );
+        let of_atoms = names.items().iter().map(|name| atoms::label_of(name, true));
+        let own = encode::own_labels(encoding).iter().map(ToString::to_string);
+        let actions = of_atoms.chain(own).collect();
         let mut labelled = Labelled::by_sets(subject, &sets, names.into_items());
         if let (Labelled::Graph(labelled), Subject::Graph(original)) = (&mut labelled, subject) {
             labelled.ids.clone_from(&original.ids);
