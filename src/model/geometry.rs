@@ -3,6 +3,8 @@
 //! An image has three spacings. Its file may *state* one. Viewers *show* it with one, which a saved
 //! result must have too. And distances are measured in one, which the user may choose.
 
+use serde::{Deserialize, Serialize};
+
 use super::placement::length;
 use super::unit::Units;
 use super::{Placement, Shape};
@@ -33,7 +35,8 @@ pub struct Stated {
 }
 
 /// Where a file states its spacing.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum SpacingSource {
     Header,
     PngScale,

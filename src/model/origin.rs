@@ -1,6 +1,10 @@
 //! What a minimal model knows of the model that it stands for.
+//!
+//! Users' files have these fields and variants under their serialised names, so none may be renamed
+//! without keeping that name.
 
 use anyhow::{Result, ensure};
+use serde::{Deserialize, Serialize};
 
 use super::{Adjacency, Atom, DENIAL, Pixel};
 use crate::diagnostic::{Diagnostic, Remedy, Severity, bad_argument};
@@ -21,44 +25,54 @@ pub struct Origin {
     pub sizes: Option<Vec<u64>>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ImageOrigin {
     pub adjacency: Adjacency,
     /// One for each `load` of the specification. Without one, there is a single image.
     pub loads: Vec<LoadOrigin>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct LoadOrigin {
+    #[serde(rename = "pixels")]
     pub kind: PixelKind,
     /// Whether its red, green, blue and intensity are one.
+    #[serde(rename = "grey")]
     pub is_grey: bool,
     /// NaN fails a threshold and its opposite, so with it one does not settle the other.
+    #[serde(rename = "nan")]
     pub has_nan: bool,
     /// For a later `load`, what it read.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub file: Option<FileOrigin>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct FileOrigin {
     /// As the specification had it, without its folder.
     pub name: String,
     /// See [`PixelSource::checksum`](super::PixelSource::checksum).
+    #[serde(rename = "crc32")]
     pub checksum: u32,
 }
 
 /// Which sort of [`Pixel`] an image has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum PixelKind {
+    #[serde(rename = "8-bit colours")]
     Rgba8,
+    #[serde(rename = "16-bit colours")]
     Rgba16,
+    #[serde(rename = "float32 colours")]
     Floats,
+    #[serde(rename = "float32")]
     Single,
+    #[serde(rename = "float64")]
     Real,
 }
 
 /// A test of a specification that has become an atom.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Test {
     pub atom: String,
     /// The name that a `let` gives it, or else its formula in the specification's own names.

@@ -3,11 +3,13 @@
 use std::fmt;
 
 use anyhow::{Result, ensure};
+use serde::{Deserialize, Serialize};
 
 use crate::limits;
 
 /// Which pixels are neighbours.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Adjacency {
     /// Those that share a corner, an edge or a face: 8 in 2D, 26 in 3D
     #[default]

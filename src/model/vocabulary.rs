@@ -1,5 +1,7 @@
 //! What the atoms of a model stand for.
 
+use serde::{Deserialize, Serialize};
+
 use super::{Atom, Lists, Pixel};
 
 /// The atom of the points on an image's edge.
@@ -9,7 +11,8 @@ pub const COMPUTED: &str = "computed_";
 /// Before a test's name, in an atom that says that no point passes the test.
 pub const DENIAL: &str = "not_";
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Vocabulary {
     /// Nothing but themselves.
     #[default]

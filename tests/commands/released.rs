@@ -1,6 +1,7 @@
 //! What earlier releases wrote into users' files, and what must therefore never change.
 
 use crate::sandbox::{Sandbox, assert_has};
+use crate::specimens;
 
 /// Between them, the formulas have every operator that can lie under a computed set.
 #[rustfmt::skip]
@@ -49,5 +50,51 @@ fn computed_atoms_keep_their_names() {
         here.write("s.imgql", format!("{start} save \"a.png\" {formula}"));
         let written = here.ok("copamin minimise p.pgm --spec s.imgql -o -").out;
         assert_has(&written, &[&format!("computed_{digits}\"")]);
+    }
+}
+
+#[test]
+fn a_stored_model_keeps_the_words_of_its_manifest() {
+    let here = Sandbox::new();
+    specimens::write_all(&here, 1);
+    here.write(
+        "s.imgql",
+        r#"load m = "" load n = "1.png" save "a" red(n) >. 4"#,
+    );
+    for (arguments, words) in [
+        (
+            "1.png",
+            r#""atoms_are":{"pixels":{"is_16_bit":false}},"topology":"symmetric""#,
+        ),
+        (
+            "1.png",
+            r#"{"adjacency":"full","loads":[{"pixels":"8-bit colours","grey":true,"nan":false}]}"#,
+        ),
+        (
+            "3.tif --adjacency face",
+            r#""face","loads":[{"pixels":"16-bit colours""#,
+        ),
+        ("3.tif", r#""source":"tiff_resolution""#),
+        ("3float.nrrd", r#""pixels":"float32 colours""#),
+        ("1float.nrrd", r#""pixels":"float32""#),
+        ("1double.nrrd", r#""pixels":"float64""#),
+        ("detached.nhdr", r#""source":"header""#),
+        ("3.png --spec s.imgql", r#""file":{"name":"1.png","crc32":"#),
+        (
+            "3.png --spec s.imgql",
+            r#""tests":[{"atom":"load2_red_gt_4","name":"red(n) >. 4","formula":"#,
+        ),
+        ("3.png --spec s.imgql", r#""atoms_are":"tests""#),
+        (
+            "directed.json",
+            r#""atoms_are":"names","topology":"directed""#,
+        ),
+        ("square.obj", r#""topology":"cells""#),
+    ] {
+        here.ok(&format!("copamin minimise {arguments} -o m.copa"));
+        let mut archive = zip::ZipArchive::new(std::io::Cursor::new(here.bytes("m.copa"))).unwrap();
+        let manifest = std::io::read_to_string(archive.by_name("copamin.json").unwrap()).unwrap();
+        let compact = String::from_iter(manifest.lines().map(str::trim)).replace("\": ", "\":");
+        assert_has(&compact, &[words]);
     }
 }

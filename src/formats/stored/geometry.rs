@@ -23,23 +23,7 @@ pub struct GeometryKeys {
 #[derive(Serialize, Deserialize)]
 struct StatedKeys {
     millimetres: [Option<Exact>; 3],
-    #[serde(with = "SourceWord")]
     source: SpacingSource,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "SpacingSource", rename_all = "snake_case")]
-enum SourceWord {
-    Header,
-    PngScale,
-    PngDensity,
-    JpegDensity,
-    TiffResolution,
-    ImageJ,
-    Ome,
-    Slices,
-    Note,
-    User,
 }
 
 /// A number that is read back to its last bit, which serde_json's own reader does not promise.

@@ -19,9 +19,7 @@ pub struct Manifest {
     version: u64,
     pub classes: u32,
     pub atoms: Vec<String>,
-    #[serde(with = "VocabularyWord")]
     atoms_are: Vocabulary,
-    #[serde(with = "TopologyWord")]
     topology: Topology,
     pub origin: OriginKeys,
     pub space: Space,
@@ -32,22 +30,6 @@ pub struct Manifest {
 pub enum Space {
     Image(Box<ImageKeys>),
     Graph(GraphKeys),
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Vocabulary", rename_all = "lowercase")]
-enum VocabularyWord {
-    Names,
-    Tests,
-    Pixels { is_16_bit: bool },
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(remote = "Topology", rename_all = "lowercase")]
-enum TopologyWord {
-    Symmetric,
-    Directed,
-    Cells,
 }
 
 /// All that every version has.
