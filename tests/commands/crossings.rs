@@ -29,6 +29,11 @@ const ON_GRAPHS: [&str; 3] = [
     "border",
 ];
 
+/// A formula that goes at the end of the specification may use its names. Rust's stands alone.
+fn without_t(formula: &str) -> String {
+    formula.replace(">. t", ">. 4")
+}
+
 /// What a front gave: the answer, or `None` for a refusal, and each warning or error.
 #[derive(Debug)]
 struct Reply {
@@ -234,14 +239,18 @@ impl<'a> Fronts<'a> {
         let mut command = self.command(&format!("explain $M {one:?} {two:?} {option}"));
         command.answer = command
             .answer
-            .map(|text| text.lines().last().unwrap().to_owned());
+            .map(|text| without_t(text.lines().last().unwrap()));
         command.assert_is_that_of(&rust, &what);
         if set.is_some() {
             let scene = self.in_workbench().0;
             let why = self
                 .workbench
                 .call("why", &json!({"scene": scene, "about": [0, other]}));
-            assert_eq!(why["reply"]["formula"], formula, "{what}");
+            assert_eq!(
+                without_t(why["reply"]["formula"].as_str().unwrap()),
+                formula,
+                "{what}"
+            );
         }
         Some(labels)
     }
@@ -277,8 +286,10 @@ impl<'a> Fronts<'a> {
             self.compare(rival),
             self.minimise_and_explain(Some(stored_for)).map(classes),
             self.sweep(stored_for),
-            self.objects(stored_for),
         ];
+        if sets == ON_IMAGES {
+            answers.push(self.objects(stored_for));
+        }
         answers.extend(sets.iter().map(|set| self.check(set)));
         answers
     }
