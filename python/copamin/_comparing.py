@@ -44,7 +44,8 @@ def compare(
 
     Without an `adjacency`, an image takes that of a minimal model beside it.
     """
-    sides, frames = zip(_side("`first`", first), _side("`second`", second), strict=True)
+    (one, one_frame), (other, other_frame) = _side("`first`", first), _side("`second`", second)
+    sides, frames = (one, other), (one_frame, other_frame)
     with blaming("expected names for `equivalence` and `tau`"):
         found = _native.compare(sides, equivalence, hidden_names(tau), neighbours(adjacency))
     warn([*(warning for frame in frames if frame for warning in frame.warnings), *found["diagnostics"]])

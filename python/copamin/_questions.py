@@ -49,8 +49,8 @@ class Sources:
     """The models and numbers of one call, or of a checker. An object is converted once for each way of the axes."""
 
     def __init__(self, arguments: Arguments) -> None:
-        first = {} if arguments.model is None else {None: arguments.model}
-        self._given: dict[str | None, Any] = {**first, **arguments.named}
+        self._given: dict[str | None, Any] = {} if arguments.model is None else {None: arguments.model}
+        self._given.update(arguments.named.items())
         self._prepared: dict[tuple[str | None, bool], Prepared] = {}
         # Before the axes are known, a single pixel stands in for each object.
         self.stand_ins: Named = [(name, _stand_in(name, source)) for name, source in self._given.items()]

@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 
+@pytest.mark.filterwarnings("ignore:.*`r`")
 @pytest.mark.parametrize("memory", [None, 0, 3000])
 def test_it_gives_what_the_functions_give(memory):
     random = np.random.default_rng(0)

@@ -8,7 +8,8 @@ def test_systems_are_compared_under_the_equivalence_and_the_hiding(tmp_path):
     copamin.Lts([(0, "i", 1), (1, "tea", 2)]).write(tmp_path / "slow.aut")
     quick = copamin.Lts([(0, "tea", 1)])
     assert copamin.compare(tmp_path / "slow.aut", quick, "weak-bisim", tau="i")
-    assert copamin.compare(tmp_path / "slow.aut", quick) == copamin.Comparison(False, "", "<tau*><i>true")
+    with pytest.warns(copamin.CopaminWarning, match="CADP"):
+        assert copamin.compare(tmp_path / "slow.aut", quick) == copamin.Comparison(False, "", "<tau*><i>true")
 
 
 def test_the_formula_holds_at_the_point_and_nowhere_in_the_other():

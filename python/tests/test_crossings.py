@@ -194,7 +194,7 @@ def test_hints_are_in_pythons_words_and_no_option_is_passed_over():
         (lambda: copamin.compare(graph, graph, adjacency="face"), "`adjacency` has no effect"),
         (lambda: copamin.reduce(system, tau="og"), "`og`"),
         (lambda: copamin.compare(system, system, tau="og"), "`og`"),
-        (lambda: copamin.sweep('let t = 1 print "t" t', {"t": "0:2:10"}), "0:10:2"),
+        (lambda: copamin.sweep('let t = 1 print "n" t', {"t": "0:2:10"}), "0:10:2"),
     ]:
         with pytest.warns(copamin.CopaminWarning, match=expected):
             call()

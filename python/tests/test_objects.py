@@ -42,7 +42,7 @@ def test_a_picture_in_a_format_of_pillows_own_or_with_more_pages(tmp_path):
 def test_a_jpeg_keeps_its_dpi_from_a_file_from_bytes_and_in_a_checker():
     path = PLACED / "dpi.jpg"
     for picture in [Image.open(path), Image.open(io.BytesIO(path.read_bytes()))]:
-        with pytest.warns(copamin.CopaminWarning, match="--spacing pixels"):
+        with pytest.warns(copamin.CopaminWarning, match='spacing="pixels"'):
             assert copamin.Checker(picture).evaluate(FAR) == pytest.approx(0.5)
         assert copamin.evaluate(FAR, picture, spacing="pixels") == 5
 

@@ -50,7 +50,7 @@ fn ensure_comparable([first, second]: [&Graph; 2]) -> Result<()> {
             .adjacency()
             .zip(second.origin.adjacency())
             .is_none_or(|(one, other)| one == other),
-        "they are minimised with different adjacencies; minimise both with one"
+        "their adjacency differs; minimise both with one adjacency"
     );
     let atoms = |tests: &Vec<Test>| BTreeSet::from_iter(tests.iter().map(|test| test.atom.clone()));
     ensure!(
