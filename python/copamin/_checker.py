@@ -39,11 +39,10 @@ class Checker:
         sources = Sources(self._arguments)
         self._standing = Standing(sources, checker)
         neighbours(self._arguments.adjacency)
-        # A file may turn the axes, and is not opened before a question. Without one, slips show now.
-        if not sources.has_files():
-            frame = frame_for(sources.models())
-            sources.operands(frame, sources.models())
-            frame.spacing(self._arguments.spacing)
+        # Slips show now, though a file, which only a question opens, may still turn the axes.
+        frame = frame_for(sources.models())
+        sources.operands(frame, sources.models())
+        frame.spacing(self._arguments.spacing)
 
     def evaluate(self, expression: str, /, **named: Any) -> Any:
         """The value of one expression, as `copamin.evaluate` gives it. Keywords hold for this call only."""

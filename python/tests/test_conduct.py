@@ -135,6 +135,18 @@ def test_other_threads_run_during_a_call(tmp_path):
     assert results[0].lts.states == 1
 
 
+def test_an_error_in_the_text_does_not_wait_for_a_pipe(tmp_path):
+    subprocess.run(["mkfifo", pipe := tmp_path / "pipe.png"], check=True)
+    with pytest.raises(copamin.Error, match="volme"):
+        copamin.check(f'load m = "{pipe}" print "v" volme(tt)')
+
+
+def test_a_checker_refuses_slips_at_once_though_it_has_a_file():
+    for slip in [{"k": object()}, {"spacing": "bogus"}]:
+        with pytest.raises(copamin.Error):
+            copamin.Checker(i=[[1]], j="unopened.png", **slip)
+
+
 def test_ctrl_c_interrupts_a_call_that_would_never_end(tmp_path):
     subprocess.run(["mkfifo", pipe := tmp_path / "pipe"], check=True)
     script = """if True:

@@ -142,12 +142,8 @@ impl Engine {
     pub fn models_in_use(&self, case: &Case) -> Result<Vec<OpenModel>> {
         let (specification, quiet) = (&case.specification, &Monitor::default());
         let mut models = Vec::new();
-        for (place, source) in case
-            .bindings
-            .sources(specification, quiet)?
-            .iter()
-            .enumerate()
-        {
+        let sources = sources_to_open(specification, &case.bindings, quiet)?;
+        for (place, source) in sources.iter().enumerate() {
             match self.open(source, place, specification, quiet) {
                 Err(error) if source.path().is_some_and(|path| may_wait(path)) => {
                     return Err(error);
@@ -166,13 +162,8 @@ impl Engine {
         bindings: &Bindings,
         monitor: &Monitor,
     ) -> Result<Vec<OpenModel>> {
-        let sources = bindings.sources(specification, monitor)?;
+        let sources = sources_to_open(specification, bindings, monitor)?;
         let paths: Vec<&PathBuf> = sources.iter().filter_map(Source::path).collect();
-        let is_sound = specification.faults().is_empty();
-        if !is_sound && paths.iter().any(|path| may_wait(path)) {
-            // The errors in the text must not wait for a pipe.
-            specification.faults().finish()?;
-        }
         self.files().set_aside_all_but(&paths);
 
         let Some(first) = sources.first() else {
@@ -229,6 +220,20 @@ impl Engine {
         }
         Ok(model)
     }
+}
+
+/// The errors in a text come first if a source is a pipe, since they must not wait for it.
+fn sources_to_open<'a>(
+    specification: &'a Specification,
+    bindings: &'a Bindings,
+    monitor: &Monitor,
+) -> Result<Vec<Source<'a>>> {
+    let sources = bindings.sources(specification, monitor)?;
+    let mut paths = sources.iter().filter_map(Source::path);
+    if paths.any(|path| may_wait(path)) {
+        specification.faults().finish()?;
+    }
+    Ok(sources)
 }
 
 fn error_in_load(
