@@ -20,7 +20,7 @@ fn words(remedy: Remedy) -> &'static str {
         }
         Remedy::AskOriginal => "the original model gives the right answer, and so does a `Minimal`",
         Remedy::ReduceSystem => "`reduce` minimises it",
-        Remedy::CompareAlike => "only one is an `Lts` or an .aut file",
+        Remedy::CompareAlike => "only one is a system: compare two models, or two of `Lts`",
         Remedy::OmitAdjacency | Remedy::OmitModelOptions => {
             "`adjacency` has no effect here, and is for images"
         }

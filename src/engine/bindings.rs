@@ -50,8 +50,8 @@ pub struct Bindings {
     pub adjacency: Option<Adjacency>,
     /// What distances are measured in, in place of what the first image says.
     pub spacing: Option<Spacing>,
-    /// Whether it is an error, and not only worth a warning, to give a number that the text does not
-    /// take, or to compare two graphs under an adjacency.
+    /// Whether a binding without effect is an error, as in the commands, and not only a warning:
+    /// a number that the text does not take, or an adjacency for comparing two graphs.
     pub is_strict: bool,
 }
 

@@ -103,6 +103,10 @@ impl Comparer<'_> {
             )
         );
         let equivalence = self.equivalence.unwrap_or_default();
+        ensure!(
+            !self.needs_formula || has_formulas(equivalence),
+            bad_argument("a counter-example needs bisim or branching-bisim")
+        );
         let read = |side: Side| match side {
             Side::File(input) => {
                 systems::read_one_of_several(input, self.hidden, Some(equivalence))

@@ -27,7 +27,7 @@ pub enum Purpose {
 
 /// What tells the points of a model apart when it is minimised.
 pub enum Atoms {
-    /// The tests of the text, or without a text its own atoms, for a model that the user will keep.
+    /// The tests of the text. Without a text it is `Own`, with a note if that leaves little to merge.
     OfCase,
     /// The colours, values or atoms of the first model.
     Own,

@@ -54,13 +54,13 @@ pub fn parse_number(text: &str) -> Result<f64> {
     number.ok_or_else(|| bad_argument(format_args!("{text:?} is no number")))
 }
 
-/// Whether a range looks like MATLAB's `FROM:STEP:TO`: its step does not fit it, and either
-/// overshoots it or gives fewer values than the other order would.
+/// Whether a range looks like MATLAB's `FROM:STEP:TO`: its step overshoots it, or the other order
+/// comes out even in more steps, where this one does not or has only two values.
 fn is_step_in_the_middle(from: f64, to: f64, step: f64) -> bool {
-    let steps = ((to - from) / step).abs();
-    let fits = steps > 0.5 && (steps - steps.round()).abs() < 1e-6;
-    let steps_if_swapped = if to == 0.0 { 0.0 } else { (step - from) / to };
-    !fits && ((0.0 < steps && steps < 1.0) || steps_if_swapped.floor() > steps)
+    let is_whole = |steps: f64| (steps - steps.round()).abs() < 1e-6;
+    let (steps, steps_if_swapped) = (((to - from) / step).abs(), (step - from) / to);
+    let fits_if_swapped = is_whole(steps_if_swapped) && steps_if_swapped > steps + 0.5;
+    (0.0 < steps && steps < 1.0 - 1e-6) || (fits_if_swapped && (steps < 1.5 || !is_whole(steps)))
 }
 
 /// A number for each parameter, with its name.
@@ -199,6 +199,7 @@ mod tests {
             "1:1:10",
             "1:2:9",
             "-10:2:10",
+            "-4:2:6",
             "0.5:0.05:0.9",
         ];
         assert!(swapped.iter().all(is_doubted));
@@ -209,6 +210,7 @@ mod tests {
             "2:2:1",
             "0:1:1",
             "-10:2:4",
+            "-1:0.2:0.25",
             "5:0:2",
             "0,2,10",
         ];

@@ -8,7 +8,6 @@ use serde::Serialize;
 
 use super::explain::name_in_comment;
 use super::{GridOptions, summarise};
-use crate::check::compare::has_formulas;
 use crate::check::explain::Explanation;
 use crate::engine::{Comparer, Engine, Side, Verdict, Witness};
 use crate::mcrl2::through_ltsconvert;
@@ -58,16 +57,13 @@ impl CompareJob {
             !files.into_iter().all(system::is_stream),
             "only one of the two can come from standard input"
         );
-        ensure!(
-            counter_example.is_none() || self.equivalence.is_none_or(has_formulas),
-            "--counter-example needs bisim or branching-bisim"
-        );
         let case = &self.grid.pose(self.spec.as_deref(), files[0], monitor)?;
         self.grid.ensure_spacing_is_used(self.spec.as_deref())?;
         let open = |path| through_ltsconvert(Input::open(path, monitor)?, None).map(Side::File);
         let sides = [open(files[0])?, open(files[1])?];
         let are_systems = sides[0].is_system();
-        let target = Outputs::sparing(files).claim_optional(counter_example)?;
+        let target =
+            Outputs::sparing(files).claim_optional(counter_example.filter(|_| are_systems))?;
         // A name must be fit for a comment, which ends with its line.
         let names = files.map(|path| on_one_line(&path.display().to_string()));
         let comparer = Comparer {
@@ -76,7 +72,7 @@ impl CompareJob {
             case,
             equivalence: self.equivalence,
             hidden: &Hidden::all(&self.tau),
-            needs_formula: target.is_some(),
+            needs_formula: counter_example.is_some(),
             monitor,
         };
         let verdict = comparer.compare(sides)?;

@@ -77,7 +77,9 @@ impl<'a> Lowering<'a> {
         };
         lowering.expander.formulas.is_on_cells = premises.is_on_cells;
         for statement in STANDARD_STATEMENTS.iter() {
-            let is_for_cells = matches!(statement, Statement::Let { name, .. } if name.span.range().start >= STANDARD.len());
+            // The definitions for cells follow the others in the standard text.
+            let is_for_cells = matches!(statement, Statement::Let { name, .. }
+                if name.span.range().start >= STANDARD.len());
             if premises.is_on_cells || !is_for_cells {
                 lowering.carry_out(statement);
             }
@@ -121,6 +123,7 @@ impl<'a> Lowering<'a> {
 
     fn carry_out(&mut self, statement: &Statement) {
         match statement {
+            // An import that could be read has been replaced by its statements.
             Statement::Import(_) => self.expander.lacks_import = true,
             Statement::Load(load) => {
                 self.defined_at.remove(&load.name);

@@ -217,8 +217,8 @@ impl Image {
             let is_kept = |number: u32| remains.kept_channels.get(number as usize) != Some(&false);
             ensure!(
                 part.channel.is_none_or(is_kept),
-                "a stored model does not keep its alpha, a second sample, or colours beyond float32; \
-                 minimise the original for this specification"
+                "a stored model does not keep a channel that is alpha, may be a second sample, or is \
+                 beyond float32; minimise the original for this specification"
             );
         }
         let extent = self.pixels.extent()?;
