@@ -55,12 +55,17 @@ pub fn parse_number(text: &str) -> Result<f64> {
 }
 
 /// Whether a range looks like MATLAB's `FROM:STEP:TO`: its step overshoots it, or the other order
-/// comes out even in more steps, where this one does not or has only two values.
+/// comes out even. That must then be downwards, or in more steps where this order does not come out
+/// even or has only two values.
 fn is_step_in_the_middle(from: f64, to: f64, step: f64) -> bool {
     let is_whole = |steps: f64| (steps - steps.round()).abs() < 1e-6;
     let (steps, steps_if_swapped) = (((to - from) / step).abs(), (step - from) / to);
     let fits_if_swapped = is_whole(steps_if_swapped) && steps_if_swapped > steps + 0.5;
-    (0.0 < steps && steps < 1.0 - 1e-6) || (fits_if_swapped && (steps < 1.5 || !is_whole(steps)))
+    let descends_if_swapped =
+        to < 0.0 && to < from && is_whole(steps_if_swapped) && steps_if_swapped > 1.5;
+    (0.0 < steps && steps < 1.0 - 1e-6)
+        || descends_if_swapped
+        || (fits_if_swapped && (steps < 1.5 || !is_whole(steps)))
 }
 
 /// A number for each parameter, with its name.
@@ -200,6 +205,8 @@ mod tests {
             "1:2:9",
             "-10:2:10",
             "-4:2:6",
+            "10:-1:1",
+            "0.9:-0.1:0.5",
             "0.5:0.05:0.9",
         ];
         assert!(swapped.iter().all(is_doubted));
@@ -212,6 +219,7 @@ mod tests {
             "-10:2:4",
             "-1:0.2:0.25",
             "5:0:2",
+            "5:-5:1",
             "0,2,10",
         ];
         assert!(!meant.iter().any(is_doubted));
