@@ -17,6 +17,11 @@ pub fn excerpt(bytes: &[u8]) -> String {
     )
 }
 
+/// Whether `written` looks like a slip for `meant`.
+pub fn is_near_miss(written: &str, meant: &str) -> bool {
+    written.len() > 2 && strsim::osa_distance(written, meant) <= written.len().div_ceil(4)
+}
+
 /// With a space for each line break or other control character.
 pub fn on_one_line(text: &str) -> String {
     text.replace(char::is_control, " ")

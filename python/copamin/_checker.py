@@ -1,5 +1,6 @@
 """Many questions about the same models."""
 
+import difflib
 import os
 from typing import Any
 
@@ -32,6 +33,7 @@ class Checker:
             self._arguments = Arguments(snapshot(model), copies, snapshot(spacing), adjacency)
         self._memory = memory
         self._start()
+        warn(_slips_for_options(loads))
 
     def _start(self) -> None:
         with blaming("`memory` is a number of bytes"):
@@ -70,3 +72,12 @@ class Checker:
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._arguments, self._memory = state["_arguments"], state["_memory"]
         self._start()
+
+
+def _slips_for_options(keywords: dict[str, Any]) -> list[str]:
+    """No question need use all of a checker's names, so a misspelt option would never be found out."""
+    return [
+        f"`{keyword}` is taken as a name for formulas; did you mean the option `{option}`?"
+        for keyword in keywords
+        for option in difflib.get_close_matches(keyword, ["spacing", "adjacency", "memory"], n=1, cutoff=0.8)
+    ]

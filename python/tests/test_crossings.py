@@ -190,6 +190,7 @@ def test_hints_are_in_pythons_words_and_no_option_is_passed_over():
     for call, expected in [
         (lambda: copamin.evaluate("pdt(border)", Image.open(file)), '`spacing="pixels"` counts pixels'),
         (lambda: copamin.evaluate("1", spaceing=2), "number `spaceing`"),
+        (lambda: copamin.Checker(spacng=2), "the option `spacing`"),
         (lambda: copamin.minimise(graph, adjacency="face"), "`adjacency` has no effect"),
         (lambda: copamin.compare(graph, graph, adjacency="face"), "`adjacency` has no effect"),
         (lambda: copamin.reduce(system, tau="og"), "`og`"),

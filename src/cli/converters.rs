@@ -42,7 +42,7 @@ pub struct Img2Aut {
 impl Run for Img2Aut {
     fn run(self, monitor: &Monitor) -> Result<bool> {
         let case = self.grid.pose(self.spec.as_deref(), &self.image, monitor)?;
-        self.grid.ensure_spacing_is_used(self.spec.as_deref())?;
+        self.grid.ensure_spacing_is_used(Some(&case), monitor)?;
         let destination = Destination::claim(
             case.inputs()?,
             self.output.as_deref().filter(|_| !self.fakeconversion),

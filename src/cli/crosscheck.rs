@@ -32,7 +32,7 @@ impl CrosscheckArguments {
             let mcrl2_dir = self.job.mcrl2_dir.as_deref();
             return answers::confirm_all(spec, &self.job.models, &grid, mcrl2_dir, monitor);
         }
-        self.grid.ensure_spacing_is_used(None)?;
+        self.grid.ensure_spacing_is_used(None, monitor)?;
         let hidden = Hidden::all(&self.tau);
         self.job.run(grid.adjacency, &hidden, monitor)
     }

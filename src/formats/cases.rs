@@ -7,6 +7,10 @@ use encoding_rs::WINDOWS_1252;
 use crate::diagnostic::at_line;
 use crate::monitor::Monitor;
 use crate::system::input::Input;
+use crate::text::is_near_miss;
+
+/// The headings of the column that names the cases.
+const NAME_COLUMNS: [&str; 2] = ["case", "name"];
 
 pub struct Row {
     pub name: String,
@@ -98,7 +102,10 @@ pub fn read(input: Input, loads: &[&str], parameters: &[&str]) -> Result<Cases> 
             .iter()
             .filter(|name| exact_column(name).is_none())
         {
-            if let Some(column) = column_of(&header, parameter) {
+            let is_slip = |cell: &str| {
+                is_near_miss(cell, parameter) && !known.contains(&cell) && !NAME_COLUMNS.contains(&cell)
+            };
+            if let Some(column) = column_of(&header, parameter).or(header.iter().position(is_slip)) {
                 monitor.note(format_args!(
                     "{name}: the column `{}` is ignored; call it `{parameter}` to set that number",
                     &header[column]
@@ -108,7 +115,7 @@ pub fn read(input: Input, loads: &[&str], parameters: &[&str]) -> Result<Cases> 
         let is_free = |column: &usize| !columns.contains(&Some(*column));
         let is_no_parameter = |column: &usize| !parameters.contains(&&header[*column]);
         let has_cells = |column: &usize| !header[*column].is_empty();
-        let candidates = ["case", "name"]
+        let candidates = NAME_COLUMNS
             .iter()
             .filter_map(|name| column_of(&header, name))
             .chain((0..header.len()).filter(has_cells))

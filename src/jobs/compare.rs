@@ -58,7 +58,7 @@ impl CompareJob {
             "only one of the two can come from standard input"
         );
         let case = &self.grid.pose(self.spec.as_deref(), files[0], monitor)?;
-        self.grid.ensure_spacing_is_used(self.spec.as_deref())?;
+        self.grid.ensure_spacing_is_used(Some(case), monitor)?;
         let open = |path| through_ltsconvert(Input::open(path, monitor)?, None).map(Side::File);
         let sides = [open(files[0])?, open(files[1])?];
         let are_systems = sides[0].is_system();

@@ -163,7 +163,7 @@ pub fn like_graphlogica(
     monitor: &Monitor,
 ) -> Result<()> {
     let (case, adjacency) = (grid.pose(None, from, monitor)?, grid.adjacency);
-    grid.ensure_spacing_is_used(None)?;
+    grid.ensure_spacing_is_used(None, monitor)?;
     let input = Input::open(from, monitor)?;
     let is_system = aut::recognise(&input);
     let extension = match (system::is_stream(to), is_system) {

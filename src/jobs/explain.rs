@@ -36,7 +36,7 @@ pub struct ExplainJob {
 impl ExplainJob {
     pub fn run(&self, monitor: &Monitor) -> Result<()> {
         let case = self.grid.pose(self.spec.as_deref(), &self.model, monitor)?;
-        self.grid.ensure_spacing_is_used(self.spec.as_deref())?;
+        self.grid.ensure_spacing_is_used(Some(&case), monitor)?;
         let model = engine::open_for_questions(Input::open(&self.model, monitor)?, &[])?;
         let naming = match (&self.spec, model.stored()) {
             (Some(_), _) => Naming::Specification,

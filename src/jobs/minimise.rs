@@ -86,7 +86,7 @@ struct Written {
 impl MinimiseJob {
     pub fn run(&self, monitor: &Monitor) -> Result<()> {
         let case = self.grid.pose(self.spec.as_deref(), &self.model, monitor)?;
-        let targets = self.claim_targets(&case)?;
+        let targets = self.claim_targets(&case, monitor)?;
         let input = crate::mcrl2::through_ltsconvert(Input::open(&self.model, monitor)?, None)?;
         let name = self.model.display().to_string();
         let is_system = aut::recognise(&input);
@@ -112,7 +112,7 @@ impl MinimiseJob {
         self.deliver(written, monitor)
     }
 
-    fn claim_targets(&self, case: &Case) -> Result<Targets> {
+    fn claim_targets(&self, case: &Case, monitor: &Monitor) -> Result<Targets> {
         let mut outputs = Outputs::sparing(case.inputs()?);
         let claim = |path: &PathBuf| Ok((outputs.claim(path)?, self.format_of(path)?));
         let targets = Targets {
@@ -125,7 +125,7 @@ impl MinimiseJob {
             "--members needs a .json output"
         );
         if !targets.want(OutputFormat::Stored) && targets.classes.is_none() {
-            self.grid.ensure_spacing_is_used(self.spec.as_deref())?;
+            self.grid.ensure_spacing_is_used(Some(case), monitor)?;
         }
         Ok(targets)
     }

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
 use crate::check::Route;
 use crate::engine::settings::parse_number;
@@ -60,11 +60,16 @@ impl GridOptions {
     }
 
     /// For a job that keeps no geometry, and so has a use for a spacing only in the tests of a text.
-    pub fn ensure_spacing_is_used(&self, specification: Option<&Path>) -> Result<()> {
-        ensure!(
-            self.spacing.is_none() || specification.is_some(),
-            "--spacing has no effect here, since no specification measures a distance"
-        );
+    pub fn ensure_spacing_is_used(&self, case: Option<&Case>, monitor: &Monitor) -> Result<()> {
+        const IDLE: &str =
+            "--spacing has no effect here, since no specification measures a distance";
+        let text = case.filter(|case| case.has_text);
+        ensure!(self.spacing.is_none() || text.is_some(), IDLE);
+        if self.spacing.is_some()
+            && text.is_some_and(|case| !case.specification.formulas.measures())
+        {
+            monitor.warning(IDLE);
+        }
         Ok(())
     }
 }
@@ -119,6 +124,11 @@ impl CaseOptions {
             match split.filter(|(name, _)| is_load(name) && !replacement.exists()) {
                 Some((name, path)) => case.bindings.bind(name, Operand::File(path.into())),
                 None => {
+                    if let Some((name, _)) =
+                        split.filter(|(_, file)| !replacement.exists() && Path::new(file).exists())
+                    {
+                        bail!("{}: there is no `load {name}`", case.specification.name);
+                    }
                     ensure!(
                         !has_first,
                         "two models are given for one `load`; write `--model NAME=FILE` for any \

@@ -193,11 +193,11 @@ pub fn for_spelling<'a>(
             ));
         }
     }
-    let (distance, closest) = known
+    let (_, closest) = known
         .clone()
         .map(|known| (strsim::osa_distance(name, known), known))
         .min()?;
-    if name.len() > 2 && distance <= name.len().div_ceil(4) {
+    if crate::text::is_near_miss(name, closest) {
         return Some(format!("did you mean `{closest}`?"));
     }
     name.starts_with(char::is_uppercase)

@@ -389,6 +389,12 @@ impl Formulas {
         Some(values[&id])
     }
 
+    /// Whether any of its formulas depends on the spacing.
+    pub fn measures(&self) -> bool {
+        let mut nodes = self.ids().map(|id| self.node(id));
+        nodes.any(|node| matches!(node, Node::OnGrid(call) if call.operator.measures))
+    }
+
     /// Whether it takes a frame or a channel of the `load` at this place.
     pub fn takes_part_of(&self, place: usize, is_meant: impl Fn(Part) -> bool) -> bool {
         let mut loads = self.ids().filter_map(|id| self.node(id).load());

@@ -80,9 +80,14 @@ impl Hidden {
         for Self { name, .. } in unmet {
             if !["", "tau"].contains(&name.as_str()) && met.iter().all(|other| other.name != *name)
             {
+                let space = if name.trim() == name {
+                    ""
+                } else {
+                    " with a space beside it"
+                };
                 let name = excerpt(name.as_bytes());
                 monitor.warning(format_args!(
-                    "no action is called {name}, so hiding it has no effect"
+                    "no action is called {name}{space}, so hiding it has no effect"
                 ));
             }
         }

@@ -196,6 +196,24 @@ fn an_option_without_effect_is_never_silent_in_a_command() {
             .err,
         ""
     );
+    let spaced = here.ok("copamin minimise silent.aut --tau 'i, j'").err;
+    assert_has(&spaced, &["`j` with a space beside it"]);
+    here.write("cases.csv", "case,m,treshold\none,g.json,3\n");
+    here.write(
+        "own.imgql",
+        "load m = \"g.json\" let threshold = 5 print \"t\" threshold",
+    );
+    let cohort = here.ok("copamin check own.imgql --cases cases.csv").err;
+    assert_has(&cohort, &["`treshold` is ignored; call it `threshold`"]);
+    here.refuses(
+        "copamin check own.imgql --model mm=g.json",
+        &["no `load mm`"],
+    );
+    here.write("dot.pgm", "P2 1 1 255 7");
+    let flat = here
+        .ok("copamin compare dot.pgm dot.pgm --spec own.imgql --spacing 3")
+        .err;
+    assert_has(&flat, &["warning: --spacing has no effect"]);
     let swept = here.ok("copamin check s.imgql --model g.json --sweep t=0:2:10");
     assert_eq!(swept.out, "t,n,error\n0,0,\n2,12,\n");
     assert_has(&swept.err, &["warning: `t` goes from 0 to 2", "0:10:2"]);
