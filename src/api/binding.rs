@@ -85,7 +85,7 @@ fn model_of(image: Result<Image>) -> Result<Model, Error> {
     let image = image.map_err(Error::new)?;
     Ok(Model::new(OpenModel::new(
         Some(&image.name.clone()),
-        Form::Image(image),
+        Form::Image(image.into()),
     )))
 }
 

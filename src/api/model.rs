@@ -183,7 +183,7 @@ impl Model {
             .map_err(Error::new)?;
         let mut image = image::from_array(shape, None, layout, T::bytes(values).to_vec());
         image.is_set = channels == 1 && matches!(T::STORAGE, Storage::Truth);
-        Ok(Self::new(OpenModel::new(None, Form::Image(image))))
+        Ok(Self::new(OpenModel::new(None, Form::Image(image.into()))))
     }
 
     /// A directed graph, from the atoms of each point and the arcs between the points' numbers.

@@ -26,7 +26,7 @@ pub fn read_model(input: Input) -> Result<Form> {
         return stored::read(input);
     }
     if is_image(&input) {
-        return image::read(input).map(Form::Image);
+        return image::read(input).map(|image| Form::Image(image.into()));
     }
     let graph = match input.first_word()[..] {
         [b'{', ..] => json::read(input),

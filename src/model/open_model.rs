@@ -36,7 +36,7 @@ pub struct OpenModel {
 #[derive(Clone)]
 pub enum Form {
     /// It may be stored.
-    Image(Image),
+    Image(Box<Image>),
     Graph(Arc<Graph>),
     StoredGraph(Arc<Stored>),
 }

@@ -45,7 +45,9 @@ pub fn read(input: Input) -> Result<Form> {
         let (minimal, space) = read_minimal(manifest, &archive).context(DAMAGED)?;
         let minimal = Arc::new(minimal);
         match space {
-            Space::Image(keys) => image::open(&name, *keys, minimal, archive).map(Form::Image),
+            Space::Image(keys) => {
+                image::open(&name, *keys, minimal, archive).map(|image| Form::Image(image.into()))
+            }
             Space::Graph(keys) => Ok(Form::StoredGraph(graph::open(name, keys, minimal, archive))),
         }
         .context(DAMAGED)
