@@ -9,7 +9,7 @@ use super::surface::Surface;
 use crate::formats::image::layout::Layout;
 use crate::model::{Channel, Graph};
 use crate::system::input::Input;
-use crate::text::excerpt;
+use crate::text::{counted, excerpt};
 use header::{Coding, Element, Header, Scalar};
 pub use write::write;
 
@@ -52,9 +52,11 @@ pub fn read(input: Input) -> Result<Graph> {
             surface.vertices() as u64 == vertices.count,
             "its vertices have no properties"
         );
+        // Some writers end binary data with a line break.
         ensure!(
-            is_binary || body.rest.trim_ascii().is_empty(),
-            "it has more numbers than its header says"
+            body.rest.trim_ascii().is_empty(),
+            "it has more numbers than its header says, with {} left over; the file is damaged",
+            counted(body.rest.len(), "byte")
         );
         let full = match vertices.scalar("red").or(vertices.scalar("diffuse_red")) {
             Some(Scalar { bytes: 1, .. }) => u8::MAX.into(),

@@ -100,6 +100,19 @@ impl HeaderField {
         Ok(self.numbers(1)?.remove(0))
     }
 
+    /// How many data files an array of these sides has at most. Each holds all axes but the last,
+    /// unless a number after `LIST` or after the pattern says how many.
+    pub fn files_needed(&self, sides: &[u64]) -> u64 {
+        let mut words = self.value.split_whitespace();
+        let stated = words.nth(if self.is_list() { 1 } else { 4 });
+        let axes_in_file = stated
+            .and_then(|word| word.trim_end_matches(['D', 'd']).parse().ok())
+            .filter(|axes| (1..sides.len()).contains(axes))
+            .unwrap_or(sides.len() - 1);
+        let across_files = sides[axes_in_file..].iter();
+        across_files.fold(1, |files, &side| files.saturating_mul(side))
+    }
+
     /// One name, `LIST` with the names on the `later` lines, or a pattern such as `s%03d.raw 1 20
     /// 1`.
     pub fn data_files(&self, later: HeaderLines) -> Result<Vec<PathBuf>> {

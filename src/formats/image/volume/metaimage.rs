@@ -15,16 +15,20 @@ use crate::model::{Geometry, Placement};
 /// It has no signature, but starts with fields, among which these come early.
 pub fn recognise(head: &[u8]) -> bool {
     let names = HeaderLines::new(head)
-        .filter(|line| !line.is_empty())
+        .filter(|line| is_field(line))
         .map_while(|line| Some(line.split_once('=')?.0.trim().to_owned()));
     names
         .take_while(|name| name.chars().all(char::is_alphanumeric))
         .any(|name| ["ObjectType", "NDims", "DimSize"].contains(&name.as_str()))
 }
 
+fn is_field(line: &str) -> bool {
+    !line.is_empty() && !line.starts_with('#')
+}
+
 pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
     let (mut lines, mut fields) = (HeaderLines::new(bytes), HeaderFields::default());
-    while let Some(line) = lines.find(|line| !line.is_empty()) {
+    while let Some(line) = lines.find(|line| is_field(line)) {
         let Some((name, value)) = line.split_once('=') else {
             return Err(lines.expected("`Field = value`", &line));
         };
@@ -95,6 +99,16 @@ pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
         !sides.contains(&0),
         fields.get("DimSize")?.error("so the image has no pixels")
     );
+    // As in ITK, files past those that the size needs are not read.
+    let mut warnings = Vec::new();
+    let needed = place.files_needed(&sides);
+    if files.len() as u64 > needed {
+        warnings.push(format!(
+            "it names {} files, and only the first {needed} are within its size",
+            files.len()
+        ));
+        files.truncate(needed as usize);
+    }
     Ok(Description {
         axes: Axes::interleaved(components, &sides)?,
         layout: Layout::real(number, size, big_endian),
@@ -108,7 +122,7 @@ pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
         },
         files,
         nifti: None,
-        warnings: Vec::new(),
+        warnings,
     })
 }
 

@@ -68,6 +68,15 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
         (1..=16).contains(&sizes.len()) && !sizes.contains(&0),
         field.error("but should be 1 to 16 lengths above 0")
     );
+    if let Some(field) = fields.find(&["data file"]) {
+        let (named, needed) = (files.len() as u64, field.files_needed(&sizes));
+        ensure!(
+            named <= needed,
+            field.error(format!(
+                "which names {named} files, but its sizes have room for {needed}"
+            ))
+        );
+    }
     let roles = roles(&fields, sizes.len());
     let in_space = Vec::from_iter((0..sizes.len()).filter(|&axis| roles[axis] == Role::Space));
     ensure!(!in_space.is_empty(), "none of its axes lies in space");
