@@ -10,6 +10,9 @@ pub const FORMATS: &str = "PNG, BMP, TIFF, GIF, WebP, PNM, JPEG, NIfTI, NRRD or 
 
 pub(super) const NO_DICOM: &str = "DICOM is not read; convert the series to NIfTI with dcm2niix";
 
+pub(super) const TO_OME_TIFF: &str =
+    "convert it with Bio-Formats' `bfconvert FILE out.ome.tif`, or save it as TIFF in Fiji";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
     Png,
@@ -77,7 +80,39 @@ impl Format {
 }
 
 pub fn is_image(head: &[u8]) -> bool {
-    is_dicom(head) || Format::of_content(head).is_some()
+    converter_for(head).is_some() || Format::of_content(head).is_some()
+}
+
+/// For an image in a well-known format that is not read: what turns it into one that is.
+pub(super) fn converter_for(head: &[u8]) -> Option<String> {
+    let microscope = match head {
+        _ if is_dicom(head) => return Some(NO_DICOM.to_owned()),
+        _ if is_video(head) => {
+            return Some(
+                "a video is not read; convert it with `ffmpeg -i FILE -f apng film.png`".to_owned(),
+            );
+        }
+        _ if head.starts_with(b"ZISRAWFILE") => "Zeiss CZI",
+        [0xDA, 0xCE, 0xBE, 0x0A, ..] => "Nikon ND2",
+        [0x70, 0, 0, 0, _, _, _, _, 0x2A, ..] => "Leica LIF",
+        _ => return None,
+    };
+    Some(format!("{microscope} is not read; {TO_OME_TIFF}"))
+}
+
+/// MP4 or QuickTime, AVI, Matroska or WebM, MPEG, or WMV. Still pictures share the box of MP4.
+fn is_video(head: &[u8]) -> bool {
+    const STILL: [&[u8]; 4] = [b"avi", b"hei", b"mif", b"crx"];
+    let has_at = |at: usize, mark: &[u8]| head.get(at..).is_some_and(|rest| rest.starts_with(mark));
+    (has_at(4, b"ftyp") && !STILL.iter().any(|brand| has_at(8, brand)))
+        || (head.starts_with(&[0])
+            && [b"moov", b"mdat", b"wide"]
+                .iter()
+                .any(|name| has_at(4, *name)))
+        || (has_at(0, b"RIFF") && has_at(8, b"AVI "))
+        || [b"\x1A\x45\xDF\xA3", b"\0\0\x01\xBA", b"\x30\x26\xB2\x75"]
+            .iter()
+            .any(|mark| has_at(0, *mark))
 }
 
 /// With its preamble, or in the old way without.

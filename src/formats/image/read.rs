@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::content::{Content, Encoded};
-use super::format::{FORMATS, Format, NO_DICOM, is_dicom};
+use super::format::{FORMATS, Format, NO_DICOM, converter_for, is_dicom};
 use super::layout::Layout;
 use super::volume::{ItkHeader, Volume, VolumeFormat, header_beside};
 use super::{common, folder, png, tiff};
@@ -34,7 +34,9 @@ pub(super) fn open(input: Input) -> Result<Opened> {
     let (name, monitor) = (input.name.clone(), input.monitor.clone());
     ensure!(!input.head().is_empty(), "the file is empty");
     let format = Format::of_content(input.head());
-    ensure!(format.is_some() || !is_dicom(input.head()), NO_DICOM);
+    if let (None, Some(advice)) = (format, converter_for(input.head())) {
+        bail!(advice);
+    }
     match format.with_context(|| format!("this is no image ({FORMATS})"))? {
         Format::Png => {
             let bytes = input.into_bytes()?;
