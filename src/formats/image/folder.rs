@@ -11,6 +11,7 @@ use super::content::Content;
 use super::format::{Format, NO_DICOM, is_dicom};
 use super::layout::Layout;
 use super::read::{self, Opened};
+use super::slice_names::{doubt_of_order, natural_key};
 use super::{Rows, cut};
 use crate::model::{Channel, Part, PixelKind, Shape};
 use crate::system::input::Input;
@@ -40,25 +41,6 @@ pub fn files(folder: &Path) -> Result<Vec<PathBuf>> {
     }
     files.sort_by_cached_key(|path| (natural_key(path), path.clone()));
     Ok(files)
-}
-
-/// Digits compare as numbers, and letters without their case.
-fn natural_key(path: &Path) -> Vec<(usize, Vec<u8>)> {
-    let name = path
-        .file_stem()
-        .unwrap_or_default()
-        .as_encoded_bytes()
-        .to_ascii_lowercase();
-    let key = |word: &[u8]| match word[0].is_ascii_digit() {
-        true => {
-            let digits = Vec::from_iter(word.iter().copied().skip_while(|&digit| digit == b'0'));
-            (digits.len(), digits)
-        }
-        false => (usize::MAX, word.to_vec()),
-    };
-    name.chunk_by(|one, other| one.is_ascii_digit() == other.is_ascii_digit())
-        .map(key)
-        .collect()
 }
 
 pub fn open(folder: Input) -> Result<Opened> {
@@ -104,14 +86,11 @@ pub fn open(folder: Input) -> Result<Opened> {
         );
         slices.push(Slice { name, content });
     }
-    if let Some(pair) = slices
-        .windows(2)
-        .find(|pair| is_order_in_doubt(&pair[0].name, &pair[1].name))
-    {
-        folder.monitor.note(format_args!(
-            "{}: {} is followed by {}; if that is wrong, number the slices with whole numbers",
-            folder.name, pair[0].name, pair[1].name
-        ));
+    let names = Vec::from_iter(slices.iter().map(|slice| slice.name.as_str()));
+    if let Some(doubt) = doubt_of_order(&names) {
+        folder
+            .monitor
+            .note(format_args!("{}: {doubt}", folder.name));
     }
     let (flat, geometry) = first.context("the folder has no pictures to make a volume of")?;
     let shape = Shape::new(flat.width.into(), flat.height.into(), slices.len() as u64)?;
@@ -124,25 +103,6 @@ pub fn open(folder: Input) -> Result<Opened> {
             layout: OnceLock::new(),
         }),
     })
-}
-
-/// Whether two names in natural order are the same but for their endings, or would change places if
-/// their numbers were read as fractions or with signs.
-fn is_order_in_doubt(earlier: &str, later: &str) -> bool {
-    let [earlier, later] =
-        [earlier, later].map(|name| name.rsplit_once('.').map_or(name, |(stem, _)| stem));
-    let last_number = |stem: &str| {
-        let start =
-            stem.trim_end_matches(|character: char| character.is_ascii_digit() || character == '.');
-        Some((start.to_owned(), stem[start.len()..].parse::<f64>().ok()?))
-    };
-    let is_odd = |((one, first), (other, second)): ((String, f64), (String, f64))| {
-        (one == other && first > second) || other.strip_suffix('-') == Some(&one)
-    };
-    earlier == later
-        || last_number(earlier)
-            .zip(last_number(later))
-            .is_some_and(is_odd)
 }
 
 /// Notes and tables may lie among the pictures. One with a picture's name counts, even if it is

@@ -11,6 +11,7 @@ pub mod layout;
 mod png;
 mod read;
 mod rows;
+mod slice_names;
 mod tiff;
 mod volume;
 mod write;
