@@ -51,7 +51,12 @@ impl Check<'_> {
                 bad_argument("objects are the parts of one set of points")
             );
             let values = question.evaluator().values(&roots)?;
-            measure_objects(&question.subject, values[0].set(), &question.monitor)
+            measure_objects(
+                &question.subject,
+                (formulas, roots[0]),
+                values[0].set(),
+                &question.monitor,
+            )
         })?;
         let column = |place: usize| rows.iter().map(|row| row[place]).collect();
         Ok(Objects {

@@ -356,7 +356,15 @@ fn given_steps(steps: &[f64], shape: Shape, has_depth: bool) -> Result<[f64; 3],
         ));
     }
     match *steps {
-        [step] => Ok([step, step, if shape.is_volume() { step } else { 1.0 }]),
+        [step] => Ok([
+            step,
+            step,
+            if shape.is_volume() || has_depth {
+                step
+            } else {
+                1.0
+            },
+        ]),
         [x, y] if !shape.is_volume() => Ok([x, y, 1.0]),
         [x, y, z] if shape.is_volume() || has_depth => Ok([x, y, z]),
         _ => Err(format!(

@@ -110,16 +110,17 @@ pub fn fill_holes(set: &PixelSet) -> PixelSet {
 }
 
 /// A row for each part, with the numbers that [`COLUMNS`] names. Without an `intensity`, the last
-/// three are NaN.
+/// three are NaN. The size of a point spans the first `axes` axes.
 pub fn table(
     set: &PixelSet,
     grid: Grid,
+    axes: usize,
     intensity: Option<&NumberImage>,
 ) -> Vec<[f64; COLUMNS.len()]> {
     let parts = Components::of(set, grid.adjacency);
     let (sizes, outlines) = (parts.sizes(), outlines(&parts));
     let values = intensity.map(|image| values_within(&parts, image));
-    let size_of_point: f64 = grid.spacing[..grid.shape.axes()].iter().product();
+    let size_of_point: f64 = grid.spacing[..axes].iter().product();
     let row = |part: usize| {
         let volume = f64::from(sizes[part]);
         let Outline {

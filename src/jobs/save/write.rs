@@ -115,7 +115,8 @@ impl<'a> Saver<'a> {
                     set.nodes(),
                 ),
                 (SaveFormat::Table, ..) => {
-                    let rows = measure_objects(subject, set, monitor)?;
+                    let formula = (&self.question.specification.formulas, command.formula);
+                    let rows = measure_objects(subject, formula, set, monitor)?;
                     remark = format!(" ({})", counted(rows.len(), "object"));
                     table::write_numbers(out, COLUMNS, &rows)
                 }

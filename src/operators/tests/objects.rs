@@ -101,7 +101,12 @@ fn the_table_has_a_row_for_each_part() {
             spacing,
             adjacency,
         };
-        let rows = objects::table(&sample.region(), grid, Some(&sample.image(0)));
+        let rows = objects::table(
+            &sample.region(),
+            grid,
+            sample.shape.axes(),
+            Some(&sample.image(0)),
+        );
         assert_eq!(rows.len(), members.len() - 1, "seed {seed}");
         for ((row, part), number) in rows.iter().zip(&members[1..]).zip(1..) {
             let volume = part.len() as f64;
