@@ -8,6 +8,7 @@ mod fields;
 mod folder;
 mod format;
 pub mod layout;
+mod named_files;
 mod png;
 mod read;
 mod rows;

@@ -1,9 +1,9 @@
 //! The voxels of a volume as one stream of bytes, however they are stored.
 
 use std::io::{self, BufReader, Cursor, Read};
-use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail};
+use bytes::Bytes;
 use flate2::bufread::{GzDecoder, ZlibDecoder};
 
 use crate::formats::image::layout::Number;
@@ -128,7 +128,7 @@ fn from_text(text: &[u8], number: Number, size: usize) -> Result<Vec<u8>> {
 
 pub struct VoxelReader<'a> {
     storage: &'a Storage,
-    parts: &'a [Arc<Vec<u8>>],
+    parts: &'a [Bytes],
     part_number: u64,
     part_bytes: u64,
     part: io::Take<Box<dyn Read + Send + 'a>>,
@@ -144,7 +144,7 @@ impl Storage {
     };
 
     /// `total` is the number of bytes that the parts share.
-    pub fn open<'a>(&'a self, parts: &'a [Arc<Vec<u8>>], total: u64) -> Result<VoxelReader<'a>> {
+    pub fn open<'a>(&'a self, parts: &'a [Bytes], total: u64) -> Result<VoxelReader<'a>> {
         let part_bytes = total / parts.len() as u64;
         Ok(VoxelReader {
             storage: self,

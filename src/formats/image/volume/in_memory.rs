@@ -1,7 +1,5 @@
 //! Scans that another library holds in memory, with the header that it has for them.
 
-use std::sync::Arc;
-
 use anyhow::Result;
 
 use super::axes::Axes;
@@ -33,7 +31,7 @@ impl Volume {
         Ok(Self {
             format: VolumeFormat::Nifti { zipped: false },
             description: NiftiHeader::read(&mut header)?.describe()?,
-            parts: vec![Arc::new(voxels)],
+            parts: vec![voxels.into()],
         })
     }
 
@@ -62,7 +60,7 @@ impl Volume {
         Ok(Self {
             format: VolumeFormat::MetaImage,
             description,
-            parts: vec![Arc::new(voxels)],
+            parts: vec![voxels.into()],
         })
     }
 }

@@ -11,21 +11,18 @@ pub mod note;
 mod nrrd;
 mod nrrd_space;
 
-use std::collections::hash_map::Entry;
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
-use rustc_hash::FxHashMap;
+use anyhow::{Result, ensure};
+use bytes::Bytes;
 
 use super::layout::Layout;
+use super::named_files::{beside, read_data_files};
 use super::{Rows, whole_buffer};
 use crate::model::{Geometry, Part};
-use crate::monitor::Monitor;
 use crate::system::input::Input;
-use crate::system::stamp::Identity;
 use axes::Axes;
 use data::{Storage, VoxelReader};
 
@@ -74,17 +71,7 @@ pub struct Volume {
     pub format: VolumeFormat,
     pub description: Description,
     /// The content of the header's file, or of each that it names. Those of one file share it.
-    pub parts: Vec<Arc<Vec<u8>>>,
-}
-
-fn beside(header: Option<&Path>, name: &Path) -> Result<PathBuf> {
-    let header = header.with_context(|| {
-        format!(
-            "its voxels are in {}, so it must be read from a file",
-            name.display()
-        )
-    })?;
-    Ok(header.with_file_name("").join(name))
+    pub parts: Vec<Bytes>,
 }
 
 /// The other files that hold a model. Nothing is said of a fault here, since reading will find it.
@@ -112,56 +99,6 @@ pub fn companions(path: &Path) -> Vec<PathBuf> {
         .unwrap_or_default()
 }
 
-fn read_data_files(
-    names: &[PathBuf],
-    header: Option<&Path>,
-    monitor: &Monitor,
-) -> Result<Vec<Arc<Vec<u8>>>> {
-    let mut known = FxHashMap::<Identity, Arc<Vec<u8>>>::default();
-    let mut parts = Vec::new();
-    let mut outside = None;
-    for name in names {
-        let file = beside(header, name)?;
-        let cannot = || format!("cannot read its voxels in {}", file.display());
-        let kind = std::fs::metadata(&file).with_context(cannot)?;
-        ensure!(
-            kind.is_file(),
-            "its voxels must be in a regular file, and {} is none",
-            file.display()
-        );
-        let part = match known.entry(Identity::of(&file).with_context(cannot)?) {
-            Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => entry.insert(
-                Input::open(&file, monitor)?
-                    .named(Input::into_bytes)?
-                    .into(),
-            ),
-        };
-        parts.push(part.clone());
-        if outside.is_none() && leaves_folder(&file, &beside(header, Path::new("."))?) {
-            outside = Some(file);
-        }
-    }
-    if let Some((header, file)) = header.zip(outside) {
-        monitor.note(format_args!(
-            "{}: its voxels come from {}, outside its own folder",
-            header.display(),
-            file.display()
-        ));
-    }
-    Ok(parts)
-}
-
-/// Data sets link their files to a store elsewhere, so only the folder of the name counts.
-fn leaves_folder(file: &Path, folder: &Path) -> bool {
-    let places = file
-        .with_file_name(".")
-        .canonicalize()
-        .ok()
-        .zip(folder.canonicalize().ok());
-    places.is_some_and(|(place, folder)| !place.starts_with(folder))
-}
-
 impl Volume {
     pub fn read(input: Input, format: VolumeFormat) -> Result<Self> {
         let (path, monitor) = (input.path.clone(), input.monitor.clone());
@@ -172,7 +109,7 @@ impl Volume {
             monitor.warning(format_args!("{name}: {warning}"));
         }
         let parts = match description.files.is_empty() {
-            true => vec![Arc::new(bytes)],
+            true => vec![bytes.into()],
             false => read_data_files(&description.files, path.as_deref(), &monitor)?,
         };
         let rows = description.axes.samples / u64::from(description.axes.shape.width);
