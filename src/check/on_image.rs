@@ -134,17 +134,19 @@ impl ImageReader<'_> {
         work: impl Fn(LoadId, &Image) -> Result<T> + Sync,
     ) -> Result<BTreeMap<LoadId, T>> {
         let work = |&load: &LoadId| {
-            Ok((
-                load,
-                work(load, &self.images[load.index()].part(load.part)?)?,
-            ))
+            let part = self.images[load.index()].part(load.part);
+            (load, part.and_then(|part| work(load, &part)))
         };
-        let outcomes: Vec<Result<_>> = match &Vec::from_iter(BTreeSet::from_iter(loads))[..] {
-            [] => Vec::new(),
-            [only] => vec![work(only)],
-            loads => loads.par_iter().map(work).collect(),
+        let outcomes: BTreeMap<_, _> = match &Vec::from_iter(BTreeSet::from_iter(loads))[..] {
+            [] => BTreeMap::new(),
+            [only] => [work(only)].into(),
+            // A bridge hands them out in order, so the frames of a film are decoded in turn.
+            loads => loads.iter().par_bridge().map(work).collect(),
         };
-        outcomes.into_iter().collect()
+        outcomes
+            .into_iter()
+            .map(|(load, outcome)| Ok((load, outcome?)))
+            .collect()
     }
 
     fn pass(self, load: LoadId, image: &Image, tests: Tests) -> Result<Pass> {

@@ -11,6 +11,7 @@ pub mod layout;
 mod named_files;
 mod png;
 mod read;
+mod reel;
 mod rows;
 mod slice_names;
 mod tiff;

@@ -35,6 +35,24 @@ impl<'a> Rows<'a> {
             next: Box::new(next),
         }
     }
+
+    /// Rows whose layout can be asked without the cost of `open`, which waits for the first of them.
+    pub fn deferred(
+        shape: Shape,
+        layout: Layout,
+        open: impl Fn() -> Result<Self> + Send + 'a,
+    ) -> Self {
+        let mut opened: Option<Self> = None;
+        let next = move |row: &mut [u8]| match &mut opened {
+            Some(rows) => (rows.next)(row),
+            None => (opened.insert(open()?).next)(row),
+        };
+        Self {
+            shape,
+            layout,
+            next: Box::new(next),
+        }
+    }
 }
 
 /// Room for a whole image or page. The system hands the memory over only as it is filled.

@@ -1,8 +1,10 @@
 //! The voxels of a volume as one stream of bytes, however they are stored.
 
-use std::io::{self, BufReader, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::ops::Range;
+use std::sync::Arc;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use bytes::Bytes;
 use flate2::bufread::{GzDecoder, ZlibDecoder};
 
@@ -22,6 +24,7 @@ pub enum Coding {
     Text(Number, usize),
 }
 
+#[derive(Clone, Copy)]
 pub struct Storage {
     pub coding: Coding,
     /// Where the data starts in each file, before `lines` are skipped.
@@ -43,12 +46,17 @@ pub fn damaged(error: io::Error) -> anyhow::Error {
 }
 
 impl Coding {
-    pub fn decode<'a>(self, bytes: &'a [u8]) -> Result<Box<dyn Read + Send + 'a>> {
+    pub fn decode<'a>(
+        self,
+        bytes: impl AsRef<[u8]> + Clone + Send + 'a,
+    ) -> Result<Box<dyn Read + Send + 'a>> {
+        let stream = Cursor::new(bytes.clone());
+        let bytes = bytes.as_ref();
         Ok(match self {
-            Self::Raw => Box::new(bytes),
-            Self::Deflate if is_gzip(bytes) => buffered(GzipMembers(GzDecoder::new(bytes))),
-            Self::Deflate => buffered(ZlibDecoder::new(bytes)),
-            Self::Bzip2 => buffered(bzip2::bufread::MultiBzDecoder::new(bytes)),
+            Self::Raw => Box::new(stream),
+            Self::Deflate if is_gzip(bytes) => buffered(GzipMembers(GzDecoder::new(stream))),
+            Self::Deflate => buffered(ZlibDecoder::new(stream)),
+            Self::Bzip2 => buffered(bzip2::bufread::MultiBzDecoder::new(stream)),
             Self::Hex => Box::new(Cursor::new(from_hex(bytes)?)),
             Self::Text(number, size) => Box::new(Cursor::new(from_text(bytes, number, size)?)),
         })
@@ -60,17 +68,16 @@ fn buffered<'a>(decoder: impl Read + Send + 'a) -> Box<dyn Read + Send + 'a> {
 }
 
 /// One gzip member after another. What follows the last is padding.
-struct GzipMembers<'a>(GzDecoder<&'a [u8]>);
+struct GzipMembers<Stream>(GzDecoder<Stream>);
 
-impl Read for GzipMembers<'_> {
+impl<Stream: BufRead + Clone> Read for GzipMembers<Stream> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let read = self.0.read(buffer)?;
-            let rest = *self.0.get_ref();
-            if read > 0 || buffer.is_empty() || !is_gzip(rest) {
+            if read > 0 || buffer.is_empty() || !is_gzip(self.0.get_mut().fill_buf()?) {
                 return Ok(read);
             }
-            self.0 = GzDecoder::new(rest);
+            self.0 = GzDecoder::new(self.0.get_ref().clone());
         }
     }
 }
@@ -126,12 +133,14 @@ fn from_text(text: &[u8], number: Number, size: usize) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
-pub struct VoxelReader<'a> {
-    storage: &'a Storage,
-    parts: &'a [Bytes],
+type PartReader = io::Take<Box<dyn Read + Send>>;
+
+pub struct VoxelReader {
+    storage: Storage,
+    parts: Arc<[Bytes]>,
     part_number: u64,
     part_bytes: u64,
-    part: io::Take<Box<dyn Read + Send + 'a>>,
+    part: PartReader,
 }
 
 impl Storage {
@@ -144,44 +153,49 @@ impl Storage {
     };
 
     /// `total` is the number of bytes that the parts share.
-    pub fn open<'a>(&'a self, parts: &'a [Bytes], total: u64) -> Result<VoxelReader<'a>> {
+    pub fn open(self, parts: Arc<[Bytes]>, total: u64) -> Result<VoxelReader> {
         let part_bytes = total / parts.len() as u64;
         Ok(VoxelReader {
             storage: self,
+            part: self.open_part(&parts[0], 0..part_bytes)?,
             parts,
             part_bytes,
-            part: self.open_part(&parts[0], part_bytes)?,
             part_number: 0,
         })
     }
 
-    fn open_part<'a>(
-        &self,
-        file: &'a [u8],
-        bytes: u64,
-    ) -> Result<io::Take<Box<dyn Read + Send + 'a>>> {
+    /// The voxels of one file, from some byte of them to their end.
+    fn open_part(self, file: &Bytes, wanted: Range<u64>) -> Result<PartReader> {
         let mut data = file.get(self.start..).unwrap_or_default();
         if let Some(last) = self.lines.checked_sub(1) {
             data = memchr::memchr_iter(b'\n', data)
                 .nth(last)
                 .map_or(&[], |end| &data[end + 1..]);
         }
-        let skipped = match self.skip {
-            Some(skipped) => skipped,
-            None => io::copy(&mut self.coding.decode(data)?, &mut io::sink())
-                .map_err(damaged)?
-                .saturating_sub(bytes),
-        };
-        if self.coding == Coding::Raw && (data.len() as u64) < skipped.saturating_add(bytes) {
-            let found = (data.len() as u64).saturating_sub(skipped);
-            bail!(
+        let (data, bytes) = (file.slice_ref(data), wanted.end);
+        let reader = if self.coding == Coding::Raw {
+            let length = data.len() as u64;
+            let skipped = self.skip.unwrap_or(length.saturating_sub(bytes));
+            let found = length.saturating_sub(skipped);
+            ensure!(
+                found >= bytes,
                 "the header promises {bytes} bytes of voxels, but there are {found}; is the file \
                  cut short?"
             );
-        }
-        let mut reader = self.coding.decode(data)?;
-        skip(&mut reader, skipped)?;
-        Ok(reader.take(bytes))
+            self.coding
+                .decode(data.slice((skipped + wanted.start) as usize..))?
+        } else {
+            let skipped = match self.skip {
+                Some(skipped) => skipped,
+                None => io::copy(&mut self.coding.decode(data.clone())?, &mut io::sink())
+                    .map_err(damaged)?
+                    .saturating_sub(bytes),
+            };
+            let mut reader = self.coding.decode(data)?;
+            skip(&mut reader, skipped.saturating_add(wanted.start))?;
+            reader
+        };
+        Ok(reader.take(bytes - wanted.start))
     }
 }
 
@@ -191,25 +205,24 @@ fn skip(reader: &mut impl Read, bytes: u64) -> Result<()> {
         .map_err(damaged)
 }
 
-impl VoxelReader<'_> {
+impl VoxelReader {
     fn position(&self) -> u64 {
         (self.part_number + 1) * self.part_bytes - self.part.limit()
     }
 
     /// Only forwards.
     pub fn go_to(&mut self, position: u64) -> Result<()> {
-        let number = position / self.part_bytes;
-        if number > self.part_number {
+        let (number, gap) = (position / self.part_bytes, position - self.position());
+        let can_jump = self.storage.coding == Coding::Raw && gap > BUFFER_BYTES as u64;
+        if number > self.part_number || can_jump {
             self.finish()?;
-            self.part = self
-                .storage
-                .open_part(&self.parts[number as usize], self.part_bytes)?;
+            let rest = position % self.part_bytes..self.part_bytes;
+            self.part = self.storage.open_part(&self.parts[number as usize], rest)?;
             self.part_number = number;
+        } else if gap > 0 {
+            skip(&mut self.part, gap)?;
         }
-        match position - self.position() {
-            0 => Ok(()),
-            gap => skip(&mut self.part, gap),
-        }
+        Ok(())
     }
 
     pub fn fill(&mut self, mut bytes: &mut [u8]) -> Result<()> {

@@ -28,11 +28,9 @@ pub struct ItkHeader {
 
 impl Volume {
     pub fn of_nifti(mut header: &[u8], voxels: Vec<u8>) -> Result<Self> {
-        Ok(Self {
-            format: VolumeFormat::Nifti { zipped: false },
-            description: NiftiHeader::read(&mut header)?.describe()?,
-            parts: vec![voxels.into()],
-        })
+        let description = NiftiHeader::read(&mut header)?.describe()?;
+        let format = VolumeFormat::Nifti { zipped: false };
+        Ok(Self::new(format, description, vec![voxels.into()]))
     }
 
     pub fn of_itk(header: &ItkHeader, voxels: Vec<u8>) -> Result<Self> {
@@ -57,10 +55,10 @@ impl Volume {
             nifti: None,
             warnings: Vec::new(),
         };
-        Ok(Self {
-            format: VolumeFormat::MetaImage,
+        Ok(Self::new(
+            VolumeFormat::MetaImage,
             description,
-            parts: vec![voxels.into()],
-        })
+            vec![voxels.into()],
+        ))
     }
 }

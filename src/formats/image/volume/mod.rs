@@ -10,21 +10,24 @@ mod nifti;
 pub mod note;
 mod nrrd;
 mod nrrd_space;
+mod voxels;
 
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use anyhow::{Result, ensure};
 use bytes::Bytes;
 
 use super::layout::Layout;
 use super::named_files::{beside, read_data_files};
-use super::{Rows, whole_buffer};
-use crate::model::{Geometry, Part};
+use super::reel::Reel;
+use crate::model::Geometry;
 use crate::system::input::Input;
 use axes::Axes;
-use data::{Storage, VoxelReader};
+use data::Storage;
 
 pub use in_memory::ItkHeader;
 pub use nifti::{NiftiHeader, header_beside};
@@ -71,7 +74,10 @@ pub struct Volume {
     pub format: VolumeFormat,
     pub description: Description,
     /// The content of the header's file, or of each that it names. Those of one file share it.
-    pub parts: Vec<Bytes>,
+    pub parts: Arc<[Bytes]>,
+    /// Whether a pass has reached the checksums after the last voxel.
+    is_verified: AtomicBool,
+    reel: Reel,
 }
 
 /// The other files that hold a model. Nothing is said of a fault here, since reading will find it.
@@ -100,6 +106,16 @@ pub fn companions(path: &Path) -> Vec<PathBuf> {
 }
 
 impl Volume {
+    fn new(format: VolumeFormat, description: Description, parts: Vec<Bytes>) -> Self {
+        Self {
+            format,
+            description,
+            parts: parts.into(),
+            is_verified: AtomicBool::new(false),
+            reel: Reel::default(),
+        }
+    }
+
     pub fn read(input: Input, format: VolumeFormat) -> Result<Self> {
         let (path, monitor) = (input.path.clone(), input.monitor.clone());
         let name = input.name.clone();
@@ -118,68 +134,6 @@ impl Volume {
             "its {rows} rows cannot be shared equally among {} files",
             parts.len()
         );
-        Ok(Self {
-            format,
-            description,
-            parts,
-        })
-    }
-
-    pub fn rows(&self, part: Part) -> Result<Rows<'_>> {
-        let Description {
-            axes,
-            layout,
-            storage,
-            ..
-        } = &self.description;
-        let frame = u64::from(part.frame.unwrap_or(0));
-        let channels = part
-            .channel
-            .map(u64::from)
-            .map_or(0..axes.channel.length, |one| one..one + 1);
-        let count = channels.end - channels.start;
-        let sample_bytes = layout.bits_per_pixel() as u64 / 8;
-        let step = axes.space[0].stride;
-        // Usually a row is stored just as it is wanted. Otherwise each channel has a reader, so
-        // that none is held whole, and its samples are picked out.
-        let is_as_wanted = step == count && (count == 1 || axes.channel.stride == 1);
-        let open = |channel| {
-            Ok((
-                channel,
-                storage.open(&self.parts, axes.samples * sample_bytes)?,
-            ))
-        };
-        let mut readers: Vec<(u64, VoxelReader)> = channels
-            .take(if is_as_wanted { 1 } else { 4 })
-            .map(open)
-            .collect::<Result<_>>()?;
-        let span = (u64::from(axes.shape.width) - 1) * step + 1;
-        let mut samples = whole_buffer(if is_as_wanted { 0 } else { span * sample_bytes })?;
-        let mut number = 0;
-        let next = move |row: &mut [u8]| {
-            for (place, (channel, reader)) in readers.iter_mut().enumerate() {
-                reader.go_to(axes.start_of(number, frame, *channel) * sample_bytes)?;
-                if is_as_wanted {
-                    reader.fill(row)?;
-                    continue;
-                }
-                reader.fill(&mut samples)?;
-                let size = sample_bytes as usize;
-                let pixels = row.chunks_exact_mut(size * count as usize);
-                for (pixel, stored) in pixels.zip(samples.chunks(size * step as usize)) {
-                    pixel[place * size..][..size].copy_from_slice(&stored[..size]);
-                }
-            }
-            number += 1;
-            match readers.last_mut().filter(|_| number == axes.shape.rows()) {
-                Some((_, reader)) => reader.finish(),
-                None => Ok(()),
-            }
-        };
-        Ok(Rows {
-            shape: axes.shape,
-            layout: layout.clone().repeated(count)?,
-            next: Box::new(next),
-        })
+        Ok(Self::new(format, description, parts))
     }
 }
