@@ -61,6 +61,11 @@ pub trait PixelSource: Send + Sync + RefUnwindSafe {
         Ok(Extent::SINGLE)
     }
 
+    /// Whether it has a still picture beside its frames, however few those are.
+    fn is_animation(&self) -> bool {
+        false
+    }
+
     /// One of the times or channels of its extent.
     fn part(&self, _part: Part) -> Arc<dyn PixelSource> {
         unreachable!("its extent has only one part")
@@ -224,7 +229,9 @@ impl Image {
         let extent = self.pixels.extent()?;
         ensure_among(part.frame, extent.frames, "frame")?;
         let kept_apart = Part {
-            frame: part.frame.filter(|_| extent.frames > 1),
+            frame: part
+                .frame
+                .filter(|_| extent.frames > 1 || self.pixels.is_animation()),
             channel: part.channel.filter(|_| extent.channels > 1),
         };
         ensure_among(kept_apart.channel, extent.channels, "channel")?;

@@ -4,7 +4,6 @@ use std::io::Cursor;
 
 use anyhow::{Result, anyhow, ensure};
 use image::codecs::pnm::{PnmDecoder, PnmSubtype, SampleEncoding};
-use image::codecs::webp::WebPDecoder;
 use image::metadata::Orientation;
 use image::{ImageDecoder, ImageError, ImageFormat, ImageReader};
 
@@ -35,31 +34,18 @@ fn open(bytes: &[u8], format: ImageFormat) -> Result<(impl ImageDecoder, Shape)>
 pub fn shape(bytes: &[u8], format: ImageFormat, name: &str, monitor: &Monitor) -> Result<Shape> {
     let (mut decoder, shape) = open(bytes, format)?;
     whole_buffer(decoder.total_bytes())?;
-    let is_animated = match format {
-        ImageFormat::Gif => super::animation::count(bytes, format, 2)? == 2,
-        ImageFormat::WebP => WebPDecoder::new(Cursor::new(bytes))
-            .map_err(damaged)?
-            .has_animation(),
-        // The decoder would fill the missing rows with grey.
-        ImageFormat::Jpeg => {
-            ensure!(
-                has_end_marker(bytes),
-                "the JPEG data has no end; is the file cut short?"
-            );
-            false
-        }
-        ImageFormat::Pnm => {
-            if let Some(maximum) = exceeded_maximum(bytes) {
-                monitor.note(format_args!(
-                    "{name}: samples above the file's maximum of {maximum} are clipped to it"
-                ));
-            }
-            false
-        }
-        _ => false,
-    };
-    if is_animated {
-        super::note_first_frame(name, monitor);
+    // The decoder would fill the missing rows with grey.
+    ensure!(
+        format != ImageFormat::Jpeg || has_end_marker(bytes),
+        "the JPEG data has no end; is the file cut short?"
+    );
+    if let Some(maximum) = (format == ImageFormat::Pnm)
+        .then(|| exceeded_maximum(bytes))
+        .flatten()
+    {
+        monitor.note(format_args!(
+            "{name}: samples above the file's maximum of {maximum} are clipped to it"
+        ));
     }
     if decoder
         .orientation()

@@ -3,21 +3,24 @@
 use std::sync::{Arc, OnceLock};
 
 use anyhow::{Result, bail};
+use bytes::Bytes;
 use image::ImageFormat;
 
+use super::animation::Animation;
 use super::folder::Folder;
 use super::layout::Layout;
 use super::volume::Volume;
-use super::{Rows, animation, common, cut, fields, png, tiff};
+use super::{Rows, common, cut, fields, png, tiff};
 use crate::model::{
     Channel, Extent, NumberImage, Part, Pixel, PixelKind, PixelSource, Runs, Shape,
 };
 use crate::monitor::Progress;
 
 pub enum Content {
-    Png(Vec<u8>),
+    Png(Bytes),
     Tiff(Vec<u8>),
-    Common(ImageFormat, Vec<u8>),
+    Common(ImageFormat, Bytes),
+    Animation(Box<Animation>),
     Volume(Box<Volume>),
     Folder(Folder),
     /// Rows that are in memory already.
@@ -27,33 +30,30 @@ pub enum Content {
 impl Content {
     /// The part must lie within the extent, and be one that can be read.
     pub fn rows(&self, part: Part) -> Result<Rows<'_>> {
-        match (self, part.frame) {
-            (Self::Png(bytes), None) => png::rows(bytes),
-            (Self::Png(bytes), Some(frame)) => animation::rows(bytes, ImageFormat::Png, frame),
-            (Self::Common(format, bytes), None) => common::rows(bytes, *format),
-            (Self::Common(format, bytes), Some(frame)) => animation::rows(bytes, *format, frame),
-            (Self::Tiff(bytes), _) => tiff::rows(bytes, part),
-            (Self::Volume(volume), _) => volume.rows(part),
-            (Self::Folder(folder), _) => folder.rows(),
-            (Self::Array(shape, layout, bytes), _) => {
+        match self {
+            Self::Png(bytes) => png::rows(bytes),
+            Self::Common(format, bytes) => common::rows(bytes, *format),
+            Self::Animation(animation) => animation.rows(part.frame),
+            Self::Tiff(bytes) => tiff::rows(bytes, part),
+            Self::Volume(volume) => volume.rows(part),
+            Self::Folder(folder) => folder.rows(),
+            Self::Array(shape, layout, bytes) => {
                 Ok(Rows::from_buffer(*shape, layout.clone(), bytes))
             }
         }
     }
 
     fn extent(&self) -> Result<Extent> {
-        let animated = |bytes, format| {
-            Ok(Extent {
-                frames: animation::count(bytes, format, usize::MAX)?,
-                channels: 1,
-            })
-        };
         match self {
-            Self::Png(bytes) => animated(bytes, ImageFormat::Png),
-            Self::Common(format, bytes) => animated(bytes, *format),
+            Self::Animation(animation) => Ok(Extent {
+                frames: animation.frames(),
+                channels: 1,
+            }),
             Self::Tiff(bytes) => tiff::extent(bytes),
             Self::Volume(volume) => Ok(volume.description.axes.extent()),
-            Self::Folder(_) | Self::Array(..) => Ok(Extent::SINGLE),
+            Self::Png(_) | Self::Common(..) | Self::Folder(_) | Self::Array(..) => {
+                Ok(Extent::SINGLE)
+            }
         }
     }
 
@@ -78,10 +78,9 @@ impl Content {
 
     fn stored_bytes(&self) -> Vec<&[u8]> {
         match self {
-            Self::Png(bytes)
-            | Self::Tiff(bytes)
-            | Self::Common(_, bytes)
-            | Self::Array(_, _, bytes) => vec![bytes],
+            Self::Png(bytes) | Self::Common(_, bytes) => vec![bytes],
+            Self::Tiff(bytes) | Self::Array(_, _, bytes) => vec![bytes],
+            Self::Animation(animation) => vec![&animation.bytes],
             Self::Volume(volume) => volume.parts.iter().map(|part| &part[..]).collect(),
             Self::Folder(folder) => folder.slices().flat_map(Self::stored_bytes).collect(),
         }
@@ -144,6 +143,10 @@ impl PixelSource for Encoded {
         Ok(*self.extent.get_or_init(|| extent))
     }
 
+    fn is_animation(&self) -> bool {
+        matches!(*self.content, Content::Animation(_))
+    }
+
     fn part(&self, part: Part) -> Arc<dyn PixelSource> {
         Arc::new(Self::new(self.content.clone(), part))
     }
@@ -172,8 +175,10 @@ impl PixelSource for Encoded {
     }
 
     fn is_scan(&self) -> bool {
-        !matches!(*self.content, Content::Png(_) | Content::Common(..))
-            && matches!(self.layout(), Ok(Layout::Real { bytes: 2.., .. }))
+        !matches!(
+            *self.content,
+            Content::Png(_) | Content::Common(..) | Content::Animation(_)
+        ) && matches!(self.layout(), Ok(Layout::Real { bytes: 2.., .. }))
     }
 
     fn is_lossy(&self) -> bool {

@@ -25,7 +25,6 @@ pub use write::{keeps_floats, write_fields, write_indexed_png, write_mask, write
 
 use std::path::{Path, PathBuf};
 
-use crate::diagnostic::{Diagnostic, Kind, Severity};
 use crate::model::{Extent, Part};
 use crate::monitor::Monitor;
 use rows::{Rows, whole_buffer};
@@ -42,14 +41,6 @@ fn note_unrotated(name: &str, monitor: &Monitor) {
     monitor.note(format_args!(
         "{name}: pixels are read as stored, without the rotation that the file asks for"
     ));
-}
-
-fn note_first_frame(name: &str, monitor: &Monitor) {
-    let note = "only the first frame of an animation is read, unless `frame(m, k)` takes another";
-    monitor.report(Diagnostic {
-        kind: Kind::FirstFrameOnly,
-        ..Diagnostic::new(Severity::Note, note).within(name)
-    });
 }
 
 /// Why a file with several frames, or with channels that are no colour, cannot be read whole.

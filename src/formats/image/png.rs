@@ -8,9 +8,8 @@ use png::{ColorType, DecodingError, Info, Reader};
 use super::layout::Layout;
 use super::{Rows, whole_buffer};
 use crate::model::{Geometry, Pixel, Shape, SpacingSource};
-use crate::monitor::Monitor;
 
-fn damaged(error: DecodingError) -> anyhow::Error {
+pub fn damaged(error: DecodingError) -> anyhow::Error {
     match error {
         DecodingError::IoError(_) => anyhow!("the PNG data ends too soon; is the file cut short?"),
         DecodingError::LimitsExceeded => {
@@ -23,21 +22,22 @@ fn damaged(error: DecodingError) -> anyhow::Error {
     }
 }
 
-fn open(bytes: &[u8]) -> Result<(Reader<Cursor<&[u8]>>, Shape)> {
+pub fn decoder<File: AsRef<[u8]>>(bytes: File) -> png::Decoder<Cursor<File>> {
     let mut decoder = png::Decoder::new(Cursor::new(bytes));
     decoder.set_ignore_text_chunk(true);
     decoder.set_ignore_iccp_chunk(true);
+    decoder
+}
+
+fn open(bytes: &[u8]) -> Result<(Reader<Cursor<&[u8]>>, Shape)> {
+    let mut decoder = decoder(bytes);
     let (width, height) = decoder.read_header_info().map_err(damaged)?.size();
     let shape = Shape::new(width.into(), height.into(), 1)?;
     Ok((decoder.read_info().map_err(damaged)?, shape))
 }
 
-pub fn shape(bytes: &[u8], name: &str, monitor: &Monitor) -> Result<Shape> {
-    let (reader, shape) = open(bytes)?;
-    if reader.info().is_animated() {
-        super::note_first_frame(name, monitor);
-    }
-    Ok(shape)
+pub fn shape(bytes: &[u8]) -> Result<Shape> {
+    Ok(open(bytes)?.1)
 }
 
 /// An `sCAL` chunk gives the size of a pixel. As in ITK, its unit is taken to be ours.
@@ -58,19 +58,22 @@ pub fn geometry(bytes: &[u8]) -> Geometry {
     Geometry::of_density(SpacingSource::PngDensity, [x, y])
 }
 
+/// The name and the data of each whole chunk.
+pub fn chunks(bytes: &[u8]) -> impl Iterator<Item = (&[u8; 4], &[u8])> {
+    let mut rest = bytes.get(8..).unwrap_or_default();
+    std::iter::from_fn(move || {
+        let (length, chunk) = rest.split_first_chunk()?;
+        let (name, chunk) = chunk.split_first_chunk()?;
+        let (data, checksum) = chunk.split_at_checked(u32::from_be_bytes(*length) as usize)?;
+        rest = checksum.get(4..)?;
+        Some((name, data))
+    })
+}
+
 /// The data of a chunk that comes before the pixels.
-fn chunk<'a>(bytes: &'a [u8], name: &[u8; 4]) -> Option<&'a [u8]> {
-    let mut rest = bytes.get(8..)?;
-    loop {
-        let (length, chunk) = rest
-            .split_first_chunk::<4>()
-            .filter(|(_, chunk)| !chunk.starts_with(b"IDAT"))?;
-        let length = u32::from_be_bytes(*length) as usize;
-        if let Some(data) = chunk.strip_prefix(name) {
-            return data.get(..length);
-        }
-        rest = chunk.get(length.saturating_add(8)..)?;
-    }
+pub fn chunk<'a>(bytes: &'a [u8], wanted: &[u8; 4]) -> Option<&'a [u8]> {
+    let mut before_pixels = chunks(bytes).take_while(|(name, _)| *name != b"IDAT");
+    before_pixels.find_map(|(name, data)| (name == wanted).then_some(data))
 }
 
 pub fn rows(bytes: &[u8]) -> Result<Rows<'_>> {

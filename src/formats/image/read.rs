@@ -3,7 +3,10 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use bytes::Bytes;
+use image::ImageFormat;
 
+use super::animation::Animation;
 use super::content::{Content, Encoded};
 use super::format::{FORMATS, Format, NO_DICOM, converter_for, is_dicom};
 use super::layout::Layout;
@@ -37,13 +40,19 @@ pub(super) fn open(input: Input) -> Result<Opened> {
     if let (None, Some(advice)) = (format, converter_for(input.head())) {
         bail!(advice);
     }
+    let animation = |bytes: &Bytes, format, shape| {
+        let animation = Animation::open(bytes, format, shape, &name, &monitor)?;
+        Some(Content::Animation(animation.into()))
+    };
     match format.with_context(|| format!("this is no image ({FORMATS})"))? {
         Format::Png => {
-            let bytes = input.into_bytes()?;
+            let bytes = Bytes::from(input.into_bytes()?);
+            let (shape, geometry) = (png::shape(&bytes)?, png::geometry(&bytes));
+            let content = animation(&bytes, ImageFormat::Png, shape).unwrap_or(Content::Png(bytes));
             Ok(Opened {
-                shape: png::shape(&bytes, &name, &monitor)?,
-                geometry: png::geometry(&bytes),
-                content: Content::Png(bytes),
+                shape,
+                geometry,
+                content,
             })
         }
         Format::Tiff => {
@@ -64,11 +73,15 @@ pub(super) fn open(input: Input) -> Result<Opened> {
             })
         }
         Format::Common(format) => {
-            let bytes = input.into_bytes()?;
+            let bytes = Bytes::from(input.into_bytes()?);
+            let shape = common::shape(&bytes, format, &name, &monitor)?;
+            let geometry = common::geometry(&bytes);
+            let content =
+                animation(&bytes, format, shape).unwrap_or(Content::Common(format, bytes));
             Ok(Opened {
-                shape: common::shape(&bytes, format, &name, &monitor)?,
-                geometry: common::geometry(&bytes),
-                content: Content::Common(format, bytes),
+                shape,
+                geometry,
+                content,
             })
         }
         Format::Volume(format) => Opened::of_volume(Volume::read(input, format)?),

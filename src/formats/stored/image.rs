@@ -107,7 +107,7 @@ fn is_own_first_frame(image: &Image) -> Result<bool> {
     if let Some(remains) = image.pixels.remains() {
         return Ok(remains.keeps_first_frame);
     }
-    if image.pixels.extent().is_ok_and(|extent| extent.frames == 1) {
+    if !image.pixels.is_animation() {
         return Ok(true);
     }
     let colours = |image: Image| {
