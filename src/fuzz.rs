@@ -72,11 +72,12 @@ pub fn image(bytes: &[u8]) -> bool {
     };
     // The last part lies furthest into the file.
     let last = |count: u64| u32::try_from(count - 1).ok().filter(|&last| last > 0);
-    let part = file.pixels.extent().map(|extent| Part {
+    let extent = file.pixels.extent();
+    let part = Part {
         frame: last(extent.frames),
         channel: last(extent.channels),
-    });
-    let Ok(file) = part.and_then(|part| file.part(part)) else {
+    };
+    let Ok(file) = file.part(part) else {
         return false;
     };
     let image = (file.shape.points() <= 100 * SMALL)

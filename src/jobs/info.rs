@@ -199,7 +199,7 @@ fn of_minimal(graph: &Graph, is_stored: bool) -> MinimalInfo {
 fn of_image(image: &Image, monitor: &Monitor) -> Result<Info> {
     let axes = image.shape.axes();
     let geometry = &image.geometry();
-    let extent = image.pixels.extent()?;
+    let extent = image.pixels.extent();
     let channels = match extent.channels {
         1 => image.pixels.numbered_channels()?.len() as u64,
         many => many,
@@ -270,7 +270,7 @@ fn of_image(image: &Image, monitor: &Monitor) -> Result<Info> {
 }
 
 fn ranges_of_parts(image: &Image, channels: u64, monitor: &Monitor) -> Result<Vec<Range>> {
-    let model = if image.pixels.extent()?.frames > 1 {
+    let model = if image.pixels.extent().frames > 1 {
         "frame(m, 0)"
     } else {
         "m"

@@ -57,8 +57,8 @@ pub trait PixelSource: Send + Sync + RefUnwindSafe {
     /// About how much memory it holds.
     fn bytes(&self) -> usize;
 
-    fn extent(&self) -> Result<Extent> {
-        Ok(Extent::SINGLE)
+    fn extent(&self) -> Extent {
+        Extent::SINGLE
     }
 
     /// Whether it has a still picture beside its frames, however few those are.
@@ -226,7 +226,7 @@ impl Image {
                  beyond float32; minimise the original for this specification"
             );
         }
-        let extent = self.pixels.extent()?;
+        let extent = self.pixels.extent();
         ensure_among(part.frame, extent.frames, "frame")?;
         let kept_apart = Part {
             frame: part

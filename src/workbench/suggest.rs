@@ -56,7 +56,7 @@ pub fn test_at(
 
 /// The model that lies under the layers.
 fn shown_frame(image: &Image, load: &str) -> String {
-    let has_frames = image.pixels.extent().is_ok_and(|extent| extent.frames > 1);
+    let has_frames = image.pixels.extent().frames > 1;
     match has_frames && image.pixels.refusal_of_whole().is_some() {
         true => format!("frame({load}, 0)"),
         false => load.to_owned(),

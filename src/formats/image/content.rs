@@ -9,8 +9,9 @@ use image::ImageFormat;
 use super::animation::Animation;
 use super::folder::Folder;
 use super::layout::Layout;
+use super::tiff::Tiff;
 use super::volume::Volume;
-use super::{Rows, common, cut, fields, png, tiff};
+use super::{Rows, common, cut, fields, png};
 use crate::model::{
     Channel, Extent, NumberImage, Part, Pixel, PixelKind, PixelSource, Runs, Shape,
 };
@@ -18,7 +19,7 @@ use crate::monitor::Progress;
 
 pub enum Content {
     Png(Bytes),
-    Tiff(Vec<u8>),
+    Tiff(Box<Tiff>),
     Common(ImageFormat, Bytes),
     Animation(Box<Animation>),
     Volume(Box<Volume>),
@@ -34,7 +35,7 @@ impl Content {
             Self::Png(bytes) => png::rows(bytes),
             Self::Common(format, bytes) => common::rows(bytes, *format),
             Self::Animation(animation) => animation.rows(part.frame),
-            Self::Tiff(bytes) => tiff::rows(bytes, part),
+            Self::Tiff(tiff) => tiff.rows(part),
             Self::Volume(volume) => volume.rows(part),
             Self::Folder(folder) => folder.rows(),
             Self::Array(shape, layout, bytes) => {
@@ -43,23 +44,21 @@ impl Content {
         }
     }
 
-    fn extent(&self) -> Result<Extent> {
+    fn extent(&self) -> Extent {
         match self {
-            Self::Animation(animation) => Ok(Extent {
+            Self::Animation(animation) => Extent {
                 frames: animation.frames(),
                 channels: 1,
-            }),
-            Self::Tiff(bytes) => tiff::extent(bytes),
-            Self::Volume(volume) => Ok(volume.description.axes.extent()),
-            Self::Png(_) | Self::Common(..) | Self::Folder(_) | Self::Array(..) => {
-                Ok(Extent::SINGLE)
-            }
+            },
+            Self::Tiff(tiff) => tiff.extent(),
+            Self::Volume(volume) => volume.description.axes.extent(),
+            Self::Png(_) | Self::Common(..) | Self::Folder(_) | Self::Array(..) => Extent::SINGLE,
         }
     }
 
     pub fn refusal(&self, part: Part) -> Option<String> {
         match self {
-            Self::Tiff(bytes) => tiff::refusal(bytes, part),
+            Self::Tiff(tiff) => tiff.refusal(part),
             Self::Volume(volume) => volume.description.axes.refusal(part),
             _ => None,
         }
@@ -79,7 +78,8 @@ impl Content {
     fn stored_bytes(&self) -> Vec<&[u8]> {
         match self {
             Self::Png(bytes) | Self::Common(_, bytes) => vec![bytes],
-            Self::Tiff(bytes) | Self::Array(_, _, bytes) => vec![bytes],
+            Self::Tiff(tiff) => vec![tiff.file()],
+            Self::Array(_, _, bytes) => vec![bytes],
             Self::Animation(animation) => vec![&animation.bytes],
             Self::Volume(volume) => volume.parts.iter().map(|part| &part[..]).collect(),
             Self::Folder(folder) => folder.slices().flat_map(Self::stored_bytes).collect(),
@@ -92,7 +92,6 @@ pub struct Encoded {
     content: Arc<Content>,
     part: Part,
     refusal: Option<String>,
-    extent: OnceLock<Extent>,
     layout: OnceLock<Layout>,
 }
 
@@ -102,7 +101,6 @@ impl Encoded {
             refusal: content.refusal(part),
             content,
             part,
-            extent: OnceLock::new(),
             layout: OnceLock::new(),
         }
     }
@@ -135,12 +133,8 @@ impl PixelSource for Encoded {
         fields::decode(self.rows()?, channels, progress)
     }
 
-    fn extent(&self) -> Result<Extent> {
-        if let Some(&extent) = self.extent.get() {
-            return Ok(extent);
-        }
-        let extent = self.content.extent()?;
-        Ok(*self.extent.get_or_init(|| extent))
+    fn extent(&self) -> Extent {
+        self.content.extent()
     }
 
     fn is_animation(&self) -> bool {

@@ -10,8 +10,9 @@ use super::animation::Animation;
 use super::content::{Content, Encoded};
 use super::format::{FORMATS, Format, NO_DICOM, converter_for, is_dicom};
 use super::layout::Layout;
+use super::tiff::Tiff;
 use super::volume::{ItkHeader, Volume, VolumeFormat, header_beside};
-use super::{common, folder, png, tiff};
+use super::{common, folder, png};
 use crate::diagnostic::Placing;
 use crate::model::{Geometry, Image, Part, Shape};
 use crate::system::input::Input;
@@ -56,7 +57,7 @@ pub(super) fn open(input: Input) -> Result<Opened> {
             })
         }
         Format::Tiff => {
-            let bytes = input.into_bytes()?;
+            let bytes = Bytes::from(input.into_bytes()?);
             // A DICOM file may start as a TIFF does, and a few are both.
             let blame = |error| {
                 if is_dicom(&bytes) {
@@ -65,11 +66,12 @@ pub(super) fn open(input: Input) -> Result<Opened> {
                     error
                 }
             };
-            let (shape, geometry) = tiff::survey(&bytes, &name, &monitor).map_err(blame)?;
+            let tiff = Tiff::open(bytes.clone()).map_err(blame)?;
+            let (shape, geometry) = tiff.survey(&name, &monitor)?;
             Ok(Opened {
                 shape,
                 geometry,
-                content: Content::Tiff(bytes),
+                content: Content::Tiff(tiff.into()),
             })
         }
         Format::Common(format) => {

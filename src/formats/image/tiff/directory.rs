@@ -1,59 +1,92 @@
 //! The directories of a TIFF or BigTIFF file: for each page, its tags.
 
 use anyhow::{Context, Result, ensure};
+use bytes::Bytes;
 use rustc_hash::FxHashSet;
 pub use tiff::tags::Tag;
 
 const CUT_SHORT: &str = "the TIFF directory is damaged or cut short";
 
-#[derive(Clone, Copy)]
-pub struct Directory<'a> {
-    pub file: &'a [u8],
-    entries: &'a [u8],
+#[derive(Clone)]
+pub struct Directory {
+    pub file: Bytes,
+    entries: Bytes,
     /// The bytes of an offset: 4, or 8 in BigTIFF.
     word: usize,
 }
 
-pub fn read_all(file: &[u8]) -> Result<Vec<Directory<'_>>> {
-    let mut reader = Directory {
-        file,
-        entries: &[],
-        word: 4,
-    };
-    if reader.number(reader.part(2, 2).context(CUT_SHORT)?) == 43 {
-        reader.word = 8;
-    }
-    let (word, count_bytes) = (reader.word as u64, if reader.word == 8 { 8 } else { 2 });
-    let number_at = |at: u64, bytes: u64| {
-        reader
-            .part(at, bytes)
-            .map(|bytes| reader.number(bytes))
-            .context(CUT_SHORT)
-    };
-    let (mut directories, mut seen, mut at, mut room) = (
-        Vec::new(),
-        FxHashSet::default(),
-        number_at(word, word)?,
-        file.len(),
-    );
+pub fn read_all(file: Bytes) -> Result<Vec<Directory>> {
+    let header = Directory::of_header(file)?;
+    let (mut directories, mut seen) = (Vec::new(), FxHashSet::default());
+    let (mut at, mut room) = (header.first_offset()?, header.file.len());
     while at != 0 {
         ensure!(seen.insert(at), "the TIFF pages form a loop");
-        let length = number_at(at, count_bytes)?.saturating_mul(4 + 2 * word);
-        let entries = reader.part(at + count_bytes, length).context(CUT_SHORT)?;
+        let (directory, end) = header.at(at)?;
         // Directories that overlap could take quadratic time.
-        room = room.checked_sub(entries.len()).context(CUT_SHORT)?;
-        directories.push(Directory { entries, ..reader });
-        at = number_at(at + count_bytes + length, word)?;
+        room = room
+            .checked_sub(directory.entries.len())
+            .context(CUT_SHORT)?;
+        directories.push(directory);
+        at = header.number_at(end, header.word as u64)?;
     }
     Ok(directories)
 }
 
-impl<'a> Directory<'a> {
+impl Directory {
+    /// One without tags, which knows how the file writes its numbers.
+    fn of_header(file: Bytes) -> Result<Self> {
+        let mut header = Self {
+            file,
+            entries: Bytes::new(),
+            word: 4,
+        };
+        if header.number_at(2, 2)? == 43 {
+            header.word = 8;
+        }
+        Ok(header)
+    }
+
+    fn first_offset(&self) -> Result<u64> {
+        self.number_at(self.word as u64, self.word as u64)
+    }
+
+    /// The bytes that count the entries of a directory, and those of one entry.
+    fn sizes(&self) -> (u64, u64) {
+        if self.word == 8 { (8, 20) } else { (2, 12) }
+    }
+
+    /// The directory at an offset of the same file, and where its entries end.
+    pub fn at(&self, offset: u64) -> Result<(Self, u64)> {
+        let (count_bytes, entry_bytes) = self.sizes();
+        let length = self
+            .number_at(offset, count_bytes)?
+            .saturating_mul(entry_bytes);
+        let entries = self.part(offset + count_bytes, length).context(CUT_SHORT)?;
+        let entries = self.file.slice_ref(entries);
+        Ok((
+            Self {
+                entries,
+                ..self.clone()
+            },
+            offset + count_bytes + length,
+        ))
+    }
+
+    fn number_at(&self, offset: u64, bytes: u64) -> Result<u64> {
+        Ok(self.number(self.part(offset, bytes).context(CUT_SHORT)?))
+    }
+
+    /// Whether it is neither a thumbnail nor a transparency mask.
+    pub fn is_image(&self) -> bool {
+        self.first(Tag::NewSubfileType, 0)
+            .is_ok_and(|kind| kind & 0b101 == 0)
+    }
+
     pub fn is_big_endian(&self) -> bool {
         self.file.starts_with(b"M")
     }
 
-    pub fn part(&self, start: u64, length: u64) -> Option<&'a [u8]> {
+    pub fn part(&self, start: u64, length: u64) -> Option<&[u8]> {
         self.file
             .get(usize::try_from(start).ok()?..)?
             .get(..usize::try_from(length).ok()?)
@@ -68,11 +101,14 @@ impl<'a> Directory<'a> {
         }
     }
 
+    fn entry(&self, tag: Tag) -> Option<&[u8]> {
+        let mut entries = self.entries.chunks_exact(self.sizes().1 as usize);
+        entries.find(|entry| self.number(&entry[..2]) == u64::from(tag.to_u16()))
+    }
+
     /// The bytes of a tag, and those of each of its numbers. A fraction is two numbers.
-    fn value(&self, tag: Tag) -> Result<(&'a [u8], usize)> {
-        let mut entries = self.entries.chunks_exact(4 + 2 * self.word);
-        let Some(entry) = entries.find(|entry| self.number(&entry[..2]) == u64::from(tag.to_u16()))
-        else {
+    fn value(&self, tag: Tag) -> Result<(&[u8], usize)> {
+        let Some(entry) = self.entry(tag) else {
             return Ok((&[], 1));
         };
         let (size, numbers) = match self.number(&entry[2..4]) {
@@ -98,7 +134,7 @@ impl<'a> Directory<'a> {
     }
 
     /// Empty if the tag is missing.
-    pub fn bytes(&self, tag: Tag) -> Result<&'a [u8]> {
+    pub fn bytes(&self, tag: Tag) -> Result<&[u8]> {
         Ok(self.value(tag)?.0)
     }
 
@@ -117,7 +153,7 @@ impl<'a> Directory<'a> {
             .map_or(default, |bytes| self.number(bytes)))
     }
 
-    pub fn description(&self) -> std::borrow::Cow<'a, str> {
+    pub fn description(&self) -> std::borrow::Cow<'_, str> {
         let text = self.bytes(Tag::ImageDescription).unwrap_or_default();
         String::from_utf8_lossy(text.split(|&byte| byte == 0).next().unwrap_or_default())
     }

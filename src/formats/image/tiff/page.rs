@@ -10,8 +10,8 @@ use crate::model::Shape;
 
 const IMAGE_DEPTH: Tag = Tag::Unknown(32997);
 
-pub struct TiffPage<'a> {
-    directory: Directory<'a>,
+pub struct TiffPage {
+    directory: Directory,
     pub shape: Shape,
     pub samples: Samples,
     codec: Codec,
@@ -23,8 +23,8 @@ pub struct TiffPage<'a> {
     lengths: Vec<u64>,
 }
 
-impl<'a> TiffPage<'a> {
-    pub fn new(directory: Directory<'a>) -> Result<Self> {
+impl TiffPage {
+    pub fn new(directory: Directory) -> Result<Self> {
         let first = |tag: Tag, default: u64| directory.first(tag, default);
         ensure!(
             first(IMAGE_DEPTH, 1)? == 1,
@@ -48,7 +48,6 @@ impl<'a> TiffPage<'a> {
         };
         let samples = Samples::of(&directory, codec)?;
         let page = Self {
-            directory,
             shape,
             codec,
             predictor: if matches!(
@@ -69,6 +68,7 @@ impl<'a> TiffPage<'a> {
             band_rows: chunk.height as usize,
             offsets: directory.numbers(offsets)?,
             lengths: directory.numbers(lengths)?,
+            directory,
         };
         let is_whole = [8, 16, 32, 64].contains(&page.samples.bits);
         ensure!(
