@@ -78,7 +78,7 @@ impl Content {
     fn stored_bytes(&self) -> Vec<&[u8]> {
         match self {
             Self::Png(bytes) | Self::Common(_, bytes) => vec![bytes],
-            Self::Tiff(tiff) => vec![tiff.file()],
+            Self::Tiff(tiff) => tiff.files.iter().map(|file| &file[..]).collect(),
             Self::Array(_, _, bytes) => vec![bytes],
             Self::Animation(animation) => vec![&animation.bytes],
             Self::Volume(volume) => volume.parts.iter().map(|part| &part[..]).collect(),

@@ -1,4 +1,4 @@
-//! A folder of pictures of one size, as the slices of a volume.
+//! A folder of pictures of one size, as the slices of a volume, unless they are an OME set.
 
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
@@ -47,15 +47,16 @@ pub fn open(folder: Input) -> Result<Opened> {
     let mut slices: Vec<Slice> = Vec::new();
     let mut first = None;
     let mut remarked = FxHashSet::default();
-    for path in files(folder.path.as_deref().context("it has no path")?)? {
+    let paths = files(folder.path.as_deref().context("it has no path")?)?;
+    for path in &paths {
         let name = path
             .file_name()
             .unwrap_or_default()
             .to_string_lossy()
             .into_owned();
         let (opened, remarks) = folder.monitor.holding_back(|monitor| {
-            let input = Input::open(&path, monitor)?;
-            is_picture(&input, &path)?
+            let input = Input::open(path, monitor)?;
+            is_picture(&input, path)?
                 .then(|| read::open(input).context(name.clone()))
                 .transpose()
         });
@@ -68,6 +69,10 @@ pub fn open(folder: Input) -> Result<Opened> {
             if remarked.insert(cause.to_owned()) {
                 folder.monitor.report(remark);
             }
+        }
+        if matches!(&opened.content, Content::Tiff(tiff) if tiff.files.len() > 1) {
+            ensure_set_is_alone(path, &paths)?;
+            return Ok(opened);
         }
         let Opened {
             shape,
@@ -103,6 +108,23 @@ pub fn open(folder: Input) -> Result<Opened> {
             layout: OnceLock::new(),
         }),
     })
+}
+
+/// A folder stands for the OME set of which `member` is a file only if it has no other picture.
+fn ensure_set_is_alone(member: &Path, paths: &[PathBuf]) -> Result<()> {
+    let set = FxHashSet::from_iter(super::companions(member));
+    for path in paths
+        .iter()
+        .filter(|path| *path != member && !set.contains(*path))
+    {
+        ensure!(
+            !is_picture(&Input::open(path, &Default::default())?, path)?,
+            "{} is no part of the OME set of {}; load a file of the set, and not its folder",
+            path.display(),
+            member.display()
+        );
+    }
+    Ok(())
 }
 
 /// Notes and tables may lie among the pictures. One with a picture's name counts, even if it is

@@ -80,7 +80,7 @@ impl Format {
 }
 
 pub fn is_image(head: &[u8]) -> bool {
-    converter_for(head).is_some() || Format::of_content(head).is_some()
+    converter_for(head).is_some() || super::tiff::is_ome(head) || Format::of_content(head).is_some()
 }
 
 /// For an image in a well-known format that is not read: what turns it into one that is.

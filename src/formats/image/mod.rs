@@ -27,13 +27,25 @@ use std::path::{Path, PathBuf};
 
 use crate::model::{Extent, Part};
 use crate::monitor::Monitor;
+use crate::system::input::Input;
 use rows::{Rows, whole_buffer};
 
 /// The other files that hold a model. Nothing is said of a fault here, since reading will find it.
 pub fn companions(path: &Path) -> Vec<PathBuf> {
-    match path.is_dir() {
-        true => folder::files(path).unwrap_or_default(),
-        false => volume::companions(path),
+    if path.is_dir() {
+        return folder::files(path).unwrap_or_default();
+    }
+    // A pipe must not be read here.
+    let input = path
+        .is_file()
+        .then(|| Input::open(path, &Monitor::default()).ok())
+        .flatten();
+    let head = input.as_ref().map_or(&[][..], Input::head);
+    match Format::of_content(head) == Some(Format::Tiff) {
+        is_tiff if is_tiff || tiff::is_ome(head) => {
+            tiff::companions(path, is_tiff).unwrap_or_default()
+        }
+        _ => volume::companions(path),
     }
 }
 

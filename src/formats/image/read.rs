@@ -10,7 +10,7 @@ use super::animation::Animation;
 use super::content::{Content, Encoded};
 use super::format::{FORMATS, Format, NO_DICOM, converter_for, is_dicom};
 use super::layout::Layout;
-use super::tiff::Tiff;
+use super::tiff::{Tiff, is_ome};
 use super::volume::{ItkHeader, Volume, VolumeFormat, header_beside};
 use super::{common, folder, png};
 use crate::diagnostic::Placing;
@@ -36,8 +36,9 @@ pub fn read(input: Input) -> Result<Image> {
 
 pub(super) fn open(input: Input) -> Result<Opened> {
     let (name, monitor) = (input.name.clone(), input.monitor.clone());
+    let path = input.path.clone();
     ensure!(!input.head().is_empty(), "the file is empty");
-    let format = Format::of_content(input.head());
+    let format = Format::of_content(input.head()).or(is_ome(input.head()).then_some(Format::Tiff));
     if let (None, Some(advice)) = (format, converter_for(input.head())) {
         bail!(advice);
     }
@@ -66,11 +67,11 @@ pub(super) fn open(input: Input) -> Result<Opened> {
                     error
                 }
             };
-            let tiff = Tiff::open(bytes.clone()).map_err(blame)?;
-            let (shape, geometry) = tiff.survey(&name, &monitor)?;
+            let tiff =
+                Tiff::open(bytes.clone(), path.as_deref(), &name, &monitor).map_err(blame)?;
             Ok(Opened {
-                shape,
-                geometry,
+                shape: tiff.shape,
+                geometry: tiff.geometry,
                 content: Content::Tiff(tiff.into()),
             })
         }

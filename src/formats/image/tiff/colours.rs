@@ -37,7 +37,7 @@ pub struct Samples {
 }
 
 impl Samples {
-    pub fn of(page: &Directory, codec: Codec) -> Result<Self> {
+    pub fn of(page: &Directory, codec: Codec, is_channel: bool) -> Result<Self> {
         let (count, bits) = (
             page.first(Tag::SamplesPerPixel, 1)?,
             page.first(Tag::BitsPerSample, 1)?,
@@ -74,6 +74,8 @@ impl Samples {
             },
         )? {
             6 if codec == (Codec::Jpeg { to_rgb: true }) => 2,
+            // A palette or an inversion is only how a viewer shows a channel.
+            0 | 3 if is_channel => 1,
             code => code,
         };
         let own = *[1, 1, 3, 1, 1, 4, 3].get(colours as usize).unwrap_or(&1);
@@ -177,6 +179,15 @@ impl Samples {
     /// Those of one sample, once it is unpacked.
     pub fn bytes(&self) -> usize {
         self.bits.div_ceil(8)
+    }
+
+    /// How many of them can be read by themselves.
+    pub fn apart(&self) -> u64 {
+        if self.measurement.is_some() {
+            self.count as u64
+        } else {
+            1
+        }
     }
 
     pub fn is_picture(&self) -> bool {

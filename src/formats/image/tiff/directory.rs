@@ -1,5 +1,9 @@
 //! The directories of a TIFF or BigTIFF file: for each page, its tags.
 
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{Read, Seek, SeekFrom};
+
 use anyhow::{Context, Result, ensure};
 use bytes::Bytes;
 use rustc_hash::FxHashSet;
@@ -29,7 +33,28 @@ pub fn read_all(file: Bytes) -> Result<Vec<Directory>> {
         directories.push(directory);
         at = header.number_at(end, header.word as u64)?;
     }
+    ensure!(!directories.is_empty(), "the TIFF file has no pages");
     Ok(directories)
+}
+
+/// The description of the first page, without reading the pixels, which may be gigabytes.
+pub fn description_in(mut file: File) -> Result<String> {
+    let mut read = |start: u64, length: u64| {
+        let mut bytes = Vec::new();
+        file.seek(SeekFrom::Start(start))?;
+        file.by_ref().take(length).read_to_end(&mut bytes)?;
+        anyhow::Ok(Bytes::from(bytes))
+    };
+    let mut first = Directory::of_header(read(0, 16)?)?;
+    let (at, (count_bytes, entry_bytes)) = (first.first_offset()?, first.sizes());
+    let count = first.number(&read(at, count_bytes)?).min(u16::MAX.into());
+    first.entries = read(at.saturating_add(count_bytes), count * entry_bytes)?;
+    let (length, start) = first.count_and_offset(Tag::ImageDescription);
+    Ok(up_to_zero(&read(start, length)?).into_owned())
+}
+
+fn up_to_zero(text: &[u8]) -> Cow<'_, str> {
+    String::from_utf8_lossy(text.split(|&byte| byte == 0).next().unwrap_or_default())
 }
 
 impl Directory {
@@ -153,8 +178,34 @@ impl Directory {
             .map_or(default, |bytes| self.number(bytes)))
     }
 
-    pub fn description(&self) -> std::borrow::Cow<'_, str> {
-        let text = self.bytes(Tag::ImageDescription).unwrap_or_default();
-        String::from_utf8_lossy(text.split(|&byte| byte == 0).next().unwrap_or_default())
+    pub fn description(&self) -> Cow<'_, str> {
+        up_to_zero(self.bytes(Tag::ImageDescription).unwrap_or_default())
+    }
+
+    pub fn has(&self, tag: Tag) -> bool {
+        self.entry(tag).is_some()
+    }
+
+    /// How many values a tag says that it has.
+    pub fn count(&self, tag: Tag) -> u64 {
+        self.count_and_offset(tag).0
+    }
+
+    fn count_and_offset(&self, tag: Tag) -> (u64, u64) {
+        let fields = self.entry(tag).map(|entry| entry[4..].split_at(self.word));
+        fields.map_or((0, 0), |(count, offset)| {
+            (self.number(count), self.number(offset))
+        })
+    }
+
+    /// For a tag that counts records of some 32-bit numbers, whatever type it names.
+    pub fn records<const NUMBERS: usize>(&self, tag: Tag) -> Result<Vec<[u64; NUMBERS]>> {
+        let (count, offset) = self.count_and_offset(tag);
+        let bytes = self
+            .part(offset, count.saturating_mul(4 * NUMBERS as u64))
+            .context(CUT_SHORT)?;
+        let record =
+            |bytes: &[u8]| std::array::from_fn(|place| self.number(&bytes[4 * place..][..4]));
+        Ok(bytes.chunks_exact(4 * NUMBERS).map(record).collect())
     }
 }

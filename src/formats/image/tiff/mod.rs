@@ -1,14 +1,18 @@
-//! TIFF, a strip or a row of tiles at a time. Several pages of one size are the slices of a volume.
+//! TIFF, a strip or a row of tiles at a time. `dialect` says what several pages are.
 //!
 //! Each compression is undone by its own crate. The `tiff` crate only writes: its reader ignores
 //! the fill order, scrambles some extra samples, and refuses LZW tiles with padding.
 
 mod codecs;
 mod colours;
+mod dialect;
 mod directory;
 mod page;
-mod series;
 mod spacing;
+mod stack;
+
+use std::fs::File;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use bytes::Bytes;
@@ -16,131 +20,139 @@ use bytes::Bytes;
 use super::Rows;
 use crate::model::{Extent, Geometry, Part, Shape};
 use crate::monitor::Monitor;
+use dialect::ome::Set;
+pub use dialect::ome::is_ome;
 use directory::{Directory, Tag};
 use page::TiffPage;
-use series::Stack;
 pub use spacing::OWN_SPACING_KEY;
+use stack::{Axis, Pages, Stack};
 
 pub struct Tiff {
-    /// The pages that are neither thumbnails nor transparency masks.
-    directories: Vec<Directory>,
-    first: TiffPage,
+    /// Those that hold its pages.
+    pub files: Vec<Bytes>,
+    pub shape: Shape,
+    pub geometry: Geometry,
     stack: Stack,
-    shape: Shape,
-    description: String,
+    pages: Pages,
+    first: TiffPage,
+}
+
+/// The other files of an OME set. Nothing is said of a fault here, since reading will find it.
+pub fn companions(path: &Path, is_tiff: bool) -> Option<Vec<PathBuf>> {
+    let description = match is_tiff {
+        true => directory::description_in(File::open(path).ok()?).ok()?,
+        false => String::from_utf8_lossy(&std::fs::read(path).ok()?).into_owned(),
+    };
+    is_ome(description.as_bytes()).then_some(())?;
+    let set = Set::of(&description, Some(path), is_tiff, &Monitor::default()).ok()?;
+    Some(set.other_files())
 }
 
 impl Tiff {
-    pub fn open(bytes: Bytes) -> Result<Self> {
-        let mut directories = directory::read_all(bytes)?;
-        let description = directories
-            .first()
-            .context("the TIFF file has no pages")?
-            .description()
-            .into_owned();
-        directories.retain(Directory::is_image);
-        let first = directories
-            .first()
-            .context("the TIFF file has only thumbnails")?;
-        let first = TiffPage::new(first.clone())?;
-        let stack = series::stack(&description, directories.len(), &first)?;
-        let shape = Shape::new(
-            first.shape.width.into(),
-            first.shape.height.into(),
-            stack.length('Z'),
-        )?;
-        Ok(Self {
-            directories,
-            first,
-            stack,
-            shape,
-            description,
-        })
-    }
-
-    /// The channels within each page.
-    fn samples(&self) -> u64 {
-        self.first
-            .samples
-            .measurement
-            .as_ref()
-            .map_or(1, |_| self.first.samples.count as u64)
-    }
-
-    pub fn extent(&self) -> Extent {
-        Extent {
-            frames: self.stack.length('T'),
-            channels: self.stack.length('C').saturating_mul(self.samples()),
-        }
-    }
-
-    fn page(&self, number: u64) -> Result<TiffPage> {
-        let page = match self.directories.get(number as usize) {
-            Some(directory) => {
-                TiffPage::new(directory.clone()).with_context(|| format!("page {}", number + 1))?
-            }
-            None => TiffPage::new(self.directories[0].clone())?.shifted(number)?,
+    /// The bytes are a TIFF file, or the XML of OME's companion to some.
+    pub fn open(bytes: Bytes, path: Option<&Path>, name: &str, monitor: &Monitor) -> Result<Self> {
+        let warn = |text: String| monitor.warning(format_args!("{name}: {text}"));
+        let (mut directories, mut description) = if is_ome(&bytes) {
+            (Vec::new(), String::from_utf8_lossy(&bytes).into_owned())
+        } else {
+            let directories = directory::read_all(bytes.clone())?;
+            ensure!(
+                directories.iter().any(Directory::is_image),
+                "the TIFF file has only thumbnails"
+            );
+            let description = directories[0].description().into_owned();
+            (directories, description)
         };
-        ensure!(
-            page.shape == self.first.shape && page.samples == self.first.samples,
-            "page {} differs from the first in size or pixel type, so the pages are no volume",
-            number + 1
-        );
-        Ok(page)
-    }
+        let (stack, pages, files) = if is_ome(description.as_bytes()) {
+            let set = Set::of(&description, path, !directories.is_empty(), monitor)?;
+            description.clone_from(&set.image.tag);
+            set.arrange(directories, monitor, warn)?
+        } else {
+            directories.retain(Directory::is_image);
+            let (stack, pages) = dialect::arrange(directories, &description)?;
+            (stack, pages, vec![bytes])
+        };
 
-    pub fn file(&self) -> &[u8] {
-        &self.directories[0].file
-    }
-
-    pub fn survey(&self, name: &str, monitor: &Monitor) -> Result<(Shape, Geometry)> {
-        let Tiff {
-            directories,
-            first,
-            shape,
-            description,
-            ..
-        } = self;
-        if directories[0].first(Tag::Orientation, 1)? > 1 {
+        let directory = pages.find(0).with_context(|| pages.name(0))?.0;
+        ensure_nothing_lies_below(directory)?;
+        let first = TiffPage::new(directory.clone(), stack.length(Axis::Channel, 1) > 1)?;
+        if directory.first(Tag::Orientation, 1)? > 1 {
             super::note_unrotated(name, monitor);
         }
         if let Some(note) = first.samples.note() {
             monitor.note(format_args!("{name}: {note}"));
         }
-        let warn = |text: String| monitor.warning(format_args!("{name}: {text}"));
-        Ok((
-            *shape,
-            spacing::geometry(&directories[0], description, warn),
-        ))
+        ensure!(
+            stack.of_samples == Axis::Channel || first.samples.measurement.is_some(),
+            "its description takes the samples of a colour for slices or times"
+        );
+        let Shape { width, height, .. } = first.shape;
+        let tiff = Self {
+            shape: Shape::new(
+                width.into(),
+                height.into(),
+                stack.length(Axis::Slice, first.samples.apart()),
+            )?,
+            geometry: spacing::geometry(directory, &description, warn),
+            files,
+            stack,
+            pages,
+            first,
+        };
+        if matches!(tiff.pages, Pages::Joined(_)) {
+            tiff.page(tiff.stack.pages() - 1)?;
+        }
+        Ok(tiff)
+    }
+
+    pub fn extent(&self) -> Extent {
+        let length = |axis| self.stack.length(axis, self.first.samples.apart());
+        Extent {
+            frames: length(Axis::Time),
+            channels: length(Axis::Channel),
+        }
+    }
+
+    fn has_pages_of_channels(&self) -> bool {
+        self.stack.length(Axis::Channel, 1) > 1
     }
 
     pub fn refusal(&self, part: Part) -> Option<String> {
-        let is_colour = self.stack.length('C') == 1 && self.first.samples.is_picture();
+        let is_colour = !self.has_pages_of_channels() && self.first.samples.is_picture();
         super::refusal_of(self.extent(), part, is_colour)
     }
 
+    fn page(&self, number: u64) -> Result<TiffPage> {
+        let name = || self.pages.name(number);
+        let (directory, later) = self.pages.find(number).with_context(name)?;
+        let page =
+            TiffPage::new(directory.clone(), self.has_pages_of_channels()).with_context(name)?;
+        ensure!(
+            page.shape == self.first.shape && page.samples == self.first.samples,
+            "{} differs from the first in size or pixel type, so the pages are no volume",
+            name()
+        );
+        if later == 0 {
+            Ok(page)
+        } else {
+            page.shifted(later)
+        }
+    }
+
     pub fn rows(&self, part: Part) -> Result<Rows<'_>> {
-        let shape = self.shape;
-        let frame = u64::from(part.frame.unwrap_or(0));
-        let channel = u64::from(part.channel.unwrap_or(0));
-        let samples = &self.first.samples;
-        let one_sample = samples
-            .measurement
-            .clone()
-            .filter(|_| part.channel.is_some());
-        let sample = one_sample
-            .as_ref()
-            .map(|_| (channel % self.samples()) as usize);
-        let layout = one_sample.unwrap_or_else(|| samples.layout.clone());
-        let page_number = move |slice: u32| {
+        let (shape, samples) = (self.shape, &self.first.samples);
+        let [time, channel] = [part.frame, part.channel].map(|place| u64::from(place.unwrap_or(0)));
+        let is_apart = part.channel.is_some() || self.stack.of_samples != Axis::Channel;
+        let one_sample = samples.measurement.clone().filter(|_| is_apart);
+        let picks = one_sample.is_some();
+        let locate = move |slice: u32| {
             self.stack
-                .page(slice.into(), channel / self.samples(), frame)
+                .locate([time, channel, slice.into()], samples.apart())
         };
-        let mut page = self.page(page_number(0))?;
-        let mut band = Vec::new();
-        let mut row_number = 0;
+        let mut page = self.page(locate(0).0)?;
+        let (mut band, mut row_number) = (Vec::new(), 0);
         let next = move |row: &mut [u8]| {
-            let number = page_number(row_number / shape.height);
+            let (number, sample) = locate(row_number / shape.height);
             let y = (row_number % shape.height) as usize;
             if y == 0 && row_number > 0 {
                 page = self.page(number)?;
@@ -149,20 +161,37 @@ impl Tiff {
             if y % page.band_rows == 0 {
                 band = page
                     .band(y / page.band_rows)
-                    .with_context(|| format!("page {}", number + 1))?;
+                    .with_context(|| self.pages.name(number))?;
             }
-            let row_bytes = shape.width as usize * page.samples.count * page.samples.bytes();
+            let row_bytes = shape.width as usize * samples.count * samples.bytes();
             let stored = &band[y % page.band_rows * row_bytes..][..row_bytes];
-            match sample {
-                Some(sample) => page.samples.pick(sample, stored, row),
-                None => page.samples.convert(stored, row),
+            if picks {
+                samples.pick(sample as usize, stored, row);
+            } else {
+                samples.convert(stored, row);
             }
             Ok(())
         };
         Ok(Rows {
             shape,
-            layout,
+            layout: one_sample.unwrap_or_else(|| samples.layout.clone()),
             next: Box::new(next),
         })
     }
+}
+
+/// A page may have directories below it. Those are smaller copies in a pyramid, which lose nothing.
+fn ensure_nothing_lies_below(page: &Directory) -> Result<()> {
+    const SUB_DIRECTORIES: Tag = Tag::Unknown(330);
+    let width = |page: &Directory| page.first(Tag::ImageWidth, 0).unwrap_or(0);
+    let offsets = page.numbers(SUB_DIRECTORIES).unwrap_or_default();
+    let mut below = offsets
+        .into_iter()
+        .take(64)
+        .filter_map(|offset| page.at(offset).ok());
+    ensure!(
+        !below.any(|(other, _)| other.is_image() && width(&other) >= width(page)),
+        "it has further images in SubIFDs, which we do not read; save each as a page"
+    );
+    Ok(())
 }

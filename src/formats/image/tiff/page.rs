@@ -24,7 +24,8 @@ pub struct TiffPage {
 }
 
 impl TiffPage {
-    pub fn new(directory: Directory) -> Result<Self> {
+    /// A page that `is_channel`, one of several, is read without its palette.
+    pub fn new(directory: Directory, is_channel: bool) -> Result<Self> {
         let first = |tag: Tag, default: u64| directory.first(tag, default);
         ensure!(
             first(IMAGE_DEPTH, 1)? == 1,
@@ -46,7 +47,7 @@ impl TiffPage {
                 [Tag::TileOffsets, Tag::TileByteCounts],
             ),
         };
-        let samples = Samples::of(&directory, codec)?;
+        let samples = Samples::of(&directory, codec, is_channel)?;
         let page = Self {
             shape,
             codec,
@@ -85,6 +86,11 @@ impl TiffPage {
         Ok(page)
     }
 
+    /// Whether each sample is stored for the whole page before the next.
+    pub fn is_planar(&self) -> bool {
+        self.planes > 1
+    }
+
     fn across(&self) -> usize {
         (self.shape.width as usize).div_ceil(self.chunk_width)
     }
@@ -113,6 +119,10 @@ impl TiffPage {
         self.offsets
             .iter_mut()
             .for_each(|offset| *offset = offset.saturating_add(slices.saturating_mul(size)));
+        ensure!(
+            self.offsets[0].saturating_add(size) <= self.directory.file.len() as u64,
+            "its description says that it has more images than pages; is the file cut short?"
+        );
         Ok(self)
     }
 

@@ -45,7 +45,7 @@ pub fn geometry(page: &Directory, description: &str, warn: impl Fn(String)) -> G
 }
 
 /// The value on a line `key=value`.
-fn entry<'a>(description: &'a str, key: &str) -> Option<&'a str> {
+pub fn entry<'a>(description: &'a str, key: &str) -> Option<&'a str> {
     description
         .lines()
         .find_map(|line| line.strip_prefix(key)?.strip_prefix('='))
