@@ -61,6 +61,11 @@ pub trait PixelSource: Send + Sync + RefUnwindSafe {
         Extent::SINGLE
     }
 
+    /// Whether its file keeps the frames as layers, which `channel(m, k)` may then count.
+    fn is_list_of_times(&self) -> bool {
+        false
+    }
+
     /// Whether it has a still picture beside its frames, however few those are.
     fn is_animation(&self) -> bool {
         false
@@ -227,6 +232,12 @@ impl Image {
             );
         }
         let extent = self.pixels.extent();
+        if part.frame.is_none() && extent.channels == 1 && self.pixels.is_list_of_times() {
+            return self.pixels_of(Part {
+                frame: part.channel,
+                channel: None,
+            });
+        }
         ensure_among(part.frame, extent.frames, "frame")?;
         let kept_apart = Part {
             frame: part

@@ -137,6 +137,10 @@ impl PixelSource for Encoded {
         self.content.extent()
     }
 
+    fn is_list_of_times(&self) -> bool {
+        matches!(&*self.content, Content::Volume(volume) if volume.description.axes.is_sequence)
+    }
+
     fn is_animation(&self) -> bool {
         matches!(*self.content, Content::Animation(_))
     }

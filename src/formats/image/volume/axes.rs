@@ -9,6 +9,8 @@ use crate::model::{Extent, Part, Shape};
 pub enum Role {
     Space,
     Time,
+    /// A list of times. Where there are no channels, `channel(m, k)` takes one of them too.
+    Sequence,
     /// Three or four make a colour.
     Colour,
     Layer,
@@ -27,6 +29,7 @@ pub struct Axes {
     pub time: Axis,
     pub channel: Axis,
     pub is_colour: bool,
+    pub is_sequence: bool,
     pub samples: u64,
 }
 
@@ -45,7 +48,7 @@ impl Axes {
         };
         let mut space = Vec::new();
         let (mut time, mut channel) = (ABSENT, ABSENT);
-        let mut is_colour = false;
+        let (mut is_colour, mut is_sequence) = (false, false);
         let mut samples = 1_u64;
         for ((role, length), ordinal) in stored.into_iter().zip(1..) {
             let axis = Axis {
@@ -59,7 +62,7 @@ impl Axes {
                     continue;
                 }
                 _ if length <= 1 => continue,
-                Role::Space | Role::Time => &mut time,
+                Role::Space | Role::Time | Role::Sequence => &mut time,
                 Role::Colour | Role::Layer => &mut channel,
             };
             ensure!(
@@ -68,6 +71,7 @@ impl Axes {
                  channels; save a single volume of it"
             );
             *slot = axis;
+            is_sequence |= role == Role::Sequence;
             is_colour |= role == Role::Colour && (3..=4).contains(&length);
         }
         let space = [0, 1, 2].map(|axis| space.get(axis).copied().unwrap_or(ABSENT));
@@ -83,6 +87,7 @@ impl Axes {
             time,
             channel,
             is_colour,
+            is_sequence,
             samples,
         })
     }

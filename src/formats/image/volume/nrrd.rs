@@ -9,6 +9,9 @@ use super::nrrd_space::{directions, geometry};
 use super::{Description, note};
 use crate::formats::image::layout::{Layout, Number};
 
+/// Slicer marks the list of a sequence's times with a key such as `axis 0 index type`.
+const INDEX_TYPE: &str = " index type";
+
 pub fn describe(bytes: &[u8]) -> Result<Description> {
     let (mut lines, mut fields, mut files) =
         (HeaderLines::new(bytes), HeaderFields::default(), Vec::new());
@@ -24,6 +27,7 @@ pub fn describe(bytes: &[u8]) -> Result<Description> {
             Some((note::KEY, value)) => {
                 fields.add(note::KEY, value.trim_start_matches('='), lines.number)
             }
+            Some((key, value)) if key.ends_with(INDEX_TYPE) => fields.add(key, value, lines.number),
             Some((_, value)) if value.starts_with('=') => {}
             Some((name, value)) => fields.add(name, value, lines.number),
             None => return Err(lines.expected("`field: value`", &line)),
@@ -122,7 +126,16 @@ fn roles(fields: &HeaderFields, axes: usize) -> Vec<Role> {
         .map_or(String::new(), |field| field.value.to_lowercase());
     let kinds: Vec<&str> = kinds.split_whitespace().collect();
     let directions = directions(fields);
+    let labels = fields.find(&["labels"]).map_or("", |field| &field.value);
+    let is_sequence = |axis: usize| {
+        let label = labels.split('"').nth(2 * axis + 1).unwrap_or_default();
+        label.eq_ignore_ascii_case("time")
+            || fields
+                .find(&[&format!("axis {axis}{INDEX_TYPE}")])
+                .is_some()
+    };
     let role = |axis: usize| match kinds.get(axis).copied().unwrap_or("???") {
+        "list" if is_sequence(axis) && !kinds.contains(&"time") => Role::Sequence,
         "domain" | "space" | "???" | "none" if directions.get(axis) != Some(&"none") => Role::Space,
         "time" | "domain" | "space" => Role::Time,
         "vector" | "3-vector" | "4-vector" | "3-color" | "4-color" | "rgb-color" | "rgba-color"
