@@ -6,6 +6,7 @@ use serde::Deserialize;
 
 use crate::formats::image::tiff::page::TiffPage;
 use crate::formats::image::tiff::stack::{Axis, Stack};
+use crate::model::Shape;
 use crate::text::excerpt;
 
 /// The letter of an axis that has none, as tifffile itself has it.
@@ -73,11 +74,15 @@ fn follow(array: &Array, pages: u64, first: &TiffPage) -> Result<Stack> {
     let has_y = dimensions.iter().any(|&(letter, _)| letter == 'Y');
     let [rows, columns] = [first.shape.height, first.shape.width].map(u64::from);
     let samples = first.samples.count as u64;
+    let whole = Shape {
+        depth: pages as u32,
+        ..first.shape
+    };
     // Takes the fastest axis that is left, which must have this length.
     let mut take = |length: u64| match (length > 1).then(|| dimensions.pop()) {
         None => Ok(UNNAMED),
         Some(Some((letter, found))) if found == length => Ok(letter),
-        Some(_) => bail!("its pages are {}", first.shape),
+        Some(_) => bail!("its pages make {whole}"),
     };
     let (of_samples, in_page) = if first.is_planar() {
         let in_page = [take(columns)?, take(rows)?];
@@ -113,7 +118,7 @@ fn follow(array: &Array, pages: u64, first: &TiffPage) -> Result<Stack> {
     let is_truncated = array.truncated == Some(true) && pages == 1;
     ensure!(
         stack.pages() == pages || is_truncated,
-        "it has {pages} pages"
+        "its pages make {whole}"
     );
     Ok(stack)
 }
