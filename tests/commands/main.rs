@@ -27,6 +27,7 @@ mod numbers;
 mod outputs;
 mod parts;
 mod placed;
+mod planes;
 mod reference;
 mod released;
 mod routes;
