@@ -263,6 +263,16 @@ mod tests {
                 .unwrap(),
             );
         }
+        for sample in [
+            "anim.webp",
+            "two.gif",
+            "stack.stk",
+            "tiffdata.ome.tif",
+            "zct.tif",
+        ] {
+            let path = format!("{}/tests/data/planes/{sample}", env!("CARGO_MANIFEST_DIR"));
+            survives_damage(super::image, &std::fs::read(path).unwrap());
+        }
         survives_damage(super::graph, include_bytes!("../tests/data/square.obj"));
         survives_damage(
             super::graph,
