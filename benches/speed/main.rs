@@ -2,6 +2,7 @@
 //! `docs/performance.md` gives the method.
 
 mod cells;
+mod frames;
 mod images;
 mod inputs;
 mod peers;
@@ -29,6 +30,7 @@ fn main() -> Result<()> {
             images::run(&bench)?;
             routes::run(&bench)?;
             questions::run(&bench)?;
+            frames::run(&bench)?;
             workbench::run(&bench)?;
             stored::run(&bench)?;
             cells::run(&bench)?;
