@@ -65,6 +65,8 @@ bench: ## Time each job beside its yardstick (docs/performance.md); ONLY=word pi
 
 compare-readers: build $(VENV)/peers ## Compare what we read with what tifffile, Pillow, nibabel and SimpleITK wrote
 	$(VENV)/bin/python scripts/compare_readers.py --seed $(SEED)
+	$(VENV)/bin/python scripts/compare_planes.py --seed $(SEED)
+	$(VENV)/bin/python scripts/compare_frames.py --seed $(SEED)
 	$(VENV)/bin/pip install -q . && $(VENV)/bin/python scripts/compare_places.py --seed $(SEED)
 
 $(VENV)/peers: scripts/peers.txt
