@@ -52,6 +52,14 @@ struct Contents {
     wanted: Option<FxHashSet<Key>>,
 }
 
+impl Contents {
+    fn wants(&self, key: Key) -> bool {
+        self.wanted
+            .as_ref()
+            .is_none_or(|wanted| wanted.contains(&key))
+    }
+}
+
 pub struct Memory(Mutex<Contents>);
 
 /// A memory, as the check of one subject sees it.
@@ -141,10 +149,16 @@ impl Recall<'_> {
     }
 
     pub fn keep_value(self, key: Key, value: &Value) {
-        let Contents { kept, wanted, .. } = &mut *self.contents();
-        if wanted.as_ref().is_none_or(|wanted| wanted.contains(&key)) {
-            kept.insert(key, Kept::Value(value.clone()), blocks_of(value));
+        let mut contents = self.contents();
+        if contents.wants(key) {
+            contents
+                .kept
+                .insert(key, Kept::Value(value.clone()), blocks_of(value));
         }
+    }
+
+    pub fn key_of_palette(self, load: LoadId) -> Key {
+        Key::of(("palette", self.models[load.index()], load.part))
     }
 
     /// The palette that serves for all tests on an image, unless it is too large to keep. `make` is
@@ -154,11 +168,11 @@ impl Recall<'_> {
         load: LoadId,
         make: impl FnOnce() -> Result<Option<Palette>>,
     ) -> Result<Option<Arc<Palette>>> {
-        let key = Key::of(("palette", self.models[load.index()], load.part));
+        let key = self.key_of_palette(load);
         if let Some(Kept::Palette(palette)) = self.contents().kept.get(&key) {
             return Ok(palette.clone());
         }
-        if !self.would_keep(LEAST_PALETTE_BYTES) {
+        if !self.contents().wants(key) || !self.would_keep(LEAST_PALETTE_BYTES) {
             return Ok(None);
         }
         let palette = make()?.map(Arc::new);

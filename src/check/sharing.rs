@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::memory::{Key, Memory};
 use super::{Evaluator, Subject};
-use crate::language::formula::{Id, Node, Type};
+use crate::language::formula::{Id, LoadId, Node, Type};
 
 #[derive(Default)]
 pub struct Foresight {
@@ -26,9 +26,14 @@ impl Foresight {
     pub fn add(&mut self, turn: usize, evaluator: Evaluator, roots: &[Id]) {
         let keys = evaluator.keys();
         let needed = needed(evaluator, roots, |id| self.known.contains_key(&keys[id]));
+        let fresh = needed
+            .iter()
+            .filter(|&&id| !self.known.contains_key(&keys[id]));
+        let palettes = fresh.filter_map(|&id| palette_under(evaluator, id));
         let (old, new): (Vec<Key>, Vec<Key>) = needed
-            .into_iter()
-            .map(|id| keys[id])
+            .iter()
+            .map(|&id| keys[id])
+            .chain(palettes)
             .partition(|key| self.known.contains_key(key));
         let latest = old.iter().map(|key| self.known[key]).max();
         self.waits_for.extend(latest.map(|latest| (turn, latest)));
@@ -112,4 +117,17 @@ fn needed(evaluator: Evaluator, roots: &[Id], is_known: impl Fn(Id) -> bool) -> 
     let channels: Vec<Id> = nodes.iter().filter_map(channel_under).collect();
     nodes.extend(channels);
     nodes
+}
+
+/// The key of the palette that a test on a picture would take.
+fn palette_under(evaluator: Evaluator, test: Id) -> Option<Key> {
+    let load = match (
+        evaluator.specification.formulas.node(test),
+        evaluator.subject,
+    ) {
+        (Node::Threshold { load, .. }, Subject::Images(..)) => load,
+        (Node::Atom(_), Subject::Images(..)) => LoadId::FIRST,
+        _ => return None,
+    };
+    Some(evaluator.recall?.key_of_palette(load))
 }
