@@ -100,11 +100,25 @@ impl HeaderField {
         Ok(self.numbers(1)?.remove(0))
     }
 
+    /// A pattern is one word, even with spaces before its `%`.
+    fn words(&self) -> Vec<&str> {
+        let (value, pattern) = (&self.value, self.value.find('%').unwrap_or(0));
+        let end = value[pattern..]
+            .find(char::is_whitespace)
+            .map_or(value.len(), |length| pattern + length);
+        [&value[..end]]
+            .into_iter()
+            .chain(value[end..].split_whitespace())
+            .collect()
+    }
+
     /// How many data files an array of these sides has at most. Each holds all axes but the last,
     /// unless a number after `LIST` or after the pattern says how many.
     pub fn files_needed(&self, sides: &[u64]) -> u64 {
-        let mut words = self.value.split_whitespace();
-        let stated = words.nth(if self.is_list() { 1 } else { 4 });
+        let stated = self
+            .words()
+            .into_iter()
+            .nth(if self.is_list() { 1 } else { 4 });
         let axes_in_file = stated
             .and_then(|word| word.trim_end_matches(['D', 'd']).parse().ok())
             .filter(|axes| (1..sides.len()).contains(axes))
@@ -116,7 +130,7 @@ impl HeaderField {
     /// One name, `LIST` with the names on the `later` lines, or a pattern such as `s%03d.raw 1 20
     /// 1`.
     pub fn data_files(&self, later: HeaderLines) -> Result<Vec<PathBuf>> {
-        let words: Vec<&str> = self.value.split_whitespace().collect();
+        let words = self.words();
         let range: Vec<i64> = words
             .iter()
             .skip(1)
@@ -135,7 +149,10 @@ impl HeaderField {
                     .and_then(|(before, rest)| Some((before, rest.split_once(['d', 'i', 'u'])?)));
                 let (before, (digits, after)) =
                     parts.ok_or_else(|| self.error("but its pattern has no %d"))?;
-                let width = digits.parse::<u8>().map_or(0, usize::from);
+                let width = digits
+                    .trim_start_matches(['0', '.'])
+                    .parse::<u8>()
+                    .map_or(0, usize::from);
                 let numbers = (0..=(last - first) / step)
                     .map(|count| first + count * step)
                     .take(limits::DATA_FILES + 1);

@@ -23,7 +23,7 @@ pub fn recognise(head: &[u8]) -> bool {
 }
 
 fn is_field(line: &str) -> bool {
-    !line.is_empty() && !line.starts_with('#')
+    !line.is_empty() && !line.starts_with('#') && !line.starts_with("//")
 }
 
 pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
