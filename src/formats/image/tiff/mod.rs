@@ -73,7 +73,7 @@ impl Tiff {
             (stack, pages, vec![bytes])
         };
 
-        let directory = pages.find(0).with_context(|| pages.name(0))?.0;
+        let directory = pages.first();
         ensure_nothing_lies_below(directory)?;
         let first = TiffPage::new(directory.clone(), stack.length(Axis::Channel, 1) > 1)?;
         if directory.first(Tag::Orientation, 1)? > 1 {
@@ -149,12 +149,12 @@ impl Tiff {
             self.stack
                 .locate([time, channel, slice.into()], samples.apart())
         };
-        let mut page = self.page(locate(0).0)?;
+        let mut page = self.first.clone();
         let (mut band, mut row_number) = (Vec::new(), 0);
         let next = move |row: &mut [u8]| {
             let (number, sample) = locate(row_number / shape.height);
             let y = (row_number % shape.height) as usize;
-            if y == 0 && row_number > 0 {
+            if y == 0 {
                 page = self.page(number)?;
             }
             row_number += 1;

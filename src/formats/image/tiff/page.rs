@@ -10,6 +10,7 @@ use crate::model::Shape;
 
 const IMAGE_DEPTH: Tag = Tag::Unknown(32997);
 
+#[derive(Clone)]
 pub struct TiffPage {
     directory: Directory,
     pub shape: Shape,

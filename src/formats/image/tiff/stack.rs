@@ -99,6 +99,15 @@ impl Pages {
         found.context("its description has it, but no file holds it")
     }
 
+    /// The first that is there.
+    pub fn first(&self) -> &Directory {
+        let lowest = match self {
+            Self::Placed(pages) => pages.keys().copied().min().unwrap_or(0),
+            _ => 0,
+        };
+        self.find(lowest).expect("there is a page").0
+    }
+
     pub fn name(&self, number: u64) -> String {
         match self {
             Self::Placed(pages) => pages

@@ -52,6 +52,10 @@ impl<'a> Set<'a> {
         let mut ome = Ome::parse(description)?;
         let (uuid, metadata_file) = (ome.uuid.take(), ome.metadata_file.take());
         if let Some(name) = &metadata_file {
+            ensure!(
+                beside(path, name.as_ref()).is_ok_and(|file| file.exists()),
+                "only {name} says what its pages are; put that file beside it"
+            );
             ome = read_description(name, path, monitor)
                 .with_context(|| format!("its description is in {name}"))?;
         }
@@ -120,6 +124,7 @@ impl<'a> Set<'a> {
             .collect()
     }
 
+    /// A file that is not there is a member without pages.
     fn members(
         &self,
         names: &[String],
@@ -131,15 +136,18 @@ impl<'a> Set<'a> {
             "it names more than the limit of {} files",
             limits::DATA_FILES
         );
-        let others = Vec::from_iter(
+        let is_absent =
+            |name: &String| beside(self.path, name.as_ref()).is_ok_and(|file| !file.exists());
+        let is_read = Vec::from_iter(
             names
                 .iter()
-                .filter(|name| !name.is_empty())
-                .map(PathBuf::from),
+                .map(|name| !name.is_empty() && !is_absent(name)),
         );
+        let others = names.iter().zip(&is_read).filter(|(_, is_read)| **is_read);
+        let others = Vec::from_iter(others.map(|(name, _)| PathBuf::from(name)));
         let mut files = read_data_files(&others, self.path, monitor)?.into_iter();
         let mut own = Some(own).filter(|own| !own.is_empty());
-        let member = |name: &String| {
+        let member = |(name, is_read): (&String, bool)| {
             if name.is_empty() {
                 let directories = own
                     .take()
@@ -149,14 +157,17 @@ impl<'a> Set<'a> {
                     directories,
                 });
             }
-            let file = files.next().expect("each other name has a file");
-            let directories = directories_of(file).with_context(|| name.clone())?;
+            let file = is_read.then(|| files.next()).flatten();
+            let directories = file
+                .map(directories_of)
+                .transpose()
+                .with_context(|| name.clone())?;
             Ok(Member {
                 name: Some(name.clone()),
-                directories,
+                directories: directories.unwrap_or_default(),
             })
         };
-        names.iter().map(member).collect()
+        names.iter().zip(is_read).map(member).collect()
     }
 
     /// `own` has every directory of the file that was opened. Also gives the files with pages.
@@ -170,7 +181,7 @@ impl<'a> Set<'a> {
         let members = self.members(&names, own, monitor)?;
         let files = members
             .iter()
-            .map(|member| member.directories[0].file.clone())
+            .filter_map(|member| Some(member.directories.first()?.file.clone()))
             .collect();
         let held = |member: &Member| {
             member
@@ -182,9 +193,12 @@ impl<'a> Set<'a> {
         let pages: u64 = members.iter().map(held).sum();
 
         let mut lengths = self.image.lengths;
-        let first_page = members[0]
-            .directories
-            .get(self.image.runs[0].first_page as usize);
+        let mut runs = self.image.runs.iter().zip(&member_of_run);
+        let first_page = runs.find_map(|(run, &member)| {
+            members[member as usize]
+                .directories
+                .get(run.first_page as usize)
+        });
         let samples = first_page.map_or(Ok(1), |page| page.first(Tag::SamplesPerPixel, 1))?;
         lengths[Axis::Channel as usize] = (lengths[Axis::Channel as usize] / samples.max(1)).max(1);
         let stack = Stack::in_order(self.image.order, lengths);
@@ -251,9 +265,16 @@ impl<'a> Set<'a> {
             );
         }
         if found < planes {
-            warn(format!(
-                "its OME description has {planes} planes, but only {found} are there; is it cut short?"
-            ));
+            let absent = members.iter().find(|member| member.directories.is_empty());
+            let cause = match absent.and_then(|member| member.name.as_ref()) {
+                Some(name) => format!("{name} is missing"),
+                None => "is it cut short?".to_owned(),
+            };
+            let lack = format!(
+                "its OME description has {planes} planes, but only {found} are there; {cause}"
+            );
+            ensure!(found > 0, lack);
+            warn(lack);
         }
         Ok((stack, Pages::Placed(placed), files))
     }
@@ -284,9 +305,11 @@ impl Member {
     /// so parsing them all would take quadratic time.
     fn is_other_than(&self, uuid: &str) -> bool {
         const ROOT_BYTES: usize = 2048;
-        let description = self.directories[0]
-            .bytes(Tag::ImageDescription)
-            .unwrap_or_default();
+        let description = self
+            .directories
+            .first()
+            .and_then(|first| first.bytes(Tag::ImageDescription).ok());
+        let description = description.unwrap_or_default();
         let start = String::from_utf8_lossy(&description[..description.len().min(ROOT_BYTES)]);
         let own = crate::formats::image::tiff::spacing::attribute(&start, "UUID");
         own.is_some_and(|own| own.len() == uuid.len() && own != uuid)

@@ -62,7 +62,7 @@ pub fn stack(description: &str, pages: u64, first: &TiffPage) -> Option<Result<S
             .map(|letters| format!(" along {}", excerpt(letters.as_bytes())));
         anyhow::anyhow!(
             "its description says an array of {:?}{}, but {cause}; save it with a page for each \
-             plane, and name its axes with T, C, Z, Y and X",
+             plane, and name its axes with T, C, Z, Y and X, with Y and X last",
             array.shape,
             letters.unwrap_or_default()
         )
