@@ -69,7 +69,11 @@ fn measured_part(
     let takes_frames = loads.iter().any(|load| load.part.frame.is_some());
     let frame = match frames[..] {
         [only] => only,
-        _ if takes_frames && first.pixels.extent().frames > 1 => return Ok(Err(SEVERAL)),
+        _ if takes_frames && first.pixels.extent().frames > 1 => {
+            return Ok(Err(
+                "the set is not made from one frame of it, and `partMean` measures one",
+            ));
+        }
         _ => None,
     };
     let part = first.part(Part {

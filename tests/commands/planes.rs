@@ -262,7 +262,13 @@ fn an_ome_set_opens_by_any_of_its_names_and_is_never_overwritten() {
         answer(&here, "set/renamed.tif", "max(channel(m, 1))").0,
         11.0
     );
-    here.refuses("copamin info set/b.tif", &["a.tif"]);
+    let (present, remarks) = answer(&here, "set/b.tif", "max(channel(m, 0))");
+    assert_eq!(present, 1.0);
+    assert_has(&remarks, &["only 2 are there; a.tif is missing"]);
+    here.refuses(
+        &asking(&here, "set/b.tif", "max(channel(m, 1))"),
+        &["no file holds it"],
+    );
     here.ok("mv set/renamed.tif set/a.tif");
     here.write("set/other.tif", tiff("", &[5]));
     here.refuses("copamin info set", &["other.tif is no part of the OME set"]);
@@ -290,6 +296,9 @@ fn a_header_reads_the_files_that_its_size_needs() {
     let (last, remarks) = answer(&here, "m.mhd", "avg(intensity(m), z =. 1)");
     assert_eq!(last, 2.0);
     assert_has(&remarks, &["only the first 2"]);
+    here.write("my s01.raw", [7, 8]);
+    here.write("p.mhd", "// a comment\nNDims = 3\nDimSize = 2 1 1\nElementType = MET_UCHAR\nElementDataFile = my s%.2d.raw 1 1 1\n");
+    assert_eq!(answer(&here, "p.mhd", "max(intensity(m))").0, 8.0);
     here.write("m.nhdr", "NRRD0005\ntype: uchar\nencoding: raw\ndimension: 3\nsizes: 2 3 2\ndata file: s%d.raw 1 3 1\n");
     here.refuses("copamin info m.nhdr", &["names 3 files"]);
 }
@@ -319,6 +328,19 @@ fn an_animation_that_is_cut_anywhere_is_never_read_in_silence() {
                 said.contains("error: ") || said.contains("cut short"),
                 "{name} at {length}: {said}"
             );
+        }
+    }
+}
+
+#[test]
+fn an_animation_that_is_cut_in_its_last_frame_keeps_the_others() {
+    let here = with_planes();
+    for (name, mark) in [("dispose.png", b"fcTL"), ("anim.webp", b"ANMF")] {
+        let whole = here.bytes(name);
+        let last = whole.windows(4).rposition(|bytes| bytes == mark).unwrap();
+        for length in (last + 6..whole.len() - 1).step_by(7) {
+            here.write("part", &whole[..length]);
+            assert_has(&here.ok("copamin info part").err, &["cut short after"]);
         }
     }
 }

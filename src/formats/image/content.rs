@@ -32,7 +32,7 @@ impl Content {
     /// The part must lie within the extent, and be one that can be read.
     pub fn rows(&self, part: Part) -> Result<Rows<'_>> {
         match self {
-            Self::Png(bytes) => png::rows(bytes),
+            Self::Png(bytes) => png::rows(bytes, false),
             Self::Common(format, bytes) => common::rows(bytes, *format),
             Self::Animation(animation) => animation.rows(part.frame),
             Self::Tiff(tiff) => tiff.rows(part),

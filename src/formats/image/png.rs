@@ -76,7 +76,8 @@ pub fn chunk<'a>(bytes: &'a [u8], wanted: &[u8; 4]) -> Option<&'a [u8]> {
     before_pixels.find_map(|(name, data)| (name == wanted).then_some(data))
 }
 
-pub fn rows(bytes: &[u8]) -> Result<Rows<'_>> {
+/// A file that `is_known_cut` after its picture is not read to its end.
+pub fn rows(bytes: &[u8], is_known_cut: bool) -> Result<Rows<'_>> {
     let (mut reader, shape) = open(bytes)?;
     let layout = layout(reader.info());
     if reader.info().interlaced {
@@ -96,7 +97,7 @@ pub fn rows(bytes: &[u8]) -> Result<Rows<'_>> {
             .ok_or_else(|| anyhow!("the PNG data has too few rows"))?;
         left -= 1;
         // The checksum of the last rows comes after them.
-        if left == 0 {
+        if left == 0 && !is_known_cut {
             reader.finish().map_err(damaged)
         } else {
             Ok(())

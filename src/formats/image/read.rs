@@ -6,7 +6,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use bytes::Bytes;
 use image::ImageFormat;
 
-use super::animation::Animation;
+use super::animation::{Animation, shape_of_animated_webp};
 use super::content::{Content, Encoded};
 use super::format::{FORMATS, Format, NO_DICOM, converter_for, is_dicom};
 use super::layout::Layout;
@@ -77,7 +77,8 @@ pub(super) fn open(input: Input) -> Result<Opened> {
         }
         Format::Common(format) => {
             let bytes = Bytes::from(input.into_bytes()?);
-            let shape = common::shape(&bytes, format, &name, &monitor)?;
+            let shape = common::shape(&bytes, format, &name, &monitor)
+                .or_else(|error| shape_of_animated_webp(&bytes).ok_or(error))?;
             let geometry = common::geometry(&bytes);
             let content =
                 animation(&bytes, format, shape).unwrap_or(Content::Common(format, bytes));

@@ -20,6 +20,7 @@ use crate::model::Shape;
 use crate::monitor::Monitor;
 use crate::text::counted;
 use canvas::{Canvas, Patch};
+pub use webp::shape_of_animated_webp;
 
 type Patches = Box<dyn Iterator<Item = Result<Patch>> + Send>;
 
@@ -89,7 +90,7 @@ impl Animation {
     pub fn rows(&self, frame: Option<u32>) -> Result<Rows<'_>> {
         Ok(match (frame, self.format) {
             (Some(frame), _) => self.frame_rows(frame, 4),
-            (None, ImageFormat::Png) => png::rows(&self.bytes)?,
+            (None, ImageFormat::Png) => png::rows(&self.bytes, !self.outline.is_complete)?,
             (None, ImageFormat::WebP) => self.frame_rows(0, webp::channels(&self.bytes)),
             (None, format) => common::rows(&self.bytes, format)?,
         })

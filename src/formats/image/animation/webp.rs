@@ -18,7 +18,10 @@ const IS_ANIMATED: u8 = 0x02;
 
 /// The flags of the extended header, which comes first if there is one.
 fn flags(bytes: &[u8]) -> u8 {
-    match bytes.get(RIFF_HEADER..) {
+    match bytes
+        .get(RIFF_HEADER..)
+        .filter(|_| bytes.starts_with(b"RIFF"))
+    {
         Some(&[b'V', b'P', b'8', b'X', _, _, _, _, flags, ..]) => flags,
         _ => 0,
     }
@@ -57,6 +60,13 @@ pub fn outline(bytes: &Bytes) -> Option<Outline> {
         is_complete: rest.is_empty() && number(&bytes[4..8]) <= bytes.len() - 8,
         sample_bytes: 1,
     })
+}
+
+/// The decoder of still pictures will not tell this of a file that is cut within a frame's header.
+pub fn shape_of_animated_webp(bytes: &Bytes) -> Option<Shape> {
+    outline(bytes).filter(|outline| outline.frames > 0 && !outline.is_complete)?;
+    let [width, height] = [24, 27].map(|at| Some(1 + number(bytes.get(at..at + 3)?) as u64));
+    Shape::new(width?, height?, 1).ok()
 }
 
 pub fn patches(bytes: Bytes, canvas: Shape) -> Patches {
