@@ -5,14 +5,18 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 
-const LARGE_BYTES: usize = 4 << 20;
-
 /// For `#[global_allocator]`.
 pub struct HugePages;
 
+#[cfg(not(target_os = "linux"))]
+fn advised(block: *mut u8, _: usize) -> *mut u8 {
+    block
+}
+
+#[cfg(target_os = "linux")]
 #[inline]
 fn advised(block: *mut u8, bytes: usize) -> *mut u8 {
-    #[cfg(target_os = "linux")]
+    const LARGE_BYTES: usize = 4 << 20;
     if bytes >= LARGE_BYTES && !block.is_null() {
         let before = block as usize % 4096;
         // SAFETY: this advice changes how pages are backed, never what they hold, and may fail

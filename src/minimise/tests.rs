@@ -1,7 +1,6 @@
 use std::collections::BTreeSet;
 
 use fastrand::Rng;
-use merc_lts::LTS;
 
 use super::lts::Contracted;
 use super::*;
@@ -111,7 +110,10 @@ fn signatures_and_splitters_agree_on_larger_systems() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
 fn sizes_equal_those_of_merc() {
+    use merc_lts::LTS;
+
     for seed in 0..500 {
         let mut lts = random::lts(&mut Rng::with_seed(seed), 300);
         // merc keeps only what is reachable, so a new initial state leads everywhere.
