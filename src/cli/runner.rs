@@ -39,8 +39,9 @@ pub fn run<Arguments: Run>() -> ExitCode {
     if let Some(code) = Arguments::under_another_name() {
         return code;
     }
-    let arguments = Arguments::from_arg_matches(&definition::<Arguments>().get_matches())
-        .unwrap_or_else(|error| error.exit());
+    // The shells of Windows leave a pattern such as `*.png` to the program.
+    let matches = definition::<Arguments>().get_matches_from(wild::args_os());
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let monitor = Monitor::new(Arc::new(Terminal::default()));
     match guarded(|| arguments.run(&monitor)) {
         Ok(true) => ExitCode::SUCCESS,

@@ -34,7 +34,11 @@ impl CheckJob<'_> {
             None => Engine::forgetful(),
         };
         let case = &self.pose(engine)?;
-        self.run_case(engine, case, Outputs::sparing(case.inputs()?))
+        self.run_case(
+            engine,
+            case,
+            Outputs::sparing(case.inputs()?).warning_to(self.monitor),
+        )
     }
 
     pub fn pose(&self, engine: &Engine) -> Result<Case> {

@@ -27,7 +27,7 @@ pub fn write(path: &Path, options: &CaseOptions, monitor: &Monitor) -> Result<()
         &options.out.clone().unwrap_or_default(),
     );
     let case = options.pose(&engine, Text::File(path), monitor)?;
-    let mut outputs = Outputs::sparing(case.inputs()?);
+    let mut outputs = Outputs::sparing(case.inputs()?).warning_to(monitor);
     let question = engine.ask(&case, Purpose::AnswersAtPoints, monitor)?;
     let specification = question.specification;
     let is_set = |command: &&Command| specification.formulas.type_of(command.formula) == Type::Set;

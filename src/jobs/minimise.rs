@@ -113,7 +113,7 @@ impl MinimiseJob {
     }
 
     fn claim_targets(&self, case: &Case, monitor: &Monitor) -> Result<Targets> {
-        let mut outputs = Outputs::sparing(case.inputs()?);
+        let mut outputs = Outputs::sparing(case.inputs()?).warning_to(monitor);
         let claim = |path: &PathBuf| Ok((outputs.claim(path)?, self.format_of(path)?));
         let targets = Targets {
             models: self.output.iter().map(claim).collect::<Result<_>>()?,

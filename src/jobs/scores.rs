@@ -89,7 +89,7 @@ pub fn of_cohort(job: &CheckJob, table: &Path, path: &Path) -> Result<()> {
     let cohort = Cohort::open(shared, table, &[], job.monitor)?;
     let typical = cohort.typical(shared);
     typical.vet(once)?;
-    let mut outputs = Outputs::sparing(&cohort.inputs);
+    let mut outputs = Outputs::sparing(&cohort.inputs).warning_to(job.monitor);
     let heading = cohort.cases.heading.as_str();
     let mut scores = Scores::new(
         outputs.claim(path)?,

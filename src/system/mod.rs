@@ -2,8 +2,10 @@
 
 pub mod cleanup;
 pub mod input;
+mod names;
 pub mod output;
 pub mod pipeline;
+mod replace;
 pub mod scratch;
 pub mod signals;
 pub mod stamp;

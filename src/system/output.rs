@@ -7,15 +7,18 @@ use std::collections::{HashMap, HashSet};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Context, Result, bail, ensure};
 use tempfile::TempPath;
 
 use super::cleanup::{self, Registration};
+use super::names::{self, Lookalikes};
+use super::replace;
 use super::stamp::Identity;
 use crate::diagnostic::stopped;
+use crate::monitor::Monitor;
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -28,6 +31,9 @@ pub struct Outputs {
     /// Whether one of the inputs is standard input, which may be a file too.
     reads_stream: bool,
     claimed: HashSet<PathBuf>,
+    /// Clones share these, so that one case of a cohort cannot replace the output of another.
+    lookalikes: Arc<Mutex<Lookalikes>>,
+    monitor: Monitor,
 }
 
 /// A place that has been found fit to write to.
@@ -61,7 +67,15 @@ impl Outputs {
             inputs: Arc::new(files),
             reads_stream,
             claimed: HashSet::new(),
+            lookalikes: Arc::default(),
+            monitor: Monitor::default(),
         }
+    }
+
+    /// For several outputs, of which two may be one file on another system.
+    pub fn warning_to(mut self, monitor: &Monitor) -> Self {
+        self.monitor = monitor.clone();
+        self
     }
 
     /// The input that a regular file is, under any name.
@@ -84,6 +98,15 @@ impl Outputs {
     }
 
     fn check(&mut self, path: &Path) -> Result<Target> {
+        if let Some(objection) = names::objection(path) {
+            bail!(objection);
+        }
+        if names::is_null_device(path) {
+            return Ok(Target {
+                path: path.to_owned(),
+                file: None,
+            });
+        }
         let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
             .iter()
             .any(|root| path.starts_with(root));
@@ -116,9 +139,17 @@ impl Outputs {
             "it is read-only"
         );
         ensure!(
-            place == Path::new("/dev/null") || self.claimed.insert(place.clone()),
+            names::is_null_device(&place) || self.claimed.insert(place.clone()),
             "two outputs would go there"
         );
+        if !direct {
+            replace::ensure_free(&place)?;
+            let mut lookalikes = self
+                .lookalikes
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner);
+            lookalikes.add(path, &place, &self.monitor)?;
+        }
         Ok(Target {
             path: path.to_owned(),
             file: (!direct).then_some(place),
@@ -145,10 +176,11 @@ pub fn lies_within(path: &Path, folder: &Path) -> bool {
     } else {
         folder
     };
-    resolve(path)
-        .ok()
-        .zip(resolve(folder).ok())
-        .is_none_or(|(path, folder)| path.starts_with(folder))
+    names::objection(path).is_some()
+        || resolve(path)
+            .ok()
+            .zip(resolve(folder).ok())
+            .is_none_or(|(path, folder)| path.starts_with(folder))
 }
 
 /// The absolute path with every link followed, though its last parts need not exist yet.
@@ -162,6 +194,11 @@ fn follow(path: &Path, links_left: u32) -> Result<PathBuf> {
     for part in path.components() {
         if part == std::path::Component::ParentDir {
             resolved.pop();
+            continue;
+        }
+        // A drive's letter alone would stand for the working folder on that drive.
+        if let std::path::Component::Prefix(_) = part {
+            resolved.push(part);
             continue;
         }
         ensure!(
@@ -262,11 +299,7 @@ pub fn commit(outputs: impl IntoIterator<Item = Staged>) -> Result<()> {
     });
     let (moves, _registrations): (Vec<_>, Vec<_>) = files.unzip();
     let _no_signal_between_renames = cleanup::hold();
-    moves.into_iter().try_for_each(|(from, to)| {
-        from.persist(&to)
-            .map_err(|failure| failure.error)
-            .with_context(|| format!("cannot write {}", to.display()))
-    })
+    replace::all(moves)
 }
 
 /// Writes an output that was asked for.

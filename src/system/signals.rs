@@ -42,9 +42,16 @@ fn ignored_signals() -> Option<u64> {
         .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok())
 }
 
-#[cfg(not(unix))]
+#[cfg(windows)]
 pub fn watch_signals() -> io::Result<()> {
-    Ok(())
+    /// What Windows itself gives a program that Ctrl-C ends.
+    const ENDED_BY_CTRL_C: u32 = 0xC000_013A;
+    let end = || {
+        let list = hold();
+        list.values().rev().for_each(|get_rid_of| get_rid_of());
+        std::process::exit(ENDED_BY_CTRL_C as i32)
+    };
+    ctrlc::set_handler(end).map_err(io::Error::other)
 }
 
 pub fn folder(path: &Path) -> Leftover {
@@ -61,7 +68,8 @@ pub fn child(process: &Child) -> Leftover {
     })
 }
 
-#[cfg(not(unix))]
+/// Ctrl-C reaches every process of the console by itself.
+#[cfg(windows)]
 pub fn child(_: &Child) -> Leftover {
     Box::new(|| ())
 }
