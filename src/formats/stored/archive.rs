@@ -219,7 +219,16 @@ impl ArchiveWriter {
     }
 
     pub fn finish(self) -> Result<Vec<u8>> {
-        let bytes = self.0.finish()?.into_inner();
+        const UNIX: u8 = 3;
+        let mut archive = self.0.finish_into_readable()?;
+        let entries =
+            (0..archive.len()).map(|place| Ok(archive.by_index_raw(place)?.central_header_start()));
+        let entries: Vec<u64> = entries.collect::<Result<_>>()?;
+        let mut bytes = archive.into_inner().into_inner();
+        // Each entry names the system that made it, and a model has the same bytes everywhere.
+        entries
+            .into_iter()
+            .for_each(|start| bytes[start as usize + 5] = UNIX);
         ensure_within_limit("members", &bytes)?;
         Ok(bytes)
     }
