@@ -15,7 +15,9 @@ use crate::jobs::compare::CompareJob;
 use crate::jobs::explain::ExplainJob;
 use crate::jobs::minimise::MinimiseJob;
 use crate::jobs::{CaseOptions, GridOptions};
+use crate::language::describe_operators;
 use crate::monitor::Monitor;
+use crate::system::output;
 use crate::workbench::Workbench;
 
 /// Spatial model checking of images, volumes and graphs through minimised models
@@ -105,6 +107,9 @@ pub enum Copamin {
         after_help = "Example:\n  copamin experiment same chain/paths.png full/paths.png"
     )]
     Experiment(experiment::Experiment),
+    /// List the operators of the language, and the standard definitions
+    #[command(after_help = "Example:\n  copamin operators | grep dist")]
+    Operators,
     /// Print shell completions for all eight commands
     #[command(after_help = "Example:\n  source <(copamin completions bash)")]
     Completions(manual::Completions),
@@ -144,6 +149,7 @@ impl Run for Copamin {
                 truth,
             } => generate::write(family, size, &output, truth.as_deref())?,
             Self::Experiment(experiment) => return experiment.run(monitor),
+            Self::Operators => output::print(describe_operators())?,
             Self::Completions(completions) => completions.run()?,
             Self::Manpages(pages) => pages.run()?,
         }
