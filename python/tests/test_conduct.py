@@ -113,17 +113,22 @@ def test_a_system_is_reduced_alike_in_memory_and_from_a_file(tmp_path):
         assert pickle.loads(pickle.dumps(copamin.reduce(source, "bisim"))).lts.states == 4
 
 
+needs_unix = pytest.mark.skipif(sys.platform == "win32", reason="it needs fork, named pipes or signals")
+
+
 def volume_of_the_border(size):
     return copamin.evaluate("volume(dt(border & a) <=. 0)", a=np.ones((size, size), bool))
 
 
 @pytest.mark.filterwarnings("ignore:.*fork")
+@needs_unix
 def test_a_forked_process_can_go_on():
     assert volume_of_the_border(300) == 1196
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(volume_of_the_border, [300]).get(60) == 1196
 
 
+@needs_unix
 def test_other_threads_run_during_a_call(tmp_path):
     # The call can end only if this thread gets to write the pipe.
     subprocess.run(["mkfifo", pipe := tmp_path / "pipe"], check=True)
@@ -135,6 +140,7 @@ def test_other_threads_run_during_a_call(tmp_path):
     assert results[0].lts.states == 1
 
 
+@needs_unix
 def test_an_error_in_the_text_does_not_wait_for_a_pipe(tmp_path):
     subprocess.run(["mkfifo", pipe := tmp_path / "pipe.png"], check=True)
     with pytest.raises(copamin.Error, match="volme"):
@@ -147,6 +153,7 @@ def test_a_checker_refuses_slips_at_once_though_it_has_a_file():
             copamin.Checker(i=[[1]], j="unopened.png", **slip)
 
 
+@needs_unix
 def test_ctrl_c_interrupts_a_call_that_would_never_end(tmp_path):
     subprocess.run(["mkfifo", pipe := tmp_path / "pipe"], check=True)
     script = """if True:
@@ -162,6 +169,7 @@ def test_ctrl_c_interrupts_a_call_that_would_never_end(tmp_path):
         assert child.communicate(timeout=60)[0] == "2.0\n"
 
 
+@needs_unix
 def test_ctrl_c_during_a_write_leaves_the_earlier_file(tmp_path):
     script = """if True:
         import glob, os, signal, threading, time, copamin

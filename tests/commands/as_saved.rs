@@ -146,14 +146,16 @@ fn an_error_in_pasted_text_points_at_the_character() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn an_ignored_interrupt_stays_ignored() {
     let here = Sandbox::new();
     here.ok("mkfifo pipe; trap '' INT; img2aut maze.png pipe --framefile m.mcrl & child=$!
-             until ls .copamin-*; do sleep 0.01; done; kill -INT $child; sleep 0.1; timeout 9 cat pipe > m.aut; wait $child");
+             until ls .copamin-*; do sleep 0.01; done; kill -INT $child; sleep 0.1; cat pipe > m.aut; wait $child");
     assert_has(&here.text("m.mcrl"), &["init delta"]);
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn a_replaced_output_keeps_its_owner() {
     let here = Sandbox::new();
     if !here

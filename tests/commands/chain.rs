@@ -105,6 +105,7 @@ fn glcheck_converts_as_graphlogica_does() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn a_fake_conversion_writes_nothing() {
     let here = Sandbox::new();
     let before = here.files();

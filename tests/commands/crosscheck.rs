@@ -57,6 +57,7 @@ fn leaving_out_mcrl2_is_an_error_unless_asked_for() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn a_random_model_that_fails_is_saved() {
     let here = Sandbox::new();
     for tool in ["mcrl22lps", "ltsconvert", "ltsinfo"] {

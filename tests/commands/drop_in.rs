@@ -59,6 +59,7 @@ fn timings_are_bare_seconds_above_zero() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn autmin_is_never_taken_for_mcrl2() {
     let here = Sandbox::new();
     for make in ["ln -sf", "rm ours/*; cp"] {
@@ -73,6 +74,7 @@ fn autmin_is_never_taken_for_mcrl2() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn under_their_names_glcheck_speaks_their_log() {
     let here = Sandbox::new();
     here.ok("for name in VoxLogicA GraphLogicA; do ln -s \"$(command -v glcheck)\" $name; done");
@@ -209,6 +211,7 @@ fn real_tools_carry_lts_and_fsm_files_in_and_out() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn under_the_link_it_only_converts_unless_told_to_reduce() {
     let here = Sandbox::new();
     here.write("s.aut", SYSTEM);

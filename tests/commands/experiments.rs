@@ -101,6 +101,7 @@ fn the_table_has_the_papers_columns_and_a_finished_run_is_not_repeated() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn a_size_or_a_result_that_differs_fails_the_run() {
     let Some(here) = with_make() else { return };
     here.ok("mkdir images; copamin generate maze --size 256 -o images/maze-128.png");

@@ -174,6 +174,7 @@ fn loads_that_lie_differently_in_space_get_a_warning() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn no_save_leaves_the_folder_of_out() {
     let here = Sandbox::new();
     here.ok("mkdir o; ln -s ../tmp o/away; ln -s ../new.png o/link.png");

@@ -21,6 +21,7 @@ fn answer(text: &str) -> String {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn a_header_that_promises_billions_allocates_nothing() {
     let here = Sandbox::new();
     for (text, cause) in [
@@ -69,6 +70,7 @@ fn a_header_that_promises_billions_allocates_nothing() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn a_line_without_end_is_refused() {
     Sandbox::new().refuses(
         &format!("{CAPPED} autmin /dev/zero m.aut"),
@@ -94,6 +96,7 @@ fn forty_macros_that_each_use_the_last_twice_finish() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn macros_that_really_explode_are_refused() {
     let functions: String = (1..=40)
         .map(|n| format!("let f{n}(x) = f{0}(f{0}(x))\n", n - 1))
@@ -108,6 +111,7 @@ fn macros_that_really_explode_are_refused() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn a_formula_ten_thousand_deep_is_answered_and_a_far_deeper_one_refused() {
     for (open, close) in [
         ("(", ")"),
@@ -141,6 +145,7 @@ fn a_formula_ten_thousand_deep_is_answered_and_a_far_deeper_one_refused() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn imports_and_thresholds_stop_at_their_depths() {
     let here = with_specification("import \"0\"");
     (0..100).for_each(|level| {
@@ -165,6 +170,7 @@ fn imports_and_thresholds_stop_at_their_depths() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn long_chains_need_neither_stack_nor_quadratic_time() {
     let here = Sandbox::new();
     let length = 300_000;
@@ -185,6 +191,7 @@ fn long_chains_need_neither_stack_nor_quadratic_time() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn a_drawing_of_too_many_classes_is_refused() {
     let here = Sandbox::new();
     here.write(
@@ -198,6 +205,7 @@ fn a_drawing_of_too_many_classes_is_refused() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn twenty_thousand_saves_do_not_take_quadratic_time() {
     let saves: String = (0..20_000)
         .map(|n| format!("save \"o/{n}.json\" w & bconstant({n} .<. 9)\n"))
@@ -211,6 +219,7 @@ fn twenty_thousand_saves_do_not_take_quadratic_time() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn a_volume_whose_header_lies_is_refused() {
     let here = Sandbox::new();
     here.ok("cp \"$PROJECT\"/tests/data/as-saved/* .; mkfifo pipe; head -c 99 /dev/zero | gzip > zeros.gz");
@@ -283,6 +292,7 @@ fn chain_with_exits(states: u32, exits: u32) -> String {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn the_search_for_a_formula_does_not_list_each_states_exits() {
     let here = Sandbox::new();
     here.write("a.aut", chain_with_exits(12_000, 12_000));
@@ -296,6 +306,7 @@ fn the_search_for_a_formula_does_not_list_each_states_exits() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn one_state_cannot_take_saturation_past_its_memory() {
     let here = Sandbox::new();
     let fan = String::from_iter((0..200_000).map(|action| format!("(5001,b{action},0)\n")));

@@ -1,5 +1,6 @@
 //! Tests of the real binaries, each in a scratch folder of its own.
-#![cfg(unix)]
+//!
+//! They need bash, which Git brings on Windows.
 
 mod as_saved;
 mod cells;
@@ -13,6 +14,7 @@ mod drawings;
 mod drop_in;
 mod experiments;
 mod fronts;
+mod generated;
 mod graphs;
 mod images;
 mod kinds;
@@ -24,6 +26,7 @@ mod mcrl2;
 mod mismatches;
 mod needs;
 mod numbers;
+#[cfg(unix)]
 mod outputs;
 mod parts;
 mod placed;

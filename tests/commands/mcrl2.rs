@@ -2,6 +2,7 @@
 //! that are broken.
 
 use crate::graphs::{SIX_POINT_FORMULA, through_the_chain};
+#[cfg(unix)]
 use crate::outputs::interrupt;
 use crate::sandbox::{Sandbox, assert_has, graph, size_in_header};
 
@@ -32,6 +33,7 @@ fn real_tools_reproduce_the_running_example_byte_for_byte() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn real_tools_get_stack_enough_for_a_long_tau_path() {
     let Some(here) = Sandbox::with_mcrl2() else {
         return;
@@ -217,6 +219,7 @@ fn a_missing_or_old_tool_is_an_error_with_a_remedy() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn a_tool_that_fails_or_is_killed_is_quoted_and_leaves_nothing() {
     for (ending, cause) in [
         ("exit 3", "exit status: 3"),
@@ -236,6 +239,7 @@ fn a_tool_that_fails_or_is_killed_is_quoted_and_leaves_nothing() {
 }
 
 #[test]
+#[cfg(unix)]
 fn ctrl_c_stops_the_child_and_removes_its_folder() {
     let here = with_broken_tools("202507", "echo $$ > \"$TMPDIR/../child\"; exec sleep 600");
     interrupt(

@@ -164,6 +164,7 @@ fn a_computed_set_is_an_atom_of_the_minimal_model() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "it needs a cap on memory")]
 fn an_image_is_freed_once_it_is_used() {
     let here = Sandbox::new();
     let steps: String = (0..40)
@@ -336,6 +337,7 @@ fn numbers_that_are_read_off_an_image_agree_with_tests_on_it() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn a_cell_that_would_wait_for_a_pipe_is_an_error_in_its_row() {
     let here = with_row("print \"n\" max(i)");
     here.write("cases.csv", "case,m\na,-\nb,row.nrrd\nc,pipe\n");
@@ -351,6 +353,7 @@ fn a_cell_that_would_wait_for_a_pipe_is_an_error_in_its_row() {
 }
 
 #[test]
+#[cfg_attr(not(target_os = "linux"), ignore = "it needs a cap on memory")]
 fn memory_does_not_grow_with_the_number_of_prints_and_saves() {
     let here = Sandbox::new();
     // Each set takes half a megabyte.

@@ -192,7 +192,7 @@ fn a_spacing_is_used_or_refused_and_never_passed_over() {
 #[test]
 fn a_file_that_may_not_be_the_one_that_was_meant_is_named() {
     let here = with_placed();
-    here.ok("mkdir in; cp order.mhd in; sed -i s,order.raw,../order.raw, in/order.mhd; cp list.nrrd excel.csv in");
+    here.ok("mkdir in; sed s,order.raw,../order.raw, order.mhd > in/order.mhd; cp list.nrrd excel.csv in");
     assert_has(
         &answer(&here, "in/order.mhd", "volume(tt)").1,
         &["outside its own folder"],

@@ -234,6 +234,7 @@ fn a_layout_that_is_not_followed_is_refused_by_name() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn an_ome_set_opens_by_any_of_its_names_and_is_never_overwritten() {
     let here = Sandbox::new();
     let runs = run_in("b", "FirstC='0'") + &run_in("a", "FirstC='1'");

@@ -1,15 +1,15 @@
 //! A scratch folder in which shell lines run with our commands on PATH.
 
-use std::os::unix::fs::PermissionsExt;
-use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 use std::sync::mpsc;
 use std::time::Duration;
 use std::{env, fs};
 
-use nix::sys::signal::{Signal, killpg};
-use nix::unistd::Pid;
+#[cfg(unix)]
+use std::os::unix::fs::symlink as link_folder;
+#[cfg(windows)]
+use std::os::windows::fs::symlink_dir as link_folder;
 
 use crate::needs::{Need, lack};
 
@@ -50,7 +50,7 @@ impl Sandbox {
             return lack(Need::Data);
         };
         let sandbox = Self::new();
-        std::os::unix::fs::symlink(
+        link_folder(
             fs::canonicalize(data).expect("COPAMIN_DATA is a folder"),
             sandbox.path("data"),
         )
@@ -79,9 +79,8 @@ impl Sandbox {
         // A program that this process wrote could still be open in another test's child.
         self.write("script.txt", format!("#!/bin/sh\n{body}\n"));
         self.ok(&format!(
-            "mkdir -p \"$(dirname {name})\" && cp script.txt {name}"
+            "mkdir -p \"$(dirname {name})\" && cp script.txt {name} && chmod 755 {name}"
         ));
-        fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
     }
 
     pub fn bytes(&self, name: &str) -> Vec<u8> {
@@ -153,20 +152,20 @@ impl Sandbox {
             .args(["-e", "-o", "pipefail", "-c", line])
             .current_dir(self.0.path())
             .stdin(Stdio::null());
+        let ours = [binaries.to_owned(), Path::new(PROJECT).join("scripts")];
+        let path = env::var_os("PATH").unwrap();
         command.env(
             "PATH",
-            format!(
-                "{}:{PROJECT}/scripts:{}",
-                binaries.display(),
-                env::var("PATH").unwrap()
-            ),
+            env::join_paths(ours.into_iter().chain(env::split_paths(&path))).unwrap(),
         );
         command
             .env("PROJECT", PROJECT)
             .env("TMPDIR", self.path("tmp"))
             .env_remove("MAKEFLAGS");
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
-        command.process_group(0).spawn().unwrap()
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut command, 0);
+        command.spawn().unwrap()
     }
 
     pub fn run(&self, line: &str) -> Output {
@@ -213,11 +212,19 @@ impl Sandbox {
 
 /// Waits for a line to end. At the deadline it ends all that the line started, and fails the test.
 pub fn finish(child: Child, line: &str) -> Output {
-    let group = Pid::from_raw(child.id() as i32);
+    let id = child.id();
     let (send, receive) = mpsc::channel();
     std::thread::spawn(move || send.send(child.wait_with_output().unwrap()));
     receive.recv_timeout(DEADLINE).unwrap_or_else(|_| {
-        killpg(group, Signal::SIGKILL).unwrap();
+        let (program, arguments) = if cfg!(windows) {
+            ("taskkill", format!("/F /T /PID {id}"))
+        } else {
+            ("kill", format!("-KILL -- -{id}"))
+        };
+        Command::new(program)
+            .args(arguments.split(' '))
+            .status()
+            .unwrap();
         panic!("{line} did not end within {DEADLINE:?}")
     })
 }

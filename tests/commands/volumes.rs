@@ -153,6 +153,7 @@ fn what_is_no_single_volume_is_refused() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "it needs Unix")]
 fn tiff_pages_that_are_not_plain_slices_are_refused() {
     let here = Sandbox::new();
     let write = |description: &str, (tag, value): (u16, u16)| {
