@@ -8,8 +8,16 @@ RANDOM_MODELS ?= 100
 SEED ?= 1
 FUZZ_SECONDS ?= 600
 VENV ?= out/venv
+# The oldest Rust that builds the commands, and the systems that it builds them for.
+OLDEST := $(shell sed -n 's/^rust-version = "\(.*\)"/\1/p' Cargo.toml)
+WINDOWS := x86_64-pc-windows-gnu
+MACOS := aarch64-apple-darwin
+ARM := aarch64-unknown-linux-gnu
+OLD_TARGET := $(abspath $(or $(CARGO_TARGET_DIR),target))/oldest
+OLD_CARGO := CARGO_TARGET_DIR="$(OLD_TARGET)" RUSTFLAGS="-D warnings" PYO3_BUILD_EXTENSION_MODULE=1 CARGO_PROFILE_DEV_OPT_LEVEL=0 cargo +$(OLDEST)
 
 .PHONY: help build demo test test-python lint crosscheck experiments bench compare-readers browser-test fuzz clean
+.PHONY: wheel book oldest-rust other-systems portable
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "make %-17s%s\n", $$1, $$2 }'
@@ -44,6 +52,27 @@ lint: ## Check formatting, types, clippy and the shell scripts
 	cargo clippy --locked --workspace --all-targets -- -D warnings
 	shellcheck scripts/*.sh $(wildcard .ci/run)
 
+wheel: $(VENV)/packaging ## Build a manylinux wheel with the package and the commands, in out/wheels
+	PATH="$(abspath $(VENV))/bin:$$PATH" MATURIN_PEP517_ARGS="--locked --zig --compatibility manylinux2014" \
+	    $(VENV)/bin/python -m build --wheel --no-isolation --outdir out/wheels
+
+book: ## Build the manual into out/book
+	command -v mdbook >/dev/null || test -x out/tools/bin/mdbook || \
+	    cargo install mdbook --version 0.4.52 --locked --debug --no-default-features --features search --root out/tools
+	PATH="$$PATH:$(CURDIR)/out/tools/bin" mdbook build
+
+oldest-rust:
+	rustup toolchain install $(OLDEST) --profile minimal --no-self-update --target $(WINDOWS),$(MACOS),$(ARM)
+
+other-systems: oldest-rust ## Type-check with the oldest Rust that we state, for this system, Windows and macOS
+	$(OLD_CARGO) check --locked --package copamin --package copamin-python
+	$(OLD_CARGO) check --locked --package copamin --package copamin-python --all-targets --target $(WINDOWS) --target $(MACOS)
+
+portable: build oldest-rust ## Compare the commands under wine and qemu with the native ones; needs MinGW and ARM's gcc too
+	CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER=aarch64-linux-gnu-gcc $(OLD_CARGO) build --locked --target $(ARM)
+	CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER=scripts/wine.sh $(OLD_CARGO) test --locked --target $(WINDOWS) --test portable
+	scripts/portable.sh "$(BIN)" "$(OLD_TARGET)/$(WINDOWS)/debug" "$(OLD_TARGET)/$(ARM)/debug"
+
 crosscheck: build ## Compare our classes and answers with mCRL2's on the examples and on random models
 	"$(BIN)/copamin" crosscheck examples/*.png examples/graphs/*.json --random $(RANDOM_MODELS) \
 	    --random-complexes $(RANDOM_MODELS) --seed $(SEED) --out out
@@ -71,7 +100,8 @@ compare-readers: build $(VENV)/peers ## Compare what we read with what tifffile,
 
 $(VENV)/peers: scripts/peers.txt
 $(VENV)/tools: python/tests/tools.txt
-$(VENV)/peers $(VENV)/tools:
+$(VENV)/packaging: python/packaging/tools.txt
+$(VENV)/peers $(VENV)/tools $(VENV)/packaging:
 	python3 -m venv $(VENV) && $(VENV)/bin/pip install -q -r $^ && touch $@
 
 browser-test: build ## Lint web/, and test its pages in headless Chromium; screenshots go to out/browser
