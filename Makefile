@@ -79,14 +79,14 @@ crosscheck: build ## Compare our classes and answers with mCRL2's on the example
 	"$(BIN)/copamin" crosscheck --spec examples/maze.imgql
 	"$(BIN)/copamin" crosscheck --spec examples/graphs/operators.grql examples/graphs/six-*.json
 
-experiments: build ## Reproduce the paper's tables and plots in results/ (docs/experiments.md)
+experiments: build ## Reproduce the paper's tables and plots in results/ (docs/internals/experiments.md)
 	$(MAKE) --no-print-directory -f experiments/chain.mk
 
 # One stage of the experiments, such as results/synth-maze/synth-maze-128.min.aut.
 results/%: build
 	$(MAKE) --no-print-directory -f experiments/chain.mk $@
 
-bench: ## Time each job beside its yardstick (docs/performance.md); ONLY=word picks rows
+bench: ## Time each job beside its yardstick (docs/internals/performance.md); ONLY=word picks rows
 	cargo build --locked --profile peer --package copamin-merc --example merc
 	cargo bench --locked --bench speed -- $(ONLY)
 	@if $(MAKE) -s $(VENV)/peers; then $(VENV)/bin/pip install -q . && $(VENV)/bin/python benches/volumes.py $(ONLY); \

@@ -1,5 +1,5 @@
 # The paper's experiments, a rule for each step of its chain. `make experiments` runs this file with
-# the commands on PATH; docs/experiments.md gives the method.
+# the commands on PATH; docs/internals/experiments.md gives the method.
 
 ifeq ($(filter grouped-target,$(.FEATURES)),)
 $(error The experiments need GNU make 4.3 or later)

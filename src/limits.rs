@@ -1,4 +1,4 @@
-//! The stated limits. `docs/formats.md` lists them for users.
+//! The stated limits. `docs/reference/limits.md` lists them for users.
 
 /// Points of an image or graph, and states or transitions of an LTS. They are numbered in `u32`,
 /// and the largest value stays free as a marker.

@@ -1,5 +1,5 @@
 //! `make bench`: each job beside its yardstick, as whole processes in one run.
-//! `docs/performance.md` gives the method.
+//! `docs/internals/performance.md` gives the method.
 
 mod cells;
 mod frames;

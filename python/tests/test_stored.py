@@ -66,7 +66,7 @@ def test_the_script_in_the_manual_reads_the_classes(tmp_path, monkeypatch):
     minimal = copamin.minimise(root / "examples/maze.png")
     monkeypatch.chdir(tmp_path)
     minimal.save("maze.copa")
-    [script] = re.findall(r"```python\n(.*?)```", (root / "docs/formats.md").read_text(), re.DOTALL)
+    [script] = re.findall(r"```python\n(.*?)```", (root / "docs/internals/formats.md").read_text(), re.DOTALL)
     exec(script, names := {})
     np.testing.assert_array_equal(names["classes"][0], minimal.labels)
 

@@ -9,7 +9,7 @@ use crate::testing::{self, copa_classes, random_image, random_shape, reach, reve
 
 type Set = Vec<bool>;
 
-/// Draws formulas together with where `docs/language.md` says that they hold.
+/// Draws formulas together with where `docs/reference/language.md` says that they hold.
 pub struct Oracle<'a> {
     graph: &'a Graph,
     pub tests: Vec<(String, Set)>,

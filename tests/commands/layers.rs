@@ -1,4 +1,4 @@
-//! The folders under `src/` keep to the order of imports that `docs/architecture.md` lists.
+//! The folders under `src/` keep to the order of imports that `docs/internals/architecture.md` lists.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -57,7 +57,7 @@ fn code_of(file: &Path) -> String {
 }
 
 fn folders_in_the_manual() -> Vec<String> {
-    let manual = fs::read_to_string(format!("{PROJECT}/docs/architecture.md")).unwrap();
+    let manual = fs::read_to_string(format!("{PROJECT}/docs/internals/architecture.md")).unwrap();
     let first_cells = manual
         .lines()
         .filter_map(|line| line.strip_prefix("| ")?.split(" |").next());

@@ -1,4 +1,4 @@
-//! The tutorial, the help, the man pages and the completions.
+//! The manual's commands, the help, the man pages and the completions.
 
 use crate::sandbox::{PROJECT, Sandbox, assert_has};
 
@@ -27,23 +27,39 @@ const SUBCOMMANDS: [&str; 12] = [
 ];
 
 #[test]
-fn the_tutorials_commands_print_what_it_shows() {
-    run_commands_of("tutorial.md");
+fn the_first_pages_print_what_they_show() {
+    run_pages_in("start");
 }
 
 #[test]
-fn the_recipes_print_what_they_show() {
-    run_commands_of("recipes.md");
+fn the_guides_print_what_they_show() {
+    run_pages_in("guides");
+}
+
+fn run_pages_in(part: &str) {
+    let mut pages_run = 0;
+    for entry in std::fs::read_dir(format!("{PROJECT}/docs/{part}")).unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        if !name.ends_with(".md") {
+            continue;
+        }
+        let page = format!("{part}/{name}");
+        let text = std::fs::read_to_string(format!("{PROJECT}/docs/{page}")).unwrap();
+        if text.contains("```console") {
+            run_commands_of(&page, &text);
+            pages_run += 1;
+        }
+    }
+    assert!(pages_run > 0, "no page of {part} has commands");
 }
 
 /// A `console` block has commands after `$ `, with more lines after `> `, each followed by what it
 /// prints.
-fn run_commands_of(page: &str) {
+fn run_commands_of(page: &str, text: &str) {
     let here = Sandbox::new();
     here.ok(&format!(
         "mkdir empty; cp '{PROJECT}/examples/tumour.imgql' empty"
     ));
-    let text = std::fs::read_to_string(format!("{PROJECT}/docs/{page}")).unwrap();
     let blocks = text
         .split("```console")
         .skip(1)
@@ -51,7 +67,7 @@ fn run_commands_of(page: &str) {
     let steps: Vec<&str> = blocks
         .flat_map(|block| block.split("\n$ ").skip(1))
         .collect();
-    assert!(steps.len() > 10);
+    assert!(!steps.is_empty(), "{page} has no commands");
     for step in steps {
         let mut lines = step.lines().peekable();
         let mut command = lines.next().unwrap().to_owned();
@@ -62,7 +78,7 @@ fn run_commands_of(page: &str) {
         assert_eq!(
             printed.lines().collect::<Vec<_>>(),
             lines.collect::<Vec<_>>(),
-            "{command}"
+            "{page}: {command}"
         );
     }
 }

@@ -1,5 +1,5 @@
 //! Stored models (`.copa`): a minimal model with the class of each original point, in a ZIP
-//! archive. `docs/formats.md` describes the members.
+//! archive. `docs/internals/formats.md` describes the members.
 
 mod archive;
 mod geometry;

@@ -161,9 +161,9 @@ mod tests {
     /// The names and operators that the tables of the manual show as code.
     fn in_manual() -> Vec<&'static str> {
         let pages = [
-            include_str!("../../../docs/language.md"),
-            include_str!("../../../docs/numbers.md"),
-            include_str!("../../../docs/polyhedra.md"),
+            include_str!("../../../docs/reference/language.md"),
+            include_str!("../../../docs/reference/numbers.md"),
+            include_str!("../../../docs/reference/polyhedra.md"),
         ];
         let rows = pages
             .into_iter()
