@@ -1,4 +1,7 @@
-"""The rows of `make bench` on volumes and objects, beside peers from PyPI. docs/internals/performance.md gives the method."""
+"""The rows of `make bench` on volumes and objects, beside peers from PyPI.
+
+docs/internals/performance.md gives the method.
+"""
 
 import json
 import os
