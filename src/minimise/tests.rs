@@ -6,7 +6,6 @@ use super::lts::Contracted;
 use super::*;
 use crate::crosscheck::random;
 use crate::encode::{self, Encoding};
-use crate::formats::aut::{self, Spelling};
 use crate::model::{Adjacency, Graph, Lts, Partition, Shape, State, TAU};
 use crate::testing::{self, branching_classes, copa_classes, random_image, random_shape};
 
@@ -113,6 +112,8 @@ fn signatures_and_splitters_agree_on_larger_systems() {
 #[cfg(target_os = "linux")]
 fn sizes_equal_those_of_merc() {
     use merc_lts::LTS;
+
+    use crate::formats::aut::{self, Spelling};
 
     for seed in 0..500 {
         let mut lts = random::lts(&mut Rng::with_seed(seed), 300);

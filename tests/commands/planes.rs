@@ -209,7 +209,7 @@ fn a_layout_that_is_not_followed_is_refused_by_name() {
             "outside the image",
         ),
         (
-            ome("a", &[("SizeZ='5'", "<TiffData/>")]),
+            ome("a", &[("SizeZ='5'", "<TiffData FirstZ='1'/>")]),
             "no file holds it",
         ),
         (
@@ -263,18 +263,54 @@ fn an_ome_set_opens_by_any_of_its_names_and_is_never_overwritten() {
         answer(&here, "set/renamed.tif", "max(channel(m, 1))").0,
         11.0
     );
+    assert_eq!(
+        answer(&here, "set/b.tif", "max(channel(m, 1))"),
+        (11.0, String::new())
+    );
+    here.ok("mv set/renamed.tif away.tif");
     let (present, remarks) = answer(&here, "set/b.tif", "max(channel(m, 0))");
     assert_eq!(present, 1.0);
     assert_has(&remarks, &["only 2 are there; a.tif is missing"]);
-    here.refuses(
-        &asking(&here, "set/b.tif", "max(channel(m, 1))"),
-        &["no file holds it"],
-    );
-    here.ok("mv set/renamed.tif set/a.tif");
+    here.ok("mv away.tif set/a.tif");
     here.write("set/other.tif", tiff("", &[5]));
     here.refuses("copamin info set", &["other.tif is no part of the OME set"]);
     here.ok("rm set/b.tif; mkfifo set/b.tif");
     here.refuses("copamin info set/a.tif", &["regular file"]);
+}
+
+#[test]
+fn an_acquisition_that_was_stopped_has_the_slices_that_are_there() {
+    let here = Sandbox::new();
+    here.write(
+        "m.tif",
+        tiff(
+            &ome("a", &[("SizeZ='5' SizeX='9'", "<TiffData/>")]),
+            &[1, 2, 3],
+        ),
+    );
+    let (volume, remarks) = answer(&here, "m.tif", "volume(tt)");
+    assert_eq!(volume, 6.0);
+    assert_has(&remarks, &["only 3 are there", "a SizeX of 9"]);
+}
+
+#[test]
+fn arrays_of_different_shapes_are_no_slices() {
+    let here = Sandbox::new();
+    let mut file = Cursor::new(Vec::new());
+    let mut encoder = TiffEncoder::new(&mut file).unwrap();
+    for description in [
+        r#"{"shape": [1, 2]}"#,
+        r#"{"shape": [2, 1, 2], "axes": "TYX"}"#,
+        "none",
+    ] {
+        let mut page = encoder.new_image::<Gray16>(2, 1).unwrap();
+        page.encoder()
+            .write_tag(Tag::ImageDescription, description)
+            .unwrap();
+        page.write_data(&[0; 2]).unwrap();
+    }
+    here.write("m.tif", file.into_inner());
+    here.refuses("copamin info m.tif", &["page 2 starts an array"]);
 }
 
 #[test]

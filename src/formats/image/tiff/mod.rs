@@ -79,6 +79,16 @@ impl Tiff {
         if directory.first(Tag::Orientation, 1)? > 1 {
             super::note_unrotated(name, monitor);
         }
+        for (size, side) in [("SizeX", first.shape.width), ("SizeY", first.shape.height)] {
+            let stated =
+                spacing::attribute(&description, size).and_then(|text| text.parse::<u32>().ok());
+            if let Some(stated) = stated.filter(|&stated| stated != side) {
+                warn(format!(
+                    "its OME description has a {size} of {stated}, but its pages are {}",
+                    first.shape
+                ));
+            }
+        }
         if let Some(note) = first.samples.note() {
             monitor.note(format_args!("{name}: {note}"));
         }

@@ -55,6 +55,14 @@ impl Stack {
             .fold(1, |pages, axis| pages.saturating_mul(axis.1))
     }
 
+    /// Shortens the slowest axis, for an acquisition that was stopped after so many pages.
+    pub fn end_after(&mut self, pages: u64) {
+        let planned = self.pages();
+        if let Some((_, length)) = self.of_pages.iter_mut().rfind(|axis| axis.1 > 1) {
+            *length = (pages / (planned / *length)).max(1);
+        }
+    }
+
     /// If each pixel has so many samples.
     pub fn length(&self, wanted: Axis, samples: u64) -> u64 {
         let lengths = self.axes(samples).filter(|(axis, _)| *axis == wanted);

@@ -22,6 +22,7 @@ pub fn arrange(mut pages: Vec<Directory>, description: &str) -> Result<(Stack, P
     if let Some(program) = unfollowed(&pages[0], description, count)? {
         bail!("{program} has arranged its pages, and we do not follow that; {TO_OME_TIFF}");
     }
+    tifffile::ensure_one_series(&pages)?;
     let described = metamorph::stack(&pages[0], count)
         .or_else(|| imagej::stack(description, count, &first))
         .or_else(|| tifffile::stack(description, count, &first));

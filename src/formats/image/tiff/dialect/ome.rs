@@ -1,21 +1,26 @@
 //! OME-TIFF: an XML description places each plane on a page, of this file or of others beside it.
 //! The description may itself lie in another file.
 
+use std::cell::LazyCell;
+use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use bytes::Bytes;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use super::ome_xml::is_ome;
 use super::ome_xml::{Ome, OmeImage, Run};
+use crate::formats::image::folder;
 use crate::formats::image::format::Format;
 use crate::formats::image::named_files::{beside, read_data_files};
 use crate::formats::image::tiff::directory::{self, Directory, Tag};
+use crate::formats::image::tiff::spacing::attribute;
 use crate::formats::image::tiff::stack::{Axis, Pages, Stack};
 use crate::limits;
 use crate::model::Interner;
 use crate::monitor::Monitor;
+use crate::system::extension;
 use crate::text::{counted, excerpt};
 
 /// The image that a file is part of.
@@ -63,6 +68,9 @@ impl<'a> Set<'a> {
             bail!(
                 "its OME description folds a further axis in by `{modulo}`, and we do not follow that; save one step of that axis"
             );
+        }
+        if let Some(path) = path {
+            follow_renamed_files(&mut ome, path);
         }
         let own_name =
             has_pages.then(|| own_name(&ome, uuid.as_deref(), path, metadata_file.is_none()));
@@ -201,14 +209,15 @@ impl<'a> Set<'a> {
         });
         let samples = first_page.map_or(Ok(1), |page| page.first(Tag::SamplesPerPixel, 1))?;
         lengths[Axis::Channel as usize] = (lengths[Axis::Channel as usize] / samples.max(1)).max(1);
-        let stack = Stack::in_order(self.image.order, lengths);
+        let mut stack = Stack::in_order(self.image.order, lengths);
         let planes = stack.pages();
         ensure!(
             planes <= limits::POINTS,
             "its OME description has more than the limit of {} planes",
             limits::POINTS
         );
-        if let ([member], 1, 1, 2..) = (&members[..], self.images, planes, pages) {
+        let describes_one_page = self.images == 1 && planes == 1 && pages > 1;
+        if let ([member], true) = (&members[..], describes_one_page) {
             warn(format!(
                 "its OME description has one plane, so its {pages} pages are taken as slices"
             ));
@@ -224,7 +233,7 @@ impl<'a> Set<'a> {
             ));
         }
 
-        let mut placed = FxHashMap::default();
+        let (mut placed, mut used) = (FxHashMap::default(), FxHashSet::default());
         for (run, &member) in self.image.runs.iter().zip(&member_of_run) {
             let member = &members[member as usize];
             if let Some(name) = member
@@ -246,18 +255,19 @@ impl<'a> Set<'a> {
             let first = stack.locate(run.first_plane, 1).0;
             for (plane, page) in (first..planes).zip(member.pages_of(run)) {
                 ensure!(
+                    used.insert(page.1.clone()),
+                    "its OME description places {} twice",
+                    page.1
+                );
+                ensure!(
                     placed.insert(plane, page).is_none(),
                     "its OME description places plane {} twice",
                     plane + 1
                 );
             }
-            ensure!(
-                placed.len() as u64 <= pages,
-                "its OME description places several planes on one page"
-            );
         }
         let found = placed.len() as u64;
-        if found < pages && members.len() == 1 {
+        if found < pages {
             ensure!(self.images == 1, several_images(self.images));
             bail!(
                 "its OME description places {}, but it has {pages} pages",
@@ -275,6 +285,9 @@ impl<'a> Set<'a> {
             );
             ensure!(found > 0, lack);
             warn(lack);
+            if placed.keys().all(|&plane| plane < found) {
+                stack.end_after(found);
+            }
         }
         Ok((stack, Pages::Placed(placed), files))
     }
@@ -311,7 +324,7 @@ impl Member {
             .and_then(|first| first.bytes(Tag::ImageDescription).ok());
         let description = description.unwrap_or_default();
         let start = String::from_utf8_lossy(&description[..description.len().min(ROOT_BYTES)]);
-        let own = crate::formats::image::tiff::spacing::attribute(&start, "UUID");
+        let own = attribute(&start, "UUID");
         own.is_some_and(|own| own.len() == uuid.len() && own != uuid)
     }
 }
@@ -337,6 +350,28 @@ fn own_name(ome: &Ome, uuid: Option<&str>, path: Option<&Path>, is_own_text: boo
         .or_else(|| runs().find(|run| Some(run.uuid.as_str()) == uuid))
         .or(only);
     own.map(file_of).unwrap_or_default().to_owned()
+}
+
+/// If a file is not there by its name, one beside `path` that has its UUID takes its place.
+fn follow_renamed_files(ome: &mut Ome, path: &Path) {
+    let is_absent =
+        |run: &&mut Run| !run.uuid.is_empty() && !path.with_file_name(file_of(run)).exists();
+    let by_uuid = LazyCell::new(|| {
+        let entry = |file: PathBuf| {
+            let description = directory::description_in(File::open(&file).ok()?).ok()?;
+            Some((
+                attribute(&description, "UUID")?.to_owned(),
+                file.file_name()?.to_str()?.to_owned(),
+            ))
+        };
+        let files = folder::files(&path.with_file_name(".")).unwrap_or_default();
+        let is_tiff = |file: &PathBuf| Format::of_extension(&extension(file)) == Some(Format::Tiff);
+        FxHashMap::from_iter(files.into_iter().filter(is_tiff).filter_map(entry))
+    });
+    let runs = ome.images.iter_mut().flat_map(|image| &mut image.runs);
+    for run in runs.filter(is_absent) {
+        run.file_name = by_uuid.get(&run.uuid).cloned().or(run.file_name.take());
+    }
 }
 
 fn directories_of(file: Bytes) -> Result<Vec<Directory>> {

@@ -4,6 +4,7 @@
 use anyhow::{Result, bail, ensure};
 use serde::Deserialize;
 
+use crate::formats::image::tiff::directory::Directory;
 use crate::formats::image::tiff::page::TiffPage;
 use crate::formats::image::tiff::stack::{Axis, Stack};
 use crate::model::Shape;
@@ -67,6 +68,25 @@ pub fn stack(description: &str, pages: u64, first: &TiffPage) -> Option<Result<S
             letters.unwrap_or_default()
         )
     }))
+}
+
+/// Each array that is appended to a file has its own description, on its first page.
+pub fn ensure_one_series(pages: &[Directory]) -> Result<()> {
+    let dimensions = |page: &Directory| Some(Array::parse(&page.description())?.dimensions());
+    let Some(first) = dimensions(&pages[0]) else {
+        return Ok(());
+    };
+    let lengths =
+        |dimensions: &[Dimension]| Vec::from_iter(dimensions.iter().map(|dimension| dimension.1));
+    let is_other =
+        |page: &Directory| dimensions(page).is_some_and(|own| lengths(&own) != lengths(&first));
+    match pages.iter().position(is_other) {
+        Some(place) => bail!(
+            "page {} starts an array of another shape; save each array in a file of its own",
+            place + 1
+        ),
+        None => Ok(()),
+    }
 }
 
 fn follow(array: &Array, pages: u64, first: &TiffPage) -> Result<Stack> {
