@@ -9,6 +9,8 @@ pub const SAMPLES: u64 = 1 << 48;
 pub const SIDE: u64 = 1 << 24;
 /// Bytes of an image, or of one page, in a format that cannot be read row by row.
 pub const DECODED_BYTES: u64 = 1 << 30;
+/// Bytes of one frame of an animation, of which several are held at a time.
+pub const CANVAS_BYTES: u64 = 1 << 28;
 /// Bytes of a stored model, and of each of its members when unpacked.
 pub const STORED_BYTES: u64 = 1 << 30;
 /// Files that one detached header may name.

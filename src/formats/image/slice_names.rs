@@ -46,13 +46,19 @@ impl Name {
         Self { texts, numbers }
     }
 
-    /// A hyphen that follows a letter or a digit only separates.
+    /// A hyphen that follows a word or a digit only separates, unless the word is `z`.
     fn has_sign_or_fraction(&self, place: usize) -> bool {
         let before = &self.texts[place];
         let is_signed = before.strip_suffix(['-', '\u{2212}']).is_some_and(|rest| {
-            rest.ends_with(['_', ' ', '=', '(']) || (rest.is_empty() && place == 0)
+            rest.ends_with(['_', ' ', '=', '('])
+                || (rest.is_empty() && place == 0)
+                || rest.rsplit(|c: char| !c.is_alphabetic()).next() == Some("z")
         });
-        is_signed || (place > 0 && [".", ","].contains(&before.as_str()))
+        let is_point = |text: usize| {
+            (1..self.numbers.len()).contains(&text)
+                && [".", ","].contains(&self.texts[text].as_str())
+        };
+        is_signed || is_point(place) || is_point(place + 1)
     }
 }
 
@@ -120,6 +126,8 @@ mod tests {
             ("z_0um z_0.5um z_1um", "more than a whole number"),
             ("z-1mm z0mm z1mm", "more than a whole number"),
             ("z_-1um z_-2um", "sign"),
+            ("z-3um z-2um", "sign"),
+            ("z0.5 z1.5", "fraction"),
             ("0,25x 0,5x", "fraction"),
             ("z1_raw z2_raw z4_raw", "gap"),
             ("z1 z3 z4", "gap"),

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use bytes::Bytes;
 
 use crate::formats::image::whole_buffer;
+use crate::limits;
 use crate::model::Shape;
 
 /// What becomes of a patch's rectangle once its frame has been shown.
@@ -38,6 +39,11 @@ pub struct Canvas {
 impl Canvas {
     pub fn new(shape: Shape, sample_bytes: usize) -> Result<Self> {
         let pixel_bytes = 4 * sample_bytes;
+        ensure!(
+            u64::from(shape.points()) * pixel_bytes as u64 <= limits::CANVAS_BYTES,
+            "an animation of {shape} is past the limit of {} bytes for a frame",
+            limits::CANVAS_BYTES
+        );
         Ok(Self {
             width: shape.width as usize,
             pixel_bytes,

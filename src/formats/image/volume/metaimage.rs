@@ -102,7 +102,9 @@ pub fn describe(bytes: &[u8], path: Option<&Path>) -> Result<Description> {
     // As in ITK, files past those that the size needs are not read.
     let mut warnings = Vec::new();
     let needed = place.files_needed(&sides);
-    if files.len() as u64 > needed {
+    let is_one_for_each_slice =
+        sides.len() > 3 && Some(files.len() as u64) == sides[2].checked_mul(sides[3]);
+    if files.len() as u64 > needed && !is_one_for_each_slice {
         warnings.push(format!(
             "it names {} files, and only the first {needed} are within its size",
             files.len()
