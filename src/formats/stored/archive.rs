@@ -220,7 +220,7 @@ impl ArchiveWriter {
 
     pub fn finish(self) -> Result<Vec<u8>> {
         const UNIX: u8 = 3;
-        let mut archive = self.0.finish_into_readable()?;
+        let mut archive = ZipArchive::new(self.0.finish()?)?;
         let entries =
             (0..archive.len()).map(|place| Ok(archive.by_index_raw(place)?.central_header_start()));
         let entries: Vec<u64> = entries.collect::<Result<_>>()?;
