@@ -44,7 +44,7 @@ pub static OPERATORS: &[&GridOperator] = &[
         name: "dt",
         takes: &[Set],
         gives: Image,
-        help: "the distance to the set; inside, minus that to its rim",
+        help: "signed distance: positive outside the set, 0 on its rim, negative further in",
         when_tested: Some(&TEST_OF_DT),
         measures: true,
         evaluate: |on| Ok(distance::map(&on.set(0), on.grid, Inside::Negative)?.into()),
