@@ -8,7 +8,8 @@ set -eu
 project=$(cd "$(dirname "$0")/.." && pwd)
 native=$1 windows=$2 arm=$3
 work=$(mktemp -d)
-trap 'rm -rf "$work"' EXIT
+# After a failure, the logs of the commands give its cause.
+trap '[ $? -eq 0 ] || tail "$work"/*.log >&2; rm -rf "$work"' EXIT
 
 # Runs a command of ours on the present $system.
 run() {

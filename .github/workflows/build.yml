@@ -19,6 +19,8 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: CHROMIUM=$(command -v google-chrome) .ci/run
+      # .ci/run skips this where rustup can fetch nothing.
+      - run: make other-systems
 
   others:
     strategy:
@@ -50,7 +52,7 @@ jobs:
       - if: runner.os == 'Linux'
         run: make wheel
       - if: runner.os != 'Linux'
-        run: python -m pip wheel . --no-deps --wheel-dir out/wheels
+        run: MATURIN_PEP517_ARGS=--locked python -m pip wheel . --no-deps --wheel-dir out/wheels
       - name: Take the commands out of the wheel
         run: |
           python -m zipfile --extract out/wheels/*.whl out/unpacked

@@ -44,8 +44,10 @@ def build_wheel(
         programs = Path(folder, "programs")
         command = ["maturin", "build", "--release", "--bindings", "bin", "--manifest-path", "Cargo.toml"]
         options = maturin.get_maturin_pep517_args(config_settings)
-        # Without options it is a wheel for this machine alone, as the module's is.
-        subprocess.run([*command, "--out", programs, *(options or ["--compatibility", "linux"])], check=True)
+        # Unless the options say otherwise, it is a wheel for this machine alone, as the module's is.
+        if "--compatibility" not in options:
+            options = [*options, "--compatibility", "linux"]
+        subprocess.run([*command, "--out", programs, *options], check=True)
         _merge(module, next(programs.glob("*.whl")), Path(wheel_directory, module.name))
     return module.name
 

@@ -174,7 +174,7 @@ impl Run for AutMin {
             .chain(self.lps.as_deref())
             .map(Path::to_owned)
             .collect();
-        let mut outputs = Outputs::sparing(&spared);
+        let mut outputs = Outputs::sparing(&spared).warning_to(monitor);
         let reducer = self.equivalence.unwrap_or(match is_ltsconvert {
             true => Reducer::None,
             false => Reducer::Bisimilarity(Equivalence::Branching, None),

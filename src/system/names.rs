@@ -51,7 +51,7 @@ fn windows_objection(path: &Path) -> Option<String> {
 
 /// The outputs so far, by what is left of their places without case and trailing dots.
 #[derive(Default)]
-pub struct Lookalikes(HashMap<PathBuf, Output>);
+pub struct Lookalikes(HashMap<PathBuf, Vec<Output>>);
 
 struct Output {
     written: PathBuf,
@@ -68,24 +68,33 @@ impl Lookalikes {
                 .trim_end_matches(['.', ' '])
                 .to_lowercase()
         };
-        let earlier = self
+        let alike = self
             .0
             .entry(place.components().map(folded).collect())
-            .or_insert_with(|| Output {
-                written: written.to_owned(),
-                place: place.to_owned(),
-            });
-        if earlier.written.as_os_str() != written.as_os_str() {
+            .or_default();
+        if alike
+            .iter()
+            .any(|earlier| earlier.written.as_os_str() == written.as_os_str())
+        {
+            return Ok(());
+        }
+        for earlier in alike.iter() {
             let other = earlier.written.display();
             ensure!(
                 !are_one_file(&earlier.place, place),
                 "it is the same file here as the output {other}"
             );
+        }
+        if let Some(earlier) = alike.first() {
+            let [one, other] = [earlier.written.as_path(), written].map(Path::display);
             monitor.warning(format_args!(
-                "{other} and {} would be one file on Windows or macOS",
-                written.display()
+                "{one} and {other} would be one file on Windows or macOS"
             ));
         }
+        alike.push(Output {
+            written: written.to_owned(),
+            place: place.to_owned(),
+        });
         Ok(())
     }
 }

@@ -31,7 +31,7 @@ pub struct Outputs {
     /// Whether one of the inputs is standard input, which may be a file too.
     reads_stream: bool,
     claimed: HashSet<PathBuf>,
-    /// Clones share these, so that one case of a cohort cannot replace the output of another.
+    /// Clones share these, so that the cases `P1` and `p1` of a cohort are compared too.
     lookalikes: Arc<Mutex<Lookalikes>>,
     monitor: Monitor,
 }
@@ -168,8 +168,8 @@ pub fn is_same_file(input: &Path, output: &Path) -> bool {
     input.is_file() && same_file::is_same_file(input, output).unwrap_or(false)
 }
 
-/// Whether a place is in a folder once `..` and links are followed. What cannot be followed is
-/// refused when it is claimed.
+/// Whether a place is in a folder once `..` and links are followed. A name that this system
+/// forbids, or that cannot be followed, passes here and is refused when it is claimed.
 pub fn lies_within(path: &Path, folder: &Path) -> bool {
     let folder = if folder.as_os_str().is_empty() {
         Path::new(".")

@@ -45,14 +45,16 @@ fn cannot_write(place: &Path) -> String {
 /// Each move is a finished file and its place.
 pub fn all(moves: Vec<(TempPath, PathBuf)>) -> Result<()> {
     let places = Vec::from_iter(moves.iter().map(|(_, place)| place.clone()));
-    let old = if cfg!(windows) {
+    // A single rename is all or nothing by itself.
+    let may_undo = cfg!(windows) && moves.len() > 1;
+    let old = if may_undo {
         set_aside(&moves)?
     } else {
         Vec::new()
     };
     for (done, (new, place)) in moves.into_iter().enumerate() {
         if let Err(failure) = new.persist(&place) {
-            if cfg!(windows) {
+            if may_undo {
                 places[..done]
                     .iter()
                     .for_each(|place| drop(fs::remove_file(place)));

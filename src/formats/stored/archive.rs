@@ -220,6 +220,7 @@ impl ArchiveWriter {
 
     pub fn finish(self) -> Result<Vec<u8>> {
         const UNIX: u8 = 3;
+        const SYSTEM_IN_ENTRY: usize = 5;
         let mut archive = ZipArchive::new(self.0.finish()?)?;
         let entries =
             (0..archive.len()).map(|place| Ok(archive.by_index_raw(place)?.central_header_start()));
@@ -228,7 +229,7 @@ impl ArchiveWriter {
         // Each entry names the system that made it, and a model has the same bytes everywhere.
         entries
             .into_iter()
-            .for_each(|start| bytes[start as usize + 5] = UNIX);
+            .for_each(|start| bytes[start as usize + SYSTEM_IN_ENTRY] = UNIX);
         ensure_within_limit("members", &bytes)?;
         Ok(bytes)
     }

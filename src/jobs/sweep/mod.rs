@@ -96,7 +96,8 @@ impl SweepJob<'_> {
         let mut outputs = Outputs::sparing(match cohort {
             Some(cohort) => cohort.inputs.clone(),
             None => typical.inputs()?,
-        });
+        })
+        .warning_to(monitor);
         let heading = cohort.as_ref().map(|cohort| cohort.cases.heading.as_str());
         let mut scores = Scores::new(
             outputs.claim(self.table)?,

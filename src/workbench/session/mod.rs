@@ -272,7 +272,11 @@ impl Session {
                 report: self.options.report.as_deref(),
                 monitor,
             };
-            job.run_case(&self.engine, case, Outputs::sparing(inputs))
+            job.run_case(
+                &self.engine,
+                case,
+                Outputs::sparing(inputs).warning_to(job.monitor),
+            )
         });
         let summaries = findings?.into_iter().filter_map(Finding::summary);
         let report = self
