@@ -41,11 +41,11 @@ pub fn companions(path: &Path) -> Vec<PathBuf> {
         .then(|| Input::open(path, &Monitor::default()).ok())
         .flatten();
     let head = input.as_ref().map_or(&[][..], Input::head);
-    match Format::of_content(head) == Some(Format::Tiff) {
-        is_tiff if is_tiff || tiff::is_ome(head) => {
-            tiff::companions(path, is_tiff).unwrap_or_default()
-        }
-        _ => volume::companions(path),
+    let is_tiff = Format::of_content(head) == Some(Format::Tiff);
+    if is_tiff || tiff::is_ome(head) {
+        tiff::companions(path, is_tiff).unwrap_or_default()
+    } else {
+        volume::companions(path)
     }
 }
 

@@ -75,7 +75,7 @@ impl Tiff {
 
         let directory = pages.first();
         ensure_nothing_lies_below(directory)?;
-        let first = TiffPage::new(directory.clone(), stack.length(Axis::Channel, 1) > 1)?;
+        let first = TiffPage::new(directory.clone(), stack.has_pages_of_channels())?;
         if directory.first(Tag::Orientation, 1)? > 1 {
             super::note_unrotated(name, monitor);
         }
@@ -123,20 +123,16 @@ impl Tiff {
         }
     }
 
-    fn has_pages_of_channels(&self) -> bool {
-        self.stack.length(Axis::Channel, 1) > 1
-    }
-
     pub fn refusal(&self, part: Part) -> Option<String> {
-        let is_colour = !self.has_pages_of_channels() && self.first.samples.is_picture();
+        let is_colour = !self.stack.has_pages_of_channels() && self.first.samples.is_picture();
         super::refusal_of(self.extent(), part, is_colour)
     }
 
     fn page(&self, number: u64) -> Result<TiffPage> {
         let name = || self.pages.name(number);
         let (directory, later) = self.pages.find(number).with_context(name)?;
-        let page =
-            TiffPage::new(directory.clone(), self.has_pages_of_channels()).with_context(name)?;
+        let page = TiffPage::new(directory.clone(), self.stack.has_pages_of_channels())
+            .with_context(name)?;
         ensure!(
             page.shape == self.first.shape && page.samples == self.first.samples,
             "{} differs from the first in size or pixel type, so the pages are no volume",

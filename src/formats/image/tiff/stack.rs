@@ -55,6 +55,10 @@ impl Stack {
             .fold(1, |pages, axis| pages.saturating_mul(axis.1))
     }
 
+    pub fn has_pages_of_channels(&self) -> bool {
+        self.length(Axis::Channel, 1) > 1
+    }
+
     /// Shortens the slowest axis, for an acquisition that was stopped after so many pages.
     pub fn end_after(&mut self, pages: u64) {
         let planned = self.pages();
