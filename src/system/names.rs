@@ -19,7 +19,11 @@ pub fn is_null_device(path: &Path) -> bool {
 
 /// Why this system cannot have a file of that name, if it cannot.
 pub fn objection(path: &Path) -> Option<String> {
-    windows_objection(path).filter(|_| cfg!(windows) && !is_null_device(path))
+    if cfg!(windows) && !is_null_device(path) {
+        windows_objection(path)
+    } else {
+        None
+    }
 }
 
 fn windows_objection(path: &Path) -> Option<String> {
